@@ -1,0 +1,87 @@
+"""What our JSON formats share: parsing, versions, and errors that name the place."""
+
+import json
+from datetime import date
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, StrictInt, ValidationError
+
+from mrcpsp_cp.problem import Calendar, InputError
+
+Document = TypeVar("Document", bound=BaseModel)
+Id = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
+"""Text that may be written as a bare number."""
+
+
+class Closed(BaseModel):
+    """A part in which an unknown key is an error: a misspelt constraint must not vanish."""
+
+    model_config = ConfigDict(extra="forbid")
+
+
+class CalendarDocument(Closed):
+    start: date
+    weekdays: list[StrictInt] = [0, 1, 2, 3, 4]
+    holidays: list[date] = []
+
+    def calendar(self) -> Calendar:
+        return Calendar(self.start, tuple(self.weekdays), tuple(self.holidays))
+
+
+def parse_json(text: str, file: str) -> dict[str, Any]:
+    try:
+        content = json.loads(text, object_pairs_hook=_without_repeats)
+        json.dumps(content, ensure_ascii=False).encode()  # half a surrogate pair is not text
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{file}, line {error.lineno}, column {error.colno}: this is not JSON: {error.msg}"
+        ) from None
+    except (RecursionError, ValueError) as error:
+        raise InputError(f"{file}: this JSON cannot be read: {str(error)[:100]}") from None
+    if not isinstance(content, dict):
+        raise InputError(f"{file}: expected a JSON object")
+    return content
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    content = dict(pairs)
+    if len(content) < len(pairs):
+        keys = [key for key, _ in pairs]
+        raise ValueError(f'the key "{max(content, key=keys.count)}" appears twice in one object')
+    return content
+
+
+def validated(kind: type[Document], content: dict[str, Any], newest: int, file: str) -> Document:
+    """A document of a version that this release can read."""
+    version = content.get("format_version")
+    if type(version) is not int or version < 1:
+        raise InputError(f"{file}, format_version: expected a version number, such as {newest}")
+    if version > newest:
+        raise InputError(
+            f"{file}, format_version: version {version} is from a later release, and this one "
+            f"reads up to version {newest}. Upgrade mrcpsp-cp"
+        )
+    try:
+        return kind.model_validate(content)
+    except ValidationError as error:
+        faults = [f"{file}, {_path(fault['loc'])}: {fault['msg']}" for fault in error.errors()]
+        raise InputError(*faults) from None
+
+
+def _path(steps: tuple[int | str, ...]) -> str:
+    return "".join(f"[{s}]" if isinstance(s, int) else f".{s}" for s in steps).lstrip(".")
+
+
+def format_json(document: dict[str, Any]) -> str:
+    """JSON with a line for each top-level key, and one for each entry of a list of objects."""
+
+    def compact(value: Any) -> str:
+        return json.dumps(value, ensure_ascii=False)
+
+    def entry(value: Any) -> str:
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            return "[\n" + ",\n".join(f"    {compact(item)}" for item in value) + "\n  ]"
+        return compact(value)
+
+    lines = [f"  {compact(key)}: {entry(value)}" for key, value in document.items()]
+    return "{\n" + ",\n".join(lines) + "\n}\n"

@@ -1,0 +1,107 @@
+"""The one place where files are read, decoded and written."""
+
+import codecs
+import os
+import secrets
+import zipfile
+import zlib
+from pathlib import Path
+
+from mrcpsp_cp.problem import InputError
+from mrcpsp_cp.problem.errors import located
+from mrcpsp_cp.problem.limits import Limit
+
+Source = Path | zipfile.Path
+"""A file on disk or inside a zip archive."""
+
+ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError)
+
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(source: Source) -> bytes:
+    try:
+        if source.is_dir():
+            raise InputError(f"{source}: this is a folder, not a file")
+        with source.open("rb") as file:
+            data = file.read(Limit.FILE_BYTES.most + 1)
+    except (FileNotFoundError, KeyError):
+        raise InputError(f"{source}: there is no such file") from None
+    except InputError:
+        raise
+    except (OSError, ValueError, *ZIP_ERRORS) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"{source}: it cannot be read: {reason}") from None
+    if len(data) > Limit.FILE_BYTES.most:
+        raise InputError(f"{source}: it is larger than the limit of {Limit.FILE_BYTES.most:,} bytes")
+    return data
+
+
+def decode(data: bytes) -> str:
+    """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with plain line ends."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "")
+    try:
+        text = data.decode(encoding or _unmarked_encoding(data))
+    except UnicodeDecodeError as error:
+        if encoding not in ("", "utf-8-sig"):
+            raise InputError(f"byte {error.start} is not valid {encoding.upper()}") from None
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise InputError("this is a binary file, not text")
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
+
+
+def _unmarked_encoding(data: bytes) -> str:
+    head = data[:400]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > len(head) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8"
+
+
+def read_text(source: Source) -> str:
+    data = read_bytes(source)
+    with located(str(source)):
+        return decode(data)
+
+
+def write_atomically(path: Path, content: str | bytes) -> None:
+    """Replace a file in one step, so that a crash leaves either the old or the new content."""
+    data = content.encode() if isinstance(content, str) else content
+    target = Path(os.path.realpath(path))
+    scratch = target.with_name(f".{secrets.token_hex(6)}.tmp")
+    try:
+        if path.exists() and not path.is_file():  # a device or a pipe must stay what it is
+            path.write_bytes(data)
+            return
+        scratch.write_bytes(data)
+        if target.exists():
+            scratch.chmod(target.stat().st_mode)
+        scratch.replace(target)
+    except OSError as error:
+        raise InputError(f"{path}: it cannot be written: {error.strerror}") from None
+    finally:
+        if os.path.lexists(scratch):
+            scratch.unlink()
+
+
+def require_writable(path: Path, inputs: list[Path]) -> None:
+    """Refuse, before any work is done, an output that would fail or would replace an input."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path}: this is a folder. Name a file to write")
+        if path.exists() and any(other.exists() and path.samefile(other) for other in inputs):
+            raise InputError(f"{path}: this is an input, and would be lost. Choose another name")
+        if path.exists() and not os.access(path, os.W_OK):
+            raise InputError(f"{path}: it cannot be written: it is read-only")
+        probe = Path(os.path.realpath(path)).with_name(f".{secrets.token_hex(6)}.tmp")
+        probe.touch()
+        probe.unlink()
+    except OSError as error:
+        raise InputError(f"{path}: it cannot be written: {error.strerror}") from None

@@ -1,0 +1,78 @@
+"""Writes PSPLIB's `.mm` format, and says what it cannot hold."""
+
+from collections.abc import Iterable, Iterator
+
+from mrcpsp_cp.problem import InputError, Instance, LinkType, Objective
+
+_RULE = "*" * 72
+
+
+def format_psplib(instance: Instance) -> str:
+    if losses := list(_losses(instance)):
+        raise InputError(f"the .mm format cannot hold {', '.join(losses)}. Write .json instead")
+    renewable = [k for k, resource in enumerate(instance.resources) if resource.renewable]
+    nonrenewable = [k for k, resource in enumerate(instance.resources) if not resource.renewable]
+    columns = renewable + nonrenewable
+    heads = "".join(f"  R {k + 1}" for k in range(len(renewable)))
+    heads += "".join(f"  N {k + 1}" for k in range(len(nonrenewable)))
+    successors: list[list[str]] = [[] for _ in instance.activities]
+    for link in instance.links:
+        successors[link.predecessor].append(instance.activities[link.successor].id)
+    count, release, due = len(successors), instance.projects[0].release, instance.due_dates[0]
+
+    lines = [
+        _RULE,
+        "projects                      :  1",
+        f"jobs (incl. supersource/sink ):  {count}",
+        f"horizon                       :  {instance.horizon}",
+        "RESOURCES",
+        f"  - renewable                 :  {len(renewable)}   R",
+        f"  - nonrenewable              :  {len(nonrenewable)}   N",
+        "  - doubly constrained        :  0   D",
+        _RULE,
+        "PROJECT INFORMATION:",
+        "pronr.  #jobs rel.date duedate tardcost  MPM-Time",
+        _row([1, max(count - 2, 0), release, due, 0, due - release], width=7),
+        _RULE,
+        "PRECEDENCE RELATIONS:",
+        "jobnr.    #modes  #successors   successors",
+    ]
+    for activity, following in zip(instance.activities, successors, strict=True):
+        lines.append(_row([activity.id, len(activity.modes), len(following)], 7) + _row(following))
+    lines += [_RULE, "REQUESTS/DURATIONS:", f"jobnr. mode duration{heads}", "-" * 72]
+    for activity in instance.activities:
+        for m, mode in enumerate(activity.modes):
+            lead = _row([activity.id if m == 0 else "", m + 1, mode.duration], width=5)
+            lines.append(f"{lead}  {_row(mode.demands.get(k, 0) for k in columns)}")
+    capacities = _row(instance.resources[k].capacity for k in columns)
+    return "\n".join([*lines, _RULE, "RESOURCEAVAILABILITIES:", heads, capacities, _RULE, ""])
+
+
+def _row(entries: Iterable[object], width: int = 4) -> str:
+    return "".join(f" {entry:>{width}}" for entry in entries)
+
+
+def _losses(instance: Instance) -> Iterator[str]:
+    activities, resources = instance.activities, instance.resources
+    names = [f"R{k + 1}" for k in range(sum(r.renewable for r in resources))]
+    names += [f"N{k + 1}" for k in range(len(resources) - len(names))]
+    features = {
+        "several projects": len(instance.projects) > 1,
+        "a project's name": any(project.name != "1" for project in instance.projects[:1]),
+        "the total project delay objective": instance.objective is not Objective.MAKESPAN,
+        "a calendar": instance.calendar is not None,
+        "ids that are not numbers": any(
+            not (a.id.isascii() and a.id.isdigit()) or a.id != str(int(a.id)) for a in activities
+        ),
+        "names of tasks or modes": any(a.name or any(m.name for m in a.modes) for a in activities),
+        "release dates": any(a.release for a in activities),
+        "deadlines": any(a.deadline is not None for a in activities),
+        "lags or links other than FS": any(
+            link.lag or link.type is not LinkType.FS for link in instance.links
+        ),
+        "resource names other than R1, R2, N1 and so on": names
+        != [r.name for r in sorted(resources, key=lambda r: not r.renewable)],
+        "capacity that varies": any(r.spans for r in resources),
+        "decimal amounts": any(r.decimals for r in resources),
+    }
+    return (feature for feature, present in features.items() if present)

@@ -1,0 +1,50 @@
+"""A cursor over the words of a benchmark file, for formats in which line breaks mean nothing."""
+
+from mrcpsp_cp.problem import InputError
+from mrcpsp_cp.problem.errors import located
+from mrcpsp_cp.problem.limits import Limit
+
+_MOST_DIGITS = 18
+
+
+def whole_number(word: str, what: str, least: int = 0) -> int:
+    digits = word.removeprefix("-")
+    if not (digits.isascii() and digits.isdigit()):
+        raise InputError(f'{what} must be a whole number, not "{word[:40]}"')
+    if len(digits) > _MOST_DIGITS:
+        raise InputError(f"{what} is too large")
+    if int(word) < least:
+        raise InputError(f"{what} cannot be {'negative' if least == 0 else word}")
+    return int(word)
+
+
+class Words:
+    """Hands out a text's words in turn. Its errors name the file and the line."""
+
+    def __init__(self, text: str, file: str) -> None:
+        lines = enumerate(text.split("\n"), 1)
+        self._words = ((number, word) for number, line in lines for word in line.split())
+        self._file, self._line = file, 1
+
+    @property
+    def place(self) -> str:
+        return f"{self._file}, line {self._line}"
+
+    def word(self, what: str) -> str:
+        try:
+            self._line, word = next(self._words)
+        except StopIteration:
+            raise InputError(f"{self.place}: the file ends before {what}") from None
+        return word
+
+    def number(self, what: str, *, least: int = 0, limit: Limit | None = None) -> int:
+        word = self.word(what)
+        with located(self.place):
+            number = whole_number(word, what, least)
+            if limit:
+                limit.enforce(number)
+        return number
+
+    def require_end(self, after: str) -> None:
+        for self._line, word in self._words:
+            raise InputError(f'{self.place}: "{word[:40]}" follows {after}. Is a count too low?')

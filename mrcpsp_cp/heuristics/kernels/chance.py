@@ -1,0 +1,28 @@
+"""Random numbers from a state of each thread's own (the SplitMix64 generator)."""
+
+import numpy as np
+
+from mrcpsp_cp.heuristics.kernels.jit import inlined
+from mrcpsp_cp.heuristics.layout import Array
+
+
+@inlined
+def _draw(state: Array) -> int:
+    """32 random bits."""
+    state.random += np.uint64(0x9E3779B97F4A7C15)
+    bits = state.random
+    bits = (bits ^ bits >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ bits >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
+    return np.int64(bits >> np.uint64(32))  # type: ignore[return-value]
+
+
+@inlined
+def below(state: Array, count: int) -> int:
+    """A whole number from 0 to count - 1."""
+    return _draw(state) * count >> 32
+
+
+@inlined
+def uniform(state: Array) -> float:
+    """A number strictly between 0 and 1."""
+    return (_draw(state) + 0.5) / 2.0**32

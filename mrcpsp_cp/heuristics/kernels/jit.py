@@ -1,0 +1,66 @@
+"""How kernels are compiled: without the GIL, without reference counts, and into our own cache."""
+
+import threading
+from collections.abc import Callable
+from types import ModuleType
+from typing import Any, TypeVar
+
+import numba
+import numpy as np
+
+from mrcpsp_cp.heuristics import layout
+from mrcpsp_cp.heuristics.compilation import cache_folder
+from mrcpsp_cp.heuristics.layout import Plan, Space
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Kernels allocate nothing, and counting references to each array would triple their time.
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_config_lock = threading.Lock()
+
+
+def array(kind: Any) -> np.ndarray:
+    """An empty array, as an example of its type."""
+    return np.zeros(0, kind)
+
+
+PLAN = Plan(array(np.uint32), array(layout.SLOT), array(np.int64), array(np.float64))
+SPACE = Space(
+    *[array(layout.NODE)] * 3,  # type: ignore[arg-type]
+    *map(array, (layout.ARC, layout.MODE, layout.LOAD, layout.COST)),
+    *map(array, (np.uint64, np.uint64, layout.STATE)),
+    PLAN,
+)
+
+
+def kernel(function: Function) -> Function:
+    """A function that only other kernels call."""
+    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+
+
+def inlined(function: Function) -> Function:
+    """A kernel so small and hot that it is copied into its callers."""
+    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+
+
+def entry(*examples: object) -> Callable[[Function], Function]:
+    """A kernel that Python calls, with arguments of the same types as `examples`."""
+
+    def decorate(function: Function) -> Function:
+        with _config_lock:
+            theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+            try:
+                dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
+            finally:
+                numba.config.CACHE_DIR = theirs
+        dispatcher.examples = examples
+        return dispatcher
+
+    return decorate
+
+
+def compile_entries(module: ModuleType) -> None:
+    """Compile, or load, every entry that a module defines or imports."""
+    for value in list(vars(module).values()):
+        if hasattr(value, "examples"):
+            value.compile(tuple(map(numba.typeof, value.examples)))

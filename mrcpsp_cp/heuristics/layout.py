@@ -1,0 +1,83 @@
+"""The arrays that the kernels work on.
+
+Kernels see nodes: the activities, then a source, an end for each project if delay counts,
+and a sink. They see modes by one running index. Times are in cells of the packing's grid.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+Array = Any
+"""A numpy array. Kernels read the fields of its records as attributes."""
+
+LATE = 1e10
+"""The cost of one period of lateness; a plan that costs less meets every deadline."""
+
+
+def record(**fields: type) -> np.dtype:
+    return np.dtype(list(fields.items()), align=True)
+
+
+# Unsigned indices spare numba its test for counting from the end.
+_Index = np.uint32
+
+NODE = record(
+    first_arc=_Index,
+    end_arc=_Index,
+    first_mode=_Index,
+    end_mode=_Index,
+    release=np.int32,
+    deadline=np.int32,
+    weight=np.float64,
+)
+ARC = record(node=_Index, lag=np.int32, from_start=np.int32, to_finish=np.int32)
+MODE = record(
+    duration=np.int32, first_load=_Index, end_load=_Index, first_cost=_Index, end_cost=_Index
+)
+LOAD = record(row=np.int64, demands=np.uint64, guards=np.uint64)
+COST = record(budget=_Index, amount=np.int64)
+SLOT = record(mode=_Index, start=np.int32, finish=np.int32)
+STATE = record(
+    random=np.uint64,
+    schedules=np.int64,  # generated so far
+    allowance=np.int64,  # kernels return once `schedules` reaches it
+    row_length=np.int64,
+    dirty=np.int64,  # the profile is untouched from here on
+    steady=np.int64,  # capacity is at its peak from here on
+    mirror=np.int64,  # going backward, the time that counts as 0; going forward, -1
+    longest_lag=np.int64,
+    is_sequential=np.bool_,  # every link is finish-to-start with no negative lag
+    is_plain=np.bool_,  # and has no lag at all
+    is_symmetric=np.bool_,  # any backward schedule, mirrored, is a forward one
+)
+
+
+class Plan(NamedTuple):
+    """A list of nodes in precedence order, their modes and times, and the budgets left."""
+
+    order: Array
+    slots: Array
+    spare: Array
+    cost: Array
+
+
+class Space(NamedTuple):
+    """One thread's view of the problem.
+
+    `nodes` is a copy of `forward` or `backward`, so one piece of code schedules either way.
+    `capacity` and `profile` hold rows of 64-bit words, one word for each period. A word
+    packs the free units of several resources, each in a lane with a guard bit on top.
+    """
+
+    nodes: Array
+    forward: Array
+    backward: Array
+    arcs: Array
+    modes: Array
+    loads: Array
+    costs: Array
+    capacity: Array
+    profile: Array
+    state: Array
+    best: Plan

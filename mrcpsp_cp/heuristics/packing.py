@@ -1,0 +1,197 @@
+"""Turns a network into the kernels' arrays, and their plans back into schedules."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mrcpsp_cp.heuristics import layout, serial
+from mrcpsp_cp.heuristics.layout import LATE, Array, Plan, Space
+from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.problem import Link, Schedule
+
+_MOST_WORDS = 6_000_000
+_LONGEST_MEAN_DURATION = 48
+
+
+class _Lane(NamedTuple):
+    row: int
+    shift: int
+    guard: int
+
+
+class Packing:
+    """The arrays of one network, which all threads share.
+
+    Where durations run to hundreds of periods, kernels work on a coarser grid. Their plans
+    then supply only the order and the modes, and exact times come from `serial.generate`.
+    """
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.source = len(network)
+        self.size = len(network) + 2 + network.by_delay * len(network.instance.projects)
+        self._lanes = self._assign_lanes()
+        self.rows = 1 + max((lane.row for lane in self._lanes.values()), default=0)
+        self.grid, self._is_exact = self._choose_grid()
+        self.horizon = self._cells(network.horizon)
+        if not self._is_exact:
+            self.horizon += 2 * len(network)  # each duration and lag may be rounded up
+        # Past the horizon capacity is at its peak, so even a plan that is late finds room.
+        self.row_length = 2 * self.horizon + 64
+        self.choices = [(j, m) for j, own in enumerate(network.modes) for m in own]
+        self._mode_index = {choice: index for index, choice in enumerate(self.choices)}
+        self.modes, self.loads, self.costs = self._pack_modes()
+        self.forward, self.backward, self.arcs = self._pack_links()
+        self.capacity, self._steady = self._pack_capacity()
+
+    def _cells(self, periods: int) -> int:
+        return -(-periods // self.grid)
+
+    def _assign_lanes(self) -> dict[int, _Lane]:
+        lanes, row, shift = {}, 0, 0
+        for k in self.network.renewables:
+            bits = self.network.instance.resources[k].peak.bit_length()
+            if shift + bits >= 64:
+                row, shift = row + 1, 0
+            lanes[k] = _Lane(row, shift, 1 << shift + bits)
+            shift += bits + 1
+        return lanes
+
+    def _choose_grid(self) -> tuple[int, bool]:
+        network, instance = self.network, self.network.instance
+        durations = [network.duration(j, m) for j, own in enumerate(network.modes) for m in own]
+        steps = [time for k in network.renewables for time, _ in instance.resources[k].steps]
+        dates = [*network.releases, *(project.release for project in instance.projects)]
+        common = math.gcd(*durations, *steps, *dates, *(link.lag for link in instance.links)) or 1
+        needed = max(
+            sum(durations) // (max(len(durations), 1) * _LONGEST_MEAN_DURATION),
+            2 * network.horizon * self.rows // _MOST_WORDS,
+        )
+        return (common, True) if needed < common else (needed + 1, False)
+
+    def _pack_modes(self) -> tuple[Array, Array, Array]:
+        budget_of = {k: b for b, k in enumerate(self.network.nonrenewables)}
+        modes = []
+        loads: list[tuple[int, int, int]] = []
+        costs: list[tuple[int, int]] = []
+        for j, m in self.choices:
+            mode, first_load, first_cost = self.network.options[j][m], len(loads), len(costs)
+            words: dict[int, tuple[int, int]] = {}
+            for k, amount in mode.demands.items():
+                if k in budget_of:
+                    costs.append((budget_of[k], amount))
+                else:
+                    row, shift, guard = self._lanes[k]
+                    demands, guards = words.get(row, (0, 0))
+                    words[row] = demands | amount << shift, guards | guard
+            loads += [(row * self.row_length, *word) for row, word in words.items()]
+            modes.append((self._cells(mode.duration), first_load, len(loads), first_cost, len(costs)))
+        modes += [(0, 0, 0, 0, 0)] * (self.size - self.source)
+        return np.array(modes, layout.MODE), np.array(loads, layout.LOAD), np.array(costs, layout.COST)
+
+    def _links(self) -> list[Link]:
+        """The network's links, and those that tie its activities to the source and the ends."""
+        network, activities, sink = self.network, self.network.instance.activities, self.size - 1
+        end_of = [self.source + 1 + a.project if network.by_delay else sink for a in activities]
+        links = [link for into in network.links_into for link in into]
+        sequential = [(link.predecessor, link.successor) for link in links if link.is_sequential]
+        led = {j for _, j in sequential}
+        followed = {i for i, j in sequential if end_of[i] == end_of[j]}
+        links += [Link(self.source, j) for j in range(self.size) if j not in led and j != self.source]
+        links += [Link(j, end) for j, end in enumerate(end_of) if j not in followed]
+        return links + [Link(end, sink) for end in range(self.source + 1, sink)]
+
+    def _pack_links(self) -> tuple[Array, Array, Array]:
+        network, n = self.network, self.source
+        into: list[list[tuple[int, int, int, int]]] = [[] for _ in range(2 * self.size)]
+        for link in self._links():
+            i, j, kind, lag = link.predecessor, link.successor, link.type, self._cells(link.lag)
+            into[j].append((i, lag, not kind.from_finish, kind.to_finish))
+            into[self.size + i].append((j, lag, kind.to_finish, not kind.from_finish))
+        nodes = np.zeros(2 * self.size, layout.NODE)
+        nodes["end_arc"] = np.cumsum([len(arcs) for arcs in into])
+        nodes["first_arc"][1:] = nodes["end_arc"][:-1]
+        nodes["deadline"] = self.row_length
+        forward, backward = nodes[: self.size], nodes[self.size :]
+        counts = [*map(len, network.modes), *[1] * (self.size - n)]
+        for way in (forward, backward):
+            way["end_mode"] = np.cumsum(counts)
+            way["first_mode"] = way["end_mode"] - counts
+        forward["release"][:n] = [self._cells(release) for release in network.releases]
+        forward["deadline"][:n] = [
+            self.horizon if deadline == network.horizon else deadline // self.grid
+            for deadline in network.deadlines
+        ]
+        backward["weight"][n] = 1
+        forward["weight"][n + 1 :] = 1
+        if network.by_delay:
+            forward["release"][n + 1 : -1] = [self._cells(p.release) for p in network.instance.projects]
+            forward["weight"][-1] = 1 / self.row_length
+        return forward, backward, np.array([arc for arcs in into for arc in arcs], layout.ARC)
+
+    def _pack_capacity(self) -> tuple[Array, int]:
+        capacity, steady = np.zeros((self.rows, self.row_length), np.uint64), 0
+        for k, (row, shift, guard) in self._lanes.items():
+            resource = self.network.instance.resources[k]
+            steps = [*((self._cells(t), level) for t, level in resource.steps), (self.horizon, resource.peak)]
+            ends = [time for time, _ in steps[1:]] + [self.row_length]
+            for (start, level), end in zip(steps, ends, strict=True):
+                capacity[row, start:end] |= np.uint64(guard | level << shift)
+                if level < resource.peak:
+                    steady = max(steady, end)
+        return capacity.ravel(), steady
+
+    def space(self, seed: int) -> Space:
+        """Scratch arrays for one thread, with its own random numbers."""
+        network, state = self.network, np.zeros(1, layout.STATE)
+        state["random"] = np.random.SeedSequence(seed % 2**64).generate_state(1, np.uint64)
+        state["row_length"], state["steady"], state["mirror"] = self.row_length, self._steady, -1
+        state["longest_lag"] = self.arcs["lag"].max()
+        state["is_sequential"] = network.is_sequential
+        state["is_plain"] = network.is_sequential and not self.arcs["lag"].any()
+        state["is_symmetric"] = (
+            network.is_sequential
+            and not (network.by_delay or self._steady or any(network.releases))
+            and all(deadline == network.horizon for deadline in network.deadlines)
+        )
+        best = self.plan(network.instance.order, [own[0] for own in network.modes])
+        shared = self.forward, self.backward, self.arcs, self.modes, self.loads, self.costs
+        return Space(self.forward.copy(), *shared, self.capacity, self.capacity.copy(), state, best)
+
+    def plan(self, order: Sequence[int], modes: Sequence[int]) -> Plan:
+        """A plan that is still to be decoded, from activities in precedence order and their modes."""
+        network, slots = self.network, np.zeros(self.size, layout.SLOT)
+        slots["mode"] = self.forward["first_mode"]
+        slots["mode"][: self.source] = [self._mode_index[choice] for choice in enumerate(modes)]
+        spare = np.array([network.instance.resources[k].capacity for k in network.nonrenewables], np.int64)
+        owners = np.repeat(np.arange(len(self.modes)), self.modes["end_cost"] - self.modes["first_cost"])
+        charged = self.costs[np.isin(owners, slots["mode"])]
+        np.subtract.at(spare, charged["budget"], charged["amount"])
+        nodes = np.array([self.source, *order, *range(self.source + 1, self.size)], np.uint32)
+        return Plan(nodes, slots, spare, np.array([math.inf]))
+
+    def plan_of(self, schedule: Schedule) -> Plan:
+        return self.plan(serial.priority_order(self.network, schedule.starts), schedule.modes)
+
+    def activity_list(self, plan: Plan) -> list[int]:
+        return plan.order[plan.order < self.source].tolist()
+
+    def mode_list(self, plan: Plan) -> list[int]:
+        return [self.choices[index][1] for index in plan.slots["mode"][: self.source].tolist()]
+
+    def schedule(self, plan: Plan) -> Schedule | None:
+        """A decoded forward plan as a schedule, unless it misses a deadline or overspends."""
+        if (plan.spare < 0).any() or math.isinf(plan.cost[0]):
+            return None
+        modes, starts = self.mode_list(plan), plan.slots["start"][: self.source].tolist()
+        if not self._is_exact:
+            return serial.generate(self.network, serial.priority_order(self.network, starts), modes)
+        if plan.cost[0] >= LATE:
+            return None
+        return Schedule(tuple(modes), tuple(start * self.grid for start in starts))
+
+
+def clone(plan: Plan) -> Plan:
+    return Plan(*(array.copy() for array in plan))

@@ -1,0 +1,93 @@
+"""Serial schedule generation in plain Python: at once, and at any length of horizon."""
+
+from collections.abc import Iterable, Sequence
+
+import networkx as nx
+
+from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.network.profile import Profiles
+from mrcpsp_cp.problem import Placement, Placements, Schedule
+
+_STEPS_SEARCHED = 400
+
+
+def priority_order(network: Network, priorities: Sequence[object]) -> list[int]:
+    """The activities by rising priority value, as far as each must follow its predecessors."""
+    return list(nx.lexicographical_topological_sort(network.graph, key=priorities.__getitem__))
+
+
+def latest_finishes(network: Network, modes: Sequence[int]) -> list[int]:
+    """When each activity must finish, in these modes, to meet the deadlines and the horizon."""
+    latest = list(network.deadlines)
+    for j in reversed(network.instance.order):
+        for link in network.links_into[j]:
+            i = link.predecessor
+            time = latest[j] - link.lag - (0 if link.type.to_finish else network.duration(j, modes[j]))
+            latest[i] = min(latest[i], time + (0 if link.type.from_finish else network.duration(i, modes[i])))
+    return latest
+
+
+def urgent_first(network: Network, modes: Sequence[int]) -> list[int]:
+    """The latest-finish rule. Where delay counts, it serves the lightest projects first."""
+    latest, activities = latest_finishes(network, modes), network.instance.activities
+    if not network.by_delay:
+        return priority_order(network, latest)
+    weight = [float(due) for due in network.instance.due_dates]
+    for j, m in enumerate(modes):
+        mode = network.options[j][m]
+        for k, amount in mode.demands.items():
+            if (resource := network.instance.resources[k]).renewable:
+                weight[activities[j].project] += mode.duration * amount / resource.peak
+    # Whatever leads to a deadline goes ahead of the order of projects.
+    pressed = {j for j, deadline in enumerate(network.deadlines) if deadline < network.horizon}
+    for j in reversed(network.instance.order):
+        if j in pressed:
+            pressed.update(network.graph.pred[j])
+    keys = [(0 if j in pressed else weight[a.project], latest[j]) for j, a in enumerate(activities)]
+    return priority_order(network, keys)
+
+
+def generate(network: Network, order: Iterable[int], modes: Sequence[int]) -> Schedule | None:
+    """Start each activity in turn as early as it can. None if one then misses its deadline."""
+    placements = extend(network, {}, order, modes)
+    return Schedule.of(placements) if len(placements) == len(network) else None
+
+
+def extend(
+    network: Network,
+    fixed: Placements,
+    order: Iterable[int],
+    modes: Sequence[int],
+    starts: range | None = None,
+) -> dict[int, Placement]:
+    """Add activities to a partial schedule, passing over those that cannot start within `starts`."""
+    placements, profiles = dict(fixed), Profiles(network, fixed)
+    starts = range(network.horizon + 1) if starts is None else starts
+    given_steps = {k: len(profile.times) for k, profile in profiles.items()}
+    for j in order:
+        mode = network.options[j][modes[j]]
+        ready = _ready_time(network, placements, j, mode.duration)
+        if ready is None:
+            continue
+        ready = max(ready, starts.start)
+        if network.deadlines[j] == network.horizon:
+            # Searching only a profile's latest steps keeps the whole pass linear.
+            for k in mode.demands.keys() & given_steps.keys():
+                times = profiles[k].times
+                ready = max(ready, times[max(0, len(times) - given_steps[k] - _STEPS_SEARCHED)])
+        start = profiles.earliest_fit(mode, ready)
+        if start is not None and start in starts and start + mode.duration <= network.deadlines[j]:
+            placements[j] = Placement(modes[j], start)
+            profiles.occupy(mode, start)
+    return placements
+
+
+def _ready_time(network: Network, placements: Placements, j: int, duration: int) -> int | None:
+    ready = network.releases[j]
+    for link in network.links_into[j]:
+        if link.predecessor not in placements:
+            return None
+        mode, time = placements[link.predecessor]
+        time += link.lag + link.type.from_finish * network.duration(link.predecessor, mode)
+        ready = max(ready, time - link.type.to_finish * duration)
+    return ready

@@ -1,0 +1,126 @@
+"""The toolkit for OR-Tools' CP-SAT."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from mrcpsp_cp.models.toolkit import Effort, Expression, Interval, Toolkit, Valuation
+from mrcpsp_cp.problem import Status
+
+_STATUSES = {
+    cp_model.OPTIMAL: Status.OPTIMAL,
+    cp_model.FEASIBLE: Status.FEASIBLE,
+    cp_model.INFEASIBLE: Status.INFEASIBLE,
+    cp_model.UNKNOWN: Status.UNKNOWN,
+}
+
+
+class CpSatToolkit(Toolkit):
+    def __init__(self) -> None:
+        self.model: cp_model.CpModel = cp_model.CpModel()
+
+    def integer(self, least: int, most: int, name: str, hint: int | None) -> Expression:
+        variable = self.model.new_int_var(least, most, name)
+        return self._hinted(variable, None if hint is None else min(max(hint, least), most))
+
+    def among(self, values: Iterable[int], name: str, hint: int | None) -> Expression:
+        domain = cp_model.Domain.from_values(list(values))
+        return self._hinted(self.model.new_int_var_from_domain(domain, name), hint)
+
+    def boolean(self, name: str, hint: bool | None) -> Expression:
+        return self._hinted(self.model.new_bool_var(name), hint)
+
+    def _hinted(self, variable: cp_model.IntVar, hint: int | None) -> cp_model.IntVar:
+        if hint is not None:
+            self.model.add_hint(variable, int(hint))
+        return variable
+
+    def weighted_sum(self, terms: Iterable[tuple[int, Expression]]) -> Expression:
+        kept = [term for term in terms if term[0]]
+        if all(isinstance(expression, int) for _, expression in kept):
+            return sum(weight * constant for weight, constant in kept)
+        return cp_model.LinearExpr.weighted_sum([x for _, x in kept], [w for w, _ in kept])
+
+    def require(self, constraint: Any) -> None:
+        if constraint is not True:
+            self.model.add(constraint)
+
+    def require_if(self, literal: Expression, constraint: Any) -> None:
+        self.model.add(constraint).only_enforce_if(literal)
+
+    def exactly_one(self, literals: Sequence[Expression]) -> None:
+        self.model.add_exactly_one(literals)
+
+    def any_of(self, literals: Sequence[Expression]) -> None:
+        self.model.add_bool_or(literals)
+
+    def interval(self, span: Interval, name: str) -> Any:
+        return self.model.new_interval_var(*span, name)
+
+    def cumulative(self, usage: Sequence[tuple[Any, Expression]], capacity: int) -> None:
+        self.model.add_cumulative([i for i, _ in usage], [demand for _, demand in usage], capacity)
+
+    def minimise(self, objective: Expression) -> None:
+        self.model.minimize(objective)
+
+    def solve(
+        self, effort: Effort, on_solution: Callable[[Valuation], object] | None
+    ) -> tuple[Status, Valuation | None, int | None]:
+        solver = cp_model.CpSolver()
+        configure(solver, effort)
+        relay = _Relay(on_solution) if on_solution else None
+        with effort.stop.interrupting(solver.stop_search):
+            code = solver.solve(self.model, relay)
+        if relay and relay.failure:
+            raise relay.failure
+        if code not in _STATUSES:
+            raise RuntimeError(f"CP-SAT refuses the model: {solver.solution_info()[:300]}")
+        status = _STATUSES[code]
+        if status in (Status.OPTIMAL, Status.FEASIBLE):
+            return status, solver.value, whole_bound(solver.best_objective_bound)
+        # Stopped before its first bound, CP-SAT reports 0, which proves nothing.
+        return status, None, None
+
+
+def configure(solver: cp_model.CpSolver, effort: Effort) -> None:
+    parameters = solver.parameters
+    parameters.num_workers = effort.workers
+    parameters.random_seed = effort.seed % 2**31
+    parameters.catch_sigint_signal = False
+    parameters.absolute_gap_limit = 0  # the default compares doubles, and costs can exceed 2^53
+    if math.isfinite(effort.stop.remaining):
+        parameters.max_time_in_seconds = effort.stop.remaining
+    for name, value in effort.tuning.items():
+        for item in value if isinstance(value, list | tuple) else [value]:
+            if not parameters.merge_text_format(f"{name}: {item}"):
+                raise ValueError(f"CP-SAT has no parameter {name}: {item}")
+    if on_bound := effort.on_bound:
+
+        def relay(bound: float) -> None:
+            if (whole := whole_bound(bound)) is not None:
+                on_bound(whole)
+
+        solver.best_bound_callback = relay
+
+
+def whole_bound(bound: float) -> int | None:
+    """A solver's floating-point bound as an integer that is surely no higher than the truth."""
+    return math.ceil(bound - 1e-6 - abs(bound) * 1e-14) if math.isfinite(bound) else None
+
+
+class _Relay(cp_model.CpSolverSolutionCallback):
+    """Passes solutions on. An exception must not unwind through the solver's own threads."""
+
+    def __init__(self, on_solution: Callable[[Valuation], object]) -> None:
+        super().__init__()
+        self._on_solution = on_solution
+        self.failure: Exception | None = None
+
+    def on_solution_callback(self) -> None:
+        try:
+            self._on_solution(self.value)
+        except Exception as error:
+            self.failure = error
+            self.stop_search()

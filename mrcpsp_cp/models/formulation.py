@@ -1,0 +1,241 @@
+"""What the interval and the time-indexed form of the model have in common."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
+
+from mrcpsp_cp.models.scope import Scope
+from mrcpsp_cp.models.subproblem import DistanceCut, Outcome
+from mrcpsp_cp.models.toolkit import Effort, Expression, Toolkit, Valuation
+from mrcpsp_cp.problem import Link, Placement, Placements, Status
+from mrcpsp_cp.problem.stop import Stop
+
+Item = TypeVar("Item")
+_LARGEST_COEFFICIENT = 10**9
+
+
+class OutOfTime(Exception):
+    """The stop fell due while the model was being built."""
+
+
+class Formulation(ABC):
+    """A subproblem as a model, with `start[j]`, `finish[j]` and `chosen[j][m]` for free activities."""
+
+    def __init__(self, scope: Scope, kit: Toolkit, stop: Stop) -> None:
+        self.scope, self.kit, self._stop = scope, kit, stop
+        self.subproblem, self.network = scope.subproblem, scope.subproblem.network
+        self.start: dict[int, Expression] = {}
+        self.finish: dict[int, Expression] = {}
+        self.chosen: dict[int, dict[int, Expression]] = {}
+        self.left_out: dict[int, Expression] = {}
+        self._users = scope.users()
+
+        self._choose_modes_and_times()
+        self._respect_links()
+        self._limit_renewables()
+        self._limit_nonrenewables()
+        self._end_projects()
+        self._make_room_for_work()
+        self._keep_distances()
+        self._minimise_cost()
+
+    @abstractmethod
+    def _place(self, j: int, hint: Placement | None) -> None:
+        """Give a free activity its start, its finish and exactly one mode, unless left out."""
+
+    @abstractmethod
+    def _limit_renewable(self, k: int, users: list[int]) -> None: ...
+
+    @abstractmethod
+    def _stays(self, j: int, mode: int, starts: range) -> Expression:
+        """1 if a free activity takes this mode and one of these starts, else 0."""
+
+    def _choose_modes_and_times(self) -> None:
+        hints = self.subproblem.hint
+        for j in self._in_time(self.scope.windows):
+            if j in self.subproblem.optional:
+                hint = None if hints is None else j not in hints
+                self.left_out[j] = self.kit.boolean(f"left_out_{j}", hint)
+            self._place(j, self._hint(j))
+
+    def _respect_links(self) -> None:
+        # Links to and from fixed activities are already in the windows.
+        for j in self._in_time(self.scope.windows):
+            for link in self.network.links_into[j]:
+                if link.predecessor in self.start:
+                    self._respect(link)
+        for i, j in self.subproblem.precedences:
+            self._respect(Link(i, j))
+
+    def _respect(self, link: Link) -> None:
+        i, j = link.predecessor, link.successor
+        cause = self._time(i, link.type.from_finish) + link.lag
+        effect = self._time(j, link.type.to_finish)
+        if j in self.left_out:
+            effect += (self.network.horizon + max(link.lag, 0)) * self.left_out[j]
+        if i in self.left_out:
+            self.kit.require(self.left_out[i] <= self.left_out.get(j, 0))
+        self.kit.require(cause <= effect)
+
+    def _time(self, j: int, at_finish: bool) -> Expression:
+        if j in self.start:
+            return self.finish[j] if at_finish else self.start[j]
+        mode, start = self.subproblem.fixed[j]
+        return start + at_finish * self.network.duration(j, mode)
+
+    def _limit_renewables(self) -> None:
+        for k in self._in_time(self.scope.profiles):
+            if self._users[k]:
+                self._limit_renewable(k, self._users[k])
+
+    def _limit_nonrenewables(self) -> None:
+        options, reserved = self.network.options, self.subproblem.reserved
+        for k, budget in self._in_time(self.scope.budgets.items()):
+            spent = [
+                (options[j][m].demands.get(k, 0), chosen)
+                for j in self._users[k]
+                for m, chosen in self.chosen[j].items()
+            ]
+            spent += [
+                (options[j][reserved[j]].demands.get(k, 0), left_out)
+                for j, left_out in self.left_out.items()
+                if j in reserved
+            ]
+            self.kit.require(self.kit.weighted_sum(spent) <= budget)
+
+    def _end_projects(self) -> None:
+        members: list[list[int]] = [[] for _ in self.scope.ends]
+        for j in self.scope.windows:
+            members[self.network.instance.activities[j].project].append(j)
+        self.makespan = self._end("makespan", list(self.scope.windows), self.scope.makespan)
+        objective = self.subproblem.objective
+        if self.network.by_delay or (objective and objective.project_ends):
+            self.project_ends = [
+                self._end(f"project_end_{p}", activities, self.scope.ends[p])
+                for p, activities in enumerate(members)
+            ]
+        else:
+            self.project_ends = [self.makespan] * len(members)
+
+    def _end(self, name: str, activities: list[int], least: int) -> Expression:
+        """A variable that is no less than the finish of each of these activities."""
+        optional, windows = self.subproblem.optional, self.scope.windows
+        most = max([least, *(max(windows[j].latest_finish, optional.get(j, 0)) for j in activities)])
+        hint = None
+        if self.subproblem.hint is not None:
+            hint = max([least, *map(self._hinted_end, activities)])
+        end = self.kit.integer(least, most, name, hint)
+        followed = {
+            link.predecessor
+            for j in activities
+            for link in self.network.links_into[j]
+            if link.is_sequential and j not in optional
+        }
+        for j in activities:
+            if j in optional:
+                self.kit.require(end >= self.finish[j] - most * self.left_out[j])
+                self.kit.require(end >= optional[j] * self.left_out[j])
+            elif j not in followed:
+                self.kit.require(end >= self.finish[j])
+        return end
+
+    def _hinted_end(self, j: int) -> int:
+        if hint := self._hint(j):
+            return hint.start + self.network.duration(j, hint.mode)
+        return self.subproblem.optional.get(j, 0)
+
+    def _make_room_for_work(self) -> None:
+        """Implied rows: a resource's work must fit between its first start and its last end."""
+        activities = self.network.instance.activities
+        for k in self._in_time(self.scope.profiles):
+            users = [j for j in self._users[k] if j not in self.left_out]
+            if users:
+                first, last = self.scope.span(users)
+                peak = max((free for *_, free in self.scope.profiles[k].between(first, last)), default=0)
+                projects = {activities[j].project for j in users}
+                end = self.project_ends[projects.pop()] if len(projects) == 1 else self.makespan
+                self._fit_work(k, users, peak, end - first)
+
+    def _fit_work(self, k: int, users: Iterable[int], capacity: int, periods: Expression) -> None:
+        options = self.network.options
+        # Rounding work down and capacity up keeps the row valid and its sums within 64 bits.
+        unit = 1 + capacity * self.network.horizon // _LARGEST_COEFFICIENT**2 * 100
+        work = self.kit.weighted_sum(
+            (options[j][m].duration * options[j][m].demands.get(k, 0) // unit, chosen)
+            for j in users
+            for m, chosen in self.chosen[j].items()
+        )
+        self.kit.require(work <= -(-capacity // unit) * periods)
+
+    def _keep_distances(self) -> None:
+        for cut in self._in_time(self.subproblem.cuts):
+            distance = self.kit.total(self._distance(cut, j) for j in cut.reference)
+            if cut.at_most is not None:
+                self.kit.require(distance <= cut.at_most)
+            if cut.at_least:
+                self.kit.require(distance >= cut.at_least)
+
+    def _distance(self, cut: DistanceCut, j: int) -> Expression:
+        mode, start = cut.reference[j]
+        starts = range(start - cut.tolerance, start + cut.tolerance + 1)
+        if mode in self.chosen.get(j, ()):
+            keeps_mode, stays = self.chosen[j][mode], self._stays(j, mode, starts)
+        else:
+            fixed = self.subproblem.fixed.get(j)
+            keeps_mode = int(fixed is not None and fixed.mode == mode)
+            stays = keeps_mode * int(fixed is not None and fixed.start in starts)
+        return self.kit.weighted_sum(
+            [(1 + cut.mode_penalty, 1), (-1, stays), (-cut.mode_penalty, keeps_mode)]
+        )
+
+    def _minimise_cost(self) -> None:
+        network, custom = self.network, self.subproblem.objective
+        cost = self.makespan
+        if network.by_delay:
+            terms = [(network.unit_cost, end) for end in self.project_ends]
+            terms += [(-network.unit_cost * sum(network.instance.due_dates), 1), (1, self.makespan)]
+            cost = self.kit.weighted_sum(terms)
+        if self.subproblem.cutoff is not None:
+            self.kit.require(cost <= self.subproblem.cutoff)
+        if custom:
+            terms = [(custom.makespan, self.makespan)]
+            terms += [(custom.project_ends, end) for end in self.project_ends]
+            terms += [(custom.starts.get(j, 0), start) for j, start in self.start.items()]
+            for j, modes in self.chosen.items():
+                terms += [(custom.modes.get((j, m), 0), chosen) for m, chosen in modes.items()]
+            cost = self.kit.weighted_sum(terms)
+        self.objective = cost
+        self.kit.minimise(cost)
+
+    def _hint(self, j: int) -> Placement | None:
+        return self.subproblem.hint.get(j) if self.subproblem.hint else None
+
+    def _hinted(self, value: Item) -> Item | None:
+        """A variable's hint, unless the subproblem has none."""
+        return None if self.subproblem.hint is None else value
+
+    def _in_time(self, items: Iterable[Item]) -> Iterator[Item]:
+        for item in items:
+            if self._stop.is_due:
+                raise OutOfTime
+            yield item
+
+    def solve(
+        self, effort: Effort, on_solution: Callable[[Placements], object] | None = None
+    ) -> Outcome:
+        relay = None if on_solution is None else lambda value: on_solution(self._read(value))
+        status, value, bound = self.kit.solve(effort, relay)
+        if value is None:
+            return Outcome(status, bound=bound)
+        if status is Status.OPTIMAL:
+            bound = value(self.objective)
+        return Outcome(status, self._read(value), bound)
+
+    def _read(self, value: Valuation) -> Placements:
+        placements = dict(self.subproblem.fixed)
+        for j, modes in self.chosen.items():
+            for m, chosen in modes.items():
+                if value(chosen):
+                    placements[j] = Placement(m, value(self.start[j]))
+                    break
+        return placements

@@ -1,0 +1,103 @@
+"""The interval form: one interval for each activity, with a variable duration and demands."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from mrcpsp_cp.models.formulation import Formulation
+from mrcpsp_cp.models.scope import Scope
+from mrcpsp_cp.models.toolkit import Expression, Interval, Toolkit
+from mrcpsp_cp.problem import Placement
+from mrcpsp_cp.problem.stop import Stop
+
+
+class IntervalFormulation(Formulation):
+    """An activity that is left out takes no time and demands nothing."""
+
+    def __init__(self, scope: Scope, kit: Toolkit, stop: Stop) -> None:
+        self.intervals: dict[int, Any] = {}
+        self._staying: dict[tuple[int, int, range], Expression] = {}
+        super().__init__(scope, kit, stop)
+
+    def _place(self, j: int, hint: Placement | None) -> None:
+        kit, window = self.kit, self.scope.windows[j]
+        if len(window.modes) == 1 and j not in self.left_out:
+            self.chosen[j] = {window.modes[0]: 1}
+        else:
+            self.chosen[j] = {
+                m: kit.boolean(f"mode_{j}_{m}", self._hinted(hint is not None and hint.mode == m))
+                for m in window.modes
+            }
+            left_out = [self.left_out[j]] if j in self.left_out else []
+            kit.exactly_one([*self.chosen[j].values(), *left_out])
+
+        first = hint.start if hint else window.earliest_start
+        last = first + (self.network.duration(j, hint.mode) if hint else 0)
+        duration = self._by_mode(j, f"duration_{j}", {m: self.network.duration(j, m) for m in window.modes})
+        self.start[j] = start = kit.integer(
+            window.earliest_start, window.latest_start, f"start_{j}", self._hinted(first)
+        )
+        if isinstance(duration, int):
+            self.finish[j] = start + duration
+        else:
+            least = window.earliest_start if j in self.left_out else window.earliest_finish
+            self.finish[j] = kit.integer(least, window.latest_finish, f"finish_{j}", self._hinted(last))
+        self.intervals[j] = kit.interval(Interval(start, duration, self.finish[j]), f"activity_{j}")
+
+    def _by_mode(self, j: int, name: str, amounts: Mapping[int, int]) -> Expression:
+        """A variable that equals the amount of whichever mode is chosen."""
+        values = {*amounts.values(), *[0] * (j in self.left_out)}
+        if len(values) == 1:
+            return values.pop()
+        hint = self._hint(j)
+        variable = self.kit.among(values, name, amounts.get(hint.mode) if hint else self._hinted(0))
+        terms = ((amounts[m], chosen) for m, chosen in self.chosen[j].items())
+        self.kit.require(variable == self.kit.weighted_sum(terms))
+        return variable
+
+    def _limit_renewable(self, k: int, users: list[int]) -> None:
+        usage = []
+        for j in users:
+            amounts = {m: self.network.options[j][m].demands.get(k, 0) for m in self.chosen[j]}
+            usage.append((self.intervals[j], self._by_mode(j, f"demand_{j}_{k}", amounts)))
+        steps = list(self.scope.profiles[k].between(*self.scope.span(users)))
+        peak = max(free for *_, free in steps)
+        for start, end, free in steps:
+            if free < peak:
+                taken = self.kit.interval(Interval(start, end - start, end), f"taken_{k}_{start}")
+                usage.append((taken, peak - free))
+        self.kit.cumulative(usage, peak)
+
+    def _stays(self, j: int, mode: int, starts: range) -> Expression:
+        if (j, mode, starts) not in self._staying:
+            kit, start, hint = self.kit, self.start[j], self._hint(j)
+            name, time = f"{j}_{mode}_{starts.start}_{starts.stop}", hint.start if hint else 0
+            early = kit.boolean(f"early_{name}", self._hinted(time < starts.start))
+            late = kit.boolean(f"late_{name}", self._hinted(time >= starts.stop))
+            stays = kit.boolean(
+                f"stays_{name}", self._hinted(hint is not None and hint.mode == mode and time in starts)
+            )
+            kit.require_if(early, start < starts.start)
+            kit.require_if(late, start >= starts.stop)
+            kit.require_if(stays, start >= starts.start)
+            kit.require_if(stays, start < starts.stop)
+            kit.require(stays <= self.chosen[j][mode])
+            kit.require(stays + early + late >= self.chosen[j][mode])
+            self._staying[j, mode, starts] = stays
+        return self._staying[j, mode, starts]
+
+
+class Relaxation(IntervalFormulation):
+    """Chooses modes under the links, the budgets and each resource's total work.
+
+    Activities may overlap freely, so its optimum is a lower bound and its times are no schedule.
+    """
+
+    def _limit_renewables(self) -> None:
+        pass
+
+
+class ModeSelection(Relaxation):
+    """Chooses modes under the links and the budgets alone."""
+
+    def _make_room_for_work(self) -> None:
+        pass

@@ -1,0 +1,76 @@
+"""The one subproblem type. The whole problem, a neighbourhood and a window are all of it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Self
+
+from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.network.windows import Window, open_windows
+from mrcpsp_cp.problem import Placements, Status
+
+
+@dataclass(frozen=True)
+class DistanceCut:
+    """Keeps the distance from `reference` between `at_least` and `at_most`.
+
+    The distance counts the activities that leave their reference mode, or start more than
+    `tolerance` from their reference start. Each change of mode adds `mode_penalty` on top.
+    """
+
+    reference: Placements
+    at_most: int | None = None
+    at_least: int = 0
+    tolerance: int = 0
+    mode_penalty: int = 0
+
+
+@dataclass(frozen=True)
+class LinearObjective:
+    """Weights on the project ends, the makespan, and free activities' modes and starts."""
+
+    project_ends: int = 0
+    makespan: int = 0
+    modes: Mapping[tuple[int, int], int] = field(default_factory=dict)
+    starts: Mapping[int, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Subproblem:
+    """Place the `free` activities within their windows, around the `fixed` ones.
+
+    An activity in neither is left out, and so is an `optional` one that the solver passes
+    over; their successors are then left out too. While left out, an activity is charged the
+    budgets of its `reserved` mode, and an optional one's project ends no sooner than the time
+    that `optional` maps it to. `cutoff` limits the cost, whichever objective is minimised.
+    `precedences` are further pairs of which the first finishes before the second starts.
+    """
+
+    network: Network
+    free: Mapping[int, Window]
+    fixed: Placements = field(default_factory=dict)
+    optional: Mapping[int, int] = field(default_factory=dict)
+    reserved: Mapping[int, int] = field(default_factory=dict)
+    precedences: Sequence[tuple[int, int]] = ()
+    cutoff: int | None = None
+    cuts: Sequence[DistanceCut] = ()
+    objective: LinearObjective | None = None
+    hint: Placements | None = None
+
+    @classmethod
+    def whole(
+        cls, network: Network, cutoff: int | None = None, hint: Placements | None = None
+    ) -> Self:
+        return cls(network, open_windows(network), cutoff=cutoff, hint=hint)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A back end's answer. `placements` include the fixed activities; `bound` is on the objective."""
+
+    status: Status
+    placements: Placements | None = None
+    bound: int | None = None
+
+    @property
+    def is_proof(self) -> bool:
+        return self.status in (Status.OPTIMAL, Status.INFEASIBLE)

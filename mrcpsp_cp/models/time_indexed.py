@@ -1,0 +1,68 @@
+"""The time-indexed form (Talbot; Toffolo and others): a 0-1 variable for each mode and start."""
+
+from collections import defaultdict
+
+from mrcpsp_cp.models.formulation import Formulation
+from mrcpsp_cp.models.scope import Scope
+from mrcpsp_cp.models.toolkit import Expression, Toolkit
+from mrcpsp_cp.problem import InputError, Placement
+from mrcpsp_cp.problem.stop import Stop
+
+MOST_VARIABLES = 300_000
+MOST_COEFFICIENTS = 6_000_000
+
+
+class TimeIndexedFormulation(Formulation):
+    """`starts_at[j][m, t]` is 1 if activity j starts at t in mode m. Every row is linear."""
+
+    def __init__(self, scope: Scope, kit: Toolkit, stop: Stop) -> None:
+        require_modest_size(scope)
+        self.starts_at: dict[int, dict[tuple[int, int], Expression]] = {}
+        super().__init__(scope, kit, stop)
+
+    def _place(self, j: int, hint: Placement | None) -> None:
+        kit, window = self.kit, self.scope.windows[j]
+        durations = {m: self.network.duration(j, m) for m in window.modes}
+        self.starts_at[j] = x = {
+            (m, t): kit.boolean(f"x_{j}_{m}_{t}", self._hinted(hint == (m, t)))
+            for m in window.modes
+            for t in window.starts(durations[m])
+        }
+        kit.exactly_one([*x.values(), *([self.left_out[j]] if j in self.left_out else [])])
+        self.start[j] = kit.weighted_sum((t, x[m, t]) for m, t in x)
+        self.finish[j] = kit.weighted_sum((t + durations[m], x[m, t]) for m, t in x)
+        self.chosen[j] = {m: self._stays(j, m, window.starts(durations[m])) for m in window.modes}
+
+    def _limit_renewable(self, k: int, users: list[int]) -> None:
+        running: dict[int, list[tuple[int, Expression]]] = defaultdict(list)
+        for j in self._in_time(users):
+            for (m, start), x in self.starts_at[j].items():
+                mode = self.network.options[j][m]
+                if amount := mode.demands.get(k):
+                    for period in range(start, start + mode.duration):
+                        running[period].append((amount, x))
+        for start, end, free in self.scope.profiles[k].between(*self.scope.span(users)):
+            for period in self._in_time(range(start, end)):
+                self.kit.require(self.kit.weighted_sum(running[period]) <= free)
+
+    def _stays(self, j: int, mode: int, starts: range) -> Expression:
+        x = self.starts_at[j]
+        return self.kit.total(x[mode, t] for t in starts if (mode, t) in x)
+
+
+def require_modest_size(scope: Scope) -> None:
+    network = scope.subproblem.network
+    variables = coefficients = 0
+    for j, window in scope.windows.items():
+        for m in window.modes:
+            mode = network.options[j][m]
+            starts = len(window.starts(mode.duration))
+            rows = sum(mode.duration if k in scope.profiles else 1 for k in mode.demands)
+            variables += starts
+            coefficients += starts * (1 + rows + 2 * len(network.links_into[j]))
+    if variables > MOST_VARIABLES or coefficients > MOST_COEFFICIENTS:
+        raise InputError(
+            f"the time-indexed model would have {variables:,} variables and about "
+            f"{coefficients:,} coefficients, and the limits are {MOST_VARIABLES:,} and "
+            f"{MOST_COEFFICIENTS:,}. Use --form interval, whose size does not grow with the horizon"
+        )

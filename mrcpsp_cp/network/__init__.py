@@ -1,0 +1,1 @@
+"""The precedence graph and what follows from it: windows, reductions and lower bounds."""

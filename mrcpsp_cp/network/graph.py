@@ -1,0 +1,158 @@
+"""The precedence graph that every search works on."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
+
+import networkx as nx
+
+from mrcpsp_cp.network.reduction import ModeSets, Reduction, dominates, reduce
+from mrcpsp_cp.problem import Instance, Link, Mode, Objective, Placements, Schedule
+
+_MOST_FOR_CLOSURE = 20_000  # the closure takes a bit for each pair of activities
+
+
+@dataclass(frozen=True)
+class Commitments:
+    """Work under way: `started` activities stay as they are, and no other starts before `now`."""
+
+    now: int = 0
+    started: Placements = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Network:
+    """An instance without what cannot matter. Activities and modes keep their indices.
+
+    A schedule's cost is one integer that orders schedules as the objective does, ties included.
+    """
+
+    instance: Instance
+    reduction: Reduction
+    releases: tuple[int, ...]
+    deadlines: tuple[int, ...]
+    horizon: int
+
+    @classmethod
+    def of(
+        cls,
+        instance: Instance,
+        commitments: Commitments | None = None,
+        *,
+        keep_inefficient: bool = False,
+        horizon: int | None = None,
+    ) -> Self:
+        commitments = commitments or Commitments()
+        horizon = instance.horizon + commitments.now if horizon is None else horizon
+        modes = [tuple(range(len(activity.modes))) for activity in instance.activities]
+        releases = [max(release, commitments.now) for release in instance.releases]
+        deadlines = [
+            horizon if activity.deadline is None else min(horizon, activity.deadline)
+            for activity in instance.activities
+        ]
+        for j, (m, start) in commitments.started.items():
+            modes[j], releases[j] = (m,), start
+            deadlines[j] = start + instance.activities[j].modes[m].duration
+        reduction = reduce(instance, modes, keep_inefficient=keep_inefficient)
+        return cls(instance, reduction, tuple(releases), tuple(deadlines), horizon)
+
+    def __len__(self) -> int:
+        return len(self.instance.activities)
+
+    @property
+    def modes(self) -> ModeSets:
+        return self.reduction.modes
+
+    @cached_property
+    def renewables(self) -> list[int]:
+        return sorted(k for k in self.reduction.resources if self.instance.resources[k].renewable)
+
+    @cached_property
+    def nonrenewables(self) -> list[int]:
+        return sorted(self.reduction.resources.difference(self.renewables))
+
+    @cached_property
+    def options(self) -> list[list[Mode]]:
+        """Every mode of every activity, without demands that cannot bind."""
+        kept, resources = self.reduction.resources, self.instance.resources
+
+        def trimmed(mode: Mode) -> Mode:
+            demands = {
+                k: amount
+                for k, amount in mode.demands.items()
+                if amount and k in kept and (mode.duration or not resources[k].renewable)
+            }
+            return mode if len(demands) == len(mode.demands) else replace(mode, demands=demands)
+
+        return [[trimmed(mode) for mode in a.modes] for a in self.instance.activities]
+
+    def duration(self, j: int, m: int) -> int:
+        return self.options[j][m].duration
+
+    def substitute(self, j: int, m: int) -> int:
+        """A kept mode that is at least as good as mode m, or failing that any kept mode."""
+        if m in self.modes[j]:
+            return m
+        resources = self.reduction.resources
+        better = (b for b in self.modes[j] if dominates(self.instance, j, b, m, resources))
+        return next(better, self.modes[j][0])
+
+    @cached_property
+    def graph(self) -> nx.DiGraph:
+        """An arc for each pair of linked activities; `sequential` if they can never overlap."""
+        graph = nx.DiGraph()
+        graph.add_nodes_from(range(len(self)))
+        for link in sorted(self.instance.links, key=lambda link: link.is_sequential):
+            graph.add_edge(link.predecessor, link.successor, sequential=link.is_sequential)
+        return graph
+
+    @cached_property
+    def is_sequential(self) -> bool:
+        """Whether every link makes its successor wait for its predecessor's finish."""
+        return all(link.is_sequential for link in self.instance.links)
+
+    @cached_property
+    def ancestors(self) -> list[int]:
+        """For each activity, a bit for every activity that must finish before it starts."""
+        ancestors = [0] * len(self)
+        if len(self) <= _MOST_FOR_CLOSURE:
+            for j in self.instance.order:
+                for i, arc in self.graph.pred[j].items():
+                    if arc["sequential"]:
+                        ancestors[j] |= ancestors[i] | 1 << i
+        return ancestors
+
+    @cached_property
+    def links_into(self) -> list[list[Link]]:
+        """The links into each activity, without the plain ones that others imply."""
+        reduced = []
+        for links in self.instance.links_into:
+            implied = 0
+            for link in links:
+                if link.is_sequential:
+                    implied |= self.ancestors[link.predecessor]
+            reduced.append(
+                [
+                    link
+                    for link in dict.fromkeys(links)
+                    if link.lag or not link.is_sequential or not implied >> link.predecessor & 1
+                ]
+            )
+        return reduced
+
+    @property
+    def by_delay(self) -> bool:
+        return self.instance.objective is Objective.TOTAL_PROJECT_DELAY
+
+    @property
+    def unit_cost(self) -> int:
+        """The cost of one unit of the objective. A period of delay outweighs any makespan."""
+        return self.horizon + 1 if self.by_delay else 1
+
+    def cost(self, schedule: Schedule) -> int:
+        tie_break = schedule.makespan(self.instance) if self.by_delay else 0
+        return self.unit_cost * schedule.value(self.instance) + tie_break
+
+    def value(self, cost: int) -> int:
+        """A cost, or a bound on it, in the objective's units."""
+        return cost // self.unit_cost

@@ -1,0 +1,120 @@
+"""Removes modes and resources that cannot matter (Sprecher, Hartmann and Drexl, 1997)."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from mrcpsp_cp.problem import Instance, Mode
+
+ModeSets = Sequence[tuple[int, ...]]
+"""For each activity, the indices of the modes that it may take."""
+
+
+class Reduction(NamedTuple):
+    """The modes and resources that are kept, and how many modes went for each reason."""
+
+    modes: ModeSets
+    resources: frozenset[int]
+    non_executable: int
+    inefficient: int
+
+
+def reduce(instance: Instance, modes: ModeSets, *, keep_inefficient: bool = False) -> Reduction:
+    """Some optimal schedule survives. An activity left with no mode proves that there is none."""
+    given = _count(modes)
+    modes = executable_modes(instance, modes)
+    executable = _count(modes)
+    while True:
+        resources = _binding_resources(instance, modes)
+        if keep_inefficient:
+            break
+        efficient = [_efficient(instance, j, own, resources) for j, own in enumerate(modes)]
+        if _count(efficient) == _count(modes):
+            break
+        modes = efficient
+    return Reduction(modes, resources, given - executable, executable - _count(modes))
+
+
+def _count(modes: ModeSets) -> int:
+    return sum(map(len, modes))
+
+
+def executable_modes(instance: Instance, modes: ModeSets) -> ModeSets:
+    """The modes that fit the renewables alone, and the budgets if all others spend least."""
+    resources = instance.resources
+    while True:
+        least = [least_demands([a.modes[m] for m in own]) for a, own in _pairs(instance, modes)]
+        spare = [resource.peak for resource in resources]
+        for demands in least:
+            for k, amount in demands.items():
+                if not resources[k].renewable:
+                    spare[k] -= amount
+
+        kept = [
+            tuple(m for m in own if _fits(instance, activity.modes[m], spare, least[j]))
+            for j, (activity, own) in enumerate(_pairs(instance, modes))
+        ]
+        if _count(kept) == _count(modes) or not all(kept):
+            return kept
+        modes = kept
+
+
+def _pairs(instance: Instance, modes: ModeSets) -> zip:
+    return zip(instance.activities, modes, strict=True)
+
+
+def least_demands(modes: Sequence[Mode]) -> dict[int, int]:
+    """What an activity needs of each resource whichever of these modes it takes."""
+    if not modes:
+        return {}
+    return {k: min([mode.demands.get(k, 0) for mode in modes]) for k in modes[0].demands}
+
+
+def _fits(instance: Instance, mode: Mode, spare: list[int], least: dict[int, int]) -> bool:
+    for k, amount in mode.demands.items():
+        if instance.resources[k].renewable:
+            if mode.duration and amount > spare[k]:
+                return False
+        elif amount - least.get(k, 0) > spare[k]:
+            return False
+    return True
+
+
+def _binding_resources(instance: Instance, modes: ModeSets) -> frozenset[int]:
+    """The resources that would run short if every activity took its greediest mode at once."""
+    total: Counter[int] = Counter()
+    for activity, own in _pairs(instance, modes):
+        most: dict[int, int] = {}
+        for m in own:
+            for k, amount in activity.modes[m].demands.items():
+                if amount > most.get(k, 0):
+                    most[k] = amount
+        total.update(most)
+    return frozenset(
+        k for k in total if total[k] > min(level for _, level in instance.resources[k].steps)
+    )
+
+
+def _efficient(
+    instance: Instance, j: int, own: tuple[int, ...], resources: Collection[int]
+) -> tuple[int, ...]:
+    kept = list(own)
+    for m in reversed(own):  # of equal modes, the first stays
+        if any(other != m and dominates(instance, j, other, m, resources) for other in kept):
+            kept.remove(m)
+    return tuple(kept)
+
+
+def dominates(
+    instance: Instance, j: int, better: int, worse: int, resources: Collection[int]
+) -> bool:
+    """Whether activity j can always change from the worse mode to the better at the same start."""
+    lean, rich = instance.activities[j].modes[better], instance.activities[j].modes[worse]
+    if lean.duration > rich.duration:
+        return False
+    if any(n > rich.demands.get(k, 0) and k in resources for k, n in lean.demands.items()):
+        return False
+    # Finishing sooner can break a link that holds back the finish.
+    return lean.duration == rich.duration or not any(
+        link.type.to_finish for link in instance.links_into[j]
+    )

@@ -1,0 +1,176 @@
+"""The critical path method, for several modes and all four link types."""
+
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
+
+from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.problem import Placement
+
+
+class Window(NamedTuple):
+    """The modes and times that are open to one activity."""
+
+    modes: tuple[int, ...]
+    earliest_start: int
+    latest_finish: int
+    earliest_finish: int = 0
+    latest_start: int = 2**62
+
+    @classmethod
+    def at(cls, network: Network, j: int, placement: Placement) -> "Window":
+        finish = placement.start + network.duration(j, placement.mode)
+        return cls((placement.mode,), placement.start, finish, finish, placement.start)
+
+    def starts(self, duration: int) -> range:
+        """The start times that suit a mode of this duration."""
+        first = max(self.earliest_start, self.earliest_finish - duration)
+        return range(first, min(self.latest_start, self.latest_finish - duration) + 1)
+
+    @property
+    def slack(self) -> int:
+        return self.latest_start - self.earliest_start
+
+
+Windows = dict[int, Window]
+
+
+def open_windows(network: Network) -> Windows:
+    """What release dates and deadlines alone allow."""
+    return dict(enumerate(map(Window, network.modes, network.releases, network.deadlines)))
+
+
+def time_windows(network: Network, cutoff: int | None = None) -> Windows | None:
+    """Windows that hold every schedule costing at most `cutoff`. None proves there is none."""
+    return tighten(network, open_windows(network), cutoff)
+
+
+def critical_path_windows(network: Network) -> Windows | None:
+    """Earliest and latest times when resources are ignored; no slack marks the critical path."""
+    windows = time_windows(network)
+    if windows is None:
+        return None
+    ends = earliest_ends(network, windows)
+    if not network.by_delay:
+        ends = [max(ends)] * len(ends)
+    # With links into a finish, no choice of modes may reach the earliest end.
+    return _propagate(network, _end_by(network, windows, ends), ()) or windows
+
+
+def earliest_ends(network: Network, windows: Mapping[int, Window]) -> list[int]:
+    """The earliest time at which each project can end."""
+    ends = [project.release if network.by_delay else 0 for project in network.instance.projects]
+    for j, window in windows.items():
+        p = network.instance.activities[j].project
+        ends[p] = max(ends[p], window.earliest_finish)
+    return ends
+
+
+def least_cost(network: Network, windows: Mapping[int, Window]) -> int:
+    """The cost if every activity finished at its earliest."""
+    makespan = max((window.earliest_finish for window in windows.values()), default=0)
+    if not network.by_delay:
+        return makespan
+    delay = sum(earliest_ends(network, windows)) - sum(network.instance.due_dates)
+    return network.unit_cost * delay + makespan
+
+
+def tighten(
+    network: Network,
+    windows: Mapping[int, Window],
+    cutoff: int | None = None,
+    optional: Collection[int] = (),
+) -> Windows | None:
+    """Narrow windows along the links and under a cutoff. None proves that no schedule fits.
+
+    An activity can run only if all its predecessors do. An optional one that cannot is dropped.
+    """
+    tight = _propagate(network, windows, optional)
+    if tight is None or cutoff is None:
+        return tight
+    required = {j: window for j, window in tight.items() if j not in optional}
+    least = least_cost(network, required)
+    if least > cutoff:
+        return None
+    if network.by_delay:
+        spare = (cutoff - least) // network.unit_cost
+        ends = [end + spare for end in earliest_ends(network, required)]
+    else:
+        ends = [cutoff] * len(network.instance.projects)
+    return _propagate(network, _end_by(network, tight, ends), optional)
+
+
+def _end_by(network: Network, windows: Windows, ends: list[int]) -> Windows:
+    activities = network.instance.activities
+    return {
+        j: window._replace(latest_finish=min(window.latest_finish, ends[activities[j].project]))
+        for j, window in windows.items()
+    }
+
+
+def _propagate(
+    network: Network, given: Mapping[int, Window], optional: Collection[int]
+) -> Windows | None:
+    order = [j for j in network.instance.order if j in given]
+    windows = dict(given)
+    while True:
+        modes = sum(len(window.modes) for window in windows.values())
+        for j in order:
+            if j in windows and not _push_forward(network, windows, j):
+                if j not in optional:
+                    return None
+                del windows[j]
+        for j in reversed(order):
+            if j in windows and j not in optional and not _pull_back(network, windows, j):
+                return None
+        if sum(len(window.modes) for window in windows.values()) == modes:
+            return windows
+
+
+def _push_forward(network: Network, windows: Windows, j: int) -> bool:
+    modes, start, latest_finish, finish, latest_start = windows[j]
+    for link in network.links_into[j]:
+        before = windows.get(link.predecessor)
+        if before is None:
+            return False
+        time = link.lag + (before.earliest_finish if link.type.from_finish else before.earliest_start)
+        if link.type.to_finish:
+            finish = max(finish, time)
+        elif time > start:
+            start = time
+    return _settle(network, windows, j, Window(modes, start, latest_finish, finish, latest_start))
+
+
+def _pull_back(network: Network, windows: Windows, j: int) -> bool:
+    if not _settle(network, windows, j, windows[j]):
+        return False
+    window = windows[j]
+    for link in network.links_into[j]:
+        time = (window.latest_finish if link.type.to_finish else window.latest_start) - link.lag
+        before = windows[link.predecessor]
+        if link.type.from_finish and time < before.latest_finish:
+            windows[link.predecessor] = before._replace(latest_finish=time)
+        elif not link.type.from_finish and time < before.latest_start:
+            windows[link.predecessor] = before._replace(latest_start=time)
+    return True
+
+
+def _settle(network: Network, windows: Windows, j: int, window: Window) -> bool:
+    """Keep the modes that fit the window, and shrink the window to them."""
+    modes, earliest_start, latest_finish, earliest_finish, latest_start = window
+    if earliest_start > latest_start or earliest_finish > latest_finish:
+        return False
+    options = network.options[j]
+    least, most = earliest_finish - latest_start, latest_finish - earliest_start
+    modes = tuple([m for m in modes if least <= options[m].duration <= most])
+    if not modes:
+        return False
+    durations = [options[m].duration for m in modes]
+    shortest, longest = min(durations), max(durations)
+    windows[j] = Window(
+        modes,
+        max(earliest_start, earliest_finish - longest),
+        min(latest_finish, latest_start + longest),
+        max(earliest_finish, earliest_start + shortest),
+        min(latest_start, latest_finish - shortest),
+    )
+    return True

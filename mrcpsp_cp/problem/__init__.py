@@ -1,0 +1,36 @@
+"""Instances, schedules and results, with the builder and the checker. No solver is imported."""
+
+from mrcpsp_cp.problem.activity import Activity, Mode
+from mrcpsp_cp.problem.builder import Builder
+from mrcpsp_cp.problem.calendar import Calendar
+from mrcpsp_cp.problem.checker import check
+from mrcpsp_cp.problem.errors import InputError, InputWarning
+from mrcpsp_cp.problem.instance import Instance
+from mrcpsp_cp.problem.link import Link, LinkType
+from mrcpsp_cp.problem.project import Objective, Project
+from mrcpsp_cp.problem.resource import CapacitySpan, Resource
+from mrcpsp_cp.problem.result import Progress, Result, Status
+from mrcpsp_cp.problem.schedule import Placement, Placements, Schedule
+
+__all__ = [
+    "Activity",
+    "Builder",
+    "Calendar",
+    "CapacitySpan",
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "Link",
+    "LinkType",
+    "Mode",
+    "Objective",
+    "Placement",
+    "Placements",
+    "Progress",
+    "Project",
+    "Resource",
+    "Result",
+    "Schedule",
+    "Status",
+    "check",
+]

@@ -1,0 +1,114 @@
+"""The one checker. It shares no code with the searches and sees the instance as it was given."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+
+from mrcpsp_cp.problem.instance import Instance
+from mrcpsp_cp.problem.resource import Resource
+from mrcpsp_cp.problem.schedule import Placements, Schedule
+
+_Run = tuple[int, int, int, int]  # activity, start, finish, amount
+_MOST_NAMED = 8
+
+
+def check(instance: Instance, schedule: Schedule | Placements) -> list[str]:
+    """Every violation in a schedule, in words. An empty list means that it is valid."""
+    placements = schedule.placements() if isinstance(schedule, Schedule) else schedule
+    missing = [j for j in range(len(instance.activities)) if j not in placements]
+    return [f"{instance.label(j)} is missing" for j in missing] + check_part(instance, placements)
+
+
+def check_part(instance: Instance, placements: Placements) -> list[str]:
+    """Every violation among the activities that are placed."""
+    violations: list[str] = []
+    spans: dict[int, tuple[int, int]] = {}
+    runs: dict[int, list[_Run]] = defaultdict(list)
+    for j, (m, start) in placements.items():
+        if not 0 <= j < len(instance.activities):
+            violations.append(f"there is no activity with index {j}")
+        elif not 0 <= m < len(instance.activities[j].modes):
+            violations.append(f"{instance.label(j)} has no mode {m + 1}")
+        else:
+            mode = instance.activities[j].modes[m]
+            spans[j] = start, start + mode.duration
+            for k, amount in mode.demands.items():
+                runs[k].append((j, start, start + mode.duration, amount))
+
+    violations += _missed_dates(instance, spans)
+    violations += _broken_links(instance, spans)
+    for k, resource in enumerate(instance.resources):
+        if resource.renewable:
+            violations += _overloads(instance, resource, runs[k])
+        else:
+            violations += _overspending(resource, runs[k])
+    return violations
+
+
+def _missed_dates(instance: Instance, spans: dict[int, tuple[int, int]]) -> Iterator[str]:
+    for j, (start, finish) in spans.items():
+        activity = instance.activities[j]
+        release = max(activity.release, instance.projects[activity.project].release)
+        if start < release:
+            yield (
+                f"{instance.label(j)} starts at {instance.when(start)}, "
+                f"before its release at {instance.when(release)}"
+            )
+        if activity.deadline is not None and finish > activity.deadline:
+            yield (
+                f"{instance.label(j)} finishes at {instance.when(finish, finishing=True)}, "
+                f"after its deadline of {instance.when(activity.deadline, finishing=True)}"
+            )
+
+
+def _broken_links(instance: Instance, spans: dict[int, tuple[int, int]]) -> Iterator[str]:
+    verbs = "starts", "finishes"
+    for link in instance.links:
+        if link.predecessor in spans and link.successor in spans:
+            from_finish, to_finish = link.type.from_finish, link.type.to_finish
+            cause, effect = spans[link.predecessor][from_finish], spans[link.successor][to_finish]
+            if effect < cause + link.lag:
+                yield (
+                    f"{instance.label(link.successor)} {verbs[to_finish]} at "
+                    f"{instance.when(effect, finishing=to_finish)}, but its predecessor "
+                    f"{instance.label(link.predecessor)} {verbs[from_finish]} at "
+                    f"{instance.when(cause, finishing=from_finish)}"
+                    + (f" and the lag is {link.lag}" if link.lag else "")
+                )
+
+
+def _overloads(instance: Instance, resource: Resource, runs: list[_Run]) -> Iterator[str]:
+    begins: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    ends: dict[int, list[int]] = defaultdict(list)
+    for j, start, finish, amount in runs:
+        if finish > start and amount:
+            begins[start].append((j, amount))
+            ends[finish].append(j)
+
+    changes = dict(resource.steps)
+    running: dict[int, int] = {}
+    load, capacity = 0, changes[0]
+    for time, until in pairwise(sorted({*begins, *ends, *changes})):
+        capacity = changes.get(time, capacity)
+        for j in ends.get(time, ()):
+            load -= running.pop(j)
+        for j, amount in begins.get(time, ()):
+            running[j] = amount
+            load += amount
+        if load > capacity:
+            names = [instance.label(j) for j, _ in zip(running, range(_MOST_NAMED), strict=False)]
+            yield (
+                f"{resource.name} is overloaded from {instance.when(time)} to "
+                f"{instance.when(until, finishing=True)}: {resource.quantity(load)} needed and "
+                f"{resource.quantity(capacity)} available, for {', '.join(names)}"
+                + (" and others" if len(running) > _MOST_NAMED else "")
+            )
+
+
+def _overspending(resource: Resource, runs: list[_Run]) -> Iterator[str]:
+    used = sum(amount for *_, amount in runs)
+    if used > resource.capacity:
+        yield (
+            f"{resource.name} is overspent: {resource.quantity(used)} used and "
+            f"{resource.quantity(resource.capacity)} available"
+        )

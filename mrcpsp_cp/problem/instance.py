@@ -1,0 +1,133 @@
+"""The one instance type: a single project is a portfolio of one."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+
+from mrcpsp_cp.problem.activity import Activity
+from mrcpsp_cp.problem.calendar import Calendar
+from mrcpsp_cp.problem.errors import InputError
+from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.problem.link import Link
+from mrcpsp_cp.problem.project import Objective, Project
+from mrcpsp_cp.problem.resource import Resource
+from mrcpsp_cp.problem.validation import validate
+
+
+@dataclass(frozen=True, repr=False)
+class Instance:
+    """A scheduling problem. Making one that is malformed or too large raises `InputError`."""
+
+    activities: tuple[Activity, ...]
+    resources: tuple[Resource, ...] = ()
+    links: tuple[Link, ...] = ()
+    projects: tuple[Project, ...] = (Project(),)
+    objective: Objective = Objective.MAKESPAN
+    name: str = ""
+    calendar: Calendar | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "objective", Objective(self.objective))
+        validate(self.activities, self.resources, self.links, self.projects)
+        _ = self.order  # finds cycles
+        by_delay = self.objective is Objective.TOTAL_PROJECT_DELAY
+        (Limit.PORTFOLIO_HORIZON if by_delay else Limit.HORIZON).enforce(self.horizon)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Instance {self.name!r}: {len(self.activities)} activities, "
+            f"{len(self.resources)} resources, {len(self.projects)} projects>"
+        )
+
+    @cached_property
+    def links_into(self) -> tuple[tuple[Link, ...], ...]:
+        """The links that hold back each activity."""
+        into: list[list[Link]] = [[] for _ in self.activities]
+        for link in self.links:
+            into[link.successor].append(link)
+        return tuple(map(tuple, into))
+
+    @cached_property
+    def order(self) -> tuple[int, ...]:
+        """The activities' indices, each after its predecessors."""
+        graph = {j: [link.predecessor for link in into] for j, into in enumerate(self.links_into)}
+        try:
+            return tuple(TopologicalSorter(graph).static_order())
+        except CycleError as error:
+            cycle = " -> ".join(map(self.label, error.args[1]))
+            raise InputError(f"the links form a cycle: {cycle}") from None
+
+    @cached_property
+    def releases(self) -> tuple[int, ...]:
+        """The time before which each activity cannot start, by its own or its project's date."""
+        return tuple(max(a.release, self.projects[a.project].release) for a in self.activities)
+
+    @cached_property
+    def horizon(self) -> int:
+        """A time by which some optimal schedule ends, if there is any schedule.
+
+        After the last release date and change of capacity, a period in which nothing runs and
+        no lag elapses can be cut out of a schedule.
+        """
+        dates = [*self.releases, *(project.release for project in self.projects)]
+        dates += [resource.steps[-1][0] for resource in self.resources]
+        work = sum(max(mode.duration for mode in activity.modes) for activity in self.activities)
+        lags = sum(max([0, *(link.lag for link in into)]) for into in self.links_into)
+        return max(dates) + work + lags
+
+    @cached_property
+    def due_dates(self) -> tuple[int, ...]:
+        """The time from which each project's delay counts."""
+        start, finish = list(self.releases), list(self.releases)
+        ends = [project.release for project in self.projects]
+        for j in self.order:
+            activity = self.activities[j]
+            for link in self.links_into[j]:
+                time = (finish if link.type.from_finish else start)[link.predecessor] + link.lag
+                held = finish if link.type.to_finish else start
+                held[j] = max(held[j], time)
+            durations = [mode.duration for mode in activity.modes]
+            start[j] = max(start[j], finish[j] - max(durations))
+            finish[j] = max(finish[j], start[j] + min(durations))
+            ends[activity.project] = max(ends[activity.project], finish[j])
+        return tuple(
+            end if project.critical_path is None else project.release + project.critical_path
+            for project, end in zip(self.projects, ends, strict=True)
+        )
+
+    def index(self, id: str | int, project: str | int | None = None) -> int:
+        """The position of the activity with this id; name its project if several share the id."""
+        found = [
+            j
+            for j in self._indices_by_id.get(str(id), ())
+            if project is None or self.projects[self.activities[j].project].name == str(project)
+        ]
+        if len(found) > 1:
+            raise InputError(f'several projects have an activity "{id}". Name the project')
+        if not found:
+            where = "" if project is None else f' in project "{project}"'
+            raise InputError(f'there is no activity "{id}"{where}')
+        return found[0]
+
+    def label(self, index: int) -> str:
+        """What to call an activity in a message."""
+        activity = self.activities[index]
+        label = f"activity {activity.id}" if activity.id.isdigit() else activity.id
+        if activity.name and activity.name != activity.id:
+            label += f" ({activity.name})"
+        if len(self._indices_by_id[activity.id]) > 1:
+            label += f" of project {self.projects[activity.project].name}"
+        return label
+
+    def when(self, time: int, *, finishing: bool = False) -> str:
+        """What to call a time in a message: its number, and its date if there is a calendar."""
+        if self.calendar is None or time < 0:
+            return str(time)
+        return f"{time} ({self.calendar.last_day(time) if finishing else self.calendar.day(time)})"
+
+    @cached_property
+    def _indices_by_id(self) -> dict[str, list[int]]:
+        indices: dict[str, list[int]] = {}
+        for j, activity in enumerate(self.activities):
+            indices.setdefault(activity.id, []).append(j)
+        return indices

@@ -1,0 +1,166 @@
+"""What a search gives back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from mrcpsp_cp.problem.instance import Instance
+from mrcpsp_cp.problem.project import Objective
+from mrcpsp_cp.problem.schedule import Schedule
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+RESULT_FORMAT_VERSION = 1
+
+
+class Status(StrEnum):
+    """`OPTIMAL` and `INFEASIBLE` are proofs; `UNKNOWN` is neither a schedule nor a proof."""
+
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
+
+
+class Progress(NamedTuple):
+    """The best value and lower bound after `time` seconds, and the search that last moved one."""
+
+    time: float
+    value: int | None
+    lower_bound: int | None
+    source: str
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """The best schedule found, if any, and what is proved about it."""
+
+    instance: Instance
+    status: Status
+    schedule: Schedule | None = None
+    lower_bound: int | None = None
+    runtime: float = 0.0
+    method: str = ""
+    history: tuple[Progress, ...] = ()
+    statistics: Mapping[str, int] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    interrupted: bool = False
+
+    @property
+    def objective(self) -> Objective:
+        return self.instance.objective
+
+    @property
+    def value(self) -> int | None:
+        return None if self.schedule is None else self.schedule.value(self.instance)
+
+    @property
+    def makespan(self) -> int | None:
+        return None if self.schedule is None else self.schedule.makespan(self.instance)
+
+    @property
+    def gap(self) -> float | None:
+        """The share of the value by which a better schedule could at most undercut it."""
+        value = self.value
+        if value is None or self.lower_bound is None:
+            return None
+        return (value - self.lower_bound) / max(abs(value), 1)
+
+    def summary(self) -> str:
+        """The result in a sentence or two."""
+        if self.status is Status.INFEASIBLE:
+            return "No schedule exists: the constraints are proved to conflict."
+        value, makespan, calendar = self.value, self.makespan, self.instance.calendar
+        if value is None or makespan is None:
+            return "No schedule was found in the time given, and none is proved impossible."
+
+        def length(count: int) -> str:
+            return f"{count} {'working day' if calendar else 'period'}{'s' * (count != 1)}"
+
+        facts = f"The schedule takes {length(makespan)}"
+        if calendar:
+            facts += f", from {calendar.day(0)} to {calendar.last_day(makespan)}"
+        if self.objective is Objective.TOTAL_PROJECT_DELAY:
+            facts += f", with a total project delay of {length(value)}"
+        if self.status is Status.OPTIMAL:
+            return f"{facts}. This is proved to be the best possible."
+        if self.lower_bound is None:
+            return f"{facts}. Nothing is proved about how good that is."
+        if self.lower_bound == value:
+            return f"{facts}. No {self.objective.words} is lower, but a shorter tie may exist."
+        return (
+            f"{facts}. The {self.objective.words} is at most {length(value - self.lower_bound)} "
+            f"({self.gap:.1%}) above the best possible."
+        )
+
+    def rows(self) -> list[dict[str, Any]]:
+        """One record for each activity, with the input's ids and its mode numbers from 1."""
+        if self.schedule is None:
+            return []
+        instance, calendar = self.instance, self.instance.calendar
+        named = any(activity.name for activity in instance.activities)
+        modes_named = any(m.name for activity in instance.activities for m in activity.modes)
+        rows = []
+        for j, (m, start) in self.schedule.placements().items():
+            activity = instance.activities[j]
+            finish = start + activity.modes[m].duration
+            row: dict[str, Any] = {"project": instance.projects[activity.project].name}
+            row["id"] = activity.id
+            if named:
+                row["name"] = activity.name
+            row["mode"] = m + 1
+            if modes_named:
+                row["mode_name"] = activity.modes[m].name
+            row |= {"start": start, "finish": finish}
+            if calendar:
+                # A milestone falls on the last day of the work before it.
+                last = calendar.last_day(finish)
+                row |= {"start_date": min(calendar.day(start), last), "finish_date": last}
+            rows.append(row)
+        return rows
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result document: plain values that `json.dumps` accepts."""
+        document = {
+            "format_version": RESULT_FORMAT_VERSION,
+            "instance": self.instance.name,
+            "method": self.method,
+            "status": self.status.value,
+            "objective": self.objective.value,
+            "value": self.value,
+            "lower_bound": self.lower_bound,
+            "makespan": self.makespan,
+            "runtime": round(self.runtime, 3),
+            "interrupted": self.interrupted,
+            "warnings": list(self.warnings),
+            "statistics": dict(self.statistics),
+            "history": [p._replace(time=round(p.time, 3))._asdict() for p in self.history],
+            "activities": self.rows(),
+        }
+        if calendar := self.instance.calendar:
+            document["calendar"] = {
+                "start": str(calendar.start),
+                "weekdays": list(calendar.weekdays),
+                "holidays": [str(day) for day in calendar.holidays],
+            }
+            document["activities"] = [
+                row | {key: str(row[key]) for key in ("start_date", "finish_date")}
+                for row in self.rows()
+            ]
+        return document
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The schedule as a pandas data frame, one row for each activity."""
+        import pandas as pd
+
+        return pd.DataFrame(self.rows())
+
+    def __repr__(self) -> str:
+        return f"<Result {self.status}: {self.objective} {self.value}, bound {self.lower_bound}>"
+
+    def _repr_html_(self) -> str:
+        from mrcpsp_cp.problem.notebook import notebook_html
+
+        return notebook_html(self.summary(), self.rows())

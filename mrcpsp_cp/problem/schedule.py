@@ -1,0 +1,60 @@
+"""A mode and a start for every activity."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+from mrcpsp_cp.problem.activity import Mode
+from mrcpsp_cp.problem.instance import Instance
+from mrcpsp_cp.problem.project import Objective
+
+
+class Placement(NamedTuple):
+    """How and when one activity runs. `mode` is an index, from 0, into its modes."""
+
+    mode: int
+    start: int
+
+
+Placements = Mapping[int, Placement]
+"""Part or all of a schedule, by activity index."""
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Mode indices (from 0) and start times, in the order of the instance's activities."""
+
+    modes: tuple[int, ...]
+    starts: tuple[int, ...]
+
+    @classmethod
+    def of(cls, placements: Placements) -> Self:
+        """The schedule made of a placement for every activity."""
+        placed = [placements[j] for j in range(len(placements))]
+        return cls(tuple(p.mode for p in placed), tuple(p.start for p in placed))
+
+    def placements(self) -> dict[int, Placement]:
+        return dict(enumerate(map(Placement, self.modes, self.starts)))
+
+    def chosen_modes(self, instance: Instance) -> list[Mode]:
+        return [a.modes[m] for a, m in zip(instance.activities, self.modes, strict=True)]
+
+    def finishes(self, instance: Instance) -> list[int]:
+        modes = self.chosen_modes(instance)
+        return [start + mode.duration for start, mode in zip(self.starts, modes, strict=True)]
+
+    def makespan(self, instance: Instance) -> int:
+        """The time at which the last activity finishes."""
+        return max(self.finishes(instance), default=0)
+
+    def project_ends(self, instance: Instance) -> list[int]:
+        ends = [project.release for project in instance.projects]
+        for activity, finish in zip(instance.activities, self.finishes(instance), strict=True):
+            ends[activity.project] = max(ends[activity.project], finish)
+        return ends
+
+    def value(self, instance: Instance) -> int:
+        """The instance's objective: the makespan or the total project delay."""
+        if instance.objective is Objective.MAKESPAN:
+            return self.makespan(instance)
+        return sum(self.project_ends(instance)) - sum(instance.due_dates)

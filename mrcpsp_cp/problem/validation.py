@@ -1,0 +1,101 @@
+"""What must hold of an instance's parts before anything is computed from them."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from mrcpsp_cp.problem.activity import Activity
+from mrcpsp_cp.problem.errors import InputError
+from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.problem.link import Link
+from mrcpsp_cp.problem.project import Project
+from mrcpsp_cp.problem.resource import Resource
+
+_TIME, _AMOUNT = Limit.HORIZON.most, Limit.AMOUNT.most
+
+
+def validate(
+    activities: Sequence[Activity],
+    resources: Sequence[Resource],
+    links: Sequence[Link],
+    projects: Sequence[Project],
+) -> None:
+    """Raise `InputError` with every fault of these parts."""
+    Limit.ACTIVITIES.enforce(len(activities))
+    Limit.RESOURCES.enforce(len(resources))
+    Limit.LINKS.enforce(len(links))
+    Limit.PROJECTS.enforce(len(projects))
+    Limit.MODES.enforce(max((len(activity.modes) for activity in activities), default=0))
+    Limit.ALL_MODES.enforce(sum(len(activity.modes) for activity in activities))
+    faults = [
+        *_project_faults(projects),
+        *_resource_faults(resources),
+        *_activity_faults(activities, resources, len(projects)),
+        *_link_faults(links, len(activities)),
+    ]
+    if faults:
+        raise InputError(*faults)
+
+
+def _range_faults(owner: str, what: str, value: object, most: int, least: int = 0) -> Iterator[str]:
+    if not isinstance(value, int) or not least <= value <= most:
+        yield f"{owner}: {what} must be a whole number from {least:,} to {most:,}, not {value!r}"
+
+
+def _project_faults(projects: Sequence[Project]) -> Iterator[str]:
+    if not projects:
+        yield "there must be at least one project"
+    for name, count in Counter(project.name for project in projects).items():
+        if count > 1:
+            yield f'{count} projects are called "{name}"'
+    for project in projects:
+        owner = f"project {project.name}"
+        yield from _range_faults(owner, "the release date", project.release, _TIME)
+        yield from _range_faults(owner, "the critical path", project.critical_path or 0, _TIME)
+
+
+def _resource_faults(resources: Sequence[Resource]) -> Iterator[str]:
+    for (name, _), count in Counter((r.name, r.renewable) for r in resources).items():
+        if count > 1:
+            yield f'{count} resources of one type are called "{name}"'
+    for resource in resources:
+        owner = f"resource {resource.name}"
+        yield from _range_faults(owner, "the capacity", resource.capacity, _AMOUNT)
+        yield from _range_faults(owner, "decimals", resource.decimals, 12)
+        if resource.spans and not resource.renewable:
+            yield f"{owner}: a nonrenewable capacity cannot vary over time"
+        for span in resource.spans:
+            yield from _range_faults(owner, "a span's capacity", span.capacity, _AMOUNT)
+            yield from _range_faults(owner, "a span's start", span.start, _TIME)
+            if span.end is not None:
+                yield from _range_faults(owner, "a span's end", span.end, _TIME, span.start)
+
+
+def _activity_faults(
+    activities: Sequence[Activity], resources: Sequence[Resource], projects: int
+) -> Iterator[str]:
+    for (_, id), count in Counter((a.project, a.id) for a in activities).items():
+        if count > 1:
+            yield f'{count} activities of one project have the id "{id}"'
+    for activity in activities:
+        owner = f"activity {activity.id}"
+        yield from _range_faults(owner, "the project's index", activity.project, projects - 1)
+        yield from _range_faults(owner, "the release date", activity.release, _TIME)
+        yield from _range_faults(owner, "the deadline", activity.deadline or 0, _TIME)
+        if not activity.modes:
+            yield f"{owner}: it has no mode"
+        for mode in activity.modes:
+            yield from _range_faults(owner, "a duration", mode.duration, _TIME)
+            for k, amount in mode.demands.items():
+                if k not in range(len(resources)):
+                    yield f"{owner}: there is no resource with index {k!r}"
+                elif type(amount) is not int or not 0 <= amount <= _AMOUNT:
+                    what = f"the demand for {resources[k].name}"
+                    yield from _range_faults(owner, what, amount, _AMOUNT)
+
+
+def _link_faults(links: Sequence[Link], activities: int) -> Iterator[str]:
+    for number, link in enumerate(links, 1):
+        if not (0 <= link.predecessor < activities and 0 <= link.successor < activities):
+            yield f"link {number}: it joins an activity that does not exist"
+        if link.lag != 0:
+            yield from _range_faults(f"link {number}", "the lag", link.lag, _TIME, -_TIME)
