@@ -1,0 +1,107 @@
+"""Multi-mode resource-constrained project scheduling, with proofs.
+
+>>> import mrcpsp_cp
+>>> instance = mrcpsp_cp.generate(mrcpsp_cp.Recipe(activities=10))
+>>> mrcpsp_cp.solve(instance, "exact").status.value
+'optimal'
+
+The names in `__all__` are the public interface; the subpackages may change.
+"""
+
+import logging
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from mrcpsp_cp._version import __version__
+from mrcpsp_cp.problem import (
+    Activity,
+    Builder,
+    Calendar,
+    CapacitySpan,
+    InputError,
+    InputWarning,
+    Instance,
+    Link,
+    LinkType,
+    Mode,
+    Objective,
+    Project,
+    Resource,
+    Result,
+    Schedule,
+    Status,
+    check,
+)
+
+if TYPE_CHECKING:
+    from mrcpsp_cp.formats.reading import read
+    from mrcpsp_cp.formats.schedules import read_result
+    from mrcpsp_cp.formats.writing import write
+    from mrcpsp_cp.methods.analysis import analyse
+    from mrcpsp_cp.methods.conflict import find_conflict
+    from mrcpsp_cp.methods.open_model import OpenModel
+    from mrcpsp_cp.methods.sensitivity import bottlenecks, trade_off
+    from mrcpsp_cp.methods.solving import solve
+    from mrcpsp_cp.network.generator import Recipe, generate
+    from mrcpsp_cp.report.saving import save
+
+# These are imported on first use, so that `--help` does not wait for a solver.
+_HOMES = {
+    "OpenModel": "methods.open_model",
+    "Recipe": "network.generator",
+    "analyse": "methods.analysis",
+    "bottlenecks": "methods.sensitivity",
+    "find_conflict": "methods.conflict",
+    "generate": "network.generator",
+    "read": "formats.reading",
+    "read_result": "formats.schedules",
+    "save": "report.saving",
+    "solve": "methods.solving",
+    "trade_off": "methods.sensitivity",
+    "write": "formats.writing",
+}
+
+__all__ = [
+    "Activity",
+    "Builder",
+    "Calendar",
+    "CapacitySpan",
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "Link",
+    "LinkType",
+    "Mode",
+    "Objective",
+    "OpenModel",
+    "Project",
+    "Recipe",
+    "Resource",
+    "Result",
+    "Schedule",
+    "Status",
+    "__version__",
+    "analyse",
+    "bottlenecks",
+    "check",
+    "find_conflict",
+    "generate",
+    "read",
+    "read_result",
+    "save",
+    "solve",
+    "trade_off",
+    "write",
+]
+
+logging.getLogger(__name__).addHandler(logging.NullHandler())
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

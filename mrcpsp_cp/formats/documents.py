@@ -70,18 +70,3 @@ def validated(kind: type[Document], content: dict[str, Any], newest: int, file: 
 
 def _path(steps: tuple[int | str, ...]) -> str:
     return "".join(f"[{s}]" if isinstance(s, int) else f".{s}" for s in steps).lstrip(".")
-
-
-def format_json(document: dict[str, Any]) -> str:
-    """JSON with a line for each top-level key, and one for each entry of a list of objects."""
-
-    def compact(value: Any) -> str:
-        return json.dumps(value, ensure_ascii=False)
-
-    def entry(value: Any) -> str:
-        if isinstance(value, list) and value and isinstance(value[0], dict):
-            return "[\n" + ",\n".join(f"    {compact(item)}" for item in value) + "\n  ]"
-        return compact(value)
-
-    lines = [f"  {compact(key)}: {entry(value)}" for key, value in document.items()]
-    return "{\n" + ",\n".join(lines) + "\n}\n"

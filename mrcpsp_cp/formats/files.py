@@ -1,11 +1,14 @@
 """The one place where files are read, decoded and written."""
 
 import codecs
+import json
 import os
 import secrets
 import zipfile
 import zlib
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.errors import located
@@ -71,6 +74,21 @@ def read_text(source: Source) -> str:
         return decode(data)
 
 
+def format_json(document: dict[str, Any]) -> str:
+    """JSON with a line for each top-level key, and one for each entry of a list of objects."""
+
+    def compact(value: Any) -> str:
+        return json.dumps(value, ensure_ascii=False)
+
+    def entry(value: Any) -> str:
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            return "[\n" + ",\n".join(f"    {compact(item)}" for item in value) + "\n  ]"
+        return compact(value)
+
+    lines = [f"  {compact(key)}: {entry(value)}" for key, value in document.items()]
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
 def write_atomically(path: Path, content: str | bytes) -> None:
     """Replace a file in one step, so that a crash leaves either the old or the new content."""
     data = content.encode() if isinstance(content, str) else content
@@ -91,12 +109,12 @@ def write_atomically(path: Path, content: str | bytes) -> None:
             scratch.unlink()
 
 
-def require_writable(path: Path, inputs: list[Path]) -> None:
+def require_writable(path: Path, inputs: Sequence[Path]) -> None:
     """Refuse, before any work is done, an output that would fail or would replace an input."""
     try:
         if path.is_dir():
             raise InputError(f"{path}: this is a folder. Name a file to write")
-        if path.exists() and any(other.exists() and path.samefile(other) for other in inputs):
+        if path.exists() and any(os.path.exists(other) and path.samefile(other) for other in inputs):
             raise InputError(f"{path}: this is an input, and would be lost. Choose another name")
         if path.exists() and not os.access(path, os.W_OK):
             raise InputError(f"{path}: it cannot be written: it is read-only")

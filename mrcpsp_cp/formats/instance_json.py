@@ -9,10 +9,10 @@ from mrcpsp_cp.formats.documents import (
     CalendarDocument,
     Closed,
     Id,
-    format_json,
     parse_json,
     validated,
 )
+from mrcpsp_cp.formats.files import format_json
 from mrcpsp_cp.problem import (
     Activity,
     CapacitySpan,

@@ -2,16 +2,14 @@
 
 import posixpath
 import zipfile
-from dataclasses import replace
 
 from mrcpsp_cp.formats.files import Source, read_text
 from mrcpsp_cp.formats.psplib import parse_psplib
 from mrcpsp_cp.formats.words import Words
-from mrcpsp_cp.problem import Activity, InputError, Instance, Link, Objective, Project, Resource
+from mrcpsp_cp.problem import InputError, Instance, Project
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.limits import Limit
-
-_LOCAL = -1
+from mrcpsp_cp.problem.portfolio import LOCAL, merge_projects
 
 
 def is_mista(text: str) -> bool:
@@ -34,7 +32,7 @@ def parse_mista(text: str, source: Source) -> tuple[Instance, list[Source]]:
             parts.append(parse_psplib(read_text(files[-1]), str(files[-1])))
             Limit.ACTIVITIES.enforce(sum(len(part.activities) for part in parts))
     count = words.number("the number of resources", limit=Limit.RESOURCES)
-    shared = [words.number(f"the capacity of resource {k + 1}", least=_LOCAL) for k in range(count)]
+    shared = [words.number(f"the capacity of resource {k + 1}", least=LOCAL) for k in range(count)]
     words.require_end("the last capacity")
     for file, part in zip(files, parts, strict=True):
         if len(part.resources) != count:
@@ -43,37 +41,6 @@ def parse_mista(text: str, source: Source) -> tuple[Instance, list[Source]]:
             )
     with located(str(source)):
         return merge_projects(projects, parts, shared), files
-
-
-def merge_projects(projects: list[Project], parts: list[Instance], shared: list[int]) -> Instance:
-    """Join single projects. Resource k is common to all if `shared[k]` is a capacity, not -1."""
-    resources: list[Resource] = []
-    activities: list[Activity] = []
-    links: list[Link] = []
-    common = {}
-    for k, capacity in enumerate(shared):
-        if capacity != _LOCAL:
-            if len({part.resources[k].renewable for part in parts}) > 1:
-                raise InputError(f"shared resource {k + 1} is renewable in some projects only")
-            common[k] = len(resources)
-            resources.append(replace(parts[0].resources[k], capacity=capacity))
-
-    for p, (project, part) in enumerate(zip(projects, parts, strict=True)):
-        index = dict(common)
-        for k, resource in enumerate(part.resources):
-            if k not in common:
-                index[k] = len(resources)
-                resources.append(replace(resource, name=f"{resource.name} of {project.name}"))
-        first = len(activities)
-        links += [Link(first + link.predecessor, first + link.successor) for link in part.links]
-        for activity in part.activities:
-            modes = tuple(
-                replace(mode, demands={index[k]: amount for k, amount in mode.demands.items()})
-                for mode in activity.modes
-            )
-            activities.append(replace(activity, modes=modes, project=p))
-    objective = Objective.TOTAL_PROJECT_DELAY
-    return Instance(tuple(activities), tuple(resources), tuple(links), tuple(projects), objective)
 
 
 def _beside(source: Source, relative: str) -> Source:

@@ -4,19 +4,117 @@ import re
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
-from mrcpsp_cp.formats.files import Source, read_text
+from mrcpsp_cp.formats.files import Source, decode, read_bytes
 from mrcpsp_cp.formats.mista import is_mista, parse_mista
 from mrcpsp_cp.formats.patterson import parse_patterson
 from mrcpsp_cp.formats.psplib import is_psplib, parse_psplib
-from mrcpsp_cp.problem import InputError, Instance
+from mrcpsp_cp.formats.tables.plan import parse_plan
+from mrcpsp_cp.formats.tables.resources import RESOURCES
+from mrcpsp_cp.formats.tables.sheets import is_workbook
+from mrcpsp_cp.formats.tables.table import find_sheet, sheets_of
+from mrcpsp_cp.formats.tables.tasks import TASKS
+from mrcpsp_cp.problem import Calendar, InputError, Instance, Objective
+from mrcpsp_cp.problem.choices import choose
+from mrcpsp_cp.problem.errors import located
 
 
-def read(path: str | PathLike[str]) -> Instance:
-    source = Path(path)
-    text = read_text(source)
+class Loaded(NamedTuple):
+    """An instance, and the other files that were read for it."""
+
+    instance: Instance
+    companions: list[Source]
+
+
+def read(
+    path: str | PathLike[str],
+    resources: str | PathLike[str] | None = None,
+    *,
+    calendar: Calendar | None = None,
+    objective: Objective | str | None = None,
+) -> Instance:
+    """Read PSPLIB, MMLIB, Patterson, MISTA, our JSON, or a planner's tables.
+
+    `resources` names the second table if it is not `resources.csv` beside the first, or a
+    sheet of the same workbook. Bad input raises `InputError`.
+    """
+    return load(Path(path), Path(resources) if resources else None, calendar, objective).instance
+
+
+def load(
+    source: Source,
+    resources: Path | None = None,
+    calendar: Calendar | None = None,
+    objective: Objective | str | None = None,
+) -> Loaded:
+    data = read_bytes(source)
+    loaded = None if is_workbook(data) else _load_text(data, source)
+    if loaded and resources:
+        raise InputError(f"{source}: this file lists its own resources. Leave out --resources")
+    instance, companions = loaded or _load_tables(data, source, resources, calendar)
+    with located(str(source)):
+        instance = replace(
+            instance,
+            name=instance.name or Path(source.name).stem.encode(errors="replace").decode(),
+            calendar=calendar or instance.calendar,
+            objective=choose(Objective, objective or instance.objective, "the objective"),
+        )
+    return Loaded(instance, companions)
+
+
+def _load_text(data: bytes, source: Source) -> Loaded | None:
+    """Any format but a table."""
+    with located(str(source)):
+        text = decode(data)
+        if not text.strip():
+            raise InputError("it is empty")
+    if re.match(r'\s*(\{|\[\s*[{\[\]"\d])', text):
+        from mrcpsp_cp.formats.instance_json import parse_instance_json
+
+        return Loaded(parse_instance_json(text, str(source)), [])
     if is_psplib(text):
-        return parse_psplib(text, str(source))
+        return Loaded(parse_psplib(text, str(source)), [])
     if is_mista(text):
-        return parse_mista(text, source)[0]
-    return parse_patterson(text, str(source))
+        return Loaded(*parse_mista(text, source))
+    if re.match(r"\s*-?\d+\s+-?\d+(\s+-?\d|\s*$)", text):
+        return Loaded(parse_patterson(text, str(source)), [])
+    return None
+
+
+def _load_tables(
+    data: bytes, source: Source, resources: Source | None, calendar: Calendar | None
+) -> Loaded:
+    sheets = sheets_of(data, str(source), TASKS)
+    tasks = find_sheet(sheets, TASKS, str(source))
+    if RESOURCES.fits(tasks) and not TASKS.fits(tasks):
+        raise InputError(f"{source}: this is the table of resources. Name the table of tasks")
+    if not TASKS.best_score(tasks):
+        raise InputError(
+            f"{source}: the format is not recognised. Expected PSPLIB, MMLIB, Patterson, MISTA, "
+            'JSON, or a table with the columns "id" and "duration"'
+        )
+    others = [
+        sheet
+        for sheet in sheets
+        if sheet is not tasks and (RESOURCES.fits(sheet) or sheet.place.lower().endswith("resources"))
+    ]
+    resources = resources or (None if others else resources_beside(source))
+    if resources:
+        others = sheets_of(read_bytes(resources), str(resources), RESOURCES)
+    sheet = find_sheet(others, RESOURCES, str(resources or source)) if others or resources else None
+    return Loaded(parse_plan(tasks, sheet, calendar), [resources] if resources else [])
+
+
+def resources_beside(source: Source) -> Source | None:
+    """`plan.resources.csv` beside `plan.csv`, or else `resources.csv`, in any letter case."""
+    path = Path(source.name.lower())
+    try:
+        files = {file.name.lower(): file for file in source.parent.iterdir()}
+    except OSError:
+        return None
+    for stem in (f"{path.stem}.resources", "resources"):
+        for suffix in (path.suffix, ".csv", ".tsv", ".xlsx"):
+            if stem + suffix in files and stem + suffix != path.name:
+                return files[stem + suffix]
+    return None

@@ -33,11 +33,18 @@ NODE = record(
 )
 ARC = record(node=_Index, lag=np.int32, from_start=np.int32, to_finish=np.int32)
 MODE = record(
-    duration=np.int32, first_load=_Index, end_load=_Index, first_cost=_Index, end_cost=_Index
+    duration=np.int32,
+    first_load=_Index,
+    end_load=_Index,
+    first_cost=_Index,
+    end_cost=_Index,
+    first_budget=_Index,  # the range of budgets that its costs fall in
+    end_budget=_Index,
 )
 LOAD = record(row=np.int64, demands=np.uint64, guards=np.uint64)
 COST = record(budget=_Index, amount=np.int64)
 SLOT = record(mode=_Index, start=np.int32, finish=np.int32)
+FINE = record(rate=np.float64, usual=np.float64)
 STATE = record(
     random=np.uint64,
     schedules=np.int64,  # generated so far
@@ -81,3 +88,30 @@ class Space(NamedTuple):
     profile: Array
     state: Array
     best: Plan
+
+
+class Heat(NamedTuple):
+    """The settings of annealing sweeps. Costs and prices are in periods of makespan."""
+
+    temperature: float = 0.0
+    moves: int = 4  # at each position
+    mode_share: float = 0.85  # of the moves, those that change a mode
+    both_share: float = 0.15  # of those, the ones that also put the activity later
+    reach: int = 30  # the most positions that a move spans
+    lookback: int = 3  # how far before the sweep's front an activity may start
+    patience: float = 0.28  # how far past its threshold a move is followed before it is given up
+    work_price: float = 0.14  # of a further period of work at the start of the schedule
+    work_price_rise: float = 0.5  # what that price gains by the end
+    overspent_share: float = 0.45  # fines settle where each budget is overspent this often
+    levelling: float = 1.0  # 1 divides a change of cost by the projects still to end; 0 does not
+
+
+class Forge(NamedTuple):
+    """What annealing sweeps work with, beside the plan itself."""
+
+    trial: Plan  # equal to the plan between moves
+    settled: Array  # the profile of the nodes that the sweep has passed
+    passed: Array  # by node
+    drag: Array  # by node: the price of starting, or finishing, one period later
+    work: Array  # by mode: the periods for which it would fill the scarce resources
+    fines: Array  # by budget: the price of each unit overspent

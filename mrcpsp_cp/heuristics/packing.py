@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,9 @@ class Packing:
         self.network = network
         self.source = len(network)
         self.size = len(network) + 2 + network.by_delay * len(network.instance.projects)
+        ends = range(self.size - self.source - 2)
+        beyond = len(network.instance.projects)  # the source and the sink are in no project
+        self.project_of = np.array([*(a.project for a in network.instance.activities), beyond, *ends, beyond])
         self._lanes = self._assign_lanes()
         self.rows = 1 + max((lane.row for lane in self._lanes.values()), default=0)
         self.grid, self._is_exact = self._choose_grid()
@@ -73,7 +77,7 @@ class Packing:
 
     def _pack_modes(self) -> tuple[Array, Array, Array]:
         budget_of = {k: b for b, k in enumerate(self.network.nonrenewables)}
-        modes = []
+        modes: list[tuple[int, ...]] = []
         loads: list[tuple[int, int, int]] = []
         costs: list[tuple[int, int]] = []
         for j, m in self.choices:
@@ -87,8 +91,11 @@ class Packing:
                     demands, guards = words.get(row, (0, 0))
                     words[row] = demands | amount << shift, guards | guard
             loads += [(row * self.row_length, *word) for row, word in words.items()]
-            modes.append((self._cells(mode.duration), first_load, len(loads), first_cost, len(costs)))
-        modes += [(0, 0, 0, 0, 0)] * (self.size - self.source)
+            drawn = [budget for budget, _ in costs[first_cost:]]
+            ranges = first_load, len(loads), first_cost, len(costs)
+            budgets = min(drawn, default=len(budget_of)), max(drawn, default=-1) + 1
+            modes.append((self._cells(mode.duration), *ranges, *budgets))
+        modes += [(0,) * len(layout.MODE)] * (self.size - self.source)
         return np.array(modes, layout.MODE), np.array(loads, layout.LOAD), np.array(costs, layout.COST)
 
     def _links(self) -> list[Link]:
@@ -142,6 +149,19 @@ class Packing:
                 if level < resource.peak:
                     steady = max(steady, end)
         return capacity.ravel(), steady
+
+    @cached_property
+    def work(self) -> tuple[Array, Array, Array]:
+        """Entries of mode, renewable resource, and the cells for which the one would fill the other."""
+        resources = self.network.instance.resources
+        entries = [
+            (index, k, self._cells(mode.duration) * amount / resources[k].peak)
+            for index, mode in enumerate(self.network.options[j][m] for j, m in self.choices)
+            for k, amount in mode.demands.items()
+            if k in self._lanes
+        ]
+        modes, renewables, cells = np.array(entries).reshape(-1, 3).T
+        return modes.astype(int), renewables.astype(int), cells
 
     def space(self, seed: int) -> Space:
         """Scratch arrays for one thread, with its own random numbers."""

@@ -53,6 +53,12 @@ def generate(network: Network, order: Iterable[int], modes: Sequence[int]) -> Sc
     return Schedule.of(placements) if len(placements) == len(network) else None
 
 
+def left_justified(network: Network, schedule: Schedule) -> Schedule:
+    """The schedule without the idle time that a solver leaves where it costs nothing."""
+    order = priority_order(network, schedule.starts)
+    return generate(network, order, schedule.modes) or schedule
+
+
 def extend(
     network: Network,
     fixed: Placements,

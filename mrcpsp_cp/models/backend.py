@@ -9,8 +9,8 @@ from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.subproblem import Outcome, Subproblem
 from mrcpsp_cp.models.time_indexed import TimeIndexedFormulation
 from mrcpsp_cp.models.toolkit import Effort, Toolkit
-from mrcpsp_cp.problem import Placements, Status
-from mrcpsp_cp.problem.choices import Form, Library
+from mrcpsp_cp.problem import InputError, Placements, Status
+from mrcpsp_cp.problem.choices import Form, Library, choose
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,22 @@ class Backend:
     library: Library = Library.CPSAT
     form: Form = Form.INTERVAL
     solver: str = "ortools"
+
+    @classmethod
+    def named(cls, library: str | None, form: str, solver: str | None) -> "Backend":
+        """The back end that a user asks for. Naming a solver implies CPMpy."""
+        chosen = choose(Library, library or (Library.CPMPY if solver else Library.CPSAT), "the back end")
+        if chosen is Library.CPSAT and solver:
+            raise InputError(f'the solver "{solver}" is reached through CPMpy. Use --backend cpmpy')
+        if solver:
+            from mrcpsp_cp.models.cpmpy_solvers import require_installed
+
+            solver = require_installed(solver)
+        return cls(chosen, choose(Form, form, "the form"), solver or "ortools")
+
+    @property
+    def name(self) -> str:
+        return "CP-SAT" if self.library is Library.CPSAT else f"CPMpy with {self.solver}"
 
     def toolkit(self) -> Toolkit:
         if self.library is Library.CPSAT:

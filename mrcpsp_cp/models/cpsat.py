@@ -53,9 +53,6 @@ class CpSatToolkit(Toolkit):
     def exactly_one(self, literals: Sequence[Expression]) -> None:
         self.model.add_exactly_one(literals)
 
-    def any_of(self, literals: Sequence[Expression]) -> None:
-        self.model.add_bool_or(literals)
-
     def interval(self, span: Interval, name: str) -> Any:
         return self.model.new_interval_var(*span, name)
 

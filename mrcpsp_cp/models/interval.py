@@ -9,6 +9,9 @@ from mrcpsp_cp.models.toolkit import Expression, Interval, Toolkit
 from mrcpsp_cp.problem import Placement
 from mrcpsp_cp.problem.stop import Stop
 
+RELAXATION_TUNING = {"linearization_level": 2}
+"""The relaxations are nearly linear programs, and CP-SAT should treat them so."""
+
 
 class IntervalFormulation(Formulation):
     """An activity that is left out takes no time and demands nothing."""

@@ -61,9 +61,6 @@ class Toolkit(ABC):
     def exactly_one(self, literals: Sequence[Expression]) -> None: ...
 
     @abstractmethod
-    def any_of(self, literals: Sequence[Expression]) -> None: ...
-
-    @abstractmethod
     def interval(self, span: Interval, name: str) -> Any:
         """Require that start + duration = finish, and return what `cumulative` takes."""
 

@@ -32,6 +32,7 @@ class Network:
     releases: tuple[int, ...]
     deadlines: tuple[int, ...]
     horizon: int
+    commitments: Commitments
 
     @classmethod
     def of(
@@ -54,7 +55,7 @@ class Network:
             modes[j], releases[j] = (m,), start
             deadlines[j] = start + instance.activities[j].modes[m].duration
         reduction = reduce(instance, modes, keep_inefficient=keep_inefficient)
-        return cls(instance, reduction, tuple(releases), tuple(deadlines), horizon)
+        return cls(instance, reduction, tuple(releases), tuple(deadlines), horizon, commitments)
 
     def __len__(self) -> int:
         return len(self.instance.activities)

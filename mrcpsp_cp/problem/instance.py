@@ -1,5 +1,7 @@
 """The one instance type: a single project is a portfolio of one."""
 
+import hashlib
+import json
 from dataclasses import dataclass
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
@@ -94,6 +96,28 @@ class Instance:
             end if project.critical_path is None else project.release + project.critical_path
             for project, end in zip(self.projects, ends, strict=True)
         )
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of all that decides which schedules are valid and which is best."""
+
+        def amount(resource: Resource, units: int) -> tuple[str, bool, tuple[int, int]]:
+            return resource.name, resource.renewable, resource.quantity(units).as_integer_ratio()
+
+        modes = [
+            (j, m.duration, sorted(amount(self.resources[k], n) for k, n in m.demands.items() if n))
+            for j, activity in enumerate(self.activities)
+            for m in activity.modes
+        ]
+        facts = [
+            modes,
+            [(self.projects[a.project].name, a.id, a.deadline) for a in self.activities],
+            self.releases,
+            sorted({(k.predecessor, k.successor, k.type, k.lag) for k in self.links}),
+            sorted((amount(r, level), time) for r in self.resources for time, level in r.steps),
+            self.objective is Objective.TOTAL_PROJECT_DELAY and sum(self.due_dates),
+        ]
+        return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
 
     def index(self, id: str | int, project: str | int | None = None) -> int:
         """The position of the activity with this id; name its project if several share the id."""

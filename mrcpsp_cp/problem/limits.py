@@ -10,6 +10,8 @@ class Limit(Enum):
 
     FILE_BYTES = 32_000_000, "bytes in a file"
     UNPACKED_BYTES = 128_000_000, "bytes when unpacked"
+    ROWS = 400_000, "rows in a table"
+    CELLS = 5_000_000, "cells in a sheet"
     ACTIVITIES = 50_000, "activities"
     MODES = 100, "modes for one activity"
     ALL_MODES = 250_000, "modes in all"

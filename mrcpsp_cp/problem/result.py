@@ -35,7 +35,11 @@ class Progress(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """The best schedule found, if any, and what is proved about it."""
+    """The best schedule found, if any, and what is proved about it.
+
+    If `now` is not 0, the proofs take the work that started before that time as given. With
+    `has_own_constraints` they are about an `OpenModel`, and not about the instance alone.
+    """
 
     instance: Instance
     status: Status
@@ -47,6 +51,8 @@ class Result:
     statistics: Mapping[str, int] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     interrupted: bool = False
+    now: int = 0
+    has_own_constraints: bool = False
 
     @property
     def objective(self) -> Objective:
@@ -70,6 +76,10 @@ class Result:
 
     def summary(self) -> str:
         """The result in a sentence or two."""
+        given = f" Work started before {self.instance.when(self.now)} is taken as given."
+        return self._verdict() + given * bool(self.now)
+
+    def _verdict(self) -> str:
         if self.status is Status.INFEASIBLE:
             return "No schedule exists: the constraints are proved to conflict."
         value, makespan, calendar = self.value, self.makespan, self.instance.calendar
@@ -126,6 +136,7 @@ class Result:
         document = {
             "format_version": RESULT_FORMAT_VERSION,
             "instance": self.instance.name,
+            "fingerprint": "" if self.has_own_constraints else self.instance.fingerprint,
             "method": self.method,
             "status": self.status.value,
             "objective": self.objective.value,
@@ -133,6 +144,7 @@ class Result:
             "lower_bound": self.lower_bound,
             "makespan": self.makespan,
             "runtime": round(self.runtime, 3),
+            "now": self.now,
             "interrupted": self.interrupted,
             "warnings": list(self.warnings),
             "statistics": dict(self.statistics),

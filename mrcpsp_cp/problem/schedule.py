@@ -1,7 +1,9 @@
 """A mode and a start for every activity."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import NamedTuple, Self
 
 from mrcpsp_cp.problem.activity import Mode
@@ -52,6 +54,19 @@ class Schedule:
         for activity, finish in zip(instance.activities, self.finishes(instance), strict=True):
             ends[activity.project] = max(ends[activity.project], finish)
         return ends
+
+    def usage(self, instance: Instance) -> list[list[tuple[int, int]]]:
+        """For each resource, (time, amount) steps: what is in use, or of a budget spent so far."""
+        changes = [Counter({0: 0}) for _ in instance.resources]
+        for start, mode in zip(self.starts, self.chosen_modes(instance), strict=True):
+            for k, amount in mode.demands.items():
+                changes[k][start] += amount
+                if instance.resources[k].renewable:
+                    changes[k][start + mode.duration] -= amount
+        return [
+            list(zip(sorted(own), accumulate(own[time] for time in sorted(own)), strict=True))
+            for own in changes
+        ]
 
     def value(self, instance: Instance) -> int:
         """The instance's objective: the makespan or the total project delay."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mrcpsp_cp.heuristics.kernels.chance import below
 from mrcpsp_cp.heuristics.kernels.jit import PLAN, SPACE, entry, inlined, kernel
 from mrcpsp_cp.heuristics.layout import LATE, Array, Plan, Space
 
@@ -221,6 +222,19 @@ def set_mode(space: Space, plan: Plan, j: int, mode: int) -> None:
     for c in range(new.first_cost, new.end_cost):
         plan.spare[space.costs[c].budget] -= space.costs[c].amount
     plan.slots[j].mode = mode
+
+
+@inlined
+def has_choice(space: Space, j: int) -> bool:
+    return space.nodes[j].end_mode - space.nodes[j].first_mode > 1
+
+
+@inlined
+def other_mode(space: Space, plan: Plan, j: int) -> int:
+    """A random mode of node j other than the one that it has."""
+    first = np.int64(space.nodes[j].first_mode)
+    other = first + below(space.state[0], space.nodes[j].end_mode - first - 1)
+    return np.uint32(other + (other >= plan.slots[j].mode))  # type: ignore[return-value]
 
 
 @inlined

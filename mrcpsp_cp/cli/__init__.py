@@ -1,0 +1,72 @@
+"""The `mrcpsp-cp` command. Each command imports what it needs only when it runs."""
+
+import logging
+import os
+import signal
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+from mrcpsp_cp._version import __version__
+from mrcpsp_cp.cli import bench, check, convert, example, explain, generate, info, report, solve
+from mrcpsp_cp.cli.console import Exit, tell
+from mrcpsp_cp.problem import InputError, InputWarning
+
+_MOST_PROBLEMS = 200
+
+app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (
+    solve.solve,
+    check.check,
+    report.report,
+    explain.explain,
+    info.info,
+    convert.convert,
+    generate.generate,
+    example.example,
+    bench.bench,
+):
+    app.command()(command)
+
+
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"mrcpsp-cp {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Schedule projects whose activities can run in several modes, under limited resources."""
+
+
+class _Messages(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        tell(record.getMessage())
+
+
+def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy starts sooner, and we need no more
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    logging.getLogger("mrcpsp_cp").addHandler(_Messages(logging.WARNING))
+    warnings.simplefilter("ignore")
+    warnings.simplefilter("default", InputWarning)
+    warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+    try:
+        app(prog_name="mrcpsp-cp")
+    except InputError as error:
+        for problem in error.problems[:_MOST_PROBLEMS]:
+            tell(f"error: {problem}")
+        if len(error.problems) > _MOST_PROBLEMS:
+            tell(f"and {len(error.problems) - _MOST_PROBLEMS:,} more errors")
+        sys.exit(Exit.BAD_INPUT)

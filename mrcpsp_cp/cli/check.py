@@ -1,0 +1,41 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mrcpsp_cp.cli import options as o
+from mrcpsp_cp.cli.console import Exit, show
+from mrcpsp_cp.problem import Schedule
+
+
+def check(
+    file: o.File,
+    schedule: o.SavedFile,
+    resources: o.Resources = None,
+    objective: o.ObjectiveName = None,
+    start_date: o.StartDate = None,
+    workdays: o.Workdays = None,
+    holidays: o.Holidays = None,
+    reference: Annotated[
+        Path | None, typer.Option(help="For Ghent's solution files: the bounds file that gives each ID.")
+    ] = None,
+) -> None:
+    """List every violation in a schedule. With Ghent's solution files, FILE may be a folder."""
+    from mrcpsp_cp.formats.ghent import is_ghent_solutions
+    from mrcpsp_cp.formats.schedules import read_schedule
+
+    if is_ghent_solutions(schedule):
+        from mrcpsp_cp.bench.verification import verify_solutions
+
+        lines, is_valid = verify_solutions(file, schedule, reference)
+        show("\n".join(lines))
+        raise typer.Exit(Exit.FINE if is_valid else Exit.VIOLATIONS)
+
+    instance = o.Inputs(file, resources, objective, start_date, workdays, holidays).read(schedule)
+    saved = read_schedule(schedule, instance)
+    if violations := saved.violations(instance):
+        show(f"The schedule is not valid. Violations: {len(violations)}")
+        show("\n".join(f"  - {violation}" for violation in violations))
+        raise typer.Exit(Exit.VIOLATIONS)
+    value = Schedule.of(saved.placements(instance)).value(instance)
+    show(f"The schedule is valid, with a {instance.objective.words} of {value}.")

@@ -1,0 +1,48 @@
+"""Results go to standard output; messages and progress go to standard error."""
+
+import re
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import IntEnum
+
+from mrcpsp_cp.problem import Result, Status
+
+
+class Exit(IntEnum):
+    FINE = 0
+    VIOLATIONS = 1
+    BAD_INPUT = 2
+    INFEASIBLE = 3
+    UNKNOWN = 4
+
+    @classmethod
+    def of(cls, result: Result) -> "Exit":
+        return {Status.INFEASIBLE: cls.INFEASIBLE, Status.UNKNOWN: cls.UNKNOWN}.get(result.status, cls.FINE)
+
+
+def _harmless(text: str) -> str:
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+
+
+def show(text: object) -> None:
+    print(_harmless(str(text)), flush=True)
+
+
+def tell(message: object) -> None:
+    print(_harmless(str(message)), file=sys.stderr, flush=True)
+
+
+@contextmanager
+def undisturbed() -> Iterator[None]:
+    """Let a repeated Ctrl-C or SIGTERM pass while results are being saved."""
+    is_main = threading.current_thread() is threading.main_thread()
+    numbers = (signal.SIGINT, signal.SIGTERM) if is_main else ()
+    handlers = {number: signal.signal(number, signal.SIG_IGN) for number in numbers}
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)

@@ -1,0 +1,50 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mrcpsp_cp.cli import options as o
+from mrcpsp_cp.cli.console import tell
+from mrcpsp_cp.problem.choices import Form
+from mrcpsp_cp.problem.errors import located
+
+_MODEL_SUFFIXES = (".pb", ".pbtxt", ".lp", ".mps")
+
+
+def convert(
+    file: o.File,
+    out: Annotated[
+        Path,
+        typer.Argument(
+            metavar="OUT", help="An instance (.json, .mm, .csv, .tsv, .xlsx) or a model (.pb, .pbtxt, .lp, .mps)."
+        ),
+    ],
+    form: Annotated[
+        Form | None, typer.Option(help="A model's form. Default: interval, and time-indexed for LP and MPS.")
+    ] = None,
+    drop_names: Annotated[
+        bool, typer.Option("--drop-names", help="Number the tasks and resources, as .mm requires.")
+    ] = False,
+    resources: o.Resources = None,
+    objective: o.ObjectiveName = None,
+    start_date: o.StartDate = None,
+    workdays: o.Workdays = None,
+    holidays: o.Holidays = None,
+) -> None:
+    """Write an instance in another format, or its model for another solver."""
+    from mrcpsp_cp.formats.files import write_atomically
+    from mrcpsp_cp.formats.writing import INSTANCE_SUFFIXES, without_names, write
+
+    inputs = o.Inputs(file, resources, objective, start_date, workdays, holidays)
+    instance = inputs.read()
+    inputs.require_outputs([out], INSTANCE_SUFFIXES + _MODEL_SUFFIXES)
+    written = [out]
+    if out.suffix.lower() in _MODEL_SUFFIXES:
+        from mrcpsp_cp.methods.exporting import model_file
+
+        with located(str(out)):
+            content = model_file(instance, out.suffix.lower(), form)
+        write_atomically(out, content)
+    else:
+        written = write(without_names(instance) if drop_names else instance, out, keep=inputs.paths)
+    tell(f"Wrote {' and '.join(map(str, written))}")

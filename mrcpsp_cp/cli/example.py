@@ -1,0 +1,17 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mrcpsp_cp.cli.console import show
+
+
+def example(
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Where to put them.")] = Path("mrcpsp-examples"),
+) -> None:
+    """Copy the bundled instances, with a planner's workbook to start from, into a folder."""
+    from mrcpsp_cp.formats.examples import copy_examples
+
+    copy_examples(folder)
+    show(f"Copied the examples to {folder}. Try:")
+    show(f"  mrcpsp-cp solve {folder / 'library.xlsx'} --start-date 2027-03-01 -o library.html")

@@ -1,0 +1,67 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mrcpsp_cp.cli import options as o
+from mrcpsp_cp.cli.console import Exit, show, tell
+from mrcpsp_cp.problem import InputError, Status
+
+
+def explain(
+    file: o.File,
+    trade_off: Annotated[
+        str | None, typer.Option(metavar="RESOURCE", help="Show the objective against this resource's capacity.")
+    ] = None,
+    time_limit: Annotated[
+        float, typer.Option(metavar="S", help="Seconds for each solve; a conflict gets ten times that.")
+    ] = 5.0,
+    workers: o.Workers = None,
+    seed: o.Seed = 0,
+    resources: o.Resources = None,
+    objective: o.ObjectiveName = None,
+    start_date: o.StartDate = None,
+    workdays: o.Workdays = None,
+    holidays: o.Holidays = None,
+    warm_start: o.WarmStartFile = None,
+    now: o.Now = None,
+    outputs: Annotated[
+        list[Path] | None,
+        typer.Option("--output", "-o", help="Write the trade-off as .png, .svg, .pdf or .csv. May be repeated."),
+    ] = None,
+) -> None:
+    """Say why a plan is infeasible, or which resources hold its end date."""
+    from mrcpsp_cp.report import explanation
+
+    if outputs and not trade_off:
+        raise InputError("--output writes a trade-off. Name its resource with --trade-off")
+    inputs = o.Inputs(file, resources, objective, start_date, workdays, holidays)
+    instance = inputs.read(warm_start)
+    inputs.require_outputs(outputs or [], explanation.CURVE_SUFFIXES)
+    time_now = o.time_now(now, instance)
+
+    from mrcpsp_cp.methods import sensitivity
+    from mrcpsp_cp.methods.solving import solve
+
+    name = trade_off and instance.resources[sensitivity.resource_index(instance, trade_off)].name
+    result = solve(instance, time_limit=time_limit, workers=workers, seed=seed, warm_start=warm_start, now=time_now)
+    limits = {"time_limit": time_limit, "workers": workers, "seed": seed}
+    show(result.summary())
+    if result.interrupted:
+        raise typer.Exit(Exit.of(result))
+    if result.status is Status.INFEASIBLE:
+        from mrcpsp_cp.methods.conflict import find_conflict
+
+        conflict = find_conflict(instance, 10 * time_limit, warm_start=warm_start, now=time_now)
+        show(conflict or "The conflict was not isolated in the time given. Raise --time-limit.")
+    if name:
+        points = sensitivity.trade_off(result, name, **limits)
+        show("\n" + explanation.curve_text(points, name, instance))
+        for path in outputs or ():
+            explanation.save_curve(points, name, instance, path)
+            tell(f"Wrote {path}")
+    elif result.schedule:
+        tell(f"Solving again for each resource, for up to {time_limit:g} s each")
+        savings = sensitivity.bottlenecks(result, **limits)
+        show("\n" + explanation.savings_text(savings, result))
+    raise typer.Exit(Exit.of(result))

@@ -1,0 +1,29 @@
+from typing import Annotated
+
+import typer
+
+from mrcpsp_cp.cli import options as o
+from mrcpsp_cp.cli.console import Exit, show
+
+
+def info(
+    file: o.File,
+    time_limit: Annotated[float, typer.Option(metavar="S", min=0, help="Seconds for each costly bound.")] = 2.0,
+    times: Annotated[bool, typer.Option("--times", help="List earliest and latest times, and slack.")] = False,
+    resources: o.Resources = None,
+    objective: o.ObjectiveName = None,
+    start_date: o.StartDate = None,
+    workdays: o.Workdays = None,
+    holidays: o.Holidays = None,
+    as_json: o.AsJson = False,
+) -> None:
+    """Show an instance's size, measures, critical path, preprocessing and lower bounds."""
+    instance = o.Inputs(file, resources, objective, start_date, workdays, holidays).read()
+
+    from mrcpsp_cp.formats.files import format_json
+    from mrcpsp_cp.methods.analysis import analyse
+    from mrcpsp_cp.report.text import analysis_text
+
+    analysis = analyse(instance, time_limit).to_dict()
+    show(format_json(analysis).rstrip() if as_json else analysis_text(analysis, with_times=times))
+    raise typer.Exit(Exit.INFEASIBLE if analysis["infeasible"] else Exit.FINE)

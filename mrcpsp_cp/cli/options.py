@@ -1,0 +1,111 @@
+"""The arguments and options that several commands share, and the files that they name."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from mrcpsp_cp.problem import InputError, Instance
+from mrcpsp_cp.problem.choices import Form, Library
+from mrcpsp_cp.problem.errors import located
+
+File = Annotated[
+    Path,
+    Argument(metavar="FILE", help="A table of tasks, or a PSPLIB, MMLIB, Patterson, MISTA or JSON file."),
+]
+SavedFile = Annotated[
+    Path, Argument(metavar="SCHEDULE", help="A saved result, or a schedule as CSV or .xlsx.")
+]
+Resources = Annotated[
+    Path | None, Option(help="The table of resources, if it is not resources.csv beside FILE.")
+]
+ObjectiveName = Annotated[
+    str | None,
+    Option("--objective", metavar="NAME", help="makespan, or total-project-delay, the default for a portfolio."),
+]
+StartDate = Annotated[
+    str | None, Option(metavar="DATE", help="The first day, as 2027-03-01. Periods are then working days.")
+]
+Workdays = Annotated[str | None, Option(metavar="DAYS", help="The working weekdays. Default: Mon-Fri.")]
+Holidays = Annotated[
+    list[str] | None,
+    Option(metavar="DATES", help="Days off: dates, ranges as FIRST..LAST, or a file with one a line."),
+]
+Outputs = Annotated[
+    list[Path] | None,
+    Option("--output", "-o", help="Write .json, .csv, .xlsx, .png, .svg, .pdf or .html. May be repeated."),
+]
+AsJson = Annotated[bool, Option("--json", help="Print JSON instead of text.")]
+MaxSchedules = Annotated[int | None, Option(metavar="N", help="Stop after generating N schedules.")]
+Workers = Annotated[int | None, Option(metavar="N", help="The cores to use. Default: all.")]
+Seed = Annotated[int, Option(metavar="N", help="The random seed.")]
+BackendName = Annotated[Library | None, Option("--backend", help="The modelling library. Default: cpsat.")]
+FormName = Annotated[Form, Option("--form", help="The form of the exact model.")]
+Solver = Annotated[
+    str | None, Option(metavar="NAME", help="A solver that CPMpy finds installed, such as highs.")
+]
+Settings = Annotated[
+    list[str] | None,
+    Option("--set", metavar="NAME=VALUE", help="Change a parameter of the method. May be repeated."),
+]
+WarmStartFile = Annotated[
+    Path | None, Option("--warm-start", help="Start from a saved or edited schedule, repaired if need be.")
+]
+Now = Annotated[
+    str | None,
+    Option(metavar="T", help="A period or date. What the warm start begins before it stays; the rest waits."),
+]
+
+
+def settings(assignments: list[str] | None) -> dict[str, str]:
+    for assignment in assignments or ():
+        if "=" not in assignment:
+            raise InputError(f'--set takes NAME=VALUE, not "{assignment}"')
+    return dict(assignment.split("=", 1) for assignment in assignments or ())
+
+
+@dataclass
+class Inputs:
+    """The files that a command reads, so that it can refuse to write over any of them."""
+
+    file: Path
+    resources: Path | None
+    objective: str | None
+    start_date: str | None
+    workdays: str | None
+    holidays: list[str] | None
+    paths: list[Path] = field(default_factory=list)
+
+    def read(self, saved: Path | None = None) -> Instance:
+        """The instance. A saved result supplies the calendar and objective that are not given."""
+        from mrcpsp_cp.formats.calendars import parse_calendar
+        from mrcpsp_cp.formats.reading import load
+        from mrcpsp_cp.formats.schedules import read_if_json
+
+        earlier = read_if_json(saved) if saved else None
+        calendar = earlier.calendar if earlier else None
+        if self.start_date:
+            calendar = parse_calendar(self.start_date, self.workdays, self.holidays or ())
+        elif self.workdays or self.holidays:
+            raise InputError("--workdays and --holidays need --start-date")
+        objective = self.objective or (earlier.objective if earlier else None)
+        instance, companions = load(self.file, self.resources, calendar, objective)
+        named = [self.file, saved, *companions, *map(Path, self.holidays or ())]
+        self.paths = [path for path in named if isinstance(path, Path)]
+        return instance
+
+    def require_outputs(self, outputs: list[Path], suffixes: tuple[str, ...]) -> None:
+        from mrcpsp_cp.formats.files import require_writable
+        from mrcpsp_cp.report.saving import require_suffix
+
+        for path in outputs:
+            require_writable(path, self.paths)
+            require_suffix(path, suffixes)
+
+
+def time_now(text: str | None, instance: Instance) -> int | None:
+    from mrcpsp_cp.formats.calendars import parse_time
+
+    with located("--now"):
+        return None if text is None else parse_time(text, instance.calendar)

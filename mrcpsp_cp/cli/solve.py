@@ -1,0 +1,105 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mrcpsp_cp.cli import options as o
+from mrcpsp_cp.cli.console import Exit, show, tell, undisturbed
+from mrcpsp_cp.cli.progress import progress_display
+from mrcpsp_cp.problem import InputError, Result, Status
+from mrcpsp_cp.problem.choices import Form, Method
+
+_SECONDS_FOR_A_CONFLICT = 3.0
+
+
+def solve(
+    file: o.File,
+    exact: Annotated[bool, typer.Option("--exact", help="Short for --method exact: run until a proof.")] = False,
+    method: Annotated[Method | None, typer.Option(help="Default: hybrid.")] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="Seconds. Default: 10, and none for --exact.")
+    ] = None,
+    max_schedules: o.MaxSchedules = None,
+    workers: o.Workers = None,
+    seed: o.Seed = 0,
+    backend: o.BackendName = None,
+    form: o.FormName = Form.INTERVAL,
+    solver: o.Solver = None,
+    settings: o.Settings = None,
+    resources: o.Resources = None,
+    objective: o.ObjectiveName = None,
+    start_date: o.StartDate = None,
+    workdays: o.Workdays = None,
+    holidays: o.Holidays = None,
+    warm_start: o.WarmStartFile = None,
+    now: o.Now = None,
+    as_json: o.AsJson = False,
+    quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")] = False,
+    outputs: o.Outputs = None,
+) -> None:
+    """Find the best schedule, and prove it if time allows."""
+    from mrcpsp_cp.formats.files import format_json
+    from mrcpsp_cp.report.saving import RESULT_SUFFIXES, Checkpoint
+    from mrcpsp_cp.report.text import result_text
+
+    if exact and method not in (None, Method.EXACT):
+        raise InputError(f"--exact and --method {method} ask for different methods")
+    inputs = o.Inputs(file, resources, objective, start_date, workdays, holidays)
+    instance = inputs.read(warm_start)
+    inputs.require_outputs(outputs or [], RESULT_SUFFIXES)
+    time_now = o.time_now(now, instance)
+    checkpoint = Checkpoint([path for path in outputs or () if path.suffix.lower() == ".json"])
+
+    from mrcpsp_cp.methods import solving
+
+    with progress_display(quiet=quiet) as display:
+
+        def watch(result: Result) -> None:
+            checkpoint(result)
+            display(result)
+
+        result = solving.solve(
+            instance,
+            Method.EXACT if exact else method or Method.HYBRID,
+            time_limit=time_limit,
+            max_schedules=max_schedules,
+            workers=workers,
+            seed=seed,
+            backend=backend,
+            form=form,
+            solver=solver,
+            warm_start=warm_start,
+            now=time_now,
+            params=o.settings(settings),
+            callback=watch,
+        )
+    with undisturbed():
+        try:
+            write_outputs(result, outputs or [])
+        finally:
+            show(format_json(result.to_dict()).rstrip() if as_json else result_text(result))
+    if result.status is Status.INFEASIBLE and not result.interrupted:
+        from mrcpsp_cp.methods.conflict import find_conflict
+
+        seconds = min(_SECONDS_FOR_A_CONFLICT, (time_limit or 10) - result.runtime)
+        conflict = find_conflict(instance, seconds, warm_start=warm_start, now=time_now)
+        (tell if as_json else show)(conflict or f"To see which, run: mrcpsp-cp explain {file}")
+    raise typer.Exit(Exit.of(result))
+
+
+def write_outputs(result: Result, outputs: list[Path]) -> None:
+    """Write every output that can be written, and then report those that could not."""
+    from mrcpsp_cp.report.saving import save
+
+    problems: list[str] = []
+    for path in outputs:
+        try:
+            if result.schedule is None and path.suffix.lower() not in (".json", ".html"):
+                tell(f"Did not write {path}: there is no schedule")
+            else:
+                save(result, path)
+                tell(f"Wrote {path}")
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)

@@ -1,0 +1,65 @@
+"""A calendar, and times on it, from the words that a user types."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+from pathlib import Path
+
+from mrcpsp_cp.formats.files import read_text
+from mrcpsp_cp.formats.tables.cells import Notation
+from mrcpsp_cp.problem import Calendar, InputError
+from mrcpsp_cp.problem.calendar import WEEKDAYS
+from mrcpsp_cp.problem.errors import located
+
+
+def parse_calendar(start: str, weekdays: str | None, holidays: Sequence[str]) -> Calendar:
+    """Weekdays read as `Mon-Fri` or `Mon,Wed`; holidays as dates, `first..last`, or a file of them."""
+    with located("--start-date"):
+        first = _date(start)
+    with located("--workdays"):
+        working = tuple(sorted(set(_weekdays(weekdays or "Mon-Fri"))))
+    with located("--holidays"):
+        days_off = tuple(sorted({day for entry in holidays for day in _holidays(entry)}))
+    return Calendar(first, working, days_off)
+
+
+def parse_time(text: str, calendar: Calendar | None) -> int:
+    """A period boundary, or the beginning of a day."""
+    return Notation((), calendar).beginning(text.strip())
+
+
+def _date(text: str) -> date:
+    day = Notation((), None).day(text.strip())
+    if day is None:
+        raise InputError(f'"{text.strip()}" is not a date. Write it as 2027-03-01')
+    return day
+
+
+def _weekdays(text: str) -> Iterator[int]:
+    for part in re.split(r"[,;\s]+", text.strip()):
+        names = [name[:3].title() for name in part.split("-")]
+        if len(names) > 2 or not set(names) <= set(WEEKDAYS):
+            raise InputError(f'"{part}" is not a weekday or a range. Write Mon-Fri, or Mon,Wed,Sat')
+        first, last = WEEKDAYS.index(names[0]), WEEKDAYS.index(names[-1])
+        yield from ((first + step) % 7 for step in range((last - first) % 7 + 1))
+
+
+def _holidays(entry: str) -> Iterator[date]:
+    if not os.path.isfile(entry):
+        for part in re.split(r"[,;]", entry):
+            yield from _days(part)
+        return
+    # In a file each line begins with a date, which a name may follow; a header has no digit.
+    for number, line in enumerate(read_text(Path(entry)).split("\n"), 1):
+        if re.search(r"\d", line) and not line.lstrip().startswith("#"):
+            with located(f"{entry}, line {number}"):
+                yield from _days(re.split(r"[,;\t#]", line)[0].strip('" '))
+
+
+def _days(text: str) -> list[date]:
+    first, _, last = text.partition("..")
+    span = (_date(last or first) - _date(first)).days
+    if span < 0:
+        raise InputError(f"{text} ends before it begins")
+    return [_date(first) + timedelta(days) for days in range(span + 1)]

@@ -1,0 +1,62 @@
+"""Reads the result document that `Result.to_dict` writes."""
+
+from typing import Any
+
+from pydantic import BaseModel, StrictInt
+
+from mrcpsp_cp.formats.documents import CalendarDocument, Id, validated
+from mrcpsp_cp.formats.saved import Entry, SavedSchedule
+from mrcpsp_cp.problem import InputError, Objective, Progress, Status
+from mrcpsp_cp.problem.errors import located
+from mrcpsp_cp.problem.result import RESULT_FORMAT_VERSION
+
+
+class _Activity(BaseModel):
+    project: Id | None = None
+    id: Id
+    mode: StrictInt
+    start: StrictInt
+    finish: StrictInt | None = None
+
+
+class _Progress(BaseModel):
+    time: float
+    value: int | None
+    lower_bound: int | None
+    source: str
+
+
+class ResultDocument(BaseModel):
+    """Unknown keys are passed over: later releases may add some within a version."""
+
+    format_version: StrictInt
+    fingerprint: str = ""
+    method: str = ""
+    status: Status = Status.FEASIBLE
+    objective: Objective | None = None
+    value: StrictInt | None = None
+    lower_bound: StrictInt | None = None
+    runtime: float = 0.0
+    now: StrictInt = 0
+    interrupted: bool = False
+    warnings: tuple[str, ...] = ()
+    statistics: dict[str, int] = {}
+    history: list[_Progress] = []
+    calendar: CalendarDocument | None = None
+    activities: list[_Activity]
+
+
+def parse_result(content: dict[str, Any], file: str) -> SavedSchedule:
+    listed = content.get("activities")
+    if listed and isinstance(listed, list) and isinstance(listed[0], dict) and "modes" in listed[0]:
+        raise InputError(f"{file}: this is an instance, not a result")
+    document = validated(ResultDocument, content, RESULT_FORMAT_VERSION, file)
+    kept = "status lower_bound runtime method statistics warnings interrupted now"
+    claims = {name: getattr(document, name) for name in kept.split()}
+    claims["history"] = tuple(Progress(**dict(step)) for step in document.history)
+    with located(file):
+        calendar = document.calendar.calendar() if document.calendar else None
+    entries = tuple(Entry(**dict(activity)) for activity in document.activities)
+    return SavedSchedule(
+        entries, document.value, document.objective, calendar, document.fingerprint, claims
+    )

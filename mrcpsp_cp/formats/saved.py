@@ -1,0 +1,100 @@
+"""A schedule as a file gives it: by ids, and perhaps with claims about its value."""
+
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, Self
+
+from mrcpsp_cp.problem import (
+    Calendar,
+    InputError,
+    Instance,
+    Objective,
+    Placement,
+    Result,
+    Schedule,
+    Status,
+    check,
+)
+
+
+class Entry(NamedTuple):
+    """One activity's row. `mode` counts from 1."""
+
+    project: str | None
+    id: str
+    mode: int
+    start: int
+    finish: int | None = None
+
+
+@dataclass(frozen=True)
+class SavedSchedule:
+    """`claims` are the fields of a `Result` that hold for the instance with this `fingerprint`."""
+
+    entries: tuple[Entry, ...]
+    value: int | None = None
+    objective: Objective | None = None
+    calendar: Calendar | None = None
+    fingerprint: str = ""
+    claims: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, result: Result) -> Self:
+        return cls(tuple(Entry(*(row[name] for name in Entry._fields)) for row in result.rows()))
+
+    def _matched(self, instance: Instance) -> tuple[list[tuple[int, Entry]], list[str]]:
+        """The entries with their activities' indices, and what is wrong with the others."""
+        matched, strays = [], []
+        for entry in self.entries:
+            try:
+                project = entry.project if len(instance.projects) > 1 else None
+                matched.append((instance.index(entry.id, project), entry))
+            except InputError as error:
+                strays.append(str(error))
+        return matched, strays
+
+    def placements(self, instance: Instance) -> dict[int, Placement]:
+        return {j: Placement(e.mode - 1, e.start) for j, e in self._matched(instance)[0]}
+
+    def as_warm_start(self, instance: Instance) -> dict[int, Placement]:
+        """The placements of the activities that the plan still has."""
+        placements = self.placements(instance)
+        if instance.activities and not placements:
+            raise InputError("the warm start schedules none of this instance's activities")
+        return placements
+
+    def violations(self, instance: Instance) -> list[str]:
+        """What the checker finds, and where the file disagrees with the plan or with itself."""
+        if instance.activities and not self.entries:
+            return ["the file holds no schedule"]
+        matched, found = self._matched(instance)
+        counts = Counter(j for j, _ in matched)
+        found += [f"{instance.label(j)} appears {n} times" for j, n in counts.items() if n > 1]
+        for j, (_, _, mode, start, finish) in matched:
+            modes = instance.activities[j].modes
+            if 1 <= mode <= len(modes) and finish not in (None, start + modes[mode - 1].duration):
+                found.append(
+                    f"{instance.label(j)} starts at {start} and takes {modes[mode - 1].duration}, "
+                    f"but its finish is given as {finish}"
+                )
+        placements = self.placements(instance)
+        found += check(instance, placements)
+        if not found and self.value is not None and self.objective in (None, instance.objective):
+            value, bound = Schedule.of(placements).value(instance), self.claims.get("lower_bound")
+            if value != self.value:
+                found.append(f"the {instance.objective.words} is {value}, but is given as {self.value}")
+            elif bound is not None and bound > value:
+                found.append(f"the lower bound of {bound} is above the schedule's own {value}")
+            elif bound != value and self.claims.get("status") is Status.OPTIMAL:
+                found.append(f"the status is optimal, but the lower bound is {bound}, not {value}")
+        return found
+
+    def result(self, instance: Instance) -> Result:
+        """The checked result. Proofs carry over only if the instance is the one they were for."""
+        is_same = self.fingerprint == instance.fingerprint
+        if is_same and self.claims.get("status") in (Status.INFEASIBLE, Status.UNKNOWN):
+            return Result(instance, **self.claims)
+        if violations := replace(self, value=self.value if is_same else None).violations(instance):
+            raise InputError(*violations)
+        claims = self.claims if is_same else {"status": Status.FEASIBLE}
+        return Result(instance, schedule=Schedule.of(self.placements(instance)), **claims)

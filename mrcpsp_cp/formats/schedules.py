@@ -1,0 +1,39 @@
+"""Reads a saved or edited schedule in whichever format its content shows."""
+
+from os import PathLike
+from pathlib import Path
+
+from mrcpsp_cp.formats.files import decode, read_bytes
+from mrcpsp_cp.formats.saved import SavedSchedule
+from mrcpsp_cp.formats.tables.schedule import SCHEDULE, parse_schedule
+from mrcpsp_cp.formats.tables.sheets import is_workbook
+from mrcpsp_cp.formats.tables.table import find_sheet, sheets_of
+from mrcpsp_cp.problem import Instance, Result
+from mrcpsp_cp.problem.errors import located
+
+
+def read_result(path: str | PathLike[str], instance: Instance) -> Result:
+    """A saved result or an edited schedule, checked. Any violation raises `InputError`."""
+    saved = read_schedule(path, instance)
+    with located(str(path)):
+        return saved.result(instance)
+
+
+def read_schedule(path: str | PathLike[str], instance: Instance) -> SavedSchedule:
+    if saved := read_if_json(path):
+        return saved
+    sheets = sheets_of(read_bytes(Path(path)), str(path), SCHEDULE)
+    return parse_schedule(find_sheet(sheets, SCHEDULE, str(path)), instance)
+
+
+def read_if_json(path: str | PathLike[str]) -> SavedSchedule | None:
+    """A result document, which unlike a table can be read without its instance."""
+    data = read_bytes(Path(path))
+    with located(str(path)):
+        text = "" if is_workbook(data) else decode(data)
+    if not text.lstrip().startswith("{"):
+        return None
+    from mrcpsp_cp.formats.documents import parse_json
+    from mrcpsp_cp.formats.result_json import parse_result
+
+    return parse_result(parse_json(text, str(path)), str(path))

@@ -1,0 +1,167 @@
+"""Numbers, durations and dates as people write them. What could mean two things is refused."""
+
+import re
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+
+from mrcpsp_cp.formats.tables.sheets import Cell
+from mrcpsp_cp.problem import Calendar, InputError
+from mrcpsp_cp.problem.limits import Limit
+
+DAY_UNIT = r"\s*(?:(?:work(?:ing)?\s*)?days?|w?d|periods?)\.?\??"
+_CURRENCY = r"[$€£¥₹]|US\$|USD|EUR|GBP|CHF|JPY|CAD|AUD|SEK|NOK|DKK|PLN|INR"
+_MONEY = re.compile(rf"^(?:{_CURRENCY})\s*|\s*(?:{_CURRENCY})$", re.IGNORECASE)
+_WITH_DECIMAL_MARK = {
+    mark: re.compile(
+        rf"(\d*|[1-9]\d{{0,2}}(?:[{group} '\u2019]\d{{2,3}})*[{group} '\u2019]\d{{3}})(?:[{mark}](\d*))?",
+        re.ASCII,
+    )
+    for mark, group in (".,", ",.")
+}
+_NUMERIC_DATE = re.compile(r"(\d{1,4})([./-])(\d{1,2})\2(\d{1,4})", re.ASCII)
+_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+", re.IGNORECASE)
+_CLOCK = re.compile(r"[ T]\d{1,2}:\d\d(:\d\d(\.\d+)?)?\s*([AP]M|Z)?$", re.IGNORECASE)
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+
+
+class Notation:
+    """Reads the cells of one plan. A cell that shows the plan's habits settles doubtful ones."""
+
+    def __init__(
+        self, cells: Iterable[Cell], calendar: Calendar | None, commas_delimit: bool = False
+    ) -> None:
+        self._calendar, self._commas_delimit = calendar, commas_delimit
+        marks, orders = set(), set()
+        for text in {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}:
+            if len(numbers := _numbers(_MONEY.sub("", text))) == 1:
+                marks.update(numbers)
+            if len(days := _numeric_dates(text)) == 1:
+                orders.update(days.keys() - {"year"})
+        self._mark = marks.pop() if len(marks) == 1 else None
+        self._order = orders.pop() if len(orders) == 1 else None
+
+    def amount(self, cell: Cell) -> Decimal:
+        """A number that is not negative, perhaps with a currency and thousands separators."""
+        if isinstance(cell, date):
+            raise InputError(f"expected a number, not the date {cell}")
+        number = cell if isinstance(cell, Decimal) else self._number(cell)
+        if not number.is_finite() or number > Limit.AMOUNT.most:
+            raise InputError(f"{cell} is more than the limit of {Limit.AMOUNT.most:,}")
+        if number < 0:
+            raise InputError(f"{cell} is negative")
+        return number
+
+    def _number(self, text: str) -> Decimal:
+        if len(text) < 20 and text.isascii() and text.isdigit():
+            return Decimal(text)
+        if re.fullmatch(r"\d(\.\d+)?e[+-]?\d\d?", text, re.IGNORECASE | re.ASCII):
+            return Decimal(text)
+        bare = _MONEY.sub("", text).removeprefix("+")
+        if bare in ("-", "\u2013", "\u2014"):  # how accounts show zero
+            return Decimal(0)
+        if bare.startswith(("-", "\u2212")):
+            raise InputError(f"{text} is negative")
+        numbers = _numbers(bare)
+        if len(set(numbers.values())) == 1:
+            return next(iter(numbers.values()))
+        if not numbers:
+            raise InputError(f'"{text}" is not a number')
+        # Where the comma is the decimal mark, spreadsheets do not also delimit with it.
+        mark = self._mark or ("." if self._commas_delimit and "," in bare else None)
+        if mark is None:
+            small, large = sorted(numbers.values())
+            raise InputError(f'"{text}" could mean {large} or {small}. Write {large} or {small}0')
+        return numbers[mark]
+
+    def periods(self, cell: Cell) -> int:
+        """A whole number of periods, perhaps followed by "days"."""
+        if isinstance(cell, str):
+            cell = re.sub(rf"(?<=\d){DAY_UNIT}$", "", cell, flags=re.IGNORECASE)
+            if re.fullmatch(r"[\d.,]+\s*[^\W\d]+\.?", cell):
+                raise InputError(f'"{cell}" is not in days. Give every time in the same whole unit')
+        number = self.amount(cell)
+        if number % 1:
+            raise InputError(f"{cell} is not a whole number. Round it, or use a smaller unit throughout")
+        Limit.HORIZON.enforce(int(number))
+        return int(number)
+
+    def beginning(self, cell: Cell) -> int:
+        """A period boundary, or the beginning of a day."""
+        day = self.day(cell)
+        return self.periods(cell) if day is None else self._dated(cell).boundary_before(day)
+
+    def ending(self, cell: Cell) -> int:
+        """A period boundary, or the end of a day."""
+        day = self.day(cell)
+        return self.periods(cell) if day is None else self._dated(cell).boundary_after(day)
+
+    def _dated(self, cell: Cell) -> Calendar:
+        if self._calendar is None:
+            raise InputError(f"{cell} is a date, so the plan needs a first day. Give --start-date")
+        return self._calendar
+
+    def day(self, cell: Cell) -> date | None:
+        """The date in a cell, or None if it does not look like one."""
+        if not isinstance(cell, str):
+            return cell if isinstance(cell, date) else None
+        if not _NUMERIC_DATE.fullmatch(_date_part(cell)):
+            return _spelt_date(_date_part(cell))
+        days = _numeric_dates(cell)
+        if not days:
+            raise InputError(f"there is no such date as {cell}")
+        if len(set(days.values())) == 1:
+            return next(iter(days.values()))
+        if self._order is None:
+            raise InputError(
+                f"{cell} could be {days['day']:%d %B} or {days['month']:%d %B}. "
+                f"Write {days['day']} or {days['month']}"
+            )
+        return days[self._order]
+
+
+def _numbers(text: str) -> dict[str, Decimal]:
+    """What a text means with each decimal mark that it could have."""
+    if len(text) > 40 or not any(map(str.isdigit, text)):
+        return {}
+    matches = {mark: pattern.fullmatch(text) for mark, pattern in _WITH_DECIMAL_MARK.items()}
+    return {
+        mark: Decimal("0" + re.sub(r"\D", "", match[1]) + (f".{match[2]}" if match[2] else ""))
+        for mark, match in matches.items()
+        if match
+    }
+
+
+def _date_part(text: str) -> str:
+    return _CLOCK.sub("", _WEEKDAY.sub("", text))
+
+
+def _numeric_dates(text: str) -> dict[str, date]:
+    """What a text means with the year, the day or the month first."""
+    match = _NUMERIC_DATE.fullmatch(_date_part(text))
+    if match is None:
+        return {}
+    a, b, c = int(match[1]), int(match[3]), int(match[4])
+    year = c + 2000 if len(match[4]) == 2 else c
+    orders = {"year": (a, b, c)} if len(match[1]) == 4 else {"day": (year, b, a), "month": (year, a, b)}
+    days = {order: _existing(*parts) for order, parts in orders.items()}
+    return {order: day for order, day in days.items() if day}
+
+
+def _spelt_date(text: str) -> date | None:
+    """A date such as 5 March 2027, Mar 5th, 2027 or 05-Mar-27."""
+    months = [m for m, month in enumerate(_MONTHS, 1) if month in text.lower()]
+    numbers = re.findall(r"[0-9]{1,4}", text)
+    if len(months) != 1 or len(numbers) != 2:
+        return None
+    day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
+    if found := _existing(int(year) + 2000 * (len(year) == 2), months[0], int(day)):
+        return found
+    raise InputError(f"there is no such date as {text}")
+
+
+def _existing(year: int, month: int, day: int) -> date | None:
+    try:
+        return date(year, month, day) if year >= 1900 else None
+    except ValueError:
+        return None

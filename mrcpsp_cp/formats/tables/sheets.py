@@ -1,0 +1,166 @@
+"""Rows of cells from delimited text and from workbooks, and back again."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from itertools import islice
+from typing import Any
+
+from mrcpsp_cp.formats.files import ZIP_ERRORS
+from mrcpsp_cp.problem import InputError
+from mrcpsp_cp.problem.errors import located
+from mrcpsp_cp.problem.limits import Limit
+
+Cell = str | Decimal | date
+"""Text is trimmed, and an empty cell is "". Only a workbook has numbers and dates."""
+
+HEAD_ROWS = 50
+"""How far down a header is looked for."""
+
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_INVISIBLE = str.maketrans("\xa0\u202f\u2009", "   ", "\u200b\u200e\u200f")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The rows that are not empty, each with its number in the file."""
+
+    place: str
+    rows: list[tuple[int, list[Cell]]]
+    delimiter: str = ""
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def tidy(text: str) -> str:
+    return text.translate(_INVISIBLE).strip()
+
+
+def delimited_sheet(text: str, file: str, score: Callable[[Sequence[str]], int]) -> Sheet:
+    """Split text at whichever delimiter gives the row that scores best as a header."""
+
+    def best_score(delimiter: str) -> int:
+        lines = islice(filter(str.strip, io.StringIO(text[:100_000])), HEAD_ROWS)
+        rows = (next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines)
+        return max(map(score, rows), default=0)
+
+    delimiter = max(",;\t|", key=best_score)
+    with located(file):
+        Limit.ROWS.enforce(text.count("\n"))
+    # An unclosed quote would swallow the rows after it; this last line shows whether one did.
+    reader = csv.reader(io.StringIO(text + "\n\0"), delimiter=delimiter, skipinitialspace=True)
+    try:
+        rows = list(enumerate(reader, 1))
+    except csv.Error as error:
+        raise InputError(f"{file}, line {reader.line_num}: {error}. Is a quote left open?") from None
+    last_number, last_cells = rows.pop()
+    if last_cells != ["\0"]:
+        raise InputError(f"{file}, row {last_number}: a quote is opened and never closed")
+    tidied = ((number, [_unguarded(tidy(cell)) for cell in cells]) for number, cells in rows)
+    return Sheet(file, [(number, cells) for number, cells in tidied if any(cells)], delimiter)
+
+
+def _unguarded(text: str) -> Cell:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def workbook_sheets(data: bytes, file: str) -> list[Sheet]:
+    if not data.startswith(b"PK"):
+        raise InputError(f"{file}: this is an old or locked workbook. Save it as .xlsx or CSV")
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive, located(file):
+            Limit.UNPACKED_BYTES.enforce(sum(member.file_size for member in archive.infolist()))
+            if "xl/workbook.xml" not in archive.namelist():
+                raise InputError("this archive is not an .xlsx workbook")
+    except InputError:
+        raise
+    except (*ZIP_ERRORS, ValueError, OSError) as error:
+        raise InputError(f"{file}: this workbook is damaged: {error}") from None
+
+    import openpyxl
+
+    try:
+        with warnings.catch_warnings(), located(file):
+            warnings.simplefilter("ignore")  # about styles and extensions that we do not read
+            values, formulas = (
+                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=saved)
+                for saved in (True, False)
+            )
+            return [
+                Sheet(f"{file}, sheet {sheet.title}", list(_rows(sheet, formulas[sheet.title])))
+                for sheet in sorted(values.worksheets, key=lambda s: s.sheet_state != "visible")
+            ]
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever its XML parser raises
+        raise InputError(f"{file}: this workbook is damaged: {error!r}") from None
+
+
+def _rows(values: Any, formulas: Any) -> Iterator[tuple[int, list[Cell]]]:
+    values.reset_dimensions()  # some programs declare a wrong extent
+    formulas.reset_dimensions()
+    pairs = zip(values.iter_rows(), formulas.iter_rows(values_only=True), strict=True)
+    count = 0
+    for number, (saved, typed) in enumerate(pairs, 1):
+        # A formula that was never calculated must not pass for an empty cell.
+        cells = [
+            _cell(formula if cell.value is None and cell.data_type != "str" else cell.value)
+            for cell, formula in zip(saved, typed, strict=True)
+        ]
+        Limit.CELLS.enforce(count := count + len(cells) + 1)
+        if any(cell != "" for cell in cells):
+            yield number, cells
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, date):
+        return date(value.year, value.month, value.day)
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return Decimal(f"{value:.15g}")  # the digits that a spreadsheet shows
+    return "" if value is None else tidy(str(value))
+
+
+def format_delimited(rows: Sequence[Sequence[object]], delimiter: str = ",") -> bytes:
+    """Text that a spreadsheet opens as UTF-8, and in which it takes no text for a formula."""
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(
+        [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row]
+        for row in rows
+    )
+    return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def format_workbook(sheets: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
+    """A workbook with a bold, frozen header on each sheet. Text is never a formula."""
+    import openpyxl
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "A2"
+        for r, row in enumerate(rows, 1):
+            for c, value in enumerate(row, 1):
+                if isinstance(value, str) and value:
+                    cell = sheet.cell(r, c, ILLEGAL_CHARACTERS_RE.sub(" ", value))
+                    cell.data_type, cell.quotePrefix = "s", bool(_FORMULA.match(value))
+                elif value not in ("", None):
+                    sheet.cell(r, c, value)
+        for c, column in enumerate(zip(*rows, strict=True), 1):
+            sheet.cell(1, c).font = Font(bold=True)
+            width = max(len(str(value)) for value in column) + 3
+            sheet.column_dimensions[get_column_letter(c)].width = min(width, 70)
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()

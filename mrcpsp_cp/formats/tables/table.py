@@ -1,0 +1,169 @@
+"""Finds a table's header, gives its columns their meanings, and collects its faults."""
+
+import re
+import unicodedata
+import warnings
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from mrcpsp_cp.formats.files import decode
+from mrcpsp_cp.formats.tables.sheets import HEAD_ROWS, Cell, Sheet, delimited_sheet, is_workbook, workbook_sheets
+from mrcpsp_cp.problem import InputError, InputWarning
+from mrcpsp_cp.problem.errors import located
+
+Value = TypeVar("Value")
+
+
+def key(text: object) -> str:
+    """A name without its letter case, spacing and underscores."""
+    words = unicodedata.normalize("NFKC", str(text)).casefold().replace("_", " ").split()
+    return " ".join(words)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The columns of one kind of table, each with its synonyms from the surest to the vaguest."""
+
+    what: str
+    synonyms: Mapping[str, str]
+    required: tuple[str, ...]
+
+    def meanings(self, header: Sequence[Cell], taken: Collection[str] = ()) -> dict[str, int]:
+        """Which column has which meaning. Columns whose keys are `taken` have another already."""
+        words = [_bare(cell) if key(cell) not in taken else "" for cell in header]
+        found: dict[str, int] = {}
+        for meaning, synonyms in self.synonyms.items():
+            for synonym in synonyms.split():
+                free = [c for c, w in enumerate(words) if w == synonym and c not in found.values()]
+                if free:
+                    found[meaning] = free[0]
+                    break
+        return found
+
+    def score(self, header: Sequence[Cell]) -> int:
+        found = self.meanings(header[:3000])
+        return len(found) + 100 * sum(meaning in found for meaning in self.required)
+
+    def fits(self, sheet: Sheet) -> bool:
+        return self.best_score(sheet) > 100 * len(self.required)
+
+    def best_score(self, sheet: Sheet) -> int:
+        return max((self.score(cells) for _, cells in sheet.rows[:HEAD_ROWS]), default=0)
+
+
+def _bare(cell: Cell) -> str:
+    """A header without a remark in brackets, spaces or punctuation."""
+    return re.sub(r"[(\[].*?[)\]]|[^\w#]", "", key(cell)[:200])
+
+
+class Table:
+    """The rows under a header. Faults go to a list that the tables of one plan share."""
+
+    def __init__(
+        self, sheet: Sheet, layout: Layout, faults: list[str], taken: Collection[str] = ()
+    ) -> None:
+        if not sheet.rows:
+            raise InputError(f"{sheet.place}: it is empty")
+        self.sheet, self._faults = sheet, faults
+        head = sheet.rows[:HEAD_ROWS]
+        at = max(range(len(head)), key=lambda r: layout.score(head[r][1]))
+        self.header_row, self.header = head[at]
+        self.columns = layout.meanings(self.header, taken)
+        self.rows = [Row(self, n, cells) for n, cells in sheet.rows[at + 1 :] if cells != self.header]
+        if missing := [meaning for meaning in layout.required if meaning not in self.columns]:
+            raise InputError(
+                *(
+                    f'{sheet.place}, row {self.header_row}: {layout.what} needs a column "{meaning}"'
+                    for meaning in missing
+                )
+            )
+        seen: set[str] = set()
+        for c, cell in enumerate(self.header):
+            if key(cell) in seen and (key(cell) in taken or layout.meanings([cell])):
+                self.fault(self.header_row, c, "this column appears twice")
+            seen.add(key(cell))
+        for row in self.rows:
+            if sheet.delimiter and any(row.cells[len(self.header) :]):
+                cause = f'it has more cells than the header. Quote cells that hold "{sheet.delimiter}"'
+                faults.append(f"{sheet.place}, row {row.number}: {cause}")
+
+    def place(self, number: int, column: int) -> str:
+        title = self.header[column] if column < len(self.header) else ""
+        return f"{self.sheet.place}, row {number}, {title or f'column {column + 1}'}"
+
+    def fault(self, number: int, column: int, cause: str) -> None:
+        self._faults.append(f"{self.place(number, column)}: {cause}")
+
+    def warn_of_others(self, used: Collection[int], advice: Callable[[str], str]) -> None:
+        """Name each column that has a title or a value and is not read."""
+        filled = {c for row in self.rows for c, cell in enumerate(row.cells) if cell != ""}
+        titled = {c for c, cell in enumerate(self.header) if cell != ""}
+        for c in sorted((filled | titled) - {*used, *self.columns.values()}):
+            title = str(self.header[c]) if c in titled else ""
+            what = f'the column "{title}"' if title else f"column {c + 1}, which has no title,"
+            warn(f"{self.sheet.place}: {what} is ignored.{advice(title) if title else ''}")
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """A column is named by its meaning or by its position; one that is absent is empty."""
+
+    table: Table
+    number: int
+    cells: list[Cell]
+
+    def _position(self, column: str | int) -> int:
+        return self.table.columns.get(column, -1) if isinstance(column, str) else column
+
+    def cell(self, column: str | int) -> Cell:
+        position = self._position(column)
+        return self.cells[position] if 0 <= position < len(self.cells) else ""
+
+    def text(self, column: str | int) -> str:
+        return unicodedata.normalize("NFC", str(self.cell(column)))
+
+    def value(self, column: str | int, parse: Callable[[Cell], Value]) -> Value | None:
+        """A cell's value. None if it is empty, or if it cannot be read, which is noted."""
+        if self.cell(column) == "":
+            return None
+        try:
+            return parse(self.cell(column))
+        except InputError as error:
+            for problem in error.problems:
+                self.fault(column, problem)
+            return None
+
+    def required(self, column: str, parse: Callable[[Cell], Value]) -> Value | None:
+        if self.cell(column) == "":
+            self.fault(column, "this cell is empty")
+        return self.value(column, parse)
+
+    def fault(self, column: str | int, cause: str) -> None:
+        self.table.fault(self.number, self._position(column), cause)
+
+    def warn(self, column: str, doubt: str) -> None:
+        warn(f"{self.table.place(self.number, self._position(column))}: {doubt}")
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def sheets_of(data: bytes, file: str, layout: Layout) -> list[Sheet]:
+    """A workbook's sheets, or delimited text as one sheet."""
+    if is_workbook(data):
+        return workbook_sheets(data, file)
+    with located(file):
+        text = decode(data)
+    return [delimited_sheet(text, file, layout.score)]
+
+
+def find_sheet(sheets: Sequence[Sheet], layout: Layout, file: str) -> Sheet:
+    """The first sheet that holds this kind of table, or else the nearest, to show what it lacks."""
+    fitting = [sheet for sheet in sheets if layout.fits(sheet)]
+    for other in fitting[1:]:
+        warn(f"{other.place}: this is {layout.what} too, but only the first is read")
+    if not sheets:
+        raise InputError(f"{file}: the workbook has no sheet")
+    return fitting[0] if fitting else max(sheets, key=layout.best_score)

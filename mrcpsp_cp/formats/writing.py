@@ -1,0 +1,97 @@
+"""Writes an instance in the format that an extension names, or refuses to lose part of it."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from mrcpsp_cp.formats.files import read_bytes, require_writable, write_atomically
+from mrcpsp_cp.formats.psplib_writer import format_psplib
+from mrcpsp_cp.formats.reading import resources_beside
+from mrcpsp_cp.formats.tables.plan import parse_plan
+from mrcpsp_cp.formats.tables.resources import RESOURCES
+from mrcpsp_cp.formats.tables.sheets import format_delimited, format_workbook
+from mrcpsp_cp.formats.tables.table import sheets_of
+from mrcpsp_cp.formats.tables.tasks import TASKS
+from mrcpsp_cp.formats.tables.writer import resource_rows, task_rows
+from mrcpsp_cp.problem import InputError, Instance
+from mrcpsp_cp.problem.errors import located
+
+INSTANCE_SUFFIXES = (".json", ".mm", ".sm", ".csv", ".tsv", ".xlsx")
+
+
+def write(instance: Instance, path: str | PathLike[str], *, keep: Sequence[Path] = ()) -> list[Path]:
+    """Write `.json`, `.mm`, `.csv`, `.tsv` or `.xlsx`, and return the files written.
+
+    CSV and TSV take a second file for the resources. No file in `keep` is written over.
+    """
+    with located(str(path)):
+        files = _files(instance, Path(path))
+    for file in files:
+        require_writable(file, keep)
+    for file, content in files.items():
+        write_atomically(file, content)
+    return list(files)
+
+
+def _files(instance: Instance, path: Path) -> dict[Path, str | bytes]:
+    suffix = path.suffix.lower()
+    if suffix not in INSTANCE_SUFFIXES:
+        raise InputError(f"an instance is written as one of {', '.join(INSTANCE_SUFFIXES)}")
+    if suffix == ".json":
+        from mrcpsp_cp.formats.instance_json import format_instance_json
+
+        return {path: format_instance_json(instance)}
+    if suffix in (".mm", ".sm"):
+        return {path: format_psplib(instance)}
+
+    _require_tabular(instance)
+    tables = {"Tasks": task_rows(instance), "Resources": resource_rows(instance)}
+    if suffix == ".xlsx":
+        return {path: format_workbook(tables)}
+    tasks, resources = (format_delimited(t, "\t" if suffix == ".tsv" else ",") for t in tables.values())
+    found = resources_beside(path)
+    if found and read_bytes(found) == resources:
+        return {path: tasks}
+    # Another plan's resources.csv must survive; a table named after this one takes precedence.
+    return {path: tasks, path.with_name(f"{path.stem}." * bool(found) + f"resources{suffix}"): resources}
+
+
+def _require_tabular(instance: Instance) -> None:
+    """Read the tables back, to be sure that they mean the same."""
+    if instance.calendar:
+        raise InputError("tables cannot hold a calendar. Write .json instead")
+    tasks = sheets_of(format_delimited(task_rows(instance)), "", TASKS)[0]
+    resources = sheets_of(format_delimited(resource_rows(instance)), "", RESOURCES)[0]
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            copy = parse_plan(tasks, resources, None)
+    except InputError as error:
+        cause = error.problems[0].lstrip(", ")
+        raise InputError(f"the tables would not read back ({cause}). Write .json instead") from None
+    if copy.objective is not instance.objective:
+        raise InputError(
+            f"these tables would mean {copy.objective.words}, not {instance.objective.words}. "
+            f"Write .json instead, or give --objective {copy.objective}"
+        )
+    if copy.fingerprint != instance.fingerprint:
+        raise InputError(
+            "tables cannot hold a stated critical path, an id with stray spaces, or two "
+            "resources of one name with different demands. Write .json instead"
+        )
+
+
+def without_names(instance: Instance) -> Instance:
+    """The instance with numbers for its ids and PSPLIB's names for its resources."""
+    activities = tuple(
+        replace(a, id=str(j), name="", modes=tuple(replace(mode, name="") for mode in a.modes))
+        for j, a in enumerate(instance.activities, 1)
+    )
+    resources, counts = [], {"R": 0, "N": 0}
+    for resource in instance.resources:
+        letter = "R" if resource.renewable else "N"
+        counts[letter] += 1
+        resources.append(replace(resource, name=f"{letter}{counts[letter]}"))
+    projects = tuple(replace(p, name=str(i)) for i, p in enumerate(instance.projects, 1))
+    return replace(instance, activities=activities, resources=tuple(resources), projects=projects)

@@ -1,0 +1,1 @@
+"""Whole searches: short drivers over the models and the heuristics."""

@@ -1,0 +1,132 @@
+"""Describes an instance: its measures, what preprocessing removes, and every lower bound."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+from mrcpsp_cp.models.backend import Backend
+from mrcpsp_cp.models.interval import RELAXATION_TUNING, Relaxation
+from mrcpsp_cp.models.subproblem import Subproblem
+from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.network import measures
+from mrcpsp_cp.network.bounds import Bounds, destructive_bound
+from mrcpsp_cp.network.capacity import quick_bound
+from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.network.tables import FAR, is_tabular
+from mrcpsp_cp.network.windows import Windows, critical_path_windows, least_cost, time_windows
+from mrcpsp_cp.problem import Instance, Status
+from mrcpsp_cp.problem.stop import Stop
+
+
+@dataclass
+class Analysis:
+    """Bounds are in the objective's units. `times` holds each activity's CPM times and slack."""
+
+    name: str
+    objective: str
+    size: dict[str, int]
+    measures: dict[str, float | None]
+    removed: dict[str, int]
+    infeasible: bool = False
+    critical_path: int | None = None
+    critical_activities: list[str] = field(default_factory=list)
+    lower_bounds: dict[str, int] = field(default_factory=dict)
+    bound_seconds: dict[str, float] = field(default_factory=dict)
+    times: list[dict[str, Any]] = field(default_factory=list)
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def analyse(instance: Instance, time_limit: float = 2.0) -> Analysis:
+    """Describe an instance. Each costly bound gets at most `time_limit` seconds."""
+    network = Network.of(instance)
+    analysis = _described(network)
+    windows = time_windows(network)
+    if windows is None:
+        analysis.infeasible = True
+        return analysis
+    _add_times(analysis, network)
+    for name, compute in _bounds(network, windows, analysis):
+        began = time.perf_counter()
+        bound = compute(Stop(time_limit))
+        if bound is not None and bound >= FAR:
+            analysis.infeasible = True
+        elif bound is not None:
+            analysis.lower_bounds[name] = bound
+            analysis.bound_seconds[name] = round(time.perf_counter() - began, 4)
+    return analysis
+
+
+def _described(network: Network) -> Analysis:
+    instance = network.instance
+    renewables = sum(resource.renewable for resource in instance.resources)
+    size = {
+        "projects": len(instance.projects),
+        "activities": len(network),
+        "modes": sum(len(activity.modes) for activity in instance.activities),
+        "links": len(instance.links),
+        "renewable_resources": renewables,
+        "nonrenewable_resources": len(instance.resources) - renewables,
+    }
+    measured = {"order_strength": measures.order_strength(network)}
+    for kind, renewable in (("renewable", True), ("nonrenewable", False)):
+        measured[f"{kind}_resource_factor"] = measures.resource_factor(instance, renewable=renewable)
+        measured[f"{kind}_resource_strength"] = measures.resource_strength(instance, renewable=renewable)
+    removed = {
+        "non_executable_modes": network.reduction.non_executable,
+        "inefficient_modes": network.reduction.inefficient,
+        "redundant_resources": len(instance.resources) - len(network.reduction.resources),
+        "redundant_links": len(instance.links) - sum(map(len, network.links_into)),
+    }
+    return Analysis(instance.name, instance.objective.value, size, measured, removed)
+
+
+def _add_times(analysis: Analysis, network: Network) -> None:
+    """CPM as the literature has it: over all modes, whether the resources allow them or not."""
+    instance = network.instance
+    every_mode = [tuple(range(len(activity.modes))) for activity in instance.activities]
+    unreduced = replace(network, reduction=network.reduction._replace(modes=every_mode))
+    windows = critical_path_windows(unreduced) or {}
+    analysis.critical_path = max((w.earliest_finish for w in windows.values()), default=0)
+    for j in sorted(windows, key=lambda j: windows[j].earliest_start):
+        if not windows[j].slack and not measures.is_dummy(instance.activities[j]):
+            analysis.critical_activities.append(instance.label(j).removeprefix("activity "))
+    for j, window in windows.items():
+        activity = instance.activities[j]
+        row = {"project": instance.projects[activity.project].name, "id": activity.id}
+        names = "earliest_start", "earliest_finish", "latest_start", "latest_finish", "slack"
+        analysis.times.append(row | {name: getattr(window, name) for name in names})
+
+
+def _bounds(
+    network: Network, windows: Windows, analysis: Analysis
+) -> Iterator[tuple[str, Callable[[Stop], int | None]]]:
+    yield "LB1", lambda stop: network.value(least_cost(network, windows))
+    if network.by_delay or not is_tabular(network):
+        yield "LB2", lambda stop: network.value(quick_bound(network, windows))
+    else:
+        bounds = Bounds(network, windows)
+        yield "LB2", lambda stop: bounds.lb2()
+        yield "LB2X'", lambda stop: bounds.lb2x_prime()
+        yield "LB2X", lambda stop: bounds.lb2x()
+        yield "LB6", bounds.lb6
+        yield "LB8", bounds.lb8
+        yield "LB10", lambda stop: bounds.lb10()
+        yield "LB11", bounds.lb11
+        yield "LBX1", lambda stop: bounds.lbx1()
+        yield "LBX2", bounds.lbx2
+    known = max(analysis.lower_bounds.values()) * network.unit_cost
+    yield "destructive", lambda stop: network.value(destructive_bound(network, known, stop))
+    backend = Backend()
+    backend.toolkit()  # so that importing CP-SAT does not count as the bound's time
+    yield "relaxation", lambda stop: _relaxation_bound(network, backend, stop)
+
+
+def _relaxation_bound(network: Network, backend: Backend, stop: Stop) -> int | None:
+    effort = Effort(stop, tuning=RELAXATION_TUNING)
+    outcome = backend.solve(Subproblem.whole(network), effort, formulation=Relaxation)
+    if outcome.status is Status.INFEASIBLE:
+        return FAR
+    return None if outcome.bound is None else network.value(outcome.bound)

@@ -1,0 +1,123 @@
+"""Says why a plan has no schedule, in the plan's own words."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from mrcpsp_cp.methods.sensitivity import least_budget
+from mrcpsp_cp.methods.warm_start import WarmStart, starting_point
+from mrcpsp_cp.models.conflict import Kind, Rule, conflicting_rules
+from mrcpsp_cp.network.graph import Commitments
+from mrcpsp_cp.problem import Instance, Link, Resource
+from mrcpsp_cp.problem.stop import Stop
+
+_MOST_LISTED = 6
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """`statements` cannot all hold. If `is_minimal`, any fewer of their constraints can."""
+
+    statements: tuple[str, ...]
+    is_minimal: bool
+    remedies: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        lines = ["These cannot all hold:", *(f"  - {statement}" for statement in self.statements)]
+        if not self.is_minimal:
+            lines.append("Time ran out before the list was cut to the fewest that conflict.")
+        return "\n".join([*lines, *self.remedies])
+
+
+def find_conflict(
+    instance: Instance,
+    time_limit: float | None = 60.0,
+    *,
+    warm_start: WarmStart | None = None,
+    now: int | None = None,
+) -> Conflict | None:
+    """The constraints that make an instance infeasible. None if it is not proved so in time."""
+    stop = Stop(time_limit)
+    _, commitments = starting_point(instance, warm_start, now)
+    core = conflicting_rules(instance, commitments, stop)
+    if core is None:
+        return None
+    links = [instance.links[rule.of] for rule in core.rules if rule.kind is Kind.LINK]
+    resources = sorted(rule.of for rule in core.rules if rule.kind is Kind.RESOURCE)
+    involved = {rule.of for rule in core.rules if rule.kind not in (Kind.LINK, Kind.RESOURCE)}
+    involved |= {j for link in links for j in (link.predecessor, link.successor)}
+
+    statements = []
+    for j in (j for j in instance.order if j in involved):
+        statements.append(_about_activity(instance, j, set(core.rules), commitments))
+        statements += [_about_link(instance, link) for link in links if link.successor == j]
+    statements += [_about_resource(instance, k, sorted(involved)) for k in resources]
+    remedies = tuple(_remedies(instance, resources, commitments, stop))
+    return Conflict(tuple(statements), core.is_minimal, remedies)
+
+
+def _about_activity(instance: Instance, j: int, rules: set[Rule], commitments: Commitments) -> str:
+    activity, facts = instance.activities[j], []
+    durations = [mode.duration for mode in activity.modes]
+    if Rule(Kind.STARTED, j) in rules:
+        mode, start = commitments.started[j]
+        facts.append(f"started at {instance.when(start)}")
+        durations = [durations[mode]]
+    if Rule(Kind.NOW, j) in rules:
+        facts.append(f"has not started by {instance.when(commitments.now)}")
+    if Rule(Kind.RELEASE, j) in rules:
+        facts.append(f"cannot start before {instance.when(instance.releases[j])}")
+    facts.append(f"takes {_listed([str(duration) for duration in sorted(set(durations))], 'or')}")
+    if Rule(Kind.DEADLINE, j) in rules:
+        facts.append(f"must finish by {instance.when(activity.deadline or 0, finishing=True)}")
+    return f"{instance.label(j)} {_listed(facts)}"
+
+
+def _about_link(instance: Instance, link: Link) -> str:
+    gap = {True: f"{link.lag} after ", False: f"{-link.lag} before "}[link.lag > 0] * bool(link.lag)
+    return (
+        f"{instance.label(link.successor)} cannot {'finish' if link.type.to_finish else 'start'} "
+        f"until {gap}{instance.label(link.predecessor)} "
+        f"{'finishes' if link.type.from_finish else 'starts'}"
+    )
+
+
+def _about_resource(instance: Instance, k: int, involved: list[int]) -> str:
+    resource = instance.resources[k]
+    amounts = [[mode.demands.get(k, 0) for mode in a.modes] for a in instance.activities]
+    if not resource.renewable:
+        least = resource.quantity(sum(map(min, amounts)))
+        have = f"{resource.name} is limited to {resource.quantity(resource.capacity)} in all"
+        return f"{have}, and the modes that use least of it need {least}"
+    # Without dates or links in the conflict, it is about modes that never fit.
+    suspects = involved or [j for j, own in enumerate(amounts) if max(own) > resource.steps[-1][1]]
+    needs = [
+        f"{instance.label(j)} needs {_listed([str(resource.quantity(n)) for n in sorted(set(amounts[j]))], 'or')}"
+        for j in sorted(suspects, key=lambda j: -min(amounts[j]))
+        if any(amounts[j])
+    ]
+    return f"{resource.name} has {_capacity(instance, resource)}" + f"; {_listed(needs)}" * bool(needs)
+
+
+def _capacity(instance: Instance, resource: Resource) -> str:
+    (_, first), *changes = resource.steps
+    levels = [f"{resource.quantity(level)} from {instance.when(time)}" for time, level in changes]
+    return _listed([f"a capacity of {resource.quantity(first)}", *levels], "then")
+
+
+def _listed(items: Sequence[str], joint: str = "and") -> str:
+    if len(items) > _MOST_LISTED:
+        items = [*items[: _MOST_LISTED - 1], f"{len(items) - _MOST_LISTED + 1} more"]
+    return f" {joint} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def _remedies(
+    instance: Instance, resources: list[int], commitments: Commitments, stop: Stop
+) -> Iterator[str]:
+    for k in (k for k in resources if not instance.resources[k].renewable):
+        resource = instance.resources[k]
+        amount, is_proved = least_budget(instance, k, commitments, stop)
+        if amount is not None:
+            which = "The least" if is_proved else "The least found"
+            yield f"{which} {resource.name} that would do is {resource.quantity(amount)}."
+        elif is_proved:
+            yield f"No amount of {resource.name} alone would do."

@@ -1,0 +1,122 @@
+"""The one incumbent, to which all searches of a run offer their schedules and bounds."""
+
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable
+
+from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.problem import Progress, Result, Schedule, Status, check
+from mrcpsp_cp.problem.stop import Stop
+
+
+class Incumbent:
+    """Holds the best schedule and the best bound on the cost, and stops the run when they meet."""
+
+    def __init__(self, network: Network, stop: Stop, method: str, began: float) -> None:
+        self._network, self._stop, self._method, self._began = network, stop, method, began
+        self._lock = threading.RLock()
+        self._history: list[Progress] = []
+        self._statistics: Counter[str] = Counter()
+        self._warnings: list[str] = []
+        self._is_infeasible = False
+        self.schedule: Schedule | None = None
+        self.cost: int | None = None
+        self.bound: int | None = None
+        self.changed = threading.Event()
+
+    @property
+    def cutoff(self) -> int | None:
+        """The highest cost that would be an improvement."""
+        cost = self.cost
+        return None if cost is None else cost - 1
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether optimality or infeasibility is proved."""
+        return self._is_infeasible or (self.cost is not None and self.cost == self.bound)
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._began
+
+    def offer(self, schedule: Schedule | None, source: str) -> bool:
+        """Keep a schedule if it is the best so far, and say whether it is."""
+        if schedule is None:
+            return False
+        cost = self._network.cost(schedule)
+        if self.cost is not None and cost >= self.cost:
+            return False
+        if violations := check(self._network.instance, schedule):
+            raise AssertionError(f"{source} made an invalid schedule: {violations[0]}")
+        with self._lock:
+            if self.cost is not None and cost >= self.cost:
+                return False
+            self.schedule, self.cost = schedule, cost
+            self._record(source)
+        return True
+
+    def tidy(self, improve: Callable[[Schedule], Schedule]) -> None:
+        """Once all searches have ended, put a neater schedule in place of one that costs no less."""
+        if self.schedule and not self.offer(neater := improve(self.schedule), "left shift"):
+            is_valid = not check(self._network.instance, neater)
+            if is_valid and self._network.cost(neater) == self.cost:
+                self.schedule = neater
+
+    def raise_bound(self, bound: int | None, source: str) -> None:
+        """Take a proof that no schedule costs less than `bound`."""
+        with self._lock:
+            if bound is not None and (self.bound is None or bound > self.bound):
+                self.bound = bound
+                self._record(source)
+
+    def rule_out(self, cutoff: int | None, source: str) -> None:
+        """Take a proof that no schedule costs at most `cutoff`, or without one that none exists."""
+        if cutoff is not None:
+            return self.raise_bound(cutoff + 1, source)
+        with self._lock:
+            self._is_infeasible = True
+            self._record(source)
+
+    def count(self, what: str, amount: int = 1) -> None:
+        with self._lock:
+            self._statistics[what] += amount
+
+    def warn(self, message: str) -> None:
+        with self._lock:
+            self._warnings.append(message)
+
+    def _record(self, source: str) -> None:
+        cost, bound = self.cost, self.bound
+        if cost is not None and (self._is_infeasible or (bound is not None and bound > cost)):
+            self._is_infeasible, self.bound = False, None
+            raise AssertionError(f"{source} found a schedule and a proof that contradict each other")
+        step = Progress(self.elapsed, self._value(cost), self._value(bound), source)
+        if not self._history or self._history[-1][1:3] != step[1:3]:
+            self._history.append(step)
+        if self.is_settled:
+            self._stop.set()
+        self.changed.set()
+
+    def _value(self, cost: int | None) -> int | None:
+        return None if cost is None else self._network.value(cost)
+
+    def result(self, *, interrupted: bool = False) -> Result:
+        with self._lock:
+            if self.schedule is None:
+                status = Status.INFEASIBLE if self._is_infeasible else Status.UNKNOWN
+            else:
+                status = Status.OPTIMAL if self.cost == self.bound else Status.FEASIBLE
+            return Result(
+                self._network.instance,
+                status,
+                self.schedule,
+                None if self._is_infeasible else self._value(self.bound),
+                self.elapsed,
+                self._method,
+                tuple(self._history),
+                dict(self._statistics),
+                tuple(self._warnings),
+                interrupted,
+                self._network.commitments.now,
+            )

@@ -1,0 +1,94 @@
+"""A model that its user can add constraints to, and still get an ordinary checked result."""
+
+import time
+from dataclasses import replace
+from typing import Any
+
+from mrcpsp_cp.methods.incumbent import Incumbent
+from mrcpsp_cp.methods.search import Search
+from mrcpsp_cp.methods.solving import cores, require_limits, solve, supervise
+from mrcpsp_cp.models.backend import Backend
+from mrcpsp_cp.models.scope import Scope
+from mrcpsp_cp.models.subproblem import Subproblem
+from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.problem import InputError, Instance, Result, Status
+from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.problem.stop import Stop
+
+_WARM_START_SCHEDULES = 2_000
+
+
+class OpenModel:
+    """The CP-SAT or CPMpy model of an instance, as `model`, with its variables by activity id.
+
+    No mode is dropped for being inefficient and no cutoff is set, since either could be wrong
+    under a new constraint. Proofs hold among schedules that end by `horizon`, which by default
+    leaves room to run every activity alone; raise it if a constraint forces idle time.
+    `warm_start` is a result, or the method whose schedule to hint, or None.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        backend: str | None = None,
+        form: str = "interval",
+        *,
+        solver: str | None = None,
+        horizon: int | None = None,
+        warm_start: Result | str | None = "annealing",
+    ) -> None:
+        self.instance = instance
+        self.horizon = instance.horizon if horizon is None else horizon
+        self._backend = Backend.named(backend, form, solver)
+        self._network = Network.of(instance, keep_inefficient=True, horizon=self.horizon)
+        (Limit.PORTFOLIO_HORIZON if self._network.by_delay else Limit.HORIZON).enforce(self.horizon)
+        if isinstance(warm_start, str):
+            warm_start = solve(
+                instance, warm_start, time_limit=1, max_schedules=_WARM_START_SCHEDULES, workers=1
+            )
+        hint = warm_start.schedule.placements() if warm_start and warm_start.schedule else None
+        scope = Scope.of(Subproblem.whole(self._network, hint=hint))
+        if scope is None:
+            raise InputError("no schedule fits the instance's own constraints and this horizon")
+        self._formulation = self._backend.formulation(scope, self._backend.toolkit(), Stop())
+        self.model: Any = self._formulation.kit.model
+        self.makespan: Any = self._formulation.makespan
+
+    def start(self, id: str | int, project: str | int | None = None) -> Any:
+        return self._formulation.start[self.instance.index(id, project)]
+
+    def finish(self, id: str | int, project: str | int | None = None) -> Any:
+        return self._formulation.finish[self.instance.index(id, project)]
+
+    def uses_mode(self, id: str | int, mode: int, project: str | int | None = None) -> Any:
+        """An expression that is 1 if the activity takes this mode, counted from 1, and else 0."""
+        j = self.instance.index(id, project)
+        if not 1 <= mode <= len(self.instance.activities[j].modes):
+            raise InputError(f"{self.instance.label(j)} has no mode {mode}")
+        return self._formulation.chosen[j].get(mode - 1, 0)
+
+    def add(self, constraint: Any) -> Any:
+        """Add a constraint in the library's own terms. CP-SAT's can then take `only_enforce_if`."""
+        return self.model.add(constraint)
+
+    def solve(
+        self, *, time_limit: float | None = None, workers: int | None = None, seed: int = 0
+    ) -> Result:
+        """Minimise the instance's objective until there is a proof or the time is up."""
+        require_limits(time_limit, None, workers)
+        stop, source = Stop(time_limit), self._backend.name
+        incumbent = Incumbent(self._network, stop, "open model", time.monotonic())
+        search = Search(self._network, incumbent, stop, self._backend, workers or cores(), seed, None)
+
+        def task() -> None:
+            kit = self._formulation.kit
+            kit.minimise(self._formulation.objective)  # bounds mean nothing under another objective
+            effort = Effort(stop, search.workers, seed)
+            outcome = self._formulation.solve(effort, lambda p: search.offer_placements(p, source))
+            search.offer_placements(outcome.placements, source)
+            incumbent.raise_bound(outcome.bound, source)
+            if outcome.status is Status.INFEASIBLE:
+                incumbent.rule_out(None, source)
+
+        return replace(supervise(search, task, None), has_own_constraints=True)

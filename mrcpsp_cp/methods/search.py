@@ -1,0 +1,110 @@
+"""What every method is handed: the network, the incumbent, the limits and the shared tools."""
+
+import logging
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from mrcpsp_cp.heuristics import compilation
+from mrcpsp_cp.methods.incumbent import Incumbent
+from mrcpsp_cp.models.backend import Backend
+from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.problem import InputError, Placements, Schedule
+from mrcpsp_cp.problem.stop import Stop
+
+if TYPE_CHECKING:
+    from mrcpsp_cp.heuristics.packing import Packing
+    from mrcpsp_cp.heuristics.workbench import Workbench
+
+_log = logging.getLogger("mrcpsp_cp")
+
+
+@dataclass
+class Search:
+    network: Network
+    incumbent: Incumbent
+    stop: Stop
+    backend: Backend
+    workers: int
+    seed: int
+    max_schedules: int | None
+    warm_start: Schedule | None = None
+    refusals: list[InputError] = field(default_factory=list)
+    _packing: "Packing | None" = None
+    _lock: threading.Lock = field(default_factory=threading.Lock)
+
+    def should_stop(self) -> bool:
+        return self.stop.is_due
+
+    def share_of_time(self, share: float, at_most: float) -> float:
+        """A share of the seconds that are left, for a step that needs no more than `at_most`."""
+        return min(share * self.stop.remaining, at_most)
+
+    def effort(
+        self, seconds: float | None, worker: int = 0, tuning: Mapping[str, Any] | None = None
+    ) -> Effort:
+        """One core of a back end, for some seconds."""
+        return Effort(self.stop.within(seconds), 1, self.seed + worker, tuning or {})
+
+    def offer_placements(self, placements: Placements | None, source: str) -> bool:
+        return placements is not None and self.incumbent.offer(Schedule.of(placements), source)
+
+    def await_kernels(self, module: str) -> bool:
+        """Wait until a module of kernels is compiled. False if the search ends first."""
+        while not self.should_stop():
+            if compilation.is_ready(module):
+                return True
+            time.sleep(0.05)
+        return False
+
+    @contextmanager
+    def workbench(self, source: str, worker: int = 0, sharing: int = 1) -> Iterator["Workbench"]:
+        """One thread's kernel arrays, with its part of a budget that `sharing` threads divide."""
+        from mrcpsp_cp.heuristics.packing import Packing
+        from mrcpsp_cp.heuristics.workbench import Workbench
+
+        with self._lock:
+            self._packing = self._packing or Packing(self.network)
+        budget = None if self.max_schedules is None else (self.max_schedules + worker) // sharing
+        bench = Workbench(self._packing, self.seed * 1009 + worker, budget, self.stop)
+        bench.source, bench.offer = source, self.incumbent.offer
+        try:
+            with self.stop.interrupting(bench.halt):
+                yield bench
+        finally:
+            bench.publish()
+            self.incumbent.count("schedules", bench.schedules)
+
+    def guarded(self, task: Callable[[], object]) -> None:
+        """Run a task so that its failure is reported, and the other workers carry on."""
+        try:
+            task()
+        except InputError as refusal:
+            self.refusals.append(refusal)
+            self.stop.set()
+        except Exception as error:
+            message = f"A worker failed: {type(error).__name__}: {error}"
+            self.incumbent.warn(message)
+            _log.warning(message)
+            _log.debug("The worker's traceback", exc_info=True)
+
+    def side_by_side(self, tasks: Sequence[Callable[[], object]]) -> None:
+        """Run each task in a thread of its own, and wait for them all."""
+        threads = [
+            threading.Thread(target=self.guarded, args=[task], name="mrcpsp-worker", daemon=True)
+            for task in tasks[1:]
+        ]
+        for thread in threads:
+            thread.start()
+        self.guarded(tasks[0])
+        for thread in threads:
+            thread.join()
+
+    @property
+    def is_timed(self) -> bool:
+        return math.isfinite(self.stop.remaining)

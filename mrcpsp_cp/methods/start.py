@@ -1,0 +1,76 @@
+"""How every method begins: cheap bounds, a first schedule, and the mode-selection relaxation."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from mrcpsp_cp.heuristics import serial
+from mrcpsp_cp.heuristics.modes import quick_modes
+from mrcpsp_cp.methods.search import Search
+from mrcpsp_cp.models.backend import Backend
+from mrcpsp_cp.models.formulation import Formulation
+from mrcpsp_cp.models.interval import RELAXATION_TUNING, ModeSelection, Relaxation
+from mrcpsp_cp.models.subproblem import LinearObjective, Outcome, Subproblem
+from mrcpsp_cp.network.capacity import quick_bound
+from mrcpsp_cp.network.windows import time_windows
+from mrcpsp_cp.problem import Status
+
+
+def bound_quickly(search: Search) -> None:
+    """Bound the cost by the critical path and the resources' work, or find that nothing fits."""
+    windows = time_windows(search.network)
+    if windows is None:
+        search.incumbent.rule_out(None, "critical path")
+    else:
+        search.incumbent.raise_bound(quick_bound(search.network, windows), "critical path and work")
+
+
+def offer_greedy(search: Search, modes: Sequence[int], source: str) -> None:
+    order = serial.urgent_first(search.network, modes)
+    search.incumbent.offer(serial.generate(search.network, order, modes), source)
+
+
+def affordable_modes(search: Search) -> list[int] | None:
+    """Modes within the budgets. None if the search ends first, perhaps with a proof of none."""
+    if search.incumbent.schedule:
+        return list(search.incumbent.schedule.modes)
+    return quick_modes(search.network, search.stop) or select_modes(search, LinearObjective(), None)
+
+
+def first_schedule(search: Search) -> list[int] | None:
+    """Offer a greedy schedule, unless deadlines defeat it. Returns the modes that it tried."""
+    modes = affordable_modes(search)
+    if modes is not None:
+        offer_greedy(search, modes, "first schedule")
+    return modes
+
+
+def select_modes(
+    search: Search, objective: LinearObjective, seconds: float | None
+) -> list[int] | None:
+    """The best modes by an objective, under the links and budgets. Proves it if there are none."""
+    subproblem = replace(Subproblem.whole(search.network), objective=objective)
+    return _modes(_solve(search, subproblem, ModeSelection, seconds))
+
+
+def relax(search: Search, seconds: float) -> list[int] | None:
+    """Take a bound from the relaxation, and return its modes."""
+    best = search.incumbent.schedule
+    subproblem = Subproblem.whole(search.network, search.incumbent.cost, best and best.placements())
+    outcome = _solve(search, subproblem, Relaxation, seconds)
+    search.incumbent.raise_bound(outcome.bound, "relaxation")
+    return _modes(outcome)
+
+
+def _solve(
+    search: Search, subproblem: Subproblem, formulation: type[Formulation], seconds: float | None
+) -> Outcome:
+    effort = search.effort(seconds, tuning=RELAXATION_TUNING)
+    outcome = Backend().solve(subproblem, effort, formulation=formulation)
+    if outcome.status is Status.INFEASIBLE:
+        search.incumbent.rule_out(subproblem.cutoff, "relaxation")
+    return outcome
+
+
+def _modes(outcome: Outcome) -> list[int] | None:
+    placements = outcome.placements
+    return None if placements is None else [placements[j].mode for j in range(len(placements))]

@@ -1,0 +1,65 @@
+"""Turns a saved or edited schedule into a start, repairing it if the plan has changed."""
+
+import random
+from os import PathLike
+
+from mrcpsp_cp.heuristics import serial
+from mrcpsp_cp.heuristics.modes import repair
+from mrcpsp_cp.methods.search import Search
+from mrcpsp_cp.methods.start import affordable_modes
+from mrcpsp_cp.network.graph import Commitments
+from mrcpsp_cp.problem import InputError, Instance, Placements, Result, Schedule, check
+from mrcpsp_cp.problem.checker import check_part
+
+WarmStart = Result | Schedule | Placements | str | PathLike[str]
+
+
+def starting_point(
+    instance: Instance, warm_start: WarmStart | None, now: int | None
+) -> tuple[Placements | None, Commitments]:
+    """The warm start's placements, and those of them that started before `now`."""
+    placements, now = _placements(instance, warm_start), now or 0
+    started = {j: p for j, p in (placements or {}).items() if now and p.start < now}
+    if violations := check_part(instance, started):
+        since = f"the work started before {instance.when(now)} breaks the plan"
+        raise InputError(*(f"{since}: {violation}" for violation in violations))
+    return placements, Commitments(now, started)
+
+
+def _placements(instance: Instance, start: WarmStart | None) -> Placements | None:
+    if isinstance(start, str | PathLike):
+        from mrcpsp_cp.formats.schedules import read_schedule
+
+        return read_schedule(start, instance).as_warm_start(instance)
+    if isinstance(start, Result):
+        from mrcpsp_cp.formats.saved import SavedSchedule
+
+        return SavedSchedule.of(start).as_warm_start(instance)
+    placements = start.placements() if isinstance(start, Schedule) else start
+    if placements and not set(placements) <= set(range(len(instance.activities))):
+        raise InputError("the warm start has activities that the instance does not")
+    return placements
+
+
+def resume(search: Search, placements: Placements) -> None:
+    """Offer the schedule if it still holds, and a new one in its order and modes."""
+    network, activities = search.network, search.network.instance.activities
+    known = {j: p for j, p in placements.items() if 0 <= p.mode < len(activities[j].modes)}
+    modes = [
+        network.substitute(j, known[j].mode) if j in known else own[0]
+        for j, own in enumerate(network.modes)
+    ]
+    starts = [known[j].start if j in known else 0 for j in range(len(network))]
+    given = Schedule(tuple(modes), tuple(starts))
+    is_in_time = given.makespan(network.instance) <= network.horizon and all(
+        release <= start for release, start in zip(network.releases, starts, strict=True)
+    )
+    if is_in_time and not check(network.instance, given):
+        search.incumbent.offer(given, "warm start")
+
+    rng = random.Random(search.seed)
+    affordable = repair(network, network.modes, modes, rng, search.stop) or affordable_modes(search)
+    if affordable is not None:
+        order = serial.priority_order(network, starts)
+        search.incumbent.offer(serial.generate(network, order, affordable), "warm start")
+    search.warm_start = search.incumbent.schedule

@@ -1,0 +1,143 @@
+"""Finds, with CPMpy, a minimal set of an instance's own constraints that cannot all hold."""
+
+from enum import Enum, auto
+from typing import Any, NamedTuple
+
+import cpmpy as cp
+from cpmpy.tools.explain.utils import make_assump_model
+
+from mrcpsp_cp.models.cpsat import configure
+from mrcpsp_cp.models.interval import RELAXATION_TUNING
+from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.network.graph import Commitments
+from mrcpsp_cp.network.measures import users_by_resource
+from mrcpsp_cp.problem import Instance
+from mrcpsp_cp.problem.stop import Stop
+
+
+class Kind(Enum):
+    """Each kind's index is an activity's, a link's or a resource's."""
+
+    STARTED = auto()
+    NOW = auto()
+    RELEASE = auto()
+    DEADLINE = auto()
+    LINK = auto()
+    RESOURCE = auto()
+
+
+class Rule(NamedTuple):
+    kind: Kind
+    of: int
+
+
+class Core(NamedTuple):
+    rules: list[Rule]
+    is_minimal: bool
+
+
+def conflicting_rules(instance: Instance, commitments: Commitments, stop: Stop) -> Core | None:
+    """None if there is a schedule, or if the stop falls due before a conflict is proved."""
+    # A conflict that needs no renewable resource is easier both to find and to read.
+    for with_renewables in (False, True):
+        if core := _Rules(instance, commitments, with_renewables).minimal_core(stop):
+            return core
+    return None
+
+
+class _Rules:
+    """The instance as given, with every constraint but the modes' durations open to doubt."""
+
+    def __init__(self, instance: Instance, commitments: Commitments, with_renewables: bool) -> None:
+        self._instance, self._horizon = instance, instance.horizon + commitments.now
+        self._hard: list[Any] = []
+        self._soft: dict[Rule, Any] = {}
+        self._place_activities()
+        self._keep_dates(commitments)
+        self._respect_links()
+        for k, users in enumerate(users_by_resource(instance)):
+            if users and not instance.resources[k].renewable:
+                spent = cp.sum([self._demand(j, k) for j in users])
+                self._soft[Rule(Kind.RESOURCE, k)] = spent <= instance.resources[k].capacity
+            elif users and with_renewables:
+                self._limit_renewable(k, users)
+
+    def _place_activities(self) -> None:
+        activities = self._instance.activities
+        self._start = [cp.intvar(0, self._horizon) for _ in activities]
+        self._finish = [cp.intvar(0, self._horizon) for _ in activities]
+        self._chosen = [[cp.boolvar() for _ in activity.modes] for activity in activities]
+        self._duration = [self._by_mode(j, [m.duration for m in a.modes]) for j, a in enumerate(activities)]
+        for j, chosen in enumerate(self._chosen):
+            self._hard += [cp.sum(chosen) == 1, self._start[j] + self._duration[j] == self._finish[j]]
+
+    def _by_mode(self, j: int, amounts: list[int]) -> Any:
+        variable = cp.intvar(min(amounts), max(amounts))
+        terms = [amount * chosen for amount, chosen in zip(amounts, self._chosen[j], strict=True)]
+        self._hard.append(variable == cp.sum(terms))
+        return variable
+
+    def _demand(self, j: int, k: int) -> Any:
+        timeless = not self._instance.resources[k].renewable
+        modes = self._instance.activities[j].modes
+        return self._by_mode(j, [m.demands.get(k, 0) * (timeless or m.duration > 0) for m in modes])
+
+    def _keep_dates(self, commitments: Commitments) -> None:
+        for j, activity in enumerate(self._instance.activities):
+            if j in commitments.started:
+                mode, start = commitments.started[j]
+                self._soft[Rule(Kind.STARTED, j)] = (self._start[j] == start) & self._chosen[j][mode]
+            elif commitments.now:
+                self._soft[Rule(Kind.NOW, j)] = self._start[j] >= commitments.now
+            if self._instance.releases[j]:
+                self._soft[Rule(Kind.RELEASE, j)] = self._start[j] >= self._instance.releases[j]
+            if activity.deadline is not None:
+                self._soft[Rule(Kind.DEADLINE, j)] = self._finish[j] <= activity.deadline
+
+    def _respect_links(self) -> None:
+        times = self._start, self._finish
+        for index, link in enumerate(self._instance.links):
+            cause = times[link.type.from_finish][link.predecessor] + link.lag
+            self._soft[Rule(Kind.LINK, index)] = cause <= times[link.type.to_finish][link.successor]
+
+    def _limit_renewable(self, k: int, users: list[int]) -> None:
+        resource = self._instance.resources[k]
+        usage = [(self._start[j], self._duration[j], self._finish[j], self._demand(j, k)) for j in users]
+        ends = [time for time, _ in resource.steps[1:]] + [self._horizon]
+        for (start, level), end in zip(resource.steps, ends, strict=True):
+            if level < resource.peak and start < end:
+                usage.append((start, end - start, end, resource.peak - level))
+        # A variable capacity lets the rule be dropped without decomposing the constraint.
+        capacity = cp.intvar(resource.peak, resource.peak + sum(usage[u][3].ub for u in range(len(users))))
+        self._hard.append(cp.Cumulative(*map(list, zip(*usage, strict=True)), capacity))
+        self._soft[Rule(Kind.RESOURCE, k)] = capacity <= resource.peak
+
+    def minimal_core(self, stop: Stop) -> Core | None:
+        """Drop each rule of a core in turn, and keep it only if the rest can then hold."""
+        if not self._soft or stop.is_due:
+            return None
+        model, _, switches = make_assump_model(list(self._soft.values()), self._hard)
+        rule_of = {switch.name: rule for switch, rule in zip(switches, self._soft, strict=True)}
+        solver = cp.SolverLookup.get("ortools")
+        for constraint in model.constraints:
+            if stop.is_due:
+                return None
+            solver.add(constraint)
+
+        def is_refuted(assumed: list[Any]) -> bool:
+            configure(solver.ort_solver, Effort(stop, tuning=RELAXATION_TUNING))
+            with stop.interrupting(solver.ort_solver.stop_search):
+                solver.solve(assumptions=assumed)
+            return solver.status().exitstatus.name == "UNSATISFIABLE"
+
+        if not is_refuted(list(switches)):
+            return None
+        needed, doubted = [], list(solver.get_core())
+        while doubted and not stop.is_due:
+            switch = doubted.pop()
+            if is_refuted(needed + doubted):
+                core = {switch.name for switch in solver.get_core()}
+                doubted = [other for other in doubted if other.name in core]
+            else:
+                needed.append(switch)
+        return Core([rule_of[switch.name] for switch in needed + doubted], not stop.is_due)

@@ -1,0 +1,43 @@
+"""The critical chain: the activities that, one after another, hold the end of a schedule."""
+
+from bisect import bisect_right
+from collections import defaultdict
+
+from mrcpsp_cp.problem import Instance, Objective, Schedule
+
+
+def critical_chain(instance: Instance, schedule: Schedule) -> set[int]:
+    """Walk back from each end that counts, through tight links or else a resource that was full."""
+    starts, finishes = schedule.starts, schedule.finishes(instance)
+    modes, usage = schedule.chosen_modes(instance), schedule.usage(instance)
+    finishing: dict[int, list[int]] = defaultdict(list)
+    for j, finish in enumerate(finishes):
+        finishing[finish].append(j)
+
+    def level(steps: list[tuple[int, int]] | tuple[tuple[int, int], ...], time: int) -> int:
+        return steps[bisect_right(steps, time, key=lambda step: step[0]) - 1][1]
+
+    def cause(j: int) -> int | None:
+        for link in instance.links_into[j]:
+            before = (finishes if link.type.from_finish else starts)[link.predecessor]
+            if before + link.lag == (finishes if link.type.to_finish else starts)[j]:
+                return link.predecessor
+        for k, amount in modes[j].demands.items() if starts[j] > instance.releases[j] else ():
+            resource, time = instance.resources[k], starts[j] - 1
+            if resource.renewable and level(usage[k], time) + amount > level(resource.steps, time):
+                for i in finishing[starts[j]]:
+                    if modes[i].duration and modes[i].demands.get(k):
+                        return i
+        return None
+
+    by_project = instance.objective is Objective.TOTAL_PROJECT_DELAY
+    last: dict[int, int] = {}
+    for j in sorted(instance.order, key=finishes.__getitem__):
+        last[instance.activities[j].project if by_project else 0] = j
+    chain: set[int] = set()
+    for end in last.values():
+        link: int | None = end
+        while link is not None and link not in chain:
+            chain.add(link)
+            link = cause(link)
+    return chain

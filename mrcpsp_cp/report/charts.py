@@ -1,0 +1,119 @@
+"""Pictures, as PNG, SVG or PDF: the Gantt chart with resource loads, and line charts."""
+
+import io
+import logging
+import textwrap
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from mrcpsp_cp.problem import InputWarning, Result
+from mrcpsp_cp.report.text import printable
+from mrcpsp_cp.report.view import CAPACITY, CRITICAL, ORDINARY, Usage, View
+
+_STYLE: dict[Any, Any] = {
+    "text.parse_math": False,  # a name such as $x$ is text
+    "text.usetex": False,
+    "svg.fonttype": "none",
+    "font.size": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+}
+_ROW_INCHES, _LOAD_INCHES, _MOST_ROWS, _MOST_LOADS = 0.19, 0.7, 800, 24
+
+Series = tuple[Sequence[float], Sequence[float]]
+
+
+def _rendered(draw: Callable[[], Figure], suffix: str) -> bytes:
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)
+    content = io.BytesIO()
+    with mpl.rc_context(_STYLE), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        draw().savefig(content, format=suffix.lstrip("."), dpi=110, bbox_inches="tight")
+    if suffix != ".svg" and any("Glyph" in str(warning.message) for warning in caught):
+        message = "the chart's font lacks some of the names' letters. Write .svg or .html instead"
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return content.getvalue()
+
+
+def gantt_chart(result: Result, suffix: str) -> bytes:
+    return _rendered(lambda: _gantt_figure(result), suffix)
+
+
+def _gantt_figure(result: Result) -> Figure:
+    view = View.of(result)
+    loads = sorted(view.renewables, key=lambda usage: -len(usage.projects))[:_MOST_LOADS]
+    heights = [_ROW_INCHES * min(max(len(view.bars), 4), _MOST_ROWS), *[_LOAD_INCHES] * len(loads)]
+    figure = Figure(figsize=(10, sum(heights) + 0.2 * len(loads)))
+    grid = {"hspace": 0.2 * len(heights) / sum(heights), "top": 1, "bottom": 0}
+    axes = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights, gridspec_kw=grid)[:, 0]
+    _draw_bars(axes[0], view, [project.name for project in result.instance.projects])
+    for panel, usage in zip(axes[1:], loads, strict=True):
+        _draw_load(panel, usage, view.end)
+    axes[0].set_xlim(0, view.end * 1.01)
+    axes[0].set_xticks([time for time, _ in view.ticks], [label for _, label in view.ticks])
+    axes[0].tick_params(labeltop=True, top=True)
+    title = [printable(result.instance.name), *textwrap.wrap(result.summary(), 125)]
+    axes[0].set_title("\n".join(title), loc="left", fontsize=10, pad=24)
+    return figure
+
+
+def _draw_bars(panel: Axes, view: View, projects: list[str]) -> None:
+    boxes = [
+        [(bar.start, y - 0.35), (bar.finish, y - 0.35), (bar.finish, y + 0.35), (bar.start, y + 0.35)]
+        for y, bar in enumerate(view.bars)
+    ]
+    colours = [CRITICAL if bar.is_critical else ORDINARY for bar in view.bars]
+    panel.add_collection(PolyCollection(boxes, facecolors=colours, zorder=2))
+    is_labelled = len(view.bars) <= _MOST_ROWS
+    for y, bar in enumerate(view.bars if is_labelled else ()):
+        label = f"{projects[bar.project]}: " * (len(projects) > 1) + bar.label
+        label = printable(label if len(label) <= 48 else f"{label[:47]}…")
+        panel.text(-0.006, y, label, ha="right", va="center", size=8, transform=panel.get_yaxis_transform())
+        if bar.mode:
+            panel.text(bar.finish, y, f" {printable(bar.mode)[:30]}", va="center", size=7, color="#555555")
+        if bar.start == bar.finish:
+            panel.plot(bar.start, y, "D", color=colours[y], markersize=5, clip_on=False)
+        if bar.deadline is not None and bar.deadline <= view.end:
+            panel.plot(bar.deadline, y, "|", color=CAPACITY, markersize=10)
+    panel.set_ylim(max(len(view.bars), 1) - 0.3, -0.7)
+    panel.set_yticks([])
+    panel.grid(axis="x", color="#e4e4e4")
+    panel.legend(handles=[Patch(color=CRITICAL, label="critical chain")], loc="upper right", frameon=False)
+
+
+def _draw_load(panel: Axes, usage: Usage, end: int) -> None:
+    def stairs(steps: Sequence[tuple[int, Any]]) -> tuple[list[float], list[int]]:
+        return [float(amount) for _, amount in steps], [*(time for time, _ in steps), end]
+
+    panel.stairs(*stairs(usage.load), fill=True, color=ORDINARY, alpha=0.55)
+    panel.stairs(*stairs(usage.capacity), baseline=None, color=CAPACITY, linestyle="--")
+    panel.set_ylim(0, float(usage.top) * 1.15)
+    panel.yaxis.set_major_locator(MaxNLocator(3, integer=usage.top >= 1))
+    panel.set_ylabel(printable(usage.name)[:40], rotation=0, ha="right", va="center")
+
+
+def line_chart(series: Mapping[str, Series], x_label: str, y_label: str, suffix: str, *, marked: bool = False) -> bytes:
+    """Step lines, with a legend if there are several. `marked` shows each point."""
+
+    def draw() -> Figure:
+        figure = Figure(figsize=(7, 3.8))
+        panel = figure.subplots()
+        for name, (xs, ys) in series.items():
+            panel.step(xs, ys, "o-" if marked else "-", where="post", label=printable(name))
+        panel.set(xlabel=printable(x_label), ylabel=printable(y_label))
+        if all(float(y).is_integer() for _, ys in series.values() for y in ys):
+            panel.yaxis.set_major_locator(MaxNLocator(integer=True))
+        panel.grid(color="#e4e4e4")
+        if len(series) > 1:
+            panel.legend(frameon=False)
+        return figure
+
+    return _rendered(draw, suffix)

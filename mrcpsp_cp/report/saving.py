@@ -1,0 +1,59 @@
+"""Writes a result in the format that a file's extension names."""
+
+import time
+from contextlib import suppress
+from os import PathLike
+from pathlib import Path
+
+from mrcpsp_cp.formats.files import format_json, write_atomically
+from mrcpsp_cp.formats.tables.schedule import schedule_rows
+from mrcpsp_cp.formats.tables.sheets import format_delimited, format_workbook
+from mrcpsp_cp.problem import InputError, Result
+
+PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+RESULT_SUFFIXES = (".json", ".csv", ".tsv", ".xlsx", *PICTURE_SUFFIXES, ".html")
+
+
+def save(result: Result, path: str | PathLike[str]) -> None:
+    """Write `.json`, `.csv`, `.tsv`, `.xlsx`, `.png`, `.svg`, `.pdf` or `.html`, atomically."""
+    write_atomically(Path(path), _content(result, require_suffix(Path(path), RESULT_SUFFIXES)))
+
+
+def require_suffix(path: Path, suffixes: tuple[str, ...]) -> str:
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"{path}: the extension must be one of {', '.join(suffixes)}")
+    return path.suffix.lower()
+
+
+def _content(result: Result, suffix: str) -> str | bytes:
+    if suffix == ".json":
+        return format_json(result.to_dict())
+    if suffix in (".csv", ".tsv"):
+        return format_delimited(schedule_rows(result), "," if suffix == ".csv" else "\t")
+    if suffix == ".xlsx":
+        return format_workbook({"Schedule": schedule_rows(result), "Summary": [["result"], [result.summary()]]})
+    if suffix == ".html":
+        from mrcpsp_cp.report.page import html_page
+
+        return html_page(result)
+    from mrcpsp_cp.report.charts import gantt_chart
+
+    return gantt_chart(result, suffix)
+
+
+class Checkpoint:
+    """A callback for `solve` that rewrites files as the schedule improves."""
+
+    def __init__(self, paths: list[Path]) -> None:
+        self._paths, self._next = paths, 0.0
+        self._saved: object = None
+
+    def __call__(self, result: Result) -> None:
+        began, state = time.monotonic(), (result.schedule, result.lower_bound)
+        if self._paths and state != self._saved and began >= self._next:
+            with suppress(InputError):  # the search must go on; the final save reports it
+                for path in self._paths:
+                    save(result, path)
+                self._saved = state
+            # Writing takes the GIL from the search, so it gets a tenth of the time at most.
+            self._next = began + 10 * (time.monotonic() - began)
