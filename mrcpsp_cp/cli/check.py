@@ -17,7 +17,8 @@ def check(
     workdays: o.Workdays = None,
     holidays: o.Holidays = None,
     reference: Annotated[
-        Path | None, typer.Option(help="For Ghent's solution files: the bounds file that gives each ID.")
+        Path | None,
+        typer.Option(help="For Ghent's solution files: the bounds file that gives each ID."),
     ] = None,
 ) -> None:
     """List every violation in a schedule. With Ghent's solution files, FILE may be a folder."""

@@ -20,7 +20,9 @@ class Exit(IntEnum):
 
     @classmethod
     def of(cls, result: Result) -> "Exit":
-        return {Status.INFEASIBLE: cls.INFEASIBLE, Status.UNKNOWN: cls.UNKNOWN}.get(result.status, cls.FINE)
+        return {Status.INFEASIBLE: cls.INFEASIBLE, Status.UNKNOWN: cls.UNKNOWN}.get(
+            result.status, cls.FINE
+        )
 
 
 def _harmless(text: str) -> str:

@@ -16,11 +16,13 @@ def convert(
     out: Annotated[
         Path,
         typer.Argument(
-            metavar="OUT", help="An instance (.json, .mm, .csv, .tsv, .xlsx) or a model (.pb, .pbtxt, .lp, .mps)."
+            metavar="OUT",
+            help="An instance (.json, .mm, .csv, .tsv, .xlsx) or a model (.pb, .pbtxt, .lp, .mps).",
         ),
     ],
     form: Annotated[
-        Form | None, typer.Option(help="A model's form. Default: interval, and time-indexed for LP and MPS.")
+        Form | None,
+        typer.Option(help="A model's form. Default: interval, and time-indexed for LP and MPS."),
     ] = None,
     drop_names: Annotated[
         bool, typer.Option("--drop-names", help="Number the tasks and resources, as .mm requires.")
@@ -37,7 +39,7 @@ def convert(
 
     inputs = o.Inputs(file, resources, objective, start_date, workdays, holidays)
     instance = inputs.read()
-    inputs.require_outputs([out], INSTANCE_SUFFIXES + _MODEL_SUFFIXES)
+    o.require_outputs([out], INSTANCE_SUFFIXES + _MODEL_SUFFIXES, inputs.paths)
     written = [out]
     if out.suffix.lower() in _MODEL_SUFFIXES:
         from mrcpsp_cp.methods.exporting import model_file

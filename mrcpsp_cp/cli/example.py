@@ -7,7 +7,9 @@ from mrcpsp_cp.cli.console import show
 
 
 def example(
-    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Where to put them.")] = Path("mrcpsp-examples"),
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Where to put them.")] = Path(
+        "mrcpsp-examples"
+    ),
 ) -> None:
     """Copy the bundled instances, with a planner's workbook to start from, into a folder."""
     from mrcpsp_cp.formats.examples import copy_examples

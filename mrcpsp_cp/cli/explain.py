@@ -11,10 +11,14 @@ from mrcpsp_cp.problem import InputError, Status
 def explain(
     file: o.File,
     trade_off: Annotated[
-        str | None, typer.Option(metavar="RESOURCE", help="Show the objective against this resource's capacity.")
+        str | None,
+        typer.Option(
+            metavar="RESOURCE", help="Show the objective against this resource's capacity."
+        ),
     ] = None,
     time_limit: Annotated[
-        float, typer.Option(metavar="S", help="Seconds for each solve; a conflict gets ten times that.")
+        float,
+        typer.Option(metavar="S", help="Seconds for each solve; a conflict gets ten times that."),
     ] = 5.0,
     workers: o.Workers = None,
     seed: o.Seed = 0,
@@ -27,7 +31,11 @@ def explain(
     now: o.Now = None,
     outputs: Annotated[
         list[Path] | None,
-        typer.Option("--output", "-o", help="Write the trade-off as .png, .svg, .pdf or .csv. May be repeated."),
+        typer.Option(
+            "--output",
+            "-o",
+            help="Write the trade-off as .png, .svg, .pdf or .csv. May be repeated.",
+        ),
     ] = None,
 ) -> None:
     """Say why a plan is infeasible, or which resources hold its end date."""
@@ -37,14 +45,21 @@ def explain(
         raise InputError("--output writes a trade-off. Name its resource with --trade-off")
     inputs = o.Inputs(file, resources, objective, start_date, workdays, holidays)
     instance = inputs.read(warm_start)
-    inputs.require_outputs(outputs or [], explanation.CURVE_SUFFIXES)
+    o.require_outputs(outputs or [], explanation.CURVE_SUFFIXES, inputs.paths)
     time_now = o.time_now(now, instance)
 
     from mrcpsp_cp.methods import sensitivity
     from mrcpsp_cp.methods.solving import solve
 
     name = trade_off and instance.resources[sensitivity.resource_index(instance, trade_off)].name
-    result = solve(instance, time_limit=time_limit, workers=workers, seed=seed, warm_start=warm_start, now=time_now)
+    result = solve(
+        instance,
+        time_limit=time_limit,
+        workers=workers,
+        seed=seed,
+        warm_start=warm_start,
+        now=time_now,
+    )
     limits = {"time_limit": time_limit, "workers": workers, "seed": seed}
     show(result.summary())
     if result.interrupted:

@@ -12,13 +12,20 @@ def generate(
     modes: Annotated[int, Option(help="Modes of each activity.")] = 3,
     renewables: Annotated[int, Option(help="Renewable resources of each project.")] = 2,
     nonrenewables: Annotated[int, Option(help="Nonrenewable resources of each project.")] = 2,
-    order_strength: Annotated[float, Option(help="The share of pairs of activities that are ordered.")] = 0.35,
-    resource_factor: Annotated[float, Option(help="The share of the resources that a mode uses.")] = 0.75,
+    order_strength: Annotated[
+        float, Option(help="The share of pairs of activities that are ordered.")
+    ] = 0.35,
+    resource_factor: Annotated[
+        float, Option(help="The share of the resources that a mode uses.")
+    ] = 0.75,
     resource_strength: Annotated[float, Option(help="From 0 (scarce) to 1 (never binding).")] = 0.4,
-    projects: Annotated[int, Option(help="Several make a portfolio that shares the first renewable.")] = 1,
+    projects: Annotated[
+        int, Option(help="Several make a portfolio that shares the first renewable.")
+    ] = 1,
     seed: o.Seed = 0,
     output: Annotated[
-        Path | None, Option("--output", "-o", help="Write .json, .mm, .csv or .xlsx. Default: print JSON.")
+        Path | None,
+        Option("--output", "-o", help="Write .json, .mm, .csv or .xlsx. Default: print JSON."),
     ] = None,
 ) -> None:
     """Make a seeded random instance in the manner of ProGen."""
@@ -27,7 +34,14 @@ def generate(
     from mrcpsp_cp.network import generator
 
     recipe = generator.Recipe(
-        activities, modes, renewables, nonrenewables, order_strength, resource_factor, resource_strength, projects
+        activities,
+        modes,
+        renewables,
+        nonrenewables,
+        order_strength,
+        resource_factor,
+        resource_strength,
+        projects,
     )
     instance = generator.generate(recipe, seed)
     if output is None:

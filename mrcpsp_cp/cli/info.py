@@ -8,8 +8,12 @@ from mrcpsp_cp.cli.console import Exit, show
 
 def info(
     file: o.File,
-    time_limit: Annotated[float, typer.Option(metavar="S", min=0, help="Seconds for each costly bound.")] = 2.0,
-    times: Annotated[bool, typer.Option("--times", help="List earliest and latest times, and slack.")] = False,
+    time_limit: Annotated[
+        float, typer.Option(metavar="S", min=0, help="Seconds for each costly bound.")
+    ] = 2.0,
+    times: Annotated[
+        bool, typer.Option("--times", help="List earliest and latest times, and slack.")
+    ] = False,
     resources: o.Resources = None,
     objective: o.ObjectiveName = None,
     start_date: o.StartDate = None,

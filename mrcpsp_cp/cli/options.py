@@ -12,7 +12,9 @@ from mrcpsp_cp.problem.errors import located
 
 File = Annotated[
     Path,
-    Argument(metavar="FILE", help="A table of tasks, or a PSPLIB, MMLIB, Patterson, MISTA or JSON file."),
+    Argument(
+        metavar="FILE", help="A table of tasks, or a PSPLIB, MMLIB, Patterson, MISTA or JSON file."
+    ),
 ]
 SavedFile = Annotated[
     Path, Argument(metavar="SCHEDULE", help="A saved result, or a schedule as CSV or .xlsx.")
@@ -22,39 +24,60 @@ Resources = Annotated[
 ]
 ObjectiveName = Annotated[
     str | None,
-    Option("--objective", metavar="NAME", help="makespan, or total-project-delay, the default for a portfolio."),
+    Option(
+        "--objective",
+        metavar="NAME",
+        help="makespan, or total-project-delay, the default for a portfolio.",
+    ),
 ]
 StartDate = Annotated[
-    str | None, Option(metavar="DATE", help="The first day, as 2027-03-01. Periods are then working days.")
+    str | None,
+    Option(metavar="DATE", help="The first day, as 2027-03-01. Periods are then working days."),
 ]
-Workdays = Annotated[str | None, Option(metavar="DAYS", help="The working weekdays. Default: Mon-Fri.")]
+Workdays = Annotated[
+    str | None, Option(metavar="DAYS", help="The working weekdays. Default: Mon-Fri.")
+]
 Holidays = Annotated[
     list[str] | None,
-    Option(metavar="DATES", help="Days off: dates, ranges as FIRST..LAST, or a file with one a line."),
+    Option(
+        metavar="DATES", help="Days off: dates, ranges as FIRST..LAST, or a file with one a line."
+    ),
 ]
 Outputs = Annotated[
     list[Path] | None,
-    Option("--output", "-o", help="Write .json, .csv, .xlsx, .png, .svg, .pdf or .html. May be repeated."),
+    Option(
+        "--output",
+        "-o",
+        help="Write .json, .csv, .xlsx, .png, .svg, .pdf or .html. May be repeated.",
+    ),
 ]
 AsJson = Annotated[bool, Option("--json", help="Print JSON instead of text.")]
 MaxSchedules = Annotated[int | None, Option(metavar="N", help="Stop after generating N schedules.")]
 Workers = Annotated[int | None, Option(metavar="N", help="The cores to use. Default: all.")]
 Seed = Annotated[int, Option(metavar="N", help="The random seed.")]
-BackendName = Annotated[Library | None, Option("--backend", help="The modelling library. Default: cpsat.")]
+BackendName = Annotated[
+    Library | None, Option("--backend", help="The modelling library. Default: cpsat.")
+]
 FormName = Annotated[Form, Option("--form", help="The form of the exact model.")]
 Solver = Annotated[
     str | None, Option(metavar="NAME", help="A solver that CPMpy finds installed, such as highs.")
 ]
 Settings = Annotated[
     list[str] | None,
-    Option("--set", metavar="NAME=VALUE", help="Change a parameter of the method. May be repeated."),
+    Option(
+        "--set", metavar="NAME=VALUE", help="Change a parameter of the method. May be repeated."
+    ),
 ]
 WarmStartFile = Annotated[
-    Path | None, Option("--warm-start", help="Start from a saved or edited schedule, repaired if need be.")
+    Path | None,
+    Option("--warm-start", help="Start from a saved or edited schedule, repaired if need be."),
 ]
 Now = Annotated[
     str | None,
-    Option(metavar="T", help="A period or date. What the warm start begins before it stays; the rest waits."),
+    Option(
+        metavar="T",
+        help="A period or date. What the warm start begins before it stays; the rest waits.",
+    ),
 ]
 
 
@@ -95,13 +118,14 @@ class Inputs:
         self.paths = [path for path in named if isinstance(path, Path)]
         return instance
 
-    def require_outputs(self, outputs: list[Path], suffixes: tuple[str, ...]) -> None:
-        from mrcpsp_cp.formats.files import require_writable
-        from mrcpsp_cp.report.saving import require_suffix
 
-        for path in outputs:
-            require_writable(path, self.paths)
-            require_suffix(path, suffixes)
+def require_outputs(outputs: list[Path], suffixes: tuple[str, ...], inputs: list[Path]) -> None:
+    from mrcpsp_cp.formats.files import require_writable
+    from mrcpsp_cp.report.saving import require_suffix
+
+    for path in outputs:
+        require_writable(path, inputs)
+        require_suffix(path, suffixes)
 
 
 def time_now(text: str | None, instance: Instance) -> int | None:

@@ -1,5 +1,6 @@
 """A search's progress: a live line on a terminal, and plain lines elsewhere."""
 
+import itertools
 import math
 import sys
 from collections.abc import Callable, Iterator
@@ -38,3 +39,24 @@ def progress_display(*, quiet: bool) -> Iterator[Callable[[Result], None]]:
                 tell(f"{result.runtime:7.2f} s  {shown}")
 
         yield line
+
+
+@contextmanager
+def batch_display(done: int, total: int) -> Iterator[Callable[[str], None]]:
+    """Gives a function to call with a line about each run as it finishes."""
+    if done:
+        tell(f"Resuming: {done} of {total} runs are in the record.")
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.markup import escape
+        from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+        columns = BarColumn(), MofNCompleteColumn(), TimeRemainingColumn(), "{task.description}"
+        with Progress(
+            *columns, console=Console(stderr=True), refresh_per_second=2, transient=True
+        ) as display:
+            task = display.add_task("", total=total, completed=done)
+            yield lambda line: display.update(task, advance=1, description=escape(line[:60]))
+    else:
+        counter = itertools.count(done + 1)
+        yield lambda line: tell(f"[{next(counter)}/{total}] {line}")

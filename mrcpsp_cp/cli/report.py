@@ -20,6 +20,6 @@ def report(
 
     inputs = o.Inputs(file, resources, objective, start_date, workdays, holidays)
     result = read_result(schedule, inputs.read(schedule))
-    inputs.require_outputs(outputs or [], RESULT_SUFFIXES)
+    o.require_outputs(outputs or [], RESULT_SUFFIXES, inputs.paths)
     write_outputs(result, outputs or [])
     show(result.summary() if outputs else result_text(result))

@@ -14,7 +14,9 @@ _SECONDS_FOR_A_CONFLICT = 3.0
 
 def solve(
     file: o.File,
-    exact: Annotated[bool, typer.Option("--exact", help="Short for --method exact: run until a proof.")] = False,
+    exact: Annotated[
+        bool, typer.Option("--exact", help="Short for --method exact: run until a proof.")
+    ] = False,
     method: Annotated[Method | None, typer.Option(help="Default: hybrid.")] = None,
     time_limit: Annotated[
         float | None, typer.Option(metavar="S", help="Seconds. Default: 10, and none for --exact.")
@@ -46,7 +48,7 @@ def solve(
         raise InputError(f"--exact and --method {method} ask for different methods")
     inputs = o.Inputs(file, resources, objective, start_date, workdays, holidays)
     instance = inputs.read(warm_start)
-    inputs.require_outputs(outputs or [], RESULT_SUFFIXES)
+    o.require_outputs(outputs or [], RESULT_SUFFIXES, inputs.paths)
     time_now = o.time_now(now, instance)
     checkpoint = Checkpoint([path for path in outputs or () if path.suffix.lower() == ".json"])
 

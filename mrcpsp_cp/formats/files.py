@@ -42,7 +42,9 @@ def read_bytes(source: Source) -> bytes:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"{source}: it cannot be read: {reason}") from None
     if len(data) > Limit.FILE_BYTES.most:
-        raise InputError(f"{source}: it is larger than the limit of {Limit.FILE_BYTES.most:,} bytes")
+        raise InputError(
+            f"{source}: it is larger than the limit of {Limit.FILE_BYTES.most:,} bytes"
+        )
     return data
 
 
@@ -114,7 +116,9 @@ def require_writable(path: Path, inputs: Sequence[Path]) -> None:
     try:
         if path.is_dir():
             raise InputError(f"{path}: this is a folder. Name a file to write")
-        if path.exists() and any(os.path.exists(other) and path.samefile(other) for other in inputs):
+        if path.exists() and any(
+            os.path.exists(other) and path.samefile(other) for other in inputs
+        ):
             raise InputError(f"{path}: this is an input, and would be lost. Choose another name")
         if path.exists() and not os.access(path, os.W_OK):
             raise InputError(f"{path}: it cannot be written: it is read-only")

@@ -185,7 +185,9 @@ def _activity(instance: Instance, j: int) -> _Activity:
         deadline=activity.deadline,
         predecessors=[predecessor(link) for link in instance.links_into[j]],
         modes=[
-            _Mode(name=m.name, duration=m.duration, uses=amounts(m, True), consumes=amounts(m, False))
+            _Mode(
+                name=m.name, duration=m.duration, uses=amounts(m, True), consumes=amounts(m, False)
+            )
             for m in activity.modes
         ],
     )

@@ -19,6 +19,11 @@ def is_mista(text: str) -> bool:
     return is_number == [True, True, True, False] and any(mark in words[3] for mark in "./\\")
 
 
+def project_files(text: str, source: Source) -> list[Source]:
+    """The files that a portfolio names, whether or not it is otherwise sound."""
+    return [_beside(source, word) for word in text.split() if not word.lstrip("-").isdigit()]
+
+
 def parse_mista(text: str, source: Source) -> tuple[Instance, list[Source]]:
     """The portfolio, and the project files that it names."""
     words = Words(text, str(source))

@@ -46,7 +46,9 @@ class _Parser:
         columns = [
             f"{letter}{k + 1}"
             for letter, kind in _KINDS.items()
-            for k in range(self._declared(rf"-\s*{kind}", f"{letter} resources", Limit.RESOURCES, 0))
+            for k in range(
+                self._declared(rf"-\s*{kind}", f"{letter} resources", Limit.RESOURCES, 0)
+            )
         ]
         jobs = self._jobs(count)
         links = tuple(self._links(jobs))
@@ -114,7 +116,9 @@ class _Parser:
             if job in jobs:
                 raise row.fault(f"job {job} is listed twice")
             if successors != len(listed):
-                raise row.fault(f"job {job} declares {successors} successors and lists {len(listed)}")
+                raise row.fault(
+                    f"job {job} declares {successors} successors and lists {len(listed)}"
+                )
             if not 1 <= modes <= Limit.MODES.most:
                 raise row.fault(f"job {job} has {modes} modes; 1 to {Limit.MODES.most} are allowed")
             if len(jobs) == count:

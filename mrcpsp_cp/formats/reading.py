@@ -97,7 +97,8 @@ def _load_tables(
     others = [
         sheet
         for sheet in sheets
-        if sheet is not tasks and (RESOURCES.fits(sheet) or sheet.place.lower().endswith("resources"))
+        if sheet is not tasks
+        and (RESOURCES.fits(sheet) or sheet.place.lower().endswith("resources"))
     ]
     resources = resources or (None if others else resources_beside(source))
     if resources:

@@ -82,7 +82,9 @@ class SavedSchedule:
         if not found and self.value is not None and self.objective in (None, instance.objective):
             value, bound = Schedule.of(placements).value(instance), self.claims.get("lower_bound")
             if value != self.value:
-                found.append(f"the {instance.objective.words} is {value}, but is given as {self.value}")
+                found.append(
+                    f"the {instance.objective.words} is {value}, but is given as {self.value}"
+                )
             elif bound is not None and bound > value:
                 found.append(f"the lower bound of {bound} is above the schedule's own {value}")
             elif bound != value and self.claims.get("status") is Status.OPTIMAL:

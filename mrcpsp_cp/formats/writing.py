@@ -21,7 +21,9 @@ from mrcpsp_cp.problem.errors import located
 INSTANCE_SUFFIXES = (".json", ".mm", ".sm", ".csv", ".tsv", ".xlsx")
 
 
-def write(instance: Instance, path: str | PathLike[str], *, keep: Sequence[Path] = ()) -> list[Path]:
+def write(
+    instance: Instance, path: str | PathLike[str], *, keep: Sequence[Path] = ()
+) -> list[Path]:
     """Write `.json`, `.mm`, `.csv`, `.tsv` or `.xlsx`, and return the files written.
 
     CSV and TSV take a second file for the resources. No file in `keep` is written over.
@@ -50,12 +52,17 @@ def _files(instance: Instance, path: Path) -> dict[Path, str | bytes]:
     tables = {"Tasks": task_rows(instance), "Resources": resource_rows(instance)}
     if suffix == ".xlsx":
         return {path: format_workbook(tables)}
-    tasks, resources = (format_delimited(t, "\t" if suffix == ".tsv" else ",") for t in tables.values())
+    tasks, resources = (
+        format_delimited(t, "\t" if suffix == ".tsv" else ",") for t in tables.values()
+    )
     found = resources_beside(path)
     if found and read_bytes(found) == resources:
         return {path: tasks}
     # Another plan's resources.csv must survive; a table named after this one takes precedence.
-    return {path: tasks, path.with_name(f"{path.stem}." * bool(found) + f"resources{suffix}"): resources}
+    return {
+        path: tasks,
+        path.with_name(f"{path.stem}." * bool(found) + f"resources{suffix}"): resources,
+    }
 
 
 def _require_tabular(instance: Instance) -> None:

@@ -1,33 +1,49 @@
 """Drives the annealing kernel: its prices, its temperature and its slices of time."""
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from mrcpsp_cp.heuristics.kernels import annealing as kernels
-from mrcpsp_cp.heuristics.layout import FINE, Array, Forge, Heat, Plan
+from mrcpsp_cp.heuristics.layout import FINE, Forge, Heat, Plan
 from mrcpsp_cp.heuristics.packing import clone
 from mrcpsp_cp.heuristics.workbench import Workbench
+from mrcpsp_cp.network.graph import Network
 
-_NODES_PER_SLICE = 2500  # about 10 ms of sweeps between visits to Python
+_MOVES_PER_SLICE = 6000  # about 4 ms between visits to Python
 
 
 @dataclass(frozen=True)
 class Tuning:
     """Found by stochastic search on MMLIB and MISTA instances outside the benchmark panels."""
 
-    hot: float = 0.3
+    hot: float = 0.35
     cold: float = 0.016
     drag: float = 1.0  # the price of putting all the work of `span` activities a period later
     span: int = 100
     least_work: float = 0.1  # an activity's drag counts this share of the mean work on top
     scarcity: float = 6.0  # a resource's work is weighted by its utilisation to this power
-    lightness: float = 0.0
-    closing: float = 0.0
-    tau: float = 10.0
+    lightness: float = 0.6  # drag is divided by the work of the activity's project to this power
+    closing: float = 3.3  # and is so many times higher at its project's end
+    closing_periods: float = 11.0
     heat: Heat = field(default_factory=Heat)
+
+    @classmethod
+    def of(cls, network: Network) -> "Tuning":
+        if not network.by_delay:
+            return cls()
+        heat = Heat(
+            moves=2,
+            mode_share=0.53,
+            lookback=12,
+            patience=0.13,
+            work_price=0.7,
+            work_price_rise=0.0,
+            overspent_share=0.15,
+            levelling=0.5,
+        )
+        return cls(cold=0.025, drag=0.42, heat=heat)
 
 
 class Annealer:
@@ -36,23 +52,33 @@ class Annealer:
         packing = bench.packing
         fines = np.zeros(len(bench.network.nonrenewables), FINE)
         budgets, amounts = packing.costs["budget"], packing.costs["amount"]
-        means = np.bincount(budgets, amounts, len(fines)) / np.maximum(np.bincount(budgets, None, len(fines)), 1)
-        # Times are tuned for durations near 5, and scale with them.
-        self._period = max(1.0, packing.modes["duration"].mean() / 8)
+        means = np.bincount(budgets, amounts, len(fines)) / np.maximum(
+            np.bincount(budgets, None, len(fines)), 1
+        )
+        # The tuning is for benchmarks' durations, and scales up with longer ones.
+        self._period = max(1.0, packing.modes["duration"].mean() / 10)
         fines["rate"] = fines["usual"] = 0.5 * self._period / np.maximum(means, 1)
         nodes, modes = packing.size, len(packing.modes)
         self._forge = Forge(
-            clone(bench.best), packing.capacity.copy(), np.zeros(nodes, bool), np.zeros(nodes), np.zeros(modes), fines
+            clone(bench.best),
+            packing.capacity.copy(),
+            np.zeros(nodes, bool),
+            np.zeros(nodes),
+            np.zeros(modes),
+            fines,
         )
 
     def decoded(self, plan: Plan) -> Plan:
-        kernels.decode(self.bench.space, plan)
+        if self.bench.may_go_on():
+            kernels.decode(self.bench.space, plan)
         return plan
 
     def justify(self, plan: Plan) -> float:
         return kernels.justify(self.bench.space, plan, self._forge.trial)
 
-    def cool(self, plan: Plan, progress: Callable[[], float], first: float = 0.0, last: float = 1.0) -> None:
+    def cool(
+        self, plan: Plan, progress: Callable[[], float], first: float = 0.0, last: float = 1.0
+    ) -> None:
         """Anneal until `progress` reaches 1, from the `first` to the `last` stage of the cooling."""
         tuning = self.tuning
         while (done := progress()) < 1 and self.bench.may_go_on():
@@ -62,10 +88,12 @@ class Annealer:
     def sweep(self, plan: Plan, temperature: float) -> None:
         heat, period = self.tuning.heat, self._period
         heat = heat._replace(
-            temperature=temperature * period, patience=heat.patience * period, lookback=round(heat.lookback * period)
+            temperature=temperature * period,
+            patience=heat.patience * period,
+            lookback=round(heat.lookback * period),
         )
         self._set_prices(plan)
-        rounds = 1 + _NODES_PER_SLICE // (len(plan.order) * heat.moves // 2)
+        rounds = 1 + _MOVES_PER_SLICE // (2 * len(plan.order) * heat.moves)
         kernels.anneal(self.bench.space, plan, self._forge, heat, rounds)
 
     def _set_prices(self, plan: Plan) -> None:
@@ -76,7 +104,9 @@ class Annealer:
         chosen[plan.slots["mode"]] = True
         use = np.bincount(resources, cells * chosen[modes], 1)
         weights = (use / (use.max() or 1)) ** tuning.scarcity
-        forge.work[:] = np.bincount(modes, cells * weights[resources], len(forge.work)) / (weights.sum() or 1)
+        forge.work[:] = np.bincount(modes, cells * weights[resources], len(forge.work)) / (
+            weights.sum() or 1
+        )
 
         work = forge.work[plan.slots["mode"]]
         drag = work + (tuning.least_work * work.mean() or 1)
@@ -86,9 +116,7 @@ class Annealer:
             finish = plan.slots["finish"]
             ends = np.zeros(project.max() + 1)
             np.maximum.at(ends, project, finish)
-            drag *= 1 + tuning.closing * np.exp((finish - ends[project]) / tuning.tau)
+            drag *= 1 + tuning.closing * np.exp(
+                (finish - ends[project]) / (tuning.closing_periods * self._period)
+            )
         forge.drag[:] = drag * (tuning.drag / 2 / drag.mean() / min(len(drag), tuning.span))
-
-    def timer(self, seconds: float) -> Callable[[], float]:
-        began = time.monotonic()
-        return lambda: (time.monotonic() - began) / max(seconds, 1e-9)

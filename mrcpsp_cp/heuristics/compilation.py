@@ -19,6 +19,7 @@ from pathlib import Path
 _HERE = Path(__file__).parent
 _log = logging.getLogger("mrcpsp_cp")
 _lock = threading.Lock()
+_loaded: set[str] = set()
 _compilers: dict[str, subprocess.Popen[bytes]] = {}
 
 
@@ -52,18 +53,29 @@ def cache_folder() -> Path:
 
 
 def is_loaded(module: str) -> bool:
-    return f"{__package__}.kernels.{module}" in sys.modules
+    return module in _loaded
+
+
+def load(module: str) -> None:
+    """Bring a module's kernels into this process, from the cache if they are there."""
+    if module not in _loaded:
+        from mrcpsp_cp.heuristics.kernels.jit import compile_entries
+
+        compile_entries(importlib.import_module(f"{__package__}.kernels.{module}"))
+        _loaded.add(module)
 
 
 def is_ready(module: str) -> bool:
     """Whether a module of `kernels` can be used without a wait. If not, start compiling it."""
     with _lock:
-        if (cache_folder() / f"{module}.ready").exists():
+        if module in _loaded or (cache_folder() / f"{module}.ready").exists():
             return True
         if module in _compilers:
             # If the compiler failed, importing the module compiles it here and shows why.
             return _compilers[module].poll() is not None
-        _log.warning("Compiling the %s kernels. This happens once; searches are slower until then.", module)
+        _log.warning(
+            "Compiling the %s kernels. This happens once; searches are slower until then.", module
+        )
         try:
             _compilers[module] = _start_compiler(module)
         except OSError:
@@ -87,7 +99,7 @@ def _start_compiler(module: str) -> subprocess.Popen[bytes]:
 
 
 def compile_kernels(module: str) -> None:
-    """Compile a module into the cache, unless another process is about to finish doing so."""
+    """Compile a module into the cache, unless another process does so first."""
     ready, claim = cache_folder() / f"{module}.ready", cache_folder() / f"{module}.claim"
     with claim.open("w") as file:
         if sys.platform != "win32":
@@ -95,9 +107,7 @@ def compile_kernels(module: str) -> None:
 
             fcntl.flock(file, fcntl.LOCK_EX)
         if not ready.exists():
-            from mrcpsp_cp.heuristics.kernels.jit import compile_entries
-
-            compile_entries(importlib.import_module(f"{__package__}.kernels.{module}"))
+            load(module)
             ready.touch()
 
 

@@ -90,6 +90,15 @@ class Space(NamedTuple):
     best: Plan
 
 
+class Scratch(NamedTuple):
+    """Room for the published methods' moves. The arrays are as long as the list."""
+
+    trial: Plan
+    waiting: Array  # by node: its predecessors that are not yet listed
+    eligible: Array
+    times: Array  # whole numbers, for whatever a kernel needs
+
+
 class Heat(NamedTuple):
     """The settings of annealing sweeps. Costs and prices are in periods of makespan."""
 

@@ -66,7 +66,9 @@ def quick_modes(network: Network, stop: Stop) -> list[int] | None:
     scale = sum(max(own.values()) for own in burdens) or 1.0
     prices = dict.fromkeys(network.nonrenewables, 0.02 * scale / max(len(network.nonrenewables), 1))
     for _ in range(_PRICE_ROUNDS):
-        spending = Spending(network, _cheapest(network, network.modes, prices, lambda j, m: burdens[j][m]))
+        spending = Spending(
+            network, _cheapest(network, network.modes, prices, lambda j, m: burdens[j][m])
+        )
         if spending.is_affordable or stop.is_due:
             break
         for k, budget in spending.budgets.items():
@@ -80,7 +82,9 @@ def _cheapest(
     prices: dict[int, float],
     burden: Callable[[int, int], float],
 ) -> list[int]:
-    rates = {k: price / max(network.instance.resources[k].capacity, 1) for k, price in prices.items()}
+    rates = {
+        k: price / max(network.instance.resources[k].capacity, 1) for k, price in prices.items()
+    }
     modes = []
     for j, own in enumerate(allowed):
         best, least = own[0], math.inf

@@ -35,7 +35,9 @@ class Packing:
         self.size = len(network) + 2 + network.by_delay * len(network.instance.projects)
         ends = range(self.size - self.source - 2)
         beyond = len(network.instance.projects)  # the source and the sink are in no project
-        self.project_of = np.array([*(a.project for a in network.instance.activities), beyond, *ends, beyond])
+        self.project_of = np.array(
+            [*(a.project for a in network.instance.activities), beyond, *ends, beyond]
+        )
         self._lanes = self._assign_lanes()
         self.rows = 1 + max((lane.row for lane in self._lanes.values()), default=0)
         self.grid, self._is_exact = self._choose_grid()
@@ -96,7 +98,11 @@ class Packing:
             budgets = min(drawn, default=len(budget_of)), max(drawn, default=-1) + 1
             modes.append((self._cells(mode.duration), *ranges, *budgets))
         modes += [(0,) * len(layout.MODE)] * (self.size - self.source)
-        return np.array(modes, layout.MODE), np.array(loads, layout.LOAD), np.array(costs, layout.COST)
+        return (
+            np.array(modes, layout.MODE),
+            np.array(loads, layout.LOAD),
+            np.array(costs, layout.COST),
+        )
 
     def _links(self) -> list[Link]:
         """The network's links, and those that tie its activities to the source and the ends."""
@@ -106,7 +112,9 @@ class Packing:
         sequential = [(link.predecessor, link.successor) for link in links if link.is_sequential]
         led = {j for _, j in sequential}
         followed = {i for i, j in sequential if end_of[i] == end_of[j]}
-        links += [Link(self.source, j) for j in range(self.size) if j not in led and j != self.source]
+        links += [
+            Link(self.source, j) for j in range(self.size) if j not in led and j != self.source
+        ]
         links += [Link(j, end) for j, end in enumerate(end_of) if j not in followed]
         return links + [Link(end, sink) for end in range(self.source + 1, sink)]
 
@@ -134,7 +142,9 @@ class Packing:
         backward["weight"][n] = 1
         forward["weight"][n + 1 :] = 1
         if network.by_delay:
-            forward["release"][n + 1 : -1] = [self._cells(p.release) for p in network.instance.projects]
+            forward["release"][n + 1 : -1] = [
+                self._cells(p.release) for p in network.instance.projects
+            ]
             forward["weight"][-1] = 1 / self.row_length
         return forward, backward, np.array([arc for arcs in into for arc in arcs], layout.ARC)
 
@@ -142,7 +152,10 @@ class Packing:
         capacity, steady = np.zeros((self.rows, self.row_length), np.uint64), 0
         for k, (row, shift, guard) in self._lanes.items():
             resource = self.network.instance.resources[k]
-            steps = [*((self._cells(t), level) for t, level in resource.steps), (self.horizon, resource.peak)]
+            steps = [
+                *((self._cells(t), level) for t, level in resource.steps),
+                (self.horizon, resource.peak),
+            ]
             ends = [time for time, _ in steps[1:]] + [self.row_length]
             for (start, level), end in zip(steps, ends, strict=True):
                 capacity[row, start:end] |= np.uint64(guard | level << shift)
@@ -185,8 +198,12 @@ class Packing:
         network, slots = self.network, np.zeros(self.size, layout.SLOT)
         slots["mode"] = self.forward["first_mode"]
         slots["mode"][: self.source] = [self._mode_index[choice] for choice in enumerate(modes)]
-        spare = np.array([network.instance.resources[k].capacity for k in network.nonrenewables], np.int64)
-        owners = np.repeat(np.arange(len(self.modes)), self.modes["end_cost"] - self.modes["first_cost"])
+        spare = np.array(
+            [network.instance.resources[k].capacity for k in network.nonrenewables], np.int64
+        )
+        owners = np.repeat(
+            np.arange(len(self.modes)), self.modes["end_cost"] - self.modes["first_cost"]
+        )
         charged = self.costs[np.isin(owners, slots["mode"])]
         np.subtract.at(spare, charged["budget"], charged["amount"])
         nodes = np.array([self.source, *order, *range(self.source + 1, self.size)], np.uint32)

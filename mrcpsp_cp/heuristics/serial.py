@@ -22,8 +22,12 @@ def latest_finishes(network: Network, modes: Sequence[int]) -> list[int]:
     for j in reversed(network.instance.order):
         for link in network.links_into[j]:
             i = link.predecessor
-            time = latest[j] - link.lag - (0 if link.type.to_finish else network.duration(j, modes[j]))
-            latest[i] = min(latest[i], time + (0 if link.type.from_finish else network.duration(i, modes[i])))
+            time = (
+                latest[j] - link.lag - (0 if link.type.to_finish else network.duration(j, modes[j]))
+            )
+            latest[i] = min(
+                latest[i], time + (0 if link.type.from_finish else network.duration(i, modes[i]))
+            )
     return latest
 
 

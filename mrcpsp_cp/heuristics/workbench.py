@@ -2,10 +2,14 @@
 
 import math
 import random
+import time
 from collections.abc import Callable
+from functools import cached_property
 
-from mrcpsp_cp.heuristics.layout import Plan
-from mrcpsp_cp.heuristics.packing import Packing
+import numpy as np
+
+from mrcpsp_cp.heuristics.layout import Plan, Scratch
+from mrcpsp_cp.heuristics.packing import Packing, clone
 from mrcpsp_cp.problem import Schedule
 from mrcpsp_cp.problem.stop import Stop
 
@@ -20,11 +24,11 @@ class Workbench:
         self.space = packing.space(seed)
         self.rng = random.Random(seed)
         self.budget = budget
-        self.source = ""
+        self.worker, self.source = 0, ""
         self.offer: Callable[[Schedule | None, str], bool] = lambda schedule, source: False
         self._published = math.inf
         self._limit = UNLIMITED if budget is None else budget
-        self.allow(UNLIMITED)
+        self.space.state["allowance"] = self._limit
 
     @property
     def schedules(self) -> int:
@@ -35,14 +39,34 @@ class Workbench:
         """The best plan that any kernel has decoded here."""
         return self.space.best
 
-    def allow(self, schedules: int) -> None:
-        """Have kernels return after this many further schedules, or at the end of the budget."""
-        self.space.state["allowance"] = min(self.schedules + schedules, self._limit)
+    @cached_property
+    def scratch(self) -> Scratch:
+        return Scratch(clone(self.best), *(np.zeros(self.packing.size, np.int64) for _ in range(3)))
+
+    def repack(self, packing: Packing) -> None:
+        """Go on in a narrower network of the same activities. Older plans do not fit it."""
+        self.publish()
+        space = packing.space(self.rng.getrandbits(60))
+        space.state["schedules"], space.state["allowance"] = self.schedules, self._limit
+        self.packing, self.network, self.space = packing, packing.network, space
+        self._published = math.inf
 
     def halt(self) -> None:
         """Make a running kernel return. Any thread may call this."""
         self._limit = 0
         self.space.state["allowance"] = 0
+
+    def timer(self, share: float, seconds: float) -> Callable[[], float]:
+        """How far, from 0 to 1, a step has come that gets a share of the budget or of `seconds`."""
+        began, first, budget = time.monotonic(), self.schedules, self.budget
+
+        def progress() -> float:
+            by_count = (self.schedules - first) / max(share * budget, 1) if budget else 0.0
+            by_clock = (time.monotonic() - began) / max(share * seconds, 1e-9)
+            # Within a budget the clock has no say until it is nearly out, so that runs repeat.
+            return by_count if budget and by_clock < 0.5 + by_count / 2 else max(by_count, by_clock)
+
+        return progress
 
     def may_go_on(self) -> bool:
         """Publish what is new, and say whether time and budget remain."""

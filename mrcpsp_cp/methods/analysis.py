@@ -6,9 +6,10 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from mrcpsp_cp.models.backend import Backend
-from mrcpsp_cp.models.interval import RELAXATION_TUNING, Relaxation
+from mrcpsp_cp.models.interval import Relaxation
 from mrcpsp_cp.models.subproblem import Subproblem
 from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.models.tuning import LINEAR
 from mrcpsp_cp.network import measures
 from mrcpsp_cp.network.bounds import Bounds, destructive_bound
 from mrcpsp_cp.network.capacity import quick_bound
@@ -72,8 +73,12 @@ def _described(network: Network) -> Analysis:
     }
     measured = {"order_strength": measures.order_strength(network)}
     for kind, renewable in (("renewable", True), ("nonrenewable", False)):
-        measured[f"{kind}_resource_factor"] = measures.resource_factor(instance, renewable=renewable)
-        measured[f"{kind}_resource_strength"] = measures.resource_strength(instance, renewable=renewable)
+        measured[f"{kind}_resource_factor"] = measures.resource_factor(
+            instance, renewable=renewable
+        )
+        measured[f"{kind}_resource_strength"] = measures.resource_strength(
+            instance, renewable=renewable
+        )
     removed = {
         "non_executable_modes": network.reduction.non_executable,
         "inefficient_modes": network.reduction.inefficient,
@@ -125,7 +130,7 @@ def _bounds(
 
 
 def _relaxation_bound(network: Network, backend: Backend, stop: Stop) -> int | None:
-    effort = Effort(stop, tuning=RELAXATION_TUNING)
+    effort = Effort(stop, tuning=LINEAR)
     outcome = backend.solve(Subproblem.whole(network), effort, formulation=Relaxation)
     if outcome.status is Status.INFEASIBLE:
         return FAR

@@ -95,7 +95,9 @@ def _about_resource(instance: Instance, k: int, involved: list[int]) -> str:
         for j in sorted(suspects, key=lambda j: -min(amounts[j]))
         if any(amounts[j])
     ]
-    return f"{resource.name} has {_capacity(instance, resource)}" + f"; {_listed(needs)}" * bool(needs)
+    return f"{resource.name} has {_capacity(instance, resource)}" + f"; {_listed(needs)}" * bool(
+        needs
+    )
 
 
 def _capacity(instance: Instance, resource: Resource) -> str:

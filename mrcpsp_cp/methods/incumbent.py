@@ -23,6 +23,7 @@ class Incumbent:
         self.schedule: Schedule | None = None
         self.cost: int | None = None
         self.bound: int | None = None
+        self.finder = ""
         self.changed = threading.Event()
 
     @property
@@ -52,7 +53,7 @@ class Incumbent:
         with self._lock:
             if self.cost is not None and cost >= self.cost:
                 return False
-            self.schedule, self.cost = schedule, cost
+            self.schedule, self.cost, self.finder = schedule, cost, source
             self._record(source)
         return True
 
@@ -90,7 +91,9 @@ class Incumbent:
         cost, bound = self.cost, self.bound
         if cost is not None and (self._is_infeasible or (bound is not None and bound > cost)):
             self._is_infeasible, self.bound = False, None
-            raise AssertionError(f"{source} found a schedule and a proof that contradict each other")
+            raise AssertionError(
+                f"{source} found a schedule and a proof that contradict each other"
+            )
         step = Progress(self.elapsed, self._value(cost), self._value(bound), source)
         if not self._history or self._history[-1][1:3] != step[1:3]:
             self._history.append(step)

@@ -79,13 +79,15 @@ class OpenModel:
         require_limits(time_limit, None, workers)
         stop, source = Stop(time_limit), self._backend.name
         incumbent = Incumbent(self._network, stop, "open model", time.monotonic())
-        search = Search(self._network, incumbent, stop, self._backend, workers or cores(), seed, None)
+        search = Search(
+            self._network, incumbent, stop, self._backend, workers or cores(), seed, None
+        )
 
         def task() -> None:
             kit = self._formulation.kit
             kit.minimise(self._formulation.objective)  # bounds mean nothing under another objective
             effort = Effort(stop, search.workers, seed)
-            outcome = self._formulation.solve(effort, lambda p: search.offer_placements(p, source))
+            outcome = self._formulation.solve(effort, search.receiver(source))
             search.offer_placements(outcome.placements, source)
             incumbent.raise_bound(outcome.bound, source)
             if outcome.status is Status.INFEASIBLE:

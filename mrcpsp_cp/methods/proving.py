@@ -40,7 +40,7 @@ def attempt_proof(search: Search, effort: Effort, cutoff: int | None) -> None:
     outcome = search.backend.solve(
         subproblem,
         replace(effort, on_bound=take_bound),
-        lambda placements: search.offer_placements(placements, source),
+        search.receiver(source),
     )
     search.offer_placements(outcome.placements, source)
     take_bound(outcome.bound)

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from mrcpsp_cp.heuristics import compilation
@@ -34,6 +35,7 @@ class Search:
     seed: int
     max_schedules: int | None
     warm_start: Schedule | None = None
+    greedy_passes: int = 0
     refusals: list[InputError] = field(default_factory=list)
     _packing: "Packing | None" = None
     _lock: threading.Lock = field(default_factory=threading.Lock)
@@ -54,10 +56,15 @@ class Search:
     def offer_placements(self, placements: Placements | None, source: str) -> bool:
         return placements is not None and self.incumbent.offer(Schedule.of(placements), source)
 
+    def receiver(self, source: str) -> Callable[[Placements], object]:
+        """What a back end calls with each schedule that it finds."""
+        return partial(self.offer_placements, source=source)
+
     def await_kernels(self, module: str) -> bool:
         """Wait until a module of kernels is compiled. False if the search ends first."""
         while not self.should_stop():
             if compilation.is_ready(module):
+                compilation.load(module)
                 return True
             time.sleep(0.05)
         return False
@@ -70,15 +77,30 @@ class Search:
 
         with self._lock:
             self._packing = self._packing or Packing(self.network)
-        budget = None if self.max_schedules is None else (self.max_schedules + worker) // sharing
+        budget = self.max_schedules
+        if budget is not None:
+            budget = (max(0, budget - self.greedy_passes) + worker % sharing) // sharing
         bench = Workbench(self._packing, self.seed * 1009 + worker, budget, self.stop)
-        bench.source, bench.offer = source, self.incumbent.offer
+        bench.worker, bench.source, bench.offer = worker, source, self.incumbent.offer
         try:
             with self.stop.interrupting(bench.halt):
                 yield bench
         finally:
             bench.publish()
             self.incumbent.count("schedules", bench.schedules)
+
+    def on_each_worker(
+        self, module: str, source: str, task: Callable[["Workbench"], object]
+    ) -> None:
+        """Run a task on every worker's own workbench, once its kernels are compiled."""
+
+        def work(worker: int) -> None:
+            with self.workbench(source, worker, self.workers) as bench:
+                if bench.may_go_on():
+                    task(bench)
+
+        if self.await_kernels(module):
+            self.side_by_side([partial(work, worker) for worker in range(self.workers)])
 
     def guarded(self, task: Callable[[], object]) -> None:
         """Run a task so that its failure is reported, and the other workers carry on."""
@@ -104,6 +126,11 @@ class Search:
         self.guarded(tasks[0])
         for thread in threads:
             thread.join()
+
+    @property
+    def choices(self) -> int:
+        """The modes left to choose from: the best one-number guide to how hard a search is."""
+        return sum(map(len, self.network.modes))
 
     @property
     def is_timed(self) -> bool:

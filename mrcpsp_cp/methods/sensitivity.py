@@ -5,9 +5,9 @@ from typing import Any
 
 from mrcpsp_cp.methods.solving import solve
 from mrcpsp_cp.models.backend import Backend
-from mrcpsp_cp.models.interval import RELAXATION_TUNING
 from mrcpsp_cp.models.subproblem import LinearObjective, Subproblem
 from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.models.tuning import LINEAR
 from mrcpsp_cp.network.graph import Commitments, Network
 from mrcpsp_cp.network.measures import demand_range, users_by_resource
 from mrcpsp_cp.problem import InputError, Instance, Result, Status
@@ -65,7 +65,9 @@ def trade_off(result: Result, resource: str, **options: Any) -> list[Point]:
 
     points: list[Point] = []
     latest = result
-    for capacity in sorted({max(0, least - min(step, unit)), *range(least, most, step), most, given}):
+    for capacity in sorted(
+        {max(0, least - min(step, unit)), *range(least, most, step), most, given}
+    ):
         if ample.interrupted or latest.interrupted:
             break
         here, solved = point(capacity, ample if capacity >= most else latest)
@@ -88,14 +90,16 @@ def least_budget(
     instance: Instance, k: int, commitments: Commitments, stop: Stop
 ) -> tuple[int | None, bool]:
     """The least of budget k with which the rest of the plan can hold, and whether that is proved."""
-    network = Network.of(_with_more(instance, k, _plenty(instance, k)), commitments, keep_inefficient=True)
+    network = Network.of(
+        _with_more(instance, k, _plenty(instance, k)), commitments, keep_inefficient=True
+    )
     costs = {
         (j, m): mode.demands.get(k, 0)
         for j, activity in enumerate(instance.activities)
         for m, mode in enumerate(activity.modes)
     }
     subproblem = replace(Subproblem.whole(network), objective=LinearObjective(modes=costs))
-    outcome = Backend().solve(subproblem, Effort(stop, tuning=RELAXATION_TUNING))
+    outcome = Backend().solve(subproblem, Effort(stop, tuning=LINEAR))
     if outcome.placements is None:
         return None, outcome.is_proof
     return sum(costs[j, mode] for j, (mode, _) in outcome.placements.items()), outcome.is_proof

@@ -1,17 +1,15 @@
 """`solve`: builds the parts of a run, starts the method and watches it."""
 
-import importlib
 import math
 import os
 import threading
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from typing import Any
 
 from mrcpsp_cp.heuristics.serial import left_justified
+from mrcpsp_cp.methods.catalogue import PURE_HEURISTICS, driver
 from mrcpsp_cp.methods.incumbent import Incumbent
-from mrcpsp_cp.methods.parameters import configured
 from mrcpsp_cp.methods.search import Search
 from mrcpsp_cp.methods.start import bound_quickly
 from mrcpsp_cp.methods.warm_start import WarmStart, resume, starting_point
@@ -23,7 +21,6 @@ from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.stop import Stop
 
 DEFAULT_TIME_LIMIT = 10.0
-PURE_HEURISTICS = (Method.ANNEALING, Method.FOUR_LAYER, Method.VNS, Method.ALNS)
 _MOST_WORKERS = 1024
 
 Callback = Callable[[Result], object]
@@ -58,12 +55,12 @@ def solve(
     began = time.monotonic()
     method = choose(Method, method, "the method")
     require_limits(time_limit, max_schedules, workers, now)
-    run, parameters = driver(method, params or {})
     if time_limit is None and not (
         method is Method.EXACT or (max_schedules and method in PURE_HEURISTICS)
     ):
         time_limit = DEFAULT_TIME_LIMIT
     stop = Stop(time_limit)
+    run, parameters = driver(method, params or {})
 
     placements, commitments = starting_point(instance, warm_start, now)
     network = Network.of(instance, commitments)
@@ -80,13 +77,6 @@ def solve(
         incumbent.tidy(lambda schedule: left_justified(network, schedule))
 
     return supervise(search, task, callback)
-
-
-def driver(method: Method, settings: Mapping[str, object]) -> tuple[Callable[..., None], Any]:
-    """A method's function, and its parameters with these settings."""
-    name = method.value.replace("-", "_")
-    module = importlib.import_module(f"mrcpsp_cp.methods.{name}")
-    return getattr(module, name), configured(module.Params, settings)
 
 
 def supervise(search: Search, task: Callable[[], None], callback: Callback | None) -> Result:

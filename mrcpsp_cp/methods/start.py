@@ -5,14 +5,17 @@ from dataclasses import replace
 
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.modes import quick_modes
+from mrcpsp_cp.methods.proving import attempt_proof
 from mrcpsp_cp.methods.search import Search
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.formulation import Formulation
-from mrcpsp_cp.models.interval import RELAXATION_TUNING, ModeSelection, Relaxation
+from mrcpsp_cp.models.interval import ModeSelection, Relaxation
 from mrcpsp_cp.models.subproblem import LinearObjective, Outcome, Subproblem
+from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.models.tuning import LINEAR
 from mrcpsp_cp.network.capacity import quick_bound
 from mrcpsp_cp.network.windows import time_windows
-from mrcpsp_cp.problem import Status
+from mrcpsp_cp.problem import Schedule, Status
 
 
 def bound_quickly(search: Search) -> None:
@@ -26,6 +29,8 @@ def bound_quickly(search: Search) -> None:
 
 def offer_greedy(search: Search, modes: Sequence[int], source: str) -> None:
     order = serial.urgent_first(search.network, modes)
+    search.greedy_passes += 1
+    search.incumbent.count("schedules")
     search.incumbent.offer(serial.generate(search.network, order, modes), source)
 
 
@@ -42,6 +47,15 @@ def first_schedule(search: Search) -> list[int] | None:
     if modes is not None:
         offer_greedy(search, modes, "first schedule")
     return modes
+
+
+def feasible_schedule(search: Search) -> Schedule | None:
+    """The incumbent, found by the back end if there is none. None if the search ends first."""
+    incumbent = search.incumbent
+    if incumbent.schedule is None and not search.should_stop():
+        until_found = search.stop.within(None, when=lambda: incumbent.schedule is not None)
+        attempt_proof(search, Effort(until_found, search.workers, search.seed), None)
+    return incumbent.schedule
 
 
 def select_modes(
@@ -64,7 +78,7 @@ def relax(search: Search, seconds: float) -> list[int] | None:
 def _solve(
     search: Search, subproblem: Subproblem, formulation: type[Formulation], seconds: float | None
 ) -> Outcome:
-    effort = search.effort(seconds, tuning=RELAXATION_TUNING)
+    effort = search.effort(seconds, tuning=LINEAR)
     outcome = Backend().solve(subproblem, effort, formulation=formulation)
     if outcome.status is Status.INFEASIBLE:
         search.incumbent.rule_out(subproblem.cutoff, "relaxation")

@@ -7,8 +7,8 @@ import cpmpy as cp
 from cpmpy.tools.explain.utils import make_assump_model
 
 from mrcpsp_cp.models.cpsat import configure
-from mrcpsp_cp.models.interval import RELAXATION_TUNING
 from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.models.tuning import LINEAR
 from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.network.measures import users_by_resource
 from mrcpsp_cp.problem import Instance
@@ -67,9 +67,14 @@ class _Rules:
         self._start = [cp.intvar(0, self._horizon) for _ in activities]
         self._finish = [cp.intvar(0, self._horizon) for _ in activities]
         self._chosen = [[cp.boolvar() for _ in activity.modes] for activity in activities]
-        self._duration = [self._by_mode(j, [m.duration for m in a.modes]) for j, a in enumerate(activities)]
+        self._duration = [
+            self._by_mode(j, [m.duration for m in a.modes]) for j, a in enumerate(activities)
+        ]
         for j, chosen in enumerate(self._chosen):
-            self._hard += [cp.sum(chosen) == 1, self._start[j] + self._duration[j] == self._finish[j]]
+            self._hard += [
+                cp.sum(chosen) == 1,
+                self._start[j] + self._duration[j] == self._finish[j],
+            ]
 
     def _by_mode(self, j: int, amounts: list[int]) -> Any:
         variable = cp.intvar(min(amounts), max(amounts))
@@ -86,7 +91,9 @@ class _Rules:
         for j, activity in enumerate(self._instance.activities):
             if j in commitments.started:
                 mode, start = commitments.started[j]
-                self._soft[Rule(Kind.STARTED, j)] = (self._start[j] == start) & self._chosen[j][mode]
+                self._soft[Rule(Kind.STARTED, j)] = (self._start[j] == start) & self._chosen[j][
+                    mode
+                ]
             elif commitments.now:
                 self._soft[Rule(Kind.NOW, j)] = self._start[j] >= commitments.now
             if self._instance.releases[j]:
@@ -102,13 +109,17 @@ class _Rules:
 
     def _limit_renewable(self, k: int, users: list[int]) -> None:
         resource = self._instance.resources[k]
-        usage = [(self._start[j], self._duration[j], self._finish[j], self._demand(j, k)) for j in users]
+        usage = [
+            (self._start[j], self._duration[j], self._finish[j], self._demand(j, k)) for j in users
+        ]
         ends = [time for time, _ in resource.steps[1:]] + [self._horizon]
         for (start, level), end in zip(resource.steps, ends, strict=True):
             if level < resource.peak and start < end:
                 usage.append((start, end - start, end, resource.peak - level))
         # A variable capacity lets the rule be dropped without decomposing the constraint.
-        capacity = cp.intvar(resource.peak, resource.peak + sum(usage[u][3].ub for u in range(len(users))))
+        capacity = cp.intvar(
+            resource.peak, resource.peak + sum(usage[u][3].ub for u in range(len(users)))
+        )
         self._hard.append(cp.Cumulative(*map(list, zip(*usage, strict=True)), capacity))
         self._soft[Rule(Kind.RESOURCE, k)] = capacity <= resource.peak
 
@@ -125,7 +136,7 @@ class _Rules:
             solver.add(constraint)
 
         def is_refuted(assumed: list[Any]) -> bool:
-            configure(solver.ort_solver, Effort(stop, tuning=RELAXATION_TUNING))
+            configure(solver.ort_solver, Effort(stop, tuning=LINEAR))
             with stop.interrupting(solver.ort_solver.stop_search):
                 solver.solve(assumptions=assumed)
             return solver.status().exitstatus.name == "UNSATISFIABLE"

@@ -81,7 +81,9 @@ def run(job: Job, effort: Effort, on_values: OnValues | None) -> Answer:
     with effort.stop.interrupting(solver.ort_solver.stop_search):
         solver.solve(solution_callback=relay)
     answer = _answer(job, solver)
-    return answer._replace(bound=answer.values and whole_bound(solver.ort_solver.best_objective_bound))
+    return answer._replace(
+        bound=answer.values and whole_bound(solver.ort_solver.best_objective_bound)
+    )
 
 
 def _loaded(job: Job, stop: Stop) -> Any:

@@ -70,7 +70,9 @@ class CpmpyToolkit(Toolkit):
         self.require(cp.Cumulative(starts, durations, finishes, [n for _, n in usage], capacity))
 
     def minimise(self, objective: Expression) -> None:
-        self.model.minimize(cp.intvar(objective, objective) if isinstance(objective, int) else objective)
+        self.model.minimize(
+            cp.intvar(objective, objective) if isinstance(objective, int) else objective
+        )
 
     def solve(
         self, effort: Effort, on_solution: Callable[[Valuation], object] | None

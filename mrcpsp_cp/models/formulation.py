@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
+from mrcpsp_cp.models.energy import WorkRow, surrogate_rows, work_rows
 from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.subproblem import DistanceCut, Outcome
 from mrcpsp_cp.models.toolkit import Effort, Expression, Toolkit, Valuation
@@ -11,7 +12,7 @@ from mrcpsp_cp.problem import Link, Placement, Placements, Status
 from mrcpsp_cp.problem.stop import Stop
 
 Item = TypeVar("Item")
-_LARGEST_COEFFICIENT = 10**9
+_MOST_FOR_FINER_ROWS = 350
 
 
 class OutOfTime(Exception):
@@ -41,7 +42,10 @@ class Formulation(ABC):
 
     @abstractmethod
     def _place(self, j: int, hint: Placement | None) -> None:
-        """Give a free activity its start, its finish and exactly one mode, unless left out."""
+        """Give a free activity its start, its finish and exactly one mode.
+
+        If it is left out it has no mode, and both starts and finishes at its earliest start.
+        """
 
     @abstractmethod
     def _limit_renewable(self, k: int, users: list[int]) -> None: ...
@@ -120,7 +124,9 @@ class Formulation(ABC):
     def _end(self, name: str, activities: list[int], least: int) -> Expression:
         """A variable that is no less than the finish of each of these activities."""
         optional, windows = self.subproblem.optional, self.scope.windows
-        most = max([least, *(max(windows[j].latest_finish, optional.get(j, 0)) for j in activities)])
+        most = max(
+            [least, *(max(windows[j].latest_finish, optional.get(j, 0)) for j in activities)]
+        )
         hint = None
         if self.subproblem.hint is not None:
             hint = max([least, *map(self._hinted_end, activities)])
@@ -145,27 +151,27 @@ class Formulation(ABC):
         return self.subproblem.optional.get(j, 0)
 
     def _make_room_for_work(self) -> None:
-        """Implied rows: a resource's work must fit between its first start and its last end."""
-        activities = self.network.instance.activities
+        """Implied rows, which tie the choice of modes to the ends before any time is fixed."""
+        activities, subproblem = self.network.instance.activities, self.subproblem
+        # The finer rows pay for themselves in a proof about one whole, modest project.
+        is_thorough = not (
+            self.network.by_delay or subproblem.fixed or subproblem.objective or self.left_out
+        )
+        is_thorough = is_thorough and len(self.chosen) <= _MOST_FOR_FINER_ROWS
+        by_resource = []
         for k in self._in_time(self.scope.profiles):
-            users = [j for j in self._users[k] if j not in self.left_out]
-            if users:
-                first, last = self.scope.span(users)
-                peak = max((free for *_, free in self.scope.profiles[k].between(first, last)), default=0)
+            if users := [j for j in self._users[k] if j not in self.left_out]:
                 projects = {activities[j].project for j in users}
                 end = self.project_ends[projects.pop()] if len(projects) == 1 else self.makespan
-                self._fit_work(k, users, peak, end - first)
+                by_resource.append(work_rows(self.scope, k, users, rescaled=is_thorough))
+                for row in by_resource[-1]:
+                    self._require_row(row, end)
+        for row in self._in_time(surrogate_rows(self.scope, by_resource) if is_thorough else ()):
+            self._require_row(row, self.makespan)
 
-    def _fit_work(self, k: int, users: Iterable[int], capacity: int, periods: Expression) -> None:
-        options = self.network.options
-        # Rounding work down and capacity up keeps the row valid and its sums within 64 bits.
-        unit = 1 + capacity * self.network.horizon // _LARGEST_COEFFICIENT**2 * 100
-        work = self.kit.weighted_sum(
-            (options[j][m].duration * options[j][m].demands.get(k, 0) // unit, chosen)
-            for j in users
-            for m, chosen in self.chosen[j].items()
-        )
-        self.kit.require(work <= -(-capacity // unit) * periods)
+    def _require_row(self, row: WorkRow, end: Expression) -> None:
+        terms = [(weight, self.chosen[j][m]) for (j, m), weight in row.weights.items()]
+        self.kit.require(self.kit.weighted_sum([*terms, (-row.rate, end)]) <= row.offset)
 
     def _keep_distances(self) -> None:
         for cut in self._in_time(self.subproblem.cuts):
@@ -201,6 +207,10 @@ class Formulation(ABC):
             terms = [(custom.makespan, self.makespan)]
             terms += [(custom.project_ends, end) for end in self.project_ends]
             terms += [(custom.starts.get(j, 0), start) for j, start in self.start.items()]
+            for j, left_out in self.left_out.items():
+                terms += [
+                    (-custom.starts.get(j, 0) * self.scope.windows[j].earliest_start, left_out)
+                ]
             for j, modes in self.chosen.items():
                 terms += [(custom.modes.get((j, m), 0), chosen) for m, chosen in modes.items()]
             cost = self.kit.weighted_sum(terms)

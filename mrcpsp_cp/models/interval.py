@@ -9,9 +9,6 @@ from mrcpsp_cp.models.toolkit import Expression, Interval, Toolkit
 from mrcpsp_cp.problem import Placement
 from mrcpsp_cp.problem.stop import Stop
 
-RELAXATION_TUNING = {"linearization_level": 2}
-"""The relaxations are nearly linear programs, and CP-SAT should treat them so."""
-
 
 class IntervalFormulation(Formulation):
     """An activity that is left out takes no time and demands nothing."""
@@ -35,15 +32,21 @@ class IntervalFormulation(Formulation):
 
         first = hint.start if hint else window.earliest_start
         last = first + (self.network.duration(j, hint.mode) if hint else 0)
-        duration = self._by_mode(j, f"duration_{j}", {m: self.network.duration(j, m) for m in window.modes})
+        duration = self._by_mode(
+            j, f"duration_{j}", {m: self.network.duration(j, m) for m in window.modes}
+        )
         self.start[j] = start = kit.integer(
             window.earliest_start, window.latest_start, f"start_{j}", self._hinted(first)
         )
+        if j in self.left_out:
+            kit.require_if(self.left_out[j], start <= window.earliest_start)
         if isinstance(duration, int):
             self.finish[j] = start + duration
         else:
             least = window.earliest_start if j in self.left_out else window.earliest_finish
-            self.finish[j] = kit.integer(least, window.latest_finish, f"finish_{j}", self._hinted(last))
+            self.finish[j] = kit.integer(
+                least, window.latest_finish, f"finish_{j}", self._hinted(last)
+            )
         self.intervals[j] = kit.interval(Interval(start, duration, self.finish[j]), f"activity_{j}")
 
     def _by_mode(self, j: int, name: str, amounts: Mapping[int, int]) -> Expression:
@@ -77,7 +80,8 @@ class IntervalFormulation(Formulation):
             early = kit.boolean(f"early_{name}", self._hinted(time < starts.start))
             late = kit.boolean(f"late_{name}", self._hinted(time >= starts.stop))
             stays = kit.boolean(
-                f"stays_{name}", self._hinted(hint is not None and hint.mode == mode and time in starts)
+                f"stays_{name}",
+                self._hinted(hint is not None and hint.mode == mode and time in starts),
             )
             kit.require_if(early, start < starts.start)
             kit.require_if(late, start >= starts.stop)

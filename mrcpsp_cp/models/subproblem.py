@@ -6,7 +6,7 @@ from typing import Self
 
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import Window, open_windows
-from mrcpsp_cp.problem import Placements, Status
+from mrcpsp_cp.problem import Placements, Schedule, Status
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class DistanceCut:
 
 @dataclass(frozen=True)
 class LinearObjective:
-    """Weights on the project ends, the makespan, and free activities' modes and starts."""
+    """Weights on the project ends, the makespan, and the modes and starts of what is placed."""
 
     project_ends: int = 0
     makespan: int = 0
@@ -61,6 +61,13 @@ class Subproblem:
         cls, network: Network, cutoff: int | None = None, hint: Placements | None = None
     ) -> Self:
         return cls(network, open_windows(network), cutoff=cutoff, hint=hint)
+
+    @classmethod
+    def around(cls, network: Network, schedule: Schedule, free: Mapping[int, Window]) -> Self:
+        """Some activities of a schedule set free, at no higher cost."""
+        placements = schedule.placements()
+        fixed = {j: placement for j, placement in placements.items() if j not in free}
+        return cls(network, free, fixed, cutoff=network.cost(schedule), hint=placements)
 
 
 @dataclass(frozen=True)

@@ -28,9 +28,10 @@ class TimeIndexedFormulation(Formulation):
             for m in window.modes
             for t in window.starts(durations[m])
         }
-        kit.exactly_one([*x.values(), *([self.left_out[j]] if j in self.left_out else [])])
-        self.start[j] = kit.weighted_sum((t, x[m, t]) for m, t in x)
-        self.finish[j] = kit.weighted_sum((t + durations[m], x[m, t]) for m, t in x)
+        left_out = [(window.earliest_start, self.left_out[j])] if j in self.left_out else []
+        kit.exactly_one([*x.values(), *(literal for _, literal in left_out)])
+        self.start[j] = kit.weighted_sum([(t, x[m, t]) for m, t in x] + left_out)
+        self.finish[j] = kit.weighted_sum([(t + durations[m], x[m, t]) for m, t in x] + left_out)
         self.chosen[j] = {m: self._stays(j, m, window.starts(durations[m])) for m in window.modes}
 
     def _limit_renewable(self, k: int, users: list[int]) -> None:

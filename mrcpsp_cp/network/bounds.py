@@ -11,8 +11,8 @@ import numpy as np
 
 from mrcpsp_cp.network.deduction import deduce
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.network.tables import FAR, Floats, Ints, ModeTables, ceiling
-from mrcpsp_cp.network.windows import Windows
+from mrcpsp_cp.network.tables import FAR, Floats, Ints, ModeTables, ceiling, is_tabular
+from mrcpsp_cp.network.windows import Windows, time_windows
 from mrcpsp_cp.problem.stop import Stop
 
 SUBGRADIENT_ITERATIONS = 40  # Muller's value
@@ -60,12 +60,16 @@ class Bounds:
         for iteration in range(SUBGRADIENT_ITERATIONS if count else 0):
             work, by_resource = self._blended(blend)
             best = max(best, work)
-            blend *= np.exp(4 * (by_resource / max(by_resource.max(), 1e-9) - 1) / (1 + iteration) ** 0.5)
+            blend *= np.exp(
+                4 * (by_resource / max(by_resource.max(), 1e-9) - 1) / (1 + iteration) ** 0.5
+            )
             blend /= blend.sum()
         return max(self.lb2(), int(ceiling(best)))
 
     def _blended(self, blend: Floats) -> tuple[float, Floats]:
-        modes = np.where(self._tables.allowed, (self._load * blend).sum(axis=2), np.inf).argmin(axis=1)
+        modes = np.where(self._tables.allowed, (self._load * blend).sum(axis=2), np.inf).argmin(
+            axis=1
+        )
         by_resource = self._load[np.arange(len(modes)), modes].sum(axis=0)
         return float((by_resource * blend).sum()), by_resource
 
@@ -196,7 +200,9 @@ def _longest_paths(network: Network, tables: ModeTables) -> Ints:
                 i = link.predecessor
                 through = np.where(lags[:, i] >= 0, lags[:, i] + tables.shortest[i], -FAR)
                 through[i] = 0
-                lags[:, j] = np.maximum(lags[:, j], np.where(through >= 0, through + link.lag, -FAR))
+                lags[:, j] = np.maximum(
+                    lags[:, j], np.where(through >= 0, through + link.lag, -FAR)
+                )
     return lags
 
 
@@ -211,3 +217,20 @@ def destructive_bound(network: Network, known: int, stop: Stop) -> int:
         else:
             step //= 2
     return max(known, bound * unit)
+
+
+def group_bound(network: Network, stop: Stop) -> int | None:
+    """The best of the bounds that Muller's search uses (LBSX1), where they apply and are quick."""
+    windows = time_windows(network)
+    if windows is None or network.by_delay or not is_tabular(network, most_pairs=250_000):
+        return None
+    bounds = Bounds(network, windows)
+    best = max(
+        bounds.lb1(),
+        bounds.lb2x(),
+        bounds.lb6(stop),
+        bounds.lb8(stop),
+        bounds.lb11(stop),
+        bounds.lbx1(),
+    )
+    return best if best < FAR else None

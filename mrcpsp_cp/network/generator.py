@@ -87,7 +87,9 @@ def _modes(recipe: Recipe, rng: random.Random) -> tuple[Mode, ...]:
     modes = []
     for m, duration in enumerate(levels()):
         counts = [int(recipe.resource_factor * len(kind) + rng.random()) for kind in kinds]
-        used = [k for kind, count in zip(kinds, counts, strict=True) for k in rng.sample(kind, count)]
+        used = [
+            k for kind, count in zip(kinds, counts, strict=True) for k in rng.sample(kind, count)
+        ]
         modes.append(Mode(duration, {k: amounts[k][m] for k in sorted(used)}))
     return tuple(modes)
 

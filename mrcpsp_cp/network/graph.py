@@ -1,5 +1,6 @@
 """The precedence graph that every search works on."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
@@ -56,6 +57,13 @@ class Network:
             deadlines[j] = start + instance.activities[j].modes[m].duration
         reduction = reduce(instance, modes, keep_inefficient=keep_inefficient)
         return cls(instance, reduction, tuple(releases), tuple(deadlines), horizon, commitments)
+
+    def narrowed(self, modes: ModeSets, precedences: Iterable[tuple[int, int]] = ()) -> Self:
+        """The network with fewer modes and further links. Its schedules are schedules of this one."""
+        instance, added = self.instance, tuple(Link(i, j) for i, j in precedences)
+        if added:
+            instance = replace(instance, links=instance.links + added)
+        return replace(self, instance=instance, reduction=self.reduction._replace(modes=modes))
 
     def __len__(self) -> int:
         return len(self.instance.activities)
@@ -122,6 +130,17 @@ class Network:
                     if arc["sequential"]:
                         ancestors[j] |= ancestors[i] | 1 << i
         return ancestors
+
+    @cached_property
+    def descendant_counts(self) -> list[int]:
+        """How many activities follow each; in very large networks, how many do so directly."""
+        if len(self) > _MOST_FOR_CLOSURE:
+            return [len(self.graph.succ[j]) for j in self.graph]
+        descendants = [0] * len(self)
+        for i in reversed(self.instance.order):
+            for j in self.graph.succ[i]:
+                descendants[i] |= descendants[j] | 1 << j
+        return [bits.bit_count() for bits in descendants]
 
     @cached_property
     def links_into(self) -> list[list[Link]]:

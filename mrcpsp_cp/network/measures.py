@@ -62,7 +62,9 @@ def demand_range(instance: Instance, k: int, users: Sequence[int]) -> tuple[int,
     if not instance.resources[k].renewable:
         return sum(map(min, amounts)), sum(map(max, amounts))
     greediest = {
-        j: max(instance.activities[j].modes, key=lambda mode: (mode.demands.get(k, 0), -mode.duration))
+        j: max(
+            instance.activities[j].modes, key=lambda mode: (mode.demands.get(k, 0), -mode.duration)
+        )
         for j in users
     }
     projects = {instance.activities[j].project for j in users}

@@ -132,7 +132,9 @@ def _push_forward(network: Network, windows: Windows, j: int) -> bool:
         before = windows.get(link.predecessor)
         if before is None:
             return False
-        time = link.lag + (before.earliest_finish if link.type.from_finish else before.earliest_start)
+        time = link.lag + (
+            before.earliest_finish if link.type.from_finish else before.earliest_start
+        )
         if link.type.to_finish:
             finish = max(finish, time)
         elif time > start:

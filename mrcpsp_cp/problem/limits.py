@@ -10,6 +10,7 @@ class Limit(Enum):
 
     FILE_BYTES = 32_000_000, "bytes in a file"
     UNPACKED_BYTES = 128_000_000, "bytes when unpacked"
+    ARCHIVE_BYTES = 4_000_000_000, "bytes in an unpacked archive"
     ROWS = 400_000, "rows in a table"
     CELLS = 5_000_000, "cells in a sheet"
     ACTIVITIES = 50_000, "activities"

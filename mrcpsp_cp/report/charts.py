@@ -53,7 +53,9 @@ def _gantt_figure(result: Result) -> Figure:
     heights = [_ROW_INCHES * min(max(len(view.bars), 4), _MOST_ROWS), *[_LOAD_INCHES] * len(loads)]
     figure = Figure(figsize=(10, sum(heights) + 0.2 * len(loads)))
     grid = {"hspace": 0.2 * len(heights) / sum(heights), "top": 1, "bottom": 0}
-    axes = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights, gridspec_kw=grid)[:, 0]
+    axes = figure.subplots(
+        len(heights), sharex=True, squeeze=False, height_ratios=heights, gridspec_kw=grid
+    )[:, 0]
     _draw_bars(axes[0], view, [project.name for project in result.instance.projects])
     for panel, usage in zip(axes[1:], loads, strict=True):
         _draw_load(panel, usage, view.end)
@@ -67,7 +69,12 @@ def _gantt_figure(result: Result) -> Figure:
 
 def _draw_bars(panel: Axes, view: View, projects: list[str]) -> None:
     boxes = [
-        [(bar.start, y - 0.35), (bar.finish, y - 0.35), (bar.finish, y + 0.35), (bar.start, y + 0.35)]
+        [
+            (bar.start, y - 0.35),
+            (bar.finish, y - 0.35),
+            (bar.finish, y + 0.35),
+            (bar.start, y + 0.35),
+        ]
         for y, bar in enumerate(view.bars)
     ]
     colours = [CRITICAL if bar.is_critical else ORDINARY for bar in view.bars]
@@ -76,9 +83,13 @@ def _draw_bars(panel: Axes, view: View, projects: list[str]) -> None:
     for y, bar in enumerate(view.bars if is_labelled else ()):
         label = f"{projects[bar.project]}: " * (len(projects) > 1) + bar.label
         label = printable(label if len(label) <= 48 else f"{label[:47]}…")
-        panel.text(-0.006, y, label, ha="right", va="center", size=8, transform=panel.get_yaxis_transform())
+        panel.text(
+            -0.006, y, label, ha="right", va="center", size=8, transform=panel.get_yaxis_transform()
+        )
         if bar.mode:
-            panel.text(bar.finish, y, f" {printable(bar.mode)[:30]}", va="center", size=7, color="#555555")
+            panel.text(
+                bar.finish, y, f" {printable(bar.mode)[:30]}", va="center", size=7, color="#555555"
+            )
         if bar.start == bar.finish:
             panel.plot(bar.start, y, "D", color=colours[y], markersize=5, clip_on=False)
         if bar.deadline is not None and bar.deadline <= view.end:
@@ -86,7 +97,9 @@ def _draw_bars(panel: Axes, view: View, projects: list[str]) -> None:
     panel.set_ylim(max(len(view.bars), 1) - 0.3, -0.7)
     panel.set_yticks([])
     panel.grid(axis="x", color="#e4e4e4")
-    panel.legend(handles=[Patch(color=CRITICAL, label="critical chain")], loc="upper right", frameon=False)
+    panel.legend(
+        handles=[Patch(color=CRITICAL, label="critical chain")], loc="upper right", frameon=False
+    )
 
 
 def _draw_load(panel: Axes, usage: Usage, end: int) -> None:
@@ -100,20 +113,23 @@ def _draw_load(panel: Axes, usage: Usage, end: int) -> None:
     panel.set_ylabel(printable(usage.name)[:40], rotation=0, ha="right", va="center")
 
 
-def line_chart(series: Mapping[str, Series], x_label: str, y_label: str, suffix: str, *, marked: bool = False) -> bytes:
-    """Step lines, with a legend if there are several. `marked` shows each point."""
+def line_charts(
+    panels: Mapping[str, Mapping[str, Series]], x_label: str, suffix: str, *, marked: bool = False
+) -> bytes:
+    """Step lines by name, in panels side by side under their y labels. `marked` shows each point."""
 
     def draw() -> Figure:
-        figure = Figure(figsize=(7, 3.8))
-        panel = figure.subplots()
-        for name, (xs, ys) in series.items():
-            panel.step(xs, ys, "o-" if marked else "-", where="post", label=printable(name))
-        panel.set(xlabel=printable(x_label), ylabel=printable(y_label))
-        if all(float(y).is_integer() for _, ys in series.values() for y in ys):
-            panel.yaxis.set_major_locator(MaxNLocator(integer=True))
-        panel.grid(color="#e4e4e4")
-        if len(series) > 1:
-            panel.legend(frameon=False)
+        figure = Figure(figsize=(2 + 4.5 * len(panels), 3.6))
+        axes = figure.subplots(1, len(panels), squeeze=False)[0]
+        for panel, (y_label, series) in zip(axes, panels.items(), strict=True):
+            for name, (xs, ys) in series.items():
+                panel.step(xs, ys, "o-" if marked else "-", where="post", label=printable(name))
+            panel.set(xlabel=printable(x_label), ylabel=printable(y_label))
+            if all(float(y).is_integer() for _, ys in series.values() for y in ys):
+                panel.yaxis.set_major_locator(MaxNLocator(integer=True))
+            panel.grid(color="#e4e4e4")
+            if series and not marked:
+                panel.legend(frameon=False)
         return figure
 
     return _rendered(draw, suffix)

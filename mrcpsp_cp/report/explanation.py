@@ -38,7 +38,13 @@ def _curve_rows(points: list[Point], resource: str, instance: Instance) -> list[
     rows: list[list[object]] = [[resource, instance.objective.words, "certainty"]]
     for point in points:
         without = "infeasible, proved" if point.is_proved else "no schedule found"
-        rows.append([point.capacity, point.value, without if point.value is None else _certainty(point.is_proved)])
+        rows.append(
+            [
+                point.capacity,
+                point.value,
+                without if point.value is None else _certainty(point.is_proved),
+            ]
+        )
     return rows
 
 
@@ -53,9 +59,11 @@ def curve_text(points: list[Point], resource: str, instance: Instance) -> str:
 def save_curve(points: list[Point], resource: str, instance: Instance, path: Path) -> None:
     if path.suffix.lower() == ".csv":
         return write_atomically(path, format_delimited(_curve_rows(points, resource, instance)))
-    from mrcpsp_cp.report.charts import line_chart
+    from mrcpsp_cp.report.charts import line_charts
 
     found = [(float(point.capacity), point.value) for point in points if point.value is not None]
     series = {resource: ([x for x, _ in found], [y for _, y in found])}
     y_label = f"{instance.objective.words} ({_certainty(all(point.is_proved for point in points))})"
-    return write_atomically(path, line_chart(series, resource, y_label, path.suffix.lower(), marked=True))
+    return write_atomically(
+        path, line_charts({y_label: series}, resource, path.suffix.lower(), marked=True)
+    )

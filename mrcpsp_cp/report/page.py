@@ -40,11 +40,16 @@ def _stairs(steps: Sequence[tuple[Any, Any]], end: float, top: Any, bottom: Any 
 
 def _progress(result: Result) -> dict[str, Any] | None:
     values = [(step.time, step.value) for step in result.history if step.value is not None]
-    bounds = [(step.time, step.lower_bound) for step in result.history if step.lower_bound is not None]
+    bounds = [
+        (step.time, step.lower_bound) for step in result.history if step.lower_bound is not None
+    ]
     if not values:
         return None
     levels = [level for _, level in values + bounds]
     top, bottom, end = max(levels), min(levels), max(result.runtime, values[-1][0], 1e-3)
     top += top == bottom
-    lines = {"best": _stairs(values, end, top, bottom), "bound": bounds and _stairs(bounds, end, top, bottom)}
+    lines = {
+        "best": _stairs(values, end, top, bottom),
+        "bound": bounds and _stairs(bounds, end, top, bottom),
+    }
     return lines | {"top": top, "bottom": bottom, "seconds": end}

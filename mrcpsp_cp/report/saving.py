@@ -31,7 +31,9 @@ def _content(result: Result, suffix: str) -> str | bytes:
     if suffix in (".csv", ".tsv"):
         return format_delimited(schedule_rows(result), "," if suffix == ".csv" else "\t")
     if suffix == ".xlsx":
-        return format_workbook({"Schedule": schedule_rows(result), "Summary": [["result"], [result.summary()]]})
+        return format_workbook(
+            {"Schedule": schedule_rows(result), "Summary": [["result"], [result.summary()]]}
+        )
     if suffix == ".html":
         from mrcpsp_cp.report.page import html_page
 

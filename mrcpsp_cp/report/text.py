@@ -27,7 +27,9 @@ def text_table(rows: Rows) -> str:
         width = max(map(cell_len, cells))
         is_numeric = not any(isinstance(cell, str) and cell for cell in column[1:])
         padding = [" " * (width - cell_len(cell)) for cell in cells]
-        columns.append([p + c if is_numeric else c + p for c, p in zip(cells, padding, strict=True)])
+        columns.append(
+            [p + c if is_numeric else c + p for c, p in zip(cells, padding, strict=True)]
+        )
     return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
 
 
@@ -57,7 +59,9 @@ def result_text(result: Result) -> str:
 def analysis_text(analysis: Mapping[str, Any], *, with_times: bool) -> str:
     def listing(figures: Mapping[str, Any]) -> list[list[object]]:
         return [
-            [name.replace("_", " "), round(figure, 3)] for name, figure in figures.items() if figure is not None
+            [name.replace("_", " "), round(figure, 3)]
+            for name, figure in figures.items()
+            if figure is not None
         ]
 
     parts = [
@@ -66,13 +70,21 @@ def analysis_text(analysis: Mapping[str, Any], *, with_times: bool) -> str:
     ]
     if analysis["critical_path"] is not None:
         critical = ", ".join(map(printable, analysis["critical_activities"]))
-        parts.append(textwrap.fill(f"Critical path: {analysis['critical_path']}, through {critical}", 100))
+        parts.append(
+            textwrap.fill(f"Critical path: {analysis['critical_path']}, through {critical}", 100)
+        )
     if analysis["infeasible"]:
         parts.append("The instance is infeasible. To see why, run: mrcpsp-cp explain")
     else:
-        header = [f"Lower bound on the {analysis['objective'].replace('_', ' ')}", "value", "seconds"]
+        header = [
+            f"Lower bound on the {analysis['objective'].replace('_', ' ')}",
+            "value",
+            "seconds",
+        ]
         seconds = {name: Decimal(f"{time:.4f}") for name, time in analysis["bound_seconds"].items()}
-        parts.append(text_table([header, *([n, b, seconds[n]] for n, b in analysis["lower_bounds"].items())]))
+        parts.append(
+            text_table([header, *([n, b, seconds[n]] for n, b in analysis["lower_bounds"].items())])
+        )
     if with_times and (times := analysis["times"]):
         header = [name.replace("_", " ") for name in times[0]]
         parts.append(text_table([header, *(list(row.values()) for row in times)]))

@@ -102,7 +102,13 @@ def _bars(result: Result, schedule: Schedule) -> list[Bar]:
             * (activity.deadline is not None),
             "On the critical chain" * (j in chain),
         ]
-        label = f"{activity.id} {activity.name}" if activity.name not in ("", activity.id) else activity.id
+        label = (
+            f"{activity.id} {activity.name}"
+            if activity.name not in ("", activity.id)
+            else activity.id
+        )
         times = row["start"], row["finish"], activity.deadline
-        bars.append(Bar(activity.project, label, mode_name, *times, j in chain, [*filter(None, details)]))
+        bars.append(
+            Bar(activity.project, label, mode_name, *times, j in chain, [*filter(None, details)])
+        )
     return sorted(bars, key=lambda bar: (ends[bar.project], bar.project, bar.start, bar.finish))

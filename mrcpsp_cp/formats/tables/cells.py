@@ -82,7 +82,9 @@ class Notation:
                 raise InputError(f'"{cell}" is not in days. Give every time in the same whole unit')
         number = self.amount(cell)
         if number % 1:
-            raise InputError(f"{cell} is not a whole number. Round it, or use a smaller unit throughout")
+            raise InputError(
+                f"{cell} is not a whole number. Round it, or use a smaller unit throughout"
+            )
         Limit.HORIZON.enforce(int(number))
         return int(number)
 
@@ -143,7 +145,9 @@ def _numeric_dates(text: str) -> dict[str, date]:
         return {}
     a, b, c = int(match[1]), int(match[3]), int(match[4])
     year = c + 2000 if len(match[4]) == 2 else c
-    orders = {"year": (a, b, c)} if len(match[1]) == 4 else {"day": (year, b, a), "month": (year, a, b)}
+    orders = (
+        {"year": (a, b, c)} if len(match[1]) == 4 else {"day": (year, b, a), "month": (year, a, b)}
+    )
     days = {order: _existing(*parts) for order, parts in orders.items()}
     return {order: day for order, day in days.items() if day}
 

@@ -12,7 +12,9 @@ from mrcpsp_cp.problem.errors import located, suggestion
 from mrcpsp_cp.problem.limits import Limit
 
 
-def parse_plan(tasks_sheet: Sheet, resources_sheet: Sheet | None, calendar: Calendar | None) -> Instance:
+def parse_plan(
+    tasks_sheet: Sheet, resources_sheet: Sheet | None, calendar: Calendar | None
+) -> Instance:
     faults: list[str] = []
     resource_table = Table(resources_sheet, RESOURCES, faults) if resources_sheet else None
     resource_rows = resource_table.rows if resource_table else []
@@ -45,7 +47,11 @@ def parse_plan(tasks_sheet: Sheet, resources_sheet: Sheet | None, calendar: Cale
         Activity(
             task.id,
             tuple(
-                Mode(row.required("duration", notation.periods) or 0, needs[row.number], row.text("mode"))
+                Mode(
+                    row.required("duration", notation.periods) or 0,
+                    needs[row.number],
+                    row.text("mode"),
+                )
                 for row in task.rows
             ),
             projects[task.project],
@@ -60,7 +66,12 @@ def parse_plan(tasks_sheet: Sheet, resources_sheet: Sheet | None, calendar: Cale
         raise InputError(*dict.fromkeys(faults))
     objective = Objective.TOTAL_PROJECT_DELAY if len(projects) > 1 else Objective.MAKESPAN
     with located(tasks_sheet.place):
-        parts = tuple(activities), tuple(resources), tuple(links), tuple(map(Project, projects or "1"))
+        parts = (
+            tuple(activities),
+            tuple(resources),
+            tuple(links),
+            tuple(map(Project, projects or "1")),
+        )
         return Instance(*parts, objective, calendar=calendar)
 
 

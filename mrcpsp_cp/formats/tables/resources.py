@@ -23,7 +23,9 @@ RESOURCES = Layout(
 )
 _TYPES: dict[str, tuple[bool, ...]] = {
     **dict.fromkeys(("renewable", "r", "work"), (True,)),
-    **dict.fromkeys(("nonrenewable", "n", "nr", "budget", "consumable", "material", "cost"), (False,)),
+    **dict.fromkeys(
+        ("nonrenewable", "n", "nr", "budget", "consumable", "material", "cost"), (False,)
+    ),
     **dict.fromkeys(("doublyconstrained", "d"), (True, False)),
 }
 MOST_DECIMALS = 6
@@ -91,7 +93,9 @@ def _kinds(cell: Cell) -> tuple[bool, ...]:
     word = "".join(filter(str.isalpha, key(cell)))
     if word not in _TYPES:
         known = "renewable", "nonrenewable"
-        raise InputError(f'"{cell}" is neither renewable nor nonrenewable.{suggestion(word, known)}')
+        raise InputError(
+            f'"{cell}" is neither renewable nor nonrenewable.{suggestion(word, known)}'
+        )
     return _TYPES[word]
 
 

@@ -74,19 +74,28 @@ def _mode(row: Row, activity: Activity) -> int:
     def named(cell: Cell) -> int:
         if key(cell) not in names:
             known = (mode.name for mode in activity.modes)
-            raise InputError(f'task "{activity.id}" has no mode "{cell}".{suggestion(str(cell), known)}')
+            raise InputError(
+                f'task "{activity.id}" has no mode "{cell}".{suggestion(str(cell), known)}'
+            )
         return names.index(key(cell)) + 1
 
     def numbered(cell: Cell) -> int:
-        return Notation((), None).periods(cell) if str(cell)[0].isdigit() and (
-            key(cell) not in names or "mode name" in row.table.columns
-        ) else named(cell)
+        return (
+            Notation((), None).periods(cell)
+            if str(cell)[0].isdigit()
+            and (key(cell) not in names or "mode name" in row.table.columns)
+            else named(cell)
+        )
 
     number, by_name = row.value("mode", numbered), row.value("mode name", named)
     if number and by_name and number <= len(names) and names[number - 1] != names[by_name - 1]:
-        row.fault("mode", f'mode {number} is not "{row.cell("mode name")}". Clear the one that is wrong')
+        row.fault(
+            "mode", f'mode {number} is not "{row.cell("mode name")}". Clear the one that is wrong'
+        )
     if len(names) > 1 and row.cell("mode") == "" and row.cell("mode name") == "":
-        row.fault("id", f'task "{activity.id}" has {len(names)} modes. Say which in a column "mode"')
+        row.fault(
+            "id", f'task "{activity.id}" has {len(names)} modes. Say which in a column "mode"'
+        )
     return (by_name or 1) if number is None else number
 
 

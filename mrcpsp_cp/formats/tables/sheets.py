@@ -49,7 +49,9 @@ def delimited_sheet(text: str, file: str, score: Callable[[Sequence[str]], int])
 
     def best_score(delimiter: str) -> int:
         lines = islice(filter(str.strip, io.StringIO(text[:100_000])), HEAD_ROWS)
-        rows = (next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines)
+        rows = (
+            next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines
+        )
         return max(map(score, rows), default=0)
 
     delimiter = max(",;\t|", key=best_score)
@@ -60,7 +62,9 @@ def delimited_sheet(text: str, file: str, score: Callable[[Sequence[str]], int])
     try:
         rows = list(enumerate(reader, 1))
     except csv.Error as error:
-        raise InputError(f"{file}, line {reader.line_num}: {error}. Is a quote left open?") from None
+        raise InputError(
+            f"{file}, line {reader.line_num}: {error}. Is a quote left open?"
+        ) from None
     last_number, last_cells = rows.pop()
     if last_cells != ["\0"]:
         raise InputError(f"{file}, row {last_number}: a quote is opened and never closed")

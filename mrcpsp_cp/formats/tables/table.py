@@ -8,7 +8,14 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from mrcpsp_cp.formats.files import decode
-from mrcpsp_cp.formats.tables.sheets import HEAD_ROWS, Cell, Sheet, delimited_sheet, is_workbook, workbook_sheets
+from mrcpsp_cp.formats.tables.sheets import (
+    HEAD_ROWS,
+    Cell,
+    Sheet,
+    delimited_sheet,
+    is_workbook,
+    workbook_sheets,
+)
 from mrcpsp_cp.problem import InputError, InputWarning
 from mrcpsp_cp.problem.errors import located
 
@@ -70,7 +77,9 @@ class Table:
         at = max(range(len(head)), key=lambda r: layout.score(head[r][1]))
         self.header_row, self.header = head[at]
         self.columns = layout.meanings(self.header, taken)
-        self.rows = [Row(self, n, cells) for n, cells in sheet.rows[at + 1 :] if cells != self.header]
+        self.rows = [
+            Row(self, n, cells) for n, cells in sheet.rows[at + 1 :] if cells != self.header
+        ]
         if missing := [meaning for meaning in layout.required if meaning not in self.columns]:
             raise InputError(
                 *(
@@ -85,7 +94,9 @@ class Table:
             seen.add(key(cell))
         for row in self.rows:
             if sheet.delimiter and any(row.cells[len(self.header) :]):
-                cause = f'it has more cells than the header. Quote cells that hold "{sheet.delimiter}"'
+                cause = (
+                    f'it has more cells than the header. Quote cells that hold "{sheet.delimiter}"'
+                )
                 faults.append(f"{sheet.place}, row {row.number}: {cause}")
 
     def place(self, number: int, column: int) -> str:

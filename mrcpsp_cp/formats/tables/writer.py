@@ -34,7 +34,13 @@ def resource_rows(instance: Instance) -> Rows:
         kind = "renewable" if r.renewable else "nonrenewable"
         rows.append([r.name, kind, _quantity(r, r.capacity), "", ""])
         rows += [
-            [r.name, kind, _quantity(r, span.capacity), span.start, "" if span.end is None else span.end]
+            [
+                r.name,
+                kind,
+                _quantity(r, span.capacity),
+                span.start,
+                "" if span.end is None else span.end,
+            ]
             for span in r.spans
         ]
     return rows

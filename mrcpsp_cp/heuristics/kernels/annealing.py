@@ -17,7 +17,7 @@ from mrcpsp_cp.heuristics.kernels.generation import (
     clear_profile,
     copy_plan,
     decode,
-    decode_under,
+    decode_all,
     finish_cost,
     has_choice,
     is_affordable,
@@ -104,7 +104,9 @@ def _reschedule(
     state, trial = space.state[0], forge.trial
     floor, lag = 0, state.row_length
     if state.is_sequential:
-        front = min(plan.slots[plan.order[at(max(p - 1, 0))]].start, plan.slots[plan.order[at(p)]].start)
+        front = min(
+            plan.slots[plan.order[at(max(p - 1, 0))]].start, plan.slots[plan.order[at(p)]].start
+        )
         floor, lag = max(0, front - heat.lookback), state.longest_lag
     # While deadlines are missed, the gain from a move may come only at its very end.
     give_up = room + heat.patience if plan.cost[0] < LATE else np.inf
@@ -118,7 +120,9 @@ def _reschedule(
         latest, q = max(latest, finish), q + 1
         if finish != before.finish or after.mode != before.mode:
             disturbed = max(disturbed, max(finish, before.finish) + lag)
-            change += finish_cost(space.nodes[j], finish) - finish_cost(space.nodes[j], before.finish)
+            change += finish_cost(space.nodes[j], finish) - finish_cost(
+                space.nodes[j], before.finish
+            )
             drag += forge.drag[j] * (after.start - before.start + finish - before.finish)
 
     state.dirty = max(state.dirty, latest)
@@ -217,4 +221,4 @@ def anneal(space: Space, plan: Plan, forge: Forge, heat: Heat, rounds: int) -> N
             _sweep(space, plan, forge, heat)
             turn(space, plan)
         else:
-            decode_under(space, plan, np.inf)
+            decode_all(space, plan)

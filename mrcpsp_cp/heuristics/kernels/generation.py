@@ -84,7 +84,9 @@ def place(space: Space, slots: Array, j: int, not_before: int) -> int:
 @inlined
 def finish_cost(node: Array, finish: int) -> float:
     """A plan's cost is the sum of this over its nodes."""
-    return node.weight * finish + (LATE * (finish - node.deadline) if finish > node.deadline else 0.0)
+    return node.weight * finish + (
+        LATE * (finish - node.deadline) if finish > node.deadline else 0.0
+    )
 
 
 @kernel
@@ -98,7 +100,9 @@ def clear_profile(space: Space, profile: Array, until: int) -> None:
                 profile[at(row + t)] = capacity[at(row + t)]
         else:
             for t in range(until):
-                profile[at(row + t)] = capacity[at(row + (mirror - 1 - t if t < mirror else state.steady))]
+                profile[at(row + t)] = capacity[
+                    at(row + (mirror - 1 - t if t < mirror else state.steady))
+                ]
 
 
 @kernel
@@ -110,20 +114,32 @@ def begin_schedule(space: Space) -> None:
 
 
 @kernel
-def decode_under(space: Space, plan: Plan, cutoff: float) -> float:
-    """Give a plan its times and its cost. Past the cutoff it may give up, at an infinite cost."""
+def decode_under(space: Space, plan: Plan, kept: int, cutoff: float) -> float:
+    """Give times to all but the first `kept` nodes of a plan, and return its cost.
+
+    Past the cutoff it gives up, at an infinite cost.
+    """
     begin_schedule(space)
     cost, last = 0.0, space.state[0].dirty
-    for j in plan.order:
-        finish = place(space, plan.slots, j, np.int64(0))
-        cost += finish_cost(space.nodes[j], finish)
-        last = max(last, finish)
+    for p in range(len(plan.order)):
+        j = plan.order[p]
+        if p < kept:
+            occupy(space, space.profile, space.modes[plan.slots[j].mode], plan.slots[j].start)
+        else:
+            place(space, plan.slots, j, np.int64(0))
+        cost += finish_cost(space.nodes[j], plan.slots[j].finish)
+        last = max(last, plan.slots[j].finish)
         if cost > cutoff:
             cost = np.inf
             break
     space.state[0].dirty, plan.cost[0] = last, cost
     keep_if_best(space, plan)
     return cost
+
+
+@inlined
+def decode_all(space: Space, plan: Plan) -> float:
+    return decode_under(space, plan, np.int64(0), np.inf)
 
 
 @kernel
@@ -136,7 +152,11 @@ def is_affordable(plan: Plan) -> bool:
 
 @kernel
 def keep_if_best(space: Space, plan: Plan) -> None:
-    if plan.cost[0] < space.best.cost[0] - 1e-9 and space.state[0].mirror < 0 and is_affordable(plan):
+    if (
+        plan.cost[0] < space.best.cost[0] - 1e-9
+        and space.state[0].mirror < 0
+        and is_affordable(plan)
+    ):
         copy_plan(plan, space.best)
 
 
@@ -187,24 +207,32 @@ def turn(space: Space, plan: Plan) -> float:
         slot, ahead = plan.slots[j], space.forward[j]
         space.nodes[j] = space.backward[j] if going_back else ahead
         if going_back and not state.is_symmetric:
-            space.nodes[j].release = max(0, last - (slot.finish if ahead.weight else ahead.deadline))
+            space.nodes[j].release = max(
+                0, last - (slot.finish if ahead.weight else ahead.deadline)
+            )
             space.nodes[j].deadline = last - ahead.release
         slot.start = last - slot.finish
     for p in range(size // 2):
         plan.order[p], plan.order[size - 1 - p] = plan.order[size - 1 - p], plan.order[p]
     sort_by_start(space, plan, np.int64(0), size)
-    return decode_under(space, plan, np.inf)
+    return decode_all(space, plan)
 
 
 @entry(SPACE, PLAN)
 def decode(space: Space, plan: Plan) -> float:
     """Give a plan its times, and return its cost."""
-    return decode_under(space, plan, np.inf)
+    return decode_all(space, plan)
 
 
 @entry(SPACE, PLAN, PLAN)
 def justify(space: Space, plan: Plan, scratch: Plan) -> float:
     """Double justification of a decoded plan: right, then left. A worse result is dropped."""
+    return justify_within(space, plan, scratch)
+
+
+@kernel
+def justify_within(space: Space, plan: Plan, scratch: Plan) -> float:
+    # Kernels call this and not the entry, so that no cached function is linked into another.
     if plan.cost[0] < LATE and space.state[0].schedules + 2 <= space.state[0].allowance:
         copy_plan(plan, scratch)
         turn(space, scratch)
@@ -252,3 +280,9 @@ def shift(order: Array, source: int, target: int) -> None:
 def may_go_on(space: Space) -> bool:
     """Whether another schedule is allowed. Another thread stops a kernel by ending its allowance."""
     return space.state[0].schedules < space.state[0].allowance
+
+
+@inlined
+def is_halted(space: Space) -> bool:
+    """Whether to drop even the schedule in hand, for the few steps that take more than linear time."""
+    return space.state[0].allowance == 0

@@ -10,7 +10,7 @@ import numpy as np
 
 from mrcpsp_cp.heuristics import layout
 from mrcpsp_cp.heuristics.compilation import cache_folder
-from mrcpsp_cp.heuristics.layout import Plan, Space
+from mrcpsp_cp.heuristics.layout import Plan, Scratch, Space
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -31,6 +31,8 @@ SPACE = Space(
     *map(array, (np.uint64, np.uint64, layout.STATE)),
     PLAN,
 )
+SCRATCH = Scratch(PLAN, *map(array, [np.int64] * 3))
+FLOATS, FLAGS = array(np.float64), array(np.bool_)
 
 
 def kernel(function: Function) -> Function:

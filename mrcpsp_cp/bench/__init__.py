@@ -1,0 +1,1 @@
+"""Batch runs, their record and their summary."""

@@ -1,0 +1,62 @@
+"""Searches over the order in which a portfolio's projects are served, which matters most there."""
+
+import math
+import random
+from collections.abc import Callable
+
+import numpy as np
+
+from mrcpsp_cp.heuristics import serial
+from mrcpsp_cp.heuristics.annealer import Annealer
+from mrcpsp_cp.heuristics.layout import LATE, Plan
+from mrcpsp_cp.heuristics.packing import clone
+
+_TEMPERATURE = 0.003  # as a share of the total delay
+
+
+def reorder_projects(annealer: Annealer, plan: Plan, progress: Callable[[], float]) -> Plan:
+    """Anneal the order of whole projects, each in its present modes and its own order of work."""
+    bench, packing = annealer.bench, annealer.bench.packing
+    instance, projects = bench.network.instance, packing.project_of[plan.order]
+    if len(instance.projects) < 2 or plan.cost[0] >= LATE:
+        return plan
+    members = [plan.order[projects == p] for p in range(len(instance.projects))]
+    is_interlinked = any(
+        instance.activities[link.predecessor].project != instance.activities[link.successor].project
+        for link in instance.links
+    )
+    trial, best = clone(plan), None
+
+    def cost(sequence: list[int]) -> float:
+        nonlocal best
+        trial.order[1:-1] = np.concatenate([members[p] for p in sequence])
+        trial.order[0], trial.order[-1] = packing.source, packing.size - 1
+        if is_interlinked:
+            activities = serial.priority_order(bench.network, np.argsort(trial.order).tolist())
+            trial.order[1:] = [*activities, *range(packing.source + 1, packing.size)]
+        annealer.justify(annealer.decoded(trial))
+        if best is None or trial.cost[0] < best.cost[0]:
+            best = clone(trial)
+        return trial.cost[0]
+
+    sequence = np.argsort(plan.slots["finish"][packing.source + 1 : -1], kind="stable").tolist()
+    current, due = math.inf, sum(instance.due_dates) / packing.grid
+    while (done := progress()) < 1 and bench.may_go_on():
+        candidate = sequence if best is None else _neighbour(sequence, bench.rng)
+        temperature = _TEMPERATURE * (1 - done) * (min(current, plan.cost[0]) - due)
+        if (found := cost(candidate)) < current + temperature * bench.rng.expovariate(1):
+            sequence, current = candidate, found
+    return best if best and best.cost[0] < LATE else plan
+
+
+def _neighbour(sequence: list[int], rng: random.Random) -> list[int]:
+    """Swap two projects, or shift one, usually over a short distance."""
+    distance = min(1 + int(rng.expovariate(0.5)), len(sequence) - 1)
+    first = rng.randrange(len(sequence) - distance)
+    a, b = rng.sample([first, first + distance], 2)
+    changed = sequence.copy()
+    if rng.random() < 0.5:
+        changed[a], changed[b] = changed[b], changed[a]
+    else:
+        changed.insert(b, changed.pop(a))
+    return changed

@@ -1,0 +1,210 @@
+"""Adaptive large neighbourhood search (Muller, 2011)."""
+
+import itertools
+import math
+import random
+import zlib
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from mrcpsp_cp.heuristics import serial
+from mrcpsp_cp.heuristics.kernels import alns as kernels
+from mrcpsp_cp.heuristics.layout import LATE, Plan
+from mrcpsp_cp.heuristics.modes import frugal_modes, repair
+from mrcpsp_cp.heuristics.neighbourhoods import Neighbourhoods
+from mrcpsp_cp.heuristics.packing import Packing, clone
+from mrcpsp_cp.heuristics.workbench import Workbench
+from mrcpsp_cp.methods.parameters import ranged
+from mrcpsp_cp.methods.search import Search
+from mrcpsp_cp.methods.start import first_schedule
+from mrcpsp_cp.network.bounds import group_bound
+from mrcpsp_cp.network.deduction import deduce
+from mrcpsp_cp.network.windows import Windows, time_windows
+
+_MOST_TABU = 200_000
+_MOST_TO_NARROW = 700  # beyond this, repacking after each gain would outlast the search
+
+
+@dataclass(frozen=True)
+class Params:
+    removal: float = ranged(0.4, 0, 1)  # the first Q, as a share of the activities; section 7
+    reaction: float = ranged(0.2, 0, 1)  # section 7
+    interval: int = ranged(5, 1)  # section 7
+    least_score: float = ranged(1e-4, 1e-12)  # section 7
+    peak: float = ranged(0.7, 0, 1)  # delta, which the paper leaves open
+    triples: int = ranged(500, 1)  # ours: the most that one mode change tries
+    patience: int = ranged(40, 1)  # ours: rejections in a row before a worse plan is accepted
+    adaptive: bool = True
+    tabu: bool = True
+    justification: bool = True
+    mode_change: bool = True
+    mode_flipping: bool = True
+    only_shorter_flips: bool = False
+    mode_diminution: bool = True
+    precedence_augmentation: bool = True
+    early_termination: bool = True
+    strong_bounds: bool = True
+
+
+def alns(search: Search, params: Params) -> None:
+    network, modes = search.network, first_schedule(search)
+    if modes is None:
+        return
+    if params.strong_bounds and params.early_termination:
+        search.incumbent.raise_bound(group_bound(network, search.stop), "LBSX1")
+    frugal = frugal_modes(network, network.modes)
+    modes = repair(network, network.modes, frugal, random.Random(search.seed), search.stop) or modes
+    search.on_each_worker("alns", "alns", partial(_run, search, params, modes))
+
+
+def _run(search: Search, params: Params, modes: list[int], bench: Workbench) -> None:
+    _Thread(search, params, bench).run(modes)
+
+
+class _Roulette:
+    """Chooses neighbourhoods by their scores, which follow what each earned in the last interval."""
+
+    def __init__(self, count: int, params: Params, rng: random.Random) -> None:
+        self._params, self._rng = params, rng
+        self._scores, self._choice = [1.0] * count, 0
+        self._earned: list[tuple[int, float]] = []
+
+    def spin(self) -> int:
+        (self._choice,) = self._rng.choices(range(len(self._scores)), self._scores)
+        return self._choice
+
+    def reward(self, score: float) -> None:
+        params = self._params
+        self._earned.append((self._choice, score))
+        if len(self._earned) == params.interval:
+            for used in {choice for choice, _ in self._earned} if params.adaptive else ():
+                own = [score for choice, score in self._earned if choice == used]
+                blend = (
+                    params.reaction * sum(own) / len(own)
+                    + (1 - params.reaction) * self._scores[used]
+                )
+                self._scores[used] = max(blend, params.least_score)
+            self._earned.clear()
+
+
+class _Thread:
+    def __init__(self, search: Search, params: Params, bench: Workbench) -> None:
+        self._search, self._params, self._bench = search, params, bench
+        self._tabu: set[int] = set()
+        self._record = math.inf
+        self._period = 2  # iterations between changes of mode
+        self._prepare(time_windows(search.network) or {})
+
+    def run(self, modes: list[int]) -> None:
+        """Algorithm 4."""
+        bench, params, given = self._bench, self._params, self._search.warm_start
+        order = serial.urgent_first(bench.network, modes)
+        current = self._evaluated(
+            bench.packing.plan_of(given) if given else bench.packing.plan(order, modes)
+        )
+        destroyers = _Roulette(len(self._moves.destroyers), params, bench.rng)
+        repairers = _Roulette(len(self._moves.repairers), params, bench.rng)
+        progress, first_count = (
+            bench.timer(1, bench.stop.remaining),
+            max(1.0, params.removal * len(modes)),
+        )
+        rejections = 0
+        for iteration in itertools.count():
+            if current.cost[0] < self._record:
+                self._record = current.cost[0]
+                current = self._narrowed(current)
+            if not bench.may_go_on():
+                break
+            candidate, count = clone(current), round(first_count ** (1 - min(progress(), 1)))
+            removed = self._moves.destroyers[destroyers.spin()](current, count)
+            self._moves.rebuild(
+                candidate, removed, list(self._moves.repairers.values())[repairers.spin()]
+            )
+            if params.mode_change and iteration % self._period == 0:
+                self._change_modes(candidate)
+            rejections += 1
+            if self._is_tabu(candidate) and rejections < params.patience:
+                continue
+            loss = self._evaluated(candidate).cost[0] - current.cost[0]
+            score = 10 if candidate.cost[0] < self._record else 5 if loss < 0 else 2 ** (-loss - 1)
+            destroyers.reward(score)
+            repairers.reward(score)
+            if loss <= 0 or rejections >= params.patience:
+                current, rejections = candidate, 0
+
+    def _evaluated(self, plan: Plan) -> Plan:
+        bench, params = self._bench, self._params
+        if bench.may_go_on():
+            kernels.decode(bench.space, plan)
+            if params.justification:
+                kernels.justify(bench.space, plan, bench.scratch.trial)
+            if params.mode_flipping:
+                kernels.flip(bench.space, plan, params.only_shorter_flips)
+        return plan
+
+    def _is_tabu(self, plan: Plan) -> bool:
+        key = zlib.crc32(plan.order) << 32 | zlib.crc32(plan.slots["mode"].tobytes())
+        is_known = key in self._tabu
+        if len(self._tabu) >= _MOST_TABU:
+            self._tabu.clear()
+        if self._params.tabu:
+            self._tabu.add(key)
+        return is_known
+
+    def _change_modes(self, plan: Plan) -> None:
+        bench, cutoff = self._bench, self._record - 1 + 1e-6
+        found = kernels.change_modes(
+            bench.space, plan, bench.scratch, self._loads, cutoff, self._params.triples
+        )
+        self._period = max(2, self._period // 2) if found else min(2 * self._period, 64)
+
+    def _narrowed(self, plan: Plan) -> Plan:
+        """Lines 5 to 11: deduce what an improvement needs, and bring the plan into line with it."""
+        search, params, bench = self._search, self._params, self._bench
+        bench.publish()
+        cutoff = search.incumbent.cutoff
+        if plan.cost[0] >= LATE or len(search.network) > _MOST_TO_NARROW or not bench.may_go_on():
+            return plan
+        augment = params.precedence_augmentation and search.network.is_sequential
+        deduced = deduce(
+            search.network, cutoff, search.stop, augment=augment, diminish=params.mode_diminution
+        )
+        if deduced is None:
+            if params.early_termination:
+                search.incumbent.rule_out(cutoff, "early termination")
+            return plan
+        allowed = search.network.modes
+        if params.mode_diminution:
+            allowed = [deduced.windows[j].modes for j in range(len(allowed))]
+        network = search.network.narrowed(allowed, deduced.precedences)
+        modes = [network.substitute(j, m) for j, m in enumerate(bench.packing.mode_list(plan))]
+        affordable = repair(network, allowed, modes, bench.rng, search.stop)
+        if affordable is None or (allowed == bench.network.modes and not deduced.precedences):
+            self._prepare(deduced.windows)
+            return plan
+
+        old_order = bench.packing.activity_list(plan)
+        order = serial.priority_order(network, np.argsort(old_order).tolist())
+        bench.repack(Packing(network))
+        self._prepare(deduced.windows)
+        self._tabu.clear()
+        mended = self._evaluated(bench.packing.plan(order, affordable))
+        # Each repair neighbourhood gets a turn at the activities that the new links displaced.
+        displaced = np.array([j for j, old in zip(order, old_order, strict=True) if j != old], int)
+        for rule in self._moves.repairers.values() if len(displaced) else ():
+            if mended.cost[0] > plan.cost[0]:
+                candidate = clone(mended)
+                self._moves.rebuild(candidate, displaced, rule)
+                mended = min(mended, self._evaluated(candidate), key=lambda plan: plan.cost[0])
+        return mended
+
+    def _prepare(self, windows: Windows) -> None:
+        packing = self._bench.packing
+        self._moves = Neighbourhoods(self._bench, windows, self._params.peak)
+        modes, resources, cells = packing.work
+        busiest = np.argsort(-np.bincount(resources, cells))[: 0 if packing.network.by_delay else 8]
+        self._loads = np.zeros((len(busiest), len(packing.modes)))
+        for row, k in zip(self._loads, busiest, strict=True):
+            row[modes[resources == k]] = cells[resources == k]

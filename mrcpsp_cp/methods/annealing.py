@@ -1,0 +1,90 @@
+"""Simulated annealing alone, and the episodes of it that `hybrid` and `exact` run."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from mrcpsp_cp.heuristics import serial
+from mrcpsp_cp.heuristics.annealer import Annealer, Tuning
+from mrcpsp_cp.heuristics.layout import Plan
+from mrcpsp_cp.heuristics.project_order import reorder_projects
+from mrcpsp_cp.heuristics.workbench import Workbench
+from mrcpsp_cp.methods.parameters import ranged
+from mrcpsp_cp.methods.search import Search
+from mrcpsp_cp.methods.start import first_schedule
+from mrcpsp_cp.problem import Schedule
+
+_ORDER_ROUNDS = 10
+
+# More workers bring different searches: factors on (hot, drag, work_price).
+_VARIATIONS = ((1, 1, 1), (1.4, 1.5, 1.5), (0.6, 0.7, 1), (1, 1, 2.5), (2, 2.5, 1), (0.5, 1.5, 0.5))
+
+
+@dataclass(frozen=True)
+class Params:
+    order_share: float = ranged(
+        0.3, 0, 0.9
+    )  # of an episode, for the order of a portfolio's projects
+
+
+def annealing(search: Search, params: Params) -> None:
+    modes = first_schedule(search)
+    if modes is not None:
+        search.on_each_worker(
+            "annealing", "annealing", partial(_anneal_throughout, search, params, modes)
+        )
+
+
+def _anneal_throughout(search: Search, params: Params, modes: list[int], bench: Workbench) -> None:
+    episodes, seconds = Episodes(bench, modes, search.warm_start, params.order_share), 1.0
+    while bench.may_go_on():
+        if bench.budget or search.is_timed:
+            episodes.run(bench.stop.remaining)
+        else:
+            episodes.run(seconds := 2 * seconds)
+
+
+class Episodes:
+    """One thread's annealing: each episode reheats the plan that the last one left."""
+
+    def __init__(
+        self,
+        bench: Workbench,
+        modes: list[int],
+        start: Schedule | None = None,
+        order_share: float = 0.3,
+    ) -> None:
+        tuning, packing = Tuning.of(bench.network), bench.packing
+        hot, drag, price = _VARIATIONS[bench.worker % len(_VARIATIONS)]
+        heat = tuning.heat._replace(work_price=tuning.heat.work_price * price)
+        self._annealer = Annealer(
+            bench, replace(tuning, hot=tuning.hot * hot, drag=tuning.drag * drag, heat=heat)
+        )
+        self._bench, self._order_share = bench, order_share * bench.network.by_delay
+        plan = (
+            packing.plan_of(start)
+            if start
+            else packing.plan(serial.urgent_first(bench.network, modes), modes)
+        )
+        self._plan: Plan = self._annealer.decoded(plan)
+
+    def adopt(self, schedule: Schedule) -> None:
+        self._plan = self._annealer.decoded(self._bench.packing.plan_of(schedule))
+
+    def run(
+        self, seconds: float, stage: float = 0.0, until: Callable[[], bool] = lambda: False
+    ) -> None:
+        """Cool over these seconds, or over the budget, from a stage between 0 (hot) and 1 (cold)."""
+        bench, annealer = self._bench, self._annealer
+
+        def timer(share: float) -> Callable[[], float]:
+            progress = bench.timer(share, seconds)
+            return lambda: 1.0 if until() else progress()
+
+        share = 0.0 if stage else self._order_share
+        for _ in range(_ORDER_ROUNDS if share else 0):
+            part = share / _ORDER_ROUNDS / 2
+            annealer.cool(self._plan, timer(part), 0.1, 0.5)
+            self._plan = reorder_projects(annealer, self._plan, timer(part))
+        annealer.cool(self._plan, timer(1 - share), stage)
+        bench.publish()

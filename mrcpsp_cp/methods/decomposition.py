@@ -1,0 +1,140 @@
+"""The integer-programming decomposition of Toffolo, Santos, Carvalho and Soares (2016)."""
+
+import math
+import random
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import partial
+
+from mrcpsp_cp.heuristics import serial
+from mrcpsp_cp.heuristics.kernels import decomposition as kernels
+from mrcpsp_cp.heuristics.layout import Plan
+from mrcpsp_cp.heuristics.workbench import Workbench
+from mrcpsp_cp.methods.construction import construct, mode_selection_objective
+from mrcpsp_cp.methods.parameters import ranged
+from mrcpsp_cp.methods.search import Search
+from mrcpsp_cp.methods.start import feasible_schedule, first_schedule, select_modes
+from mrcpsp_cp.methods.windows import period, time_window
+from mrcpsp_cp.models.subproblem import LinearObjective, Subproblem
+from mrcpsp_cp.problem import Schedule
+
+# Table 3, by thread: the factors on (window sizes, patience, most_changes).
+_THREADS = ((1.0, 1, 1.5), (0.5, 4, 2.0), (1.0, 2, 1.0))
+
+
+@dataclass(frozen=True)
+class Params:
+    window: int = ranged(40, 1)  # wsize, and wsize_max, table 3
+    least_window: int = ranged(10, 1)  # wsize_min
+    patience: int = ranged(10, 1)  # iter_max
+    most_changes: int = ranged(10, 1)  # change_max
+    construction_share: float = ranged(0.1, 0, 1)  # of the time limit; the paper gives none
+    window_seconds: float = ranged(0.1, 0.001)  # the paper gives none
+    thrift: float = ranged(1.0, 0)  # how much the window objective favours light, early work
+
+
+def decomposition(search: Search, params: Params) -> None:
+    """Select modes, construct window by window, and improve, on threads with other settings."""
+    seconds = search.share_of_time(params.construction_share, 60.0)
+    modes = first_schedule(search)
+    if modes is not None and not search.warm_start:
+        modes = select_modes(search, mode_selection_objective(search.network), seconds / 4) or modes
+    if modes is not None and feasible_schedule(search):
+        search.on_each_worker(
+            "decomposition", "decomposition", partial(_thread, search, params, modes, seconds)
+        )
+
+
+def _thread(
+    search: Search, params: Params, modes: list[int], seconds: float, bench: Workbench
+) -> None:
+    size, patience, changes = _THREADS[bench.worker % len(_THREADS)]
+    scale = period(search.network)
+    params = replace(
+        params,
+        window=math.ceil(params.window * size * scale),
+        least_window=math.ceil(params.least_window * scale),
+        patience=params.patience * patience,
+        most_changes=math.ceil(params.most_changes * changes),
+    )
+    schedule = search.warm_start or construct(search, modes, params.window, seconds, bench.worker)
+    search.incumbent.offer(schedule, "construction")
+    if schedule := schedule or search.incumbent.schedule:
+        _local_search(search, bench, schedule, params)
+
+
+def _local_search(search: Search, bench: Workbench, schedule: Schedule, params: Params) -> None:
+    """Algorithm 2."""
+    cost = search.network.cost
+    best = schedule = _improved(bench, bench.packing.plan_of(schedule)) or schedule
+    changes = stale = 1
+    while bench.may_go_on():
+        for _ in range(changes):
+            schedule = _shaken(search, bench, schedule, params)
+        schedule = _improved(bench, bench.packing.plan_of(schedule)) or schedule
+        if cost(schedule) < cost(best):
+            best, changes, stale = schedule, 1, 1
+            continue
+        stale += 1
+        if stale > params.patience:
+            changes, stale = changes + 1, 1
+        if changes > params.most_changes:
+            schedule, changes = _improved(bench, _rebuilt(bench, best)) or best, 1
+            search.incumbent.count("rebuilds")
+
+
+def _improved(bench: Workbench, plan: Plan) -> Schedule | None:
+    if bench.may_go_on():
+        kernels.decode(bench.space, plan)
+        kernels.improve_forward_backward(bench.space, plan, bench.scratch)
+    return bench.packing.schedule(plan)
+
+
+def _shaken(search: Search, bench: Workbench, schedule: Schedule, params: Params) -> Schedule:
+    """The window local search (section 5.2): another schedule of no higher cost."""
+    if search.should_stop():
+        return schedule
+    size = bench.rng.randint(min(params.least_window, params.window), params.window)
+    makespan = schedule.makespan(search.network.instance)
+    start = bench.rng.randint(-size // 2, max(0, makespan - size // 2))
+    window = time_window(search.network, schedule, start, min(start + size, makespan))
+    window = replace(
+        window, objective=_random_priorities(window, schedule, bench.rng, params.thrift)
+    )
+    outcome = search.backend.solve(window, search.effort(params.window_seconds, bench.worker))
+    search.incumbent.count("windows")
+    return Schedule.of(outcome.placements) if outcome.placements else schedule
+
+
+def _random_priorities(
+    window: Subproblem, schedule: Schedule, rng: random.Random, thrift: float
+) -> LinearObjective:
+    """Random weights, halved for modes that would be a change, on top of each mode's work."""
+    network, modes, starts = window.network, {}, {}
+    resources, scale = network.instance.resources, period(network)
+    users = Counter(
+        k for j in window.free for k in set().union(*(m.demands for m in network.options[j]))
+    )
+    for j, own in window.free.items():
+        for m in own.modes:
+            mode = network.options[j][m]
+            shares = (
+                users[k] * n / resources[k].peak
+                for k, n in mode.demands.items()
+                if resources[k].renewable
+            )
+            work = mode.duration * sum(shares) / len(window.free)
+            chance = rng.random() / (1 if m == schedule.modes[j] else 2)
+            modes[j, m] = round(100 * scale * chance + 300 * thrift * work)
+        starts[j] = round(20 * (rng.random() - 0.5) + 5 * thrift)
+    return LinearObjective(modes=modes, starts=starts, project_ends=round(300 * thrift))
+
+
+def _rebuilt(bench: Workbench, guide: Schedule) -> Plan:
+    """The biased rebuild (section 5.3): the job of rank r by start comes next with weight e^-r."""
+    waiting = serial.priority_order(bench.network, guide.starts)[::-1]
+    drawn = [0] * len(waiting)
+    for turn in range(len(waiting)):
+        rank = min(int(bench.rng.expovariate(1)), len(waiting) - 1)
+        drawn[waiting.pop(-1 - rank)] = turn
+    return bench.packing.plan(serial.priority_order(bench.network, drawn), guide.modes)

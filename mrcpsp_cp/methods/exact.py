@@ -1,0 +1,59 @@
+"""A quick warm start, then the back end on all workers until it has a proof."""
+
+from dataclasses import dataclass, replace
+
+from mrcpsp_cp.heuristics import compilation
+from mrcpsp_cp.methods.catalogue import Start, start_with
+from mrcpsp_cp.methods.proving import attempt_proof
+from mrcpsp_cp.methods.search import Search
+from mrcpsp_cp.methods.start import first_schedule
+from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.models.tuning import portfolio
+from mrcpsp_cp.problem.choices import Form, Library
+
+_SECONDS_BEFORE_LOADING = 0.6  # about what importing numba and loading the kernels takes
+_GLANCE_SECONDS = 0.25
+_BRIEF, _THOROUGH = 1e-4, 2e-3  # seconds of annealing for each mode
+
+
+@dataclass(frozen=True)
+class Params:
+    start: Start = Start.OWN
+
+
+def exact(search: Search, params: Params) -> None:
+    start_with(search, params.start)
+    modes = first_schedule(search)
+    if modes is None:
+        return
+    if params.start is Start.OWN:
+        is_loaded = compilation.is_loaded("annealing")
+        if is_loaded:
+            _anneal(search, modes, _BRIEF * search.choices)
+        # Only the native interval model is cheap enough to build twice.
+        if (search.backend.library, search.backend.form) == (Library.CPSAT, Form.INTERVAL):
+            seconds = _GLANCE_SECONDS if is_loaded else _SECONDS_BEFORE_LOADING
+            _prove(search, search.share_of_time(0.3, seconds))
+        _anneal(search, modes, _THOROUGH * search.choices)
+    _prove(search, None)
+
+
+def _anneal(search: Search, modes: list[int], seconds: float) -> None:
+    """Anneal on every worker, unless that would mean waiting for the compiler."""
+    if not search.should_stop() and compilation.is_ready("annealing"):
+        from mrcpsp_cp.methods.annealing import Episodes
+
+        seconds = search.share_of_time(0.15, min(seconds, 10.0))
+        search.on_each_worker(
+            "annealing",
+            "annealing",
+            lambda bench: Episodes(bench, modes, search.incumbent.schedule).run(seconds),
+        )
+
+
+def _prove(search: Search, seconds: float | None) -> None:
+    if not search.should_stop():
+        effort = Effort(search.stop.within(seconds), search.workers, search.seed)
+        if search.backend.form is Form.INTERVAL:
+            effort = replace(effort, tuning=portfolio(search.choices, search.workers))
+        attempt_proof(search, effort, search.incumbent.cutoff)

@@ -1,0 +1,127 @@
+"""The local-branching matheuristic (Fernandes and de Souza, 2021)."""
+
+import math
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from mrcpsp_cp.heuristics import serial
+from mrcpsp_cp.heuristics.kernels import local_branching as kernels
+from mrcpsp_cp.heuristics.layout import Plan
+from mrcpsp_cp.heuristics.workbench import Workbench
+from mrcpsp_cp.methods.catalogue import Start, start_with
+from mrcpsp_cp.methods.parameters import ranged
+from mrcpsp_cp.methods.proving import improving_subproblem
+from mrcpsp_cp.methods.search import Search
+from mrcpsp_cp.methods.start import feasible_schedule, first_schedule, select_modes
+from mrcpsp_cp.models.subproblem import DistanceCut, LinearObjective
+from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.problem import Schedule, Status
+
+
+class Support(StrEnum):
+    """The paper's expressions for what counts as staying put."""
+
+    TIMES = "19"  # the same time; modes may not change
+    MODES_AND_TIMES = "20"
+    NEAR_TIMES = "21"  # within `delta` of the time; modes may not change
+    MODES_AND_NEAR_TIMES = "22"
+
+
+@dataclass(frozen=True)
+class Params:
+    support: Support = Support.MODES_AND_TIMES
+    initial_radius: int = ranged(25, 2)  # k0, table 4; an activity that moves counts 2
+    node_share: float = ranged(0.05, 1e-6, 1)  # of the time limit: 90 s of 1,800 s, table 5
+    diversification: float = ranged(80.0, 0, 100)  # beta, in percent, table 5
+    delta: int = ranged(1, 0)  # section 5.3
+    start: Start = Start.OWN
+
+
+def local_branching(search: Search, params: Params) -> None:
+    """Search ever new neighbourhoods of a reference schedule exactly (algorithm 1)."""
+    node_seconds = search.share_of_time(params.node_share, 90.0)
+    start_with(search, params.start)
+    modes = first_schedule(search)
+    if modes is None or not search.await_kernels("local_branching"):
+        return None
+    with search.workbench("local search") as bench:
+        reference = _initial_schedule(search, bench, modes, node_seconds)
+        radius, searched = params.initial_radius, 0
+        right_branches: list[DistanceCut] = []
+        while reference and bench.may_go_on():
+            whole = improving_subproblem(search, search.network.cost(reference) - 1)
+            if whole is None:
+                return None
+            ball = _ball(reference, radius, params)
+            left_branch = replace(ball, at_least=searched // 2 + 1 if searched else 0)
+            node = replace(whole, cuts=[*right_branches, left_branch], hint=ball.reference)
+            effort = Effort(
+                search.stop.within(node_seconds), search.workers, bench.rng.getrandbits(30)
+            )
+            outcome = search.backend.solve(node, effort, search.receiver("local branching"))
+            search.offer_placements(outcome.placements, "local branching")
+            search.incumbent.count("nodes")
+
+            is_everything = radius >= 2 * len(search.network)
+            if outcome.is_proof and is_everything and not ball.mode_penalty:
+                return search.incumbent.rule_out(search.incumbent.cutoff, "local branching")
+            if outcome.placements:  # case 1
+                if outcome.status is Status.OPTIMAL:
+                    right_branches.append(
+                        replace(ball, at_most=None, at_least=(ball.at_most or 0) + 1)
+                    )
+                    radius = params.initial_radius
+                reference, searched = Schedule.of(outcome.placements), 0
+            elif outcome.is_proof and not is_everything:  # case 2
+                searched, radius = radius, radius + math.ceil(radius / 2)
+            else:  # case 3
+                radius = math.ceil(radius / 2)
+                if radius <= max(searched, 1) or outcome.is_proof:
+                    reference = _diversified(bench, reference, params) or reference
+                    radius, searched = params.initial_radius, 0
+                    search.incumbent.count("diversifications")
+
+
+def _ball(reference: Schedule, radius: int, params: Params) -> DistanceCut:
+    """An activity that moves leaves one 0-1 variable and enters another, so it counts twice."""
+    count = len(reference.modes)
+    keeps_modes = params.support in (Support.TIMES, Support.NEAR_TIMES)
+    is_near = params.support in (Support.NEAR_TIMES, Support.MODES_AND_NEAR_TIMES)
+    return DistanceCut(
+        reference.placements(),
+        at_most=min(radius // 2, count),
+        tolerance=params.delta * is_near,
+        mode_penalty=count * keeps_modes,
+    )
+
+
+def _initial_schedule(
+    search: Search, bench: Workbench, modes: list[int], seconds: float
+) -> Schedule | None:
+    """The shortest affordable modes (P'), serial generation and local search."""
+    network = search.network
+    if search.warm_start:
+        plan = bench.packing.plan_of(search.warm_start)
+    else:
+        durations = {(j, m): network.duration(j, m) for j, m in bench.packing.choices}
+        modes = select_modes(search, LinearObjective(modes=durations), seconds) or modes
+        plan = bench.packing.plan(serial.urgent_first(network, modes), modes)
+    return _improved(bench, plan) or feasible_schedule(search)
+
+
+def _diversified(bench: Workbench, reference: Schedule, params: Params) -> Schedule | None:
+    """Strong diversification (algorithm 2)."""
+    plan = bench.packing.plan_of(reference)
+    for _ in range(math.ceil(params.diversification * len(reference.modes) / 100)):
+        kernels.shift_job(bench.space, plan)
+        kernels.change_mode(bench.space, plan)
+    return _improved(bench, plan)
+
+
+def _improved(bench: Workbench, plan: Plan) -> Schedule | None:
+    if bench.may_go_on():
+        kernels.decode(bench.space, plan)
+        kernels.improve_by_swaps(bench.space, plan, bench.scratch)
+        kernels.improve_by_modes(bench.space, plan, bench.scratch)
+    bench.publish()
+    return bench.packing.schedule(plan)

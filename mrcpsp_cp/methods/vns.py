@@ -1,0 +1,125 @@
+"""Iterated variable neighbourhood search (Geiger, 2017)."""
+
+import math
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import partial
+
+from mrcpsp_cp.heuristics.kernels import vns as kernels
+from mrcpsp_cp.heuristics.kernels.vns import EX, INV, SMC, TMC
+from mrcpsp_cp.heuristics.layout import Plan
+from mrcpsp_cp.heuristics.packing import clone
+from mrcpsp_cp.heuristics.workbench import Workbench
+from mrcpsp_cp.methods.parameters import ranged
+from mrcpsp_cp.methods.search import Search
+from mrcpsp_cp.methods.start import first_schedule
+
+_SHARED_FROM = 300  # activities, section 4.1.3
+
+
+class Variant(StrEnum):
+    AUTO = "auto"
+    INDEPENDENT = "independent"  # (a): a search on each thread
+    SHARED = "shared"  # (b): all threads on slices of one neighbourhood
+
+
+@dataclass(frozen=True)
+class Params:
+    variant: Variant = Variant.AUTO
+    slices: int = ranged(70, 1)  # s, section 4.1.3
+    repairs: int = ranged(500, 0)  # repair_max, section 3.3
+    constructions: int = ranged(20, 1)  # rep_max, which the paper leaves open
+    shortlist: int = ranged(3, 1, 1000)  # l, which the paper leaves open
+
+
+def vns(search: Search, params: Params) -> None:
+    modes = first_schedule(search)
+    if modes is None or not search.await_kernels("vns"):
+        return
+    is_large = len(search.network) >= _SHARED_FROM
+    if params.variant is Variant.INDEPENDENT or (params.variant is Variant.AUTO and not is_large):
+        search.on_each_worker("vns", "vns", lambda bench: _Team(search, [bench], params).run(modes))
+        return
+    with ExitStack() as stack:
+        benches = [
+            search.workbench("vns", worker, search.workers) for worker in range(search.workers)
+        ]
+        _Team(search, [stack.enter_context(bench) for bench in reversed(benches)], params).run(
+            modes
+        )
+
+
+class _Team:
+    """The threads that work on one current plan."""
+
+    def __init__(self, search: Search, benches: list[Workbench], params: Params) -> None:
+        self._search, self._benches, self._params = search, benches, params
+        self._lead, self._lock = benches[0], threading.Lock()
+        self._plan: Plan = self._lead.best
+
+    def run(self, modes: list[int]) -> None:
+        """Algorithm 2."""
+        lead = self._lead
+        if not lead.may_go_on():
+            return
+        self._construct(modes)
+        self._descend(SMC)
+        while lead.may_go_on():
+            improving = True
+            while improving and lead.may_go_on():
+                before = self._plan.cost[0]
+                for kind in (EX, INV, SMC):
+                    self._descend(kind)
+                self._explore(TMC)
+                improving = self._plan.cost[0] < before - 1e-7
+            kernels.perturb(lead.space, self._plan, lead.scratch, self._params.repairs)
+
+    def _construct(self, modes: list[int]) -> None:
+        lead, params, given = self._lead, self._params, self._search.warm_start
+        plan = (
+            lead.packing.plan_of(given)
+            if given
+            else lead.packing.plan(lead.network.instance.order, modes)
+        )
+        if given:
+            kernels.decode(lead.space, plan)
+        for _ in range(0 if given else params.constructions):
+            if lead.may_go_on():
+                kernels.construct(lead.space, plan, lead.scratch, params.repairs, params.shortlist)
+        self._plan = clone(lead.best)
+
+    def _descend(self, kind: int) -> None:
+        before = math.inf
+        while self._plan.cost[0] < before - 1e-7 and self._lead.may_go_on():
+            before = self._plan.cost[0]
+            self._explore(kind)
+
+    def _explore(self, kind: int) -> None:
+        """One pass over a neighbourhood, whose slices go to whichever thread is free."""
+        size = self._lead.packing.size
+        count = size if kind == SMC else size * size
+        stride = self._lead.rng.randrange(1, count + 1)
+        while math.gcd(stride, count) > 1:
+            stride -= 1
+        # Slices also bound how long a new best schedule goes unreported.
+        length = -(-count // self._params.slices) if len(self._benches) > 1 else count
+        length = min(length, 1 + 10_000_000 // size)
+        slices = iter(
+            [(first, min(first + length, count), stride) for first in range(0, count, length)]
+        )
+        self._search.side_by_side(
+            [partial(self._work, bench, kind, slices) for bench in self._benches]
+        )
+
+    def _work(self, bench: Workbench, kind: int, slices: Iterator[tuple[int, int, int]]) -> None:
+        for first, end, stride in slices:
+            if not bench.may_go_on():
+                break
+            plan = clone(self._plan)
+            kernels.explore(bench.space, plan, bench.scratch, kind, first, end, stride)
+            with self._lock:
+                if plan.cost[0] <= self._plan.cost[0] + 1e-7:
+                    self._plan = plan

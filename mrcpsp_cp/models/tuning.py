@@ -1,0 +1,48 @@
+"""CP-SAT parameters, chosen on PSPLIB and MMLIB instances outside the benchmark panels."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+Tuning = Mapping[str, Any]
+
+LINEAR: Tuning = {"linearization_level": 2}
+"""For models that are nearly linear programs."""
+
+PROPAGATION: Tuning = {
+    "linearization_level": 0,
+    "use_disjunctive_constraint_in_cumulative": False,
+    "use_overload_checker_in_cumulative": True,
+}
+"""No LP. With the model's implied rows, this proves most instances several times sooner."""
+
+PSEUDO_COSTS: Tuning = {**PROPAGATION, "search_branching": "PSEUDO_COST_SEARCH"}
+RESTARTS: Tuning = {**PROPAGATION, "search_branching": "PORTFOLIO_WITH_QUICK_RESTART_SEARCH"}
+WITH_LP: Tuning = {**PROPAGATION, "linearization_level": 1}
+
+_MOST_WITHOUT_LP = 110  # modes; beyond this, the LP decides some instances that nothing else does
+
+
+def searches(choices: int) -> Sequence[Tuning]:
+    """Different searches for a proof on an instance with so many modes, the best first."""
+    if choices <= _MOST_WITHOUT_LP:
+        return PROPAGATION, PSEUDO_COSTS, WITH_LP, RESTARTS
+    return PROPAGATION, WITH_LP, PSEUDO_COSTS, RESTARTS
+
+
+def portfolio(choices: int, workers: int) -> Tuning:
+    """Our searches, one on each worker, sharing what they learn. Further workers run CP-SAT's own."""
+    chosen = searches(choices)[:workers]
+    if workers == 1:
+        return chosen[0]
+    names = [f'"ours_{index}"' for index in range(len(chosen))]
+    fields = [" ".join(f"{key}: {value}" for key, value in tuning.items()) for tuning in chosen]
+    ours = {"subsolver_params": [f"{{name: {n} {f}}}" for n, f in zip(names, fields, strict=True)]}
+    if workers > len(chosen):
+        return ours | {"extra_subsolvers": names}
+    helpers = "use_lns", "use_rins_lns", "use_feasibility_jump", "use_feasibility_pump"
+    return {
+        **ours,
+        "subsolvers": names,
+        "num_full_subsolvers": workers,
+        **dict.fromkeys(helpers, False),
+    }

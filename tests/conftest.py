@@ -1,0 +1,98 @@
+import csv
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+# Kernels index without bounds checks, so the tests compile their own copy with the checks on.
+os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=150
+)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parents[1]
+TASKS = """\
+id,name,mode,duration,predecessors,release,deadline,Crew,Money
+A,Dig,slow,4,,,,2,10.50
+A,,fast,2,,,,4,20
+B,Pour,,3,A,,,2,5
+C,Fence,,3,,2,9,2,1.25
+D,Inspect,,1,"B, C SS+1",,,,
+"""
+RESOURCES = "name,type,capacity,from,to\nCrew,renewable,4,,\nCrew,renewable,2,20,22\nMoney,nonrenewable,30,,\n"
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = Path(os.environ.get("MRCPSP_DATA", ROOT / "no such folder"))
+    if not (folder / "bounds.csv").exists():
+        pytest.skip("MRCPSP_DATA does not name the public benchmark data")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def published(data):
+    with open(data / "bounds.csv") as file:
+        return {row["instance"]: row for row in csv.DictReader(file)}
+
+
+@pytest.fixture(scope="session")
+def kernels():
+    """Compile every kernel, so that no test's time limit goes on that."""
+    from mrcpsp_cp.heuristics import compilation
+    from mrcpsp_cp.methods.catalogue import KERNELS
+
+    while not all([compilation.is_ready(module) for module in set(KERNELS.values())]):  # noqa: C419
+        time.sleep(0.2)
+    for module in KERNELS.values():
+        compilation.load(module)
+
+
+@pytest.fixture
+def plan(tmp_path):
+    """Four tasks. The optimum is 6: A fast, then B beside C, then D."""
+    (tmp_path / "resources.csv").write_text(RESOURCES)
+    (tmp_path / "tasks.csv").write_text(TASKS)
+    return tmp_path / "tasks.csv"
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch, capsys):
+    """Run the command in this process and in a scratch folder."""
+    import logging
+    import signal
+    import warnings
+
+    from mrcpsp_cp.cli import main
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(logging.getLogger("mrcpsp_cp"), "handlers", [])
+    handler = signal.getsignal(signal.SIGTERM)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["mrcpsp-cp", *map(str, arguments)])
+        with warnings.catch_warnings(), pytest.raises(SystemExit) as stopped:
+            main()
+        return subprocess.CompletedProcess(
+            arguments, int(stopped.value.code or 0), *capsys.readouterr()
+        )
+
+    yield run
+    signal.signal(signal.SIGTERM, handler)
+
+
+def command(*arguments):
+    return [sys.executable, "-m", "mrcpsp_cp", *map(str, arguments)]
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.02)

@@ -1,0 +1,88 @@
+import pytest
+
+import mrcpsp_cp
+from mrcpsp_cp import Builder, Recipe, analyse, generate
+from mrcpsp_cp.network.bounds import Bounds
+from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.network.windows import time_windows
+from tests.oracle import solved
+
+
+@pytest.mark.parametrize("plain", [False, True])
+def test_no_bound_exceeds_the_optimum(plain):
+    tight = 0
+    for seed in range(150):
+        instance, best = solved(seed, plain=plain)
+        analysis = analyse(instance)
+        if best:
+            assert not analysis.infeasible, seed
+            assert max(analysis.lower_bounds.values()) <= best[0], (seed, analysis.lower_bounds)
+            tight += analysis.lower_bounds["LB1"] < analysis.lower_bounds["destructive"] == best[0]
+    assert tight > 10
+
+
+def test_no_bound_exceeds_a_published_schedule(data, published):
+    for path in [
+        *sorted(data.glob("j[123]0/*.mm"))[::40],
+        *sorted(data.glob("mmlib*/*.mm"))[::300],
+        data / "mista/A-4.txt",
+    ]:
+        analysis, row = analyse(mrcpsp_cp.read(path), 0.1), published[path.stem]
+        if row["note"] != "infeasible":
+            assert max(analysis.lower_bounds.values()) <= int(row["best_known"]), path
+            assert path.suffix == ".txt" or analysis.critical_path == int(row["critical_path"]), (
+                path
+            )
+
+
+def test_each_bound_sees_the_structure_that_it_is_for():
+    def bounds(builder):
+        return analyse(builder.build()).lower_bounds
+
+    pair = bounds(
+        Builder()
+        .renewable("R", 5)
+        .activity("A", 4, {"R": 3})
+        .activity("B", 4, {"R": 3})
+        .activity("C", 1, {"R": 1})
+    )
+    assert (pair["LB1"], pair["LB2"], pair["LB6"], pair["LB8"], pair["LB10"]) == (4, 5, 8, 8, 8)
+
+    three = Builder().renewable("R", 5)
+    for id in "ABC":
+        three.activity(id, 10, {"R": 2})
+    assert (bounds(three)["LB10"], bounds(three)["LB11"]) == (0, 20)
+
+    either = Builder().renewable("R", 2).renewable("S", 2)
+    for id in "ABCDEFGH":
+        either.activity(id, 3, {"R": 1}).mode(3, {"S": 1})
+    assert [bounds(either)[name] for name in ("LB2", "LB2X'", "LB2X")] == [0, 6, 6]
+
+    rushed = Builder().nonrenewable("N", 2)
+    for id in "ABC":
+        rushed.activity(id, 1, {"N": 1}).mode(5)
+    assert (bounds(rushed)["LBX1"], bounds(rushed)["LBX2"], bounds(rushed)["relaxation"]) == (
+        1,
+        5,
+        5,
+    )
+
+
+def test_strengthening_charges_a_lone_mode_the_whole_resource():
+    network = Network.of(
+        Builder().renewable("R", 5).activity("A", 4, {"R": 3}).activity("B", 4, {"R": 3}).build()
+    )
+    assert [
+        Bounds(network, time_windows(network), strengthen=on).lb2() for on in (False, True)
+    ] == [5, 8]
+
+
+@pytest.mark.parametrize("activities", [40, 400])
+def test_a_generated_instance_has_the_measures_asked_for(activities):
+    recipe = Recipe(activities, order_strength=0.5, resource_factor=0.5, resource_strength=0.7)
+    instance = generate(recipe, seed=3)
+    measures = analyse(instance, 0).measures
+    assert measures["order_strength"] == pytest.approx(0.5, abs=0.05)
+    assert measures["renewable_resource_factor"] == 0.5
+    assert measures["renewable_resource_strength"] == pytest.approx(0.7, abs=0.03)
+    assert instance == generate(recipe, seed=3) != generate(recipe, seed=4)

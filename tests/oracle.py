@@ -1,0 +1,176 @@
+"""Small random instances with every feature, and exhaustive search that shares no code with the solver."""
+
+import random
+from collections import Counter
+from functools import cache
+
+from mrcpsp_cp import Activity, CapacitySpan, Instance, Link, LinkType, Mode, Project, Resource
+
+
+def random_instance(seed, most=5, *, plain=False, least=0):
+    """With `plain`, one project of finish-to-start links and constant capacities."""
+    rng = random.Random(seed)
+    odd = 0 if plain else rng.choice([0.1, 0.3, 0.5])
+    count = rng.randint(max(least, most - 2), most)
+    projects = [
+        Project(f"p{p}", rng.randint(0, 3) * (rng.random() < odd))
+        for p in range(1 if plain else rng.choice([1, 1, 2, 3]))
+    ]
+    resources = []
+    for k in range(rng.randint(1, 2)):
+        spans = []
+        while rng.random() < odd:
+            start = rng.randint(0, 5)
+            end = None if rng.random() < 0.15 else start + rng.randint(1, 3)
+            spans.append(CapacitySpan(start, end, rng.randint(0, 5)))
+        resources.append(Resource(f"R{k + 1}", rng.randint(3, 5), spans=tuple(spans)))
+    for k in range(rng.randint(0, 2)):
+        resources.append(
+            Resource(f"N{k + 1}", rng.randint(count + 1, 3 * count + 1), renewable=False)
+        )
+
+    def mode():
+        demands = {k: rng.randint(1, 4) for k in range(len(resources)) if rng.random() < 0.7}
+        return Mode(rng.choice([0, 1, 1, 2, 2, 3, 3]), demands)
+
+    activities = [
+        Activity(
+            f"a{j}",
+            tuple(mode() for _ in range(rng.randint(1, 3))),
+            rng.randrange(len(projects)),
+            release=rng.randint(1, 3) * (rng.random() < odd),
+            deadline=rng.randint(3, 2 * most) if rng.random() < odd / 2 else None,
+        )
+        for j in range(count)
+    ]
+    order = rng.sample(range(count), count)
+    links = [
+        Link(i, j, rng.choice(list(LinkType)), rng.randint(-3, 2))
+        if rng.random() < 1.5 * odd
+        else Link(i, j)
+        for position, j in enumerate(order)
+        for i in order[:position] * 2
+        if rng.random() < 0.6 / most
+    ]
+    objective = "total_project_delay" if not plain and rng.random() < 0.4 else "makespan"
+    return Instance(tuple(activities), tuple(resources), tuple(links), tuple(projects), objective)
+
+
+def capacity_at(resource, time):
+    levels = [
+        s.capacity for s in resource.spans if s.start <= time and (s.end is None or time < s.end)
+    ]
+    return levels[-1] if levels else resource.capacity
+
+
+def project_ends(instance, placed):
+    ends = [project.release for project in instance.projects]
+    for j, (m, start) in placed.items():
+        activity = instance.activities[j]
+        ends[activity.project] = max(ends[activity.project], start + activity.modes[m].duration)
+    return ends
+
+
+def score(instance, placed):
+    """The objective's value and the makespan. Neither falls as more activities are placed."""
+    makespan = max(
+        (s + instance.activities[j].modes[m].duration for j, (m, s) in placed.items()), default=0
+    )
+    if instance.objective == "makespan":
+        return makespan, makespan
+    return sum(project_ends(instance, placed)) - sum(instance.due_dates), makespan
+
+
+def schedules(instance, horizon, *, among=None, is_hopeless=lambda placed: False):
+    """Every valid way to give each activity (or each of `among`) a mode and a start."""
+    order = [j for j in instance.order if among is None or j in among]
+    placed, used = {}, Counter()
+
+    def fits(j, mode, start):
+        finish, deadline = start + mode.duration, instance.activities[j].deadline
+        if deadline is not None and finish > deadline:
+            return False
+        for link in (link for link in instance.links if link.successor == j):
+            if link.predecessor not in placed:
+                return False
+            m, cause = placed[link.predecessor]
+            cause += instance.activities[link.predecessor].modes[m].duration * (link.type[0] == "F")
+            if (finish if link.type[1] == "F" else start) < cause + link.lag:
+                return False
+        return all(
+            used[k, t] + amount
+            <= (
+                instance.resources[k].capacity
+                if t is None
+                else capacity_at(instance.resources[k], t)
+            )
+            for (k, t), amount in needs(mode, start).items()
+        )
+
+    def needs(mode, start):
+        return {
+            (k, t): amount
+            for k, amount in mode.demands.items()
+            for t in (
+                range(start, start + mode.duration) if instance.resources[k].renewable else [None]
+            )
+        }
+
+    def extend(depth):
+        if depth == len(order):
+            yield dict(placed)
+            return
+        j = order[depth]
+        activity = instance.activities[j]
+        release = max(activity.release, instance.projects[activity.project].release)
+        for m, mode in enumerate(activity.modes):
+            for start in range(release, horizon - mode.duration + 1):
+                if fits(j, mode, start):
+                    placed[j] = m, start
+                    used.update(needs(mode, start))
+                    if not is_hopeless(placed):
+                        yield from extend(depth + 1)
+                    used.subtract(needs(mode, start))
+                    del placed[j]
+
+    return extend(0)
+
+
+def _can_be_done(instance):
+    """A necessary condition that spares the search most infeasible instances."""
+    horizon, spending = instance.horizon + 2, {(0,) * len(instance.resources)}
+    for activity in instance.activities:
+        alone = Instance((activity,), instance.resources, (), instance.projects)
+        modes = [activity.modes[placed[0][0]] for placed in schedules(alone, horizon)]
+        spending = {
+            tuple(
+                so_far[k] + mode.demands.get(k, 0) * (not r.renewable)
+                for k, r in enumerate(instance.resources)
+            )
+            for so_far in spending
+            for mode in {id(mode): mode for mode in modes}.values()
+        }
+    return any(
+        all(n <= r.capacity for n, r in zip(total, instance.resources, strict=True))
+        for total in spending
+    )
+
+
+def optimum(instance):
+    """The least (value, makespan), or None if there is no schedule. It looks past the horizon."""
+    best = None
+    if _can_be_done(instance):
+        found = schedules(
+            instance,
+            instance.horizon + 2,
+            is_hopeless=lambda p: best and score(instance, p) >= best,
+        )
+        for placed in found:
+            best = score(instance, placed)
+    return best
+
+
+@cache
+def solved(seed, most=4, *, plain=False):
+    instance = random_instance(seed, most, plain=plain)
+    return instance, optimum(instance)
