@@ -12,6 +12,7 @@ def random_instance(seed, most=5, *, plain=False, least=0):
     rng = random.Random(seed)
     odd = 0 if plain else rng.choice([0.1, 0.3, 0.5])
     count = rng.randint(max(least, most - 2), most)
+    is_large = most > 10  # then limits are looser, or hardly any instance would be feasible
     projects = [
         Project(f"p{p}", rng.randint(0, 3) * (rng.random() < odd))
         for p in range(1 if plain else rng.choice([1, 1, 2, 3]))
@@ -21,12 +22,12 @@ def random_instance(seed, most=5, *, plain=False, least=0):
         spans = []
         while rng.random() < odd:
             start = rng.randint(0, 5)
-            end = None if rng.random() < 0.15 else start + rng.randint(1, 3)
+            end = None if rng.random() < 0.15 and not is_large else start + rng.randint(1, 3)
             spans.append(CapacitySpan(start, end, rng.randint(0, 5)))
-        resources.append(Resource(f"R{k + 1}", rng.randint(3, 5), spans=tuple(spans)))
+        resources.append(Resource(f"R{k + 1}", rng.randint(3, 5) + is_large, spans=tuple(spans)))
     for k in range(rng.randint(0, 2)):
         resources.append(
-            Resource(f"N{k + 1}", rng.randint(count + 1, 3 * count + 1), renewable=False)
+            Resource(f"N{k + 1}", rng.randint(count + 1, 3 * count + 1) + count * is_large // 2, renewable=False)
         )
 
     def mode():
@@ -39,7 +40,7 @@ def random_instance(seed, most=5, *, plain=False, least=0):
             tuple(mode() for _ in range(rng.randint(1, 3))),
             rng.randrange(len(projects)),
             release=rng.randint(1, 3) * (rng.random() < odd),
-            deadline=rng.randint(3, 2 * most) if rng.random() < odd / 2 else None,
+            deadline=rng.randint(3, 2 * most) + 10 * is_large if rng.random() < odd / 2 else None,
         )
         for j in range(count)
     ]

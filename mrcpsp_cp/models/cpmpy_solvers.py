@@ -31,11 +31,12 @@ _STATUSES = {
     "UNSATISFIABLE": Status.INFEASIBLE,
 }
 # By default MIP solvers call a solution optimal when it is within 0.01% of their bound.
-_NO_GAP = {
-    "highs": {"mip_rel_gap": 0.0, "threads": 1},
+# HiGHS 1.16's presolve has called a worse schedule optimal on four activities.
+_FOR_PROOFS = {
+    "highs": {"mip_rel_gap": 0.0, "threads": 1, "presolve": "off"},
     "gurobi": {"MIPGap": 0.0},
 }
-_PROVE_EXACTLY = {*_NO_GAP, "ortools", "pumpkin", "exact", "choco", "z3", "gcs", "scip"}
+_PROVE_EXACTLY = {*_FOR_PROOFS, "ortools", "pumpkin", "exact", "choco", "z3", "gcs", "scip"}
 _LARGEST_FOR_OTHERS = 2**31 - 1
 
 
@@ -186,7 +187,7 @@ def _solve_here(job: Job, deadline: float, on_values: OnValues) -> Answer:
     variables._IntVarImpl.counter += 10**9
     variables._BoolVarImpl.counter += 10**9
     solver = _loaded(job, Stop())
-    options: dict[str, Any] = dict(_NO_GAP.get(job.solver, {}))
+    options: dict[str, Any] = dict(_FOR_PROOFS.get(job.solver, {}))
     if math.isfinite(deadline):
         # Leave the solver time to hand over its best solution before it would be killed.
         remaining = deadline - time.time()

@@ -67,7 +67,13 @@ class CpmpyToolkit(Toolkit):
             for span, _ in usage
         ]
         durations, finishes = [span.duration for span, _ in usage], [s.finish for s, _ in usage]
-        self.require(cp.Cumulative(starts, durations, finishes, [n for _, n in usage], capacity))
+        demands = [demand for _, demand in usage]
+        constraint = cp.Cumulative(starts, durations, finishes, demands, capacity)
+        if self._solver == "pumpkin" and not all(isinstance(n, int) for n in durations + demands):
+            # Pumpkin's own constraint takes constants only, and CPMpy does not step in.
+            self.model.add(constraint.decompose(how="task"))
+        else:
+            self.model.add(constraint)
 
     def minimise(self, objective: Expression) -> None:
         self.model.minimize(

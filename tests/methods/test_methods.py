@@ -60,7 +60,7 @@ def test_larger_instances_with_every_feature_get_valid_schedules(method):
         if result.schedule:
             assert not check(instance, result.schedule), seed
             found += 1
-    assert found >= 4
+    assert found >= 8
 
 
 @pytest.mark.parametrize("method", HEURISTICS)
@@ -107,10 +107,10 @@ def test_no_method_ends_worse_than_its_warm_start(method):
     ids=str,
 )
 def test_each_variant_improves_on_the_greedy_schedule(method, options):
-    instance = generate(Recipe(10, resource_strength=0.25), seed=2)
+    instance = generate(Recipe(14, resource_strength=0.25), seed=3)
     greedy = solve(instance, "vns", max_schedules=1)
     result = solve(
-        instance, method, time_limit=60, callback=lambda r: r.value < greedy.value, **options
+        instance, method, time_limit=15, callback=lambda r: r.value < greedy.value, **options
     )
     assert result.value < greedy.value
     assert not result.warnings

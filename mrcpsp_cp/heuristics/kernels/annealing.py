@@ -210,15 +210,15 @@ _FORGE = Forge(PLAN, *map(array, (np.uint64, np.bool_, np.float64, np.float64, F
 @entry(SPACE, PLAN, _FORGE, Heat(), 0)
 def anneal(space: Space, plan: Plan, forge: Forge, heat: Heat, rounds: int) -> None:
     """Sweep forward and back over a decoded plan, at one temperature."""
+    state = space.state[0]
     for _ in range(rounds):
-        if not may_go_on(space):
-            break
-        _sweep(space, plan, forge, heat)
-        if not may_go_on(space):
-            break
-        if space.state[0].is_sequential and plan.cost[0] < LATE:
-            turn(space, plan)
+        if may_go_on(space):
             _sweep(space, plan, forge, heat)
+        if state.is_sequential and plan.cost[0] < LATE and state.schedules + 3 <= state.allowance:
             turn(space, plan)
-        else:
+            state.schedules += 1  # the way back is paid for first
+            _sweep(space, plan, forge, heat)
+            state.schedules -= 1
+            turn(space, plan)
+        elif may_go_on(space):
             decode_all(space, plan)

@@ -1,0 +1,72 @@
+import random
+
+import pytest
+
+from mrcpsp_cp import Activity, Instance, Mode, Resource, check
+from mrcpsp_cp.heuristics import serial
+from mrcpsp_cp.heuristics.packing import Packing
+from mrcpsp_cp.heuristics.workbench import Workbench
+from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.problem.stop import Stop
+from tests.oracle import random_instance
+
+pytestmark = pytest.mark.usefixtures("kernels")
+
+
+def wide_instance(seed):
+    """Up to 40 resources of any size, so that lanes fall on every boundary of a word."""
+    rng = random.Random(seed)
+    resources = tuple(Resource(f"R{k}", 2 ** rng.randint(1, 42) - rng.randint(0, 1)) for k in range(rng.randint(1, 40)))
+
+    def mode():
+        used = [k for k in range(len(resources)) if rng.random() < 0.25]
+        return Mode(rng.randint(0, 6), {k: rng.choice([1, resources[k].capacity, (resources[k].capacity + 1) // 2]) for k in used})
+
+    return Instance(tuple(Activity(str(j), (mode(), mode())) for j in range(15)), resources)
+
+
+def cases():
+    for seed in range(80):
+        network = Network.of(wide_instance(seed) if seed % 2 else random_instance(seed, 14))
+        if all(network.modes):
+            yield seed, network, Workbench(Packing(network), seed, None, Stop())
+
+
+def test_the_kernels_run_with_bounds_checks():
+    import numba
+
+    assert numba.config.BOUNDSCHECK
+
+
+def test_packed_generation_equals_generation_on_step_functions():
+    from mrcpsp_cp.heuristics.kernels.generation import decode
+
+    compared = 0
+    for seed, network, bench in cases():
+        for _ in range(5):
+            modes = [bench.rng.choice(own) for own in network.modes]
+            order = serial.priority_order(network, [bench.rng.random() for _ in modes])
+            plan = bench.packing.plan(order, modes)
+            decode(bench.space, plan)
+            if (plan.spare >= 0).all():
+                assert bench.packing.schedule(plan) == serial.generate(network, order, modes), seed
+                compared += 1
+    assert compared > 200
+
+
+def test_annealing_keeps_every_plan_valid_and_its_cost_true():
+    from mrcpsp_cp.heuristics.annealer import Annealer, Tuning
+
+    valid = 0
+    for seed, network, bench in cases():
+        annealer = Annealer(bench, Tuning.of(network))
+        plan = annealer.decoded(bench.packing.plan(network.instance.order, [own[0] for own in network.modes]))
+        for temperature in (2.0, 0.3, 0.01):
+            annealer.sweep(plan, temperature)
+            for schedule, cost in ((bench.packing.schedule(p), p.cost[0]) for p in (plan, bench.best)):
+                if schedule:
+                    assert not check(network.instance, schedule), seed
+                    ends = schedule.project_ends(network.instance) if network.by_delay else [schedule.makespan(network.instance)]
+                    assert sum(ends) <= bench.packing.grid * (cost + 1e-6), seed
+                    valid += 1
+    assert valid > 300
