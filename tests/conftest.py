@@ -25,7 +25,12 @@ B,Pour,,3,A,,,2,5
 C,Fence,,3,,2,9,2,1.25
 D,Inspect,,1,"B, C SS+1",,,,
 """
-RESOURCES = "name,type,capacity,from,to\nCrew,renewable,4,,\nCrew,renewable,2,20,22\nMoney,nonrenewable,30,,\n"
+RESOURCES = """\
+name,type,capacity,from,to
+Crew,renewable,4,,
+Crew,renewable,2,20,22
+Money,nonrenewable,30,,
+"""
 
 
 @pytest.fixture(scope="session")

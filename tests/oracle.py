@@ -1,4 +1,4 @@
-"""Small random instances with every feature, and exhaustive search that shares no code with the solver."""
+"""Random instances with every feature, and exhaustive search that uses none of the solver."""
 
 import random
 from collections import Counter
@@ -27,7 +27,11 @@ def random_instance(seed, most=5, *, plain=False, least=0):
         resources.append(Resource(f"R{k + 1}", rng.randint(3, 5) + is_large, spans=tuple(spans)))
     for k in range(rng.randint(0, 2)):
         resources.append(
-            Resource(f"N{k + 1}", rng.randint(count + 1, 3 * count + 1) + count * is_large // 2, renewable=False)
+            Resource(
+                f"N{k + 1}",
+                rng.randint(count + 1, 3 * count + 1) + count * is_large // 2,
+                renewable=False,
+            )
         )
 
     def mode():

@@ -13,7 +13,9 @@ pytestmark = pytest.mark.usefixtures("kernels")
 
 @pytest.mark.parametrize("page", ["planner.md", "cli.md", "python.md", "formats.md"])
 def test_the_examples_run(cli, page):
-    blocks = re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", (ROOT / "docs" / page).read_text(), re.M | re.S)
+    blocks = re.findall(
+        r"^```(\w+) ?(\S*)\n(.*?)^```", (ROOT / "docs" / page).read_text(), re.M | re.S
+    )
     names = {}
     assert blocks
     for language, file, text in blocks:
@@ -34,4 +36,6 @@ def test_links_lead_somewhere():
             assert target.exists(), (page, file)
             if anchor:
                 titles = re.findall(r"^#+ (.*)", target.read_text(), re.M)
-                assert anchor in [re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles], (page, anchor)
+                assert anchor in [
+                    re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles
+                ], (page, anchor)

@@ -60,7 +60,8 @@ class Batch:
         }:
             if load(self.sources[name]).instance.fingerprint != fingerprint:
                 raise InputError(
-                    f"{self.sources[name]}: the record holds another instance called {name}. Name another record"
+                    f"{self.sources[name]}: the record holds another instance called {name}. "
+                    "Name another record"
                 )
 
     def run(

@@ -62,14 +62,15 @@ def _within(path: Path) -> list[Source]:
     if not path.is_dir():
         return [path]
     archives = sorted(path.rglob("*.zip"), key=_natural)
-    return _instances(filter(Path.is_file, path.rglob("*"))) + [
+    return _instances(file for file in path.rglob("*") if file.is_file()) + [
         s for a in archives for s in _within(a)
     ]
 
 
 def _instances(files: Iterable[Source]) -> list[Source]:
     """The files that look like instances, without those that are only parts of a portfolio."""
-    found, parts = [], set()
+    found: list[Source] = []
+    parts: set[str] = set()
     for file in sorted(files, key=_natural):
         suffix = Path(file.name).suffix.lower()
         if file.name.startswith(".") or suffix not in _BENCHMARK_SUFFIXES + _OTHER_SUFFIXES:
@@ -81,7 +82,7 @@ def _instances(files: Iterable[Source]) -> list[Source]:
 
 
 def _holds_instance(file: Source) -> bool:
-    """Text files, tables and JSON also serve as notes, bounds and results, so their content decides."""
+    """Text, tables and JSON also serve as notes, bounds and results, so content decides."""
     try:
         with warnings.catch_warnings(action="ignore"):
             load(file)

@@ -109,7 +109,7 @@ class Summary:
                 and known.lower_bound is not None
                 and result.value < known.lower_bound
             ):
-                yield f"{who}: its value of {result.value} is below the published lower bound of {known.lower_bound}"
+                yield f"{who}: {result.value} is below the published bound, {known.lower_bound}"
             if s.best is not None and result.status == "infeasible":
                 yield f"{who}: is called infeasible, but a schedule of {s.best} is known"
             elif (
@@ -117,7 +117,7 @@ class Summary:
                 and result.lower_bound is not None
                 and result.lower_bound > s.best
             ):
-                yield f"{who}: its lower bound of {result.lower_bound} is above the known schedule of {s.best}"
+                yield f"{who}: its bound of {result.lower_bound} is above a known value, {s.best}"
 
     def news(self) -> Iterator[str]:
         by_instance: dict[str, list[_Scored]] = defaultdict(list)

@@ -119,7 +119,8 @@ def bench(
         files.save_ghent_solutions(runs, ids, shared, ghent)
     if summary.unlisted:
         tell(
-            f"warning: the reference lacks {len(summary.unlisted)} instances, such as {summary.unlisted[0]}"
+            f"warning: the reference lacks {len(summary.unlisted)} instances, "
+            f"such as {summary.unlisted[0]}"
         )
     for run in summary.failures:
         tell(f"error: {run.headline()}")

@@ -14,7 +14,7 @@ from mrcpsp_cp.problem.errors import located
 
 
 def parse_calendar(start: str, weekdays: str | None, holidays: Sequence[str]) -> Calendar:
-    """Weekdays read as `Mon-Fri` or `Mon,Wed`; holidays as dates, `first..last`, or a file of them."""
+    """Weekdays read as `Mon-Fri` or `Mon,Wed`; holidays as dates, `first..last` or a file."""
     with located("--start-date"):
         first = _date(start)
     with located("--workdays"):

@@ -49,7 +49,8 @@ def saved_solution(instance: Instance, value: int, numbers: list[int]) -> SavedS
     count = len(instance.activities)
     if len(numbers) != 2 * count - 2:
         raise InputError(
-            f"expected {count - 2} modes and {count} starts for {instance.name}, not {len(numbers)} numbers"
+            f"expected {count - 2} modes and {count} starts for {instance.name}, "
+            f"not {len(numbers)} numbers"
         )
     modes, starts = [1, *numbers[: count - 2], 1], numbers[count - 2 :]
     placed = zip(instance.activities, modes, starts, strict=True)

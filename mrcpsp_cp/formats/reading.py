@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mrcpsp_cp.formats.files import Source, decode, read_bytes
 from mrcpsp_cp.formats.mista import is_mista, parse_mista
@@ -111,7 +111,8 @@ def resources_beside(source: Source) -> Source | None:
     """`plan.resources.csv` beside `plan.csv`, or else `resources.csv`, in any letter case."""
     path = Path(source.name.lower())
     try:
-        files = {file.name.lower(): file for file in source.parent.iterdir()}
+        folder: Any = source.parent
+        files = {file.name.lower(): file for file in folder.iterdir()}
     except OSError:
         return None
     for stem in (f"{path.stem}.resources", "resources"):

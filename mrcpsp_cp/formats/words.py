@@ -46,5 +46,6 @@ class Words:
         return number
 
     def require_end(self, after: str) -> None:
-        for self._line, word in self._words:
+        for line, word in self._words:
+            self._line = line
             raise InputError(f'{self.place}: "{word[:40]}" follows {after}. Is a count too low?')

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mrcpsp_cp.heuristics.kernels import annealing as kernels
-from mrcpsp_cp.heuristics.layout import FINE, Forge, Heat, Plan
+from mrcpsp_cp.heuristics.layout import FINE, LATE, Forge, Heat, Plan
 from mrcpsp_cp.heuristics.packing import clone
 from mrcpsp_cp.heuristics.workbench import Workbench
 from mrcpsp_cp.network.graph import Network
@@ -18,12 +18,14 @@ _MOVES_PER_SLICE = 6000  # about 4 ms between visits to Python
 class Tuning:
     """Found by stochastic search on MMLIB and MISTA instances outside the benchmark panels."""
 
-    hot: float = 0.35
-    cold: float = 0.016
-    drag: float = 1.0  # the price of putting all the work of `span` activities a period later
+    hot: float = 0.65
+    cold: float = 0.018
+    drag: float = 0.6  # the price of putting all the work of `span` activities a period later
     span: int = 100
-    least_work: float = 0.1  # an activity's drag counts this share of the mean work on top
+    least_work: float = 0.07  # an activity's drag counts this share of the mean work on top
     scarcity: float = 6.0  # a resource's work is weighted by its utilisation to this power
+    pressure: float = 2.3  # the price of work is multiplied by the top utilisation to this power
+    criticality: float = 11.0  # and urgency by the critical path's share of the makespan to this
     lightness: float = 0.6  # drag is divided by the work of the activity's project to this power
     closing: float = 3.3  # and is so many times higher at its project's end
     closing_periods: float = 11.0
@@ -41,15 +43,16 @@ class Tuning:
             work_price=0.7,
             work_price_rise=0.0,
             overspent_share=0.15,
+            urgency=0.0,
             levelling=0.5,
         )
-        return cls(cold=0.025, drag=0.42, heat=heat)
+        return cls(hot=0.35, cold=0.025, drag=0.42, pressure=0.0, heat=heat)
 
 
 class Annealer:
     def __init__(self, bench: Workbench, tuning: Tuning) -> None:
         self.bench, self.tuning = bench, tuning
-        packing = bench.packing
+        self._tightness, packing = 0.8, bench.packing
         fines = np.zeros(len(bench.network.nonrenewables), FINE)
         budgets, amounts = packing.costs["budget"], packing.costs["amount"]
         means = np.bincount(budgets, amounts, len(fines)) / np.maximum(
@@ -64,6 +67,7 @@ class Annealer:
             packing.capacity.copy(),
             np.zeros(nodes, bool),
             np.zeros(nodes),
+            np.full(nodes, LATE),
             np.zeros(modes),
             fines,
         )
@@ -79,7 +83,7 @@ class Annealer:
     def cool(
         self, plan: Plan, progress: Callable[[], float], first: float = 0.0, last: float = 1.0
     ) -> None:
-        """Anneal until `progress` reaches 1, from the `first` to the `last` stage of the cooling."""
+        """Anneal until `progress` is 1, from the `first` to the `last` stage of the cooling."""
         tuning = self.tuning
         while (done := progress()) < 1 and self.bench.may_go_on():
             stage = first + (last - first) * done
@@ -90,11 +94,13 @@ class Annealer:
         heat = heat._replace(
             temperature=temperature * period,
             patience=heat.patience * period,
+            urgency=heat.urgency * self._tightness**self.tuning.criticality,
             lookback=round(heat.lookback * period),
         )
         self._set_prices(plan)
         rounds = 1 + _MOVES_PER_SLICE // (2 * len(plan.order) * heat.moves)
-        kernels.anneal(self.bench.space, plan, self._forge, heat, rounds)
+        tightness = kernels.anneal(self.bench.space, plan, self._forge, heat, rounds)
+        self._tightness += 0.3 * (tightness - self._tightness)
 
     def _set_prices(self, plan: Plan) -> None:
         """Weigh each mode's work by how scarce its resources are in this plan."""
@@ -109,6 +115,7 @@ class Annealer:
         )
 
         work = forge.work[plan.slots["mode"]]
+        forge.work[:] *= min(1.0, use.max() / max(plan.slots["finish"].max(), 1)) ** tuning.pressure
         drag = work + (tuning.least_work * work.mean() or 1)
         if self.bench.network.by_delay:
             project = packing.project_of

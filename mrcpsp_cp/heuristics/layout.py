@@ -103,15 +103,16 @@ class Heat(NamedTuple):
     """The settings of annealing sweeps. Costs and prices are in periods of makespan."""
 
     temperature: float = 0.0
-    moves: int = 4  # at each position
-    mode_share: float = 0.85  # of the moves, those that change a mode
-    both_share: float = 0.15  # of those, the ones that also put the activity later
+    moves: int = 3  # at each position
+    mode_share: float = 0.93  # of the moves, those that change a mode
+    both_share: float = 0.22  # of those, the ones that also put the activity later
     reach: int = 30  # the most positions that a move spans
     lookback: int = 3  # how far before the sweep's front an activity may start
-    patience: float = 0.28  # how far past its threshold a move is followed before it is given up
-    work_price: float = 0.14  # of a further period of work at the start of the schedule
-    work_price_rise: float = 0.5  # what that price gains by the end
-    overspent_share: float = 0.45  # fines settle where each budget is overspent this often
+    patience: float = 0.22  # how far past its threshold a move is followed before it is given up
+    work_price: float = 0.12  # of a further period of work at the start of the schedule
+    work_price_rise: float = 0.8  # what that price gains by the end
+    overspent_share: float = 0.5  # fines settle where each budget is overspent this often
+    urgency: float = 0.2  # the price of each period by which an activity is too late for a record
     levelling: float = 1.0  # 1 divides a change of cost by the projects still to end; 0 does not
 
 
@@ -122,5 +123,6 @@ class Forge(NamedTuple):
     settled: Array  # the profile of the nodes that the sweep has passed
     passed: Array  # by node
     drag: Array  # by node: the price of starting, or finishing, one period later
+    due: Array  # by node: the latest finish that would leave room for a record
     work: Array  # by mode: the periods for which it would fill the scarce resources
     fines: Array  # by budget: the price of each unit overspent

@@ -19,7 +19,7 @@ Repair = Callable[[Plan], Array]
 
 
 class Neighbourhoods:
-    """`windows` are those of an improving schedule. `peak` is the utilisation that counts as high."""
+    """`windows` are an improving schedule's. `peak` is the utilisation that counts as high."""
 
     def __init__(self, bench: Workbench, windows: Windows, peak: float) -> None:
         self._bench, self._peak = bench, peak

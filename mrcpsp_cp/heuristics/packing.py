@@ -40,9 +40,9 @@ class Packing:
         )
         self._lanes = self._assign_lanes()
         self.rows = 1 + max((lane.row for lane in self._lanes.values()), default=0)
-        self.grid, self._is_exact = self._choose_grid()
+        self.grid, self.is_exact = self._choose_grid()
         self.horizon = self._cells(network.horizon)
-        if not self._is_exact:
+        if not self.is_exact:
             self.horizon += 2 * len(network)  # each duration and lag may be rounded up
         # Past the horizon capacity is at its peak, so even a plan that is late finds room.
         self.row_length = 2 * self.horizon + 64
@@ -97,7 +97,7 @@ class Packing:
             ranges = first_load, len(loads), first_cost, len(costs)
             budgets = min(drawn, default=len(budget_of)), max(drawn, default=-1) + 1
             modes.append((self._cells(mode.duration), *ranges, *budgets))
-        modes += [(0,) * len(layout.MODE)] * (self.size - self.source)
+        modes += [(0,) * len(layout.MODE.names or ())] * (self.size - self.source)
         return (
             np.array(modes, layout.MODE),
             np.array(loads, layout.LOAD),
@@ -165,7 +165,7 @@ class Packing:
 
     @cached_property
     def work(self) -> tuple[Array, Array, Array]:
-        """Entries of mode, renewable resource, and the cells for which the one would fill the other."""
+        """Entries of a mode, a renewable resource, and the cells for which it would be full."""
         resources = self.network.instance.resources
         entries = [
             (index, k, self._cells(mode.duration) * amount / resources[k].peak)
@@ -194,7 +194,7 @@ class Packing:
         return Space(self.forward.copy(), *shared, self.capacity, self.capacity.copy(), state, best)
 
     def plan(self, order: Sequence[int], modes: Sequence[int]) -> Plan:
-        """A plan that is still to be decoded, from activities in precedence order and their modes."""
+        """A plan, still to be decoded, of activities in precedence order and their modes."""
         network, slots = self.network, np.zeros(self.size, layout.SLOT)
         slots["mode"] = self.forward["first_mode"]
         slots["mode"][: self.source] = [self._mode_index[choice] for choice in enumerate(modes)]
@@ -223,7 +223,7 @@ class Packing:
         if (plan.spare < 0).any() or math.isinf(plan.cost[0]):
             return None
         modes, starts = self.mode_list(plan), plan.slots["start"][: self.source].tolist()
-        if not self._is_exact:
+        if not self.is_exact:
             return serial.generate(self.network, serial.priority_order(self.network, starts), modes)
         if plan.cost[0] >= LATE:
             return None

@@ -70,7 +70,7 @@ def extend(
     modes: Sequence[int],
     starts: range | None = None,
 ) -> dict[int, Placement]:
-    """Add activities to a partial schedule, passing over those that cannot start within `starts`."""
+    """Add activities to a partial schedule, except those that cannot start within `starts`."""
     placements, profiles = dict(fixed), Profiles(network, fixed)
     starts = range(network.horizon + 1) if starts is None else starts
     given_steps = {k: len(profile.times) for k, profile in profiles.items()}

@@ -17,7 +17,7 @@ UNLIMITED = 2**62
 
 
 class Workbench:
-    """Owns a `Space`, counts the schedules that kernels generate in it, and publishes their best."""
+    """Owns a `Space`, counts the schedules generated in it, and publishes the best."""
 
     def __init__(self, packing: Packing, seed: int, budget: int | None, stop: Stop) -> None:
         self.packing, self.network, self.stop = packing, packing.network, stop

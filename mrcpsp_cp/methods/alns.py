@@ -64,7 +64,7 @@ def _run(search: Search, params: Params, modes: list[int], bench: Workbench) -> 
 
 
 class _Roulette:
-    """Chooses neighbourhoods by their scores, which follow what each earned in the last interval."""
+    """Chooses neighbourhoods by scores that follow what each earned in the last interval."""
 
     def __init__(self, count: int, params: Params, rng: random.Random) -> None:
         self._params, self._rng = params, rng

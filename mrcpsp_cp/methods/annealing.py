@@ -17,7 +17,7 @@ from mrcpsp_cp.problem import Schedule
 _ORDER_ROUNDS = 10
 
 # More workers bring different searches: factors on (hot, drag, work_price).
-_VARIATIONS = ((1, 1, 1), (1.4, 1.5, 1.5), (0.6, 0.7, 1), (1, 1, 2.5), (2, 2.5, 1), (0.5, 1.5, 0.5))
+_VARIATIONS = ((1, 1, 1), (1.2, 1.3, 1.2), (0.6, 0.7, 1), (1, 1, 2.5), (2, 2.5, 1), (0.5, 1.5, 0.3))
 
 
 @dataclass(frozen=True)
@@ -52,39 +52,43 @@ class Episodes:
         bench: Workbench,
         modes: list[int],
         start: Schedule | None = None,
-        order_share: float = 0.3,
+        order_share: float = Params.order_share,
+        urgency: bool = True,
     ) -> None:
         tuning, packing = Tuning.of(bench.network), bench.packing
-        hot, drag, price = _VARIATIONS[bench.worker % len(_VARIATIONS)]
-        heat = tuning.heat._replace(work_price=tuning.heat.work_price * price)
-        self._annealer = Annealer(
-            bench, replace(tuning, hot=tuning.hot * hot, drag=tuning.drag * drag, heat=heat)
+        self._tuning = (
+            tuning if urgency else replace(tuning, heat=tuning.heat._replace(urgency=0.0))
         )
         self._bench, self._order_share = bench, order_share * bench.network.by_delay
-        plan = (
-            packing.plan_of(start)
-            if start
-            else packing.plan(serial.urgent_first(bench.network, modes), modes)
-        )
+        self._annealer, self._variation = Annealer(bench, tuning), bench.worker
+        if start:
+            plan = packing.plan_of(start)
+        else:
+            plan = packing.plan(serial.urgent_first(bench.network, modes), modes)
         self._plan: Plan = self._annealer.decoded(plan)
 
-    def adopt(self, schedule: Schedule) -> None:
-        self._plan = self._annealer.decoded(self._bench.packing.plan_of(schedule))
-
-    def run(
-        self, seconds: float, stage: float = 0.0, until: Callable[[], bool] = lambda: False
-    ) -> None:
-        """Cool over these seconds, or over the budget, from a stage between 0 (hot) and 1 (cold)."""
-        bench, annealer = self._bench, self._annealer
+    def run(self, seconds: float, until: Callable[[], bool] | None = None) -> None:
+        """Cool from hot to cold, over these seconds or over the budget."""
+        bench, annealer, record = self._bench, self._annealer, self._bench.best.cost[0]
 
         def timer(share: float) -> Callable[[], float]:
             progress = bench.timer(share, seconds)
-            return lambda: 1.0 if until() else progress()
+            return lambda: 1.0 if until and until() else progress()
 
-        share = 0.0 if stage else self._order_share
-        for _ in range(_ORDER_ROUNDS if share else 0):
-            part = share / _ORDER_ROUNDS / 2
+        hot, drag, price = _VARIATIONS[self._variation % len(_VARIATIONS)]
+        usual = self._tuning
+        heat = usual.heat._replace(work_price=usual.heat.work_price * price)
+        annealer.tuning = replace(usual, hot=usual.hot * hot, drag=usual.drag * drag, heat=heat)
+        for _ in range(_ORDER_ROUNDS if self._order_share else 0):
+            part = self._order_share / _ORDER_ROUNDS / 2
             annealer.cool(self._plan, timer(part), 0.1, 0.5)
             self._plan = reorder_projects(annealer, self._plan, timer(part))
-        annealer.cool(self._plan, timer(1 - share), stage)
+        annealer.cool(self._plan, timer(1 - self._order_share))
         bench.publish()
+        self._variation += bench.best.cost[0] >= record  # keep settings only while they earn
+
+    def reheat(self, schedule: Schedule, seconds: float) -> None:
+        """Cool again from half way, starting at another search's schedule."""
+        plan = self._annealer.decoded(self._bench.packing.plan_of(schedule))
+        self._annealer.cool(plan, self._bench.timer(1, seconds), 0.5)
+        self._bench.publish()

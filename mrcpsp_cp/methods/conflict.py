@@ -91,7 +91,8 @@ def _about_resource(instance: Instance, k: int, involved: list[int]) -> str:
     # Without dates or links in the conflict, it is about modes that never fit.
     suspects = involved or [j for j, own in enumerate(amounts) if max(own) > resource.steps[-1][1]]
     needs = [
-        f"{instance.label(j)} needs {_listed([str(resource.quantity(n)) for n in sorted(set(amounts[j]))], 'or')}"
+        f"{instance.label(j)} needs "
+        + _listed([str(resource.quantity(n)) for n in sorted(set(amounts[j]))], "or")
         for j in sorted(suspects, key=lambda j: -min(amounts[j]))
         if any(amounts[j])
     ]

@@ -132,7 +132,7 @@ def _decomposed(search: Search, bench: Workbench, plan: Plan, params: Params) ->
 
 
 def _compacting(window: Subproblem, is_last: bool) -> Subproblem:
-    """Only the last span holds the end. The others pull their work early, to leave room after it."""
+    """Only the last span holds the end. The others pull their work early, to leave room."""
     starts = dict.fromkeys(window.free, 1)
     return (
         window

@@ -1,33 +1,39 @@
-"""The default method: annealing and the exact back end side by side, on one incumbent."""
+"""The default method: annealing and the exact back end side by side, on one incumbent.
 
-import itertools
+Even workers anneal and odd ones prove, but each turns to the other task when its own stops
+earning: a prover when the gap is too wide for a proof, an annealer when it has stagnated.
+"""
+
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 from mrcpsp_cp.heuristics import compilation
 from mrcpsp_cp.methods.catalogue import Start, start_with
 from mrcpsp_cp.methods.parameters import ranged
+from mrcpsp_cp.methods.polishing import Polisher
 from mrcpsp_cp.methods.proving import attempt_proof
 from mrcpsp_cp.methods.search import Search
 from mrcpsp_cp.methods.start import first_schedule, offer_greedy, relax
 from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.models.tuning import searches
+from mrcpsp_cp.problem.choices import Form
 from mrcpsp_cp.problem.stop import Stop
 
-if TYPE_CHECKING:
-    pass
-
-_SMALL = 110  # modes; up to here a proof is worth trying at any gap
-_LARGEST_MODEL = 6000  # modes; CP-SAT cannot even load more in the usual time
+# Sizes are in modes: PSPLIB's j30 has about 90, MMLIB50 150 and MMLIB100 300.
+_TINY = 110  # CP-SAT often settles these before numba would have loaded
+_SMALL = 170  # annealing soon saturates, so a proof is worth trying at any gap
+_LARGEST_MODEL = 4000
 
 
 @dataclass(frozen=True)
 class Params:
     start: Start = Start.OWN
     proofs: bool = True
-    proof_gap: int = ranged(3, 0)  # periods; within this, a larger instance is worth a proof too
-    order_share: float = ranged(0.3, 0, 0.9)
+    proof_gap: int = ranged(3, 0)  # periods; within this, any instance is worth a proof
+    order_share: float = ranged(0.3, 0, 0.9)  # of an episode, for the order of projects
+    urgency: bool = True
+    polishing: float = ranged(0.25, 0, 0.9)  # its share of the time, where annealing is inexact
 
 
 def hybrid(search: Search, params: Params) -> None:
@@ -35,83 +41,111 @@ def hybrid(search: Search, params: Params) -> None:
     modes = first_schedule(search)
     if modes is None:
         return
-    if not compilation.is_loaded("annealing") and search.choices <= _SMALL:
-        # What CP-SAT settles at once should not wait for numba to load.
-        _prove(search, search.stop.within(search.share_of_time(0.2, 0.3)), 0)
+    workers = [_Worker(search, params, index) for index in range(search.workers)]
+    if params.proofs and search.choices <= _TINY and not compilation.is_loaded("annealing"):
+        workers[0].prove(search.stop.within(search.share_of_time(0.2, 0.3)))
     if not search.should_stop():
-        search.side_by_side(
-            [partial(_work, search, params, modes, w) for w in range(search.workers)]
-        )
+        search.side_by_side([partial(worker.run, modes) for worker in workers])
 
 
-def _work(search: Search, params: Params, modes: list[int], worker: int) -> None:
-    is_prover = params.proofs and (worker % 2 == 1 or search.workers == 1)
-    fits = search.choices <= _LARGEST_MODEL
-    if (
-        is_prover
-        and worker <= 1
-        and fits
-        and search.choices > _SMALL
-        and not search.network.by_delay
-    ):
-        if relaxed := relax(search, search.share_of_time(0.05, 3.0)):
-            offer_greedy(search, relaxed, "relaxation")
-    if fits and is_prover and not compilation.is_ready("annealing"):
-        _prove(
-            search,
-            search.stop.within(None, when=lambda: compilation.is_ready("annealing")),
-            worker // 2,
-        )
-    if not search.await_kernels("annealing"):
-        return
-    from mrcpsp_cp.methods.annealing import Episodes
+class _Worker:
+    def __init__(self, search: Search, params: Params, index: int) -> None:
+        self._search, self._params, self._index = search, params, index
+        self._is_alone, self._is_small = search.workers == 1, search.choices <= _SMALL
+        self._may_prove = params.proofs and search.choices <= _LARGEST_MODEL
+        self._is_prover = self._may_prove and (index % 2 == 1 or self._is_alone)
+        self._attempts = 0
 
-    with search.workbench("annealing", worker, search.workers) as bench:
-        episodes = Episodes(bench, modes, search.warm_start, params.order_share)
-        promising = partial(_is_promising, search, params)
-        lengths = _episode_lengths(search)
-        attempts = itertools.count(worker // 2)
-        while bench.may_go_on():
-            if is_prover and promising() and search.workers > 1:
-                _prove(search, _until_outdone(search, None), worker // 2)
-            else:
+    def run(self, modes: list[int]) -> None:
+        search, is_ready = self._search, partial(compilation.is_ready, "annealing")
+        if self._is_prover and self._index <= 1 and search.choices > _TINY:
+            self._raise_bound()
+        if self._is_prover and not is_ready():
+            self.prove(search.stop.within(None, when=is_ready))
+        if search.await_kernels("annealing"):
+            self._take_turns(modes)
+            search.stop.set()  # the budget of schedules may have run out
+
+    def _raise_bound(self) -> None:
+        search = self._search
+        if not search.network.by_delay and (
+            modes := relax(search, search.share_of_time(0.05, 5.0))
+        ):
+            offer_greedy(search, modes, "relaxation")
+
+    def _take_turns(self, modes: list[int]) -> None:
+        from mrcpsp_cp.methods.annealing import Episodes
+
+        search, params, incumbent = self._search, self._params, self._search.incumbent
+        with search.workbench("annealing", self._index, search.workers) as bench:
+            episodes = Episodes(bench, modes, search.warm_start, params.order_share, params.urgency)
+            polisher = Polisher(search, episodes, bench.rng)
+            # Annealing misses schedules that start against the links' order, or between cells.
+            is_complete = search.network.is_sequential and bench.packing.is_exact
+            polishing = 0.0 if is_complete else params.polishing
+            lengths = self._episode_lengths()
+            while bench.may_go_on():
+                if self._is_prover and not self._is_alone:
+                    self._prove_while_promising()
                 seconds = next(lengths)
+                before = incumbent.cost
+                awaits_promise = self._is_prover and not self._is_promising()
                 episodes.run(
-                    seconds, until=promising if is_prover and search.workers > 1 else lambda: False
+                    seconds * (1 - polishing), until=self._is_promising if awaits_promise else None
                 )
-                if is_prover and search.workers == 1 and promising():
-                    _prove(search, search.stop.within(max(0.1, 3 * seconds)), 0)
+                if polishing and seconds > 0.2:
+                    polisher.run(search.stop.within(seconds * polishing))
+                has_stagnated = self._is_alone or incumbent.cost == before
+                if has_stagnated and self._is_promising() and bench.may_go_on():
+                    self._prove_between_episodes(seconds)
 
+    def _episode_lengths(self) -> Iterator[float]:
+        """Short ones first, which give the prover a good cutoff, and longer ones later."""
+        search = self._search
+        seconds = 2e-4 * search.choices
+        is_spare = self._is_prover and not self._is_alone
+        if not self._is_small and (search.network.by_delay or is_spare):
+            seconds = min(search.stop.remaining, 100.0)
+        while True:
+            remaining = search.stop.remaining
+            yield remaining if remaining < 2.5 * seconds else seconds
+            seconds *= 4
+            if self._is_small:  # many restarts beat one long run
+                seconds = min(seconds, 0.1 * search.incumbent.elapsed + 0.005 * search.choices)
 
-def _episode_lengths(search: Search):
-    seconds = 2e-4 * search.choices
-    if search.network.by_delay and search.choices > 2 * _SMALL:
-        seconds = min(search.stop.remaining, 60)
-    while True:
-        remaining = search.stop.remaining
-        yield remaining if remaining < 3 * seconds else seconds
-        seconds = (
-            min(5 * seconds, 0.03 * search.choices) if search.choices <= 2 * _SMALL else 5 * seconds
-        )
+    def _is_promising(self) -> bool:
+        incumbent, value = self._search.incumbent, self._search.network.value
+        if (
+            not self._may_prove
+            or incumbent.cost is None
+            or incumbent.bound is None
+            or self._is_small
+        ):
+            return self._may_prove
+        return value(incumbent.cost) - value(incumbent.bound) <= self._params.proof_gap
 
+    def _prove_while_promising(self) -> None:
+        """Start again whenever another search gains, since a lower cutoff gives a smaller model."""
+        search, incumbent = self._search, self._search.incumbent
 
-def _is_promising(search: Search, params: Params) -> bool:
-    incumbent = search.incumbent
-    if incumbent.cost is None or incumbent.bound is None or search.choices <= _SMALL:
-        return True
-    gap = search.network.value(incumbent.cost) - search.network.value(incumbent.bound)
-    return gap <= params.proof_gap and search.choices <= _LARGEST_MODEL
+        def is_outdone(cost: int | None) -> bool:
+            return incumbent.cost != cost and incumbent.finder != search.backend.name
 
+        stop = search.stop.within(None if self._is_small else 0.6 * search.stop.remaining)
+        while self._is_promising() and not stop.is_due:
+            self.prove(stop.within(None, when=partial(is_outdone, incumbent.cost)))
 
-def _until_outdone(search: Search, seconds: float | None) -> Stop:
-    """Due when another search improves the incumbent, since a new cutoff makes a smaller model."""
-    incumbent, cost = search.incumbent, search.incumbent.cost
-    return search.stop.within(
-        seconds, lambda: incumbent.cost != cost and incumbent.finder != search.backend.name
-    )
+    def _prove_between_episodes(self, episode_seconds: float) -> None:
+        """Alone, take turns with annealing. Beside a prover, try the searches that it does not."""
+        search = self._search
+        if self._is_alone:
+            self.prove(search.stop.within(max(0.1, 3 * episode_seconds, search.incumbent.elapsed)))
+        elif self._is_small and episode_seconds > 0.2 and not self._is_prover:
+            self._attempts += 1
+            self.prove(search.stop.within(search.incumbent.elapsed), variant=2 - self._attempts % 2)
 
-
-def _prove(search: Search, stop: Stop, variant: int) -> None:
-    tunings = searches(search.choices)
-    effort = Effort(stop, 1, search.seed + variant, tunings[variant % len(tunings)])
-    attempt_proof(search, effort, search.incumbent.cutoff)
+    def prove(self, stop: Stop, variant: int = 0) -> None:
+        search, variant = self._search, variant + self._index // 2
+        tunings = searches(search.choices) if search.backend.form is Form.INTERVAL else [{}]
+        effort = Effort(stop, 1, search.seed + variant, tunings[variant % len(tunings)])
+        attempt_proof(search, effort, search.incumbent.cutoff)

@@ -58,14 +58,16 @@ class Incumbent:
         return True
 
     def tidy(self, improve: Callable[[Schedule], Schedule]) -> None:
-        """Once all searches have ended, put a neater schedule in place of one that costs no less."""
+        """Once all searches have ended, swap in a neater schedule unless it costs more."""
         if self.schedule and not self.offer(neater := improve(self.schedule), "left shift"):
             is_valid = not check(self._network.instance, neater)
             if is_valid and self._network.cost(neater) == self.cost:
                 self.schedule = neater
 
-    def raise_bound(self, bound: int | None, source: str) -> None:
-        """Take a proof that no schedule costs less than `bound`."""
+    def raise_bound(self, bound: int | None, source: str, cutoff: int | None = None) -> None:
+        """Take a proof that no schedule costs less than `bound`, among those within `cutoff`."""
+        if bound is not None and cutoff is not None:
+            bound = min(bound, cutoff + 1)
         with self._lock:
             if bound is not None and (self.bound is None or bound > self.bound):
                 self.bound = bound
@@ -74,7 +76,8 @@ class Incumbent:
     def rule_out(self, cutoff: int | None, source: str) -> None:
         """Take a proof that no schedule costs at most `cutoff`, or without one that none exists."""
         if cutoff is not None:
-            return self.raise_bound(cutoff + 1, source)
+            self.raise_bound(cutoff + 1, source)
+            return
         with self._lock:
             self._is_infeasible = True
             self._record(source)

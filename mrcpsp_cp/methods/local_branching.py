@@ -43,7 +43,7 @@ def local_branching(search: Search, params: Params) -> None:
     start_with(search, params.start)
     modes = first_schedule(search)
     if modes is None or not search.await_kernels("local_branching"):
-        return None
+        return
     with search.workbench("local search") as bench:
         reference = _initial_schedule(search, bench, modes, node_seconds)
         radius, searched = params.initial_radius, 0
@@ -51,7 +51,7 @@ def local_branching(search: Search, params: Params) -> None:
         while reference and bench.may_go_on():
             whole = improving_subproblem(search, search.network.cost(reference) - 1)
             if whole is None:
-                return None
+                return
             ball = _ball(reference, radius, params)
             left_branch = replace(ball, at_least=searched // 2 + 1 if searched else 0)
             node = replace(whole, cuts=[*right_branches, left_branch], hint=ball.reference)
@@ -64,7 +64,8 @@ def local_branching(search: Search, params: Params) -> None:
 
             is_everything = radius >= 2 * len(search.network)
             if outcome.is_proof and is_everything and not ball.mode_penalty:
-                return search.incumbent.rule_out(search.incumbent.cutoff, "local branching")
+                search.incumbent.rule_out(search.incumbent.cutoff, "local branching")
+                return
             if outcome.placements:  # case 1
                 if outcome.status is Status.OPTIMAL:
                     right_branches.append(

@@ -36,7 +36,8 @@ def configured(kind: type[Params], settings: Mapping[str, object]) -> Params:
 
 
 def _converted(parameter: Field[Any], value: object) -> object:
-    kind, text = type(parameter.default), str(value).strip().lower()
+    kind: Any = type(parameter.default)
+    text = str(value).strip().lower()
     if issubclass(kind, StrEnum):
         return choose(kind, text, parameter.name)
     if kind is bool:
@@ -45,7 +46,7 @@ def _converted(parameter: Field[Any], value: object) -> object:
         return _TRUTHS[text]
     least, most = parameter.metadata["range"]
     try:
-        number = kind(text)  # type: ignore[call-arg]
+        number = kind(text)
     except ValueError:
         number = math.nan
     if not least <= number <= most:

@@ -2,14 +2,23 @@
 
 import random
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
 
 from mrcpsp_cp.methods.search import Search
-from mrcpsp_cp.models.subproblem import DistanceCut, Subproblem
+from mrcpsp_cp.models.backend import Backend
+from mrcpsp_cp.models.subproblem import Subproblem
 from mrcpsp_cp.models.tuning import PROPAGATION
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.network.windows import Window, open_windows
+from mrcpsp_cp.network.windows import Window
 from mrcpsp_cp.problem import Placement, Schedule
+from mrcpsp_cp.problem.stop import Stop
+
+if TYPE_CHECKING:
+    from mrcpsp_cp.methods.annealing import Episodes
+
+_STEP_SECONDS = 0.15
 
 Shape = Callable[[Network, Schedule, int, random.Random], Subproblem]
 """Makes a subproblem of about so many free activities around a schedule."""
@@ -51,11 +60,6 @@ def corridor(network: Network, schedule: Schedule, size: int, rng: random.Random
     return Subproblem(network, free)
 
 
-def ball(network: Network, schedule: Schedule, size: int, rng: random.Random) -> Subproblem:
-    cut = DistanceCut(schedule.placements(), at_most=size // 3, tolerance=1)
-    return Subproblem(network, open_windows(network), cuts=[cut])
-
-
 def projects(network: Network, schedule: Schedule, size: int, rng: random.Random) -> Subproblem:
     """One project is free, or two that end one after the other."""
     ends, activities = schedule.project_ends(network.instance), network.instance.activities
@@ -70,17 +74,40 @@ def projects(network: Network, schedule: Schedule, size: int, rng: random.Random
     return replace(Subproblem.around(network, schedule, free), hint=None)
 
 
-@dataclass
-class Neighbourhood:
-    shape: Shape
-    size: float = 20.0
+class Polisher:
+    """Shares time among reheating and the exact neighbourhoods, by what each has earned."""
 
-    def search(self, search: Search, seconds: float, rng: random.Random) -> None:
-        network, schedule = search.network, search.incumbent.schedule
-        if schedule is None:
-            return
-        subproblem = self.shape(network, schedule, min(round(self.size), len(network)), rng)
+    def __init__(self, search: Search, episodes: "Episodes", rng: random.Random) -> None:
+        self._search, self._episodes, self._rng = search, episodes, rng
+        shapes: list[Shape] = [squeezed_window, corridor, *[projects] * search.network.by_delay]
+        self._sizes = dict.fromkeys(shapes, 20.0)
+        self._operators: list[Callable[[Schedule, float], bool]] = [
+            self._reheat,
+            *(partial(self._solve, shape) for shape in shapes),
+        ]
+        self._spent, self._earned = [0.0] * len(self._operators), [1.0] * len(self._operators)
+
+    def run(self, stop: Stop) -> None:
+        incumbent = self._search.incumbent
+        while not stop.is_due and (schedule := incumbent.schedule):
+            turn = min(range(len(self._operators)), key=lambda i: self._spent[i] / self._earned[i])
+            began = incumbent.elapsed
+            self._earned[turn] += self._operators[turn](
+                schedule, min(_STEP_SECONDS, stop.remaining)
+            )
+            self._spent[turn] += incumbent.elapsed - began
+
+    def _reheat(self, schedule: Schedule, seconds: float) -> bool:
+        self._episodes.reheat(schedule, seconds)
+        incumbent = self._search.incumbent
+        return incumbent.schedule is not schedule and incumbent.finder == "annealing"
+
+    def _solve(self, shape: Shape, schedule: Schedule, seconds: float) -> bool:
+        search, network, size = self._search, self._search.network, self._sizes[shape]
+        subproblem = shape(network, schedule, min(round(size), len(network)), self._rng)
         subproblem = replace(subproblem, cutoff=network.cost(schedule) - 1)
-        effort = search.effort(seconds, rng.getrandbits(20), PROPAGATION)
-        outcome = search.backend.solve(subproblem, effort, search.receiver(self.shape.__name__))
-        self.size = min(max(3.0, self.size * (1.07 if outcome.is_proof else 0.8)), len(network))
+        outcome = Backend().solve(
+            subproblem, search.effort(seconds, self._rng.getrandbits(20), PROPAGATION)
+        )
+        self._sizes[shape] = min(max(3.0, size * (1.07 if outcome.is_proof else 0.8)), len(network))
+        return search.offer_placements(outcome.placements, shape.__name__.replace("_", " "))

@@ -1,6 +1,7 @@
 """One attempt on the whole problem, as `exact` and `hybrid` both make it."""
 
 from dataclasses import replace
+from functools import partial
 
 from mrcpsp_cp.methods.search import Search
 from mrcpsp_cp.models.subproblem import Subproblem
@@ -31,12 +32,7 @@ def attempt_proof(search: Search, effort: Effort, cutoff: int | None) -> None:
     subproblem = improving_subproblem(search, cutoff)
     if subproblem is None:
         return
-
-    def take_bound(bound: int | None) -> None:
-        # The solver's bound speaks only of schedules under the cutoff.
-        if bound is not None:
-            incumbent.raise_bound(bound if cutoff is None else min(bound, cutoff + 1), source)
-
+    take_bound = partial(incumbent.raise_bound, source=source, cutoff=cutoff)
     outcome = search.backend.solve(
         subproblem,
         replace(effort, on_bound=take_bound),

@@ -89,7 +89,7 @@ def resource_index(instance: Instance, name: str) -> int:
 def least_budget(
     instance: Instance, k: int, commitments: Commitments, stop: Stop
 ) -> tuple[int | None, bool]:
-    """The least of budget k with which the rest of the plan can hold, and whether that is proved."""
+    """The least of budget k with which the rest can hold, and whether that is proved."""
     network = Network.of(
         _with_more(instance, k, _plenty(instance, k)), commitments, keep_inefficient=True
     )

@@ -1,7 +1,8 @@
 """How every method begins: cheap bounds, a first schedule, and the mode-selection relaxation."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.modes import quick_modes
@@ -69,16 +70,25 @@ def select_modes(
 def relax(search: Search, seconds: float) -> list[int] | None:
     """Take a bound from the relaxation, and return its modes."""
     best = search.incumbent.schedule
-    subproblem = Subproblem.whole(search.network, search.incumbent.cost, best and best.placements())
-    outcome = _solve(search, subproblem, Relaxation, seconds)
-    search.incumbent.raise_bound(outcome.bound, "relaxation")
+    subproblem = Subproblem.whole(
+        search.network, search.incumbent.cost, best.placements() if best else None
+    )
+    take_bound = partial(
+        search.incumbent.raise_bound, source="relaxation", cutoff=subproblem.cutoff
+    )
+    outcome = _solve(search, subproblem, Relaxation, seconds, take_bound)
+    take_bound(outcome.bound)
     return _modes(outcome)
 
 
 def _solve(
-    search: Search, subproblem: Subproblem, formulation: type[Formulation], seconds: float | None
+    search: Search,
+    subproblem: Subproblem,
+    formulation: type[Formulation],
+    seconds: float | None,
+    on_bound: Callable[[int], object] | None = None,
 ) -> Outcome:
-    effort = search.effort(seconds, tuning=LINEAR)
+    effort = replace(search.effort(seconds, tuning=LINEAR), on_bound=on_bound)
     outcome = Backend().solve(subproblem, effort, formulation=formulation)
     if outcome.status is Status.INFEASIBLE:
         search.incumbent.rule_out(subproblem.cutoff, "relaxation")

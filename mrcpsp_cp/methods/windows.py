@@ -25,6 +25,6 @@ def time_window(
 
 
 def period(network: Network) -> float:
-    """How many of this instance's periods stand for one of PSPLIB's, where durations average 5.5."""
+    """How many periods here stand for one of PSPLIB's, where durations average 5.5."""
     durations = [network.duration(j, m) for j, own in enumerate(network.modes) for m in own]
     return max(1.0, sum(durations) / max(len(durations), 1) / 5.5)

@@ -57,7 +57,7 @@ class Backend:
         on_solution: Callable[[Placements], object] | None = None,
         formulation: type[Formulation] | None = None,
     ) -> Outcome:
-        """Build and solve before the stop is due. `formulation` replaces the form by a relaxation."""
+        """Build and solve before the stop is due. `formulation` may name a relaxation."""
         scope = Scope.of(subproblem)
         if scope is None:
             return Outcome(Status.INFEASIBLE)

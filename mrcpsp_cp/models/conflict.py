@@ -143,7 +143,8 @@ class _Rules:
 
         if not is_refuted(list(switches)):
             return None
-        needed, doubted = [], list(solver.get_core())
+        needed: list[Any] = []
+        doubted = list(solver.get_core())
         while doubted and not stop.is_due:
             switch = doubted.pop()
             if is_refuted(needed + doubted):

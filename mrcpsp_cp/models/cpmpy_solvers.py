@@ -32,7 +32,7 @@ _STATUSES = {
 }
 # By default MIP solvers call a solution optimal when it is within 0.01% of their bound.
 # HiGHS 1.16's presolve has called a worse schedule optimal on four activities.
-_FOR_PROOFS = {
+_FOR_PROOFS: dict[str, dict[str, Any]] = {
     "highs": {"mip_rel_gap": 0.0, "threads": 1, "presolve": "off"},
     "gurobi": {"MIPGap": 0.0},
 }
@@ -82,9 +82,8 @@ def run(job: Job, effort: Effort, on_values: OnValues | None) -> Answer:
     with effort.stop.interrupting(solver.ort_solver.stop_search):
         solver.solve(solution_callback=relay)
     answer = _answer(job, solver)
-    return answer._replace(
-        bound=answer.values and whole_bound(solver.ort_solver.best_objective_bound)
-    )
+    bound = whole_bound(solver.ort_solver.best_objective_bound)
+    return answer if answer.values is None else answer._replace(bound=bound)
 
 
 def _loaded(job: Job, stop: Stop) -> Any:

@@ -114,7 +114,7 @@ def _combined(choices: list[tuple[int, int]], whole: list[tuple[int, WorkRow]]) 
 
 
 def _dual_prices(choices: list[tuple[int, int]], rows: list[WorkRow]) -> list[float]:
-    from ortools.linear_solver import pywraplp
+    import ortools.linear_solver.pywraplp as pywraplp
 
     program = pywraplp.Solver.CreateSolver("GLOP")
     end, shares = (

@@ -15,7 +15,7 @@ from mrcpsp_cp.problem.stop import Stop
 def export_model(
     network: Network, cutoff: int | None, suffix: str, form: Form | None
 ) -> str | bytes:
-    """CP-SAT's proto (`.pb`, `.pbtxt`) in either form, or the time-indexed form as `.lp` or `.mps`."""
+    """CP-SAT's proto (`.pb`, `.pbtxt`) in either form; the time-indexed as `.lp` or `.mps`."""
     is_linear = suffix in (".lp", ".mps")
     if is_linear and form is Form.INTERVAL:
         raise InputError("the interval form is not linear. Use --form time-indexed, or write .pb")

@@ -20,7 +20,7 @@ class OutOfTime(Exception):
 
 
 class Formulation(ABC):
-    """A subproblem as a model, with `start[j]`, `finish[j]` and `chosen[j][m]` for free activities."""
+    """A subproblem's model, with `start[j]`, `finish[j]` and `chosen[j][m]` for each free j."""
 
     def __init__(self, scope: Scope, kit: Toolkit, stop: Stop) -> None:
         self.scope, self.kit, self._stop = scope, kit, stop

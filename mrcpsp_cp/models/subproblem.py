@@ -72,7 +72,7 @@ class Subproblem:
 
 @dataclass(frozen=True)
 class Outcome:
-    """A back end's answer. `placements` include the fixed activities; `bound` is on the objective."""
+    """A back end's answer. `placements` include the fixed ones; `bound` is on the objective."""
 
     status: Status
     placements: Placements | None = None

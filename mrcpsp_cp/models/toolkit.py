@@ -33,7 +33,7 @@ class Effort:
 
 
 class Toolkit(ABC):
-    """Builds and solves one model. Each variable may carry a hint: its value in a known schedule."""
+    """Builds and solves one model. A variable's hint is its value in a known schedule."""
 
     model: Any
 

@@ -30,7 +30,7 @@ def searches(choices: int) -> Sequence[Tuning]:
 
 
 def portfolio(choices: int, workers: int) -> Tuning:
-    """Our searches, one on each worker, sharing what they learn. Further workers run CP-SAT's own."""
+    """One of our searches on each worker, sharing clauses. Further workers run CP-SAT's own."""
     chosen = searches(choices)[:workers]
     if workers == 1:
         return chosen[0]

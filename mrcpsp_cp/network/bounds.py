@@ -37,7 +37,7 @@ class Bounds:
     def _strengthened_load(self) -> Floats:
         """A mode that can overlap nothing else may as well take every resource whole."""
         others = ~self._ordered & ~np.eye(len(self._ordered), dtype=bool)
-        has_company = (self._tables.compatible.any(axis=3) & others[:, None, :]).any(axis=2)
+        has_company = np.any(self._tables.compatible.any(axis=3) & others[:, None, :], axis=2)
         return np.where(has_company[..., None], self._tables.load, self._tables.duration[..., None])
 
     def lb1(self) -> int:
@@ -127,7 +127,7 @@ class Bounds:
         best, (heads, tails) = self.lb10(), self._heads_and_tails
         either_way = np.minimum(self._in_sequence, self._in_sequence.T)
         takes_time = self._shortest > 0
-        for i in np.flatnonzero(takes_time):
+        for i in np.flatnonzero(takes_time).tolist():
             if stop.is_due:
                 break
             later = takes_time & (np.arange(len(heads)) > i)

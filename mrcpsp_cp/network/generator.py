@@ -127,7 +127,7 @@ def _random_arcs(n: int, strength: float, rng: random.Random) -> list[tuple[int,
 
 
 def _banded_arcs(n: int, strength: float, rng: random.Random) -> list[tuple[int, int]]:
-    """For large projects: two arcs into each activity from a band whose width is found by bisection."""
+    """For large projects: two arcs into each activity, from a band as wide as bisection finds."""
     draws = [(rng.random(), rng.random()) for _ in range(n + 1)]
     narrow, wide = 0, 64 * n
     arcs: list[tuple[int, int]] = []

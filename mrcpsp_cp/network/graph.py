@@ -59,7 +59,7 @@ class Network:
         return cls(instance, reduction, tuple(releases), tuple(deadlines), horizon, commitments)
 
     def narrowed(self, modes: ModeSets, precedences: Iterable[tuple[int, int]] = ()) -> Self:
-        """The network with fewer modes and further links. Its schedules are schedules of this one."""
+        """The network with fewer modes and further links. Its schedules hold in this one."""
         instance, added = self.instance, tuple(Link(i, j) for i, j in precedences)
         if added:
             instance = replace(instance, links=instance.links + added)

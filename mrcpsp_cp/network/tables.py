@@ -85,7 +85,7 @@ class ModeTables:
 
     @cached_property
     def conflicts(self) -> Flags:
-        """By (activity, activity): whether both take time, and no two of their modes can overlap."""
+        """By (activity, activity): whether both take time, and cannot overlap in any modes."""
         takes_time = self.shortest > 0
         conflicts = ~self.compatible.any(axis=(1, 3)) & takes_time[:, None] & takes_time
         np.fill_diagonal(conflicts, False)

@@ -1,4 +1,4 @@
-"""The named choices that `solve` offers. They stand apart so that listing them imports no solver."""
+"""The named choices that `solve` offers. Listing them imports no solver."""
 
 from enum import StrEnum
 from typing import TypeVar

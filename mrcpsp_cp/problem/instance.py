@@ -115,7 +115,7 @@ class Instance:
             self.releases,
             sorted({(k.predecessor, k.successor, k.type, k.lag) for k in self.links}),
             sorted((amount(r, level), time) for r in self.resources for time, level in r.steps),
-            self.objective is Objective.TOTAL_PROJECT_DELAY and sum(self.due_dates),
+            sum(self.due_dates) if self.objective is Objective.TOTAL_PROJECT_DELAY else None,
         ]
         return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
 

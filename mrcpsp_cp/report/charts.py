@@ -116,7 +116,7 @@ def _draw_load(panel: Axes, usage: Usage, end: int) -> None:
 def line_charts(
     panels: Mapping[str, Mapping[str, Series]], x_label: str, suffix: str, *, marked: bool = False
 ) -> bytes:
-    """Step lines by name, in panels side by side under their y labels. `marked` shows each point."""
+    """Step lines by name, in a panel for each y label. `marked` shows each point."""
 
     def draw() -> Figure:
         figure = Figure(figsize=(2 + 4.5 * len(panels), 3.6))

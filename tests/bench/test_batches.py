@@ -46,7 +46,9 @@ def test_instances_are_found_in_folders_globs_and_archives(folder, tmp_path):
 
 def test_a_batch_resumes_survives_a_bad_file_and_refuses_other_settings(cli, folder):
     (folder / "bad.mm").write_text("jobs (incl. supersource/sink ): 3\n")
-    first = cli("bench", folder, "--exact", "--workers", 1, "-o", "s.csv", "-o", "s.md", "-o", "s.png")
+    first = cli(
+        "bench", folder, "--exact", "--workers", 1, "-o", "s.csv", "-o", "s.md", "-o", "s.png"
+    )
     assert (first.returncode, "bad.mm" in first.stderr) == (0, True)
     with open("s.csv") as file:
         (row,) = csv.DictReader(file)
@@ -58,7 +60,10 @@ def test_a_batch_resumes_survives_a_bad_file_and_refuses_other_settings(cli, fol
     again = cli("bench", folder, "--exact", "--workers", 1)
     assert "Resuming: 2 of 3" in again.stderr
     assert [run["instance"] for run in runs() if run["result"]] == ["i0", "i1", "i2"]
-    assert "other settings" in cli("bench", folder, "--exact", "--workers", 1, "--time-limit", 1).stderr
+    assert (
+        "other settings"
+        in cli("bench", folder, "--exact", "--workers", 1, "--time-limit", 1).stderr
+    )
     write(generate(Recipe(9)), folder / "i0.mm")
     assert "another instance called i0" in cli("bench", folder, "--exact", "--workers", 1).stderr
     assert "cores" in cli("bench", folder, "--jobs", 2, "--workers", 1000).stderr
@@ -76,7 +81,9 @@ def test_ghent_solutions_are_written_and_checked_and_contradictions_fail(cli, fo
     assert (done.returncode, done.stderr.count("CONTRADICTION: i2")) == (1, 1)
     assert "i0: new best schedule" in done.stdout
     assert cli("check", folder, "S_ours.csv").stdout == "3 of 3 schedules are valid.\n"
-    Path("S_ours.csv").write_text(Path("S_ours.csv").read_text().replace("\n8;optimal;", "\n8;optimal;1"))
+    Path("S_ours.csv").write_text(
+        Path("S_ours.csv").read_text().replace("\n8;optimal;", "\n8;optimal;1")
+    )
     assert cli("check", folder / "i1.mm", "S_ours.csv").returncode == 1
 
 
@@ -87,8 +94,16 @@ def test_ghents_own_solutions_verify(cli, data):
 
 
 def test_the_summary_computes_the_literatures_measures():
-    history = [{"time": t, "value": v, "lower_bound": 80, "source": ""} for t, v in ((1, 200), (3, 110))]
-    result = {"format_version": 1, "value": 110, "runtime": 10, "history": history, "activities": []}
+    history = [
+        {"time": t, "value": v, "lower_bound": 80, "source": ""} for t, v in ((1, 200), (3, 110))
+    ]
+    result = {
+        "format_version": 1,
+        "value": 110,
+        "runtime": 10,
+        "history": history,
+        "activities": [],
+    }
     run = Run(instance="x", method="vns", seed=0, critical_path=55, result=result)
     header, row = Summary([run], {"x": Known(90, 100, False, None)}, 10).rows()
     figures = dict(zip(header, row, strict=True))
@@ -98,7 +113,9 @@ def test_the_summary_computes_the_literatures_measures():
 
 def test_a_crashed_process_costs_one_run(cli):
     psutil = pytest.importorskip("psutil")
-    batch = subprocess.Popen(command("bench", LARGE, "--seeds", "0-2", "--time-limit", 1), stderr=subprocess.PIPE)
+    batch = subprocess.Popen(
+        command("bench", LARGE, "--seeds", "0-2", "--time-limit", 1), stderr=subprocess.PIPE
+    )
     wait_until(runs)
     for child in psutil.Process(batch.pid).children():
         if "spawn_main" in " ".join(child.cmdline()):
@@ -112,15 +129,27 @@ def test_a_cluster_finishes_the_batch_when_a_worker_is_killed(cli, tmp_path):
     distributed = pytest.importorskip("distributed")
     (tmp_path / "elsewhere").mkdir()
     shutil.copy(LARGE, "own.mm")  # a relative path, which the workers could not open
-    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None, scheduler_port=0) as cluster:
+    with distributed.LocalCluster(
+        n_workers=0, host="127.0.0.1", dashboard_address=None, scheduler_port=0
+    ) as cluster:
         address = cluster.scheduler_address
         start = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--host=127.0.0.1"]
         start += ["--nthreads=1", "--no-nanny", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
-        workers = [subprocess.Popen(start, cwd="elsewhere", stderr=subprocess.DEVNULL) for _ in range(2)]
+        workers = [
+            subprocess.Popen(start, cwd="elsewhere", stderr=subprocess.DEVNULL) for _ in range(2)
+        ]
         try:
             wait_until(lambda: len(cluster.scheduler.workers) == 2)
-            batch = subprocess.Popen(command("bench", "own.mm", "--seeds", "0-5", "--time-limit", 1, "--scheduler", address))
-            wait_until(lambda: runs() and all(w.executing for w in list(cluster.scheduler.workers.values())))
+            batch = subprocess.Popen(
+                command(
+                    "bench", "own.mm", "--seeds", "0-5", "--time-limit", 1, "--scheduler", address
+                )
+            )
+            wait_until(
+                lambda: (
+                    runs() and all(w.executing for w in list(cluster.scheduler.workers.values()))
+                )
+            )
             os.kill(workers[0].pid, signal.SIGKILL)
             assert batch.wait(timeout=120) == 0
         finally:

@@ -13,10 +13,25 @@ LARGE = ROOT / "instances/large-100.mm"
 
 
 def test_solve_check_and_report_share_a_result(cli, plan):
-    solved = cli("solve", plan, "--start-date", "2027-03-01", "--holidays", "2027-03-02", "--json", "-o", "r.json", "-o", "r.csv")
+    solved = cli(
+        "solve",
+        plan,
+        "--start-date",
+        "2027-03-01",
+        "--holidays",
+        "2027-03-02",
+        "--json",
+        "-o",
+        "r.json",
+        "-o",
+        "r.csv",
+    )
     document = json.loads(solved.stdout)
     assert (solved.returncode, document["status"], document["value"]) == (0, "optimal", 6)
-    assert document["activities"][0] | {"start_date": "2027-03-01", "finish_date": "2027-03-03"} == document["activities"][0]
+    assert (
+        document["activities"][0] | {"start_date": "2027-03-01", "finish_date": "2027-03-03"}
+        == document["activities"][0]
+    )
     assert cli("check", plan, "r.json").returncode == 0
     assert "proved to be the best" in cli("report", plan, "r.json", "-o", "r.html").stdout
 
@@ -31,7 +46,12 @@ def test_check_reads_an_edited_schedule(cli, plan):
     edited.write_text("Task;Mode;Start\nA;slow;0\nB;1;2\nC;;4\nC;;4\nZ;;5\n")
     checked = cli("check", plan, edited)
     assert checked.returncode == 1
-    for words in ('no activity "Z"', "appears 2 times", "D (Inspect) is missing", "its predecessor A (Dig) finishes at 4"):
+    for words in (
+        'no activity "Z"',
+        "appears 2 times",
+        "D (Inspect) is missing",
+        "its predecessor A (Dig) finishes at 4",
+    ):
         assert words in checked.stdout
 
 
@@ -51,7 +71,9 @@ def test_no_schedule_and_no_proof_exits_with_4(cli, plan):
 def test_a_changed_plan_is_repaired_around_what_has_started(cli, plan):
     cli("solve", plan, "-o", "old.json")
     plan.write_text(TASKS.replace("B,Pour,,3,A", "E,Drain,,2,A,,,2,\nB,Pour,,3,E"))
-    revised = json.loads(cli("solve", plan, "--warm-start", "old.json", "--now", 1, "--json").stdout)
+    revised = json.loads(
+        cli("solve", plan, "--warm-start", "old.json", "--now", 1, "--json").stdout
+    )
     starts = {activity["id"]: activity["start"] for activity in revised["activities"]}
     assert (revised["value"], starts["A"], starts["E"], starts["B"]) == (8, 0, 2, 4)
 
@@ -62,7 +84,10 @@ def test_a_changed_plan_is_repaired_around_what_has_started(cli, plan):
 
 def test_explain_info_and_example(cli, plan):
     assert "proved" in cli("explain", plan).stdout.splitlines()[-1]
-    assert "infeasible, proved" in cli("explain", plan, "--trade-off", "crew", "-o", "curve.svg").stdout
+    assert (
+        "infeasible, proved"
+        in cli("explain", plan, "--trade-off", "crew", "-o", "curve.svg").stdout
+    )
     assert (plan.parent / "curve.svg").exists()
     facts = json.loads(cli("info", plan, "--json").stdout)
     assert (facts["critical_path"], facts["lower_bounds"]["LB1"]) == (6, 6)
@@ -95,21 +120,34 @@ def test_bad_usage_gets_a_message_and_loses_nothing(cli, plan, arguments, messag
     done = cli(*arguments.split())
     assert (done.returncode, done.stdout) == (2, "")
     assert message in done.stderr
-    assert {path.name: path.read_text() for path in plan.parent.iterdir()} == {"tasks.csv": TASKS, "resources.csv": RESOURCES}
+    assert {path.name: path.read_text() for path in plan.parent.iterdir()} == {
+        "tasks.csv": TASKS,
+        "resources.csv": RESOURCES,
+    }
 
 
 def test_bundled_instances_come_from_their_documented_commands(cli, tmp_path):
-    lines = [line for line in (ROOT / "instances/README.md").read_text().splitlines() if "mrcpsp-cp generate" in line]
+    lines = [
+        line
+        for line in (ROOT / "instances/README.md").read_text().splitlines()
+        if "mrcpsp-cp generate" in line
+    ]
     assert len(lines) == 4
     for line in lines:
         arguments = line.split("`")[3].split()[1:]
         cli(*arguments)
-        assert (tmp_path / arguments[-1]).read_text() == (ROOT / "instances" / arguments[-1]).read_text()
+        assert (tmp_path / arguments[-1]).read_text() == (
+            ROOT / "instances" / arguments[-1]
+        ).read_text()
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL], ids=str)
 def test_a_signal_loses_no_schedule(cli, tmp_path, number):
-    process = subprocess.Popen(command("solve", LARGE, "--time-limit", 600, "-o", "r.json"), stdout=subprocess.PIPE, text=True)
+    process = subprocess.Popen(
+        command("solve", LARGE, "--time-limit", 600, "-o", "r.json"),
+        stdout=subprocess.PIPE,
+        text=True,
+    )
     wait_until((tmp_path / "r.json").exists)
     process.send_signal(number)
     printed = process.communicate(timeout=60)[0]
@@ -121,8 +159,13 @@ def test_a_signal_loses_no_schedule(cli, tmp_path, number):
 
 
 def imported_by(*arguments):
-    script = "import atexit, sys; atexit.register(lambda: print(*sys.modules)); from mrcpsp_cp.cli import main; main()"
-    return set(subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True, text=True).stdout.split())
+    script = "import atexit, sys; atexit.register(lambda: print(*sys.modules)); "
+    script += "from mrcpsp_cp.cli import main; main()"
+    return set(
+        subprocess.run(
+            [sys.executable, "-c", script, *arguments], capture_output=True, text=True
+        ).stdout.split()
+    )
 
 
 def test_heavy_libraries_load_only_when_needed():
@@ -135,11 +178,19 @@ def test_heavy_libraries_load_only_when_needed():
 def test_first_runs_return_a_schedule_and_leave_the_kernels_compiled(tmp_path):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_BOUNDSCHECK": "0"}
     arguments = command("solve", LARGE, "--time-limit", 1)
-    pair = [subprocess.Popen(arguments, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) for _ in range(2)]
+    pair = [
+        subprocess.Popen(
+            arguments, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+        )
+        for _ in range(2)
+    ]
     for process in pair:
         assert "Compiling" in process.communicate(timeout=60)[0]
         assert process.returncode == 0
     wait_until(lambda: any(tmp_path.glob("*/annealing.ready")))
     compiled = {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")}
-    assert "Compiling" not in subprocess.run(arguments, env=environment, capture_output=True, text=True).stderr
+    assert (
+        "Compiling"
+        not in subprocess.run(arguments, env=environment, capture_output=True, text=True).stderr
+    )
     assert compiled == {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")} != {}

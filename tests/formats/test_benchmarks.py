@@ -62,9 +62,15 @@ def test_a_doubly_constrained_resource_is_one_of_each(load):
         (MM.replace("):  12", "):  13"), "12 jobs are listed, but the head declares 13"),
         (MM.replace("):  12", "):  99999999"), "more than the limit"),
         (MM.replace("      12       1       0", "      12       1       1 2"), "cycle"),
-        (MM.replace("      12       1       0", "      12       1       1 40"), "line 26: job 12 has an unknown successor"),
+        (
+            MM.replace("      12       1       0", "      12       1       1 40"),
+            "line 26: job 12 has an unknown successor",
+        ),
         (MM.replace("      12       1       0", "      12       2       0"), "declares 2 modes"),
-        (MM.replace("     1     1     0 ", "     1     1    -3 "), "line 31: each entry cannot be negative"),
+        (
+            MM.replace("     1     1     0 ", "     1     1    -3 "),
+            "line 31: each entry cannot be negative",
+        ),
         (RCP + "7", "Is a count too low"),
         (RCP[:-4], "line 7: the file ends before"),
         (MISTA.replace("p.mm", "q.mm"), "line 4: .*q.mm: there is no such file"),
@@ -72,7 +78,10 @@ def test_a_doubly_constrained_resource_is_one_of_each(load):
         ("", "it is empty"),
         ("Dear reader,\nhello", "format is not recognised"),
         ('{"format_version": 2, "activities": []}', "later release"),
-        ('{"format_version": 1, "activities": [{"id": 1, "modes": [], "dedline": 3}]}', r"activities\[0\].dedline"),
+        (
+            '{"format_version": 1, "activities": [{"id": 1, "modes": [], "dedline": 3}]}',
+            r"activities\[0\].dedline",
+        ),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 60 else "",
 )
@@ -95,14 +104,21 @@ def test_json_holds_every_feature(tmp_path):
         instance = random_instance(seed, 8)
         write(instance, tmp_path / "i.json")
         copy = read(tmp_path / "i.json")
-        assert (copy.activities, copy.resources, copy.projects) == (instance.activities, instance.resources, instance.projects)
+        assert (copy.activities, copy.resources, copy.projects) == (
+            instance.activities,
+            instance.resources,
+            instance.projects,
+        )
         assert copy.fingerprint == instance.fingerprint
 
 
 @pytest.mark.parametrize("suffix", [".mm", ".csv", ".tsv", ".xlsx"])
 def test_a_format_keeps_the_instance_or_refuses(tmp_path, suffix):
     kept = 0
-    for instance in [generate(Recipe(8)), *(random_instance(seed, plain=seed < 10) for seed in range(30))]:
+    for instance in [
+        generate(Recipe(8)),
+        *(random_instance(seed, plain=seed < 10) for seed in range(30)),
+    ]:
         try:
             write(instance, tmp_path / f"i{suffix}")
         except InputError as refusal:
@@ -117,7 +133,11 @@ def test_files_of_format_version_1_still_open():
     folder = ROOT / "tests/formats/version_1"
     instance = read(folder / "instance.json")
     result = read_result(folder / "result.json", instance)
-    assert (result.status, result.value, str(instance.calendar.start)) == ("optimal", 6, "2027-03-01")
+    assert (result.status, result.value, str(instance.calendar.start)) == (
+        "optimal",
+        6,
+        "2027-03-01",
+    )
     assert result.to_dict().items() >= json.loads((folder / "result.json").read_text()).items()
 
 
@@ -125,26 +145,65 @@ def mutated(data, rng):
     data = bytearray(data)
     for _ in range(rng.randint(1, 4)):
         at = rng.randrange(len(data))
-        noise = rng.choice([b"", b"-", b"9" * 25, b"\n", b'"', b",", b"0", b"1e99", b"\xff", b"null", b"2027-02-30", "²".encode()])
+        noise = rng.choice(
+            [
+                b"",
+                b"-",
+                b"9" * 25,
+                b"\n",
+                b'"',
+                b",",
+                b"0",
+                b"1e99",
+                b"\xff",
+                b"null",
+                b"2027-02-30",
+                "²".encode(),
+            ]
+        )
         data[at : at + rng.choice([0, 1, 1, 30])] = noise
     return bytes(data)
 
 
-@pytest.mark.parametrize("name", ["p.mm", "p.rcp", "p.txt", "p.json", "tasks.csv", "resources.csv", "p.xlsx", "out.json", "out.csv", "bounds.csv", "ghent.csv"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "p.mm",
+        "p.rcp",
+        "p.txt",
+        "p.json",
+        "tasks.csv",
+        "resources.csv",
+        "p.xlsx",
+        "out.json",
+        "out.csv",
+        "bounds.csv",
+        "ghent.csv",
+    ],
+)
 def test_a_damaged_file_is_read_or_refused_and_never_crashes(plan, name):
     from mrcpsp_cp.formats.ghent import read_solutions
     from mrcpsp_cp.formats.reference import read_reference
 
     folder, instance, rng = plan.parent, read(plan), random.Random(name)
-    texts = {"p.mm": MM, "p.rcp": RCP, "p.txt": MISTA, "bounds.csv": "instance,lower_bound,best_known\nj1,3,4\nj2,5,5\n"}
-    for file, text in (texts | {"ghent.csv": "ID;Type;Value;Time;Solution\n1;heuristic;4;0;1;0;0;4\n"}).items():
+    texts = {
+        "p.mm": MM,
+        "p.rcp": RCP,
+        "p.txt": MISTA,
+        "bounds.csv": "instance,lower_bound,best_known\nj1,3,4\nj2,5,5\n",
+    }
+    for file, text in (
+        texts | {"ghent.csv": "ID;Type;Value;Time;Solution\n1;heuristic;4;0;1;0;0;4\n"}
+    ).items():
         (folder / file).write_text(text)
     for suffix in (".json", ".xlsx"):
         write(instance, folder / f"p{suffix}")
     for suffix in (".json", ".csv"):
         mrcpsp_cp.save(solve(instance, "exact"), folder / f"out{suffix}")
     readers = {"resources": lambda _: read(plan), "out": lambda path: read_result(path, instance)}
-    reader = (readers | {"bounds": read_reference, "ghent": read_solutions}).get((folder / name).stem, read)
+    reader = (readers | {"bounds": read_reference, "ghent": read_solutions}).get(
+        (folder / name).stem, read
+    )
 
     clean, refused = (folder / name).read_bytes(), 0
     for _ in range(int(os.environ.get("MRCPSP_FUZZ", 120))):
@@ -160,12 +219,27 @@ def test_a_damaged_file_is_read_or_refused_and_never_crashes(plan, name):
 
 def test_public_files_agree_with_the_psplib_package(data):
     psplib = pytest.importorskip("psplib")
-    paths = [path for suffix in ("mm", "sm", "rcp") for path in sorted(data.glob(f"*/*.{suffix}")) if path.is_file()]
+    paths = [
+        path
+        for suffix in ("mm", "sm", "rcp")
+        for path in sorted(data.glob(f"*/*.{suffix}"))
+        if path.is_file()
+    ]
     for path in paths[:: int(os.environ.get("MRCPSP_STRIDE", 9))]:
-        ours, theirs = read(path), psplib.parse(path, "patterson" if path.suffix == ".rcp" else "psplib")
-        assert [(r.capacity, r.renewable) for r in ours.resources] == [(r.capacity, r.renewable) for r in theirs.resources], path
-        assert [(k.predecessor, k.successor) for k in ours.links] == [(i, j) for i, a in enumerate(theirs.activities) for j in a.successors]
+        ours, theirs = (
+            read(path),
+            psplib.parse(path, "patterson" if path.suffix == ".rcp" else "psplib"),
+        )
+        assert [(r.capacity, r.renewable) for r in ours.resources] == [
+            (r.capacity, r.renewable) for r in theirs.resources
+        ], path
+        assert [(k.predecessor, k.successor) for k in ours.links] == [
+            (i, j) for i, a in enumerate(theirs.activities) for j in a.successors
+        ]
         for mine, other in zip(ours.activities, theirs.activities, strict=True):
-            dense = [(m.duration, [m.demands.get(k, 0) for k in range(len(ours.resources))]) for m in mine.modes]
+            dense = [
+                (m.duration, [m.demands.get(k, 0) for k in range(len(ours.resources))])
+                for m in mine.modes
+            ]
             assert dense == [(m.duration, m.demands) for m in other.modes], path
     assert [len(read(path).projects) for path in sorted(data.glob("mista/B-[19].txt"))] == [10, 20]

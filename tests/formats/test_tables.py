@@ -17,7 +17,9 @@ MARCH = Calendar(date(2027, 3, 1))
 
 def with_semicolons(text):
     out = io.StringIO()
-    csv.writer(out, delimiter=";").writerows([c.replace(".", ",") for c in row] for row in csv.reader(io.StringIO(text)))
+    csv.writer(out, delimiter=";").writerows(
+        [c.replace(".", ",") for c in row] for row in csv.reader(io.StringIO(text))
+    )
     return out.getvalue()
 
 
@@ -25,10 +27,21 @@ SAVED_AS = {
     "bom": lambda text: text.encode("utf-8-sig"),
     "utf-16 with tabs": lambda text: with_semicolons(text).replace(";", "\t").encode("utf-16"),
     "semicolons and decimal commas": lambda text: with_semicolons(text).encode("cp1252"),
-    "title and empty rows": lambda text: ("Our plan, 2027\n\n" + text.replace("\n", "\n,,\n")).encode(),
-    "shouted header": lambda text: (text.split("\n")[0].upper().replace(",", " , ") + text[text.index("\n") :]).encode(),
-    "synonyms": lambda text: text.replace("id,name", "Task ID,Activity").replace("predecessors", "Depends on").encode(),
-    "units": lambda text: text.replace(",3,A", ",3 days,A").replace(",4,,", ",4.0,,").replace("SS+1", "ss + 1d").encode(),
+    "title and empty rows": lambda text: (
+        "Our plan, 2027\n\n" + text.replace("\n", "\n,,\n")
+    ).encode(),
+    "shouted header": lambda text: (
+        text.split("\n")[0].upper().replace(",", " , ") + text[text.index("\n") :]
+    ).encode(),
+    "synonyms": lambda text: (
+        text.replace("id,name", "Task ID,Activity").replace("predecessors", "Depends on").encode()
+    ),
+    "units": lambda text: (
+        text.replace(",3,A", ",3 days,A")
+        .replace(",4,,", ",4.0,,")
+        .replace("SS+1", "ss + 1d")
+        .encode()
+    ),
     "empty ids": lambda text: text.replace("\nA,,", "\n,,").encode(),
 }
 
@@ -53,12 +66,16 @@ def test_a_plan_means_what_it_says(plan):
 
 
 def test_the_bundled_workbook_holds_the_bundled_tables():
-    assert read(ROOT / "instances/library.xlsx").activities == read(ROOT / "instances/library/tasks.csv").activities
+    assert (
+        read(ROOT / "instances/library.xlsx").activities
+        == read(ROOT / "instances/library/tasks.csv").activities
+    )
 
 
 def test_all_faults_are_reported_at_once(plan):
     plan.write_text(
-        "id,duration,predecessors,Crew,Money\nWiring,2.5,,1\nB,2,Wirng,x\nC,1,D\nD,1,C\nD,2,B\nE,,\nF,2 weeks\n"
+        "id,duration,predecessors,Crew,Money\nWiring,2.5,,1\nB,2,Wirng,x\n"
+        "C,1,D\nD,1,C\nD,2,B\nE,,\nF,2 weeks\n"
     )
     with pytest.raises(InputError) as raised:
         read(plan)
@@ -72,14 +89,18 @@ def test_all_faults_are_reported_at_once(plan):
         "row 7, duration: this cell is empty",
         'row 8, duration: "2 weeks" is not in days',
     ]
-    assert [problem[: len(start)] for problem, start in zip(problems, expected, strict=True)] == expected
+    assert [
+        problem[: len(start)] for problem, start in zip(problems, expected, strict=True)
+    ] == expected
 
 
 def test_an_unknown_column_is_named(plan):
     plan.write_text(TASKS.replace("Crew", "Crews"))
     with pytest.warns(InputWarning) as caught:
         read(plan)
-    assert any('"Crews" is ignored' in str(w.message) and 'mean "Crew"' in str(w.message) for w in caught)
+    assert any(
+        '"Crews" is ignored' in str(w.message) and 'mean "Crew"' in str(w.message) for w in caught
+    )
 
 
 def test_dates_are_whole_days_with_both_ends_included(plan):
@@ -101,7 +122,11 @@ def test_what_is_ambiguous_is_refused_unless_another_cell_settles_it():
     assert Notation(["12,50"], None).amount("1.234") == 1234
 
 
-@given(st.decimals(0, 10**9, places=2), st.sampled_from([",.", ".,", " ,", "'."]), st.sampled_from(["{}", "${}", "{} €"]))
+@given(
+    st.decimals(0, 10**9, places=2),
+    st.sampled_from([",.", ".,", " ,", "'."]),
+    st.sampled_from(["{}", "${}", "{} €"]),
+)
 def test_money_stays_exact(amount, marks, pattern):
     text = pattern.format(f"{amount:,}".translate(str.maketrans(",.", marks)))
     assert Notation([], None).amount(text) == amount
@@ -109,15 +134,26 @@ def test_money_stays_exact(amount, marks, pattern):
 
 def test_a_workbook_keeps_numbers_dates_and_other_scripts(tmp_path):
     book = openpyxl.Workbook()
-    for row in (["Notes"], ["Resource", "Type", "Capacity"], ["Бюджет", "Non-renewable", 0.1 + 0.2]):
+    for row in (
+        ["Notes"],
+        ["Resource", "Type", "Capacity"],
+        ["Бюджет", "Non-renewable", 0.1 + 0.2],
+    ):
         book.active.append(row)
     tasks = book.create_sheet()
-    for row in (["Task", "Duration", "Predecessors", "Deadline", "Бюджет"], [1, 2.0, None, None, 0.1], ["基礎", 1, 1, date(2027, 3, 5), 0.2]):
+    for row in (
+        ["Task", "Duration", "Predecessors", "Deadline", "Бюджет"],
+        [1, 2.0, None, None, 0.1],
+        ["基礎", 1, 1, date(2027, 3, 5), 0.2],
+    ):
         tasks.append(row)
     book.save(tmp_path / "plan.xlsx")
     instance = read(tmp_path / "plan.xlsx", calendar=MARCH)
     assert [(a.id, a.deadline) for a in instance.activities] == [("1", None), ("基礎", 5)]
-    assert (instance.links, instance.resources[0].quantity(instance.resources[0].capacity)) == ((Link(0, 1),), Decimal("0.3"))
+    assert (instance.links, instance.resources[0].quantity(instance.resources[0].capacity)) == (
+        (Link(0, 1),),
+        Decimal("0.3"),
+    )
 
     tasks["E2"] = "=1/10"
     book.save(tmp_path / "plan.xlsx")
@@ -126,7 +162,12 @@ def test_a_workbook_keeps_numbers_dates_and_other_scripts(tmp_path):
 
 
 def test_projects_may_repeat_ids_and_link_across(tmp_path):
-    (tmp_path / "t.csv").write_text("project,id,duration,predecessors\nX,1,2,\nX,2,2,1\nY,1,3,X:2\nY,2,1,1\n")
+    (tmp_path / "t.csv").write_text(
+        "project,id,duration,predecessors\nX,1,2,\nX,2,2,1\nY,1,3,X:2\nY,2,1,1\n"
+    )
     instance = read(tmp_path / "t.csv")
-    assert (instance.objective, instance.links) == ("total_project_delay", (Link(0, 1), Link(1, 2), Link(2, 3)))
+    assert (instance.objective, instance.links) == (
+        "total_project_delay",
+        (Link(0, 1), Link(1, 2), Link(2, 3)),
+    )
     assert read(tmp_path / "t.csv", objective="makespan").objective == "makespan"

@@ -16,11 +16,20 @@ pytestmark = pytest.mark.usefixtures("kernels")
 def wide_instance(seed):
     """Up to 40 resources of any size, so that lanes fall on every boundary of a word."""
     rng = random.Random(seed)
-    resources = tuple(Resource(f"R{k}", 2 ** rng.randint(1, 42) - rng.randint(0, 1)) for k in range(rng.randint(1, 40)))
+    resources = tuple(
+        Resource(f"R{k}", 2 ** rng.randint(1, 42) - rng.randint(0, 1))
+        for k in range(rng.randint(1, 40))
+    )
 
     def mode():
         used = [k for k in range(len(resources)) if rng.random() < 0.25]
-        return Mode(rng.randint(0, 6), {k: rng.choice([1, resources[k].capacity, (resources[k].capacity + 1) // 2]) for k in used})
+        return Mode(
+            rng.randint(0, 6),
+            {
+                k: rng.choice([1, resources[k].capacity, (resources[k].capacity + 1) // 2])
+                for k in used
+            },
+        )
 
     return Instance(tuple(Activity(str(j), (mode(), mode())) for j in range(15)), resources)
 
@@ -60,13 +69,21 @@ def test_annealing_keeps_every_plan_valid_and_its_cost_true():
     valid = 0
     for seed, network, bench in cases():
         annealer = Annealer(bench, Tuning.of(network))
-        plan = annealer.decoded(bench.packing.plan(network.instance.order, [own[0] for own in network.modes]))
+        plan = annealer.decoded(
+            bench.packing.plan(network.instance.order, [own[0] for own in network.modes])
+        )
         for temperature in (2.0, 0.3, 0.01):
             annealer.sweep(plan, temperature)
-            for schedule, cost in ((bench.packing.schedule(p), p.cost[0]) for p in (plan, bench.best)):
+            for schedule, cost in (
+                (bench.packing.schedule(p), p.cost[0]) for p in (plan, bench.best)
+            ):
                 if schedule:
                     assert not check(network.instance, schedule), seed
-                    ends = schedule.project_ends(network.instance) if network.by_delay else [schedule.makespan(network.instance)]
+                    ends = (
+                        schedule.project_ends(network.instance)
+                        if network.by_delay
+                        else [schedule.makespan(network.instance)]
+                    )
                     assert sum(ends) <= bench.packing.grid * (cost + 1e-6), seed
                     valid += 1
     assert valid > 300

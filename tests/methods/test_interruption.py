@@ -17,7 +17,11 @@ def our_threads():
 
 @pytest.mark.parametrize(
     ("method", "options"),
-    [*((method, {}) for method in Method), ("exact", {"backend": "cpmpy"}), ("exact", {"solver": "pumpkin"})],
+    [
+        *((method, {}) for method in Method),
+        ("exact", {"backend": "cpmpy"}),
+        ("exact", {"solver": "pumpkin"}),
+    ],
     ids=str,
 )
 def test_ctrl_c_returns_the_best_schedule_and_leaves_no_thread(method, options):

@@ -85,7 +85,7 @@ def random_subproblem(seed):
 
 
 def worth(subproblem, placed):
-    """What a subproblem's docstring says that some placements are worth; None if it forbids them."""
+    """What some placements are worth, by `Subproblem`'s docstring; None if it forbids them."""
     instance, free = subproblem.network.instance, subproblem.free
     finish = {
         j: start + instance.activities[j].modes[m].duration for j, (m, start) in placed.items()

@@ -14,7 +14,8 @@ _CURRENCY = r"[$€£¥₹]|US\$|USD|EUR|GBP|CHF|JPY|CAD|AUD|SEK|NOK|DKK|PLN|INR
 _MONEY = re.compile(rf"^(?:{_CURRENCY})\s*|\s*(?:{_CURRENCY})$", re.IGNORECASE)
 _WITH_DECIMAL_MARK = {
     mark: re.compile(
-        rf"(\d*|[1-9]\d{{0,2}}(?:[{group} '\u2019]\d{{2,3}})*[{group} '\u2019]\d{{3}})(?:[{mark}](\d*))?",
+        rf"(\d*|[1-9]\d{{0,2}}(?:[{group} '\u2019]\d{{2,3}})*[{group} '\u2019]\d{{3}})"
+        rf"(?:[{mark}](\d*))?",
         re.ASCII,
     )
     for mark, group in (".,", ",.")
@@ -32,7 +33,8 @@ class Notation:
         self, cells: Iterable[Cell], calendar: Calendar | None, commas_delimit: bool = False
     ) -> None:
         self._calendar, self._commas_delimit = calendar, commas_delimit
-        marks, orders = set(), set()
+        marks: set[str] = set()
+        orders: set[str] = set()
         for text in {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}:
             if len(numbers := _numbers(_MONEY.sub("", text))) == 1:
                 marks.update(numbers)

@@ -55,7 +55,8 @@ class Directory:
         whole = self.find(text, project)
         if whole is not None:
             return [Link(whole, successor)]
-        links, faults = [], []
+        links: list[Link] = []
+        faults: list[str] = []
         for part in filter(None, map(str.strip, re.split(r"[,;\n]", text))):
             try:
                 links += self._link(part[:300], successor, project)

@@ -83,7 +83,8 @@ class Table:
         if missing := [meaning for meaning in layout.required if meaning not in self.columns]:
             raise InputError(
                 *(
-                    f'{sheet.place}, row {self.header_row}: {layout.what} needs a column "{meaning}"'
+                    f"{sheet.place}, row {self.header_row}: {layout.what} "
+                    f'needs a column "{meaning}"'
                     for meaning in missing
                 )
             )

@@ -51,7 +51,8 @@ class Task:
             if value != given[0][1]:
                 row.fault(
                     column,
-                    f'task "{self.id}" has "{given[0][0].cell(column)}" in row {given[0][0].number}. '
+                    f'task "{self.id}" has "{given[0][0].cell(column)}" in row '
+                    f"{given[0][0].number}. "
                     "Its modes must agree; if this is another task, give it another id",
                 )
         return given[0][1] if given else None

@@ -23,7 +23,10 @@ from mrcpsp_cp.heuristics.kernels.jit import (
     SPACE,
     array,
     entry,
+    flag,
+    index,
     kernel,
+    whole,
 )
 from mrcpsp_cp.heuristics.layout import Array, Plan, Scratch, Space
 
@@ -87,8 +90,8 @@ def reinsert(space: Space, plan: Plan, removed: Array, keys: Array, reached: Arr
     for j in removed:
         if is_halted(space):
             break
-        left = _limit(space, plan, keys, reached, j, np.bool_(True))
-        right = _limit(space, plan, keys, reached, j, np.bool_(False))
+        left = _limit(space, plan, keys, reached, j, flag(True))
+        right = _limit(space, plan, keys, reached, j, flag(False))
         keys[j] = min(left + (right - left) * uniform(space.state[0]), right)
 
 
@@ -124,9 +127,7 @@ def change_modes(
         for _ in range(3):
             j = plan.order[below(state, len(plan.order))]
             node = space.nodes[j]
-            mode = np.uint32(
-                node.first_mode + below(state, np.int64(node.end_mode - node.first_mode))
-            )
+            mode = index(node.first_mode + below(state, whole(node.end_mode - node.first_mode)))
             set_mode(space, trial, j, mode)
             differs |= mode != plan.slots[j].mode
         if differs and is_affordable(trial) and _bound(space, trial, loads) <= cutoff:

@@ -12,7 +12,6 @@ import numpy as np
 
 from mrcpsp_cp.heuristics.kernels.chance import below, uniform
 from mrcpsp_cp.heuristics.kernels.generation import (
-    at,
     begin_schedule,
     clear_profile,
     copy_plan,
@@ -28,12 +27,22 @@ from mrcpsp_cp.heuristics.kernels.generation import (
     occupy,
     other_mode,
     place,
+    ready_time,
     set_mode,
     shift,
     sort_by_start,
     turn,
 )
-from mrcpsp_cp.heuristics.kernels.jit import PLAN, SPACE, array, entry, inlined, kernel
+from mrcpsp_cp.heuristics.kernels.jit import (
+    PLAN,
+    SPACE,
+    array,
+    at,
+    entry,
+    inlined,
+    kernel,
+    whole,
+)
 from mrcpsp_cp.heuristics.layout import FINE, LATE, Forge, Heat, Plan, Space
 
 __all__ = ["anneal", "decode", "justify"]
@@ -124,6 +133,7 @@ def _reschedule(
                 space.nodes[j], before.finish
             )
             drag += forge.drag[j] * (after.start - before.start + finish - before.finish)
+            drag += heat.urgency * (max(finish, forge.due[j]) - max(before.finish, forge.due[j]))
 
     state.dirty = max(state.dirty, latest)
     state.schedules += 1
@@ -169,7 +179,7 @@ def _try_move(space: Space, plan: Plan, forge: Forge, heat: Heat, p: int, scale:
 @kernel
 def _sweep(space: Space, plan: Plan, forge: Forge, heat: Heat) -> None:
     state, size = space.state[0], len(plan.order)
-    sort_by_start(space, plan, np.int64(0), size)
+    sort_by_start(space, plan, whole(0), size)
     copy_plan(plan, forge.trial)
     extent = max(state.dirty, state.steady, state.mirror)
     begin_schedule(space)
@@ -204,21 +214,43 @@ def _sweep(space: Space, plan: Plan, forge: Forge, heat: Heat) -> None:
         fine.rate = min(max(fine.rate, fine.usual / 100), fine.usual * 1e4)
 
 
-_FORGE = Forge(PLAN, *map(array, (np.uint64, np.bool_, np.float64, np.float64, FINE)))
+@kernel
+def _turn(space: Space, plan: Plan, forge: Forge) -> float:
+    """Turn round, and return the share of the makespan that the critical path took.
+
+    The longest path up to an activity must now fit after it, which sets when it is due.
+    """
+    record, unhindered = min(space.best.cost[0], plan.cost[0]) - 1, forge.trial.slots
+    longest, makespan = 0, 1
+    for j in plan.order:
+        duration = plan.slots[j].finish - plan.slots[j].start
+        start = ready_time(space, unhindered, j, duration)
+        unhindered[j].start, unhindered[j].finish = start, start + duration
+        forge.due[j] = record - start
+        longest, makespan = max(longest, start + duration), max(makespan, plan.slots[j].finish)
+    turn(space, plan)
+    return longest / makespan
+
+
+_FORGE = Forge(PLAN, *map(array, (np.uint64, np.bool_, np.float64, np.float64, np.float64, FINE)))
 
 
 @entry(SPACE, PLAN, _FORGE, Heat(), 0)
-def anneal(space: Space, plan: Plan, forge: Forge, heat: Heat, rounds: int) -> None:
-    """Sweep forward and back over a decoded plan, at one temperature."""
-    state = space.state[0]
+def anneal(space: Space, plan: Plan, forge: Forge, heat: Heat, rounds: int) -> float:
+    """Sweep forward and back over a decoded plan, at one temperature.
+
+    Returns the mean share of the makespan that the critical path took, in the chosen modes.
+    """
+    state, tightness = space.state[0], 0.0
     for _ in range(rounds):
         if may_go_on(space):
             _sweep(space, plan, forge, heat)
         if state.is_sequential and plan.cost[0] < LATE and state.schedules + 3 <= state.allowance:
-            turn(space, plan)
+            tightness += _turn(space, plan, forge)
             state.schedules += 1  # the way back is paid for first
             _sweep(space, plan, forge, heat)
             state.schedules -= 1
-            turn(space, plan)
+            tightness += _turn(space, plan, forge)
         elif may_go_on(space):
             decode_all(space, plan)
+    return tightness / (2 * rounds)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.kernels.jit import inlined
+from mrcpsp_cp.heuristics.kernels.jit import inlined, whole
 from mrcpsp_cp.heuristics.layout import Array
 
 
@@ -13,7 +13,7 @@ def _draw(state: Array) -> int:
     bits = state.random
     bits = (bits ^ bits >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ bits >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
-    return np.int64(bits >> np.uint64(32))  # type: ignore[return-value]
+    return whole(bits >> np.uint64(32))
 
 
 @inlined

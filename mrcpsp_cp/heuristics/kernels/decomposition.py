@@ -8,7 +8,13 @@ from mrcpsp_cp.heuristics.kernels.generation import (
     other_mode,
     turn,
 )
-from mrcpsp_cp.heuristics.kernels.jit import PLAN, SCRATCH, SPACE, entry, kernel
+from mrcpsp_cp.heuristics.kernels.jit import (
+    PLAN,
+    SCRATCH,
+    SPACE,
+    entry,
+    kernel,
+)
 from mrcpsp_cp.heuristics.kernels.moves import NO_WORSE, attempt, change_if_affordable
 from mrcpsp_cp.heuristics.layout import LATE, Plan, Scratch, Space
 

@@ -10,7 +10,7 @@ from mrcpsp_cp.heuristics.kernels.generation import (
     ready_time,
     vacate,
 )
-from mrcpsp_cp.heuristics.kernels.jit import kernel
+from mrcpsp_cp.heuristics.kernels.jit import index, kernel, whole
 from mrcpsp_cp.heuristics.kernels.moves import change_if_affordable
 from mrcpsp_cp.heuristics.layout import LATE, Plan, Space
 
@@ -18,7 +18,7 @@ from mrcpsp_cp.heuristics.layout import LATE, Plan, Space
 @kernel
 def _latest_finish(space: Space, plan: Plan, j: int) -> int:
     """The latest finish that moves no successor."""
-    latest = np.int64(space.forward[j].deadline)
+    latest = whole(space.forward[j].deadline)
     for a in range(space.backward[j].first_arc, space.backward[j].end_arc):
         arc = space.arcs[a]
         if not arc.to_finish:  # backward arcs swap the ends, so this link leaves j's finish
@@ -38,14 +38,14 @@ def flip_modes(space: Space, plan: Plan, only_shorter: bool) -> None:
         old = slot.mode
         vacate(space, space.modes[old], slot.start)
         longest = min(latest, slot.finish - 1 if only_shorter else latest) - slot.start
-        for index in range(space.nodes[j].first_mode, space.nodes[j].end_mode):
-            mode = space.modes[index]
+        for other in range(space.nodes[j].first_mode, space.nodes[j].end_mode):
+            mode = space.modes[other]
             if (
-                index != old
+                other != old
                 and mode.duration <= longest
                 and ready_time(space, plan.slots, j, mode.duration) <= slot.start
-                and earliest_fit(space, mode, np.int64(slot.start)) == slot.start
-                and change_if_affordable(space, plan, j, np.uint32(index))
+                and earliest_fit(space, mode, whole(slot.start)) == slot.start
+                and change_if_affordable(space, plan, j, index(other))
             ):
                 longest = mode.duration - 1
         slot.finish = slot.start + space.modes[slot.mode].duration

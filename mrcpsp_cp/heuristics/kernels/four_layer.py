@@ -22,7 +22,16 @@ from mrcpsp_cp.heuristics.kernels.generation import (
     set_mode,
     shift,
 )
-from mrcpsp_cp.heuristics.kernels.jit import FLOATS, PLAN, SCRATCH, SPACE, entry, kernel
+from mrcpsp_cp.heuristics.kernels.jit import (
+    FLOATS,
+    PLAN,
+    SCRATCH,
+    SPACE,
+    entry,
+    flag,
+    index,
+    kernel,
+)
 from mrcpsp_cp.heuristics.kernels.moves import (
     BETTER,
     attempt,
@@ -121,9 +130,9 @@ def cross(space: Space, mother: Plan, father: Plan, child: Plan, scratch: Scratc
                 child.order[p], is_taken[j], p = j, True, p + 1
 
     shuffle(space, scratch.times)
-    for index in scratch.times:
-        if father.slots[index].mode != child.slots[index].mode and below(state, 2):
-            change_if_affordable(space, child, np.uint32(index), father.slots[index].mode)
+    for gene in scratch.times:
+        if father.slots[gene].mode != child.slots[gene].mode and below(state, 2):
+            change_if_affordable(space, child, index(gene), father.slots[gene].mode)
 
 
 @entry(SPACE, PLAN, SCRATCH, 0.0, True)
@@ -174,5 +183,5 @@ def develop(space: Space, plan: Plan, scratch: Scratch, in_parallel: bool, flips
     else:
         decode_all(space, plan)
     if flips:
-        flip_modes(space, plan, np.bool_(True))
+        flip_modes(space, plan, flag(True))
     return justify_within(space, plan, scratch.trial)

@@ -3,11 +3,17 @@
 import numpy as np
 
 from mrcpsp_cp.heuristics.kernels.chance import below
-from mrcpsp_cp.heuristics.kernels.jit import PLAN, SPACE, entry, inlined, kernel
+from mrcpsp_cp.heuristics.kernels.jit import (
+    PLAN,
+    SPACE,
+    at,
+    entry,
+    index,
+    inlined,
+    kernel,
+    whole,
+)
 from mrcpsp_cp.heuristics.layout import LATE, Array, Plan, Space
-
-at = np.uint64
-"""Marks an index as never negative."""
 
 
 @inlined
@@ -44,7 +50,7 @@ def _fit_in_row(profile: Array, load: Array, start: int, duration: int) -> int:
 @inlined
 def earliest_fit(space: Space, mode: Array, start: int) -> int:
     """The first time from `start` at which every renewable resource has room for a mode."""
-    first, end = np.int64(mode.first_load), np.int64(mode.end_load)
+    first, end = whole(mode.first_load), whole(mode.end_load)
     load, agreed = first, 0
     while agreed < end - first:
         fit = _fit_in_row(space.profile, space.loads[at(load)], start, mode.duration)
@@ -126,7 +132,7 @@ def decode_under(space: Space, plan: Plan, kept: int, cutoff: float) -> float:
         if p < kept:
             occupy(space, space.profile, space.modes[plan.slots[j].mode], plan.slots[j].start)
         else:
-            place(space, plan.slots, j, np.int64(0))
+            place(space, plan.slots, j, whole(0))
         cost += finish_cost(space.nodes[j], plan.slots[j].finish)
         last = max(last, plan.slots[j].finish)
         if cost > cutoff:
@@ -139,7 +145,7 @@ def decode_under(space: Space, plan: Plan, kept: int, cutoff: float) -> float:
 
 @inlined
 def decode_all(space: Space, plan: Plan) -> float:
-    return decode_under(space, plan, np.int64(0), np.inf)
+    return decode_under(space, plan, whole(0), np.inf)
 
 
 @kernel
@@ -214,7 +220,7 @@ def turn(space: Space, plan: Plan) -> float:
         slot.start = last - slot.finish
     for p in range(size // 2):
         plan.order[p], plan.order[size - 1 - p] = plan.order[size - 1 - p], plan.order[p]
-    sort_by_start(space, plan, np.int64(0), size)
+    sort_by_start(space, plan, whole(0), size)
     return decode_all(space, plan)
 
 
@@ -260,9 +266,9 @@ def has_choice(space: Space, j: int) -> bool:
 @inlined
 def other_mode(space: Space, plan: Plan, j: int) -> int:
     """A random mode of node j other than the one that it has."""
-    first = np.int64(space.nodes[j].first_mode)
+    first = whole(space.nodes[j].first_mode)
     other = first + below(space.state[0], space.nodes[j].end_mode - first - 1)
-    return np.uint32(other + (other >= plan.slots[j].mode))  # type: ignore[return-value]
+    return index(other + (other >= plan.slots[j].mode))
 
 
 @inlined
@@ -278,11 +284,11 @@ def shift(order: Array, source: int, target: int) -> None:
 
 @inlined
 def may_go_on(space: Space) -> bool:
-    """Whether another schedule is allowed. Another thread stops a kernel by ending its allowance."""
+    """Whether another schedule is allowed. Other threads stop a kernel by ending that."""
     return space.state[0].schedules < space.state[0].allowance
 
 
 @inlined
 def is_halted(space: Space) -> bool:
-    """Whether to drop even the schedule in hand, for the few steps that take more than linear time."""
+    """Whether to drop even the schedule in hand, in steps that take more than linear time."""
     return space.state[0].allowance == 0

@@ -18,6 +18,14 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _config_lock = threading.Lock()
 
+at: Any = np.uint64
+"""Marks a position as never negative, which spares the test for counting from the end."""
+
+# numba compiles a kernel again for each type, and each constant, that it is called with.
+whole: Any = np.int64
+index: Any = np.uint32
+flag: Any = np.bool_
+
 
 def array(kind: Any) -> np.ndarray:
     """An empty array, as an example of its type."""
@@ -25,12 +33,8 @@ def array(kind: Any) -> np.ndarray:
 
 
 PLAN = Plan(array(np.uint32), array(layout.SLOT), array(np.int64), array(np.float64))
-SPACE = Space(
-    *[array(layout.NODE)] * 3,  # type: ignore[arg-type]
-    *map(array, (layout.ARC, layout.MODE, layout.LOAD, layout.COST)),
-    *map(array, (np.uint64, np.uint64, layout.STATE)),
-    PLAN,
-)
+_KINDS = [layout.NODE] * 3 + [layout.ARC, layout.MODE, layout.LOAD, layout.COST]
+SPACE = Space._make([*map(array, [*_KINDS, np.uint64, np.uint64, layout.STATE]), PLAN])
 SCRATCH = Scratch(PLAN, *map(array, [np.int64] * 3))
 FLOATS, FLAGS = array(np.float64), array(np.bool_)
 

@@ -1,10 +1,7 @@
 """Moves that the published methods share. All work forward, on a plan and a trial copy of it."""
 
-import numpy as np
-
 from mrcpsp_cp.heuristics.kernels.chance import below
 from mrcpsp_cp.heuristics.kernels.generation import (
-    at,
     copy_plan,
     decode_under,
     has_choice,
@@ -15,7 +12,7 @@ from mrcpsp_cp.heuristics.kernels.generation import (
     set_mode,
     shift,
 )
-from mrcpsp_cp.heuristics.kernels.jit import inlined, kernel
+from mrcpsp_cp.heuristics.kernels.jit import at, index, inlined, kernel, whole
 from mrcpsp_cp.heuristics.layout import Array, Plan, Scratch, Space
 
 BETTER, NO_WORSE = -1e-7, 1e-7
@@ -76,9 +73,7 @@ def try_modes(space: Space, plan: Plan, trial: Plan, p: int) -> bool:
     """Give the node at p the first of its other modes that improves the plan."""
     j = plan.order[at(p)]
     for mode in range(space.nodes[j].first_mode, space.nodes[j].end_mode):
-        is_open = mode != plan.slots[j].mode and change_if_affordable(
-            space, trial, j, np.uint32(mode)
-        )
+        is_open = mode != plan.slots[j].mode and change_if_affordable(space, trial, j, index(mode))
         if is_open and attempt(space, plan, trial, p, BETTER):
             return True
     return False
@@ -108,7 +103,7 @@ def repair_modes(space: Space, plan: Plan, attempts: int) -> bool:
     for _ in range(attempts):
         if excess == 0:
             break
-        j = np.uint32(below(space.state[0], len(plan.order)))
+        j = index(below(space.state[0], len(plan.order)))
         if has_choice(space, j):
             old = plan.slots[j].mode
             set_mode(space, plan, j, other_mode(space, plan, j))
@@ -126,10 +121,8 @@ def draw_modes(space: Space, plan: Plan, trial: Plan, repairs: int) -> None:
     for _ in range(20):
         for j in plan.order:
             node = space.nodes[j]
-            mode = node.first_mode + below(
-                space.state[0], np.int64(node.end_mode - node.first_mode)
-            )
-            set_mode(space, trial, j, np.uint32(mode))
+            mode = node.first_mode + below(space.state[0], whole(node.end_mode - node.first_mode))
+            set_mode(space, trial, j, index(mode))
         if repair_modes(space, trial, repairs):
             copy_plan(trial, plan)
             break

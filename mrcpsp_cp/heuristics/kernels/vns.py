@@ -1,10 +1,7 @@
 """Geiger's construction, four neighbourhoods and perturbation (sections 3.3 and 3.4)."""
 
-import numpy as np
-
 from mrcpsp_cp.heuristics.kernels.chance import below
 from mrcpsp_cp.heuristics.kernels.generation import (
-    at,
     begin_schedule,
     copy_plan,
     decode,
@@ -19,7 +16,7 @@ from mrcpsp_cp.heuristics.kernels.generation import (
     ready_time,
     set_mode,
 )
-from mrcpsp_cp.heuristics.kernels.jit import PLAN, SCRATCH, SPACE, entry, kernel
+from mrcpsp_cp.heuristics.kernels.jit import PLAN, SCRATCH, SPACE, at, entry, index, kernel, whole
 from mrcpsp_cp.heuristics.kernels.moves import (
     BETTER,
     NO_WORSE,
@@ -63,7 +60,7 @@ def construct(space: Space, plan: Plan, scratch: Scratch, repairs: int, shortlis
                     choice, least = e, scratch.times[e]
             scratch.times[choice] = 2**62
         plan.order[p] = scratch.eligible[choice]
-        state.dirty = max(state.dirty, place(space, slots, plan.order[p], np.int64(0)))
+        state.dirty = max(state.dirty, place(space, slots, plan.order[p], whole(0)))
         count = take(space, scratch, choice, count)
     state.schedules -= 1  # the decoding below only prices the schedule that was just made
     decode_all(space, plan)
@@ -117,8 +114,8 @@ def _change_two_modes(space: Space, plan: Plan, trial: Plan, p: int, q: int) -> 
     for first in range(space.nodes[i].first_mode, space.nodes[i].end_mode):
         for second in range(space.nodes[j].first_mode, space.nodes[j].end_mode):
             if first != plan.slots[i].mode and second != plan.slots[j].mode:
-                set_mode(space, trial, i, np.uint32(first))
-                set_mode(space, trial, j, np.uint32(second))
+                set_mode(space, trial, i, index(first))
+                set_mode(space, trial, j, index(second))
                 if is_affordable(trial) and attempt(space, plan, trial, p, NO_WORSE):
                     return
                 set_mode(space, trial, i, plan.slots[i].mode)

@@ -1,0 +1,48 @@
+"""How many schedules a second the kernels generate on one core.
+
+python benchmarks/kernel.py instances/large-100.mm
+"""
+
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import mrcpsp_cp
+from mrcpsp_cp.heuristics import compilation, serial
+from mrcpsp_cp.heuristics.annealer import Annealer, Tuning
+from mrcpsp_cp.heuristics.kernels.generation import decode
+from mrcpsp_cp.heuristics.packing import Packing
+from mrcpsp_cp.heuristics.workbench import Workbench
+from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.problem.stop import Stop
+
+SECONDS = 1.0
+
+
+def rate(bench: Workbench, step: Callable[[Callable[[], float]], object]) -> float:
+    progress, began, first = bench.timer(1, SECONDS), time.perf_counter(), bench.schedules
+    while progress() < 1:
+        step(progress)
+    return (bench.schedules - first) / (time.perf_counter() - began)
+
+
+def measure(path: Path) -> None:
+    instance = mrcpsp_cp.read(path)
+    start = mrcpsp_cp.solve(instance, "annealing", max_schedules=1).schedule
+    network = Network.of(instance)
+    bench = Workbench(Packing(network), 0, None, Stop())
+    annealer = Annealer(bench, Tuning.of(network))
+    plan = bench.packing.plan(serial.urgent_first(network, start.modes), start.modes)
+    whole = rate(bench, lambda _: decode(bench.space, plan))
+    candidates = rate(bench, lambda progress: annealer.cool(plan, progress))
+    print(
+        f"{path.stem:12} {candidates:10,.0f} annealing candidates/s {whole:10,.0f} whole passes/s"
+    )
+
+
+if __name__ == "__main__":
+    compilation.compile_kernels("annealing")
+    compilation.load("annealing")
+    for name in sys.argv[1:]:
+        measure(Path(name))

@@ -1,0 +1,89 @@
+"""PyJobShop on the same instances, checked and summarised exactly as `mrcpsp-cp bench` does ours.
+
+    python benchmarks/pyjobshop_runs.py FILE... --time-limit 10 --reference bounds.csv
+
+It takes what the public benchmarks have: finish-to-start links and constant capacities.
+"""
+
+import argparse
+import math
+import time
+from pathlib import Path
+
+import pyjobshop
+
+import mrcpsp_cp
+from mrcpsp_cp import Instance, Objective, Result, Schedule, Status
+from mrcpsp_cp.bench.record import Run
+from mrcpsp_cp.bench.sources import find_instances
+from mrcpsp_cp.bench.summary import Summary
+from mrcpsp_cp.formats.reading import load
+from mrcpsp_cp.formats.reference import read_reference
+from mrcpsp_cp.problem import Progress
+from mrcpsp_cp.report.text import text_table
+
+
+def translated(instance: Instance) -> tuple[pyjobshop.Model, list[int]]:
+    """The model, and for each of its modes the index within its activity."""
+    model = pyjobshop.Model()
+    resources = [
+        (model.add_renewable if r.renewable else model.add_consumable)(r.capacity)
+        for r in instance.resources
+    ]
+    jobs = [
+        model.add_job(release_date=project.release, due_date=due)
+        for project, due in zip(instance.projects, instance.due_dates, strict=True)
+    ]
+    tasks = [model.add_task(jobs[activity.project]) for activity in instance.activities]
+    mode_indices = []
+    for task, activity in zip(tasks, instance.activities, strict=True):
+        for m, mode in enumerate(activity.modes):
+            demands = mode.demands or {0: 0}
+            model.add_mode(
+                task, [resources[k] for k in demands], mode.duration, list(demands.values())
+            )
+            mode_indices.append(m)
+    for link in instance.links:
+        model.add_end_before_start(tasks[link.predecessor], tasks[link.successor])
+    if instance.objective is Objective.TOTAL_PROJECT_DELAY:
+        model.set_objective(weight_total_tardiness=1)
+    return model, mode_indices
+
+
+def solved(instance: Instance, seconds: float, workers: int) -> Result:
+    began = time.perf_counter()
+    model, mode_indices = translated(instance)
+    found = model.solve(time_limit=seconds, num_workers=workers, display=False)
+    runtime = time.perf_counter() - began
+    if math.isinf(found.objective):
+        return Result(instance, Status.UNKNOWN, runtime=runtime)
+    tasks = found.best.tasks
+    schedule = Schedule(tuple(mode_indices[t.mode] for t in tasks), tuple(t.start for t in tasks))
+    assert not mrcpsp_cp.check(instance, schedule)
+    bound = round(found.lower_bound)
+    last = Progress(runtime, schedule.value(instance), bound, "")
+    return Result(
+        instance, Status(found.status.value.lower()), schedule, bound, runtime, history=(last,)
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("paths", nargs="+")
+    parser.add_argument("--reference", type=Path, required=True)
+    parser.add_argument("--time-limit", type=float, default=10)
+    parser.add_argument("--workers", type=int, default=8, help="8 beats 2, even on 2 cores")
+    options = parser.parse_args()
+
+    runs = []
+    for name, source in find_instances(options.paths).items():
+        result = solved(load(source).instance, options.time_limit, options.workers)
+        runs.append(Run(instance=name, method="PyJobShop", seed=0, result=result.to_dict()))
+        print(runs[-1].headline(), flush=True)
+    summary = Summary(runs, read_reference(options.reference), options.time_limit)
+    # Only its last schedule is known, so its primal integral would mean nothing.
+    print(text_table([row[:-1] for row in summary.rows()]))
+
+
+if __name__ == "__main__":
+    main()
