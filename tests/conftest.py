@@ -35,7 +35,7 @@ Money,nonrenewable,30,,
 
 @pytest.fixture(scope="session")
 def data():
-    folder = Path(os.environ.get("MRCPSP_DATA", ROOT / "no such folder"))
+    folder = Path(os.environ.get("MRCPSP_DATA", ROOT / "no such folder")).resolve()
     if not (folder / "bounds.csv").exists():
         pytest.skip("MRCPSP_DATA does not name the public benchmark data")
     return folder

@@ -27,11 +27,10 @@ def bottlenecks(result: Result, **options: Any) -> list[Saving]:
     instance, savings = result.instance, []
     if result.value is None:
         raise InputError("there is no schedule to improve on")
-    binding = Network.of(instance, keep_inefficient=True).reduction.resources
     for k, resource in enumerate(instance.resources):
         extra = 10**resource.decimals if resource.renewable else -(-resource.capacity // 10)
         saved, is_proved = 0, True
-        if k in binding:
+        if _plenty(instance, k) > min(level for _, level in resource.steps):
             richer = _solve_from(result, _with_more(instance, k, extra), options)
             if richer.interrupted:
                 break
@@ -114,7 +113,7 @@ def _is_exact(result: Result) -> bool:
 
 
 def _plenty(instance: Instance, k: int) -> int:
-    """More than the activities could ever ask of a resource."""
+    """The most that the activities could ever ask of a resource at once."""
     return sum(max(mode.demands.get(k, 0) for mode in a.modes) for a in instance.activities)
 
 

@@ -42,7 +42,7 @@ def test_every_method_is_sound_and_nearly_always_optimal_on_small_instances(meth
     feasible = reached = 0
     for seed in range(60):
         instance, best = solved(seed)
-        budget = 1000 if method in HEURISTICS else 40
+        budget = 400 if method in HEURISTICS else 40
         result = solve(instance, method, max_schedules=budget, workers=1 + seed % 2, time_limit=20)
         assert_sound(result, best, seed)
         feasible += best is not None
