@@ -15,16 +15,18 @@ from mrcpsp_cp.formats.reference import read_reference
 
 
 def main(reference: str, seconds: str, *folders: str) -> None:
-    known = read_reference(Path(reference))
+    published = read_reference(Path(reference))
     for folder in folders:
         above, times, count = defaultdict(list), defaultdict(list), 0
         for name, source in find_instances([folder]).items():
-            if known[name].is_infeasible:
+            instance = load(source).instance
+            known = published.find(name, max(instance.due_dates))
+            if known.is_infeasible:
                 continue
-            analysis, count = mrcpsp_cp.analyse(load(source).instance, float(seconds)), count + 1
+            analysis, count = mrcpsp_cp.analyse(instance, float(seconds)), count + 1
             bounds = analysis.lower_bounds
-            if analysis.infeasible or max(bounds.values()) > known[name].best:
-                sys.exit(f"{name}: {bounds} contradicts the known {known[name].best}")
+            if analysis.infeasible or max(bounds.values()) > known.best:
+                sys.exit(f"{name}: {bounds} contradicts the known {known.best}")
             for bound, value in bounds.items():
                 above[bound].append(100 * max(0, value - bounds["LB1"]) / max(bounds["LB1"], 1))
                 times[bound].append(1000 * analysis.bound_seconds[bound])

@@ -77,8 +77,12 @@ def main() -> None:
 
     runs = []
     for name, source in find_instances(options.paths).items():
-        result = solved(load(source).instance, options.time_limit, options.workers)
-        runs.append(Run(instance=name, method="PyJobShop", seed=0, result=result.to_dict()))
+        instance = load(source).instance
+        result = solved(instance, options.time_limit, options.workers).to_dict()
+        path = max(instance.due_dates) if instance.objective is Objective.MAKESPAN else None
+        runs.append(
+            Run(instance=name, method="PyJobShop", seed=0, critical_path=path, result=result)
+        )
         print(runs[-1].headline(), flush=True)
     summary = Summary(runs, read_reference(options.reference), options.time_limit)
     # Only its last schedule is known, so its primal integral would mean nothing.

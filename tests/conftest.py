@@ -44,7 +44,7 @@ def data():
 @pytest.fixture(scope="session")
 def published(data):
     with open(data / "bounds.csv") as file:
-        return {row["instance"]: row for row in csv.DictReader(file)}
+        return {row["instance"]: row for row in csv.DictReader(file) if row["set"] != "single-mode"}
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,6 @@
 """The files that a batch's summary is written to."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +9,6 @@ from mrcpsp_cp.bench.record import Run, Settings
 from mrcpsp_cp.bench.summary import Summary
 from mrcpsp_cp.formats.files import write_atomically
 from mrcpsp_cp.formats.ghent import format_solutions
-from mrcpsp_cp.formats.reference import Known
 from mrcpsp_cp.formats.tables.sheets import format_delimited
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.report.saving import PICTURE_SUFFIXES
@@ -35,15 +34,11 @@ def save_summary(summary: Summary, path: Path) -> None:
         write_atomically(path, line_charts(panels, "seconds", suffix))
 
 
-def ghent_ids(names: list[str], reference: Mapping[str, Known]) -> dict[str, int]:
-    ids = {
-        name: known.id for name in names if (known := reference.get(name)) and known.id is not None
-    }
-    for name in (name for name in names if name not in ids):
+def require_ghent_ids(names: Iterable[str], ids: Mapping[str, int]) -> None:
+    if missing := [name for name in names if name not in ids]:
         raise InputError(
-            f"--ghent needs the ID of {name}. Give Ghent's bounds file with --reference"
+            f"--ghent needs the ID of {missing[0]}. Name its bounds file with --reference"
         )
-    return ids
 
 
 def save_ghent_solutions(

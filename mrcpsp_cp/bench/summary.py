@@ -2,15 +2,14 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
-from pathlib import Path
 from statistics import fmean
 
 from mrcpsp_cp.bench.record import Run
-from mrcpsp_cp.formats.reference import Known
+from mrcpsp_cp.formats.reference import Known, Reference
 from mrcpsp_cp.formats.result_json import ResultDocument
 
 HEADER = (
@@ -27,7 +26,7 @@ HEADER = (
     "mean s",
     "primal integral",
 )
-_UNKNOWN = Known(None, None, False, None)
+_UNKNOWN = Known("")
 _CURVE_POINTS = 200
 
 Curve = tuple[list[float], list[float]]
@@ -56,9 +55,7 @@ class _Scored:
 
 
 class Summary:
-    def __init__(
-        self, runs: list[Run], reference: Mapping[str, Known], time_limit: float | None
-    ) -> None:
+    def __init__(self, runs: list[Run], reference: Reference, time_limit: float | None) -> None:
         self.failures = [run for run in runs if run.result is None]
         self._methods = list(dict.fromkeys(run.method for run in runs))
         results = [(run, ResultDocument.model_validate(run.result)) for run in runs if run.result]
@@ -67,7 +64,7 @@ class Summary:
             own[run.instance] += [] if result.value is None else [result.value]
         self._scored = []
         for run, result in results:
-            known = reference.get(run.instance) or reference.get(Path(run.instance).stem, _UNKNOWN)
+            known = reference.find(run.instance, run.critical_path) or _UNKNOWN
             best = min(own[run.instance], default=None) if known.best is None else known.best
             self._scored.append(_Scored(run, result, known, best))
         self._until = time_limit or max((result.runtime for _, result in results), default=0.0)

@@ -21,7 +21,7 @@ def verify_solutions(
             f"{solutions}: its schedules go by ID, and there is no {reference} to give their "
             "instances. Name Ghent's bounds file with --reference"
         )
-    names = {known.id: name for name, known in read_reference(reference).items()}
+    names = {id: name for name, id in read_reference(reference).ids.items()}
     sources, listed = find_instances([str(instances)]), read_solutions(solutions)
     lines, checked, valid = [], 0, 0
     for id, value, numbers in listed:

@@ -92,8 +92,8 @@ def bench(
     )
     chosen = list(dict.fromkeys(choose(Method, name, "a method") for name in names))
     batch = Batch(find_instances(paths), chosen, _seeds(seeds), shared)
-    known = {name: row for path in references or () for name, row in read_reference(path).items()}
-    ids = files.ghent_ids(list(batch.sources), known) if ghent else {}
+    known = read_reference(*references or ())
+    files.require_ghent_ids(batch.sources if ghent else (), known.ids)
     inputs = [
         record,
         *(references or ()),
@@ -116,7 +116,7 @@ def bench(
     for path in outputs or ():
         files.save_summary(summary, path)
     if ghent:
-        files.save_ghent_solutions(runs, ids, shared, ghent)
+        files.save_ghent_solutions(runs, known.ids, shared, ghent)
     if summary.unlisted:
         tell(
             f"warning: the reference lacks {len(summary.unlisted)} instances, "

@@ -1,5 +1,6 @@
 """Published bounds: our `bounds.csv`, or Ghent's bounds file as downloaded."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ _BOUNDS = Layout(
         "lower bound": "lowerbound lbvalue lb",
         "note": "note",
         "id": "id",
+        "critical path": "criticalpath cpm",
     },
     required=("instance", "best known"),
 )
@@ -25,29 +27,57 @@ _SUFFIXES = (".mm", ".sm", ".rcp", ".txt", ".json")
 class Known(NamedTuple):
     """What is published of one instance. `id` is Ghent's."""
 
-    lower_bound: int | None
-    best: int | None
-    is_infeasible: bool
-    id: int | None
+    name: str
+    lower_bound: int | None = None
+    best: int | None = None
+    is_infeasible: bool = False
+    critical_path: int | None = None
+    id: int | None = None
 
 
-def read_reference(path: Path) -> dict[str, Known]:
-    """By instance name, without its extension. Letter case matters: j501_1 is not J501_1."""
+class Reference:
+    """Published figures by instance name. Letter case matters: j501_1 is not J501_1."""
+
+    def __init__(self, rows: Iterable[Known]) -> None:
+        self._rows: dict[str, list[Known]] = {}
+        for row in rows:
+            self._rows.setdefault(row.name, []).append(row)
+        self.ids = {r.name: r.id for own in self._rows.values() for r in own if r.id is not None}
+
+    def __bool__(self) -> bool:
+        return bool(self._rows)
+
+    def find(self, name: str, critical_path: int | None) -> Known | None:
+        """PSPLIB's single- and multi-mode sets share names; critical paths tell them apart."""
+        rows = self._rows.get(name) or self._rows.get(Path(name).stem, [])
+        if len(rows) > 1:
+            matching = [row for row in rows if row.critical_path == critical_path]
+            rows = matching or [row for row in rows if not row.critical_path]
+        return rows[-1] if rows else None
+
+
+def read_reference(*paths: Path) -> Reference:
+    return Reference(row for path in paths for row in _rows(path))
+
+
+def _rows(path: Path) -> list[Known]:
     faults: list[str] = []
     sheet = find_sheet(sheets_of(read_bytes(path), str(path), _BOUNDS), _BOUNDS, str(path))
     table, number = Table(sheet, _BOUNDS, faults), Notation((), None).periods
-    known = {}
+    known = []
     for row in table.rows:
+        name = row.text("instance")
         # Ghent's notes stand under the data, and have no number in the ID column.
-        if row.text("instance") and sum(cell != "" for cell in row.cells) > 1:
-            if "id" in table.columns and (not row.text("id")[:1].isdigit()):
-                continue
-            name = row.text("instance")
-            known[Path(name).stem if name.lower().endswith(_SUFFIXES) else name] = Known(
-                row.value("lower bound", number),
-                row.value("best known", number),
-                row.text("note").lower() == "infeasible",
-                row.value("id", number),
+        if name and ("id" not in table.columns or row.text("id")[:1].isdigit()):
+            known.append(
+                Known(
+                    Path(name).stem if name.lower().endswith(_SUFFIXES) else name,
+                    row.value("lower bound", number),
+                    row.value("best known", number),
+                    row.text("note").lower() == "infeasible",
+                    row.value("critical path", number),
+                    row.value("id", number),
+                )
             )
     if faults:
         raise InputError(*faults)

@@ -1,7 +1,7 @@
 """Drives the annealing kernel: its prices, its temperature and its slices of time."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,6 +12,15 @@ from mrcpsp_cp.heuristics.workbench import Workbench
 from mrcpsp_cp.network.graph import Network
 
 _MOVES_PER_SLICE = 6000  # about 4 ms between visits to Python
+
+_VARIATIONS: tuple[dict[str, float], ...] = (
+    {},
+    {"patience": 2.5, "overspent_share": 0.7},
+    {"drag": 0.35, "patience": 3, "hot": 0.5},
+    {"work_price": 0, "work_price_rise": 0.25, "patience": 2},
+    {"cold": 4, "hot": 0.6, "overspent_share": 0.6},
+    {"drag": 2, "work_price": 3, "mode_share": 0.7, "both_share": 2},
+)
 
 
 @dataclass(frozen=True)
@@ -47,6 +56,13 @@ class Tuning:
             levelling=0.5,
         )
         return cls(hot=0.35, cold=0.025, drag=0.42, pressure=0.0, heat=heat)
+
+    def varied(self, number: int) -> "Tuning":
+        """One of several settings, each of which suits some instances best. 0 is this one."""
+        factors = _VARIATIONS[number % len(_VARIATIONS)]
+        own = {name: getattr(self, name) * factors[name] for name in factors if hasattr(self, name)}
+        heat = {name: getattr(self.heat, name) * factors[name] for name in factors.keys() - own}
+        return replace(self, heat=self.heat._replace(**heat), **own)
 
 
 class Annealer:

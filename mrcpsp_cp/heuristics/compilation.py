@@ -86,6 +86,7 @@ def is_ready(module: str) -> bool:
 def _start_compiler(module: str) -> subprocess.Popen[bytes]:
     environment = os.environ | {
         "NUMBA_CACHE_DIR": str(cache_folder().parent),
+        "NUMBA_LOOP_VECTORIZE": "0",  # our loops are short: this compiles sooner, and runs as fast
         "PYTHONPATH": os.pathsep.join([str(_HERE.parents[1]), *filter(None, sys.path)]),
     }
     return subprocess.Popen(

@@ -16,9 +16,6 @@ from mrcpsp_cp.problem import Schedule
 
 _ORDER_ROUNDS = 10
 
-# More workers bring different searches: factors on (hot, drag, work_price).
-_VARIATIONS = ((1, 1, 1), (1.2, 1.3, 1.2), (0.6, 0.7, 1), (1, 1, 2.5), (2, 2.5, 1), (0.5, 1.5, 0.3))
-
 
 @dataclass(frozen=True)
 class Params:
@@ -75,10 +72,7 @@ class Episodes:
             progress = bench.timer(share, seconds)
             return lambda: 1.0 if until and until() else progress()
 
-        hot, drag, price = _VARIATIONS[self._variation % len(_VARIATIONS)]
-        usual = self._tuning
-        heat = usual.heat._replace(work_price=usual.heat.work_price * price)
-        annealer.tuning = replace(usual, hot=usual.hot * hot, drag=usual.drag * drag, heat=heat)
+        annealer.tuning = self._tuning.varied(self._variation)
         for _ in range(_ORDER_ROUNDS if self._order_share else 0):
             part = self._order_share / _ORDER_ROUNDS / 2
             annealer.cool(self._plan, timer(part), 0.1, 0.5)

@@ -34,7 +34,9 @@ def exact(search: Search, params: Params) -> None:
         if (search.backend.library, search.backend.form) == (Library.CPSAT, Form.INTERVAL):
             seconds = _GLANCE_SECONDS if is_loaded else _SECONDS_BEFORE_LOADING
             _prove(search, search.share_of_time(0.3, seconds))
-        _anneal(search, modes, _THOROUGH * search.choices)
+        # A time-indexed model that is too large should be refused without a wait.
+        longest = 10.0 if search.backend.form is Form.INTERVAL else 0.2
+        _anneal(search, modes, min(_THOROUGH * search.choices, longest))
     _prove(search, None)
 
 
@@ -43,7 +45,7 @@ def _anneal(search: Search, modes: list[int], seconds: float) -> None:
     if not search.should_stop() and compilation.is_ready("annealing"):
         from mrcpsp_cp.methods.annealing import Episodes
 
-        seconds = search.share_of_time(0.15, min(seconds, 10.0))
+        seconds = search.share_of_time(0.15, seconds)
         search.on_each_worker(
             "annealing",
             "annealing",

@@ -16,14 +16,11 @@ from mrcpsp_cp.methods.proving import attempt_proof
 from mrcpsp_cp.methods.search import Search
 from mrcpsp_cp.methods.start import first_schedule, offer_greedy, relax
 from mrcpsp_cp.models.toolkit import Effort
-from mrcpsp_cp.models.tuning import searches
+from mrcpsp_cp.models.tuning import SMALL, TINY, searches
 from mrcpsp_cp.problem.choices import Form
 from mrcpsp_cp.problem.stop import Stop
 
-# Sizes are in modes: PSPLIB's j30 has about 90, MMLIB50 150 and MMLIB100 300.
-_TINY = 110  # CP-SAT often settles these before numba would have loaded
-_SMALL = 170  # annealing soon saturates, so a proof is worth trying at any gap
-_LARGEST_MODEL = 4000
+_LARGEST_MODEL = 4000  # modes
 
 
 @dataclass(frozen=True)
@@ -42,7 +39,8 @@ def hybrid(search: Search, params: Params) -> None:
     if modes is None:
         return
     workers = [_Worker(search, params, index) for index in range(search.workers)]
-    if params.proofs and search.choices <= _TINY and not compilation.is_loaded("annealing"):
+    if params.proofs and search.choices <= TINY and not compilation.is_loaded("annealing"):
+        # CP-SAT often settles these before numba would have loaded.
         workers[0].prove(search.stop.within(search.share_of_time(0.2, 0.3)))
     if not search.should_stop():
         search.side_by_side([partial(worker.run, modes) for worker in workers])
@@ -51,14 +49,14 @@ def hybrid(search: Search, params: Params) -> None:
 class _Worker:
     def __init__(self, search: Search, params: Params, index: int) -> None:
         self._search, self._params, self._index = search, params, index
-        self._is_alone, self._is_small = search.workers == 1, search.choices <= _SMALL
+        self._is_alone, self._is_small = search.workers == 1, search.choices <= SMALL
         self._may_prove = params.proofs and search.choices <= _LARGEST_MODEL
         self._is_prover = self._may_prove and (index % 2 == 1 or self._is_alone)
         self._attempts = 0
 
     def run(self, modes: list[int]) -> None:
         search, is_ready = self._search, partial(compilation.is_ready, "annealing")
-        if self._is_prover and self._index <= 1 and search.choices > _TINY:
+        if self._is_prover and self._index <= 1 and search.choices > TINY:
             self._raise_bound()
         if self._is_prover and not is_ready():
             self.prove(search.stop.within(None, when=is_ready))
@@ -114,6 +112,7 @@ class _Worker:
                 seconds = min(seconds, 0.1 * search.incumbent.elapsed + 0.005 * search.choices)
 
     def _is_promising(self) -> bool:
+        """On a small instance annealing soon saturates, so a proof is worth trying at any gap."""
         incumbent, value = self._search.incumbent, self._search.network.value
         if (
             not self._may_prove

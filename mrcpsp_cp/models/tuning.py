@@ -13,20 +13,23 @@ PROPAGATION: Tuning = {
     "use_disjunctive_constraint_in_cumulative": False,
     "use_overload_checker_in_cumulative": True,
 }
-"""No LP. With the model's implied rows, this proves most instances several times sooner."""
+"""No LP. With the model's implied rows, this proves most small instances several times sooner."""
 
 PSEUDO_COSTS: Tuning = {**PROPAGATION, "search_branching": "PSEUDO_COST_SEARCH"}
 RESTARTS: Tuning = {**PROPAGATION, "search_branching": "PORTFOLIO_WITH_QUICK_RESTART_SEARCH"}
 WITH_LP: Tuning = {**PROPAGATION, "linearization_level": 1}
 
-_MOST_WITHOUT_LP = 110  # modes; beyond this, the LP decides some instances that nothing else does
+# Sizes are in modes: PSPLIB's j30 has about 90, MMLIB50 150 and MMLIB100 300.
+TINY, SMALL = 110, 170
 
 
 def searches(choices: int) -> Sequence[Tuning]:
-    """Different searches for a proof on an instance with so many modes, the best first."""
-    if choices <= _MOST_WITHOUT_LP:
+    """Different searches for a proof, the best first. The more modes, the more the LP decides."""
+    if choices <= TINY:
         return PROPAGATION, PSEUDO_COSTS, WITH_LP, RESTARTS
-    return PROPAGATION, WITH_LP, PSEUDO_COSTS, RESTARTS
+    if choices <= SMALL:
+        return PROPAGATION, WITH_LP, PSEUDO_COSTS, RESTARTS
+    return WITH_LP, PROPAGATION, PSEUDO_COSTS, RESTARTS
 
 
 def portfolio(choices: int, workers: int) -> Tuning:

@@ -14,7 +14,7 @@ from mrcpsp_cp import Recipe, generate, write
 from mrcpsp_cp.bench.record import Run
 from mrcpsp_cp.bench.sources import find_instances
 from mrcpsp_cp.bench.summary import Summary
-from mrcpsp_cp.formats.reference import Known
+from mrcpsp_cp.formats.reference import Known, Reference
 from tests.conftest import ROOT, command, wait_until
 
 pytestmark = pytest.mark.usefixtures("kernels")
@@ -105,7 +105,11 @@ def test_the_summary_computes_the_literatures_measures():
         "activities": [],
     }
     run = Run(instance="x", method="vns", seed=0, critical_path=55, result=result)
-    header, row = Summary([run], {"x": Known(90, 100, False, None)}, 10).rows()
+    header, row = Summary(
+        [run],
+        Reference([Known("x", 90, 100, critical_path=55), Known("x", 1, 2, critical_path=1)]),
+        10,
+    ).rows()
     figures = dict(zip(header, row, strict=True))
     assert (figures["above CP %"], figures["above best %"]) == (100, 10)
     assert float(figures["primal integral"]) == pytest.approx(1 + 2 * 0.5 + 7 / 11, abs=1e-3)

@@ -59,7 +59,9 @@ def test_a_failed_worker_is_reported_and_the_others_go_on(monkeypatch):
     from mrcpsp_cp.models.cpsat import CpSatToolkit
 
     monkeypatch.setattr(CpSatToolkit, "solve", lambda *_: 1 / 0)
-    result = solve(HARD, time_limit=30, workers=2, callback=lambda r: bool(r.warnings) and r.runtime > 0.5)
+    result = solve(
+        HARD, time_limit=30, workers=2, callback=lambda r: bool(r.warnings) and r.runtime > 0.5
+    )
     assert "ZeroDivisionError" in result.warnings[0]
     assert result.value < result.history[1].value
 
