@@ -1,5 +1,7 @@
 """The `mrcpsp-cp` command. Each command imports what it needs only when it runs."""
 
+import atexit
+import gc
 import logging
 import os
 import signal
@@ -11,7 +13,7 @@ import typer
 
 from mrcpsp_cp._version import __version__
 from mrcpsp_cp.cli import bench, check, convert, example, explain, generate, info, report, solve
-from mrcpsp_cp.cli.console import Exit, tell
+from mrcpsp_cp.cli.console import Exit, interruptible, tell
 from mrcpsp_cp.problem import InputError, InputWarning
 
 _MOST_PROBLEMS = 200
@@ -28,7 +30,7 @@ for command in (
     example.example,
     bench.bench,
 ):
-    app.command()(command)
+    app.command()(interruptible(command))
 
 
 def _show_version(is_asked: bool) -> None:
@@ -54,6 +56,10 @@ class _Messages(logging.Handler):
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy starts sooner, and we need no more
+    # Imports make many lasting objects, which the collector would scan again and again,
+    # and once more at exit.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

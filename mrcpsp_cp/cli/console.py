@@ -4,9 +4,10 @@ import re
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
+from functools import wraps
 
 from mrcpsp_cp.problem import Result, Status
 
@@ -48,3 +49,17 @@ def undisturbed() -> Iterator[None]:
     finally:
         for number, handler in handlers.items():
             signal.signal(number, handler)
+
+
+def interruptible(command: Callable[..., None]) -> Callable[..., None]:
+    """A search handles Ctrl-C itself. Anywhere else it means that there is nothing to show."""
+
+    @wraps(command)
+    def run(*arguments: object, **options: object) -> None:
+        try:
+            command(*arguments, **options)
+        except KeyboardInterrupt:
+            tell("Interrupted.")
+            sys.exit(Exit.UNKNOWN)
+
+    return run

@@ -1,3 +1,4 @@
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -84,8 +85,9 @@ def solve(
         from mrcpsp_cp.methods.conflict import find_conflict
 
         seconds = min(_SECONDS_FOR_A_CONFLICT, (time_limit or 10) - result.runtime)
-        conflict = find_conflict(instance, seconds, warm_start=warm_start, now=time_now)
-        (tell if as_json else show)(conflict or f"To see which, run: mrcpsp-cp explain {file}")
+        with suppress(KeyboardInterrupt):
+            conflict = find_conflict(instance, seconds, warm_start=warm_start, now=time_now)
+            (tell if as_json else show)(conflict or f"To see which, run: mrcpsp-cp explain {file}")
     raise typer.Exit(Exit.of(result))
 
 

@@ -35,7 +35,12 @@ class Params:
     least_score: float = ranged(1e-4, 1e-12)  # section 7
     peak: float = ranged(0.7, 0, 1)  # delta, which the paper leaves open
     triples: int = ranged(500, 1)  # ours: the most that one mode change tries
-    patience: int = ranged(40, 1)  # ours: rejections in a row before a worse plan is accepted
+    patience: int = ranged(10, 1)  # ours: rejections in a row before a worse plan is accepted
+    wander: float = ranged(0.5, 0, 1)  # ours: of the mode changes, those that keep failed triples
+    flip_share: float = ranged(0.2, 0, 1)  # ours: of the schedules, those whose modes are flipped
+    promise: float = ranged(
+        0.1, 0
+    )  # ours: how much worse a schedule may be, and still be justified
     adaptive: bool = True
     tabu: bool = True
     justification: bool = True
@@ -127,21 +132,22 @@ class _Thread:
             rejections += 1
             if self._is_tabu(candidate) and rejections < params.patience:
                 continue
-            loss = self._evaluated(candidate).cost[0] - current.cost[0]
+            hopeless = current.cost[0] * (1 + params.promise)
+            loss = self._evaluated(candidate, hopeless).cost[0] - current.cost[0]
             score = 10 if candidate.cost[0] < self._record else 5 if loss < 0 else 2 ** (-loss - 1)
             destroyers.reward(score)
             repairers.reward(score)
             if loss <= 0 or rejections >= params.patience:
                 current, rejections = candidate, 0
 
-    def _evaluated(self, plan: Plan) -> Plan:
+    def _evaluated(self, plan: Plan, hopeless: float = math.inf) -> Plan:
+        """Decode a plan and, unless its cost is already hopeless, justify it and flip its modes."""
         bench, params = self._bench, self._params
-        if bench.may_go_on():
-            kernels.decode(bench.space, plan)
+        if bench.may_go_on() and kernels.decode(bench.space, plan) <= hopeless:
             if params.justification:
                 kernels.justify(bench.space, plan, bench.scratch.trial)
-            if params.mode_flipping:
-                kernels.flip(bench.space, plan, params.only_shorter_flips)
+            if params.mode_flipping and bench.rng.random() < params.flip_share:
+                kernels.flip_modes(bench.space, plan, params.only_shorter_flips)
         return plan
 
     def _is_tabu(self, plan: Plan) -> bool:
@@ -156,7 +162,13 @@ class _Thread:
     def _change_modes(self, plan: Plan) -> None:
         bench, cutoff = self._bench, self._record - 1 + 1e-6
         found = kernels.change_modes(
-            bench.space, plan, bench.scratch, self._loads, cutoff, self._params.triples
+            bench.space,
+            plan,
+            bench.scratch,
+            self._loads,
+            cutoff,
+            self._params.triples,
+            bench.rng.random() < self._params.wander,
         )
         self._period = max(2, self._period // 2) if found else min(2 * self._period, 64)
 

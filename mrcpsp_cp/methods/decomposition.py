@@ -18,6 +18,8 @@ from mrcpsp_cp.methods.windows import period, time_window
 from mrcpsp_cp.models.subproblem import LinearObjective, Subproblem
 from mrcpsp_cp.problem import Schedule
 
+_FORWARD_BACKWARD_RUNS = 200  # its third step is random, and costs far less than a window
+
 # Table 3, by thread: the factors on (window sizes, patience, most_changes).
 _THREADS = ((1.0, 1, 1.5), (0.5, 4, 2.0), (1.0, 2, 1.0))
 
@@ -59,7 +61,7 @@ def _thread(
     )
     schedule = search.warm_start or construct(search, modes, params.window, seconds, bench.worker)
     search.incumbent.offer(schedule, "construction")
-    if schedule := schedule or search.incumbent.schedule:
+    if schedule := search.incumbent.schedule:
         _local_search(search, bench, schedule, params)
 
 
@@ -86,7 +88,8 @@ def _local_search(search: Search, bench: Workbench, schedule: Schedule, params: 
 def _improved(bench: Workbench, plan: Plan) -> Schedule | None:
     if bench.may_go_on():
         kernels.decode(bench.space, plan)
-        kernels.improve_forward_backward(bench.space, plan, bench.scratch)
+        for _ in range(_FORWARD_BACKWARD_RUNS):
+            kernels.improve_forward_backward(bench.space, plan, bench.scratch)
     return bench.packing.schedule(plan)
 
 

@@ -1,14 +1,12 @@
 """A quick warm start, then the back end on all workers until it has a proof."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from mrcpsp_cp.heuristics import compilation
 from mrcpsp_cp.methods.catalogue import Start, start_with
 from mrcpsp_cp.methods.proving import attempt_proof
 from mrcpsp_cp.methods.search import Search
 from mrcpsp_cp.methods.start import first_schedule
-from mrcpsp_cp.models.toolkit import Effort
-from mrcpsp_cp.models.tuning import portfolio
 from mrcpsp_cp.problem.choices import Form, Library
 
 _SECONDS_BEFORE_LOADING = 0.6  # about what importing numba and loading the kernels takes
@@ -55,7 +53,4 @@ def _anneal(search: Search, modes: list[int], seconds: float) -> None:
 
 def _prove(search: Search, seconds: float | None) -> None:
     if not search.should_stop():
-        effort = Effort(search.stop.within(seconds), search.workers, search.seed)
-        if search.backend.form is Form.INTERVAL:
-            effort = replace(effort, tuning=portfolio(search.choices, search.workers))
-        attempt_proof(search, effort, search.incumbent.cutoff)
+        attempt_proof(search, search.full_effort(seconds), search.incumbent.cutoff)

@@ -33,9 +33,8 @@ class Params:
     shrinkage: float = ranged(0.6, 0.01, 0.99)
     parallel_share: float = ranged(0.1, 0, 1)
     perturbation: float = ranged(0.5, 0, 1)
-    left_shifts: bool = True  # ours: shorter modes that fit in place, before justification
     repairs: bool = True  # ours: a mutation that overspends is repaired, not dropped
-    restart_after: int = ranged(30, 1)  # ours: generations without a gain before a fresh pool
+    restart_after: int = ranged(100, 1)  # ours: generations without a gain before a fresh pool
 
 
 def four_layer(search: Search, params: Params) -> None:
@@ -150,9 +149,7 @@ def _evolve(bench: Workbench, ancestor: Plan, params: Params) -> None:
 
     def born(genome: Plan, mutation: float) -> Plan:
         kernels.mutate(space, genome, scratch, mutation, params.repairs)
-        kernels.develop(
-            space, genome, scratch, rng.random() < params.parallel_share, params.left_shifts
-        )
+        kernels.develop(space, genome, scratch, rng.random() < params.parallel_share)
         return genome
 
     def child(pool: list[Plan]) -> Plan:

@@ -14,7 +14,6 @@ from mrcpsp_cp.methods.proving import improving_subproblem
 from mrcpsp_cp.methods.search import Search
 from mrcpsp_cp.methods.start import feasible_schedule, first_schedule, select_modes
 from mrcpsp_cp.models.subproblem import DistanceCut, LinearObjective
-from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.problem import Schedule, Status
 
 
@@ -55,9 +54,7 @@ def local_branching(search: Search, params: Params) -> None:
             ball = _ball(reference, radius, params)
             left_branch = replace(ball, at_least=searched // 2 + 1 if searched else 0)
             node = replace(whole, cuts=[*right_branches, left_branch], hint=ball.reference)
-            effort = Effort(
-                search.stop.within(node_seconds), search.workers, bench.rng.getrandbits(30)
-            )
+            effort = search.full_effort(node_seconds)
             outcome = search.backend.solve(node, effort, search.receiver("local branching"))
             search.offer_placements(outcome.placements, "local branching")
             search.incumbent.count("nodes")

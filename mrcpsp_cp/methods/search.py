@@ -14,8 +14,10 @@ from mrcpsp_cp.heuristics import compilation
 from mrcpsp_cp.methods.incumbent import Incumbent
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.models.tuning import portfolio
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import InputError, Placements, Schedule
+from mrcpsp_cp.problem.choices import Form
 from mrcpsp_cp.problem.stop import Stop
 
 if TYPE_CHECKING:
@@ -52,6 +54,12 @@ class Search:
     ) -> Effort:
         """One core of a back end, for some seconds."""
         return Effort(self.stop.within(seconds), 1, self.seed + worker, tuning or {})
+
+    def full_effort(self, seconds: float | None) -> Effort:
+        """Every worker on one model of the whole problem, each with a different search."""
+        is_interval = self.backend.form is Form.INTERVAL
+        tuning = portfolio(self.choices, self.workers) if is_interval else {}
+        return Effort(self.stop.within(seconds), self.workers, self.seed, tuning)
 
     def offer_placements(self, placements: Placements | None, source: str) -> bool:
         return placements is not None and self.incumbent.offer(Schedule.of(placements), source)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import partial
 
+from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.kernels import vns as kernels
 from mrcpsp_cp.heuristics.kernels.vns import EX, INV, SMC, TMC
 from mrcpsp_cp.heuristics.layout import Plan
@@ -18,6 +19,7 @@ from mrcpsp_cp.methods.search import Search
 from mrcpsp_cp.methods.start import first_schedule
 
 _SHARED_FROM = 300  # activities, section 4.1.3
+_WHOLE_UP_TO = 110  # activities; larger neighbourhoods are sampled
 
 
 class Variant(StrEnum):
@@ -33,6 +35,7 @@ class Params:
     repairs: int = ranged(500, 0)  # repair_max, section 3.3
     constructions: int = ranged(20, 1)  # rep_max, which the paper leaves open
     shortlist: int = ranged(3, 1, 1000)  # l, which the paper leaves open
+    sample: int = ranged(5, 1)  # ours: the moves for each activity in a pass over a large plan
 
 
 def vns(search: Search, params: Params) -> None:
@@ -78,24 +81,26 @@ class _Team:
             kernels.perturb(lead.space, self._plan, lead.scratch, self._params.repairs)
 
     def _construct(self, modes: list[int]) -> None:
+        """The best of the warm start or else the greedy schedule, and of some random ones."""
         lead, params, given = self._lead, self._params, self._search.warm_start
-        plan = (
-            lead.packing.plan_of(given)
-            if given
-            else lead.packing.plan(lead.network.instance.order, modes)
-        )
         if given:
-            kernels.decode(lead.space, plan)
-        for _ in range(0 if given else params.constructions):
+            plan = lead.packing.plan_of(given)
+        else:
+            plan = lead.packing.plan(serial.urgent_first(lead.network, modes), modes)
+        kernels.decode(lead.space, plan)
+        for _ in range(params.constructions):
             if lead.may_go_on():
                 kernels.construct(lead.space, plan, lead.scratch, params.repairs, params.shortlist)
         self._plan = clone(lead.best)
 
     def _descend(self, kind: int) -> None:
-        before = math.inf
+        """Repeat until no gain, unless passes are samples: then the others get their turn first."""
+        before, is_whole = math.inf, self._lead.packing.size <= _WHOLE_UP_TO
         while self._plan.cost[0] < before - 1e-7 and self._lead.may_go_on():
             before = self._plan.cost[0]
             self._explore(kind)
+            if kind != SMC and not is_whole:
+                break
 
     def _explore(self, kind: int) -> None:
         """One pass over a neighbourhood, whose slices go to whichever thread is free."""
@@ -104,12 +109,12 @@ class _Team:
         stride = self._lead.rng.randrange(1, count + 1)
         while math.gcd(stride, count) > 1:
             stride -= 1
+        if size > _WHOLE_UP_TO:
+            count = min(count, 2 * size * self._params.sample)  # half of the numbers are no move
         # Slices also bound how long a new best schedule goes unreported.
         length = -(-count // self._params.slices) if len(self._benches) > 1 else count
         length = min(length, 1 + 10_000_000 // size)
-        slices = iter(
-            [(first, min(first + length, count), stride) for first in range(0, count, length)]
-        )
+        slices = iter([(at, min(at + length, count), stride) for at in range(0, count, length)])
         self._search.side_by_side(
             [partial(self._work, bench, kind, slices) for bench in self._benches]
         )

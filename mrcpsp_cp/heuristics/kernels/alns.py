@@ -30,14 +30,9 @@ from mrcpsp_cp.heuristics.kernels.jit import (
 )
 from mrcpsp_cp.heuristics.layout import Array, Plan, Scratch, Space
 
-__all__ = ["change_modes", "decode", "flip", "justify", "reinsert", "remove_clusters"]
+__all__ = ["change_modes", "decode", "flip_modes", "justify", "reinsert", "remove_clusters"]
 
 _NODES = array(np.int64)
-
-
-@entry(SPACE, PLAN, True)
-def flip(space: Space, plan: Plan, only_shorter: bool) -> None:
-    flip_modes(space, plan, only_shorter)
 
 
 @entry(SPACE, PLAN, _NODES, True, 0, FLAGS)
@@ -113,25 +108,37 @@ def _bound(space: Space, trial: Plan, loads: Array) -> float:
     return bound
 
 
-@entry(SPACE, PLAN, SCRATCH, np.zeros((0, 0)), 0.0, 0)
+@entry(SPACE, PLAN, SCRATCH, np.zeros((0, 0)), 0.0, 0, True)
 def change_modes(
-    space: Space, plan: Plan, scratch: Scratch, loads: Array, cutoff: float, triples: int
+    space: Space,
+    plan: Plan,
+    scratch: Scratch,
+    loads: Array,
+    cutoff: float,
+    triples: int,
+    wanders: bool,
 ) -> bool:
-    """Algorithm 2: change the modes of random triples until the bound is within the cutoff."""
+    """Algorithm 2: change the modes of random triples until the bound is within the cutoff.
+
+    If it `wanders`, as in the paper, an affordable change stays even when the bound is too high.
+    """
     trial, state = scratch.trial, space.state[0]
     copy_plan(plan, trial)
     for _ in range(triples):
         if is_halted(space):
             break
-        differs = False
         for _ in range(3):
             j = plan.order[below(state, len(plan.order))]
             node = space.nodes[j]
             mode = index(node.first_mode + below(state, whole(node.end_mode - node.first_mode)))
             set_mode(space, trial, j, mode)
-            differs |= mode != plan.slots[j].mode
-        if differs and is_affordable(trial) and _bound(space, trial, loads) <= cutoff:
+        if not is_affordable(trial):
+            copy_plan(plan, trial)
+        elif _bound(space, trial, loads) <= cutoff:
             copy_plan(trial, plan)
             return True
-        copy_plan(plan, trial)
+        elif wanders:
+            copy_plan(trial, plan)
+        else:
+            copy_plan(plan, trial)
     return False

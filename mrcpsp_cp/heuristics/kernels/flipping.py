@@ -10,7 +10,7 @@ from mrcpsp_cp.heuristics.kernels.generation import (
     ready_time,
     vacate,
 )
-from mrcpsp_cp.heuristics.kernels.jit import index, kernel, whole
+from mrcpsp_cp.heuristics.kernels.jit import PLAN, SPACE, entry, index, kernel, whole
 from mrcpsp_cp.heuristics.kernels.moves import change_if_affordable
 from mrcpsp_cp.heuristics.layout import LATE, Plan, Space
 
@@ -27,7 +27,7 @@ def _latest_finish(space: Space, plan: Plan, j: int) -> int:
     return latest
 
 
-@kernel
+@entry(SPACE, PLAN, True)
 def flip_modes(space: Space, plan: Plan, only_shorter: bool) -> None:
     """In list order, give each activity the shortest other mode that disturbs nothing."""
     if plan.cost[0] >= LATE or not may_go_on(space):

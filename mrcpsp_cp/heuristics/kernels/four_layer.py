@@ -3,7 +3,6 @@
 import numpy as np
 
 from mrcpsp_cp.heuristics.kernels.chance import below, uniform
-from mrcpsp_cp.heuristics.kernels.flipping import flip_modes
 from mrcpsp_cp.heuristics.kernels.generation import (
     begin_schedule,
     copy_plan,
@@ -28,7 +27,6 @@ from mrcpsp_cp.heuristics.kernels.jit import (
     SCRATCH,
     SPACE,
     entry,
-    flag,
     index,
     kernel,
 )
@@ -175,13 +173,11 @@ def _decode_in_parallel(space: Space, plan: Plan, scratch: Scratch) -> None:
     decode_under(space, plan, len(plan.order), np.inf)
 
 
-@entry(SPACE, PLAN, SCRATCH, True, True)
-def develop(space: Space, plan: Plan, scratch: Scratch, in_parallel: bool, flips: bool) -> float:
+@entry(SPACE, PLAN, SCRATCH, True)
+def develop(space: Space, plan: Plan, scratch: Scratch, in_parallel: bool) -> float:
     """Decode a genome by either scheme, and justify it. Returns its cost."""
     if in_parallel:
         _decode_in_parallel(space, plan, scratch)
     else:
         decode_all(space, plan)
-    if flips:
-        flip_modes(space, plan, flag(True))
     return justify_within(space, plan, scratch.trial)
