@@ -12,6 +12,7 @@ from mrcpsp_cp.heuristics.workbench import Workbench
 from mrcpsp_cp.network.graph import Network
 
 _MOVES_PER_SLICE = 6000  # about 4 ms between visits to Python
+_ROUNDS_FOR_FULL_HEAT = 40
 
 _VARIATIONS: tuple[dict[str, float], ...] = (
     {},
@@ -100,12 +101,15 @@ class Annealer:
         self, plan: Plan, progress: Callable[[], float], first: float = 0.0, last: float = 1.0
     ) -> None:
         """Anneal until `progress` is 1, from the `first` to the `last` stage of the cooling."""
-        tuning = self.tuning
+        tuning, rounds = self.tuning, 0
         while (done := progress()) < 1 and self.bench.may_go_on():
-            stage = first + (last - first) * done
-            self.sweep(plan, tuning.hot * (tuning.cold / tuning.hot) ** stage)
+            # Heat undoes a schedule that takes many sweeps to remake, so a short run starts cool.
+            expected = rounds / max(done, 1e-9) / (last - first)
+            stage = max(first + (last - first) * done, 1 - expected / _ROUNDS_FOR_FULL_HEAT)
+            rounds += self.sweep(plan, tuning.hot * (tuning.cold / tuning.hot) ** stage)
 
-    def sweep(self, plan: Plan, temperature: float) -> None:
+    def sweep(self, plan: Plan, temperature: float) -> int:
+        """One slice of sweeps there and back. Returns how many such rounds it asked for."""
         heat, period = self.tuning.heat, self._period
         heat = heat._replace(
             temperature=temperature * period,
@@ -117,6 +121,7 @@ class Annealer:
         rounds = 1 + _MOVES_PER_SLICE // (2 * len(plan.order) * heat.moves)
         tightness = kernels.anneal(self.bench.space, plan, self._forge, heat, rounds)
         self._tightness += 0.3 * (tightness - self._tightness)
+        return rounds
 
     def _set_prices(self, plan: Plan) -> None:
         """Weigh each mode's work by how scarce its resources are in this plan."""

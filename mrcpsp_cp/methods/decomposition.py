@@ -18,8 +18,6 @@ from mrcpsp_cp.methods.windows import period, time_window
 from mrcpsp_cp.models.subproblem import LinearObjective, Subproblem
 from mrcpsp_cp.problem import Schedule
 
-_FORWARD_BACKWARD_RUNS = 200  # its third step is random, and costs far less than a window
-
 # Table 3, by thread: the factors on (window sizes, patience, most_changes).
 _THREADS = ((1.0, 1, 1.5), (0.5, 4, 2.0), (1.0, 2, 1.0))
 
@@ -32,7 +30,7 @@ class Params:
     most_changes: int = ranged(10, 1)  # change_max
     construction_share: float = ranged(0.1, 0, 1)  # of the time limit; the paper gives none
     window_seconds: float = ranged(0.1, 0.001)  # the paper gives none
-    thrift: float = ranged(1.0, 0)  # how much the window objective favours light, early work
+    thrift: float = ranged(3.0, 0)  # how much the window objective favours light, early work
 
 
 def decomposition(search: Search, params: Params) -> None:
@@ -88,8 +86,7 @@ def _local_search(search: Search, bench: Workbench, schedule: Schedule, params: 
 def _improved(bench: Workbench, plan: Plan) -> Schedule | None:
     if bench.may_go_on():
         kernels.decode(bench.space, plan)
-        for _ in range(_FORWARD_BACKWARD_RUNS):
-            kernels.improve_forward_backward(bench.space, plan, bench.scratch)
+        kernels.improve_forward_backward(bench.space, plan, bench.scratch)
     return bench.packing.schedule(plan)
 
 

@@ -22,6 +22,7 @@ from mrcpsp_cp.problem.stop import Stop
 
 DEFAULT_TIME_LIMIT = 10.0
 _MOST_WORKERS = 1024
+_MOST_TO_TIDY_LATE = 2000  # activities; more would overrun the time limit
 
 Callback = Callable[[Result], object]
 
@@ -74,7 +75,8 @@ def solve(
             resume(search, placements)
         if not incumbent.is_settled:
             run(search, parameters)
-        incumbent.tidy(lambda schedule: left_justified(network, schedule))
+        if len(network) <= _MOST_TO_TIDY_LATE or stop.remaining > 0:
+            incumbent.tidy(lambda schedule: left_justified(network, schedule))
 
     return supervise(search, task, callback)
 
