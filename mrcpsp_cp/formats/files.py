@@ -3,15 +3,16 @@
 import codecs
 import json
 import os
+import re
 import secrets
+import warnings
 import zipfile
 import zlib
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from mrcpsp_cp.problem import InputError
-from mrcpsp_cp.problem.errors import located
+from mrcpsp_cp.problem import InputError, InputWarning
 from mrcpsp_cp.problem.limits import Limit
 
 Source = Path | zipfile.Path
@@ -19,6 +20,9 @@ Source = Path | zipfile.Path
 
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError)
 
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
+}
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -48,18 +52,34 @@ def read_bytes(source: Source) -> bytes:
     return data
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, file: str) -> str:
     """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with plain line ends."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "")
     try:
         text = data.decode(encoding or _unmarked_encoding(data))
     except UnicodeDecodeError as error:
         if encoding not in ("", "utf-8-sig"):
-            raise InputError(f"byte {error.start} is not valid {encoding.upper()}") from None
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+            raise InputError(
+                f"{file}: byte {error.start} is not valid {encoding.upper()}"
+            ) from None
+        text = _legacy_text(data.removeprefix(codecs.BOM_UTF8), file)
     if "\0" in text:
-        raise InputError("this is a binary file, not text")
+        raise InputError(f"{file}: this is a binary file, not text")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
+
+
+def _legacy_text(data: bytes, file: str) -> str:
+    """Windows-1252, for the whole file or for the stray bytes of one that is otherwise UTF-8."""
+    mixed = data.decode(errors="surrogateescape")
+    strays = re.findall("[\udc80-\udcff]", mixed)
+    if len(re.findall("[^\0-\x7f]", mixed)) > 2 * len(strays):
+        return mixed.translate(_WINDOWS_1252)
+    text = data.decode("cp1252", errors="replace")
+    # Western words never run to four accented letters, while words in other code pages do.
+    if garbled := re.search("[^\0-\x7f]{4,}", text):
+        doubt = f'it was read as Windows-1252, which gives "{garbled[0][:20]}". Save it as UTF-8'
+        warnings.warn(f"{file}: {doubt}", InputWarning, stacklevel=2)
+    return text
 
 
 def _unmarked_encoding(data: bytes) -> str:
@@ -71,9 +91,7 @@ def _unmarked_encoding(data: bytes) -> str:
 
 
 def read_text(source: Source) -> str:
-    data = read_bytes(source)
-    with located(str(source)):
-        return decode(data)
+    return decode(read_bytes(source), str(source))
 
 
 def format_json(document: dict[str, Any]) -> str:

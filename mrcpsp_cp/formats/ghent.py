@@ -17,8 +17,7 @@ _HEADER = ["ID", "Type", "Value", "Time", "Solution"]
 
 def is_ghent_solutions(path: Path) -> bool:
     data = read_bytes(path)
-    with located(str(path)):
-        head = "" if is_workbook(data) else decode(data)[:20_000]
+    head = "" if is_workbook(data) else decode(data, str(path))[:20_000]
     return any(_is_header(row) for row in _rows(head))
 
 
@@ -35,7 +34,7 @@ def read_solutions(path: Path) -> list[tuple[int, int, list[int]]]:
     """Each schedule's ID, its makespan, and its modes followed by its starts."""
     solutions, in_body = [], False
     for number, row in enumerate(_rows(read_text(path)), 1):
-        if in_body and any(row[4:]) and not row[0].startswith("#"):
+        if in_body and any(row[4:]) and not row[0].startswith("# "):
             with located(f"{path}, row {number}"):
                 numbers = [whole_number(cell, "each mode and start") for cell in row[4:] if cell]
                 solutions.append(

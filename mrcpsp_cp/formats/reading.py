@@ -65,10 +65,9 @@ def load(
 
 def _load_text(data: bytes, source: Source) -> Loaded | None:
     """Any format but a table."""
-    with located(str(source)):
-        text = decode(data)
-        if not text.strip():
-            raise InputError("it is empty")
+    text = decode(data, str(source))
+    if not text.strip():
+        raise InputError(f"{source}: it is empty")
     if re.match(r'\s*(\{|\[\s*[{\[\]"\d])', text):
         from mrcpsp_cp.formats.instance_json import parse_instance_json
 

@@ -29,8 +29,7 @@ def read_schedule(path: str | PathLike[str], instance: Instance) -> SavedSchedul
 def read_if_json(path: str | PathLike[str]) -> SavedSchedule | None:
     """A result document, which unlike a table can be read without its instance."""
     data = read_bytes(Path(path))
-    with located(str(path)):
-        text = "" if is_workbook(data) else decode(data)
+    text = "" if is_workbook(data) else decode(data, str(path))
     if not text.lstrip().startswith("{"):
         return None
     from mrcpsp_cp.formats.documents import parse_json

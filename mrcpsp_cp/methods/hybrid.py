@@ -66,9 +66,8 @@ class _Worker:
 
     def _raise_bound(self) -> None:
         search = self._search
-        if not search.network.by_delay and (
-            modes := relax(search, search.share_of_time(0.05, 5.0))
-        ):
+        seconds = search.share_of_time(0.05, 5.0)
+        if not search.network.by_delay and (modes := relax(search, seconds)):
             offer_greedy(search, modes, "relaxation")
 
     def _take_turns(self, modes: list[int]) -> None:
@@ -103,7 +102,7 @@ class _Worker:
         seconds = 2e-4 * search.choices
         is_spare = self._is_prover and not self._is_alone
         if not self._is_small and (search.network.by_delay or is_spare):
-            seconds = min(search.stop.remaining, 100.0)
+            seconds = search.stop.remaining if search.is_timed else 60.0
         while True:
             remaining = search.stop.remaining
             yield remaining if remaining < 2.5 * seconds else seconds
@@ -114,14 +113,10 @@ class _Worker:
     def _is_promising(self) -> bool:
         """On a small instance annealing soon saturates, so a proof is worth trying at any gap."""
         incumbent, value = self._search.incumbent, self._search.network.value
-        if (
-            not self._may_prove
-            or incumbent.cost is None
-            or incumbent.bound is None
-            or self._is_small
-        ):
+        if incumbent.cost is None or incumbent.bound is None or self._is_small:
             return self._may_prove
-        return value(incumbent.cost) - value(incumbent.bound) <= self._params.proof_gap
+        gap = value(incumbent.cost) - value(incumbent.bound)
+        return self._may_prove and gap <= self._params.proof_gap
 
     def _prove_while_promising(self) -> None:
         """Start again whenever another search gains, since a lower cutoff gives a smaller model."""

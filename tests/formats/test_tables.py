@@ -94,6 +94,16 @@ def test_all_faults_are_reported_at_once(plan):
     ] == expected
 
 
+def test_accents_survive_and_another_code_page_is_pointed_out(plan):
+    accented = TASKS.replace("Dig", "Déblai à côté")
+    for content in (accented.encode("cp1252"), accented.encode().replace(b"Pour", b"Pour\xe9")):
+        plan.write_bytes(content)
+        assert read(plan).activities[0].name == "Déblai à côté"
+    plan.write_bytes(TASKS.replace("Dig", "Котлован").encode("cp1251"))
+    with pytest.warns(InputWarning, match="Save it as UTF-8"):
+        read(plan)
+
+
 def test_an_unknown_column_is_named(plan):
     plan.write_text(TASKS.replace("Crew", "Crews"))
     with pytest.warns(InputWarning) as caught:

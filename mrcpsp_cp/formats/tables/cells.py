@@ -55,7 +55,7 @@ class Notation:
         return number
 
     def _number(self, text: str) -> Decimal:
-        if len(text) < 20 and text.isascii() and text.isdigit():
+        if len(text) < 20 and text.isdecimal():
             return Decimal(text)
         if re.fullmatch(r"\d(\.\d+)?e[+-]?\d\d?", text, re.IGNORECASE | re.ASCII):
             return Decimal(text)

@@ -17,7 +17,6 @@ from mrcpsp_cp.formats.tables.sheets import (
     workbook_sheets,
 )
 from mrcpsp_cp.problem import InputError, InputWarning
-from mrcpsp_cp.problem.errors import located
 
 Value = TypeVar("Value")
 
@@ -166,9 +165,7 @@ def sheets_of(data: bytes, file: str, layout: Layout) -> list[Sheet]:
     """A workbook's sheets, or delimited text as one sheet."""
     if is_workbook(data):
         return workbook_sheets(data, file)
-    with located(file):
-        text = decode(data)
-    return [delimited_sheet(text, file, layout.score)]
+    return [delimited_sheet(decode(data, file), file, layout.score)]
 
 
 def find_sheet(sheets: Sequence[Sheet], layout: Layout, file: str) -> Sheet:
