@@ -38,9 +38,7 @@ class Params:
     patience: int = ranged(10, 1)  # ours: rejections in a row before a worse plan is accepted
     wander: float = ranged(0.5, 0, 1)  # ours: of the mode changes, those that keep failed triples
     flip_share: float = ranged(0.2, 0, 1)  # ours: of the schedules, those whose modes are flipped
-    promise: float = ranged(
-        0.1, 0
-    )  # ours: how much worse a schedule may be, and still be justified
+    promise: float = ranged(0.1, 0)  # ours: how much worse a plan may be, and still be justified
     adaptive: bool = True
     tabu: bool = True
     justification: bool = True

@@ -19,9 +19,7 @@ _ORDER_ROUNDS = 10
 
 @dataclass(frozen=True)
 class Params:
-    order_share: float = ranged(
-        0.3, 0, 0.9
-    )  # of an episode, for the order of a portfolio's projects
+    order_share: float = ranged(0.3, 0, 0.9)  # of an episode, for the order of projects
 
 
 def annealing(search: Search, params: Params) -> None:

@@ -55,6 +55,20 @@ def test_check_reads_an_edited_schedule(cli, plan):
         assert words in checked.stdout
 
 
+def test_one_edited_cell_outweighs_its_twin_and_two_are_refused(cli, plan):
+    dated = "--start-date", "2027-03-01"
+    cli("solve", plan, *dated, "-o", "out.csv")
+    saved = plan.with_name("out.csv").read_text()
+    for edit in (",0,5,2027-03-03,", ",2,5,2027-03-01,"):
+        plan.with_name("out.csv").write_text(
+            saved.replace("Pour,1,,2,5,2027-03-03,", f"Pour,1,{edit}")
+        )
+        checked = cli("check", plan, "out.csv", *dated)
+        assert (checked.returncode, "B (Pour) starts at 0" in checked.stdout) == (1, True)
+    plan.with_name("out.csv").write_text(saved.replace("Pour,1,,2,5,", "Pour,1,,3,6,"))
+    assert "both start 3 and start 2" in cli("check", plan, "out.csv", *dated).stderr
+
+
 def test_an_infeasible_plan_exits_with_3_and_says_why(cli, plan):
     plan.write_text(TASKS.replace(",2,9,", ",8,10,"))
     for name in ("solve", "explain"):

@@ -1,5 +1,7 @@
 """A schedule as a table that can be edited in a spreadsheet and read back."""
 
+from itertools import product
+
 from mrcpsp_cp.formats.saved import Entry, SavedSchedule
 from mrcpsp_cp.formats.tables.cells import Notation
 from mrcpsp_cp.formats.tables.predecessors import Directory
@@ -58,49 +60,59 @@ def parse_schedule(sheet: Sheet, instance: Instance) -> SavedSchedule:
 
 
 def _entry(row: Row, instance: Instance, activity: Activity, notation: Notation) -> Entry:
-    mode = _mode(row, activity)
-    is_milestone = 1 <= mode <= len(activity.modes) and not activity.modes[mode - 1].duration
-    start = _time(row, "start", notation, at_end_of_day=is_milestone)
+    """A row gives its mode by number and name, and its times as periods and dates.
+
+    Where two of a kind differ, the one that still fits the rest of the row is the one left
+    unedited. If that does not tell, the row is refused.
+    """
+    durations = {m: mode.duration for m, mode in enumerate(activity.modes, 1)}
+    modes = _modes(row, activity)
+    starts = _times(row, "start", notation, at_end_of_day=durations.get(modes[0]) == 0)
+    finishes = _times(row, "finish", notation, at_end_of_day=True)
     if row.cell("start") == "" and row.cell("start date") == "":
         row.fault("start", "this cell is empty")
-    finish = _time(row, "finish", notation, at_end_of_day=True)
-    return Entry(instance.projects[activity.project].name, activity.id, mode, start or 0, finish)
+    readings = {"mode": modes, "start": starts or [0], "finish": finishes}
+    fitting = [(m, s, f) for m, s, f in product(*readings.values()) if durations.get(m) == f - s]
+    for position, (column, values) in enumerate(readings.items()):
+        if len(values) > 1:
+            both = f"{column} {values[0]} and {column} {values[1]}"
+            if len(fitting) == 1:
+                values.remove(fitting[0][position])
+                row.warn(column, f"the row gives both {both}; {values[0]} is taken as the edit")
+            else:
+                row.fault(column, f"the row gives both {both}. Clear the cell that is wrong")
+    project = instance.projects[activity.project].name
+    return Entry(project, activity.id, modes[0], readings["start"][0], next(iter(finishes), None))
 
 
-def _mode(row: Row, activity: Activity) -> int:
-    """The mode's number from 1, which a row gives as a number, as a name, or as both."""
+def _modes(row: Row, activity: Activity) -> list[int]:
+    """The different mode numbers, from 1, that a row gives."""
     names = [key(mode.name) for mode in activity.modes]
 
     def named(cell: Cell) -> int:
         if key(cell) not in names:
-            known = (mode.name for mode in activity.modes)
-            raise InputError(
-                f'task "{activity.id}" has no mode "{cell}".{suggestion(str(cell), known)}'
-            )
+            nearest = suggestion(str(cell), (mode.name for mode in activity.modes))
+            raise InputError(f'task "{activity.id}" has no mode "{cell}".{nearest}')
         return names.index(key(cell)) + 1
 
     def numbered(cell: Cell) -> int:
+        is_name = key(cell) in names and "mode name" not in row.table.columns
         return (
-            Notation((), None).periods(cell)
-            if str(cell)[0].isdigit()
-            and (key(cell) not in names or "mode name" in row.table.columns)
-            else named(cell)
+            named(cell)
+            if is_name or not str(cell)[0].isdigit()
+            else Notation((), None).periods(cell)
         )
 
     number, by_name = row.value("mode", numbered), row.value("mode name", named)
-    if number and by_name and number <= len(names) and names[number - 1] != names[by_name - 1]:
-        row.fault(
-            "mode", f'mode {number} is not "{row.cell("mode name")}". Clear the one that is wrong'
-        )
     if len(names) > 1 and row.cell("mode") == "" and row.cell("mode name") == "":
-        row.fault(
-            "id", f'task "{activity.id}" has {len(names)} modes. Say which in a column "mode"'
-        )
-    return (by_name or 1) if number is None else number
+        row.fault("id", f'task "{activity.id}" has several modes. Say which in a column "mode"')
+    if number and by_name and names[number - 1 : number] == [names[by_name - 1]]:
+        return [number]  # modes may share a name
+    return [m for m in (number, by_name) if m is not None] or [1]
 
 
-def _time(row: Row, column: str, notation: Notation, *, at_end_of_day: bool) -> int | None:
-    """A time that a row gives as a period boundary, as a date, or as both."""
+def _times(row: Row, column: str, notation: Notation, *, at_end_of_day: bool) -> list[int]:
+    """The different period boundaries that a row gives, by number and by date."""
 
     def parse(cell: Cell) -> int:
         if str(cell).startswith("-"):  # too early is for the checker to say
@@ -109,7 +121,6 @@ def _time(row: Row, column: str, notation: Notation, *, at_end_of_day: bool) -> 
 
     time, dated = row.value(column, parse), row.value(f"{column} date", parse)
     # A milestone at time 0 has no day before it, and shows the first day.
-    if time is not None and dated is not None and dated != max(time, at_end_of_day):
-        day = row.cell(f"{column} date")
-        row.fault(column, f"{time} is not {day}, which is {dated}. Clear the one that is wrong")
-    return dated if time is None else time
+    if time is not None and dated == max(time, at_end_of_day):
+        return [time]
+    return [t for t in (time, dated) if t is not None]
