@@ -101,8 +101,8 @@ class Result:
         if self.lower_bound == value:
             return f"{facts}. No {self.objective.words} is lower, but a shorter tie may exist."
         return (
-            f"{facts}. The {self.objective.words} is at most {length(value - self.lower_bound)} "
-            f"({self.gap:.1%}) above the best possible."
+            f"{facts}. The best possible {self.objective.words} is at most "
+            f"{length(value - self.lower_bound)} ({self.gap:.1%}) less."
         )
 
     def rows(self) -> list[dict[str, Any]]:

@@ -1,5 +1,6 @@
 """The critical chain: the activities that, one after another, hold the end of a schedule."""
 
+import itertools
 from bisect import bisect_right
 from collections import defaultdict
 
@@ -25,8 +26,9 @@ def critical_chain(instance: Instance, schedule: Schedule) -> set[int]:
         for k, amount in modes[j].demands.items() if starts[j] > instance.releases[j] else ():
             resource, time = instance.resources[k], starts[j] - 1
             if resource.renewable and level(usage[k], time) + amount > level(resource.steps, time):
-                for i in finishing[starts[j]]:
-                    if modes[i].duration and modes[i].demands.get(k):
+                # If none finishes here the capacity has risen, and those running had taken it.
+                for i in itertools.chain(finishing[starts[j]], range(len(starts))):
+                    if starts[i] <= time < finishes[i] and modes[i].demands.get(k):
                         return i
         return None
 

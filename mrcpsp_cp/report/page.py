@@ -6,7 +6,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from mrcpsp_cp.problem import Result
-from mrcpsp_cp.report.view import CAPACITY, CRITICAL, ORDINARY, View
+from mrcpsp_cp.report.view import CAPACITY, CRITICAL, ORDINARY, View, ticks
 
 
 def html_page(result: Result) -> str:
@@ -18,7 +18,7 @@ def html_page(result: Result) -> str:
         lstrip_blocks=True,
     )
     view = View.of(result)
-    environment.filters["across"] = lambda time: f"{100 * time / view.end:.3f}%"
+    environment.filters["across"] = "calc(({} - var(--from)) * var(--period))".format
     environment.filters["amount"] = "{:,}".format
     return environment.get_template("page.html").render(
         result=result,
@@ -26,16 +26,26 @@ def html_page(result: Result) -> str:
         view=view,
         ends=result.schedule.project_ends(result.instance) if result.schedule else [],
         colours={"ordinary": ORDINARY, "critical": CRITICAL, "capacity": CAPACITY},
+        zooms=_zooms(result, view),
         stairs=_stairs,
         progress=_progress(result),
     )
+
+
+def _zooms(result: Result, view: View) -> dict[int, tuple[int, int, list[tuple[int, str]]]]:
+    """For each project of a portfolio, the span that it fills and that span's ticks."""
+    spans: dict[int, tuple[int, int]] = {}
+    for bar in view.bars if len(result.instance.projects) > 1 else ():
+        start, end = spans.get(bar.project, (bar.start, bar.start + 1))
+        spans[bar.project] = min(start, bar.start), max(end, bar.finish)
+    return {p: (*span, ticks(result.instance, *span)) for p, span in spans.items()}
 
 
 def _stairs(steps: Sequence[tuple[Any, Any]], end: float, top: Any, bottom: Any = 0) -> str:
     """An SVG path through steps, in a box 1000 wide and 100 high."""
     points = [(1000 * x / end, 96 - 90 * float((y - bottom) / (top - bottom))) for x, y in steps]
     (x, y), *rest = points
-    return f"M{x:.1f} {y:.1f}" + "".join(f"H{x:.1f}V{y:.1f}" for x, y in rest) + "H1000"
+    return f"M{x:.1f} {y:.1f}" + "".join(f"H{x:.3f}V{y:.1f}" for x, y in rest) + "H1000"
 
 
 def _progress(result: Result) -> dict[str, Any] | None:

@@ -64,17 +64,21 @@ class View:
             load_steps = [(time, resource.quantity(amount)) for time, amount in load]
             capacity = [(t, resource.quantity(level)) for t, level in resource.steps if t < end]
             usages[resource.renewable].append(Usage(resource.name, projects, load_steps, capacity))
-        return cls(end, _ticks(instance, end), _bars(result, schedule), usages[True], usages[False])
+        return cls(
+            end, ticks(instance, 0, end), _bars(result, schedule), usages[True], usages[False]
+        )
 
 
-def _ticks(instance: Instance, end: int) -> list[tuple[int, str]]:
-    calendar = instance.calendar
+def ticks(instance: Instance, start: int, end: int) -> list[tuple[int, str]]:
+    """Round times within a span, with their labels: whole weeks if there is a calendar."""
+    calendar, span = instance.calendar, end - start
     week = len(calendar.weekdays) if calendar else 1
     steps = (unit * week * 10**power for power in count() for unit in (1, 2, 5))
-    step = 1 if end <= 8 else next(step for step in steps if end / step <= (9 if calendar else 14))
+    step = 1 if span <= 8 else next(s for s in steps if span / s <= (9 if calendar else 14))
+    first = start + -start % step
     if calendar:
-        return [(time, str(calendar.day(time))) for time in range(0, end, step)]
-    return [(time, str(time)) for time in range(0, end + 1, step)]
+        return [(time, str(calendar.day(time))) for time in range(first, end, step)]
+    return [(time, str(time)) for time in range(first, end + 1, step)]
 
 
 def _bars(result: Result, schedule: Schedule) -> list[Bar]:
