@@ -125,7 +125,7 @@ def _bounds(
     known = max(analysis.lower_bounds.values()) * network.unit_cost
     yield "destructive", lambda stop: network.value(destructive_bound(network, known, stop))
     backend = Backend()
-    backend.toolkit()  # so that importing CP-SAT does not count as the bound's time
+    backend.load()
     yield "relaxation", lambda stop: _relaxation_bound(network, backend, stop)
 
 

@@ -22,7 +22,7 @@ class Params:
 def exact(search: Search, params: Params) -> None:
     start_with(search, params.start)
     modes = first_schedule(search)
-    if modes is None:
+    if modes is None or search.should_stop():
         return
     if params.start is Start.OWN:
         is_loaded = compilation.is_loaded("annealing")
@@ -30,6 +30,7 @@ def exact(search: Search, params: Params) -> None:
             _anneal(search, modes, _BRIEF * search.choices)
         # Only the native interval model is cheap enough to build twice.
         if (search.backend.library, search.backend.form) == (Library.CPSAT, Form.INTERVAL):
+            search.backend.load()
             seconds = _GLANCE_SECONDS if is_loaded else _SECONDS_BEFORE_LOADING
             _prove(search, search.share_of_time(0.3, seconds))
         # A time-indexed model that is too large should be refused without a wait.

@@ -36,11 +36,12 @@ class Params:
 def hybrid(search: Search, params: Params) -> None:
     start_with(search, params.start)
     modes = first_schedule(search)
-    if modes is None:
+    if modes is None or search.should_stop():
         return
     workers = [_Worker(search, params, index) for index in range(search.workers)]
     if params.proofs and search.choices <= TINY and not compilation.is_loaded("annealing"):
         # CP-SAT often settles these before numba would have loaded.
+        search.backend.load()
         workers[0].prove(search.stop.within(search.share_of_time(0.2, 0.3)))
     if not search.should_stop():
         search.side_by_side([partial(worker.run, modes) for worker in workers])
@@ -66,6 +67,7 @@ class _Worker:
 
     def _raise_bound(self) -> None:
         search = self._search
+        search.backend.load()
         seconds = search.share_of_time(0.05, 5.0)
         if not search.network.by_delay and (modes := relax(search, seconds)):
             offer_greedy(search, modes, "relaxation")

@@ -37,6 +37,10 @@ class Backend:
     def name(self) -> str:
         return "CP-SAT" if self.library is Library.CPSAT else f"CPMpy with {self.solver}"
 
+    def load(self) -> None:
+        """Import the library now, so that a step with little time does not spend it on that."""
+        self.toolkit()
+
     def toolkit(self) -> Toolkit:
         if self.library is Library.CPSAT:
             from mrcpsp_cp.models.cpsat import CpSatToolkit
