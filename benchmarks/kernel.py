@@ -1,4 +1,4 @@
-"""How many schedules a second the kernels generate on one core.
+"""How many schedules a second the kernels generate on one core, and how long a closure takes.
 
 python benchmarks/kernel.py instances/large-100.mm
 """
@@ -14,7 +14,10 @@ from mrcpsp_cp.heuristics.annealer import Annealer, Tuning
 from mrcpsp_cp.heuristics.kernels.generation import decode
 from mrcpsp_cp.heuristics.packing import Packing
 from mrcpsp_cp.heuristics.workbench import Workbench
+from mrcpsp_cp.network.distances import Distances
 from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.network.tables import ModeTables
+from mrcpsp_cp.network.windows import time_windows
 from mrcpsp_cp.problem.stop import Stop
 
 SECONDS = 1.0
@@ -36,8 +39,13 @@ def measure(path: Path) -> None:
     plan = bench.packing.plan(serial.urgent_first(network, start.modes), start.modes)
     whole = rate(bench, lambda _: decode(bench.space, plan))
     candidates = rate(bench, lambda progress: annealer.cool(plan, progress))
+    windows = time_windows(network)
+    distances = Distances(network, windows, ModeTables(network, windows))
+    began = time.perf_counter()
+    distances.close()
     print(
-        f"{path.stem:12} {candidates:10,.0f} annealing candidates/s {whole:10,.0f} whole passes/s"
+        f"{path.stem}: {candidates:,.0f} annealing candidates/s, {whole:,.0f} whole passes/s, "
+        f"FSD closure in {1000 * (time.perf_counter() - began):.1f} ms"
     )
 
 

@@ -76,7 +76,7 @@ def _legacy_text(data: bytes, file: str) -> str:
         return mixed.translate(_WINDOWS_1252)
     text = data.decode("cp1252", errors="replace")
     # Western words never run to four accented letters, while words in other code pages do.
-    if garbled := re.search("[^\0-\x7f]{4,}", text):
+    if (garbled := re.search("[^\0-\x7f]{4,}", text)) and "\0" not in text:
         doubt = f'it was read as Windows-1252, which gives "{garbled[0][:20]}". Save it as UTF-8'
         warnings.warn(f"{file}: {doubt}", InputWarning, stacklevel=2)
     return text
