@@ -16,7 +16,7 @@ from mrcpsp_cp.problem import InputError, Instance, Result, Status
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.stop import Stop
 
-_WARM_START_SCHEDULES = 2_000
+_WARM_START_SCHEDULES = 50_000
 
 
 class OpenModel:

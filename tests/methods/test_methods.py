@@ -65,11 +65,12 @@ def test_larger_instances_with_every_feature_get_valid_schedules(method):
 
 @pytest.mark.parametrize("method", HEURISTICS)
 def test_a_heuristic_repeats_exactly_and_keeps_to_its_budget(method):
+    budget = 20_000 if method == "annealing" else 1500  # its candidates are only partial passes
     first, again, other = (
-        solve(HARD, method, max_schedules=1500, workers=1, seed=seed) for seed in (7, 7, 8)
+        solve(HARD, method, max_schedules=budget, workers=1, seed=seed) for seed in (7, 7, 8)
     )
     assert first.schedule == again.schedule != other.schedule
-    assert first.statistics["schedules"] == 1500
+    assert first.statistics["schedules"] == budget
     assert first.value < first.history[1].value
 
 
