@@ -73,9 +73,8 @@ class Workbench:
         self.publish()
         return self.schedules < self._limit and not self.stop.is_due
 
-    def publish(self) -> bool:
-        """Offer the best plan if it is new, and say whether it beat the incumbent."""
-        if self.best.cost[0] >= self._published:
-            return False
-        self._published = self.best.cost[0]
-        return self.offer(self.packing.schedule(self.best), self.source)
+    def publish(self) -> None:
+        """Offer the best plan if it is new."""
+        if self.best.cost[0] < self._published:
+            self._published = self.best.cost[0]
+            self.offer(self.packing.schedule(self.best), self.source)

@@ -54,4 +54,4 @@ def _anneal(search: Search, modes: list[int], seconds: float) -> None:
 
 def _prove(search: Search, seconds: float | None) -> None:
     if not search.should_stop():
-        attempt_proof(search, search.full_effort(seconds), search.incumbent.cutoff)
+        attempt_proof(search, search.full_effort(seconds))

@@ -144,4 +144,4 @@ class _Worker:
         search, variant = self._search, variant + self._index // 2
         tunings = searches(search.choices) if search.backend.form is Form.INTERVAL else [{}]
         effort = Effort(stop, 1, search.seed + variant, tunings[variant % len(tunings)])
-        attempt_proof(search, effort, search.incumbent.cutoff)
+        attempt_proof(search, effort)

@@ -26,9 +26,9 @@ def improving_subproblem(search: Search, cutoff: int | None) -> Subproblem | Non
     )
 
 
-def attempt_proof(search: Search, effort: Effort, cutoff: int | None) -> None:
-    """Have the back end find the best schedule under a cutoff, or prove that there is none."""
-    incumbent, source = search.incumbent, search.backend.name
+def attempt_proof(search: Search, effort: Effort) -> None:
+    """Have the back end beat the incumbent as far as it can, or prove that nothing does."""
+    incumbent, source, cutoff = search.incumbent, search.backend.name, search.incumbent.cutoff
     subproblem = improving_subproblem(search, cutoff)
     if subproblem is None:
         return

@@ -55,7 +55,7 @@ def feasible_schedule(search: Search) -> Schedule | None:
     incumbent = search.incumbent
     if incumbent.schedule is None and not search.should_stop():
         until_found = search.stop.within(None, when=lambda: incumbent.schedule is not None)
-        attempt_proof(search, Effort(until_found, search.workers, search.seed), None)
+        attempt_proof(search, Effort(until_found, search.workers, search.seed))
     return incumbent.schedule
 
 
