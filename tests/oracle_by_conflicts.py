@@ -1,0 +1,170 @@
+"""Exhaustive search whose time does not grow with the numbers, and instances at the limits.
+
+For each choice of modes it starts every activity as early as it can, and branches on every way
+to resolve an overload. Like `oracle`, it uses none of the solver.
+"""
+
+import random
+from dataclasses import replace
+from functools import cache
+from itertools import permutations, product
+
+from mrcpsp_cp import Builder, CapacitySpan, Mode
+from tests.oracle import capacity_at, random_instance, score
+
+MOST_AMOUNT, MOST_TIME, MOST_PORTFOLIO_TIME = 10**13, 10**9, 4 * 10**7
+
+
+def optimum(instance):
+    """The least (value, makespan), or None if there is no schedule."""
+    activities, best = instance.activities, None
+    releases = [max(a.release, instance.projects[a.project].release) for a in activities]
+    for choice in product(*(range(len(a.modes)) for a in activities)):
+        modes = [a.modes[m] for a, m in zip(activities, choice, strict=True)]
+        if _overspends(instance, modes):
+            continue
+        nodes, seen = [(releases, frozenset(_distances(instance, modes)))], set()
+        while nodes:
+            starts, distances = nodes.pop()
+            starts = _earliest(instance, modes, starts, distances)
+            if starts is None or (starts, distances) in seen:
+                continue
+            seen.add((starts, distances))
+            found = score(instance, dict(enumerate(zip(choice, starts, strict=True))))
+            if best is None or found < best:
+                branches = _ways_out(instance, modes, starts, distances)
+                best = found if branches is None else best
+                nodes += branches or ()
+    return best
+
+
+def _overspends(instance, modes):
+    return any(
+        not resource.renewable and sum(m.demands.get(k, 0) for m in modes) > resource.capacity
+        for k, resource in enumerate(instance.resources)
+    )
+
+
+def _distances(instance, modes):
+    """Each link as the least distance between two starts."""
+    for link in instance.links:
+        i, j = link.predecessor, link.successor
+        ahead, back = modes[i].duration * (link.type[0] == "F"), modes[j].duration
+        yield i, j, ahead + link.lag - back * (link.type[1] == "F")
+
+
+def _earliest(instance, modes, starts, distances):
+    """Bellman and Ford. None if the distances form a positive cycle or break a deadline."""
+    starts = list(starts)
+    for _ in range(len(starts) + 1):
+        before = starts.copy()
+        for i, j, distance in distances:
+            starts[j] = max(starts[j], starts[i] + distance)
+        if starts == before:
+            is_late = any(
+                a.deadline is not None and start + mode.duration > a.deadline
+                for a, mode, start in zip(instance.activities, modes, starts, strict=True)
+            )
+            return None if is_late else tuple(starts)
+    return None
+
+
+def _ways_out(instance, modes, starts, distances):
+    """None without an overload. Else two of its activities part, or one awaits a new capacity."""
+    for k, resource in enumerate(instance.resources):
+        changes = sorted(t for s in resource.spans for t in (s.start, s.end) if t is not None)
+        for time in sorted({*starts, *changes}) if resource.renewable else ():
+            running = [
+                j
+                for j, mode in enumerate(modes)
+                if mode.demands.get(k) and starts[j] <= time < starts[j] + mode.duration
+            ]
+            if sum(modes[j].demands[k] for j in running) > capacity_at(resource, time):
+                parted = [
+                    (starts, distances | {(i, j, modes[i].duration)})
+                    for i, j in permutations(running, 2)
+                ]
+                return parted + [
+                    ((*starts[:j], change, *starts[j + 1 :]), distances)
+                    for change in [t for t in changes if t > time][:1]
+                    for j in running
+                ]
+    return None
+
+
+def magnified(instance, seed):
+    """The instance with its budgets, capacities and times each scaled up, or left as they are.
+
+    Jitter leaves no common factor. Where it is slight, single units decide what fits.
+    """
+    rng = random.Random(f"magnified {seed}")
+
+    def scale(largest, limit):
+        most = limit // (largest + 2) * 3 // 4
+        factor = rng.choice([1, most, most, *(round(most ** rng.random()) for _ in range(3))])
+        noise = rng.choice([1, 2, 1 + factor // 100, factor // 3]) * (factor > 5)
+        return lambda n: n and n * factor + rng.randint(-noise, noise)
+
+    def unless_none(scaled, n):
+        return None if n is None else scaled(n)
+
+    is_portfolio = instance.objective == "total_project_delay"
+    longest = max(instance.horizon + 3, *(a.deadline or 0 for a in instance.activities))
+    time = scale(longest, MOST_PORTFOLIO_TIME if is_portfolio else MOST_TIME)
+    amount = [scale(max(r.capacity, 9), MOST_AMOUNT) for r in instance.resources]
+    resources = [
+        replace(
+            r,
+            capacity=amount[k](r.capacity),
+            spans=tuple(
+                CapacitySpan(time(s.start), unless_none(time, s.end), amount[k](s.capacity))
+                for s in r.spans
+            ),
+        )
+        for k, r in enumerate(instance.resources)
+    ]
+    activities = [
+        replace(
+            a,
+            modes=tuple(
+                Mode(time(m.duration), {k: amount[k](n) for k, n in m.demands.items()})
+                for m in a.modes
+            ),
+            release=time(a.release),
+            deadline=unless_none(time, a.deadline),
+        )
+        for a in instance.activities
+    ]
+    return replace(
+        instance,
+        activities=tuple(activities),
+        resources=tuple(resources),
+        links=tuple(replace(link, lag=time(link.lag)) for link in instance.links),
+        projects=tuple(replace(p, release=time(p.release)) for p in instance.projects),
+    )
+
+
+def costly_instance(seed):
+    """Several large budgets of like size, on which CP-SAT's default presolve can go wrong."""
+    rng, builder = random.Random(seed), Builder()
+    unit, names = round(10 ** rng.uniform(9, 11.4)), [f"N{k}" for k in range(rng.randint(2, 5))]
+
+    def amount(least, most):
+        return rng.randint(least, most) * unit + rng.randrange(unit // 50)
+
+    for name in names:
+        builder.nonrenewable(name, amount(24, 32))
+    for j in range(5):
+        builder.activity(str(j), after=[str(i) for i in range(j) if rng.random() < 0.25])
+        for duration in rng.sample(range(1, 10), rng.randint(2, 3)):
+            builder.mode(duration, {name: amount(0, 9) for name in names})
+    return builder.build()
+
+
+@cache
+def solved_large(seed):
+    if seed % 3 == 2:
+        instance = costly_instance(seed)
+    else:
+        instance = magnified(random_instance(seed, plain=seed % 6 == 0, least=4), seed)
+    return instance, optimum(instance)
