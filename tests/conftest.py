@@ -33,6 +33,19 @@ Money,nonrenewable,30,,
 """
 
 
+@pytest.fixture(autouse=True)
+def _no_worker_fails(request, caplog, monkeypatch, tmp_path_factory):
+    """A run survives a failed worker with a warning. No test may, unless it is marked so."""
+    log = tmp_path_factory.getbasetemp() / "children.log"
+    log.write_text("")
+    monkeypatch.setenv("MRCPSP_TEST_LOG", str(log))
+    monkeypatch.setenv("PYTHONPATH", str(ROOT / "tests/children"), prepend=os.pathsep)
+    yield
+    lines = [record.getMessage() for record in caplog.get_records("call")]
+    failures = [line for line in lines + log.read_text().splitlines() if "worker failed" in line]
+    assert bool(failures) == ("worker_fails" in request.keywords), failures
+
+
 @pytest.fixture(scope="session")
 def data():
     folder = Path(os.environ.get("MRCPSP_DATA", ROOT / "no such folder")).resolve()

@@ -1,4 +1,6 @@
 import _thread
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -55,6 +57,7 @@ def test_a_callback_that_raises_ends_the_search():
     assert not our_threads()
 
 
+@pytest.mark.worker_fails
 def test_a_failed_worker_is_reported_and_the_others_go_on(monkeypatch):
     from mrcpsp_cp.models.cpsat import CpSatToolkit
 
@@ -66,6 +69,7 @@ def test_a_failed_worker_is_reported_and_the_others_go_on(monkeypatch):
     assert result.value < result.history[1].value
 
 
+@pytest.mark.worker_fails
 def test_an_invalid_schedule_never_gets_out(monkeypatch):
     from mrcpsp_cp import Schedule
     from mrcpsp_cp.heuristics.packing import Packing
@@ -83,3 +87,12 @@ def test_two_solves_at_once_do_not_disturb_each_other():
 
     with ThreadPoolExecutor(2) as pool:
         assert list(pool.map(run, [1, 2])) == [run(1), run(2)]
+
+
+@pytest.mark.worker_fails
+def test_a_worker_that_fails_in_another_process_is_seen_by_the_suite():
+    script = (
+        "import mrcpsp_cp as m, mrcpsp_cp.heuristics.serial as s; s.generate = None; "
+        "m.solve(m.Builder().activity('a', 1).build())"
+    )
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
