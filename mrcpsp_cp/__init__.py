@@ -12,6 +12,7 @@ import logging
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from mrcpsp_cp._load_order import load_or_tools_before_arrow
 from mrcpsp_cp._version import __version__
 from mrcpsp_cp.problem import (
     Activity,
@@ -95,6 +96,7 @@ __all__ = [
 ]
 
 logging.getLogger(__name__).addHandler(logging.NullHandler())
+load_or_tools_before_arrow()
 
 
 def __getattr__(name: str) -> Any:
