@@ -44,6 +44,7 @@ class ResultDocument(BaseModel):
     history: list[_Progress] = []
     calendar: CalendarDocument | None = None
     activities: list[_Activity]
+    started: list[_Activity] | None = None
 
 
 def parse_result(content: dict[str, Any], file: str) -> SavedSchedule:
@@ -56,7 +57,16 @@ def parse_result(content: dict[str, Any], file: str) -> SavedSchedule:
     claims["history"] = tuple(Progress(**dict(step)) for step in document.history)
     with located(file):
         calendar = document.calendar.calendar() if document.calendar else None
-    entries = tuple(Entry(**dict(activity)) for activity in document.activities)
     return SavedSchedule(
-        entries, document.value, document.objective, calendar, document.fingerprint, claims
+        _entries(document.activities),
+        document.value,
+        document.objective,
+        calendar,
+        document.fingerprint,
+        claims,
+        None if document.started is None else SavedSchedule(_entries(document.started)),
     )
+
+
+def _entries(activities: list[_Activity]) -> tuple[Entry, ...]:
+    return tuple(Entry(**dict(activity)) for activity in activities)

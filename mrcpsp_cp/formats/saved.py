@@ -37,6 +37,7 @@ class SavedSchedule:
     calendar: Calendar | None = None
     fingerprint: str = ""
     claims: dict[str, Any] = field(default_factory=dict)
+    started: "SavedSchedule | None" = None
 
     @classmethod
     def of(cls, result: Result) -> Self:
@@ -95,7 +96,8 @@ class SavedSchedule:
         """The checked result. Proofs carry over only if the instance is the one they were for."""
         is_same = self.fingerprint == instance.fingerprint
         if is_same and self.claims.get("status") in (Status.INFEASIBLE, Status.UNKNOWN):
-            return Result(instance, **self.claims)
+            started = self.started.placements(instance) if self.started else None
+            return Result(instance, started=started, **self.claims)
         if violations := replace(self, value=self.value if is_same else None).violations(instance):
             raise InputError(*violations)
         claims = self.claims if is_same else {"status": Status.FEASIBLE}

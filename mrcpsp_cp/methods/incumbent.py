@@ -24,6 +24,7 @@ class Incumbent:
         self.cost: int | None = None
         self.bound: int | None = None
         self.finder = ""
+        self.doubt = ""  # why a solver could not be asked for a proof
         self.changed = threading.Event()
 
     @property
@@ -48,7 +49,7 @@ class Incumbent:
         cost = self._network.cost(schedule)
         if self.cost is not None and cost >= self.cost:
             return False
-        if violations := check(self._network.instance, schedule):
+        if violations := self._violations(schedule):
             raise AssertionError(f"{source} made an invalid schedule: {violations[0]}")
         with self._lock:
             if self.cost is not None and cost >= self.cost:
@@ -57,12 +58,18 @@ class Incumbent:
             self._record(source)
         return True
 
+    def _violations(self, schedule: Schedule) -> list[str]:
+        instance, commitments = self._network.instance, self._network.commitments
+        if commitments.now and schedule.started_before(commitments.now) != commitments.started:
+            return [f"it changes the work started before {instance.when(commitments.now)}"]
+        return check(instance, schedule)
+
     def tidy(self, improve: Callable[[Schedule], Schedule]) -> None:
         """Once all searches have ended, swap in a neater schedule unless it costs more."""
-        if self.schedule and not self.offer(neater := improve(self.schedule), "left shift"):
-            is_valid = not check(self._network.instance, neater)
-            if is_valid and self._network.cost(neater) == self.cost:
-                self.schedule = neater
+        if self.schedule is None or self.offer(neater := improve(self.schedule), "left shift"):
+            return
+        if not self._violations(neater) and self._network.cost(neater) == self.cost:
+            self.schedule = neater
 
     def raise_bound(self, bound: int | None, source: str, cutoff: int | None = None) -> None:
         """Take a proof that no schedule costs less than `bound`, among those within `cutoff`."""
@@ -113,6 +120,8 @@ class Incumbent:
                 status = Status.INFEASIBLE if self._is_infeasible else Status.UNKNOWN
             else:
                 status = Status.OPTIMAL if self.cost == self.bound else Status.FEASIBLE
+            doubts = [self.doubt] if self.doubt and not self.is_settled else []
+            now, started = self._network.commitments.now, self._network.commitments.started
             return Result(
                 self._network.instance,
                 status,
@@ -122,7 +131,8 @@ class Incumbent:
                 self._method,
                 tuple(self._history),
                 dict(self._statistics),
-                tuple(self._warnings),
+                (*self._warnings, *doubts),
                 interrupted,
-                self._network.commitments.now,
+                now,
+                started=started if now and self.schedule is None else None,
             )

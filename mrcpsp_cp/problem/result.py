@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mrcpsp_cp.problem.instance import Instance
 from mrcpsp_cp.problem.project import Objective
-from mrcpsp_cp.problem.schedule import Schedule
+from mrcpsp_cp.problem.schedule import Placements, Schedule
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,8 +37,9 @@ class Progress(NamedTuple):
 class Result:
     """The best schedule found, if any, and what is proved about it.
 
-    If `now` is not 0, the proofs take the work that started before that time as given. With
-    `has_own_constraints` they are about an `OpenModel`, and not about the instance alone.
+    If `now` is not 0, the proofs take the work that started before that time as given. Where
+    there is no schedule to show that work, `started` holds it. With `has_own_constraints` the
+    proofs are about an `OpenModel`, and not about the instance alone.
     """
 
     instance: Instance
@@ -53,6 +54,10 @@ class Result:
     interrupted: bool = False
     now: int = 0
     has_own_constraints: bool = False
+    started: Placements | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "status", Status(self.status))
 
     @property
     def objective(self) -> Objective:
@@ -77,7 +82,8 @@ class Result:
     def summary(self) -> str:
         """The result in a sentence or two."""
         given = f" Work started before {self.instance.when(self.now)} is taken as given."
-        return self._verdict() + given * bool(self.now)
+        own = " The model's own constraints and horizon are taken as given."
+        return self._verdict() + given * bool(self.now) + own * self.has_own_constraints
 
     def _verdict(self) -> str:
         if self.status is Status.INFEASIBLE:
@@ -107,13 +113,14 @@ class Result:
 
     def rows(self) -> list[dict[str, Any]]:
         """One record for each activity, with the input's ids and its mode numbers from 1."""
-        if self.schedule is None:
-            return []
+        return [] if self.schedule is None else self._rows(self.schedule.placements())
+
+    def _rows(self, placements: Placements) -> list[dict[str, Any]]:
         instance, calendar = self.instance, self.instance.calendar
         named = any(activity.name for activity in instance.activities)
         modes_named = any(m.name for activity in instance.activities for m in activity.modes)
         rows = []
-        for j, (m, start) in self.schedule.placements().items():
+        for j, (m, start) in placements.items():
             activity = instance.activities[j]
             finish = start + activity.modes[m].duration
             row: dict[str, Any] = {"project": instance.projects[activity.project].name}
@@ -151,6 +158,9 @@ class Result:
             "history": [p._replace(time=round(p.time, 3))._asdict() for p in self.history],
             "activities": self.rows(),
         }
+        if self.started is not None:
+            keys = "project", "id", "mode", "start"
+            document["started"] = [{k: row[k] for k in keys} for row in self._rows(self.started)]
         if calendar := self.instance.calendar:
             document["calendar"] = {
                 "start": str(calendar.start),

@@ -38,6 +38,11 @@ class Schedule:
     def placements(self) -> dict[int, Placement]:
         return dict(enumerate(map(Placement, self.modes, self.starts)))
 
+    def started_before(self, time: int) -> dict[int, Placement]:
+        return {
+            j: placement for j, placement in self.placements().items() if placement.start < time
+        }
+
     def chosen_modes(self, instance: Instance) -> list[Mode]:
         return [a.modes[m] for a, m in zip(instance.activities, self.modes, strict=True)]
 
