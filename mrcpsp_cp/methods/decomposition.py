@@ -101,7 +101,7 @@ def _shaken(search: Search, bench: Workbench, schedule: Schedule, params: Params
     window = replace(
         window, objective=_random_priorities(window, schedule, bench.rng, params.thrift)
     )
-    outcome = search.backend.solve(window, search.effort(params.window_seconds, bench.worker))
+    outcome = search.solve(window, search.effort(params.window_seconds, bench.worker))
     search.incumbent.count("windows")
     return Schedule.of(outcome.placements) if outcome.placements else schedule
 

@@ -112,7 +112,7 @@ def _decomposed(search: Search, bench: Workbench, plan: Plan, params: Params) ->
             end = min(makespan, start + math.ceil(interval))
             window = time_window(search.network, schedule, start, end, keep_modes=True)
             seconds = min(params.window_seconds, stop.remaining)
-            outcome = search.backend.solve(
+            outcome = search.solve(
                 _compacting(window, end == makespan), search.effort(seconds, bench.worker)
             )
             if not (outcome.is_proof and outcome.placements) and interval > 1:

@@ -115,6 +115,8 @@ class _Worker:
     def _is_promising(self) -> bool:
         """On a small instance annealing soon saturates, so a proof is worth trying at any gap."""
         incumbent, value = self._search.incumbent, self._search.network.value
+        if incumbent.doubt:
+            return False
         if incumbent.cost is None or incumbent.bound is None or self._is_small:
             return self._may_prove
         gap = value(incumbent.cost) - value(incumbent.bound)

@@ -48,6 +48,8 @@ def local_branching(search: Search, params: Params) -> None:
         radius, searched = params.initial_radius, 0
         right_branches: list[DistanceCut] = []
         while reference and bench.may_go_on():
+            # The cuts exclude the reference, so no proof holds unless the incumbent has seen it.
+            search.incumbent.offer(reference, "local search")
             whole = improving_subproblem(search, search.network.cost(reference) - 1)
             if whole is None:
                 return
@@ -55,7 +57,7 @@ def local_branching(search: Search, params: Params) -> None:
             left_branch = replace(ball, at_least=searched // 2 + 1 if searched else 0)
             node = replace(whole, cuts=[*right_branches, left_branch], hint=ball.reference)
             effort = search.full_effort(node_seconds)
-            outcome = search.backend.solve(node, effort, search.receiver("local branching"))
+            outcome = search.solve(node, effort, search.receiver("local branching"))
             search.offer_placements(outcome.placements, "local branching")
             search.incumbent.count("nodes")
 

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from mrcpsp_cp.methods.incumbent import Incumbent
@@ -53,7 +54,14 @@ class OpenModel:
             raise InputError("no schedule fits the instance's own constraints and this horizon")
         self._formulation = self._backend.formulation(scope, self._backend.toolkit(), Stop())
         self.model: Any = self._formulation.kit.model
-        self.makespan: Any = self._formulation.makespan
+
+    @cached_property
+    def makespan(self) -> Any:
+        """The last finish. The model's own variable only lies above it, which suits minimising."""
+        kit, times = self._formulation.kit, self._formulation.makespan.times
+        makespan = kit.integer(times[0], times[-1], "makespan", None)
+        kit.require_maximum(makespan, [*self._formulation.finish.values()] or [0])
+        return makespan
 
     def start(self, id: str | int, project: str | int | None = None) -> Any:
         return self._formulation.start[self.instance.index(id, project)]
@@ -90,6 +98,7 @@ class OpenModel:
             outcome = self._formulation.solve(effort, search.receiver(source))
             search.offer_placements(outcome.placements, source)
             incumbent.raise_bound(outcome.bound, source)
+            incumbent.doubt = outcome.doubt
             if outcome.status is Status.INFEASIBLE:
                 incumbent.rule_out(None, source)
 

@@ -30,6 +30,7 @@ def squeezed_window(
     """A span of activities is free, and all that follow it come one period sooner."""
     order = sorted(range(len(network)), key=schedule.starts.__getitem__)
     first = rng.randint(-size // 3, len(order) - 2 * size // 3)
+    first = max(1 - size, min(first, len(order) - 1))
     inside = order[max(first, 0) : first + size]
     cut, finishes = max(schedule.starts[j] for j in inside), schedule.finishes(network.instance)
     earlier = order[: max(first, 0)]
@@ -106,8 +107,7 @@ class Polisher:
         search, network, size = self._search, self._search.network, self._sizes[shape]
         subproblem = shape(network, schedule, min(round(size), len(network)), self._rng)
         subproblem = replace(subproblem, cutoff=network.cost(schedule) - 1)
-        outcome = Backend().solve(
-            subproblem, search.effort(seconds, self._rng.getrandbits(20), PROPAGATION)
-        )
+        effort = search.effort(seconds, self._rng.getrandbits(20), PROPAGATION)
+        outcome = search.solve(subproblem, effort, backend=Backend())
         self._sizes[shape] = min(max(3.0, size * (1.07 if outcome.is_proof else 0.8)), len(network))
         return search.offer_placements(outcome.placements, shape.__name__.replace("_", " "))

@@ -33,7 +33,7 @@ def attempt_proof(search: Search, effort: Effort) -> None:
     if subproblem is None:
         return
     take_bound = partial(incumbent.raise_bound, source=source, cutoff=cutoff)
-    outcome = search.backend.solve(
+    outcome = search.solve(
         subproblem,
         replace(effort, on_bound=take_bound),
         search.receiver(source),

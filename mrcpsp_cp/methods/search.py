@@ -13,6 +13,8 @@ from typing import TYPE_CHECKING, Any
 from mrcpsp_cp.heuristics import compilation
 from mrcpsp_cp.methods.incumbent import Incumbent
 from mrcpsp_cp.models.backend import Backend
+from mrcpsp_cp.models.formulation import Formulation
+from mrcpsp_cp.models.subproblem import Outcome, Subproblem
 from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.models.tuning import portfolio
 from mrcpsp_cp.network.graph import Network
@@ -60,6 +62,20 @@ class Search:
         is_interval = self.backend.form is Form.INTERVAL
         tuning = portfolio(self.choices, self.workers) if is_interval else {}
         return Effort(self.stop.within(seconds), self.workers, self.seed, tuning)
+
+    def solve(
+        self,
+        subproblem: Subproblem,
+        effort: Effort,
+        on_solution: Callable[[Placements], object] | None = None,
+        *,
+        backend: Backend | None = None,
+        formulation: type[Formulation] | None = None,
+    ) -> Outcome:
+        """Solve with the run's back end or another, and note it if the numbers are too large."""
+        outcome = (backend or self.backend).solve(subproblem, effort, on_solution, formulation)
+        self.incumbent.doubt = outcome.doubt or self.incumbent.doubt
+        return outcome
 
     def offer_placements(self, placements: Placements | None, source: str) -> bool:
         return placements is not None and self.incumbent.offer(Schedule.of(placements), source)

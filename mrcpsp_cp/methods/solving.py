@@ -1,5 +1,6 @@
 """`solve`: builds the parts of a run, starts the method and watches it."""
 
+import logging
 import math
 import os
 import threading
@@ -113,6 +114,8 @@ def supervise(search: Search, task: Callable[[], None], callback: Callback | Non
         thread.join()
     if search.refusals:
         raise search.refusals[0]
+    if incumbent.doubt and not incumbent.is_settled:
+        logging.getLogger("mrcpsp_cp").warning(incumbent.doubt)
     return incumbent.result(interrupted=interrupted)
 
 

@@ -89,7 +89,7 @@ def _solve(
     on_bound: Callable[[int], object] | None = None,
 ) -> Outcome:
     effort = replace(search.effort(seconds, tuning=LINEAR), on_bound=on_bound)
-    outcome = Backend().solve(subproblem, effort, formulation=formulation)
+    outcome = search.solve(subproblem, effort, backend=Backend(), formulation=formulation)
     if outcome.status is Status.INFEASIBLE:
         search.incumbent.rule_out(subproblem.cutoff, "relaxation")
     return outcome

@@ -1,5 +1,6 @@
 """Finds, with CPMpy, a minimal set of an instance's own constraints that cannot all hold."""
 
+from contextlib import suppress
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
@@ -7,12 +8,16 @@ import cpmpy as cp
 from cpmpy.tools.explain.utils import make_assump_model
 
 from mrcpsp_cp.models.cpsat import configure
+from mrcpsp_cp.models.magnitudes import TooLarge
 from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.models.tuning import LINEAR
 from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.network.measures import users_by_resource
 from mrcpsp_cp.problem import Instance
 from mrcpsp_cp.problem.stop import Stop
+
+# After presolve, a core may name a literal that was never assumed (OR-Tools 5141).
+_FOR_CORES = {**LINEAR, "cp_model_presolve": False}
 
 
 class Kind(Enum):
@@ -40,8 +45,9 @@ def conflicting_rules(instance: Instance, commitments: Commitments, stop: Stop) 
     """None if there is a schedule, or if the stop falls due before a conflict is proved."""
     # A conflict that needs no renewable resource is easier both to find and to read.
     for with_renewables in (False, True):
-        if core := _Rules(instance, commitments, with_renewables).minimal_core(stop):
-            return core
+        with suppress(TooLarge):
+            if core := _Rules(instance, commitments, with_renewables).minimal_core(stop):
+                return core
     return None
 
 
@@ -135,11 +141,15 @@ class _Rules:
                 return None
             solver.add(constraint)
 
+        undecided = []
+
         def is_refuted(assumed: list[Any]) -> bool:
-            configure(solver.ort_solver, Effort(stop, tuning=LINEAR))
+            configure(solver.ort_solver, solver.ort_model, Effort(stop, tuning=_FOR_CORES))
             with stop.interrupting(solver.ort_solver.stop_search):
                 solver.solve(assumptions=assumed)
-            return solver.status().exitstatus.name == "UNSATISFIABLE"
+            status = solver.status().exitstatus.name
+            undecided.append(status == "UNKNOWN")
+            return status == "UNSATISFIABLE"
 
         if not is_refuted(list(switches)):
             return None
@@ -152,4 +162,5 @@ class _Rules:
                 doubted = [other for other in doubted if other.name in core]
             else:
                 needed.append(switch)
-        return Core([rule_of[switch.name] for switch in needed + doubted], not stop.is_due)
+        rules = [rule_of[switch.name] for switch in needed + doubted]
+        return Core(rules, is_minimal=not doubted and not any(undecided))

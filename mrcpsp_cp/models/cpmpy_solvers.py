@@ -37,7 +37,6 @@ _FOR_PROOFS: dict[str, dict[str, Any]] = {
     "gurobi": {"MIPGap": 0.0},
 }
 _PROVE_EXACTLY = {*_FOR_PROOFS, "ortools", "pumpkin", "exact", "choco", "z3", "gcs", "scip"}
-_LARGEST_FOR_OTHERS = 2**31 - 1
 
 
 class Job(NamedTuple):
@@ -72,17 +71,19 @@ def require_installed(solver: str) -> str:
 
 
 def run(job: Job, effort: Effort, on_values: OnValues | None) -> Answer:
+    if effort.stop.is_due:
+        return Answer(Status.UNKNOWN)
     if job.solver != "ortools":
         return _run_in_helper(job, effort.stop, on_values)
     solver = _loaded(job, effort.stop)
     if solver is None:
         return Answer(Status.UNKNOWN)
-    configure(solver.ort_solver, effort)
+    configure(solver.ort_solver, solver.ort_model, effort)
     relay = on_values and OrtSolutionPrinter(solver, lambda: on_values(_values(job)))
     with effort.stop.interrupting(solver.ort_solver.stop_search):
         solver.solve(solution_callback=relay)
     answer = _answer(job, solver)
-    bound = whole_bound(solver.ort_solver.best_objective_bound)
+    bound = whole_bound(solver.ort_solver.best_objective_bound, solver.ort_model)
     return answer if answer.values is None else answer._replace(bound=bound)
 
 
@@ -95,7 +96,10 @@ def _loaded(job: Job, stop: Stop) -> Any:
         solver.add(constraint)
     solver.minimize(job.model.objective_)
     solver.user_vars.update(job.variables)
-    if hinted := [variable for variable in job.variables if variable.name in job.hints]:
+    hinted = [variable for variable in job.variables if variable.name in job.hints]
+    if job.solver == "pumpkin":  # it takes no hint on a Boolean
+        hinted = [variable for variable in hinted if not variable.is_bool()]
+    if hinted:
         with suppress(cp.exceptions.NotSupportedError):
             solver.solution_hint(hinted, [job.hints[variable.name] for variable in hinted])
     return solver
@@ -117,8 +121,6 @@ _idle_helpers: list[subprocess.Popen[bytes]] = []
 
 
 def _run_in_helper(job: Job, stop: Stop, on_values: OnValues | None) -> Answer:
-    if any(max(abs(v.lb), abs(v.ub)) > _LARGEST_FOR_OTHERS for v in job.variables):
-        raise InputError(f'these amounts are too large for "{job.solver}". Use --backend cpsat')
     try:
         helper: Any = _idle_helpers.pop()
     except IndexError:

@@ -1,20 +1,24 @@
 """The toolkit for CPMpy, which hands the model to any solver that it finds installed."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import cpmpy as cp
+from cpmpy.expressions.core import Expression as Node
 from cpmpy.expressions.core import Operator
 
 from mrcpsp_cp.models.cpmpy_solvers import Job, run
+from mrcpsp_cp.models.magnitudes import Magnitudes, require_trust, trust_in
 from mrcpsp_cp.models.toolkit import Effort, Expression, Interval, Toolkit, Valuation
 from mrcpsp_cp.problem import Status
+from mrcpsp_cp.problem.stop import Stop
 
 
 class CpmpyToolkit(Toolkit):
     def __init__(self, solver: str) -> None:
         self.model = cp.Model()
-        self._solver = solver
+        self._solver, self.trust = solver, trust_in(solver)
         self._variables: list[Any] = []
         self._hints: dict[str, int] = {}
 
@@ -50,7 +54,8 @@ class CpmpyToolkit(Toolkit):
             self.model.add(constraint)
 
     def require_if(self, literal: Expression, constraint: Any) -> None:
-        self.model.add(literal.implies(constraint))
+        if constraint is not True:
+            self.model.add(~literal if constraint is False else literal.implies(constraint))
 
     def exactly_one(self, literals: Sequence[Expression]) -> None:
         self.require(self.total(literals) == 1)
@@ -61,6 +66,12 @@ class CpmpyToolkit(Toolkit):
         return span
 
     def cumulative(self, usage: Sequence[tuple[Any, Expression]], capacity: int) -> None:
+        amounts = [n for span, demand in usage for n in (span.duration, demand)]
+        is_constant = all(isinstance(amount, int) for amount in amounts)
+        # Pumpkin's own constraint takes constants only, and CPMpy's stand-in multiplies variables.
+        if self._solver == "highs" or (self._solver == "pumpkin" and not is_constant):
+            self._limit_load_at_starts(usage, capacity)
+            return
         # Some solvers take only variables as starts.
         starts = [
             cp.intvar(span.start, span.start) if isinstance(span.start, int) else span.start
@@ -68,12 +79,26 @@ class CpmpyToolkit(Toolkit):
         ]
         durations, finishes = [span.duration for span, _ in usage], [s.finish for s, _ in usage]
         demands = [demand for _, demand in usage]
-        constraint = cp.Cumulative(starts, durations, finishes, demands, capacity)
-        if self._solver == "pumpkin" and not all(isinstance(n, int) for n in durations + demands):
-            # Pumpkin's own constraint takes constants only, and CPMpy does not step in.
-            self.model.add(constraint.decompose(how="task"))
-        else:
-            self.model.add(constraint)
+        self.model.add(cp.Cumulative(starts, durations, finishes, demands, capacity))
+
+    def _limit_load_at_starts(self, usage: Sequence[tuple[Any, Expression]], capacity: int) -> None:
+        """A cumulative constraint in linear terms. The load can only rise where a span starts."""
+        for (time, _, _), _ in usage:
+            loads = []
+            for span, demand in usage:
+                is_early, is_over, load = cp.boolvar(), cp.boolvar(), cp.intvar(0, _most(demand))
+                self.require_if(is_early, span.start is not time and time < span.start)
+                self.require_if(is_over, span.finish <= time)
+                self.require(load + _most(demand) * (is_early + is_over) >= demand)
+                loads.append(load)
+            self.require(self.total(loads) <= capacity)
+
+    def require_maximum(self, target: Expression, expressions: Sequence[Expression]) -> None:
+        reaches = [cp.boolvar() for _ in expressions]
+        self.model.add(cp.any(reaches))
+        for literal, expression in zip(reaches, expressions, strict=True):
+            self.require(target >= expression)
+            self.require_if(literal, target <= expression)
 
     def minimise(self, objective: Expression) -> None:
         self.model.minimize(
@@ -83,6 +108,8 @@ class CpmpyToolkit(Toolkit):
     def solve(
         self, effort: Effort, on_solution: Callable[[Valuation], object] | None
     ) -> tuple[Status, Valuation | None, int | None]:
+        if self._solver != "ortools":
+            require_trust(self._solver, _magnitudes(self.model, effort.stop))
         job = Job(self._solver, self.model, self._variables, self._hints)
         relay = None if on_solution is None else lambda values: on_solution(self._valuation(values))
         status, values, bound = run(job, effort, relay)
@@ -103,3 +130,36 @@ class CpmpyToolkit(Toolkit):
             return sum(map(value, expression.args))
 
         return value
+
+
+def _most(amount: Expression) -> int:
+    return amount if isinstance(amount, int) else amount.ub
+
+
+def _magnitudes(model: Any, stop: Stop) -> Magnitudes:
+    """Of the whole model, since its user may have added to it."""
+    factor = total = 0
+
+    def reach(node: Any) -> int:
+        nonlocal factor, total
+        if hasattr(node, "lb"):
+            size = max(-int(node.lb), int(node.ub))
+            factor = max(factor, int(node.ub - node.lb))
+        elif not isinstance(node, Node):
+            size = sum(map(reach, node)) if isinstance(node, Iterable) else abs(int(node or 0))
+        elif node.name == "wsum":
+            weights = [abs(int(weight)) for weight in node.args[0]]
+            size = sum(w * reach(term) for w, term in zip(weights, node.args[1], strict=True))
+            factor = max(factor, *weights)
+        elif node.name == "mul":
+            sizes = [reach(term) for term in node.args]
+            size, factor = math.prod(sizes), max(factor, *sizes)
+        else:
+            size = reach(node.args)
+        total = max(total, size)
+        return 1 if isinstance(node, Node) and node.is_bool() else size
+
+    for node in [model.objective_, *model.constraints]:
+        if not stop.is_due:  # then the solver is not run either
+            reach(node)
+    return Magnitudes(factor, total)

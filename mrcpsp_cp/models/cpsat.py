@@ -1,11 +1,17 @@
 """The toolkit for OR-Tools' CP-SAT."""
 
+import logging
 import math
+import re
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from ortools.sat.python import cp_model
 
+from mrcpsp_cp._load_order import may_share_locks
+from mrcpsp_cp.models import magnitudes
 from mrcpsp_cp.models.toolkit import Effort, Expression, Interval, Toolkit, Valuation
 from mrcpsp_cp.problem import Status
 
@@ -15,9 +21,13 @@ _STATUSES = {
     cp_model.INFEASIBLE: Status.INFEASIBLE,
     cp_model.UNKNOWN: Status.UNKNOWN,
 }
+# The ends of 64 bits, which have 19 digits, stand for no limit.
+_LARGE_NUMBER = re.compile(rf": -?\d{{{magnitudes.SMALL_DIGITS + 1},18}}\n")
 
 
 class CpSatToolkit(Toolkit):
+    trust = magnitudes.CP_SAT
+
     def __init__(self) -> None:
         self.model: cp_model.CpModel = cp_model.CpModel()
 
@@ -59,6 +69,9 @@ class CpSatToolkit(Toolkit):
     def cumulative(self, usage: Sequence[tuple[Any, Expression]], capacity: int) -> None:
         self.model.add_cumulative([i for i, _ in usage], [demand for _, demand in usage], capacity)
 
+    def require_maximum(self, target: Expression, expressions: Sequence[Expression]) -> None:
+        self.model.add_max_equality(target, expressions)
+
     def minimise(self, objective: Expression) -> None:
         self.model.minimize(objective)
 
@@ -66,7 +79,7 @@ class CpSatToolkit(Toolkit):
         self, effort: Effort, on_solution: Callable[[Valuation], object] | None
     ) -> tuple[Status, Valuation | None, int | None]:
         solver = cp_model.CpSolver()
-        configure(solver, effort)
+        configure(solver, self.model, effort)
         relay = _Relay(on_solution) if on_solution else None
         with effort.stop.interrupting(solver.stop_search):
             code = solver.solve(self.model, relay)
@@ -76,12 +89,16 @@ class CpSatToolkit(Toolkit):
             raise RuntimeError(f"CP-SAT refuses the model: {solver.solution_info()[:300]}")
         status = _STATUSES[code]
         if status in (Status.OPTIMAL, Status.FEASIBLE):
-            return status, solver.value, whole_bound(solver.best_objective_bound)
+            return status, solver.value, whole_bound(solver.best_objective_bound, self.model)
         # Stopped before its first bound, CP-SAT reports 0, which proves nothing.
         return status, None, None
 
 
-def configure(solver: cp_model.CpSolver, effort: Effort) -> None:
+def configure(solver: cp_model.CpSolver, model: cp_model.CpModel, effort: Effort) -> None:
+    """Set a solver up for a model, whoever built it. Raises `TooLarge` if nothing is safe."""
+    if effort.workers > 1 and not may_share_locks():
+        _warn_of_one_worker()
+        effort = replace(effort, workers=1, tuning={})
     parameters = solver.parameters
     parameters.num_workers = effort.workers
     parameters.random_seed = effort.seed % 2**31
@@ -89,22 +106,53 @@ def configure(solver: cp_model.CpSolver, effort: Effort) -> None:
     parameters.absolute_gap_limit = 0  # the default compares doubles, and costs can exceed 2^53
     if math.isfinite(effort.stop.remaining):
         parameters.max_time_in_seconds = effort.stop.remaining
-    for name, value in effort.tuning.items():
+    for name, value in {**effort.tuning, **_safe_settings(model, effort.workers)}.items():
         for item in value if isinstance(value, list | tuple) else [value]:
             if not parameters.merge_text_format(f"{name}: {item}"):
                 raise ValueError(f"CP-SAT has no parameter {name}: {item}")
     if on_bound := effort.on_bound:
 
         def relay(bound: float) -> None:
-            if (whole := whole_bound(bound)) is not None:
+            if (whole := whole_bound(bound, model)) is not None:
                 on_bound(whole)
 
         solver.best_bound_callback = relay
 
 
-def whole_bound(bound: float) -> int | None:
-    """A solver's floating-point bound as an integer that is surely no higher than the truth."""
-    return math.ceil(bound - 1e-6 - abs(bound) * 1e-14) if math.isfinite(bound) else None
+@cache
+def _warn_of_one_worker() -> None:
+    logging.getLogger("mrcpsp_cp").warning(
+        "CP-SAT runs on one core, since on macOS it would hang beside pyarrow. "
+        "Import mrcpsp_cp before pandas, pyarrow and OR-Tools to use them all."
+    )
+
+
+def _safe_settings(model: cp_model.CpModel, workers: int) -> dict[str, Any]:
+    # Searching the model's text is several times quicker than walking through it.
+    if not _LARGE_NUMBER.search(str(model.proto)):
+        return {}
+    if re.search("overflow|int64|kint", model.validate()):
+        raise magnitudes.TooLarge("ortools", "sums past 64 bits")
+    constraints, area = model.proto.constraints, 0
+    for cumulative in (c.cumulative for c in constraints if c.has_cumulative()):
+        ends = (constraints[i].interval.end for i in cumulative.intervals)
+        latest = max((_reach(end, model) for end in ends), default=0)
+        area = max(area, _reach(cumulative.capacity, model) * latest)
+    return magnitudes.safe_settings(area, workers)
+
+
+def _reach(linear: Any, model: cp_model.CpModel) -> int:
+    """The most that the terms of a linear expression's proto can add up to, without signs."""
+    domains = (model.proto.variables[max(index, ~index)].domain for index in linear.vars)
+    sizes = (max(-domain[0], domain[len(domain) - 1]) for domain in domains)
+    terms = zip(linear.coeffs, sizes, strict=True)
+    return abs(int(linear.offset)) + sum(abs(weight) * size for weight, size in terms)
+
+
+def whole_bound(bound: float, model: cp_model.CpModel) -> int | None:
+    if not math.isfinite(bound):
+        return None
+    return magnitudes.whole_bound(bound, _reach(model.proto.objective, model))
 
 
 class _Relay(cp_model.CpSolverSolutionCallback):

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from mrcpsp_cp.models.magnitudes import Trust
 from mrcpsp_cp.models.scope import Scope
 
-_LARGEST_SUM = 10**15
+_HEADROOM = 64  # a solver adds a row to others, and may count a mode once for each start
 _RESCALINGS_KEPT = 3
 _MOST_RESOURCES = 12
 
@@ -18,6 +19,15 @@ class WorkRow(NamedTuple):
     weights: Weights
     rate: int
     offset: int
+
+    def within(self, trust: Trust, ends: range) -> "WorkRow":
+        """The row in units that a solver can take. Work is rounded down, and time up."""
+        size = sum(self.weights.values()) + self.rate * ends.stop + abs(self.offset)
+        largest = max([self.rate, *self.weights.values()])
+        unit = 1 + max(largest // trust.digit, size // (trust.total // _HEADROOM))
+        rate = -(-self.rate // unit)
+        offset = (self.offset + self.rate * ends.start) // unit - rate * ends.start
+        return WorkRow({key: weight // unit for key, weight in self.weights.items()}, rate, offset)
 
 
 def work_rows(scope: Scope, k: int, users: list[int], *, rescaled: bool) -> list[WorkRow]:
@@ -32,13 +42,9 @@ def work_rows(scope: Scope, k: int, users: list[int], *, rescaled: bool) -> list
     demands = {mode.demands.get(k, 0) for mode in modes.values()}
 
     def row(counted: dict[int, int], rate: int) -> WorkRow:
-        # Rounding work down and capacity up keeps a row valid and its sums within 64 bits.
-        unit = 1 + max(rate, *counted.values()) * network.horizon // _LARGEST_SUM
         weights = {
-            key: mode.duration * counted[mode.demands.get(k, 0)] // unit
-            for key, mode in modes.items()
+            key: mode.duration * counted[mode.demands.get(k, 0)] for key, mode in modes.items()
         }
-        rate = -(-rate // unit)
         return WorkRow(weights, rate, -rate * first)
 
     rows = (
@@ -101,7 +107,7 @@ def _surrogate(scope: Scope, choices: list[tuple[int, int]], rows: list[WorkRow]
     least = min(
         p for p, size in zip(prices, sizes, strict=True) if p * size > total / 50 / len(rows)
     )
-    scale = min(4 / least, _LARGEST_SUM / total)
+    scale = 4 / least
     return _combined(choices, [(round(price * scale), row) for price, row in priced])
 
 

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from mrcpsp_cp.models.backend import Backend
+from mrcpsp_cp.models.formulation import Formulation
 from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.subproblem import Subproblem
 from mrcpsp_cp.network.graph import Network
@@ -23,7 +24,7 @@ def export_model(
     scope = Scope.of(Subproblem.whole(network, cutoff))
     if scope is None:
         raise InputError("the instance is infeasible before any model is built. Try: explain")
-    text = str(backend.formulation(scope, backend.toolkit(), Stop()).kit.model.proto)
+    text = str(_with_true_cost(backend.formulation(scope, backend.toolkit(), Stop())).proto)
     if suffix == ".pbtxt":
         return text
 
@@ -35,6 +36,16 @@ def export_model(
         return proto.SerializeToString()
     linear = _linear_program(proto)
     return linear.export_to_lp_string() if suffix == ".lp" else linear.export_to_mps_string()
+
+
+def _with_true_cost(formulation: Formulation) -> Any:
+    """The model with the cost itself as its objective, since its reader knows no scale."""
+    kit, scale = formulation.kit, formulation.scale
+    ends = formulation.project_ends if formulation.network.by_delay else ()
+    terms = [(1, formulation.makespan.past), *((scale.unit, end.past) for end in ends)]
+    kit.model.minimize(kit.weighted_sum(terms))
+    kit.model.proto.objective.offset = float(scale.origin)
+    return kit.model
 
 
 def _linear_program(proto: Any) -> Any:

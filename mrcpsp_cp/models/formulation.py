@@ -2,11 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
-from typing import TypeVar
+from dataclasses import replace
+from typing import NamedTuple, TypeVar
 
 from mrcpsp_cp.models.energy import WorkRow, surrogate_rows, work_rows
+from mrcpsp_cp.models.magnitudes import TooLarge
 from mrcpsp_cp.models.scope import Scope
-from mrcpsp_cp.models.subproblem import DistanceCut, Outcome
+from mrcpsp_cp.models.subproblem import DistanceCut, LinearObjective, Outcome
 from mrcpsp_cp.models.toolkit import Effort, Expression, Toolkit, Valuation
 from mrcpsp_cp.problem import Link, Placement, Placements, Status
 from mrcpsp_cp.problem.stop import Stop
@@ -17,6 +19,37 @@ _MOST_FOR_FINER_ROWS = 350
 
 class OutOfTime(Exception):
     """The stop fell due while the model was being built."""
+
+
+class End(NamedTuple):
+    """A time within `times`, as a variable that counts from the first of them."""
+
+    past: Expression
+    times: range
+
+    @property
+    def time(self) -> Expression:
+        return self.past + self.times.start if self.times.start else self.past
+
+
+class Scale(NamedTuple):
+    """Maps costs to the model's objective, which has the same order but no needless size.
+
+    A cost is `origin` + `unit` * major + minor, and the objective is `weight` * major + minor.
+    """
+
+    origin: int
+    unit: int = 1
+    weight: int = 1
+
+    def cost(self, objective: int) -> int:
+        major, minor = divmod(objective, self.weight)
+        return self.origin + self.unit * major + minor
+
+    def objective(self, cost: int) -> int:
+        """The highest objective at this cost or less."""
+        major, minor = divmod(cost - self.origin, self.unit)
+        return self.weight * major + min(minor, self.weight - 1)
 
 
 class Formulation(ABC):
@@ -105,7 +138,7 @@ class Formulation(ABC):
                 for j, left_out in self.left_out.items()
                 if j in reserved
             ]
-            self.kit.require(self.kit.weighted_sum(spent) <= budget)
+            self.kit.at_most(spent, budget, f"budget_{k}")
 
     def _end_projects(self) -> None:
         members: list[list[int]] = [[] for _ in self.scope.ends]
@@ -121,7 +154,7 @@ class Formulation(ABC):
         else:
             self.project_ends = [self.makespan] * len(members)
 
-    def _end(self, name: str, activities: list[int], least: int) -> Expression:
+    def _end(self, name: str, activities: list[int], least: int) -> End:
         """A variable that is no less than the finish of each of these activities."""
         optional, windows = self.subproblem.optional, self.scope.windows
         most = max(
@@ -129,8 +162,9 @@ class Formulation(ABC):
         )
         hint = None
         if self.subproblem.hint is not None:
-            hint = max([least, *map(self._hinted_end, activities)])
-        end = self.kit.integer(least, most, name, hint)
+            hint = max([least, *map(self._hinted_end, activities)]) - least
+        past = self.kit.integer(0, most - least, f"{name}_past_{least}", hint)
+        end = End(past, range(least, most + 1))
         followed = {
             link.predecessor
             for j in activities
@@ -139,10 +173,10 @@ class Formulation(ABC):
         }
         for j in activities:
             if j in optional:
-                self.kit.require(end >= self.finish[j] - most * self.left_out[j])
-                self.kit.require(end >= optional[j] * self.left_out[j])
+                self.kit.require(end.time >= self.finish[j] - most * self.left_out[j])
+                self.kit.require(end.time >= optional[j] * self.left_out[j])
             elif j not in followed:
-                self.kit.require(end >= self.finish[j])
+                self.kit.require(end.time >= self.finish[j])
         return end
 
     def _hinted_end(self, j: int) -> int:
@@ -169,9 +203,11 @@ class Formulation(ABC):
         for row in self._in_time(surrogate_rows(self.scope, by_resource) if is_thorough else ()):
             self._require_row(row, self.makespan)
 
-    def _require_row(self, row: WorkRow, end: Expression) -> None:
-        terms = [(weight, self.chosen[j][m]) for (j, m), weight in row.weights.items()]
-        self.kit.require(self.kit.weighted_sum([*terms, (-row.rate, end)]) <= row.offset)
+    def _require_row(self, row: WorkRow, end: End) -> None:
+        weights, rate, offset = row.within(self.kit.trust, end.times)
+        terms = [(weight, self.chosen[j][m]) for (j, m), weight in weights.items()]
+        work = self.kit.weighted_sum([*terms, (-rate, end.past)])
+        self.kit.require(work <= offset + rate * end.times.start)
 
     def _keep_distances(self) -> None:
         for cut in self._in_time(self.subproblem.cuts):
@@ -195,27 +231,32 @@ class Formulation(ABC):
         )
 
     def _minimise_cost(self) -> None:
-        network, custom = self.network, self.subproblem.objective
-        cost = self.makespan
+        network, cutoff, makespan = self.network, self.subproblem.cutoff, self.makespan
+        terms, self.scale = [(1, makespan)], Scale(makespan.times.start)
         if network.by_delay:
-            terms = [(network.unit_cost, end) for end in self.project_ends]
-            terms += [(-network.unit_cost * sum(network.instance.due_dates), 1), (1, self.makespan)]
-            cost = self.kit.weighted_sum(terms)
-        if self.subproblem.cutoff is not None:
-            self.kit.require(cost <= self.subproblem.cutoff)
-        if custom:
-            terms = [(custom.makespan, self.makespan)]
-            terms += [(custom.project_ends, end) for end in self.project_ends]
-            terms += [(custom.starts.get(j, 0), start) for j, start in self.start.items()]
-            for j, left_out in self.left_out.items():
-                terms += [
-                    (-custom.starts.get(j, 0) * self.scope.windows[j].earliest_start, left_out)
-                ]
-            for j, modes in self.chosen.items():
-                terms += [(custom.modes.get((j, m), 0), chosen) for m, chosen in modes.items()]
-            cost = self.kit.weighted_sum(terms)
-        self.objective = cost
-        self.kit.minimise(cost)
+            least = sum(end.times.start for end in self.project_ends)
+            origin = network.unit_cost * (least - sum(network.instance.due_dates))
+            self.scale = Scale(origin + self.scale.origin, network.unit_cost, len(makespan.times))
+            terms += [(self.scale.weight, end) for end in self.project_ends]
+        self.objective = self.kit.weighted_sum((weight, end.past) for weight, end in terms)
+        most = sum(weight * (len(end.times) - 1) for weight, end in terms)
+        if cutoff is not None and self.scale.objective(cutoff) < most:
+            self.kit.require(self.objective <= max(-1, self.scale.objective(cutoff)))
+        if self.subproblem.objective:
+            self._take_objective(self.subproblem.objective)
+        self.kit.minimise(self.objective)
+
+    def _take_objective(self, custom: LinearObjective) -> None:
+        ends = [(custom.makespan, self.makespan)]
+        ends += [(custom.project_ends, end) for end in self.project_ends]
+        terms = [(weight, part) for weight, end in ends for part in (end.past, end.times.start)]
+        terms += [(custom.starts.get(j, 0), start) for j, start in self.start.items()]
+        for j, left_out in self.left_out.items():
+            terms += [(-custom.starts.get(j, 0) * self.scope.windows[j].earliest_start, left_out)]
+        for j, modes in self.chosen.items():
+            terms += [(custom.modes.get((j, m), 0), chosen) for m, chosen in modes.items()]
+        self.scale = Scale(sum(weight * x for weight, x in terms if isinstance(x, int)))
+        self.objective = self.kit.weighted_sum(t for t in terms if not isinstance(t[1], int))
 
     def _hint(self, j: int) -> Placement | None:
         return self.subproblem.hint.get(j) if self.subproblem.hint else None
@@ -234,12 +275,17 @@ class Formulation(ABC):
         self, effort: Effort, on_solution: Callable[[Placements], object] | None = None
     ) -> Outcome:
         relay = None if on_solution is None else lambda value: on_solution(self._read(value))
-        status, value, bound = self.kit.solve(effort, relay)
+        if on_bound := effort.on_bound:
+            effort = replace(effort, on_bound=lambda bound: on_bound(self.scale.cost(bound)))
+        try:
+            status, value, bound = self.kit.solve(effort, relay)
+        except TooLarge as doubt:
+            return Outcome(Status.UNKNOWN, doubt=str(doubt))
         if value is None:
-            return Outcome(status, bound=bound)
+            return Outcome(status)
         if status is Status.OPTIMAL:
             bound = value(self.objective)
-        return Outcome(status, self._read(value), bound)
+        return Outcome(status, self._read(value), None if bound is None else self.scale.cost(bound))
 
     def _read(self, value: Valuation) -> Placements:
         placements = dict(self.subproblem.fixed)

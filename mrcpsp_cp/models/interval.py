@@ -1,5 +1,6 @@
 """The interval form: one interval for each activity, with a variable duration and demands."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -61,11 +62,14 @@ class IntervalFormulation(Formulation):
         return variable
 
     def _limit_renewable(self, k: int, users: list[int]) -> None:
-        usage = []
+        options, usage = self.network.options, []
+        demands = {j: {m: options[j][m].demands.get(k, 0) for m in self.chosen[j]} for j in users}
+        unit = math.gcd(*(amount for own in demands.values() for amount in own.values()))
         for j in users:
-            amounts = {m: self.network.options[j][m].demands.get(k, 0) for m in self.chosen[j]}
+            amounts = {m: amount // unit for m, amount in demands[j].items()}
             usage.append((self.intervals[j], self._by_mode(j, f"demand_{j}_{k}", amounts)))
-        steps = list(self.scope.profiles[k].between(*self.scope.span(users)))
+        spans = self.scope.profiles[k].between(*self.scope.span(users))
+        steps = [(start, end, free // unit) for start, end, free in spans]
         peak = max(free for *_, free in steps)
         for start, end, free in steps:
             if free < peak:

@@ -72,11 +72,15 @@ class Subproblem:
 
 @dataclass(frozen=True)
 class Outcome:
-    """A back end's answer. `placements` include the fixed ones; `bound` is on the objective."""
+    """A back end's answer. `placements` include the fixed ones; `bound` is on the objective.
+
+    `doubt` says why the solver was not asked, if it was not.
+    """
 
     status: Status
     placements: Placements | None = None
     bound: int | None = None
+    doubt: str = ""
 
     @property
     def is_proof(self) -> bool:

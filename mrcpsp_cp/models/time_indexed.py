@@ -44,7 +44,7 @@ class TimeIndexedFormulation(Formulation):
                         running[period].append((amount, x))
         for start, end, free in self.scope.profiles[k].between(*self.scope.span(users)):
             for period in self._in_time(range(start, end)):
-                self.kit.require(self.kit.weighted_sum(running[period]) <= free)
+                self.kit.at_most(running[period], free, f"load_{k}_{period}")
 
     def _stays(self, j: int, mode: int, starts: range) -> Expression:
         x = self.starts_at[j]

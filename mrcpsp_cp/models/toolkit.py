@@ -1,10 +1,12 @@
 """What a formulation asks of a modelling library."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from mrcpsp_cp.models.magnitudes import Trust
 from mrcpsp_cp.problem import Status
 from mrcpsp_cp.problem.stop import Stop
 
@@ -36,6 +38,7 @@ class Toolkit(ABC):
     """Builds and solves one model. A variable's hint is its value in a known schedule."""
 
     model: Any
+    trust: Trust
 
     @abstractmethod
     def integer(self, least: int, most: int, name: str, hint: int | None) -> Expression: ...
@@ -69,13 +72,36 @@ class Toolkit(ABC):
         """Keep the demands of the intervals that run at any time within the capacity."""
 
     @abstractmethod
-    def minimise(self, objective: Expression) -> None: ...
+    def require_maximum(self, target: Expression, expressions: Sequence[Expression]) -> None: ...
+
+    @abstractmethod
+    def minimise(self, objective: Expression) -> None:
+        """The objective has no constant term: CP-SAT would round it, and HiGHS misread it."""
 
     @abstractmethod
     def solve(
         self, effort: Effort, on_solution: Callable[[Valuation], object] | None
     ) -> tuple[Status, Valuation | None, int | None]:
-        """The status, the best solution and a lower bound. `on_solution` may see earlier ones."""
+        """The status, the best solution and a lower bound. `on_solution` may see earlier ones.
+
+        Raises `TooLarge` if the solver cannot be trusted with the model's numbers.
+        """
 
     def total(self, expressions: Iterable[Expression]) -> Expression:
         return self.weighted_sum((1, expression) for expression in expressions)
+
+    def at_most(self, terms: Sequence[tuple[int, Expression]], limit: int, name: str) -> None:
+        """Limit a sum of amounts, each times 0 or 1. It is exact at any size on any solver."""
+        unit, base = math.gcd(*(amount for amount, _ in terms)) or 1, self.trust.digit
+        terms = [(amount // unit, taken) for amount, taken in terms]
+        limit = max(-1, min(limit // unit, sum(amount for amount, _ in terms)))
+        carried: list[tuple[int, Expression]] = []
+        # Long addition: what a place has over the limit's digit is carried to the next.
+        while any(amount > base for amount, _ in terms):
+            name += "_carry"
+            carry = self.integer(0, len(terms) + 1, name, None)
+            digits = [(amount % base, taken) for amount, taken in terms]
+            self.require(self.weighted_sum([*digits, *carried, (-base, carry)]) <= limit % base)
+            terms = [(amount // base, taken) for amount, taken in terms]
+            limit, carried = limit // base, [(1, carry)]
+        self.require(self.weighted_sum([*terms, *carried]) <= limit)

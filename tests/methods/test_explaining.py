@@ -4,11 +4,15 @@ import pytest
 
 from mrcpsp_cp import (
     Builder,
+    InputError,
     OpenModel,
     Resource,
+    Schedule,
     bottlenecks,
     find_conflict,
     read,
+    read_result,
+    save,
     solve,
     trade_off,
 )
@@ -16,6 +20,7 @@ from mrcpsp_cp.models.conflict import Kind, conflicting_rules
 from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.problem.stop import Stop
 from tests.oracle import optimum, solved
+from tests.plans import prove, with_activities
 
 pytestmark = pytest.mark.usefixtures("kernels")
 
@@ -135,3 +140,58 @@ def test_an_open_model_keeps_the_modes_and_times_that_a_new_constraint_needs(bac
     assert (result.status, result.value, result.schedule.modes) == ("optimal", 8, (1, 0))
     model.add(model.makespan <= 7)
     assert model.solve().status == "infeasible"
+
+
+def curve(result, resource):
+    points = trade_off(result, resource, method="exact", workers=1)
+    assert all(point.is_proved for point in points)
+    return {point.capacity: point.value for point in points}
+
+
+def test_a_trade_off_passes_over_capacities_that_started_work_exceeds():
+    builder = with_activities(Builder().renewable("Crew", 2), ["Crew"], [(4, 2)], [(4, 2)])
+    result = prove(builder.build(), warm_start=Schedule((0, 0), (0, 4)), now=2)
+    assert curve(result, "Crew") == {1: None, 2: 8, 3: 8, 4: 6}
+
+
+def test_a_trade_off_keeps_the_work_that_has_started_even_without_a_schedule(tmp_path):
+    builder = Builder().renewable("Crew", 1).activity("a", 4, {"Crew": 1})
+    instance = builder.activity("b", 4, {"Crew": 1}, deadline=6).build()
+    result = prove(instance, warm_start=Schedule((0, 0), (0, 4)), now=2)
+    assert result.status == "infeasible"  # a holds the only crew until 4
+    saved = read_result(save(result, tmp_path / "result.json"), instance)
+    assert curve(result, "Crew") == curve(saved, "Crew") == {0: None, 1: None, 2: 6}
+    with pytest.raises(InputError, match="which work had started"):
+        trade_off(replace(result, started=None), "Crew")
+
+
+def test_no_question_about_an_open_model_is_answered_without_its_constraints():
+    builder = with_activities(Builder().renewable("Crew", 1), ["Crew"], [(3, 1)], [(3, 1)])
+    model = OpenModel(builder.build(), warm_start=None)
+    model.add(model.finish("a") <= model.start("b"))  # so more crew saves nothing
+    result = model.solve(workers=1)
+    assert "own constraints" in result.summary()
+    for question in (bottlenecks, lambda result: trade_off(result, "Crew")):
+        with pytest.raises(InputError, match="open model"):
+            question(result)
+
+
+@pytest.mark.parametrize("backend", ["cpsat", "cpmpy"])
+@pytest.mark.parametrize("form", ["interval", "time-indexed"])
+def test_the_makespan_of_an_open_model_is_the_last_finish(backend, form):
+    instance = Builder().activity("a", 3).activity("b", 2, after="a").build()
+    model = OpenModel(instance, backend, form, horizon=20, warm_start=None)
+    model.add(model.makespan >= 10)
+    result = model.solve(workers=1)
+    assert (result.makespan, result.status) == (10, "optimal")
+
+
+def test_answers_at_the_largest_budget_name_only_amounts_that_were_tried():
+    most, modes = 10**13, [(1, 6 * 10**12), (2, 0)]
+    builder = with_activities(Builder().nonrenewable("Money", most - 5), ["Money"], modes, modes)
+    result = prove(builder.build())
+    (saving,) = bottlenecks(result, method="exact")
+    assert (saving.extra, saving.saved, saving.is_proved) == (5, 0, True)
+    assert max(curve(result, "Money")) <= most
+    rushed = with_activities(Builder().nonrenewable("Money", 1), ["Money"], modes[:1], modes[:1])
+    assert "would do is 12000000000000." in str(find_conflict(rushed.build()))

@@ -6,6 +6,9 @@ import mrcpsp_cp
 from mrcpsp_cp import Builder, InputError, Recipe, check, generate, solve
 from mrcpsp_cp.problem.choices import Method
 from tests.oracle import optimum, random_instance, solved
+from tests.oracle_by_conflicts import solved_large
+from tests.plans import solve_by_command, with_activities
+from tests.soak import solve_without_annealing
 
 pytestmark = pytest.mark.usefixtures("kernels")
 HEURISTICS = ["annealing", "four-layer", "vns", "alns"]
@@ -32,7 +35,8 @@ def assert_sound(result, best, label=None):
 def test_proofs_equal_exhaustive_search(method, workers, plain):
     for seed in range(150):
         instance, best = solved(seed, plain=plain)
-        result = solve(instance, method, workers=workers, time_limit=60)
+        run = solve_without_annealing if seed % 3 else solve
+        result = run(instance, method, workers=workers, time_limit=60)
         assert_sound(result, best, seed)
         assert result.status == ("optimal" if best else "infeasible"), seed
 
@@ -115,6 +119,40 @@ def test_each_variant_improves_on_the_greedy_schedule(method, options):
     )
     assert result.value < greedy.value
     assert not result.warnings
+
+
+@pytest.mark.parametrize("node_share", [0.01, 0.02])
+def test_local_branching_calls_only_the_best_schedule_optimal(node_share, tmp_path):
+    modes = [(1000, 1), (1016, 3)], [(1003, 1), (1013, 4)], [(1018, 2)], [(1011, 1)]
+    instance = with_activities(Builder().renewable("Crew", 4), ["Crew"], *modes).build()
+    greedy = mrcpsp_cp.save(solve(instance, "annealing", max_schedules=1), tmp_path / "old.json")
+    # Loading the solver outlasts the first node's time, and so the search diversifies.
+    result = solve_by_command(
+        instance,
+        tmp_path,
+        *["--method", "local-branching", "--warm-start", greedy],
+        *["--set", "initial_radius=2", "--set", f"node_share={node_share}"],
+    )
+    # The four cannot all overlap, so at best the two shortest run in turn.
+    assert (result["status"], result["value"]) == ("optimal", 1000 + 1003)
+
+
+@pytest.mark.parametrize("method", ["local-branching", "alns"])
+def test_the_published_methods_prove_nothing_false_up_to_the_limits(method):
+    proofs = 0
+    for seed in range(30):
+        instance, best = solved_large(seed)
+        result = solve(instance, method, max_schedules=60, workers=1, time_limit=1)
+        assert_sound(result, best, seed)
+        proofs += result.status == "optimal"
+    assert proofs > 5
+
+
+def test_polishing_copes_with_a_single_activity():
+    builder = Builder().renewable("Crew", 1, spans=[(1, 2, 0)])
+    instance = builder.activity("a", 1000, {"Crew": 1}).build()
+    result = solve(instance, workers=1, time_limit=1.5, params={"proofs": False, "polishing": 0.9})
+    assert (result.value, result.warnings) == (1002, ())
 
 
 def test_four_layer_reports_each_layer():

@@ -12,6 +12,7 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import Window
 from mrcpsp_cp.problem import Placement
 from tests.oracle import project_ends, random_instance, schedules, score, solved
+from tests.plans import DELAY, prove, verdict, with_activities
 
 FORMS = ["interval", "time-indexed"]
 FOUR = [(library, form, None) for library in ("cpsat", "cpmpy") for form in FORMS]
@@ -35,6 +36,22 @@ def test_the_whole_problem_equals_exhaustive_search(names):
         if best:
             assert not mrcpsp_cp.check(instance, outcome.placements), seed
             assert score(instance, outcome.placements) == best, seed
+
+
+def test_highs_minimises_the_total_project_delay():
+    pytest.importorskip("highspy")
+    builder = Builder().renewable("Crew", 2).project("P")
+    builder.activity("a", 1, {"Crew": 2}).activity("b", 6, {"Crew": 1})
+    instance = builder.project("Q").activity("c", 1, {"Crew": 1}).build(DELAY)
+    # a and b cannot overlap, so P is a period late. Q is on time if a comes last.
+    assert verdict(prove(instance, solver="highs")) == ("optimal", 1)
+
+
+def test_pumpkin_chooses_a_mode_around_a_span_of_no_capacity():
+    pytest.importorskip("pumpkin_solver")
+    builder = Builder().renewable("Crew", 7, spans=[(1, 4, 0)])
+    instance = with_activities(builder, ["Crew"], [(2, 4), (3, 3)]).build()
+    assert verdict(prove(instance, solver="pumpkin")) == ("optimal", 6)
 
 
 def random_subproblem(seed):
@@ -135,7 +152,7 @@ def worth(subproblem, placed):
     return cost
 
 
-def test_random_subproblems_equal_exhaustive_search_on_all_four_back_ends():
+def test_random_subproblems_equal_exhaustive_search_on_every_back_end():
     feasible = 0
     for seed in range(130):
         if (subproblem := random_subproblem(seed)) is None:
@@ -153,8 +170,8 @@ def test_random_subproblems_equal_exhaustive_search_on_all_four_back_ends():
             (w for placed in every if (w := worth(subproblem, placed)) is not None), default=None
         )
         feasible += best is not None
-        for names in FOUR:
-            outcome = Backend.named(*names).solve(subproblem, Effort())
+        for names in FOUR + OTHERS * (seed % 2):
+            outcome = backend_of(*names).solve(subproblem, Effort())
             assert outcome.is_proof, (seed, names)
             assert outcome.bound == best, (seed, names)
             assert best is None or worth(subproblem, outcome.placements) == best, (seed, names)
