@@ -6,6 +6,7 @@ from typing import Self
 
 from mrcpsp_cp.problem.activity import Activity, Mode
 from mrcpsp_cp.problem.calendar import Calendar
+from mrcpsp_cp.problem.choices import choose
 from mrcpsp_cp.problem.errors import InputError, suggestion
 from mrcpsp_cp.problem.instance import Instance
 from mrcpsp_cp.problem.link import Link, LinkType
@@ -85,9 +86,7 @@ class Builder:
 
     def link(self, predecessor: str, successor: str, type: str = "FS", lag: int = 0) -> Self:
         """Add a link of type FS, SS, FF or SF. The lag may be negative."""
-        if type.upper() not in LinkType.__members__:
-            raise InputError(f'a link\'s type is FS, SS, FF or SF, not "{type}"')
-        self._links.append((predecessor, successor, LinkType(type.upper()), lag))
+        self._links.append((predecessor, successor, LinkType.named(type), lag))
         return self
 
     def build(self, objective: Objective | str = Objective.MAKESPAN) -> Instance:
@@ -102,7 +101,7 @@ class Builder:
             tuple(self._resources),
             tuple(Link(index[i], index[j], type, lag) for i, j, type, lag in self._links),
             tuple(self._projects) or (Project(),),
-            Objective(objective),
+            choose(Objective, objective, "the objective"),
             self._name,
             self._calendar,
         )

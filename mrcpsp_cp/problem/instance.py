@@ -8,6 +8,8 @@ from graphlib import CycleError, TopologicalSorter
 
 from mrcpsp_cp.problem.activity import Activity
 from mrcpsp_cp.problem.calendar import Calendar
+from mrcpsp_cp.problem.choices import choose
+from mrcpsp_cp.problem.earliest import unhindered_ends
 from mrcpsp_cp.problem.errors import InputError
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.link import Link
@@ -29,7 +31,7 @@ class Instance:
     calendar: Calendar | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "objective", Objective(self.objective))
+        object.__setattr__(self, "objective", choose(Objective, self.objective, "the objective"))
         validate(self.activities, self.resources, self.links, self.projects)
         _ = self.order  # finds cycles
         by_delay = self.objective is Objective.TOTAL_PROJECT_DELAY
@@ -80,18 +82,8 @@ class Instance:
     @cached_property
     def due_dates(self) -> tuple[int, ...]:
         """The time from which each project's delay counts."""
-        start, finish = list(self.releases), list(self.releases)
-        ends = [project.release for project in self.projects]
-        for j in self.order:
-            activity = self.activities[j]
-            for link in self.links_into[j]:
-                time = (finish if link.type.from_finish else start)[link.predecessor] + link.lag
-                held = finish if link.type.to_finish else start
-                held[j] = max(held[j], time)
-            durations = [mode.duration for mode in activity.modes]
-            start[j] = max(start[j], finish[j] - max(durations))
-            finish[j] = max(finish[j], start[j] + min(durations))
-            ends[activity.project] = max(ends[activity.project], finish[j])
+        is_stated = all(project.critical_path is not None for project in self.projects)
+        ends = [0] * len(self.projects) if is_stated else unhindered_ends(self)
         return tuple(
             end if project.critical_path is None else project.release + project.critical_path
             for project, end in zip(self.projects, ends, strict=True)

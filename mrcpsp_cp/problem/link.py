@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from mrcpsp_cp.problem.errors import InputError
+
 
 class LinkType(StrEnum):
     """Which end of the predecessor (first letter) holds back which end of the successor."""
@@ -16,6 +18,12 @@ class LinkType(StrEnum):
         self.from_finish = letters[0] == "F"
         self.to_finish = letters[1] == "F"
 
+    @classmethod
+    def named(cls, text: object) -> "LinkType":
+        if (letters := str(text).strip().upper()) not in cls.__members__:
+            raise InputError(f'a link\'s type is FS, SS, FF or SF, not "{text}"')
+        return cls(letters)
+
 
 @dataclass(frozen=True, slots=True)
 class Link:
@@ -25,6 +33,10 @@ class Link:
     successor: int
     type: LinkType = LinkType.FS
     lag: int = 0
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.type, LinkType):
+            object.__setattr__(self, "type", LinkType.named(self.type))
 
     @property
     def is_sequential(self) -> bool:

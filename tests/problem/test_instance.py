@@ -1,4 +1,6 @@
 import pickle
+import random
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -10,9 +12,12 @@ from mrcpsp_cp import (
     CapacitySpan,
     InputError,
     Instance,
+    Link,
     Mode,
     Resource,
 )
+from tests.oracle_by_conflicts import optimum
+from tests.plans import DELAY, prove, verdict
 
 
 @pytest.mark.parametrize(
@@ -61,3 +66,38 @@ def test_a_calendar_skips_weekends_and_holidays():
     )
     assert calendar.boundary_after(date(2027, 1, 4)) == 0
     assert pickle.loads(pickle.dumps(calendar)) == calendar
+
+
+def test_a_link_takes_its_type_as_text():
+    activities = Activity("a", (Mode(5),)), Activity("b", (Mode(3),))
+    assert verdict(prove(Instance(activities, links=(Link(0, 1, "ss", 3),)))) == ("optimal", 6)
+    with pytest.raises(InputError, match='FS, SS, FF or SF, not "after"'):
+        Link(0, 1, "after")
+
+
+def test_a_project_without_resources_has_no_delay():
+    builder = Builder().activity("a", 10).activity("b", 2, release=4).mode(8).activity("c", 7)
+    result = prove(builder.link("a", "b", "FF").link("b", "c", "SS").build(DELAY))
+    # b runs from 4 to 12 or from 8 to 10, so the project ends at 12 or at 15.
+    assert (result.makespan, result.value) == (12, 0)
+
+
+def test_a_project_is_due_at_its_earliest_end_in_any_modes():
+    needed_a_longer_mode = 0
+    for seed in range(150):
+        rng, builder = random.Random(seed), Builder()
+        for j in range(5):
+            builder.activity(str(j), rng.randint(0, 9)).mode(rng.randint(0, 9))
+            for i in range(max(0, j - 2), j):
+                for type in rng.sample(["SS", "FF", "SF"], rng.randint(0, 2)):
+                    builder.link(str(i), str(j), type, rng.randint(-1, 4))
+        instance = builder.build()
+        assert instance.due_dates == (optimum(instance)[0],), seed
+        shortest = [
+            replace(a, modes=(min(a.modes, key=lambda mode: mode.duration),))
+            for a in instance.activities
+        ]
+        needed_a_longer_mode += (
+            replace(instance, activities=shortest).due_dates > instance.due_dates
+        )
+    assert needed_a_longer_mode > 20

@@ -1,0 +1,73 @@
+"""The earliest end of each project when resources and deadlines are ignored.
+
+Usually the shortest modes give it. But where a link holds an activity's finish back, a longer
+mode starts sooner and a shorter one finishes sooner, and finding the best modes takes a search.
+"""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from mrcpsp_cp.problem.instance import Instance
+
+_MOST_STEPS = 400_000  # activities visited; past this, the earliest end found so far is taken
+
+_Durations = Mapping[int, list[int]]
+_Times = dict[int, tuple[int, int]]
+
+
+def unhindered_ends(instance: "Instance") -> list[int]:
+    durations = {
+        j: sorted({m.duration for m in instance.activities[j].modes}) for j in instance.order
+    }
+    ends = _ends(instance, _earliest(instance, {j: own[:1] for j, own in durations.items()}))
+    passes = _MOST_STEPS // max(len(durations), 1)
+    for p, hope in enumerate(_ends(instance, _earliest(instance, durations))):
+        nodes: list[dict[int, list[int]]] = [{}] if hope < ends[p] else []
+        while nodes and (passes := passes - 1) > 0:
+            fixed = nodes.pop()
+            times = _earliest(instance, durations | fixed)
+            if (end := _ends(instance, times)[p]) < ends[p]:
+                torn = _torn(instance, durations | fixed, times, p, end)
+                if torn is None:
+                    ends[p] = end
+                else:
+                    nodes += [fixed | {torn: [duration]} for duration in durations[torn]]
+    return ends
+
+
+def _earliest(instance: "Instance", durations: _Durations) -> _Times:
+    """Each activity's earliest start and earliest finish, which may need different modes."""
+    times: _Times = {}
+    for j, own in durations.items():
+        held = [instance.releases[j]] * 2
+        for link in instance.links_into[j]:
+            time = times[link.predecessor][link.type.from_finish] + link.lag
+            held[link.type.to_finish] = max(held[link.type.to_finish], time)
+        times[j] = max(held[0], held[1] - own[-1]), max(held[1], held[0] + own[0])
+    return times
+
+
+def _ends(instance: "Instance", times: _Times) -> list[int]:
+    ends = [project.release for project in instance.projects]
+    for j, (_, finish) in times.items():
+        p = instance.activities[j].project
+        ends[p] = max(ends[p], finish)
+    return ends
+
+
+def _torn(
+    instance: "Instance", durations: _Durations, times: _Times, p: int, end: int
+) -> int | None:
+    """Choose modes from the back so that project p ends by `end`. Returns where none suits."""
+    far = 2 * instance.horizon
+    latest = [[far, end if activity.project == p else far] for activity in instance.activities]
+    for j in reversed(instance.order):
+        starts = ((min(latest[j][0], latest[j][1] - d), d) for d in durations[j])
+        fitting = ((s, s + d) for s, d in starts if s >= times[j][0] and s + d >= times[j][1])
+        if (chosen := next(fitting, None)) is None:
+            return j
+        for link in instance.links_into[j]:
+            own, time = latest[link.predecessor], chosen[link.type.to_finish] - link.lag
+            own[link.type.from_finish] = min(own[link.type.from_finish], time)
+    return None
