@@ -23,6 +23,7 @@ _WITH_DECIMAL_MARK = {
 _NUMERIC_DATE = re.compile(r"(\d{1,4})([./-])(\d{1,2})\2(\d{1,4})", re.ASCII)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+", re.IGNORECASE)
 _CLOCK = re.compile(r"[ T]\d{1,2}:\d\d(:\d\d(\.\d+)?)?\s*([AP]M|Z)?$", re.IGNORECASE)
+_FIRST_LIKELY_YEAR = 1950  # a spreadsheet shows the number 12 as 12 January 1900
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 
@@ -107,8 +108,12 @@ class Notation:
 
     def day(self, cell: Cell) -> date | None:
         """The date in a cell, or None if it does not look like one."""
-        if not isinstance(cell, str):
-            return cell if isinstance(cell, date) else None
+        if isinstance(cell, date) and cell.year < _FIRST_LIKELY_YEAR:
+            raise InputError(f"{cell} looks like a number formatted as a date. Change the format")
+        if isinstance(cell, date):
+            return cell
+        if isinstance(cell, Decimal):
+            return None
         if not _NUMERIC_DATE.fullmatch(_date_part(cell)):
             return _spelt_date(_date_part(cell))
         days = _numeric_dates(cell)

@@ -1,9 +1,11 @@
 """Makes an instance of the tasks and the resources, or reports all their faults at once."""
 
 from decimal import Decimal
+from functools import partial
 
 from mrcpsp_cp.formats.tables.cells import Notation
 from mrcpsp_cp.formats.tables.resources import RESOURCES, Draft, draft_resources
+from mrcpsp_cp.formats.tables.serials import unmask_dates
 from mrcpsp_cp.formats.tables.sheets import Sheet
 from mrcpsp_cp.formats.tables.table import Row, Table, key
 from mrcpsp_cp.formats.tables.tasks import TASKS, group_tasks, link_tasks
@@ -30,6 +32,9 @@ def parse_plan(
     cells = [row.cell(column) for row in table.rows for column in numeric]
     cells += [row.cell(column) for row in resource_rows for column in ("capacity", "from", "to")]
     notation = Notation(cells, calendar, commas_delimit=tasks_sheet.delimiter == ",")
+    times = [(row, column) for row in table.rows for column in ("release", "deadline")]
+    times += [(row, column) for row in resource_rows for column in ("from", "to")]
+    unmask_dates(times, calendar, partial(_total_duration, table, notation))
     drafts = draft_resources(resource_table, notation) if resource_table else []
     _warn_of_strays(table, drafts, column_of)
 
@@ -73,6 +78,10 @@ def parse_plan(
             tuple(map(Project, projects or "1")),
         )
         return Instance(*parts, objective, calendar=calendar)
+
+
+def _total_duration(table: Table, notation: Notation) -> int:
+    return sum(row.value("duration", notation.periods) or 0 for row in table.rows)
 
 
 def _amounts(rows: list[Row], column: int, notation: Notation) -> dict[int, Decimal]:

@@ -5,6 +5,7 @@ from itertools import product
 from mrcpsp_cp.formats.saved import Entry, SavedSchedule
 from mrcpsp_cp.formats.tables.cells import Notation
 from mrcpsp_cp.formats.tables.predecessors import Directory
+from mrcpsp_cp.formats.tables.serials import unmask_dates
 from mrcpsp_cp.formats.tables.sheets import Cell, Sheet
 from mrcpsp_cp.formats.tables.table import Layout, Row, Table, key, warn
 from mrcpsp_cp.formats.tables.tasks import IDENTITY
@@ -41,6 +42,7 @@ def parse_schedule(sheet: Sheet, instance: Instance) -> SavedSchedule:
         del table.columns["start date"]
         table.columns.pop("finish date", None)
     times = "start", "start date", "finish", "finish date"
+    unmask_dates(list(product(table.rows, times)), instance.calendar, lambda: instance.horizon)
     cells = (row.cell(column) for row in table.rows for column in times)
     notation = Notation(cells, instance.calendar, commas_delimit=sheet.delimiter == ",")
     directory = Directory([(instance.projects[a.project].name, a.id) for a in instance.activities])

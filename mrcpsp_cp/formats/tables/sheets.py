@@ -5,12 +5,13 @@ import io
 import re
 import warnings
 import zipfile
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from mrcpsp_cp.formats.files import ZIP_ERRORS
 from mrcpsp_cp.problem import InputError
@@ -24,16 +25,28 @@ HEAD_ROWS = 50
 """How far down a header is looked for."""
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_MERGE = re.compile(rb"""<(?:\w+:)?mergeCell\s[^>]*?ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
 _INVISIBLE = str.maketrans("\xa0\u202f\u2009", "   ", "\u200b\u200e\u200f")
+
+
+class Merge(NamedTuple):
+    """Merged cells, by row numbers and by column positions from 0."""
+
+    rows: range
+    columns: range
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """The rows that are not empty, each with its number in the file."""
+    """The rows that are not empty, each with its number in the file.
+
+    A merged cell's value stands in each of its rows, in its first column.
+    """
 
     place: str
     rows: list[tuple[int, list[Cell]]]
     delimiter: str = ""
+    merges: Sequence[Merge] = ()
 
 
 def is_workbook(data: bytes) -> bool:
@@ -99,13 +112,38 @@ def workbook_sheets(data: bytes, file: str) -> list[Sheet]:
                 for saved in (True, False)
             )
             return [
-                Sheet(f"{file}, sheet {sheet.title}", list(_rows(sheet, formulas[sheet.title])))
+                _sheet(f"{file}, sheet {sheet.title}", sheet, formulas[sheet.title])
                 for sheet in sorted(values.worksheets, key=lambda s: s.sheet_state != "visible")
             ]
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its XML parser raises
         raise InputError(f"{file}: this workbook is damaged: {error!r}") from None
+
+
+def _sheet(place: str, values: Any, formulas: Any) -> Sheet:
+    rows, merges, count = list(_rows(values, formulas)), list(_merges(values)), 0
+    for merge in merges:
+        ends = merge.rows.start, merge.rows.stop
+        first, end = (bisect_left(rows, number, key=lambda row: row[0]) for number in ends)
+        Limit.CELLS.enforce(count := count + (end - first) * merge.columns.stop)
+        value: Cell = ""
+        for number, cells in rows[first:end]:
+            cells += [""] * (merge.columns.stop - len(cells))
+            value = cells[merge.columns.start] if number == merge.rows.start else value
+            cells[merge.columns.start : merge.columns.stop] = [""] * len(merge.columns)
+            cells[merge.columns.start] = value
+    return Sheet(place, [row for row in rows if any(cell != "" for cell in row[1])], "", merges)
+
+
+def _merges(sheet: Any) -> Iterator[Merge]:
+    """openpyxl lists them only if it holds the whole workbook in memory."""
+    from openpyxl.utils import range_boundaries
+
+    with sheet._get_source() as source:
+        for reference in _MERGE.findall(source.read()):
+            left, top, right, bottom = range_boundaries(reference.decode())
+            yield Merge(range(top, bottom + 1), range(left - 1, right))
 
 
 def _rows(values: Any, formulas: Any) -> Iterator[tuple[int, list[Cell]]]:
@@ -116,7 +154,7 @@ def _rows(values: Any, formulas: Any) -> Iterator[tuple[int, list[Cell]]]:
     for number, (saved, typed) in enumerate(pairs, 1):
         # A formula that was never calculated must not pass for an empty cell.
         cells = [
-            _cell(formula if cell.value is None and cell.data_type != "str" else cell.value)
+            _cell(formula if cell.value is None and cell.data_type != "str" else cell.value, cell)
             for cell, formula in zip(saved, typed, strict=True)
         ]
         Limit.CELLS.enforce(count := count + len(cells) + 1)
@@ -124,11 +162,15 @@ def _rows(values: Any, formulas: Any) -> Iterator[tuple[int, list[Cell]]]:
             yield number, cells
 
 
-def _cell(value: object) -> Cell:
+def _cell(value: object, styled: Any) -> Cell:
     if isinstance(value, date):
         return date(value.year, value.month, value.day)
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return Decimal(f"{value:.15g}")  # the digits that a spreadsheet shows
+        number = Decimal(f"{value:.15g}")  # the digits that a spreadsheet shows
+        # Only its format tells 1.10 from 1.1.
+        zeros = re.fullmatch(r"0\.(0{1,9})", styled.number_format or "") if value % 1 else None
+        shown = Decimal(f"{value:.{len(zeros[1])}f}") if zeros else number
+        return shown if shown == number else number
     return "" if value is None else tidy(str(value))
 
 

@@ -5,6 +5,8 @@ import unicodedata
 import warnings
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
+from itertools import zip_longest
 from typing import TypeVar
 
 from mrcpsp_cp.formats.files import decode
@@ -75,6 +77,12 @@ class Table:
         head = sheet.rows[:HEAD_ROWS]
         at = max(range(len(head)), key=lambda r: layout.score(head[r][1]))
         self.header_row, self.header = head[at]
+        # Titles that are merged downward make a header of several rows. The lowest title counts.
+        last = max((m.rows[-1] for m in sheet.merges if self.header_row in m.rows), default=0)
+        while at + 1 < len(head) and head[at + 1][0] <= last:
+            self.header_row, lower = head[at := at + 1]
+            pairs = zip_longest(lower, self.header, fillvalue="")
+            self.header = [upper if title == "" else title for title, upper in pairs]
         self.columns = layout.meanings(self.header, taken)
         self.rows = [
             Row(self, n, cells) for n, cells in sheet.rows[at + 1 :] if cells != self.header
@@ -107,10 +115,17 @@ class Table:
         self._faults.append(f"{self.place(number, column)}: {cause}")
 
     def warn_of_others(self, used: Collection[int], advice: Callable[[str], str]) -> None:
-        """Name each column that has a title or a value and is not read."""
+        """Name each column that has a title or a value and is not read, and each such cell."""
+        read, rows = {*used, *self.columns.values()}, {row.number: row for row in self.rows}
+        for merge in self.sheet.merges:
+            row, covered = rows.get(merge.rows.start), sorted(read.intersection(merge.columns[1:]))
+            if row and covered and row.cell(merge.columns.start) != "":
+                titles = " and ".join(f'"{self.header[c]}"' for c in covered)
+                doubt = f"this cell is merged across {titles}, where it is not counted. Unmerge it"
+                row.warn(merge.columns.start, doubt)
         filled = {c for row in self.rows for c, cell in enumerate(row.cells) if cell != ""}
         titled = {c for c, cell in enumerate(self.header) if cell != ""}
-        for c in sorted((filled | titled) - {*used, *self.columns.values()}):
+        for c in sorted((filled | titled) - read):
             title = str(self.header[c]) if c in titled else ""
             what = f'the column "{title}"' if title else f"column {c + 1}, which has no title,"
             warn(f"{self.sheet.place}: {what} is ignored.{advice(title) if title else ''}")
@@ -132,7 +147,10 @@ class Row:
         return self.cells[position] if 0 <= position < len(self.cells) else ""
 
     def text(self, column: str | int) -> str:
-        return unicodedata.normalize("NFC", str(self.cell(column)))
+        """A cell as a name. A number loses any zeros that only its format shows."""
+        cell = self.cell(column)
+        is_padded = isinstance(cell, Decimal) and re.fullmatch(r"-?\d+\.\d+", str(cell))
+        return unicodedata.normalize("NFC", str(cell).rstrip("0") if is_padded else str(cell))
 
     def value(self, column: str | int, parse: Callable[[Cell], Value]) -> Value | None:
         """A cell's value. None if it is empty, or if it cannot be read, which is noted."""
@@ -153,7 +171,7 @@ class Row:
     def fault(self, column: str | int, cause: str) -> None:
         self.table.fault(self.number, self._position(column), cause)
 
-    def warn(self, column: str, doubt: str) -> None:
+    def warn(self, column: str | int, doubt: str) -> None:
         warn(f"{self.table.place(self.number, self._position(column))}: {doubt}")
 
 

@@ -1,8 +1,11 @@
 """The table of tasks: one row for each mode."""
 
+import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
 from graphlib import CycleError, TopologicalSorter
 from typing import TypeVar
 
@@ -63,8 +66,8 @@ def group_tasks(table: Table) -> list[Task]:
     tasks: dict[tuple[str, str], Task] = {}
     by_id: dict[str, Task] = {}
     task = None
-    for row in table.rows:
-        id, project = row.text("id"), row.text("project")
+    for row, id in zip(table.rows, _ids(table.rows), strict=True):
+        project, previous = row.text("project"), task
         if row is table.rows[-1] and _is_total(row):
             row.warn("id", "this row is taken for a total, and ignored")
             continue
@@ -84,8 +87,27 @@ def group_tasks(table: Table) -> list[Task]:
         assert task is not None
         if task.name and key(row.text("name")) not in ("", key(task.name)):
             row.warn("name", f'this row is taken for a further mode of "{task.name}"')
+        elif task.rows and task is not previous and re.fullmatch(r"\d+\.\d+", id):
+            row.warn(
+                "id",
+                f"this row is taken for a further mode of row {task.rows[0].number}. "
+                f"If it is task {id}0, whose zero a spreadsheet drops, format the ids as text",
+            )
         task.rows.append(row)
     return list(tasks.values())
+
+
+def _ids(rows: list[Row]) -> list[str]:
+    """Each row's id. Numbers that are equal but shown apart, as 1.1 and 1.10, stay apart."""
+    shown: dict[Decimal, set[str]] = defaultdict(set)
+    cells = [row.cell("id") for row in rows]
+    for cell in cells:
+        if isinstance(cell, Decimal):
+            shown[cell].add(str(cell))
+    return [
+        str(cell) if isinstance(cell, Decimal) and len(shown[cell]) > 1 else row.text("id")
+        for row, cell in zip(rows, cells, strict=True)
+    ]
 
 
 def _is_total(row: Row) -> bool:
@@ -96,10 +118,18 @@ def _is_total(row: Row) -> bool:
 def link_tasks(tasks: list[Task]) -> list[Link]:
     directory = Directory([(task.project, task.id) for task in tasks])
     links: list[Link] = []
+    twins: dict[Decimal, set[str]] = defaultdict(set)
+    for task in tasks:
+        if re.fullmatch(r"[0-9]+\.[0-9]+", task.id):
+            twins[Decimal(task.id)].add(task.id)
     for j, task in enumerate(tasks):
 
         def parse(cell: Cell, j: int = j) -> list[Link]:
-            found = set(directory.links(unicodedata.normalize("NFC", str(cell)), j))
+            text = unicodedata.normalize("NFC", str(cell))
+            if isinstance(cell, Decimal) and cell in twins:
+                row = next(row for row in tasks[j].rows if row.cell("predecessors") is cell)
+                text = _among_twins(row, text, twins[cell])
+            found = set(directory.links(text, j))
             return sorted(found, key=lambda link: (link.predecessor, link.type, link.lag))
 
         links += task.shared("predecessors", parse) or []
@@ -114,3 +144,13 @@ def link_tasks(tasks: list[Task]) -> list[Link]:
         row = next(row for row in cycle[0].rows if row.cell("predecessors") != "")
         row.fault("predecessors", f"the links form a cycle: {' -> '.join(t.id for t in cycle)}")
     return links
+
+
+def _among_twins(row: Row, number: str, ids: set[str]) -> str:
+    """Which of the ids that are equal as numbers a numeric cell means."""
+    if len(ids) == 1:
+        return next(iter(ids))
+    if not number.endswith("0"):
+        either = " or ".join(sorted(ids))
+        row.warn("predecessors", f"this number could mean {either}. Format the cell as text")
+    return number
