@@ -7,7 +7,7 @@ from typing import Any
 from mrcpsp_cp._version import __version__
 from mrcpsp_cp.bench.record import Run, Settings
 from mrcpsp_cp.bench.summary import Summary
-from mrcpsp_cp.formats.files import write_atomically
+from mrcpsp_cp.formats.files import write_output
 from mrcpsp_cp.formats.ghent import format_solutions
 from mrcpsp_cp.formats.tables.sheets import format_delimited
 from mrcpsp_cp.problem import InputError
@@ -21,9 +21,9 @@ def save_summary(summary: Summary, path: Path) -> None:
     """The table as CSV or Markdown, or the gap and the proofs over time as a picture."""
     suffix = path.suffix.lower()
     if suffix == ".csv":
-        write_atomically(path, format_delimited(summary.rows()))
+        write_output(path, format_delimited(summary.rows()))
     elif suffix == ".md":
-        write_atomically(path, markdown_table(summary.rows()) + "\n")
+        write_output(path, markdown_table(summary.rows()) + "\n")
     else:
         from mrcpsp_cp.report.charts import line_charts
 
@@ -31,7 +31,7 @@ def save_summary(summary: Summary, path: Path) -> None:
             "mean primal gap, %": summary.gap_over_time(),
             "runs proved": summary.proofs_over_time(),
         }
-        write_atomically(path, line_charts(panels, "seconds", suffix))
+        write_output(path, line_charts(panels, "seconds", suffix))
 
 
 def require_ghent_ids(names: Iterable[str], ids: Mapping[str, int]) -> None:
@@ -60,4 +60,4 @@ def save_ghent_solutions(
         "Hardware / software": ", ".join([*processors, f"mrcpsp-cp {__version__}"]),
         "Stop criteria": ", ".join(f"{limit:g} {unit}" for unit, limit in limits.items() if limit),
     }
-    write_atomically(path, format_solutions(best, notes))
+    write_output(path, format_solutions(best, notes))

@@ -1,5 +1,7 @@
 """Results go to standard output; messages and progress go to standard error."""
 
+import codecs
+import json
 import re
 import signal
 import sys
@@ -32,6 +34,16 @@ def _harmless(text: str) -> str:
 
 def show(text: object) -> None:
     print(_harmless(str(text)), flush=True)
+
+
+def show_json(text: str) -> None:
+    """In UTF-8. Where the console has another code page, in ASCII, which no pipe can garble."""
+    is_utf8 = codecs.lookup(sys.stdout.encoding or "ascii").name == "utf-8"
+    unsafe = r"[\x7f-\x9f\ud800-\udfff]" if is_utf8 else r"[^\0-\x7e]"
+    escaped = re.sub(unsafe, lambda match: json.dumps(match[0]).strip('"'), text)
+    sys.stdout.flush()
+    sys.stdout.buffer.write(escaped.encode())
+    sys.stdout.buffer.flush()
 
 
 def tell(message: object) -> None:

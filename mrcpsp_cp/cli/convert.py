@@ -34,19 +34,18 @@ def convert(
     holidays: o.Holidays = None,
 ) -> None:
     """Write an instance in another format, or its model for another solver."""
-    from mrcpsp_cp.formats.files import write_atomically
+    from mrcpsp_cp.formats.files import write_output
     from mrcpsp_cp.formats.writing import INSTANCE_SUFFIXES, without_names, write
 
     inputs = o.Inputs(file, resources, objective, start_date, workdays, holidays)
     instance = inputs.read()
     o.require_outputs([out], INSTANCE_SUFFIXES + _MODEL_SUFFIXES, inputs.paths)
-    written = [out]
     if out.suffix.lower() in _MODEL_SUFFIXES:
         from mrcpsp_cp.methods.exporting import model_file
 
         with located(str(out)):
             content = model_file(instance, out.suffix.lower(), form)
-        write_atomically(out, content)
+        written = [write_output(out, content)]
     else:
         written = write(without_names(instance) if drop_names else instance, out, keep=inputs.paths)
     tell(f"Wrote {' and '.join(map(str, written))}")

@@ -73,8 +73,7 @@ def explain(
         points = sensitivity.trade_off(result, name, **limits)
         show("\n" + explanation.curve_text(points, name, instance))
         for path in outputs or ():
-            explanation.save_curve(points, name, instance, path)
-            tell(f"Wrote {path}")
+            tell(f"Wrote {explanation.save_curve(points, name, instance, path)}")
     elif result.schedule:
         tell(f"Solving again for each resource, for up to {time_limit:g} s each")
         savings = sensitivity.bottlenecks(result, **limits)

@@ -4,7 +4,7 @@ from typing import Annotated
 from typer import Option
 
 from mrcpsp_cp.cli import options as o
-from mrcpsp_cp.cli.console import show, tell
+from mrcpsp_cp.cli.console import show_json, tell
 
 
 def generate(
@@ -45,6 +45,6 @@ def generate(
     )
     instance = generator.generate(recipe, seed)
     if output is None:
-        show(format_instance_json(instance).rstrip())
+        show_json(format_instance_json(instance))
     else:
         tell(f"Wrote {' and '.join(map(str, write(instance, output)))}")

@@ -3,7 +3,7 @@ from typing import Annotated
 import typer
 
 from mrcpsp_cp.cli import options as o
-from mrcpsp_cp.cli.console import Exit, show
+from mrcpsp_cp.cli.console import Exit, show, show_json
 
 
 def info(
@@ -29,5 +29,8 @@ def info(
     from mrcpsp_cp.report.text import analysis_text
 
     analysis = analyse(instance, time_limit).to_dict()
-    show(format_json(analysis).rstrip() if as_json else analysis_text(analysis, with_times=times))
+    if as_json:
+        show_json(format_json(analysis))
+    else:
+        show(analysis_text(analysis, with_times=times))
     raise typer.Exit(Exit.INFEASIBLE if analysis["infeasible"] else Exit.FINE)

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from mrcpsp_cp.cli import options as o
-from mrcpsp_cp.cli.console import Exit, show, tell, undisturbed
+from mrcpsp_cp.cli.console import Exit, show, show_json, tell, undisturbed
 from mrcpsp_cp.cli.progress import progress_display
 from mrcpsp_cp.problem import InputError, Result, Status
 from mrcpsp_cp.problem.choices import Form, Method
@@ -80,7 +80,10 @@ def solve(
         try:
             write_outputs(result, outputs or [])
         finally:
-            show(format_json(result.to_dict()).rstrip() if as_json else result_text(result))
+            if as_json:
+                show_json(format_json(result.to_dict()))
+            else:
+                show(result_text(result))
     if result.status is Status.INFEASIBLE and not result.interrupted:
         from mrcpsp_cp.methods.conflict import find_conflict
 
@@ -101,8 +104,7 @@ def write_outputs(result: Result, outputs: list[Path]) -> None:
             if result.schedule is None and path.suffix.lower() not in (".json", ".html"):
                 tell(f"Did not write {path}: there is no schedule")
             else:
-                save(result, path)
-                tell(f"Wrote {path}")
+                tell(f"Wrote {save(result, path)}")
         except InputError as error:
             problems += error.problems
     if problems:

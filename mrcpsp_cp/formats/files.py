@@ -1,6 +1,7 @@
 """The one place where files are read, decoded and written."""
 
 import codecs
+import itertools
 import json
 import os
 import re
@@ -109,6 +110,24 @@ def format_json(document: dict[str, Any]) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
+class FileInUse(InputError):
+    """Windows lets nobody replace a file that a program such as Excel has open."""
+
+
+def write_output(path: Path, content: str | bytes) -> Path:
+    """Write a file atomically, or if it is in use a new one beside it. Returns which."""
+    try:
+        write_atomically(path, content)
+        return path
+    except FileInUse:
+        names = (path.with_stem(f"{path.stem} ({number})") for number in itertools.count(2))
+        other = next(name for name in names if not os.path.lexists(name))
+    write_atomically(other, content)
+    doubt = f"another program seems to have it open, so it is saved as {other.name} instead"
+    warnings.warn(f"{path}: {doubt}", InputWarning, stacklevel=2)
+    return other
+
+
 def write_atomically(path: Path, content: str | bytes) -> None:
     """Replace a file in one step, so that a crash leaves either the old or the new content."""
     data = content.encode() if isinstance(content, str) else content
@@ -121,7 +140,11 @@ def write_atomically(path: Path, content: str | bytes) -> None:
         scratch.write_bytes(data)
         if target.exists():
             scratch.chmod(target.stat().st_mode)
-        scratch.replace(target)
+        try:
+            scratch.replace(target)
+        except PermissionError as error:
+            kind = FileInUse if target.exists() else InputError
+            raise kind(f"{path}: it cannot be replaced: {error.strerror}") from None
     except OSError as error:
         raise InputError(f"{path}: it cannot be written: {error.strerror}") from None
     finally:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from mrcpsp_cp.formats.files import read_bytes, require_writable, write_atomically
+from mrcpsp_cp.formats.files import read_bytes, require_writable, write_output
 from mrcpsp_cp.formats.psplib_writer import format_psplib
 from mrcpsp_cp.formats.reading import resources_beside
 from mrcpsp_cp.formats.tables.plan import parse_plan
@@ -32,9 +32,7 @@ def write(
         files = _files(instance, Path(path))
     for file in files:
         require_writable(file, keep)
-    for file, content in files.items():
-        write_atomically(file, content)
-    return list(files)
+    return [write_output(file, content) for file, content in files.items()]
 
 
 def _files(instance: Instance, path: Path) -> dict[Path, str | bytes]:

@@ -3,7 +3,7 @@
 import textwrap
 from pathlib import Path
 
-from mrcpsp_cp.formats.files import write_atomically
+from mrcpsp_cp.formats.files import write_output
 from mrcpsp_cp.formats.tables.sheets import format_delimited
 from mrcpsp_cp.network.measures import is_dummy
 from mrcpsp_cp.problem import Instance, Result
@@ -56,14 +56,14 @@ def curve_text(points: list[Point], resource: str, instance: Instance) -> str:
     return text_table([[*row, bar] for row, bar in zip(rows, bars, strict=True)])
 
 
-def save_curve(points: list[Point], resource: str, instance: Instance, path: Path) -> None:
+def save_curve(points: list[Point], resource: str, instance: Instance, path: Path) -> Path:
     if path.suffix.lower() == ".csv":
-        return write_atomically(path, format_delimited(_curve_rows(points, resource, instance)))
+        return write_output(path, format_delimited(_curve_rows(points, resource, instance)))
     from mrcpsp_cp.report.charts import line_charts
 
     found = [(float(point.capacity), point.value) for point in points if point.value is not None]
     series = {resource: ([x for x, _ in found], [y for _, y in found])}
     y_label = f"{instance.objective.words} ({_certainty(all(point.is_proved for point in points))})"
-    return write_atomically(
+    return write_output(
         path, line_charts({y_label: series}, resource, path.suffix.lower(), marked=True)
     )

@@ -5,7 +5,7 @@ from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
-from mrcpsp_cp.formats.files import format_json, write_atomically
+from mrcpsp_cp.formats.files import format_json, write_atomically, write_output
 from mrcpsp_cp.formats.tables.schedule import schedule_rows
 from mrcpsp_cp.formats.tables.sheets import format_delimited, format_workbook
 from mrcpsp_cp.problem import InputError, Result
@@ -14,9 +14,12 @@ PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 RESULT_SUFFIXES = (".json", ".csv", ".tsv", ".xlsx", *PICTURE_SUFFIXES, ".html")
 
 
-def save(result: Result, path: str | PathLike[str]) -> None:
-    """Write `.json`, `.csv`, `.tsv`, `.xlsx`, `.png`, `.svg`, `.pdf` or `.html`, atomically."""
-    write_atomically(Path(path), _content(result, require_suffix(Path(path), RESULT_SUFFIXES)))
+def save(result: Result, path: str | PathLike[str]) -> Path:
+    """Write `.json`, `.csv`, `.tsv`, `.xlsx`, `.png`, `.svg`, `.pdf` or `.html`, atomically.
+
+    Returns the file written, which has another name if some program holds that one open.
+    """
+    return write_output(Path(path), _content(result, require_suffix(Path(path), RESULT_SUFFIXES)))
 
 
 def require_suffix(path: Path, suffixes: tuple[str, ...]) -> str:
@@ -55,7 +58,7 @@ class Checkpoint:
         if self._paths and state != self._saved and began >= self._next:
             with suppress(InputError):  # the search must go on; the final save reports it
                 for path in self._paths:
-                    save(result, path)
+                    write_atomically(path, _content(result, path.suffix.lower()))
                 self._saved = state
             # Writing takes the GIL from the search, so it gets a tenth of the time at most.
             self._next = began + 10 * (time.monotonic() - began)

@@ -3,10 +3,13 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
+from mrcpsp_cp import Builder
 from tests.conftest import RESOURCES, ROOT, TASKS, command, wait_until
+from tests.plans import solve_by_command
 
 pytestmark = pytest.mark.usefixtures("kernels")
 LARGE = ROOT / "instances/large-100.mm"
@@ -208,3 +211,29 @@ def test_first_runs_return_a_schedule_and_leave_the_kernels_compiled(tmp_path):
         not in subprocess.run(arguments, env=environment, capture_output=True, text=True).stderr
     )
     assert compiled == {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")} != {}
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8"])
+def test_json_output_is_utf8_under_any_code_page(encoding, tmp_path):
+    name = "Café roof \U0001f3e0 \x85"
+    instance = Builder().activity("a", 1, name=name).build()
+    result = solve_by_command(instance, tmp_path, PYTHONIOENCODING=encoding)
+    assert result["activities"][0]["name"] == name
+
+
+@pytest.mark.parametrize("arguments", [("solve", "tasks.csv", "-o"), ("convert", "tasks.csv")])
+def test_a_workbook_that_is_open_is_saved_under_another_name(cli, plan, monkeypatch, arguments):
+    def replace_as_on_windows(source, target):
+        if target.name == "out.xlsx":
+            raise PermissionError(13, "Access is denied")
+        source.rename(target)
+
+    for name in ("out.xlsx", "out (2).xlsx"):
+        Path(name).write_text("old")
+    monkeypatch.setattr(Path, "replace", replace_as_on_windows)
+    done = cli(*arguments, "out.xlsx")
+    assert done.returncode == 0
+    assert "seems to have it open" in done.stderr
+    assert "Wrote out (3).xlsx" in done.stderr
+    assert Path("out.xlsx").read_text() == Path("out (2).xlsx").read_text() == "old"
+    assert Path("out (3).xlsx").read_bytes().startswith(b"PK")
