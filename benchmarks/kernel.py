@@ -16,7 +16,7 @@ from mrcpsp_cp.heuristics.packing import Packing
 from mrcpsp_cp.heuristics.workbench import Workbench
 from mrcpsp_cp.network.distances import Distances
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.network.tables import ModeTables
+from mrcpsp_cp.network.mode_arrays import ModeTables
 from mrcpsp_cp.network.windows import time_windows
 from mrcpsp_cp.problem.stop import Stop
 

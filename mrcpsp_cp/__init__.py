@@ -35,30 +35,30 @@ from mrcpsp_cp.problem import (
 )
 
 if TYPE_CHECKING:
+    from mrcpsp_cp.analysis.conflict import find_conflict
+    from mrcpsp_cp.analysis.description import analyse
+    from mrcpsp_cp.analysis.open_model import OpenModel
+    from mrcpsp_cp.analysis.sensitivity import bottlenecks, trade_off
     from mrcpsp_cp.formats.reading import read
     from mrcpsp_cp.formats.schedules import read_result
     from mrcpsp_cp.formats.writing import write
-    from mrcpsp_cp.methods.analysis import analyse
-    from mrcpsp_cp.methods.conflict import find_conflict
-    from mrcpsp_cp.methods.open_model import OpenModel
-    from mrcpsp_cp.methods.sensitivity import bottlenecks, trade_off
     from mrcpsp_cp.methods.solving import solve
     from mrcpsp_cp.network.generator import Recipe, generate
     from mrcpsp_cp.report.saving import save
 
 # These are imported on first use, so that `--help` does not wait for a solver.
 _HOMES = {
-    "OpenModel": "methods.open_model",
+    "OpenModel": "analysis.open_model",
     "Recipe": "network.generator",
-    "analyse": "methods.analysis",
-    "bottlenecks": "methods.sensitivity",
-    "find_conflict": "methods.conflict",
+    "analyse": "analysis.description",
+    "bottlenecks": "analysis.sensitivity",
+    "find_conflict": "analysis.conflict",
     "generate": "network.generator",
     "read": "formats.reading",
     "read_result": "formats.schedules",
     "save": "report.saving",
     "solve": "methods.solving",
-    "trade_off": "methods.sensitivity",
+    "trade_off": "analysis.sensitivity",
     "write": "formats.writing",
 }
 

@@ -41,7 +41,7 @@ def convert(
     instance = inputs.read()
     o.require_outputs([out], INSTANCE_SUFFIXES + _MODEL_SUFFIXES, inputs.paths)
     if out.suffix.lower() in _MODEL_SUFFIXES:
-        from mrcpsp_cp.methods.exporting import model_file
+        from mrcpsp_cp.analysis.exporting import model_file
 
         with located(str(out)):
             content = model_file(instance, out.suffix.lower(), form)

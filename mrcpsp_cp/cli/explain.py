@@ -48,7 +48,7 @@ def explain(
     o.require_outputs(outputs or [], explanation.CURVE_SUFFIXES, inputs.paths)
     time_now = o.time_now(now, instance)
 
-    from mrcpsp_cp.methods import sensitivity
+    from mrcpsp_cp.analysis import sensitivity
     from mrcpsp_cp.methods.solving import solve
 
     name = trade_off and instance.resources[sensitivity.resource_index(instance, trade_off)].name
@@ -65,7 +65,7 @@ def explain(
     if result.interrupted:
         raise typer.Exit(Exit.of(result))
     if result.status is Status.INFEASIBLE:
-        from mrcpsp_cp.methods.conflict import find_conflict
+        from mrcpsp_cp.analysis.conflict import find_conflict
 
         conflict = find_conflict(instance, 10 * time_limit, warm_start=warm_start, now=time_now)
         show(conflict or "The conflict was not isolated in the time given. Raise --time-limit.")

@@ -24,8 +24,8 @@ def info(
     """Show an instance's size, measures, critical path, preprocessing and lower bounds."""
     instance = o.Inputs(file, resources, objective, start_date, workdays, holidays).read()
 
+    from mrcpsp_cp.analysis.description import analyse
     from mrcpsp_cp.formats.files import format_json
-    from mrcpsp_cp.methods.analysis import analyse
     from mrcpsp_cp.report.text import analysis_text
 
     analysis = analyse(instance, time_limit).to_dict()

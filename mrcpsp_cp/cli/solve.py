@@ -85,7 +85,7 @@ def solve(
             else:
                 show(result_text(result))
     if result.status is Status.INFEASIBLE and not result.interrupted:
-        from mrcpsp_cp.methods.conflict import find_conflict
+        from mrcpsp_cp.analysis.conflict import find_conflict
 
         seconds = min(_SECONDS_FOR_A_CONFLICT, (time_limit or 10) - result.runtime)
         with suppress(KeyboardInterrupt):

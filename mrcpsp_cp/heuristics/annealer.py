@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from mrcpsp_cp.heuristics.arrays import FINE, LATE, Forge, Heat, Plan
 from mrcpsp_cp.heuristics.kernels import annealing as kernels
-from mrcpsp_cp.heuristics.layout import FINE, LATE, Forge, Heat, Plan
 from mrcpsp_cp.heuristics.packing import clone
 from mrcpsp_cp.heuristics.workbench import Workbench
 from mrcpsp_cp.network.graph import Network

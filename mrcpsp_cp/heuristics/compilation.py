@@ -30,7 +30,7 @@ def cache_folder() -> Path:
     numba alone would miss a change in a function that a kernel calls from another file.
     """
     numba = find_spec("numba")
-    files = [_HERE / "layout.py", *sorted(_HERE.glob("kernels/*.py"))]
+    files = [_HERE / "arrays.py", *sorted(_HERE.glob("kernels/*.py"))]
     files += [Path(numba.origin)] if numba and numba.origin else []
     facts = [sys.version, platform.machine(), os.environ.get("NUMBA_BOUNDSCHECK", "")]
     facts += [f"{file} {file.stat().st_mtime_ns}" for file in files]

@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
+from mrcpsp_cp.heuristics.arrays import Array, Plan
 from mrcpsp_cp.heuristics.kernels import alns as kernels
-from mrcpsp_cp.heuristics.layout import Array, Plan
 from mrcpsp_cp.heuristics.workbench import Workbench
 from mrcpsp_cp.network.windows import Windows
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mrcpsp_cp.heuristics import layout, serial
-from mrcpsp_cp.heuristics.layout import LATE, Array, Plan, Space
+from mrcpsp_cp.heuristics import arrays, serial
+from mrcpsp_cp.heuristics.arrays import LATE, Array, Plan, Space
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Link, Schedule
 
@@ -97,11 +97,11 @@ class Packing:
             ranges = first_load, len(loads), first_cost, len(costs)
             budgets = min(drawn, default=len(budget_of)), max(drawn, default=-1) + 1
             modes.append((self._cells(mode.duration), *ranges, *budgets))
-        modes += [(0,) * len(layout.MODE.names or ())] * (self.size - self.source)
+        modes += [(0,) * len(arrays.MODE.names or ())] * (self.size - self.source)
         return (
-            np.array(modes, layout.MODE),
-            np.array(loads, layout.LOAD),
-            np.array(costs, layout.COST),
+            np.array(modes, arrays.MODE),
+            np.array(loads, arrays.LOAD),
+            np.array(costs, arrays.COST),
         )
 
     def _links(self) -> list[Link]:
@@ -125,7 +125,7 @@ class Packing:
             i, j, kind, lag = link.predecessor, link.successor, link.type, self._cells(link.lag)
             into[j].append((i, lag, not kind.from_finish, kind.to_finish))
             into[self.size + i].append((j, lag, kind.to_finish, not kind.from_finish))
-        nodes = np.zeros(2 * self.size, layout.NODE)
+        nodes = np.zeros(2 * self.size, arrays.NODE)
         nodes["end_arc"] = np.cumsum([len(arcs) for arcs in into])
         nodes["first_arc"][1:] = nodes["end_arc"][:-1]
         nodes["deadline"] = self.row_length
@@ -146,7 +146,7 @@ class Packing:
                 self._cells(p.release) for p in network.instance.projects
             ]
             forward["weight"][-1] = 1 / self.row_length
-        return forward, backward, np.array([arc for arcs in into for arc in arcs], layout.ARC)
+        return forward, backward, np.array([arc for arcs in into for arc in arcs], arrays.ARC)
 
     def _pack_capacity(self) -> tuple[Array, int]:
         capacity, steady = np.zeros((self.rows, self.row_length), np.uint64), 0
@@ -178,7 +178,7 @@ class Packing:
 
     def space(self, seed: int) -> Space:
         """Scratch arrays for one thread, with its own random numbers."""
-        network, state = self.network, np.zeros(1, layout.STATE)
+        network, state = self.network, np.zeros(1, arrays.STATE)
         state["random"] = np.random.SeedSequence(seed % 2**64).generate_state(1, np.uint64)
         state["row_length"], state["steady"], state["mirror"] = self.row_length, self._steady, -1
         state["longest_lag"] = self.arcs["lag"].max()
@@ -195,7 +195,7 @@ class Packing:
 
     def plan(self, order: Sequence[int], modes: Sequence[int]) -> Plan:
         """A plan, still to be decoded, of activities in precedence order and their modes."""
-        network, slots = self.network, np.zeros(self.size, layout.SLOT)
+        network, slots = self.network, np.zeros(self.size, arrays.SLOT)
         slots["mode"] = self.forward["first_mode"]
         slots["mode"][: self.source] = [self._mode_index[choice] for choice in enumerate(modes)]
         spare = np.array(

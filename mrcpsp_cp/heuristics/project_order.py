@@ -8,7 +8,7 @@ import numpy as np
 
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.annealer import Annealer
-from mrcpsp_cp.heuristics.layout import LATE, Plan
+from mrcpsp_cp.heuristics.arrays import LATE, Plan
 from mrcpsp_cp.heuristics.packing import clone
 
 _TEMPERATURE = 0.003  # as a share of the total delay

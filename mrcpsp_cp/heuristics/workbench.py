@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.layout import Plan, Scratch
+from mrcpsp_cp.heuristics.arrays import Plan, Scratch
 from mrcpsp_cp.heuristics.packing import Packing, clone
 from mrcpsp_cp.problem import Schedule
 from mrcpsp_cp.problem.stop import Stop

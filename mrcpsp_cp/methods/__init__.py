@@ -1,1 +1,1 @@
-"""Whole searches: short drivers over the models and the heuristics."""
+"""`solve`, and one module or small package for each method."""

@@ -10,18 +10,18 @@ from functools import partial
 import numpy as np
 
 from mrcpsp_cp.heuristics import serial
+from mrcpsp_cp.heuristics.arrays import LATE, Plan
 from mrcpsp_cp.heuristics.kernels import alns as kernels
-from mrcpsp_cp.heuristics.layout import LATE, Plan
 from mrcpsp_cp.heuristics.modes import frugal_modes, repair
 from mrcpsp_cp.heuristics.neighbourhoods import Neighbourhoods
 from mrcpsp_cp.heuristics.packing import Packing, clone
 from mrcpsp_cp.heuristics.workbench import Workbench
-from mrcpsp_cp.methods.parameters import ranged
-from mrcpsp_cp.methods.search import Search
-from mrcpsp_cp.methods.start import first_schedule
-from mrcpsp_cp.network.bounds import group_bound
 from mrcpsp_cp.network.deduction import deduce
 from mrcpsp_cp.network.windows import Windows, time_windows
+from mrcpsp_cp.proofs.classical import group_bound
+from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.parameters import ranged
+from mrcpsp_cp.search.start import first_schedule
 
 _MOST_TABU = 200_000
 _MOST_TO_NARROW = 700  # beyond this, repacking after each gain would outlast the search

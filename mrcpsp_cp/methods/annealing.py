@@ -6,13 +6,13 @@ from functools import partial
 
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.annealer import Annealer, Tuning
-from mrcpsp_cp.heuristics.layout import Plan
+from mrcpsp_cp.heuristics.arrays import Plan
 from mrcpsp_cp.heuristics.project_order import reorder_projects
 from mrcpsp_cp.heuristics.workbench import Workbench
-from mrcpsp_cp.methods.parameters import ranged
-from mrcpsp_cp.methods.search import Search
-from mrcpsp_cp.methods.start import first_schedule
 from mrcpsp_cp.problem import Schedule
+from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.parameters import ranged
+from mrcpsp_cp.search.start import first_schedule
 
 _ORDER_ROUNDS = 10
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 from enum import StrEnum
 from typing import Any
 
-from mrcpsp_cp.methods.parameters import configured
-from mrcpsp_cp.methods.search import Search
 from mrcpsp_cp.problem.choices import Method
+from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.parameters import configured
 
 PURE_HEURISTICS = (Method.ANNEALING, Method.FOUR_LAYER, Method.VNS, Method.ALNS)
 KERNELS = {method: method.value.replace("-", "_") for method in Method} | dict.fromkeys(

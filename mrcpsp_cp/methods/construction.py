@@ -3,11 +3,11 @@
 import math
 
 from mrcpsp_cp.heuristics import serial
-from mrcpsp_cp.methods.search import Search
 from mrcpsp_cp.models.subproblem import LinearObjective, Subproblem
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import Window
 from mrcpsp_cp.problem import Placements, Schedule
+from mrcpsp_cp.search.context import Search
 
 _PATH_LEVELS = 10
 

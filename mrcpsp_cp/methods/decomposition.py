@@ -7,16 +7,16 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from mrcpsp_cp.heuristics import serial
+from mrcpsp_cp.heuristics.arrays import Plan
 from mrcpsp_cp.heuristics.kernels import decomposition as kernels
-from mrcpsp_cp.heuristics.layout import Plan
 from mrcpsp_cp.heuristics.workbench import Workbench
 from mrcpsp_cp.methods.construction import construct, mode_selection_objective
-from mrcpsp_cp.methods.parameters import ranged
-from mrcpsp_cp.methods.search import Search
-from mrcpsp_cp.methods.start import feasible_schedule, first_schedule, select_modes
-from mrcpsp_cp.methods.windows import period, time_window
 from mrcpsp_cp.models.subproblem import LinearObjective, Subproblem
 from mrcpsp_cp.problem import Schedule
+from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.parameters import ranged
+from mrcpsp_cp.search.spans import period, time_window
+from mrcpsp_cp.search.start import feasible_schedule, first_schedule, select_modes
 
 # Table 3, by thread: the factors on (window sizes, patience, most_changes).
 _THREADS = ((1.0, 1, 1.5), (0.5, 4, 2.0), (1.0, 2, 1.0))

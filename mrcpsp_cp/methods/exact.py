@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from mrcpsp_cp.heuristics import compilation
 from mrcpsp_cp.methods.catalogue import Start, start_with
-from mrcpsp_cp.methods.proving import attempt_proof
-from mrcpsp_cp.methods.search import Search
-from mrcpsp_cp.methods.start import first_schedule
 from mrcpsp_cp.problem.choices import Form, Library
+from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.proving import attempt_proof
+from mrcpsp_cp.search.start import first_schedule
 
 _SECONDS_BEFORE_LOADING = 0.6  # about what importing numba and loading the kernels takes
 _GLANCE_SECONDS = 0.25

@@ -8,16 +8,16 @@ from functools import partial
 import numpy as np
 
 from mrcpsp_cp.heuristics import serial
+from mrcpsp_cp.heuristics.arrays import Plan
 from mrcpsp_cp.heuristics.kernels import four_layer as kernels
-from mrcpsp_cp.heuristics.layout import Plan
 from mrcpsp_cp.heuristics.packing import clone
 from mrcpsp_cp.heuristics.workbench import Workbench
-from mrcpsp_cp.methods.parameters import ranged
-from mrcpsp_cp.methods.search import Search
-from mrcpsp_cp.methods.start import first_schedule
-from mrcpsp_cp.methods.windows import time_window
 from mrcpsp_cp.models.subproblem import LinearObjective, Subproblem
 from mrcpsp_cp.problem import Schedule
+from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.parameters import ranged
+from mrcpsp_cp.search.spans import time_window
+from mrcpsp_cp.search.start import first_schedule
 
 _POOLS = {5_000: 30, 10_000: 50, 20_000: 80, 50_000: 120, 1_125_000: 500}  # section 4.1
 

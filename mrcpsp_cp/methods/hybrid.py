@@ -10,15 +10,15 @@ from functools import partial
 
 from mrcpsp_cp.heuristics import compilation
 from mrcpsp_cp.methods.catalogue import Start, start_with
-from mrcpsp_cp.methods.parameters import ranged
 from mrcpsp_cp.methods.polishing import Polisher
-from mrcpsp_cp.methods.proving import attempt_proof
-from mrcpsp_cp.methods.search import Search
-from mrcpsp_cp.methods.start import first_schedule, offer_greedy, relax
 from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.models.tuning import SMALL, TINY, searches
 from mrcpsp_cp.problem.choices import Form
 from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.parameters import ranged
+from mrcpsp_cp.search.proving import attempt_proof
+from mrcpsp_cp.search.start import first_schedule, offer_greedy, relax
 
 _LARGEST_MODEL = 4000  # modes
 

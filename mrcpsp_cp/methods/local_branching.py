@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from mrcpsp_cp.heuristics import serial
+from mrcpsp_cp.heuristics.arrays import Plan
 from mrcpsp_cp.heuristics.kernels import local_branching as kernels
-from mrcpsp_cp.heuristics.layout import Plan
 from mrcpsp_cp.heuristics.workbench import Workbench
 from mrcpsp_cp.methods.catalogue import Start, start_with
-from mrcpsp_cp.methods.parameters import ranged
-from mrcpsp_cp.methods.proving import improving_subproblem
-from mrcpsp_cp.methods.search import Search
-from mrcpsp_cp.methods.start import feasible_schedule, first_schedule, select_modes
 from mrcpsp_cp.models.subproblem import DistanceCut, LinearObjective
 from mrcpsp_cp.problem import Schedule, Status
+from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.parameters import ranged
+from mrcpsp_cp.search.proving import improving_subproblem
+from mrcpsp_cp.search.start import feasible_schedule, first_schedule, select_modes
 
 
 class Support(StrEnum):

@@ -6,7 +6,6 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from mrcpsp_cp.methods.search import Search
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.subproblem import Subproblem
 from mrcpsp_cp.models.tuning import PROPAGATION
@@ -14,6 +13,7 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import Window
 from mrcpsp_cp.problem import Placement, Schedule
 from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.search.context import Search
 
 if TYPE_CHECKING:
     from mrcpsp_cp.methods.annealing import Episodes

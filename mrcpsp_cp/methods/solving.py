@@ -10,16 +10,16 @@ from contextlib import suppress
 
 from mrcpsp_cp.heuristics.serial import left_justified
 from mrcpsp_cp.methods.catalogue import PURE_HEURISTICS, driver
-from mrcpsp_cp.methods.incumbent import Incumbent
-from mrcpsp_cp.methods.search import Search
-from mrcpsp_cp.methods.start import bound_quickly
-from mrcpsp_cp.methods.warm_start import WarmStart, resume, starting_point
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import InputError, Instance, Result
 from mrcpsp_cp.problem.choices import Method, choose
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.incumbent import Incumbent
+from mrcpsp_cp.search.start import bound_quickly
+from mrcpsp_cp.search.warm_start import WarmStart, resume, starting_point
 
 DEFAULT_TIME_LIMIT = 10.0
 _MOST_WORKERS = 1024

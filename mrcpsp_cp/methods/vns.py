@@ -9,14 +9,14 @@ from enum import StrEnum
 from functools import partial
 
 from mrcpsp_cp.heuristics import serial
+from mrcpsp_cp.heuristics.arrays import Plan
 from mrcpsp_cp.heuristics.kernels import vns as kernels
 from mrcpsp_cp.heuristics.kernels.vns import EX, INV, SMC, TMC
-from mrcpsp_cp.heuristics.layout import Plan
 from mrcpsp_cp.heuristics.packing import clone
 from mrcpsp_cp.heuristics.workbench import Workbench
-from mrcpsp_cp.methods.parameters import ranged
-from mrcpsp_cp.methods.search import Search
-from mrcpsp_cp.methods.start import first_schedule
+from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.parameters import ranged
+from mrcpsp_cp.search.start import first_schedule
 
 _SHARED_FROM = 300  # activities, section 4.1.3
 _WHOLE_UP_TO = 110  # activities; larger neighbourhoods are sampled

@@ -8,8 +8,8 @@ import numpy as np
 
 from mrcpsp_cp.network.distances import Distances
 from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.network.mode_arrays import Flags, ModeTables, ceiling, is_tabular
 from mrcpsp_cp.network.reduction import executable_modes
-from mrcpsp_cp.network.tables import Flags, ModeTables, ceiling, is_tabular
 from mrcpsp_cp.network.windows import Window, Windows, open_windows, tighten
 from mrcpsp_cp.problem.stop import Stop
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.network.tables import FAR, Flags, Ints, ModeTables, ceiling
+from mrcpsp_cp.network.mode_arrays import FAR, Flags, Ints, ModeTables, ceiling
 from mrcpsp_cp.network.windows import Windows
 
 

@@ -4,7 +4,7 @@ from mrcpsp_cp import Builder, Schedule
 from mrcpsp_cp.network.deduction import deduce
 from mrcpsp_cp.network.distances import Distances
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.network.tables import ModeTables
+from mrcpsp_cp.network.mode_arrays import ModeTables
 from mrcpsp_cp.problem import Placement
 from tests.oracle import schedules, score, solved
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mrcpsp_cp.heuristics.arrays import Array, Plan, Scratch, Space
 from mrcpsp_cp.heuristics.kernels.chance import below, uniform
 from mrcpsp_cp.heuristics.kernels.flipping import flip_modes
 from mrcpsp_cp.heuristics.kernels.generation import (
@@ -28,7 +29,6 @@ from mrcpsp_cp.heuristics.kernels.jit import (
     kernel,
     whole,
 )
-from mrcpsp_cp.heuristics.layout import Array, Plan, Scratch, Space
 
 __all__ = ["change_modes", "decode", "flip_modes", "justify", "reinsert", "remove_clusters"]
 

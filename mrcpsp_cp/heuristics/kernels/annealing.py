@@ -10,6 +10,7 @@ import math
 
 import numpy as np
 
+from mrcpsp_cp.heuristics.arrays import FINE, LATE, Forge, Heat, Plan, Space
 from mrcpsp_cp.heuristics.kernels.chance import below, uniform
 from mrcpsp_cp.heuristics.kernels.generation import (
     begin_schedule,
@@ -43,7 +44,6 @@ from mrcpsp_cp.heuristics.kernels.jit import (
     kernel,
     whole,
 )
-from mrcpsp_cp.heuristics.layout import FINE, LATE, Forge, Heat, Plan, Space
 
 __all__ = ["anneal", "decode", "justify"]
 

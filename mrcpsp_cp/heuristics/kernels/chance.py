@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from mrcpsp_cp.heuristics.arrays import Array
 from mrcpsp_cp.heuristics.kernels.jit import inlined, whole
-from mrcpsp_cp.heuristics.layout import Array
 
 
 @inlined

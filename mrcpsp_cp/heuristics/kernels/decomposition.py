@@ -1,5 +1,6 @@
 """Forward-backward improvement with Toffolo and others' third step (section 5.1)."""
 
+from mrcpsp_cp.heuristics.arrays import LATE, Plan, Scratch, Space
 from mrcpsp_cp.heuristics.kernels.generation import (
     copy_plan,
     decode,
@@ -16,7 +17,6 @@ from mrcpsp_cp.heuristics.kernels.jit import (
     kernel,
 )
 from mrcpsp_cp.heuristics.kernels.moves import NO_WORSE, attempt, change_if_affordable
-from mrcpsp_cp.heuristics.layout import LATE, Plan, Scratch, Space
 
 __all__ = ["decode", "improve_forward_backward"]
 

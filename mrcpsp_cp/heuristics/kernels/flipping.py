@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mrcpsp_cp.heuristics.arrays import LATE, Plan, Space
 from mrcpsp_cp.heuristics.kernels.generation import (
     decode_under,
     earliest_fit,
@@ -12,7 +13,6 @@ from mrcpsp_cp.heuristics.kernels.generation import (
 )
 from mrcpsp_cp.heuristics.kernels.jit import PLAN, SPACE, entry, index, kernel, whole
 from mrcpsp_cp.heuristics.kernels.moves import change_if_affordable
-from mrcpsp_cp.heuristics.layout import LATE, Plan, Space
 
 
 @kernel

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mrcpsp_cp.heuristics.arrays import Array, Plan, Scratch, Space
 from mrcpsp_cp.heuristics.kernels.chance import below, uniform
 from mrcpsp_cp.heuristics.kernels.generation import (
     begin_schedule,
@@ -43,7 +44,6 @@ from mrcpsp_cp.heuristics.kernels.moves import (
     take,
     try_modes,
 )
-from mrcpsp_cp.heuristics.layout import Array, Plan, Scratch, Space
 
 __all__ = ["cross", "decode", "develop", "improve_modes", "improve_order", "mutate", "sample"]
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mrcpsp_cp.heuristics.arrays import LATE, Array, Plan, Space
 from mrcpsp_cp.heuristics.kernels.chance import below
 from mrcpsp_cp.heuristics.kernels.jit import (
     PLAN,
@@ -13,7 +14,6 @@ from mrcpsp_cp.heuristics.kernels.jit import (
     kernel,
     whole,
 )
-from mrcpsp_cp.heuristics.layout import LATE, Array, Plan, Space
 
 
 @inlined

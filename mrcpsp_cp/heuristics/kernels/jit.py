@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 
-from mrcpsp_cp.heuristics import layout
+from mrcpsp_cp.heuristics import arrays
+from mrcpsp_cp.heuristics.arrays import Plan, Scratch, Space
 from mrcpsp_cp.heuristics.compilation import cache_folder
-from mrcpsp_cp.heuristics.layout import Plan, Scratch, Space
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -32,9 +32,9 @@ def array(kind: Any) -> np.ndarray:
     return np.zeros(0, kind)
 
 
-PLAN = Plan(array(np.uint32), array(layout.SLOT), array(np.int64), array(np.float64))
-_KINDS = [layout.NODE] * 3 + [layout.ARC, layout.MODE, layout.LOAD, layout.COST]
-SPACE = Space._make([*map(array, [*_KINDS, np.uint64, np.uint64, layout.STATE]), PLAN])
+PLAN = Plan(array(np.uint32), array(arrays.SLOT), array(np.int64), array(np.float64))
+_KINDS = [arrays.NODE] * 3 + [arrays.ARC, arrays.MODE, arrays.LOAD, arrays.COST]
+SPACE = Space._make([*map(array, [*_KINDS, np.uint64, np.uint64, arrays.STATE]), PLAN])
 SCRATCH = Scratch(PLAN, *map(array, [np.int64] * 3))
 FLOATS, FLAGS = array(np.float64), array(np.bool_)
 

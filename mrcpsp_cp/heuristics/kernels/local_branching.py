@@ -1,5 +1,6 @@
 """The four moves of Fernandes and de Souza, section 4.3.2."""
 
+from mrcpsp_cp.heuristics.arrays import Plan, Scratch, Space
 from mrcpsp_cp.heuristics.kernels.chance import below
 from mrcpsp_cp.heuristics.kernels.generation import (
     copy_plan,
@@ -18,7 +19,6 @@ from mrcpsp_cp.heuristics.kernels.moves import (
     shuffle,
     try_modes,
 )
-from mrcpsp_cp.heuristics.layout import Plan, Scratch, Space
 
 __all__ = ["change_mode", "decode", "improve_by_modes", "improve_by_swaps", "shift_job"]
 

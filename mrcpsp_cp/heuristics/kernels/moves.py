@@ -1,5 +1,6 @@
 """Moves that the published methods share. All work forward, on a plan and a trial copy of it."""
 
+from mrcpsp_cp.heuristics.arrays import Array, Plan, Scratch, Space
 from mrcpsp_cp.heuristics.kernels.chance import below
 from mrcpsp_cp.heuristics.kernels.generation import (
     copy_plan,
@@ -13,7 +14,6 @@ from mrcpsp_cp.heuristics.kernels.generation import (
     shift,
 )
 from mrcpsp_cp.heuristics.kernels.jit import at, index, inlined, kernel, whole
-from mrcpsp_cp.heuristics.layout import Array, Plan, Scratch, Space
 
 BETTER, NO_WORSE = -1e-7, 1e-7
 """What a trial may cost beyond the plan, and still replace it."""

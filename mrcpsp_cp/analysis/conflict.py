@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from mrcpsp_cp.methods.sensitivity import least_budget
-from mrcpsp_cp.methods.warm_start import WarmStart, starting_point
-from mrcpsp_cp.models.conflict import Kind, Rule, conflicting_rules
+from mrcpsp_cp.analysis.sensitivity import least_budget
+from mrcpsp_cp.models.rules import Kind, Rule, conflicting_rules
 from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.problem import Instance, Link, Resource
 from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.search.warm_start import WarmStart, starting_point
 
 _MOST_LISTED = 6
 

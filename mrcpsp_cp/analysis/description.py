@@ -11,13 +11,13 @@ from mrcpsp_cp.models.subproblem import Subproblem
 from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.models.tuning import LINEAR
 from mrcpsp_cp.network import measures
-from mrcpsp_cp.network.bounds import Bounds, destructive_bound
-from mrcpsp_cp.network.capacity import quick_bound
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.network.tables import FAR, is_tabular
+from mrcpsp_cp.network.mode_arrays import FAR, is_tabular
 from mrcpsp_cp.network.windows import Windows, critical_path_windows, least_cost, time_windows
 from mrcpsp_cp.problem import Instance, Status
 from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.proofs.classical import Bounds, destructive_bound
+from mrcpsp_cp.proofs.work import quick_bound
 
 
 @dataclass

@@ -11,7 +11,6 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from mrcpsp_cp.heuristics import compilation
-from mrcpsp_cp.methods.incumbent import Incumbent
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.formulation import Formulation
 from mrcpsp_cp.models.subproblem import Outcome, Subproblem
@@ -21,6 +20,7 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import InputError, Placements, Schedule
 from mrcpsp_cp.problem.choices import Form
 from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.search.incumbent import Incumbent
 
 if TYPE_CHECKING:
     from mrcpsp_cp.heuristics.packing import Packing

@@ -2,9 +2,9 @@ import pytest
 
 import mrcpsp_cp
 from mrcpsp_cp import Builder, Recipe, analyse, generate
-from mrcpsp_cp.network.bounds import Bounds
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import time_windows
+from mrcpsp_cp.proofs.classical import Bounds
 from tests.oracle import solved
 
 

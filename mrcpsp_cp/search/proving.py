@@ -3,11 +3,11 @@
 from dataclasses import replace
 from functools import partial
 
-from mrcpsp_cp.methods.search import Search
 from mrcpsp_cp.models.subproblem import Subproblem
 from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.network.deduction import deduce
 from mrcpsp_cp.problem import Status
+from mrcpsp_cp.search.context import Search
 
 
 def improving_subproblem(search: Search, cutoff: int | None) -> Subproblem | None:

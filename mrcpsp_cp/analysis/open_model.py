@@ -5,8 +5,6 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from mrcpsp_cp.methods.incumbent import Incumbent
-from mrcpsp_cp.methods.search import Search
 from mrcpsp_cp.methods.solving import cores, require_limits, solve, supervise
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.scope import Scope
@@ -16,6 +14,8 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import InputError, Instance, Result, Status
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.incumbent import Incumbent
 
 _WARM_START_SCHEDULES = 50_000
 

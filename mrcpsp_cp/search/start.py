@@ -6,17 +6,17 @@ from functools import partial
 
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.modes import quick_modes
-from mrcpsp_cp.methods.proving import attempt_proof
-from mrcpsp_cp.methods.search import Search
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.formulation import Formulation
 from mrcpsp_cp.models.interval import ModeSelection, Relaxation
 from mrcpsp_cp.models.subproblem import LinearObjective, Outcome, Subproblem
 from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.models.tuning import LINEAR
-from mrcpsp_cp.network.capacity import quick_bound
 from mrcpsp_cp.network.windows import time_windows
 from mrcpsp_cp.problem import Schedule, Status
+from mrcpsp_cp.proofs.work import quick_bound
+from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.proving import attempt_proof
 
 
 def bound_quickly(search: Search) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from mrcpsp_cp.network.deduction import deduce
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.network.tables import FAR, Floats, Ints, ModeTables, ceiling, is_tabular
+from mrcpsp_cp.network.mode_arrays import FAR, Floats, Ints, ModeTables, ceiling, is_tabular
 from mrcpsp_cp.network.windows import Windows, time_windows
 from mrcpsp_cp.problem.stop import Stop
 

@@ -5,11 +5,11 @@ from os import PathLike
 
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.modes import repair
-from mrcpsp_cp.methods.search import Search
-from mrcpsp_cp.methods.start import affordable_modes
 from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.problem import InputError, Instance, Placements, Result, Schedule, check
 from mrcpsp_cp.problem.checker import check_part
+from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.start import affordable_modes
 
 WarmStart = Result | Schedule | Placements | str | PathLike[str]
 

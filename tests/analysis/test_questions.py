@@ -16,7 +16,7 @@ from mrcpsp_cp import (
     solve,
     trade_off,
 )
-from mrcpsp_cp.models.conflict import Kind, conflicting_rules
+from mrcpsp_cp.models.rules import Kind, conflicting_rules
 from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.problem.stop import Stop
 from tests.oracle import optimum, solved

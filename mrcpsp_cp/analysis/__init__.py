@@ -1,0 +1,1 @@
+"""Questions about a plan: its measures, conflicts, bottlenecks, trade-offs and open models."""

@@ -1,0 +1,1 @@
+"""What a run is made of: the incumbent, limits, parameters, first schedules and proof attempts."""
