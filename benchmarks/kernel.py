@@ -9,11 +9,12 @@ from collections.abc import Callable
 from pathlib import Path
 
 import mrcpsp_cp
-from mrcpsp_cp.heuristics import compilation, serial
+from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.annealer import Annealer, Tuning
 from mrcpsp_cp.heuristics.kernels.generation import decode
 from mrcpsp_cp.heuristics.packing import Packing
 from mrcpsp_cp.heuristics.workbench import Workbench
+from mrcpsp_cp.jit import loading
 from mrcpsp_cp.network.distances import Distances
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.mode_arrays import ModeTables
@@ -50,7 +51,7 @@ def measure(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    compilation.compile_kernels("annealing")
-    compilation.load("annealing")
+    loading.compile_kernels("annealing")
+    loading.load("annealing")
     for name in sys.argv[1:]:
         measure(Path(name))

@@ -63,13 +63,13 @@ def published(data):
 @pytest.fixture(scope="session")
 def kernels():
     """Compile every kernel, so that no test's time limit goes on that."""
-    from mrcpsp_cp.heuristics import compilation
+    from mrcpsp_cp.jit import loading
     from mrcpsp_cp.methods.catalogue import KERNELS
 
-    while not all([compilation.is_ready(module) for module in set(KERNELS.values())]):  # noqa: C419
+    while not all([loading.is_ready(module) for module in set(KERNELS.values())]):  # noqa: C419
         time.sleep(0.2)
     for module in KERNELS.values():
-        compilation.load(module)
+        loading.load(module)
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from collections import Counter
 from unittest.mock import patch
 
 from mrcpsp_cp import analyse, solve
-from mrcpsp_cp.heuristics import compilation
+from mrcpsp_cp.jit import loading
 from tests.oracle_by_conflicts import solved_large
 
 SETTINGS = {
@@ -27,7 +27,7 @@ LONGEST_TIME_INDEXED = 60
 
 def solve_without_annealing(instance, method="exact", **options):
     """Annealing could find the optimum, and so hide a wrong proof. Here it never gets compiled."""
-    with patch.multiple(compilation, is_ready=lambda _: False, is_loaded=lambda _: False):
+    with patch.multiple(loading, is_ready=lambda _: False, is_loaded=lambda _: False):
         return solve(instance, method, **options)
 
 

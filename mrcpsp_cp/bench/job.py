@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from mrcpsp_cp.bench.record import Run, Settings, environment
-from mrcpsp_cp.heuristics import compilation
+from mrcpsp_cp.jit import loading
 from mrcpsp_cp.methods.catalogue import KERNELS
 from mrcpsp_cp.methods.solving import solve
 from mrcpsp_cp.problem import InputError, Instance, Objective
@@ -51,6 +51,6 @@ def _warm_up(method: Method) -> None:
     """Compile and load first, so that no run's time limit pays for it."""
     import mrcpsp_cp.models.cpsat  # noqa: F401
 
-    while not compilation.is_ready(KERNELS[method]):
+    while not loading.is_ready(KERNELS[method]):
         time.sleep(0.1)
-    compilation.load(KERNELS[method])
+    loading.load(KERNELS[method])

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from mrcpsp_cp.heuristics import compilation
+from mrcpsp_cp.jit import loading
 from mrcpsp_cp.methods.catalogue import Start, start_with
 from mrcpsp_cp.problem.choices import Form, Library
 from mrcpsp_cp.search.context import Search
@@ -25,7 +25,7 @@ def exact(search: Search, params: Params) -> None:
     if modes is None or search.should_stop():
         return
     if params.start is Start.OWN:
-        is_loaded = compilation.is_loaded("annealing")
+        is_loaded = loading.is_loaded("annealing")
         if is_loaded:
             _anneal(search, modes, _BRIEF * search.choices)
         # Only the native interval model is cheap enough to build twice.
@@ -41,7 +41,7 @@ def exact(search: Search, params: Params) -> None:
 
 def _anneal(search: Search, modes: list[int], seconds: float) -> None:
     """Anneal on every worker, unless that would mean waiting for the compiler."""
-    if not search.should_stop() and compilation.is_ready("annealing"):
+    if not search.should_stop() and loading.is_ready("annealing"):
         from mrcpsp_cp.methods.annealing import Episodes
 
         seconds = search.share_of_time(0.15, seconds)

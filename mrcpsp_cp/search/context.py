@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from mrcpsp_cp.heuristics import compilation
+from mrcpsp_cp.jit import loading
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.formulation import Formulation
 from mrcpsp_cp.models.subproblem import Outcome, Subproblem
@@ -87,8 +87,8 @@ class Search:
     def await_kernels(self, module: str) -> bool:
         """Wait until a module of kernels is compiled. False if the search ends first."""
         while not self.should_stop():
-            if compilation.is_ready(module):
-                compilation.load(module)
+            if loading.is_ready(module):
+                loading.load(module)
                 return True
             time.sleep(0.05)
         return False

@@ -34,7 +34,7 @@ from mrcpsp_cp.heuristics.kernels.generation import (
     sort_by_start,
     turn,
 )
-from mrcpsp_cp.heuristics.kernels.jit import (
+from mrcpsp_cp.jit.decorators import (
     PLAN,
     SPACE,
     array,

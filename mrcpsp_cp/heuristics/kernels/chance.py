@@ -3,7 +3,7 @@
 import numpy as np
 
 from mrcpsp_cp.heuristics.arrays import Array
-from mrcpsp_cp.heuristics.kernels.jit import inlined, whole
+from mrcpsp_cp.jit.decorators import inlined, whole
 
 
 @inlined

@@ -4,7 +4,7 @@ import numpy as np
 
 from mrcpsp_cp.heuristics.arrays import LATE, Array, Plan, Space
 from mrcpsp_cp.heuristics.kernels.chance import below
-from mrcpsp_cp.heuristics.kernels.jit import (
+from mrcpsp_cp.jit.decorators import (
     PLAN,
     SPACE,
     at,

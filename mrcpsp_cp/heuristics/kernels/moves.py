@@ -13,7 +13,7 @@ from mrcpsp_cp.heuristics.kernels.generation import (
     set_mode,
     shift,
 )
-from mrcpsp_cp.heuristics.kernels.jit import at, index, inlined, kernel, whole
+from mrcpsp_cp.jit.decorators import at, index, inlined, kernel, whole
 
 BETTER, NO_WORSE = -1e-7, 1e-7
 """What a trial may cost beyond the plan, and still replace it."""

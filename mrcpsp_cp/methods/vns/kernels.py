@@ -17,7 +17,6 @@ from mrcpsp_cp.heuristics.kernels.generation import (
     ready_time,
     set_mode,
 )
-from mrcpsp_cp.heuristics.kernels.jit import PLAN, SCRATCH, SPACE, at, entry, index, kernel, whole
 from mrcpsp_cp.heuristics.kernels.moves import (
     BETTER,
     NO_WORSE,
@@ -28,6 +27,7 @@ from mrcpsp_cp.heuristics.kernels.moves import (
     take,
     try_modes,
 )
+from mrcpsp_cp.jit.decorators import PLAN, SCRATCH, SPACE, at, entry, index, kernel, whole
 
 __all__ = ["construct", "decode", "explore", "perturb"]
 

@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 
 from mrcpsp_cp.heuristics.arrays import Array, Plan
-from mrcpsp_cp.heuristics.kernels import alns as kernels
 from mrcpsp_cp.heuristics.workbench import Workbench
+from mrcpsp_cp.methods.alns import kernels
 from mrcpsp_cp.network.windows import Windows
 
 Destroy = Callable[[Plan, int], Array]

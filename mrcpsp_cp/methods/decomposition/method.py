@@ -8,9 +8,9 @@ from functools import partial
 
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.arrays import Plan
-from mrcpsp_cp.heuristics.kernels import decomposition as kernels
 from mrcpsp_cp.heuristics.workbench import Workbench
-from mrcpsp_cp.methods.construction import construct, mode_selection_objective
+from mrcpsp_cp.methods.decomposition import kernels
+from mrcpsp_cp.methods.decomposition.construction import construct, mode_selection_objective
 from mrcpsp_cp.models.subproblem import LinearObjective, Subproblem
 from mrcpsp_cp.problem import Schedule
 from mrcpsp_cp.search.context import Search

@@ -10,7 +10,7 @@ import numpy as np
 
 from mrcpsp_cp.heuristics import arrays
 from mrcpsp_cp.heuristics.arrays import Plan, Scratch, Space
-from mrcpsp_cp.heuristics.compilation import cache_folder
+from mrcpsp_cp.jit.loading import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

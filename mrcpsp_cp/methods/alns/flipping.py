@@ -11,8 +11,8 @@ from mrcpsp_cp.heuristics.kernels.generation import (
     ready_time,
     vacate,
 )
-from mrcpsp_cp.heuristics.kernels.jit import PLAN, SPACE, entry, index, kernel, whole
 from mrcpsp_cp.heuristics.kernels.moves import change_if_affordable
+from mrcpsp_cp.jit.decorators import PLAN, SPACE, entry, index, kernel, whole
 
 
 @kernel

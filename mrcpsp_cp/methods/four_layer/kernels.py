@@ -22,15 +22,6 @@ from mrcpsp_cp.heuristics.kernels.generation import (
     set_mode,
     shift,
 )
-from mrcpsp_cp.heuristics.kernels.jit import (
-    FLOATS,
-    PLAN,
-    SCRATCH,
-    SPACE,
-    entry,
-    index,
-    kernel,
-)
 from mrcpsp_cp.heuristics.kernels.moves import (
     BETTER,
     attempt,
@@ -43,6 +34,15 @@ from mrcpsp_cp.heuristics.kernels.moves import (
     shuffle,
     take,
     try_modes,
+)
+from mrcpsp_cp.jit.decorators import (
+    FLOATS,
+    PLAN,
+    SCRATCH,
+    SPACE,
+    entry,
+    index,
+    kernel,
 )
 
 __all__ = ["cross", "decode", "develop", "improve_modes", "improve_order", "mutate", "sample"]

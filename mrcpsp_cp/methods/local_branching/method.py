@@ -6,9 +6,9 @@ from enum import StrEnum
 
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.arrays import Plan
-from mrcpsp_cp.heuristics.kernels import local_branching as kernels
 from mrcpsp_cp.heuristics.workbench import Workbench
 from mrcpsp_cp.methods.catalogue import Start, start_with
+from mrcpsp_cp.methods.local_branching import kernels
 from mrcpsp_cp.models.subproblem import DistanceCut, LinearObjective
 from mrcpsp_cp.problem import Schedule, Status
 from mrcpsp_cp.search.context import Search

@@ -9,7 +9,6 @@ from mrcpsp_cp.heuristics.kernels.generation import (
     may_go_on,
     other_mode,
 )
-from mrcpsp_cp.heuristics.kernels.jit import PLAN, SCRATCH, SPACE, entry
 from mrcpsp_cp.heuristics.kernels.moves import (
     BETTER,
     attempt,
@@ -19,6 +18,7 @@ from mrcpsp_cp.heuristics.kernels.moves import (
     shuffle,
     try_modes,
 )
+from mrcpsp_cp.jit.decorators import PLAN, SCRATCH, SPACE, entry
 
 __all__ = ["change_mode", "decode", "improve_by_modes", "improve_by_swaps", "shift_job"]
 

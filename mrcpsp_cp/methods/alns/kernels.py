@@ -4,7 +4,6 @@ import numpy as np
 
 from mrcpsp_cp.heuristics.arrays import Array, Plan, Scratch, Space
 from mrcpsp_cp.heuristics.kernels.chance import below, uniform
-from mrcpsp_cp.heuristics.kernels.flipping import flip_modes
 from mrcpsp_cp.heuristics.kernels.generation import (
     copy_plan,
     decode,
@@ -16,7 +15,7 @@ from mrcpsp_cp.heuristics.kernels.generation import (
     ready_time,
     set_mode,
 )
-from mrcpsp_cp.heuristics.kernels.jit import (
+from mrcpsp_cp.jit.decorators import (
     FLAGS,
     FLOATS,
     PLAN,
@@ -29,6 +28,7 @@ from mrcpsp_cp.heuristics.kernels.jit import (
     kernel,
     whole,
 )
+from mrcpsp_cp.methods.alns.flipping import flip_modes
 
 __all__ = ["change_modes", "decode", "flip_modes", "justify", "reinsert", "remove_clusters"]
 

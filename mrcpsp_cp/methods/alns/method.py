@@ -11,11 +11,11 @@ import numpy as np
 
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.arrays import LATE, Plan
-from mrcpsp_cp.heuristics.kernels import alns as kernels
 from mrcpsp_cp.heuristics.modes import frugal_modes, repair
-from mrcpsp_cp.heuristics.neighbourhoods import Neighbourhoods
 from mrcpsp_cp.heuristics.packing import Packing, clone
 from mrcpsp_cp.heuristics.workbench import Workbench
+from mrcpsp_cp.methods.alns import kernels
+from mrcpsp_cp.methods.alns.neighbourhoods import Neighbourhoods
 from mrcpsp_cp.network.deduction import deduce
 from mrcpsp_cp.network.windows import Windows, time_windows
 from mrcpsp_cp.proofs.classical import group_bound

@@ -9,14 +9,14 @@ from mrcpsp_cp.heuristics.kernels.generation import (
     other_mode,
     turn,
 )
-from mrcpsp_cp.heuristics.kernels.jit import (
+from mrcpsp_cp.heuristics.kernels.moves import NO_WORSE, attempt, change_if_affordable
+from mrcpsp_cp.jit.decorators import (
     PLAN,
     SCRATCH,
     SPACE,
     entry,
     kernel,
 )
-from mrcpsp_cp.heuristics.kernels.moves import NO_WORSE, attempt, change_if_affordable
 
 __all__ = ["decode", "improve_forward_backward"]
 

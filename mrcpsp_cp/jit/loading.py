@@ -59,7 +59,7 @@ def is_loaded(module: str) -> bool:
 def load(module: str) -> None:
     """Bring a module's kernels into this process, from the cache if they are there."""
     if module not in _loaded:
-        from mrcpsp_cp.heuristics.kernels.jit import compile_entries
+        from mrcpsp_cp.jit.decorators import compile_entries
 
         compile_entries(importlib.import_module(f"{__package__}.kernels.{module}"))
         _loaded.add(module)

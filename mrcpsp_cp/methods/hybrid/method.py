@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from mrcpsp_cp.heuristics import compilation
+from mrcpsp_cp.jit import loading
 from mrcpsp_cp.methods.catalogue import Start, start_with
-from mrcpsp_cp.methods.polishing import Polisher
+from mrcpsp_cp.methods.hybrid.polishing import Polisher
 from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.models.tuning import SMALL, TINY, searches
 from mrcpsp_cp.problem.choices import Form
@@ -39,7 +39,7 @@ def hybrid(search: Search, params: Params) -> None:
     if modes is None or search.should_stop():
         return
     workers = [_Worker(search, params, index) for index in range(search.workers)]
-    if params.proofs and search.choices <= TINY and not compilation.is_loaded("annealing"):
+    if params.proofs and search.choices <= TINY and not loading.is_loaded("annealing"):
         # CP-SAT often settles these before numba would have loaded.
         search.backend.load()
         workers[0].prove(search.stop.within(search.share_of_time(0.2, 0.3)))
@@ -56,7 +56,7 @@ class _Worker:
         self._attempts = 0
 
     def run(self, modes: list[int]) -> None:
-        search, is_ready = self._search, partial(compilation.is_ready, "annealing")
+        search, is_ready = self._search, partial(loading.is_ready, "annealing")
         if self._is_prover and self._index <= 1 and search.choices > TINY:
             self._raise_bound()
         if self._is_prover and not is_ready():

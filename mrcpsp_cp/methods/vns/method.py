@@ -10,10 +10,10 @@ from functools import partial
 
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.arrays import Plan
-from mrcpsp_cp.heuristics.kernels import vns as kernels
-from mrcpsp_cp.heuristics.kernels.vns import EX, INV, SMC, TMC
 from mrcpsp_cp.heuristics.packing import clone
 from mrcpsp_cp.heuristics.workbench import Workbench
+from mrcpsp_cp.methods.vns import kernels
+from mrcpsp_cp.methods.vns.kernels import EX, INV, SMC, TMC
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.parameters import ranged
 from mrcpsp_cp.search.start import first_schedule

@@ -9,9 +9,9 @@ import numpy as np
 
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.arrays import Plan
-from mrcpsp_cp.heuristics.kernels import four_layer as kernels
 from mrcpsp_cp.heuristics.packing import clone
 from mrcpsp_cp.heuristics.workbench import Workbench
+from mrcpsp_cp.methods.four_layer import kernels
 from mrcpsp_cp.models.subproblem import LinearObjective, Subproblem
 from mrcpsp_cp.problem import Schedule
 from mrcpsp_cp.search.context import Search

@@ -1,0 +1,1 @@
+"""Compiling, caching and loading kernels, for whichever package has some."""

@@ -1,0 +1,1 @@
+"""Muller's adaptive large neighbourhood search."""

@@ -1,0 +1,1 @@
+"""Toffolo and others' decomposition into windows."""

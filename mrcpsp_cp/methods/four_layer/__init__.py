@@ -1,0 +1,1 @@
+"""Zamani's four-layer procedure."""

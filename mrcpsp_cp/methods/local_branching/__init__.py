@@ -1,0 +1,1 @@
+"""Fernandes and de Souza's local branching."""

@@ -1,0 +1,1 @@
+"""Geiger's variable neighbourhood search."""
