@@ -20,6 +20,7 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.mode_arrays import ModeTables
 from mrcpsp_cp.network.windows import time_windows
 from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.search.context import ANNEALING_KERNELS
 
 SECONDS = 1.0
 
@@ -51,7 +52,7 @@ def measure(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    loading.compile_kernels("annealing")
-    loading.load("annealing")
+    loading.compile_kernels(ANNEALING_KERNELS)
+    loading.load(ANNEALING_KERNELS)
     for name in sys.argv[1:]:
         measure(Path(name))

@@ -64,11 +64,12 @@ def published(data):
 def kernels():
     """Compile every kernel, so that no test's time limit goes on that."""
     from mrcpsp_cp.jit import loading
-    from mrcpsp_cp.methods.catalogue import KERNELS
+    from mrcpsp_cp.methods.catalogue import Method, kernels_of
 
-    while not all([loading.is_ready(module) for module in set(KERNELS.values())]):  # noqa: C419
+    modules = set(map(kernels_of, Method))
+    while not all([loading.is_ready(module) for module in modules]):  # noqa: C419
         time.sleep(0.2)
-    for module in KERNELS.values():
+    for module in modules:
         loading.load(module)
 
 

@@ -6,7 +6,7 @@ from functools import cache
 
 from mrcpsp_cp.bench.record import Run, Settings, environment
 from mrcpsp_cp.jit import loading
-from mrcpsp_cp.methods.catalogue import KERNELS
+from mrcpsp_cp.methods.catalogue import kernels_of
 from mrcpsp_cp.methods.solving import solve
 from mrcpsp_cp.problem import InputError, Instance, Objective
 from mrcpsp_cp.problem.choices import Method
@@ -51,6 +51,6 @@ def _warm_up(method: Method) -> None:
     """Compile and load first, so that no run's time limit pays for it."""
     import mrcpsp_cp.models.cpsat  # noqa: F401
 
-    while not loading.is_ready(KERNELS[method]):
+    while not loading.is_ready(kernels_of(method)):
         time.sleep(0.1)
-    loading.load(KERNELS[method])
+    loading.load(kernels_of(method))

@@ -126,3 +126,16 @@ class Forge(NamedTuple):
     due: Array  # by node: the latest finish that would leave room for a record
     work: Array  # by mode: the periods for which it would fill the scarce resources
     fines: Array  # by budget: the price of each unit overspent
+
+
+def array(kind: Any) -> np.ndarray:
+    """An empty array, as an example of its type."""
+    return np.zeros(0, kind)
+
+
+# Examples of the types that kernels are compiled for.
+PLAN = Plan(array(np.uint32), array(SLOT), array(np.int64), array(np.float64))
+_KINDS = [NODE] * 3 + [ARC, MODE, LOAD, COST]
+SPACE = Space._make([*map(array, [*_KINDS, np.uint64, np.uint64, STATE]), PLAN])
+SCRATCH = Scratch(PLAN, *map(array, [np.int64] * 3))
+FLOATS, FLAGS = array(np.float64), array(np.bool_)

@@ -2,15 +2,12 @@
 
 import threading
 from collections.abc import Callable
-from types import ModuleType
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
 
-from mrcpsp_cp.heuristics import arrays
-from mrcpsp_cp.heuristics.arrays import Plan, Scratch, Space
-from mrcpsp_cp.jit.loading import cache_folder
+from mrcpsp_cp.jit.cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -25,18 +22,6 @@ at: Any = np.uint64
 whole: Any = np.int64
 index: Any = np.uint32
 flag: Any = np.bool_
-
-
-def array(kind: Any) -> np.ndarray:
-    """An empty array, as an example of its type."""
-    return np.zeros(0, kind)
-
-
-PLAN = Plan(array(np.uint32), array(arrays.SLOT), array(np.int64), array(np.float64))
-_KINDS = [arrays.NODE] * 3 + [arrays.ARC, arrays.MODE, arrays.LOAD, arrays.COST]
-SPACE = Space._make([*map(array, [*_KINDS, np.uint64, np.uint64, arrays.STATE]), PLAN])
-SCRATCH = Scratch(PLAN, *map(array, [np.int64] * 3))
-FLOATS, FLAGS = array(np.float64), array(np.bool_)
 
 
 def kernel(function: Function) -> Function:
@@ -59,14 +44,7 @@ def entry(*examples: object) -> Callable[[Function], Function]:
                 dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
             finally:
                 numba.config.CACHE_DIR = theirs
-        dispatcher.examples = examples
+        dispatcher.entry_signature = tuple(map(numba.typeof, examples))
         return dispatcher
 
     return decorate
-
-
-def compile_entries(module: ModuleType) -> None:
-    """Compile, or load, every entry that a module defines or imports."""
-    for value in list(vars(module).values()):
-        if hasattr(value, "examples"):
-            value.compile(tuple(map(numba.typeof, value.examples)))

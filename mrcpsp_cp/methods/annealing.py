@@ -10,7 +10,7 @@ from mrcpsp_cp.heuristics.arrays import Plan
 from mrcpsp_cp.heuristics.project_order import reorder_projects
 from mrcpsp_cp.heuristics.workbench import Workbench
 from mrcpsp_cp.problem import Schedule
-from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
 from mrcpsp_cp.search.parameters import ranged
 from mrcpsp_cp.search.start import first_schedule
 
@@ -26,7 +26,7 @@ def annealing(search: Search, params: Params) -> None:
     modes = first_schedule(search)
     if modes is not None:
         search.on_each_worker(
-            "annealing", "annealing", partial(_anneal_throughout, search, params, modes)
+            ANNEALING_KERNELS, "annealing", partial(_anneal_throughout, search, params, modes)
         )
 
 

@@ -7,14 +7,10 @@ from enum import StrEnum
 from typing import Any
 
 from mrcpsp_cp.problem.choices import Method
-from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
 from mrcpsp_cp.search.parameters import configured
 
 PURE_HEURISTICS = (Method.ANNEALING, Method.FOUR_LAYER, Method.VNS, Method.ALNS)
-KERNELS = {method: method.value.replace("-", "_") for method in Method} | dict.fromkeys(
-    (Method.HYBRID, Method.EXACT), "annealing"
-)
-"""The module of kernels that each method needs."""
 _START_SHARE, _START_SECONDS = 0.2, 5.0
 
 
@@ -29,10 +25,16 @@ class Start(StrEnum):
     ALNS = Method.ALNS
 
 
+def kernels_of(method: Method) -> str:
+    """The module of kernels that a method needs."""
+    is_own = method not in (Method.HYBRID, Method.EXACT, Method.ANNEALING)
+    return f"mrcpsp_cp.methods.{method.name.lower()}.kernels" if is_own else ANNEALING_KERNELS
+
+
 def driver(method: Method, settings: Mapping[str, object]) -> tuple[Callable[..., None], Any]:
     """A method's function, and its parameters with these settings."""
-    name = method.value.replace("-", "_")
-    module = importlib.import_module(f"mrcpsp_cp.methods.{name}")
+    name, is_single = method.name.lower(), method in (Method.EXACT, Method.ANNEALING)
+    module = importlib.import_module(f"mrcpsp_cp.methods.{name}" + ".method" * (not is_single))
     return getattr(module, name), configured(module.Params, settings)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from mrcpsp_cp.jit import loading
 from mrcpsp_cp.methods.catalogue import Start, start_with
 from mrcpsp_cp.problem.choices import Form, Library
-from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
 from mrcpsp_cp.search.proving import attempt_proof
 from mrcpsp_cp.search.start import first_schedule
 
@@ -25,7 +25,7 @@ def exact(search: Search, params: Params) -> None:
     if modes is None or search.should_stop():
         return
     if params.start is Start.OWN:
-        is_loaded = loading.is_loaded("annealing")
+        is_loaded = loading.is_loaded(ANNEALING_KERNELS)
         if is_loaded:
             _anneal(search, modes, _BRIEF * search.choices)
         # Only the native interval model is cheap enough to build twice.
@@ -41,12 +41,12 @@ def exact(search: Search, params: Params) -> None:
 
 def _anneal(search: Search, modes: list[int], seconds: float) -> None:
     """Anneal on every worker, unless that would mean waiting for the compiler."""
-    if not search.should_stop() and loading.is_ready("annealing"):
+    if not search.should_stop() and loading.is_ready(ANNEALING_KERNELS):
         from mrcpsp_cp.methods.annealing import Episodes
 
         seconds = search.share_of_time(0.15, seconds)
         search.on_each_worker(
-            "annealing",
+            ANNEALING_KERNELS,
             "annealing",
             lambda bench: Episodes(bench, modes, search.incumbent.schedule).run(seconds),
         )

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from mrcpsp_cp.heuristics.packing import Packing
     from mrcpsp_cp.heuristics.workbench import Workbench
 
+ANNEALING_KERNELS = "mrcpsp_cp.heuristics.kernels.annealing"
 _log = logging.getLogger("mrcpsp_cp")
 
 

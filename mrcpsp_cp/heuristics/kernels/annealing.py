@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import FINE, LATE, Forge, Heat, Plan, Space
+from mrcpsp_cp.heuristics.arrays import FINE, LATE, PLAN, SPACE, Forge, Heat, Plan, Space, array
 from mrcpsp_cp.heuristics.kernels.chance import below, uniform
 from mrcpsp_cp.heuristics.kernels.generation import (
     begin_schedule,
@@ -34,16 +34,7 @@ from mrcpsp_cp.heuristics.kernels.generation import (
     sort_by_start,
     turn,
 )
-from mrcpsp_cp.jit.decorators import (
-    PLAN,
-    SPACE,
-    array,
-    at,
-    entry,
-    inlined,
-    kernel,
-    whole,
-)
+from mrcpsp_cp.jit.decorators import at, entry, inlined, kernel, whole
 
 __all__ = ["anneal", "decode", "justify"]
 

@@ -2,18 +2,9 @@
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import LATE, Array, Plan, Space
+from mrcpsp_cp.heuristics.arrays import LATE, PLAN, SPACE, Array, Plan, Space
 from mrcpsp_cp.heuristics.kernels.chance import below
-from mrcpsp_cp.jit.decorators import (
-    PLAN,
-    SPACE,
-    at,
-    entry,
-    index,
-    inlined,
-    kernel,
-    whole,
-)
+from mrcpsp_cp.jit.decorators import at, entry, index, inlined, kernel, whole
 
 
 @inlined

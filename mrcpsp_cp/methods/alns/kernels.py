@@ -2,7 +2,18 @@
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import Array, Plan, Scratch, Space
+from mrcpsp_cp.heuristics.arrays import (
+    FLAGS,
+    FLOATS,
+    PLAN,
+    SCRATCH,
+    SPACE,
+    Array,
+    Plan,
+    Scratch,
+    Space,
+    array,
+)
 from mrcpsp_cp.heuristics.kernels.chance import below, uniform
 from mrcpsp_cp.heuristics.kernels.generation import (
     copy_plan,
@@ -15,20 +26,8 @@ from mrcpsp_cp.heuristics.kernels.generation import (
     ready_time,
     set_mode,
 )
-from mrcpsp_cp.jit.decorators import (
-    FLAGS,
-    FLOATS,
-    PLAN,
-    SCRATCH,
-    SPACE,
-    array,
-    entry,
-    flag,
-    index,
-    kernel,
-    whole,
-)
-from mrcpsp_cp.methods.alns.flipping import flip_modes
+from mrcpsp_cp.jit.decorators import entry, flag, index, kernel, whole
+from mrcpsp_cp.methods.alns.flipping_kernels import flip_modes
 
 __all__ = ["change_modes", "decode", "flip_modes", "justify", "reinsert", "remove_clusters"]
 

@@ -59,7 +59,7 @@ def alns(search: Search, params: Params) -> None:
         search.incumbent.raise_bound(group_bound(network, search.stop), "LBSX1")
     frugal = frugal_modes(network, network.modes)
     modes = repair(network, network.modes, frugal, random.Random(search.seed), search.stop) or modes
-    search.on_each_worker("alns", "alns", partial(_run, search, params, modes))
+    search.on_each_worker(kernels.__name__, "alns", partial(_run, search, params, modes))
 
 
 def _run(search: Search, params: Params, modes: list[int], bench: Workbench) -> None:

@@ -1,6 +1,6 @@
 """Forward-backward improvement with Toffolo and others' third step (section 5.1)."""
 
-from mrcpsp_cp.heuristics.arrays import LATE, Plan, Scratch, Space
+from mrcpsp_cp.heuristics.arrays import LATE, PLAN, SCRATCH, SPACE, Plan, Scratch, Space
 from mrcpsp_cp.heuristics.kernels.generation import (
     copy_plan,
     decode,
@@ -10,13 +10,7 @@ from mrcpsp_cp.heuristics.kernels.generation import (
     turn,
 )
 from mrcpsp_cp.heuristics.kernels.moves import NO_WORSE, attempt, change_if_affordable
-from mrcpsp_cp.jit.decorators import (
-    PLAN,
-    SCRATCH,
-    SPACE,
-    entry,
-    kernel,
-)
+from mrcpsp_cp.jit.decorators import entry, kernel
 
 __all__ = ["decode", "improve_forward_backward"]
 

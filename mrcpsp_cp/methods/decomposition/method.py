@@ -41,7 +41,7 @@ def decomposition(search: Search, params: Params) -> None:
         modes = select_modes(search, mode_selection_objective(search.network), seconds / 4) or modes
     if modes is not None and feasible_schedule(search):
         search.on_each_worker(
-            "decomposition", "decomposition", partial(_thread, search, params, modes, seconds)
+            kernels.__name__, "decomposition", partial(_thread, search, params, modes, seconds)
         )
 
 

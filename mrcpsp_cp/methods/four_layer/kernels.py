@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import Array, Plan, Scratch, Space
+from mrcpsp_cp.heuristics.arrays import FLOATS, PLAN, SCRATCH, SPACE, Array, Plan, Scratch, Space
 from mrcpsp_cp.heuristics.kernels.chance import below, uniform
 from mrcpsp_cp.heuristics.kernels.generation import (
     begin_schedule,
@@ -35,15 +35,7 @@ from mrcpsp_cp.heuristics.kernels.moves import (
     take,
     try_modes,
 )
-from mrcpsp_cp.jit.decorators import (
-    FLOATS,
-    PLAN,
-    SCRATCH,
-    SPACE,
-    entry,
-    index,
-    kernel,
-)
+from mrcpsp_cp.jit.decorators import entry, index, kernel
 
 __all__ = ["cross", "decode", "develop", "improve_modes", "improve_order", "mutate", "sample"]
 

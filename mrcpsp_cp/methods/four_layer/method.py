@@ -40,7 +40,7 @@ class Params:
 def four_layer(search: Search, params: Params) -> None:
     modes = first_schedule(search)
     if modes is not None:
-        search.on_each_worker("four_layer", "sampling", partial(_layers, search, params, modes))
+        search.on_each_worker(kernels.__name__, "sampling", partial(_layers, search, params, modes))
 
 
 def _layers(search: Search, params: Params, modes: list[int], bench: Workbench) -> None:

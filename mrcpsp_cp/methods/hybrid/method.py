@@ -15,7 +15,7 @@ from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.models.tuning import SMALL, TINY, searches
 from mrcpsp_cp.problem.choices import Form
 from mrcpsp_cp.problem.stop import Stop
-from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
 from mrcpsp_cp.search.parameters import ranged
 from mrcpsp_cp.search.proving import attempt_proof
 from mrcpsp_cp.search.start import first_schedule, offer_greedy, relax
@@ -39,7 +39,7 @@ def hybrid(search: Search, params: Params) -> None:
     if modes is None or search.should_stop():
         return
     workers = [_Worker(search, params, index) for index in range(search.workers)]
-    if params.proofs and search.choices <= TINY and not loading.is_loaded("annealing"):
+    if params.proofs and search.choices <= TINY and not loading.is_loaded(ANNEALING_KERNELS):
         # CP-SAT often settles these before numba would have loaded.
         search.backend.load()
         workers[0].prove(search.stop.within(search.share_of_time(0.2, 0.3)))
@@ -56,12 +56,12 @@ class _Worker:
         self._attempts = 0
 
     def run(self, modes: list[int]) -> None:
-        search, is_ready = self._search, partial(loading.is_ready, "annealing")
+        search, is_ready = self._search, partial(loading.is_ready, ANNEALING_KERNELS)
         if self._is_prover and self._index <= 1 and search.choices > TINY:
             self._raise_bound()
         if self._is_prover and not is_ready():
             self.prove(search.stop.within(None, when=is_ready))
-        if search.await_kernels("annealing"):
+        if search.await_kernels(ANNEALING_KERNELS):
             self._take_turns(modes)
             search.stop.set()  # the budget of schedules may have run out
 

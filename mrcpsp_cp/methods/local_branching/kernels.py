@@ -1,6 +1,6 @@
 """The four moves of Fernandes and de Souza, section 4.3.2."""
 
-from mrcpsp_cp.heuristics.arrays import Plan, Scratch, Space
+from mrcpsp_cp.heuristics.arrays import PLAN, SCRATCH, SPACE, Plan, Scratch, Space
 from mrcpsp_cp.heuristics.kernels.chance import below
 from mrcpsp_cp.heuristics.kernels.generation import (
     copy_plan,
@@ -18,7 +18,7 @@ from mrcpsp_cp.heuristics.kernels.moves import (
     shuffle,
     try_modes,
 )
-from mrcpsp_cp.jit.decorators import PLAN, SCRATCH, SPACE, entry
+from mrcpsp_cp.jit.decorators import entry
 
 __all__ = ["change_mode", "decode", "improve_by_modes", "improve_by_swaps", "shift_job"]
 

@@ -41,7 +41,7 @@ def local_branching(search: Search, params: Params) -> None:
     node_seconds = search.share_of_time(params.node_share, 90.0)
     start_with(search, params.start)
     modes = first_schedule(search)
-    if modes is None or not search.await_kernels("local_branching"):
+    if modes is None or not search.await_kernels(kernels.__name__):
         return
     with search.workbench("local search") as bench:
         reference = _initial_schedule(search, bench, modes, node_seconds)

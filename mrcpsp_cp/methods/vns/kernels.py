@@ -1,6 +1,6 @@
 """Geiger's construction, four neighbourhoods and perturbation (sections 3.3 and 3.4)."""
 
-from mrcpsp_cp.heuristics.arrays import Plan, Scratch, Space
+from mrcpsp_cp.heuristics.arrays import PLAN, SCRATCH, SPACE, Plan, Scratch, Space
 from mrcpsp_cp.heuristics.kernels.chance import below
 from mrcpsp_cp.heuristics.kernels.generation import (
     begin_schedule,
@@ -27,7 +27,7 @@ from mrcpsp_cp.heuristics.kernels.moves import (
     take,
     try_modes,
 )
-from mrcpsp_cp.jit.decorators import PLAN, SCRATCH, SPACE, at, entry, index, kernel, whole
+from mrcpsp_cp.jit.decorators import at, entry, index, kernel, whole
 
 __all__ = ["construct", "decode", "explore", "perturb"]
 

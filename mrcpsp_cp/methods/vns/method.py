@@ -40,11 +40,13 @@ class Params:
 
 def vns(search: Search, params: Params) -> None:
     modes = first_schedule(search)
-    if modes is None or not search.await_kernels("vns"):
+    if modes is None or not search.await_kernels(kernels.__name__):
         return
     is_large = len(search.network) >= _SHARED_FROM
     if params.variant is Variant.INDEPENDENT or (params.variant is Variant.AUTO and not is_large):
-        search.on_each_worker("vns", "vns", lambda bench: _Team(search, [bench], params).run(modes))
+        search.on_each_worker(
+            kernels.__name__, "vns", lambda bench: _Team(search, [bench], params).run(modes)
+        )
         return
     with ExitStack() as stack:
         benches = [

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import LATE, Plan, Space
+from mrcpsp_cp.heuristics.arrays import LATE, PLAN, SPACE, Plan, Space
 from mrcpsp_cp.heuristics.kernels.generation import (
     decode_under,
     earliest_fit,
@@ -12,7 +12,7 @@ from mrcpsp_cp.heuristics.kernels.generation import (
     vacate,
 )
 from mrcpsp_cp.heuristics.kernels.moves import change_if_affordable
-from mrcpsp_cp.jit.decorators import PLAN, SPACE, entry, index, kernel, whole
+from mrcpsp_cp.jit.decorators import entry, index, kernel, whole
 
 
 @kernel
