@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from mrcpsp_cp.methods.solving import cores, require_limits, solve, supervise
+from mrcpsp_cp.methods.solving import solve
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.subproblem import Subproblem
@@ -16,6 +16,7 @@ from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.incumbent import Incumbent
+from mrcpsp_cp.search.supervision import cores, require_limits, supervise
 
 _WARM_START_SCHEDULES = 50_000
 

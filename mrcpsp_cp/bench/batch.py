@@ -11,10 +11,10 @@ from mrcpsp_cp.bench.record import Record, Run, Settings
 from mrcpsp_cp.formats.files import Source
 from mrcpsp_cp.formats.reading import load
 from mrcpsp_cp.methods.catalogue import driver
-from mrcpsp_cp.methods.solving import cores, require_limits
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.choices import Method
+from mrcpsp_cp.search.supervision import cores, require_limits
 
 
 def share_cores(jobs: int, workers: int | None) -> int:

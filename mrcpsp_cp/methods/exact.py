@@ -42,7 +42,7 @@ def exact(search: Search, params: Params) -> None:
 def _anneal(search: Search, modes: list[int], seconds: float) -> None:
     """Anneal on every worker, unless that would mean waiting for the compiler."""
     if not search.should_stop() and loading.is_ready(ANNEALING_KERNELS):
-        from mrcpsp_cp.methods.annealing import Episodes
+        from mrcpsp_cp.search.episodes import Episodes
 
         seconds = search.share_of_time(0.15, seconds)
         search.on_each_worker(

@@ -1,31 +1,23 @@
 """`solve`: builds the parts of a run, starts the method and watches it."""
 
-import logging
-import math
-import os
-import threading
 import time
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Mapping
 
 from mrcpsp_cp.heuristics.serial import left_justified
 from mrcpsp_cp.methods.catalogue import PURE_HEURISTICS, driver
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.problem import InputError, Instance, Result
+from mrcpsp_cp.problem import Instance, Result
 from mrcpsp_cp.problem.choices import Method, choose
-from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.incumbent import Incumbent
 from mrcpsp_cp.search.start import bound_quickly
+from mrcpsp_cp.search.supervision import Callback, cores, require_limits, supervise
 from mrcpsp_cp.search.warm_start import WarmStart, resume, starting_point
 
 DEFAULT_TIME_LIMIT = 10.0
-_MOST_WORKERS = 1024
 _MOST_TO_TIDY_LATE = 2000  # activities; more would overrun the time limit
-
-Callback = Callable[[Result], object]
 
 
 def solve(
@@ -80,60 +72,3 @@ def solve(
             incumbent.tidy(lambda schedule: left_justified(network, schedule))
 
     return supervise(search, task, callback)
-
-
-def supervise(search: Search, task: Callable[[], None], callback: Callback | None) -> Result:
-    """Run a task in another thread, so that this one can take Ctrl-C and call the callback."""
-    incumbent, done = search.incumbent, threading.Event()
-
-    def work() -> None:
-        try:
-            search.guarded(task)
-        finally:
-            done.set()
-            incumbent.changed.set()
-
-    thread = threading.Thread(target=work, name="mrcpsp-search", daemon=True)
-    interrupted = finished = False
-    thread.start()
-    try:
-        while not finished:
-            incumbent.changed.wait(1.0)
-            incumbent.changed.clear()
-            finished = done.is_set()
-            if callback and incumbent.schedule and callback(incumbent.result()) is True:
-                interrupted = not finished
-                break
-    except KeyboardInterrupt:
-        interrupted = True
-    finally:
-        search.stop.set()
-        while not done.is_set():
-            with suppress(KeyboardInterrupt):  # an impatient second Ctrl-C must lose nothing
-                done.wait()
-        thread.join()
-    if search.refusals:
-        raise search.refusals[0]
-    if incumbent.doubt and not incumbent.is_settled:
-        logging.getLogger("mrcpsp_cp").warning(incumbent.doubt)
-    return incumbent.result(interrupted=interrupted)
-
-
-def cores() -> int:
-    """How many cores this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
-def require_limits(
-    time_limit: float | None, max_schedules: int | None, workers: int | None, now: int | None = None
-) -> None:
-    if time_limit is not None and (math.isnan(time_limit) or time_limit < 0):
-        raise InputError(f"the time limit must be 0 or more seconds, not {time_limit}")
-    if max_schedules is not None and max_schedules < 1:
-        raise InputError(f"the number of schedules must be at least 1, not {max_schedules}")
-    if workers is not None and not 1 <= workers <= _MOST_WORKERS:
-        raise InputError(f"the number of workers must be from 1 to {_MOST_WORKERS}, not {workers}")
-    if now is not None and not 0 <= now <= Limit.PORTFOLIO_HORIZON.most:
-        raise InputError(f"now must be from 0 to {Limit.PORTFOLIO_HORIZON.most:,}, not {now}")

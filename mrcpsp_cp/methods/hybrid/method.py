@@ -73,7 +73,7 @@ class _Worker:
             offer_greedy(search, modes, "relaxation")
 
     def _take_turns(self, modes: list[int]) -> None:
-        from mrcpsp_cp.methods.annealing import Episodes
+        from mrcpsp_cp.search.episodes import Episodes
 
         search, params, incumbent = self._search, self._params, self._search.incumbent
         with search.workbench("annealing", self._index, search.workers) as bench:

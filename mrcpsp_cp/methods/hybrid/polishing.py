@@ -16,7 +16,7 @@ from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.search.context import Search
 
 if TYPE_CHECKING:
-    from mrcpsp_cp.methods.annealing import Episodes
+    from mrcpsp_cp.search.episodes import Episodes
 
 _STEP_SECONDS = 0.15
 
