@@ -10,14 +10,14 @@ from pathlib import Path
 
 import mrcpsp_cp
 from mrcpsp_cp.heuristics import serial
-from mrcpsp_cp.heuristics.annealer import Annealer, Tuning
+from mrcpsp_cp.heuristics.annealer import Annealer, AnnealingParams
 from mrcpsp_cp.heuristics.kernels.generation import decode
 from mrcpsp_cp.heuristics.packing import Packing
-from mrcpsp_cp.heuristics.workbench import Workbench
+from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.jit import loading
 from mrcpsp_cp.network.distances import Distances
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.network.mode_arrays import ModeTables
+from mrcpsp_cp.network.mode_arrays import ModeArrays
 from mrcpsp_cp.network.windows import time_windows
 from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.search.context import ANNEALING_KERNELS
@@ -25,24 +25,24 @@ from mrcpsp_cp.search.context import ANNEALING_KERNELS
 SECONDS = 1.0
 
 
-def rate(bench: Workbench, step: Callable[[Callable[[], float]], object]) -> float:
-    progress, began, first = bench.timer(1, SECONDS), time.perf_counter(), bench.schedules
+def rate(worker: Worker, step: Callable[[Callable[[], float]], object]) -> float:
+    progress, began, first = worker.timer(1, SECONDS), time.perf_counter(), worker.schedules
     while progress() < 1:
         step(progress)
-    return (bench.schedules - first) / (time.perf_counter() - began)
+    return (worker.schedules - first) / (time.perf_counter() - began)
 
 
 def measure(path: Path) -> None:
     instance = mrcpsp_cp.read(path)
     start = mrcpsp_cp.solve(instance, "annealing", max_schedules=1).schedule
     network = Network.of(instance)
-    bench = Workbench(Packing(network), 0, None, Stop())
-    annealer = Annealer(bench, Tuning.of(network))
-    plan = bench.packing.plan(serial.urgent_first(network, start.modes), start.modes)
-    whole = rate(bench, lambda _: decode(bench.space, plan))
-    candidates = rate(bench, lambda progress: annealer.cool(plan, progress))
+    worker = Worker(Packing(network), 0, None, Stop())
+    annealer = Annealer(worker, AnnealingParams.of(network))
+    solution = worker.packing.solution(serial.urgent_first(network, start.modes), start.modes)
+    whole = rate(worker, lambda _: decode(worker.sgs, solution))
+    candidates = rate(worker, lambda progress: annealer.cool(solution, progress))
     windows = time_windows(network)
-    distances = Distances(network, windows, ModeTables(network, windows))
+    distances = Distances(network, windows, ModeArrays(network, windows))
     began = time.perf_counter()
     distances.close()
     print(

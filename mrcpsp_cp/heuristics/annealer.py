@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import FINE, LATE, Forge, Heat, Plan
+from mrcpsp_cp.heuristics.arrays import FINE, LATE, AnnealingState, Solution, SweepSettings
 from mrcpsp_cp.heuristics.kernels import annealing as kernels
 from mrcpsp_cp.heuristics.packing import clone
-from mrcpsp_cp.heuristics.workbench import Workbench
+from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.network.graph import Network
 
 _MOVES_PER_SLICE = 6000  # about 4 ms between visits to Python
@@ -17,35 +17,37 @@ _ROUNDS_FOR_FULL_HEAT = 40
 _VARIATIONS: tuple[dict[str, float], ...] = (
     {},
     {"patience": 2.5, "overspent_share": 0.7},
-    {"drag": 0.35, "patience": 3, "hot": 0.5},
+    {"delay_price": 0.35, "patience": 3, "hot": 0.5},
     {"work_price": 0, "work_price_rise": 0.25, "patience": 2},
     {"cold": 4, "hot": 0.6, "overspent_share": 0.6},
-    {"drag": 2, "work_price": 3, "mode_share": 0.7, "both_share": 2},
+    {"delay_price": 2, "work_price": 3, "mode_share": 0.7, "both_share": 2},
 )
 
 
 @dataclass(frozen=True)
-class Tuning:
+class AnnealingParams:
     """Found by stochastic search on MMLIB and MISTA instances outside the benchmark panels."""
 
     hot: float = 0.65
     cold: float = 0.018
-    drag: float = 0.6  # the price of putting all the work of `span` activities a period later
+    delay_price: float = (
+        0.6  # the price of putting all the work of `span` activities a period later
+    )
     span: int = 100
-    least_work: float = 0.07  # an activity's drag counts this share of the mean work on top
+    least_work: float = 0.07  # an activity's delay counts this share of the mean work on top
     scarcity: float = 6.0  # a resource's work is weighted by its utilisation to this power
     pressure: float = 2.3  # the price of work is multiplied by the top utilisation to this power
     criticality: float = 11.0  # and urgency by the critical path's share of the makespan to this
-    lightness: float = 0.6  # drag is divided by the work of the activity's project to this power
+    lightness: float = 0.6  # that price is divided by the work of the group to this power
     closing: float = 3.3  # and is so many times higher at its project's end
     closing_periods: float = 11.0
-    heat: Heat = field(default_factory=Heat)
+    settings: SweepSettings = field(default_factory=SweepSettings)
 
     @classmethod
-    def of(cls, network: Network) -> "Tuning":
+    def of(cls, network: Network) -> "AnnealingParams":
         if not network.by_delay:
             return cls()
-        heat = Heat(
+        settings = SweepSettings(
             moves=2,
             mode_share=0.53,
             lookback=12,
@@ -56,21 +58,23 @@ class Tuning:
             urgency=0.0,
             levelling=0.5,
         )
-        return cls(hot=0.35, cold=0.025, drag=0.42, pressure=0.0, heat=heat)
+        return cls(hot=0.35, cold=0.025, delay_price=0.42, pressure=0.0, settings=settings)
 
-    def varied(self, number: int) -> "Tuning":
+    def varied(self, number: int) -> "AnnealingParams":
         """One of several settings, each of which suits some instances best. 0 is this one."""
         factors = _VARIATIONS[number % len(_VARIATIONS)]
         own = {name: getattr(self, name) * factors[name] for name in factors if hasattr(self, name)}
-        heat = {name: getattr(self.heat, name) * factors[name] for name in factors.keys() - own}
-        return replace(self, heat=self.heat._replace(**heat), **own)
+        settings = {
+            name: getattr(self.settings, name) * factors[name] for name in factors.keys() - own
+        }
+        return replace(self, settings=self.settings._replace(**settings), **own)
 
 
 class Annealer:
-    def __init__(self, bench: Workbench, tuning: Tuning) -> None:
-        self.bench, self.tuning = bench, tuning
-        self._tightness, packing = 0.8, bench.packing
-        fines = np.zeros(len(bench.network.nonrenewables), FINE)
+    def __init__(self, worker: Worker, tuning: AnnealingParams) -> None:
+        self.worker, self.tuning = worker, tuning
+        self._tightness, packing = 0.8, worker.packing
+        fines = np.zeros(len(worker.network.nonrenewables), FINE)
         budgets, amounts = packing.costs["budget"], packing.costs["amount"]
         means = np.bincount(budgets, amounts, len(fines)) / np.maximum(
             np.bincount(budgets, None, len(fines)), 1
@@ -79,8 +83,8 @@ class Annealer:
         self._period = max(1.0, packing.modes["duration"].mean() / 10)
         fines["rate"] = fines["usual"] = 0.5 * self._period / np.maximum(means, 1)
         nodes, modes = packing.size, len(packing.modes)
-        self._forge = Forge(
-            clone(bench.best),
+        self._annealing = AnnealingState(
+            clone(worker.best),
             packing.capacity.copy(),
             np.zeros(nodes, bool),
             np.zeros(nodes),
@@ -89,62 +93,70 @@ class Annealer:
             fines,
         )
 
-    def decoded(self, plan: Plan) -> Plan:
-        if self.bench.may_go_on():
-            kernels.decode(self.bench.space, plan)
-        return plan
+    def decoded(self, solution: Solution) -> Solution:
+        if self.worker.may_go_on():
+            kernels.decode(self.worker.sgs, solution)
+        return solution
 
-    def justify(self, plan: Plan) -> float:
-        return kernels.justify(self.bench.space, plan, self._forge.trial)
+    def justify(self, solution: Solution) -> float:
+        return kernels.justify(self.worker.sgs, solution, self._annealing.trial)
 
     def cool(
-        self, plan: Plan, progress: Callable[[], float], first: float = 0.0, last: float = 1.0
+        self,
+        solution: Solution,
+        progress: Callable[[], float],
+        first: float = 0.0,
+        last: float = 1.0,
     ) -> None:
         """Anneal until `progress` is 1, from the `first` to the `last` stage of the cooling."""
         tuning, rounds = self.tuning, 0
-        while (done := progress()) < 1 and self.bench.may_go_on():
+        while (done := progress()) < 1 and self.worker.may_go_on():
             # Heat undoes a schedule that takes many sweeps to remake, so a short run starts cool.
             expected = rounds / max(done, 1e-9) / (last - first)
             stage = max(first + (last - first) * done, 1 - expected / _ROUNDS_FOR_FULL_HEAT)
-            rounds += self.sweep(plan, tuning.hot * (tuning.cold / tuning.hot) ** stage)
+            rounds += self.sweep(solution, tuning.hot * (tuning.cold / tuning.hot) ** stage)
 
-    def sweep(self, plan: Plan, temperature: float) -> int:
+    def sweep(self, solution: Solution, temperature: float) -> int:
         """One slice of sweeps there and back. Returns how many such rounds it asked for."""
-        heat, period = self.tuning.heat, self._period
-        heat = heat._replace(
+        settings, period = self.tuning.settings, self._period
+        settings = settings._replace(
             temperature=temperature * period,
-            patience=heat.patience * period,
-            urgency=heat.urgency * self._tightness**self.tuning.criticality,
-            lookback=round(heat.lookback * period),
+            patience=settings.patience * period,
+            urgency=settings.urgency * self._tightness**self.tuning.criticality,
+            lookback=round(settings.lookback * period),
         )
-        self._set_prices(plan)
-        rounds = 1 + _MOVES_PER_SLICE // (2 * len(plan.order) * heat.moves)
-        tightness = kernels.anneal(self.bench.space, plan, self._forge, heat, rounds)
+        self._set_prices(solution)
+        rounds = 1 + _MOVES_PER_SLICE // (2 * len(solution.order) * settings.moves)
+        tightness = kernels.anneal(self.worker.sgs, solution, self._annealing, settings, rounds)
         self._tightness += 0.3 * (tightness - self._tightness)
         return rounds
 
-    def _set_prices(self, plan: Plan) -> None:
-        """Weigh each mode's work by how scarce its resources are in this plan."""
-        tuning, forge, packing = self.tuning, self._forge, self.bench.packing
+    def _set_prices(self, solution: Solution) -> None:
+        """Weigh each mode's work by how scarce its resources are in this solution."""
+        tuning, annealing, packing = self.tuning, self._annealing, self.worker.packing
         modes, resources, cells = packing.work
-        chosen = np.zeros(len(forge.work), bool)
-        chosen[plan.slots["mode"]] = True
+        chosen = np.zeros(len(annealing.work), bool)
+        chosen[solution.slots["mode"]] = True
         use = np.bincount(resources, cells * chosen[modes], 1)
         weights = (use / (use.max() or 1)) ** tuning.scarcity
-        forge.work[:] = np.bincount(modes, cells * weights[resources], len(forge.work)) / (
+        annealing.work[:] = np.bincount(modes, cells * weights[resources], len(annealing.work)) / (
             weights.sum() or 1
         )
 
-        work = forge.work[plan.slots["mode"]]
-        forge.work[:] *= min(1.0, use.max() / max(plan.slots["finish"].max(), 1)) ** tuning.pressure
-        drag = work + (tuning.least_work * work.mean() or 1)
-        if self.bench.network.by_delay:
+        work = annealing.work[solution.slots["mode"]]
+        annealing.work[:] *= (
+            min(1.0, use.max() / max(solution.slots["finish"].max(), 1)) ** tuning.pressure
+        )
+        delay_price = work + (tuning.least_work * work.mean() or 1)
+        if self.worker.network.by_delay:
             project = packing.project_of
-            drag /= np.bincount(project, drag)[project] ** tuning.lightness
-            finish = plan.slots["finish"]
+            delay_price /= np.bincount(project, delay_price)[project] ** tuning.lightness
+            finish = solution.slots["finish"]
             ends = np.zeros(project.max() + 1)
             np.maximum.at(ends, project, finish)
-            drag *= 1 + tuning.closing * np.exp(
+            delay_price *= 1 + tuning.closing * np.exp(
                 (finish - ends[project]) / (tuning.closing_periods * self._period)
             )
-        forge.drag[:] = drag * (tuning.drag / 2 / drag.mean() / min(len(drag), tuning.span))
+        annealing.delay_price[:] = delay_price * (
+            tuning.delay_price / 2 / delay_price.mean() / min(len(delay_price), tuning.span)
+        )

@@ -12,7 +12,7 @@ Array = Any
 """A numpy array. Kernels read the fields of its records as attributes."""
 
 LATE = 1e10
-"""The cost of one period of lateness; a plan that costs less meets every deadline."""
+"""The cost of one period of lateness; a solution that costs less meets every deadline."""
 
 
 def record(**fields: type) -> np.dtype:
@@ -60,7 +60,7 @@ STATE = record(
 )
 
 
-class Plan(NamedTuple):
+class Solution(NamedTuple):
     """A list of nodes in precedence order, their modes and times, and the budgets left."""
 
     order: Array
@@ -69,7 +69,7 @@ class Plan(NamedTuple):
     cost: Array
 
 
-class Space(NamedTuple):
+class SerialSGS(NamedTuple):
     """One thread's view of the problem.
 
     `nodes` is a copy of `forward` or `backward`, so one piece of code schedules either way.
@@ -87,19 +87,19 @@ class Space(NamedTuple):
     capacity: Array
     profile: Array
     state: Array
-    best: Plan
+    best: Solution
 
 
 class Scratch(NamedTuple):
     """Room for the published methods' moves. The arrays are as long as the list."""
 
-    trial: Plan
+    trial: Solution
     waiting: Array  # by node: its predecessors that are not yet listed
     eligible: Array
     times: Array  # whole numbers, for whatever a kernel needs
 
 
-class Heat(NamedTuple):
+class SweepSettings(NamedTuple):
     """The settings of annealing sweeps. Costs and prices are in periods of makespan."""
 
     temperature: float = 0.0
@@ -116,13 +116,13 @@ class Heat(NamedTuple):
     levelling: float = 1.0  # 1 divides a change of cost by the projects still to end; 0 does not
 
 
-class Forge(NamedTuple):
-    """What annealing sweeps work with, beside the plan itself."""
+class AnnealingState(NamedTuple):
+    """What annealing sweeps work with, beside the solution itself."""
 
-    trial: Plan  # equal to the plan between moves
+    trial: Solution  # equal to the solution between moves
     settled: Array  # the profile of the nodes that the sweep has passed
     passed: Array  # by node
-    drag: Array  # by node: the price of starting, or finishing, one period later
+    delay_price: Array  # by node: the price of starting, or finishing, one period later
     due: Array  # by node: the latest finish that would leave room for a record
     work: Array  # by mode: the periods for which it would fill the scarce resources
     fines: Array  # by budget: the price of each unit overspent
@@ -134,8 +134,8 @@ def array(kind: Any) -> np.ndarray:
 
 
 # Examples of the types that kernels are compiled for.
-PLAN = Plan(array(np.uint32), array(SLOT), array(np.int64), array(np.float64))
+SOLUTION = Solution(array(np.uint32), array(SLOT), array(np.int64), array(np.float64))
 _KINDS = [NODE] * 3 + [ARC, MODE, LOAD, COST]
-SPACE = Space._make([*map(array, [*_KINDS, np.uint64, np.uint64, STATE]), PLAN])
-SCRATCH = Scratch(PLAN, *map(array, [np.int64] * 3))
+SGS = SerialSGS._make([*map(array, [*_KINDS, np.uint64, np.uint64, STATE]), SOLUTION])
+SCRATCH = Scratch(SOLUTION, *map(array, [np.int64] * 3))
 FLOATS, FLAGS = array(np.float64), array(np.bool_)

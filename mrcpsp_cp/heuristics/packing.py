@@ -1,4 +1,4 @@
-"""Turns a network into the kernels' arrays, and their plans back into schedules."""
+"""Turns a network into the kernels' arrays, and their solutions back into schedules."""
 
 import math
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mrcpsp_cp.heuristics import arrays, serial
-from mrcpsp_cp.heuristics.arrays import LATE, Array, Plan, Space
+from mrcpsp_cp.heuristics.arrays import LATE, Array, SerialSGS, Solution
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Link, Schedule
 
@@ -25,7 +25,7 @@ class _Lane(NamedTuple):
 class Packing:
     """The arrays of one network, which all threads share.
 
-    Where durations run to hundreds of periods, kernels work on a coarser grid. Their plans
+    Where durations run to hundreds of periods, kernels work on a coarser grid. Their solutions
     then supply only the order and the modes, and exact times come from `serial.generate`.
     """
 
@@ -44,7 +44,7 @@ class Packing:
         self.horizon = self._cells(network.horizon)
         if not self.is_exact:
             self.horizon += 2 * len(network)  # each duration and lag may be rounded up
-        # Past the horizon capacity is at its peak, so even a plan that is late finds room.
+        # Past the horizon capacity is at its peak, so even a solution that is late finds room.
         self.row_length = 2 * self.horizon + 64
         self.choices = [(j, m) for j, own in enumerate(network.modes) for m in own]
         self._mode_index = {choice: index for index, choice in enumerate(self.choices)}
@@ -176,7 +176,7 @@ class Packing:
         modes, renewables, cells = np.array(entries).reshape(-1, 3).T
         return modes.astype(int), renewables.astype(int), cells
 
-    def space(self, seed: int) -> Space:
+    def sgs(self, seed: int) -> SerialSGS:
         """Scratch arrays for one thread, with its own random numbers."""
         network, state = self.network, np.zeros(1, arrays.STATE)
         state["random"] = np.random.SeedSequence(seed % 2**64).generate_state(1, np.uint64)
@@ -189,12 +189,14 @@ class Packing:
             and not (network.by_delay or self._steady or any(network.releases))
             and all(deadline == network.horizon for deadline in network.deadlines)
         )
-        best = self.plan(network.instance.order, [own[0] for own in network.modes])
+        best = self.solution(network.instance.order, [own[0] for own in network.modes])
         shared = self.forward, self.backward, self.arcs, self.modes, self.loads, self.costs
-        return Space(self.forward.copy(), *shared, self.capacity, self.capacity.copy(), state, best)
+        return SerialSGS(
+            self.forward.copy(), *shared, self.capacity, self.capacity.copy(), state, best
+        )
 
-    def plan(self, order: Sequence[int], modes: Sequence[int]) -> Plan:
-        """A plan, still to be decoded, of activities in precedence order and their modes."""
+    def solution(self, order: Sequence[int], modes: Sequence[int]) -> Solution:
+        """A solution, still to be decoded, of activities in precedence order and their modes."""
         network, slots = self.network, np.zeros(self.size, arrays.SLOT)
         slots["mode"] = self.forward["first_mode"]
         slots["mode"][: self.source] = [self._mode_index[choice] for choice in enumerate(modes)]
@@ -207,28 +209,28 @@ class Packing:
         charged = self.costs[np.isin(owners, slots["mode"])]
         np.subtract.at(spare, charged["budget"], charged["amount"])
         nodes = np.array([self.source, *order, *range(self.source + 1, self.size)], np.uint32)
-        return Plan(nodes, slots, spare, np.array([math.inf]))
+        return Solution(nodes, slots, spare, np.array([math.inf]))
 
-    def plan_of(self, schedule: Schedule) -> Plan:
-        return self.plan(serial.priority_order(self.network, schedule.starts), schedule.modes)
+    def solution_of(self, schedule: Schedule) -> Solution:
+        return self.solution(serial.priority_order(self.network, schedule.starts), schedule.modes)
 
-    def activity_list(self, plan: Plan) -> list[int]:
-        return plan.order[plan.order < self.source].tolist()
+    def activity_list(self, solution: Solution) -> list[int]:
+        return solution.order[solution.order < self.source].tolist()
 
-    def mode_list(self, plan: Plan) -> list[int]:
-        return [self.choices[index][1] for index in plan.slots["mode"][: self.source].tolist()]
+    def mode_list(self, solution: Solution) -> list[int]:
+        return [self.choices[index][1] for index in solution.slots["mode"][: self.source].tolist()]
 
-    def schedule(self, plan: Plan) -> Schedule | None:
-        """A decoded forward plan as a schedule, unless it misses a deadline or overspends."""
-        if (plan.spare < 0).any() or math.isinf(plan.cost[0]):
+    def schedule(self, solution: Solution) -> Schedule | None:
+        """A decoded forward solution as a schedule, unless it misses a deadline or overspends."""
+        if (solution.spare < 0).any() or math.isinf(solution.cost[0]):
             return None
-        modes, starts = self.mode_list(plan), plan.slots["start"][: self.source].tolist()
+        modes, starts = self.mode_list(solution), solution.slots["start"][: self.source].tolist()
         if not self.is_exact:
             return serial.generate(self.network, serial.priority_order(self.network, starts), modes)
-        if plan.cost[0] >= LATE:
+        if solution.cost[0] >= LATE:
             return None
         return Schedule(tuple(modes), tuple(start * self.grid for start in starts))
 
 
-def clone(plan: Plan) -> Plan:
-    return Plan(*(array.copy() for array in plan))
+def clone(solution: Solution) -> Solution:
+    return Solution(*(array.copy() for array in solution))

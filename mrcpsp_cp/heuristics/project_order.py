@@ -8,45 +8,47 @@ import numpy as np
 
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.annealer import Annealer
-from mrcpsp_cp.heuristics.arrays import LATE, Plan
+from mrcpsp_cp.heuristics.arrays import LATE, Solution
 from mrcpsp_cp.heuristics.packing import clone
 
 _TEMPERATURE = 0.003  # as a share of the total delay
 
 
-def reorder_projects(annealer: Annealer, plan: Plan, progress: Callable[[], float]) -> Plan:
+def reorder_projects(
+    annealer: Annealer, solution: Solution, progress: Callable[[], float]
+) -> Solution:
     """Anneal the order of whole projects, each in its present modes and its own order of work."""
-    bench, packing = annealer.bench, annealer.bench.packing
-    instance, projects = bench.network.instance, packing.project_of[plan.order]
-    if len(instance.projects) < 2 or plan.cost[0] >= LATE:
-        return plan
-    members = [plan.order[projects == p] for p in range(len(instance.projects))]
+    worker, packing = annealer.worker, annealer.worker.packing
+    instance, projects = worker.network.instance, packing.project_of[solution.order]
+    if len(instance.projects) < 2 or solution.cost[0] >= LATE:
+        return solution
+    members = [solution.order[projects == p] for p in range(len(instance.projects))]
     is_interlinked = any(
         instance.activities[link.predecessor].project != instance.activities[link.successor].project
         for link in instance.links
     )
-    trial, best = clone(plan), None
+    trial, best = clone(solution), None
 
     def cost(sequence: list[int]) -> float:
         nonlocal best
         trial.order[1:-1] = np.concatenate([members[p] for p in sequence])
         trial.order[0], trial.order[-1] = packing.source, packing.size - 1
         if is_interlinked:
-            activities = serial.priority_order(bench.network, np.argsort(trial.order).tolist())
+            activities = serial.priority_order(worker.network, np.argsort(trial.order).tolist())
             trial.order[1:] = [*activities, *range(packing.source + 1, packing.size)]
         annealer.justify(annealer.decoded(trial))
         if best is None or trial.cost[0] < best.cost[0]:
             best = clone(trial)
         return trial.cost[0]
 
-    sequence = np.argsort(plan.slots["finish"][packing.source + 1 : -1], kind="stable").tolist()
+    sequence = np.argsort(solution.slots["finish"][packing.source + 1 : -1], kind="stable").tolist()
     current, due = math.inf, sum(instance.due_dates) / packing.grid
-    while (done := progress()) < 1 and bench.may_go_on():
-        candidate = sequence if best is None else _neighbour(sequence, bench.rng)
-        temperature = _TEMPERATURE * (1 - done) * (min(current, plan.cost[0]) - due)
-        if (found := cost(candidate)) < current + temperature * bench.rng.expovariate(1):
+    while (done := progress()) < 1 and worker.may_go_on():
+        candidate = sequence if best is None else _neighbour(sequence, worker.rng)
+        temperature = _TEMPERATURE * (1 - done) * (min(current, solution.cost[0]) - due)
+        if (found := cost(candidate)) < current + temperature * worker.rng.expovariate(1):
             sequence, current = candidate, found
-    return best if best and best.cost[0] < LATE else plan
+    return best if best and best.cost[0] < LATE else solution
 
 
 def _neighbour(sequence: list[int], rng: random.Random) -> list[int]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 
-from mrcpsp_cp.heuristics.workbench import Workbench
+from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
 from mrcpsp_cp.search.episodes import ORDER_SHARE, Episodes
 from mrcpsp_cp.search.parameters import ranged
@@ -23,10 +23,10 @@ def annealing(search: Search, params: Params) -> None:
         )
 
 
-def _anneal_throughout(search: Search, params: Params, modes: list[int], bench: Workbench) -> None:
-    episodes, seconds = Episodes(bench, modes, search.warm_start, params.order_share), 1.0
-    while bench.may_go_on():
-        if bench.budget or search.is_timed:
-            episodes.run(bench.stop.remaining)
+def _anneal_throughout(search: Search, params: Params, modes: list[int], worker: Worker) -> None:
+    episodes, seconds = Episodes(worker, modes, search.warm_start, params.order_share), 1.0
+    while worker.may_go_on():
+        if worker.budget or search.is_timed:
+            episodes.run(worker.stop.remaining)
         else:
             episodes.run(seconds := 2 * seconds)

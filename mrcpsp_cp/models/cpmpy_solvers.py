@@ -39,7 +39,7 @@ _FOR_PROOFS: dict[str, dict[str, Any]] = {
 _PROVE_EXACTLY = {*_FOR_PROOFS, "ortools", "pumpkin", "exact", "choco", "z3", "gcs", "scip"}
 
 
-class Job(NamedTuple):
+class Request(NamedTuple):
     solver: str
     model: Any
     variables: list[Any]
@@ -47,7 +47,7 @@ class Job(NamedTuple):
 
 
 class Answer(NamedTuple):
-    """`values` follow the job's variables."""
+    """`values` follow the request's variables."""
 
     status: Status
     values: list[int] | None = None
@@ -70,57 +70,57 @@ def require_installed(solver: str) -> str:
     return solver
 
 
-def run(job: Job, effort: Effort, on_values: OnValues | None) -> Answer:
+def run(request: Request, effort: Effort, on_values: OnValues | None) -> Answer:
     if effort.stop.is_due:
         return Answer(Status.UNKNOWN)
-    if job.solver != "ortools":
-        return _run_in_helper(job, effort.stop, on_values)
-    solver = _loaded(job, effort.stop)
+    if request.solver != "ortools":
+        return _run_in_helper(request, effort.stop, on_values)
+    solver = _loaded(request, effort.stop)
     if solver is None:
         return Answer(Status.UNKNOWN)
     configure(solver.ort_solver, solver.ort_model, effort)
-    relay = on_values and OrtSolutionPrinter(solver, lambda: on_values(_values(job)))
+    relay = on_values and OrtSolutionPrinter(solver, lambda: on_values(_values(request)))
     with effort.stop.interrupting(solver.ort_solver.stop_search):
         solver.solve(solution_callback=relay)
-    answer = _answer(job, solver)
+    answer = _answer(request, solver)
     bound = whole_bound(solver.ort_solver.best_objective_bound, solver.ort_model)
     return answer if answer.values is None else answer._replace(bound=bound)
 
 
-def _loaded(job: Job, stop: Stop) -> Any:
+def _loaded(request: Request, stop: Stop) -> Any:
     """The solver with the model in it, or None if the stop falls due first."""
-    solver = cp.SolverLookup.get(job.solver)
-    for constraint in job.model.constraints:
+    solver = cp.SolverLookup.get(request.solver)
+    for constraint in request.model.constraints:
         if stop.is_due:
             return None
         solver.add(constraint)
-    solver.minimize(job.model.objective_)
-    solver.user_vars.update(job.variables)
-    hinted = [variable for variable in job.variables if variable.name in job.hints]
-    if job.solver == "pumpkin":  # it takes no hint on a Boolean
+    solver.minimize(request.model.objective_)
+    solver.user_vars.update(request.variables)
+    hinted = [variable for variable in request.variables if variable.name in request.hints]
+    if request.solver == "pumpkin":  # it takes no hint on a Boolean
         hinted = [variable for variable in hinted if not variable.is_bool()]
     if hinted:
         with suppress(cp.exceptions.NotSupportedError):
-            solver.solution_hint(hinted, [job.hints[variable.name] for variable in hinted])
+            solver.solution_hint(hinted, [request.hints[variable.name] for variable in hinted])
     return solver
 
 
-def _values(job: Job) -> list[int]:
-    return [int(v.lb if v.value() is None else v.value()) for v in job.variables]
+def _values(request: Request) -> list[int]:
+    return [int(v.lb if v.value() is None else v.value()) for v in request.variables]
 
 
-def _answer(job: Job, solver: Any) -> Answer:
+def _answer(request: Request, solver: Any) -> Answer:
     status = _STATUSES.get(solver.status().exitstatus.name, Status.UNKNOWN)
-    if status is Status.OPTIMAL and job.solver not in _PROVE_EXACTLY:
+    if status is Status.OPTIMAL and request.solver not in _PROVE_EXACTLY:
         is_small = abs(solver.objective_value()) < 5000  # then no usual gap hides a whole unit
         status = Status.OPTIMAL if is_small else Status.FEASIBLE
-    return Answer(status, _values(job) if status in (Status.OPTIMAL, Status.FEASIBLE) else None)
+    return Answer(status, _values(request) if status in (Status.OPTIMAL, Status.FEASIBLE) else None)
 
 
 _idle_helpers: list[subprocess.Popen[bytes]] = []
 
 
-def _run_in_helper(job: Job, stop: Stop, on_values: OnValues | None) -> Answer:
+def _run_in_helper(request: Request, stop: Stop, on_values: OnValues | None) -> Answer:
     try:
         helper: Any = _idle_helpers.pop()
     except IndexError:
@@ -134,7 +134,7 @@ def _run_in_helper(job: Job, stop: Stop, on_values: OnValues | None) -> Answer:
     message, latest = None, Answer(Status.UNKNOWN)
     try:
         with stop.interrupting(helper.kill):
-            pickle.dump((tuple(job), time.time() + stop.remaining), helper.stdin)
+            pickle.dump((tuple(request), time.time() + stop.remaining), helper.stdin)
             helper.stdin.flush()
             while isinstance(message := pickle.load(helper.stdout), list):
                 latest = Answer(Status.FEASIBLE, message)
@@ -148,7 +148,7 @@ def _run_in_helper(job: Job, stop: Stop, on_values: OnValues | None) -> Answer:
         else:
             _dismiss(helper)
     if isinstance(message, str):
-        raise RuntimeError(f"{job.solver} failed: {message}")
+        raise RuntimeError(f"{request.solver} failed: {message}")
     return Answer(*message) if isinstance(message, tuple) else latest
 
 
@@ -165,7 +165,7 @@ def _dismiss_idle_helpers() -> None:
 
 
 def _serve() -> None:
-    """Answer jobs until the parent closes the pipe."""
+    """Answer requests until the parent closes the pipe."""
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # solvers print banners
 
@@ -177,26 +177,26 @@ def _serve() -> None:
         while True:
             fields, deadline = pickle.load(sys.stdin.buffer)
             try:
-                send(tuple(_solve_here(Job(*fields), deadline, send)))
+                send(tuple(_solve_here(Request(*fields), deadline, send)))
             except Exception as error:
                 send(f"{type(error).__name__}: {error}")
 
 
-def _solve_here(job: Job, deadline: float, on_values: OnValues) -> Answer:
+def _solve_here(request: Request, deadline: float, on_values: OnValues) -> Answer:
     # Unpickled variables that CPMpy numbered must not share names with those that it makes here.
     variables = cp.expressions.variables
     variables._IntVarImpl.counter += 10**9
     variables._BoolVarImpl.counter += 10**9
-    solver = _loaded(job, Stop())
-    options: dict[str, Any] = dict(_FOR_PROOFS.get(job.solver, {}))
+    solver = _loaded(request, Stop())
+    options: dict[str, Any] = dict(_FOR_PROOFS.get(request.solver, {}))
     if math.isfinite(deadline):
         # Leave the solver time to hand over its best solution before it would be killed.
         remaining = deadline - time.time()
         options["time_limit"] = max(0.01, remaining - min(0.3, 0.1 * remaining + 0.02))
-    if job.solver == "highs":
-        options["display"] = lambda: on_values(_values(job))
+    if request.solver == "highs":
+        options["display"] = lambda: on_values(_values(request))
     solver.solve(**options)
-    return _answer(job, solver)
+    return _answer(request, solver)
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ import cpmpy as cp
 from cpmpy.expressions.core import Expression as Node
 from cpmpy.expressions.core import Operator
 
-from mrcpsp_cp.models.cpmpy_solvers import Job, run
+from mrcpsp_cp.models.cpmpy_solvers import Request, run
 from mrcpsp_cp.models.magnitudes import Magnitudes, require_trust, trust_in
 from mrcpsp_cp.models.toolkit import Effort, Expression, Interval, Toolkit, Valuation
 from mrcpsp_cp.problem import Status
@@ -110,9 +110,9 @@ class CpmpyToolkit(Toolkit):
     ) -> tuple[Status, Valuation | None, int | None]:
         if self._solver != "ortools":
             require_trust(self._solver, _magnitudes(self.model, effort.stop))
-        job = Job(self._solver, self.model, self._variables, self._hints)
+        request = Request(self._solver, self.model, self._variables, self._hints)
         relay = None if on_solution is None else lambda values: on_solution(self._valuation(values))
-        status, values, bound = run(job, effort, relay)
+        status, values, bound = run(request, effort, relay)
         return status, None if values is None else self._valuation(values), bound
 
     def _valuation(self, values: list[int]) -> Valuation:

@@ -36,12 +36,14 @@ class Rule(NamedTuple):
     of: int
 
 
-class Core(NamedTuple):
+class Refutation(NamedTuple):
     rules: list[Rule]
     is_minimal: bool
 
 
-def conflicting_rules(instance: Instance, commitments: Commitments, stop: Stop) -> Core | None:
+def conflicting_rules(
+    instance: Instance, commitments: Commitments, stop: Stop
+) -> Refutation | None:
     """None if there is a schedule, or if the stop falls due before a conflict is proved."""
     # A conflict that needs no renewable resource is easier both to find and to read.
     for with_renewables in (False, True):
@@ -129,7 +131,7 @@ class _Rules:
         self._hard.append(cp.Cumulative(*map(list, zip(*usage, strict=True)), capacity))
         self._soft[Rule(Kind.RESOURCE, k)] = capacity <= resource.peak
 
-    def minimal_core(self, stop: Stop) -> Core | None:
+    def minimal_core(self, stop: Stop) -> Refutation | None:
         """Drop each rule of a core in turn, and keep it only if the rest can then hold."""
         if not self._soft or stop.is_due:
             return None
@@ -163,4 +165,4 @@ class _Rules:
             else:
                 needed.append(switch)
         rules = [rule_of[switch.name] for switch in needed + doubted]
-        return Core(rules, is_minimal=not doubted and not any(undecided))
+        return Refutation(rules, is_minimal=not doubted and not any(undecided))

@@ -8,7 +8,7 @@ import numpy as np
 
 from mrcpsp_cp.network.distances import Distances
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.network.mode_arrays import Flags, ModeTables, ceiling, is_tabular
+from mrcpsp_cp.network.mode_arrays import Flags, ModeArrays, ceiling, is_tabular
 from mrcpsp_cp.network.reduction import executable_modes
 from mrcpsp_cp.network.windows import Window, Windows, open_windows, tighten
 from mrcpsp_cp.problem.stop import Stop
@@ -46,17 +46,17 @@ def deduce(
 
     added = np.zeros((len(network), len(network)), dtype=bool)
     while not (stop and stop.is_due):
-        tables = ModeTables(network, windows)
-        distances = Distances(network, windows, tables)
+        arrays = ModeArrays(network, windows)
+        distances = Distances(network, windows, arrays)
         np.maximum(distances.between, 0, out=distances.between, where=added)
         if not distances.close():
             return None
-        distances.make_room_for_work(tables)
-        if not distances.close() or _is_overloaded(distances, tables):
+        distances.make_room_for_work(arrays)
+        if not distances.close() or _is_overloaded(distances, arrays):
             return None
 
-        found = _forced_orders(distances, tables) & ~distances.precedes & augment
-        allowed = _fitting_modes(distances, tables) if diminish else tables.allowed
+        found = _forced_orders(distances, arrays) & ~distances.precedes & augment
+        allowed = _fitting_modes(distances, arrays) if diminish else arrays.allowed
         narrowed = tighten(network, _read_windows(network, windows, distances, allowed), cutoff)
         if narrowed is None:
             return None
@@ -74,8 +74,8 @@ def _with_precedences(network: Network, windows: Windows, added: Flags) -> Deduc
     return Deductions(windows, pairs) if nx.is_directed_acyclic_graph(order) else None
 
 
-def _must_overlap(distances: Distances, tables: ModeTables) -> Flags:
-    takes_time = tables.shortest > 0
+def _must_overlap(distances: Distances, arrays: ModeArrays) -> Flags:
+    takes_time = arrays.shortest > 0
     overlap = distances.cannot_follow & distances.cannot_follow.T & takes_time[:, None] & takes_time
     np.fill_diagonal(overlap, False)
     return overlap
@@ -89,24 +89,24 @@ def _triangles(pairs: Flags) -> np.ndarray:
     return np.array([first[edge], second[edge], third])
 
 
-def _is_overloaded(distances: Distances, tables: ModeTables) -> bool:
+def _is_overloaded(distances: Distances, arrays: ModeArrays) -> bool:
     """Whether all the work, or a pair or triple that must overlap, exceeds a capacity."""
     span = distances.latest_finishes.max() - distances.heads.min()
-    if (ceiling(tables.least(tables.load).sum(axis=0)) > span).any():
+    if (ceiling(arrays.least(arrays.load).sum(axis=0)) > span).any():
         return True
-    overlap = _must_overlap(distances, tables)
-    if (overlap & tables.conflicts).any():
+    overlap = _must_overlap(distances, arrays)
+    if (overlap & arrays.conflicts).any():
         return True
     # Spans that overlap in pairs share a period.
-    triples = _triangles(overlap)[:, : 200_000 // tables.allowed.shape[1] ** 3]
-    return not tables.fit_together(*triples).all()
+    triples = _triangles(overlap)[:, : 200_000 // arrays.allowed.shape[1] ** 3]
+    return not arrays.fit_together(*triples).all()
 
 
-def _forced_orders(distances: Distances, tables: ModeTables) -> Flags:
+def _forced_orders(distances: Distances, arrays: ModeArrays) -> Flags:
     """Precedence augmentation: the orders that conflicting pairs and triples are left with."""
-    forced = tables.conflicts & distances.cannot_follow
-    triples = _triangles(tables.conflicts & ~distances.precedes & ~distances.precedes.T)
-    length = tables.shortest[triples].sum(axis=0)
+    forced = arrays.conflicts & distances.cannot_follow
+    triples = _triangles(arrays.conflicts & ~distances.precedes & ~distances.precedes.T)
+    length = arrays.shortest[triples].sum(axis=0)
     possible = np.zeros((3, 3, triples.shape[1]), dtype=bool)
     for a, b, c in permutations(range(3)):
         fits = distances.heads[triples[a]] + length <= distances.latest_finishes[triples[c]]
@@ -117,11 +117,11 @@ def _forced_orders(distances: Distances, tables: ModeTables) -> Flags:
     return forced
 
 
-def _fitting_modes(distances: Distances, tables: ModeTables) -> Flags:
+def _fitting_modes(distances: Distances, arrays: ModeArrays) -> Flags:
     """Mode diminution: the modes that fit their window and every activity they must overlap."""
-    fits = tables.allowed & (tables.duration <= -distances.between.diagonal()[:, None])
-    has_partner = tables.compatible.any(axis=3)
-    return fits & (has_partner | ~_must_overlap(distances, tables)[:, None, :]).all(axis=2)
+    fits = arrays.allowed & (arrays.duration <= -distances.between.diagonal()[:, None])
+    has_partner = arrays.compatible.any(axis=3)
+    return fits & (has_partner | ~_must_overlap(distances, arrays)[:, None, :]).all(axis=2)
 
 
 def _read_windows(

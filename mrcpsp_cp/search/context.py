@@ -24,7 +24,7 @@ from mrcpsp_cp.search.incumbent import Incumbent
 
 if TYPE_CHECKING:
     from mrcpsp_cp.heuristics.packing import Packing
-    from mrcpsp_cp.heuristics.workbench import Workbench
+    from mrcpsp_cp.heuristics.worker import Worker
 
 ANNEALING_KERNELS = "mrcpsp_cp.heuristics.kernels.annealing"
 _log = logging.getLogger("mrcpsp_cp")
@@ -95,37 +95,35 @@ class Search:
         return False
 
     @contextmanager
-    def workbench(self, source: str, worker: int = 0, sharing: int = 1) -> Iterator["Workbench"]:
+    def worker(self, source: str, index: int = 0, sharing: int = 1) -> Iterator["Worker"]:
         """One thread's kernel arrays, with its part of a budget that `sharing` threads divide."""
         from mrcpsp_cp.heuristics.packing import Packing
-        from mrcpsp_cp.heuristics.workbench import Workbench
+        from mrcpsp_cp.heuristics.worker import Worker
 
         with self._lock:
             self._packing = self._packing or Packing(self.network)
         budget = self.max_schedules
         if budget is not None:
-            budget = (max(0, budget - self.greedy_passes) + worker % sharing) // sharing
-        bench = Workbench(self._packing, self.seed * 1009 + worker, budget, self.stop)
-        bench.worker, bench.source, bench.offer = worker, source, self.incumbent.offer
+            budget = (max(0, budget - self.greedy_passes) + index % sharing) // sharing
+        worker = Worker(self._packing, self.seed * 1009 + index, budget, self.stop)
+        worker.index, worker.source, worker.offer = index, source, self.incumbent.offer
         try:
-            with self.stop.interrupting(bench.halt):
-                yield bench
+            with self.stop.interrupting(worker.halt):
+                yield worker
         finally:
-            bench.publish()
-            self.incumbent.count("schedules", bench.schedules)
+            worker.publish()
+            self.incumbent.count("schedules", worker.schedules)
 
-    def on_each_worker(
-        self, module: str, source: str, task: Callable[["Workbench"], object]
-    ) -> None:
-        """Run a task on every worker's own workbench, once its kernels are compiled."""
+    def on_each_worker(self, module: str, source: str, task: Callable[["Worker"], object]) -> None:
+        """Run a task on every worker, once its kernels are compiled."""
 
-        def work(worker: int) -> None:
-            with self.workbench(source, worker, self.workers) as bench:
-                if bench.may_go_on():
-                    task(bench)
+        def work(index: int) -> None:
+            with self.worker(source, index, self.workers) as worker:
+                if worker.may_go_on():
+                    task(worker)
 
         if self.await_kernels(module):
-            self.side_by_side([partial(work, worker) for worker in range(self.workers)])
+            self.side_by_side([partial(work, index) for index in range(self.workers)])
 
     def guarded(self, task: Callable[[], object]) -> None:
         """Run a task so that its failure is reported, and the other workers carry on."""

@@ -5,7 +5,7 @@ import pytest
 from mrcpsp_cp import Activity, Instance, Mode, Resource, check
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.packing import Packing
-from mrcpsp_cp.heuristics.workbench import Workbench
+from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem.stop import Stop
 from tests.oracle import random_instance
@@ -38,7 +38,7 @@ def cases():
     for seed in range(80):
         network = Network.of(wide_instance(seed) if seed % 2 else random_instance(seed, 14))
         if all(network.modes):
-            yield seed, network, Workbench(Packing(network), seed, None, Stop())
+            yield seed, network, Worker(Packing(network), seed, None, Stop())
 
 
 def test_the_kernels_run_with_bounds_checks():
@@ -51,31 +51,33 @@ def test_packed_generation_equals_generation_on_step_functions():
     from mrcpsp_cp.heuristics.kernels.generation import decode
 
     compared = 0
-    for seed, network, bench in cases():
+    for seed, network, worker in cases():
         for _ in range(5):
-            modes = [bench.rng.choice(own) for own in network.modes]
-            order = serial.priority_order(network, [bench.rng.random() for _ in modes])
-            plan = bench.packing.plan(order, modes)
-            decode(bench.space, plan)
-            if (plan.spare >= 0).all():
-                assert bench.packing.schedule(plan) == serial.generate(network, order, modes), seed
+            modes = [worker.rng.choice(own) for own in network.modes]
+            order = serial.priority_order(network, [worker.rng.random() for _ in modes])
+            solution = worker.packing.solution(order, modes)
+            decode(worker.sgs, solution)
+            if (solution.spare >= 0).all():
+                assert worker.packing.schedule(solution) == serial.generate(
+                    network, order, modes
+                ), seed
                 compared += 1
     assert compared > 200
 
 
-def test_annealing_keeps_every_plan_valid_and_its_cost_true():
-    from mrcpsp_cp.heuristics.annealer import Annealer, Tuning
+def test_annealing_keeps_every_solution_valid_and_its_cost_true():
+    from mrcpsp_cp.heuristics.annealer import Annealer, AnnealingParams
 
     valid = 0
-    for seed, network, bench in cases():
-        annealer = Annealer(bench, Tuning.of(network))
-        plan = annealer.decoded(
-            bench.packing.plan(network.instance.order, [own[0] for own in network.modes])
+    for seed, network, worker in cases():
+        annealer = Annealer(worker, AnnealingParams.of(network))
+        solution = annealer.decoded(
+            worker.packing.solution(network.instance.order, [own[0] for own in network.modes])
         )
         for temperature in (2.0, 0.3, 0.01):
-            annealer.sweep(plan, temperature)
+            annealer.sweep(solution, temperature)
             for schedule, cost in (
-                (bench.packing.schedule(p), p.cost[0]) for p in (plan, bench.best)
+                (worker.packing.schedule(p), p.cost[0]) for p in (solution, worker.best)
             ):
                 if schedule:
                     assert not check(network.instance, schedule), seed
@@ -84,6 +86,6 @@ def test_annealing_keeps_every_plan_valid_and_its_cost_true():
                         if network.by_delay
                         else [schedule.makespan(network.instance)]
                     )
-                    assert sum(ends) <= bench.packing.grid * (cost + 1e-6), seed
+                    assert sum(ends) <= worker.packing.grid * (cost + 1e-6), seed
                     valid += 1
     assert valid > 300

@@ -5,18 +5,18 @@ import numpy as np
 from mrcpsp_cp.heuristics.arrays import (
     FLAGS,
     FLOATS,
-    PLAN,
     SCRATCH,
-    SPACE,
+    SGS,
+    SOLUTION,
     Array,
-    Plan,
     Scratch,
-    Space,
+    SerialSGS,
+    Solution,
     array,
 )
 from mrcpsp_cp.heuristics.kernels.chance import below, uniform
 from mrcpsp_cp.heuristics.kernels.generation import (
-    copy_plan,
+    copy_solution,
     decode,
     finish_cost,
     is_affordable,
@@ -34,36 +34,43 @@ __all__ = ["change_modes", "decode", "flip_modes", "justify", "reinsert", "remov
 _NODES = array(np.int64)
 
 
-@entry(SPACE, PLAN, _NODES, True, 0, FLAGS)
+@entry(SGS, SOLUTION, _NODES, True, 0, FLAGS)
 def remove_clusters(
-    space: Space, plan: Plan, candidates: Array, both_sides: bool, count: int, removed: Array
+    sgs: SerialSGS,
+    solution: Solution,
+    candidates: Array,
+    both_sides: bool,
+    count: int,
+    removed: Array,
 ) -> None:
     """Mark `count` nodes: candidates in turn, each with what is linked to it or abuts it."""
-    slots = plan.slots
+    slots = solution.slots
     for j in candidates:
         if count and not removed[j]:
             removed[j], count = True, count - 1
-        offset = below(space.state[0], len(slots))
-        for step in range(len(slots) if count and not is_halted(space) else 0):
+        offset = below(sgs.state[0], len(slots))
+        for step in range(len(slots) if count and not is_halted(sgs) else 0):
             i = (offset + step) % len(slots)
-            is_near = slots[i].finish == slots[j].start or is_linked(space, i, j)
+            is_near = slots[i].finish == slots[j].start or is_linked(sgs, i, j)
             if both_sides:
-                is_near = is_near or slots[i].start == slots[j].finish or is_linked(space, j, i)
+                is_near = is_near or slots[i].start == slots[j].finish or is_linked(sgs, j, i)
             if is_near and count and not removed[i]:
                 removed[i], count = True, count - 1
 
 
 @kernel
-def _limit(space: Space, plan: Plan, keys: Array, reached: Array, j: int, is_left: bool) -> float:
+def _limit(
+    sgs: SerialSGS, solution: Solution, keys: Array, reached: Array, j: int, is_left: bool
+) -> float:
     """The key of node j's nearest listed relative on one side, even one behind removed nodes."""
-    nodes, size = space.forward if is_left else space.backward, len(keys)
+    nodes, size = sgs.forward if is_left else sgs.backward, len(keys)
     sign = 1.0 if is_left else -1.0
     for step in range(size):
-        i = plan.order[step if is_left else size - 1 - step]
+        i = solution.order[step if is_left else size - 1 - step]
         if np.isnan(keys[i]):
             reached[i] = -1.0 if is_left else -float(size)
             for a in range(nodes[i].first_arc, nodes[i].end_arc):
-                reached[i] = max(reached[i], reached[space.arcs[a].node])
+                reached[i] = max(reached[i], reached[sgs.arcs[a].node])
         else:
             reached[i] = sign * keys[i]
         if i == j:
@@ -71,34 +78,36 @@ def _limit(space: Space, plan: Plan, keys: Array, reached: Array, j: int, is_lef
     return sign * reached[j]
 
 
-@entry(SPACE, PLAN, _NODES, FLOATS, FLOATS)
-def reinsert(space: Space, plan: Plan, removed: Array, keys: Array, reached: Array) -> None:
+@entry(SGS, SOLUTION, _NODES, FLOATS, FLOATS)
+def reinsert(
+    sgs: SerialSGS, solution: Solution, removed: Array, keys: Array, reached: Array
+) -> None:
     """Put the removed nodes back in turn, each at random between its limits.
 
     The new list is the old one stably sorted by `keys`, unless the search was halted.
     """
     for p in range(len(keys)):
-        keys[plan.order[p]] = p
+        keys[solution.order[p]] = p
     for j in removed:
         keys[j] = np.nan
     for j in removed:
-        if is_halted(space):
+        if is_halted(sgs):
             break
-        left = _limit(space, plan, keys, reached, j, flag(True))
-        right = _limit(space, plan, keys, reached, j, flag(False))
-        keys[j] = min(left + (right - left) * uniform(space.state[0]), right)
+        left = _limit(sgs, solution, keys, reached, j, flag(True))
+        right = _limit(sgs, solution, keys, reached, j, flag(False))
+        keys[j] = min(left + (right - left) * uniform(sgs.state[0]), right)
 
 
 @kernel
-def _bound(space: Space, trial: Plan, loads: Array) -> float:
+def _bound(sgs: SerialSGS, trial: Solution, loads: Array) -> float:
     """LB1 and LB2 for the trial's modes. `loads` gives each mode's periods on each resource."""
     bound = 0.0
     for j in trial.order:
         slot = trial.slots[j]
-        duration = space.modes[slot.mode].duration
-        slot.start = ready_time(space, trial.slots, j, duration)
+        duration = sgs.modes[slot.mode].duration
+        slot.start = ready_time(sgs, trial.slots, j, duration)
         slot.finish = slot.start + duration
-        bound += finish_cost(space.nodes[j], slot.finish)
+        bound += finish_cost(sgs.nodes[j], slot.finish)
     for k in range(len(loads)):
         work = 0.0
         for j in trial.order:
@@ -107,10 +116,10 @@ def _bound(space: Space, trial: Plan, loads: Array) -> float:
     return bound
 
 
-@entry(SPACE, PLAN, SCRATCH, np.zeros((0, 0)), 0.0, 0, True)
+@entry(SGS, SOLUTION, SCRATCH, np.zeros((0, 0)), 0.0, 0, True)
 def change_modes(
-    space: Space,
-    plan: Plan,
+    sgs: SerialSGS,
+    solution: Solution,
     scratch: Scratch,
     loads: Array,
     cutoff: float,
@@ -121,23 +130,23 @@ def change_modes(
 
     If it `wanders`, as in the paper, an affordable change stays even when the bound is too high.
     """
-    trial, state = scratch.trial, space.state[0]
-    copy_plan(plan, trial)
+    trial, state = scratch.trial, sgs.state[0]
+    copy_solution(solution, trial)
     for _ in range(triples):
-        if is_halted(space):
+        if is_halted(sgs):
             break
         for _ in range(3):
-            j = plan.order[below(state, len(plan.order))]
-            node = space.nodes[j]
+            j = solution.order[below(state, len(solution.order))]
+            node = sgs.nodes[j]
             mode = index(node.first_mode + below(state, whole(node.end_mode - node.first_mode)))
-            set_mode(space, trial, j, mode)
+            set_mode(sgs, trial, j, mode)
         if not is_affordable(trial):
-            copy_plan(plan, trial)
-        elif _bound(space, trial, loads) <= cutoff:
-            copy_plan(trial, plan)
+            copy_solution(solution, trial)
+        elif _bound(sgs, trial, loads) <= cutoff:
+            copy_solution(trial, solution)
             return True
         elif wanders:
-            copy_plan(trial, plan)
+            copy_solution(trial, solution)
         else:
-            copy_plan(plan, trial)
+            copy_solution(solution, trial)
     return False

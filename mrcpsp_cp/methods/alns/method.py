@@ -10,10 +10,10 @@ from functools import partial
 import numpy as np
 
 from mrcpsp_cp.heuristics import serial
-from mrcpsp_cp.heuristics.arrays import LATE, Plan
+from mrcpsp_cp.heuristics.arrays import LATE, Solution
 from mrcpsp_cp.heuristics.modes import frugal_modes, repair
 from mrcpsp_cp.heuristics.packing import Packing, clone
-from mrcpsp_cp.heuristics.workbench import Workbench
+from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.methods.alns import kernels
 from mrcpsp_cp.methods.alns.neighbourhoods import Neighbourhoods
 from mrcpsp_cp.network.deduction import deduce
@@ -35,10 +35,12 @@ class Params:
     least_score: float = ranged(1e-4, 1e-12)  # section 7
     peak: float = ranged(0.7, 0, 1)  # delta, which the paper leaves open
     triples: int = ranged(500, 1)  # ours: the most that one mode change tries
-    patience: int = ranged(10, 1)  # ours: rejections in a row before a worse plan is accepted
+    patience: int = ranged(10, 1)  # ours: rejections in a row before a worse solution is accepted
     wander: float = ranged(0.5, 0, 1)  # ours: of the mode changes, those that keep failed triples
     flip_share: float = ranged(0.2, 0, 1)  # ours: of the schedules, those whose modes are flipped
-    promise: float = ranged(0.1, 0)  # ours: how much worse a plan may be, and still be justified
+    promise: float = ranged(
+        0.1, 0
+    )  # ours: how much worse a solution may be, and still be justified
     adaptive: bool = True
     tabu: bool = True
     justification: bool = True
@@ -62,8 +64,8 @@ def alns(search: Search, params: Params) -> None:
     search.on_each_worker(kernels.__name__, "alns", partial(_run, search, params, modes))
 
 
-def _run(search: Search, params: Params, modes: list[int], bench: Workbench) -> None:
-    _Thread(search, params, bench).run(modes)
+def _run(search: Search, params: Params, modes: list[int], worker: Worker) -> None:
+    _Thread(search, params, worker).run(modes)
 
 
 class _Roulette:
@@ -93,8 +95,8 @@ class _Roulette:
 
 
 class _Thread:
-    def __init__(self, search: Search, params: Params, bench: Workbench) -> None:
-        self._search, self._params, self._bench = search, params, bench
+    def __init__(self, search: Search, params: Params, worker: Worker) -> None:
+        self._search, self._params, self._worker = search, params, worker
         self._tabu: set[int] = set()
         self._record = math.inf
         self._period = 2  # iterations between changes of mode
@@ -102,15 +104,15 @@ class _Thread:
 
     def run(self, modes: list[int]) -> None:
         """Algorithm 4."""
-        bench, params, given = self._bench, self._params, self._search.warm_start
-        order = serial.urgent_first(bench.network, modes)
+        worker, params, given = self._worker, self._params, self._search.warm_start
+        order = serial.urgent_first(worker.network, modes)
         current = self._evaluated(
-            bench.packing.plan_of(given) if given else bench.packing.plan(order, modes)
+            worker.packing.solution_of(given) if given else worker.packing.solution(order, modes)
         )
-        destroyers = _Roulette(len(self._moves.destroyers), params, bench.rng)
-        repairers = _Roulette(len(self._moves.repairers), params, bench.rng)
+        destroyers = _Roulette(len(self._moves.destroyers), params, worker.rng)
+        repairers = _Roulette(len(self._moves.repairers), params, worker.rng)
         progress, first_count = (
-            bench.timer(1, bench.stop.remaining),
+            worker.timer(1, worker.stop.remaining),
             max(1.0, params.removal * len(modes)),
         )
         rejections = 0
@@ -118,7 +120,7 @@ class _Thread:
             if current.cost[0] < self._record:
                 self._record = current.cost[0]
                 current = self._narrowed(current)
-            if not bench.may_go_on():
+            if not worker.may_go_on():
                 break
             candidate, count = clone(current), round(first_count ** (1 - min(progress(), 1)))
             removed = self._moves.destroyers[destroyers.spin()](current, count)
@@ -138,18 +140,18 @@ class _Thread:
             if loss <= 0 or rejections >= params.patience:
                 current, rejections = candidate, 0
 
-    def _evaluated(self, plan: Plan, hopeless: float = math.inf) -> Plan:
-        """Decode a plan and, unless its cost is already hopeless, justify it and flip its modes."""
-        bench, params = self._bench, self._params
-        if bench.may_go_on() and kernels.decode(bench.space, plan) <= hopeless:
+    def _evaluated(self, solution: Solution, hopeless: float = math.inf) -> Solution:
+        """Decode a solution and, unless its cost is hopeless, justify it and flip its modes."""
+        worker, params = self._worker, self._params
+        if worker.may_go_on() and kernels.decode(worker.sgs, solution) <= hopeless:
             if params.justification:
-                kernels.justify(bench.space, plan, bench.scratch.trial)
-            if params.mode_flipping and bench.rng.random() < params.flip_share:
-                kernels.flip_modes(bench.space, plan, params.only_shorter_flips)
-        return plan
+                kernels.justify(worker.sgs, solution, worker.scratch.trial)
+            if params.mode_flipping and worker.rng.random() < params.flip_share:
+                kernels.flip_modes(worker.sgs, solution, params.only_shorter_flips)
+        return solution
 
-    def _is_tabu(self, plan: Plan) -> bool:
-        key = zlib.crc32(plan.order) << 32 | zlib.crc32(plan.slots["mode"].tobytes())
+    def _is_tabu(self, solution: Solution) -> bool:
+        key = zlib.crc32(solution.order) << 32 | zlib.crc32(solution.slots["mode"].tobytes())
         is_known = key in self._tabu
         if len(self._tabu) >= _MOST_TABU:
             self._tabu.clear()
@@ -157,26 +159,30 @@ class _Thread:
             self._tabu.add(key)
         return is_known
 
-    def _change_modes(self, plan: Plan) -> None:
-        bench, cutoff = self._bench, self._record - 1 + 1e-6
+    def _change_modes(self, solution: Solution) -> None:
+        worker, cutoff = self._worker, self._record - 1 + 1e-6
         found = kernels.change_modes(
-            bench.space,
-            plan,
-            bench.scratch,
+            worker.sgs,
+            solution,
+            worker.scratch,
             self._loads,
             cutoff,
             self._params.triples,
-            bench.rng.random() < self._params.wander,
+            worker.rng.random() < self._params.wander,
         )
         self._period = max(2, self._period // 2) if found else min(2 * self._period, 64)
 
-    def _narrowed(self, plan: Plan) -> Plan:
-        """Lines 5 to 11: deduce what an improvement needs, and bring the plan into line with it."""
-        search, params, bench = self._search, self._params, self._bench
-        bench.publish()
+    def _narrowed(self, solution: Solution) -> Solution:
+        """Lines 5 to 11: deduce what an improvement needs, and make the solution conform."""
+        search, params, worker = self._search, self._params, self._worker
+        worker.publish()
         cutoff = search.incumbent.cutoff
-        if plan.cost[0] >= LATE or len(search.network) > _MOST_TO_NARROW or not bench.may_go_on():
-            return plan
+        if (
+            solution.cost[0] >= LATE
+            or len(search.network) > _MOST_TO_NARROW
+            or not worker.may_go_on()
+        ):
+            return solution
         augment = params.precedence_augmentation and search.network.is_sequential
         deduced = deduce(
             search.network, cutoff, search.stop, augment=augment, diminish=params.mode_diminution
@@ -184,35 +190,37 @@ class _Thread:
         if deduced is None:
             if params.early_termination:
                 search.incumbent.rule_out(cutoff, "early termination")
-            return plan
+            return solution
         allowed = search.network.modes
         if params.mode_diminution:
             allowed = [deduced.windows[j].modes for j in range(len(allowed))]
         network = search.network.narrowed(allowed, deduced.precedences)
-        modes = [network.substitute(j, m) for j, m in enumerate(bench.packing.mode_list(plan))]
-        affordable = repair(network, allowed, modes, bench.rng, search.stop)
-        if affordable is None or (allowed == bench.network.modes and not deduced.precedences):
+        modes = [network.substitute(j, m) for j, m in enumerate(worker.packing.mode_list(solution))]
+        affordable = repair(network, allowed, modes, worker.rng, search.stop)
+        if affordable is None or (allowed == worker.network.modes and not deduced.precedences):
             self._prepare(deduced.windows)
-            return plan
+            return solution
 
-        old_order = bench.packing.activity_list(plan)
+        old_order = worker.packing.activity_list(solution)
         order = serial.priority_order(network, np.argsort(old_order).tolist())
-        bench.repack(Packing(network))
+        worker.repack(Packing(network))
         self._prepare(deduced.windows)
         self._tabu.clear()
-        mended = self._evaluated(bench.packing.plan(order, affordable))
+        mended = self._evaluated(worker.packing.solution(order, affordable))
         # Each repair neighbourhood gets a turn at the activities that the new links displaced.
         displaced = np.array([j for j, old in zip(order, old_order, strict=True) if j != old], int)
         for rule in self._moves.repairers.values() if len(displaced) else ():
-            if mended.cost[0] > plan.cost[0]:
+            if mended.cost[0] > solution.cost[0]:
                 candidate = clone(mended)
                 self._moves.rebuild(candidate, displaced, rule)
-                mended = min(mended, self._evaluated(candidate), key=lambda plan: plan.cost[0])
+                mended = min(
+                    mended, self._evaluated(candidate), key=lambda solution: solution.cost[0]
+                )
         return mended
 
     def _prepare(self, windows: Windows) -> None:
-        packing = self._bench.packing
-        self._moves = Neighbourhoods(self._bench, windows, self._params.peak)
+        packing = self._worker.packing
+        self._moves = Neighbourhoods(self._worker, windows, self._params.peak)
         modes, resources, cells = packing.work
         busiest = np.argsort(-np.bincount(resources, cells))[: 0 if packing.network.by_delay else 8]
         self._loads = np.zeros((len(busiest), len(packing.modes)))

@@ -1,8 +1,8 @@
 """Forward-backward improvement with Toffolo and others' third step (section 5.1)."""
 
-from mrcpsp_cp.heuristics.arrays import LATE, PLAN, SCRATCH, SPACE, Plan, Scratch, Space
+from mrcpsp_cp.heuristics.arrays import LATE, SCRATCH, SGS, SOLUTION, Scratch, SerialSGS, Solution
 from mrcpsp_cp.heuristics.kernels.generation import (
-    copy_plan,
+    copy_solution,
     decode,
     has_choice,
     may_go_on,
@@ -16,29 +16,29 @@ __all__ = ["decode", "improve_forward_backward"]
 
 
 @kernel
-def _justify_and_mark(space: Space, plan: Plan, scratch: Scratch) -> None:
+def _justify_and_mark(sgs: SerialSGS, solution: Solution, scratch: Scratch) -> None:
     """Steps one and two. `times` gets the start of each node when right-justified."""
-    trial, state = scratch.trial, space.state[0]
-    copy_plan(plan, trial)
-    turn(space, trial)
-    for j in plan.order:
+    trial, state = scratch.trial, sgs.state[0]
+    copy_solution(solution, trial)
+    turn(sgs, trial)
+    for j in solution.order:
         scratch.times[j] = state.mirror - trial.slots[j].finish
-    if turn(space, trial) <= plan.cost[0]:
-        copy_plan(trial, plan)
+    if turn(sgs, trial) <= solution.cost[0]:
+        copy_solution(trial, solution)
 
 
-@entry(SPACE, PLAN, SCRATCH)
-def improve_forward_backward(space: Space, plan: Plan, scratch: Scratch) -> None:
+@entry(SGS, SOLUTION, SCRATCH)
+def improve_forward_backward(sgs: SerialSGS, solution: Solution, scratch: Scratch) -> None:
     """Justify right and left, then try another mode for each job that neither pass moved."""
-    trial, state, before = scratch.trial, space.state[0], LATE
-    while plan.cost[0] < before - 1e-7 and state.schedules + 2 <= state.allowance:
-        before = plan.cost[0]
-        _justify_and_mark(space, plan, scratch)
-        copy_plan(plan, trial)
-        for j in plan.order:
-            scratch.waiting[j] = scratch.times[j] <= plan.slots[j].start
-        for p in range(len(plan.order)):
-            j = plan.order[p]
-            is_stationary = scratch.waiting[j] and has_choice(space, j) and may_go_on(space)
-            if is_stationary and change_if_affordable(space, trial, j, other_mode(space, trial, j)):
-                attempt(space, plan, trial, p, NO_WORSE)
+    trial, state, before = scratch.trial, sgs.state[0], LATE
+    while solution.cost[0] < before - 1e-7 and state.schedules + 2 <= state.allowance:
+        before = solution.cost[0]
+        _justify_and_mark(sgs, solution, scratch)
+        copy_solution(solution, trial)
+        for j in solution.order:
+            scratch.waiting[j] = scratch.times[j] <= solution.slots[j].start
+        for p in range(len(solution.order)):
+            j = solution.order[p]
+            is_stationary = scratch.waiting[j] and has_choice(sgs, j) and may_go_on(sgs)
+            if is_stationary and change_if_affordable(sgs, trial, j, other_mode(sgs, trial, j)):
+                attempt(sgs, solution, trial, p, NO_WORSE)

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from mrcpsp_cp.heuristics import serial
-from mrcpsp_cp.heuristics.arrays import Plan
-from mrcpsp_cp.heuristics.workbench import Workbench
+from mrcpsp_cp.heuristics.arrays import Solution
+from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.methods.decomposition import kernels
 from mrcpsp_cp.methods.decomposition.construction import construct, mode_selection_objective
 from mrcpsp_cp.models.subproblem import LinearObjective, Subproblem
@@ -46,9 +46,9 @@ def decomposition(search: Search, params: Params) -> None:
 
 
 def _thread(
-    search: Search, params: Params, modes: list[int], seconds: float, bench: Workbench
+    search: Search, params: Params, modes: list[int], seconds: float, worker: Worker
 ) -> None:
-    size, patience, changes = _THREADS[bench.worker % len(_THREADS)]
+    size, patience, changes = _THREADS[worker.index % len(_THREADS)]
     scale = period(search.network)
     params = replace(
         params,
@@ -57,21 +57,21 @@ def _thread(
         patience=params.patience * patience,
         most_changes=math.ceil(params.most_changes * changes),
     )
-    schedule = search.warm_start or construct(search, modes, params.window, seconds, bench.worker)
+    schedule = search.warm_start or construct(search, modes, params.window, seconds, worker.index)
     search.incumbent.offer(schedule, "construction")
     if schedule := search.incumbent.schedule:
-        _local_search(search, bench, schedule, params)
+        _local_search(search, worker, schedule, params)
 
 
-def _local_search(search: Search, bench: Workbench, schedule: Schedule, params: Params) -> None:
+def _local_search(search: Search, worker: Worker, schedule: Schedule, params: Params) -> None:
     """Algorithm 2."""
     cost = search.network.cost
-    best = schedule = _improved(bench, bench.packing.plan_of(schedule)) or schedule
+    best = schedule = _improved(worker, worker.packing.solution_of(schedule)) or schedule
     changes = stale = 1
-    while bench.may_go_on():
+    while worker.may_go_on():
         for _ in range(changes):
-            schedule = _shaken(search, bench, schedule, params)
-        schedule = _improved(bench, bench.packing.plan_of(schedule)) or schedule
+            schedule = _shaken(search, worker, schedule, params)
+        schedule = _improved(worker, worker.packing.solution_of(schedule)) or schedule
         if cost(schedule) < cost(best):
             best, changes, stale = schedule, 1, 1
             continue
@@ -79,29 +79,29 @@ def _local_search(search: Search, bench: Workbench, schedule: Schedule, params: 
         if stale > params.patience:
             changes, stale = changes + 1, 1
         if changes > params.most_changes:
-            schedule, changes = _improved(bench, _rebuilt(bench, best)) or best, 1
+            schedule, changes = _improved(worker, _rebuilt(worker, best)) or best, 1
             search.incumbent.count("rebuilds")
 
 
-def _improved(bench: Workbench, plan: Plan) -> Schedule | None:
-    if bench.may_go_on():
-        kernels.decode(bench.space, plan)
-        kernels.improve_forward_backward(bench.space, plan, bench.scratch)
-    return bench.packing.schedule(plan)
+def _improved(worker: Worker, solution: Solution) -> Schedule | None:
+    if worker.may_go_on():
+        kernels.decode(worker.sgs, solution)
+        kernels.improve_forward_backward(worker.sgs, solution, worker.scratch)
+    return worker.packing.schedule(solution)
 
 
-def _shaken(search: Search, bench: Workbench, schedule: Schedule, params: Params) -> Schedule:
+def _shaken(search: Search, worker: Worker, schedule: Schedule, params: Params) -> Schedule:
     """The window local search (section 5.2): another schedule of no higher cost."""
     if search.should_stop():
         return schedule
-    size = bench.rng.randint(min(params.least_window, params.window), params.window)
+    size = worker.rng.randint(min(params.least_window, params.window), params.window)
     makespan = schedule.makespan(search.network.instance)
-    start = bench.rng.randint(-size // 2, max(0, makespan - size // 2))
+    start = worker.rng.randint(-size // 2, max(0, makespan - size // 2))
     window = time_window(search.network, schedule, start, min(start + size, makespan))
     window = replace(
-        window, objective=_random_priorities(window, schedule, bench.rng, params.thrift)
+        window, objective=_random_priorities(window, schedule, worker.rng, params.thrift)
     )
-    outcome = search.solve(window, search.effort(params.window_seconds, bench.worker))
+    outcome = search.solve(window, search.effort(params.window_seconds, worker.index))
     search.incumbent.count("windows")
     return Schedule.of(outcome.placements) if outcome.placements else schedule
 
@@ -130,11 +130,11 @@ def _random_priorities(
     return LinearObjective(modes=modes, starts=starts, project_ends=round(300 * thrift))
 
 
-def _rebuilt(bench: Workbench, guide: Schedule) -> Plan:
+def _rebuilt(worker: Worker, guide: Schedule) -> Solution:
     """The biased rebuild (section 5.3): the job of rank r by start comes next with weight e^-r."""
-    waiting = serial.priority_order(bench.network, guide.starts)[::-1]
+    waiting = serial.priority_order(worker.network, guide.starts)[::-1]
     drawn = [0] * len(waiting)
     for turn in range(len(waiting)):
-        rank = min(int(bench.rng.expovariate(1)), len(waiting) - 1)
+        rank = min(int(worker.rng.expovariate(1)), len(waiting) - 1)
         drawn[waiting.pop(-1 - rank)] = turn
-    return bench.packing.plan(serial.priority_order(bench.network, drawn), guide.modes)
+    return worker.packing.solution(serial.priority_order(worker.network, drawn), guide.modes)

@@ -2,11 +2,20 @@
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import FLOATS, PLAN, SCRATCH, SPACE, Array, Plan, Scratch, Space
+from mrcpsp_cp.heuristics.arrays import (
+    FLOATS,
+    SCRATCH,
+    SGS,
+    SOLUTION,
+    Array,
+    Scratch,
+    SerialSGS,
+    Solution,
+)
 from mrcpsp_cp.heuristics.kernels.chance import below, uniform
 from mrcpsp_cp.heuristics.kernels.generation import (
     begin_schedule,
-    copy_plan,
+    copy_solution,
     decode,
     decode_all,
     decode_under,
@@ -40,76 +49,80 @@ from mrcpsp_cp.jit.decorators import entry, index, kernel
 __all__ = ["cross", "decode", "develop", "improve_modes", "improve_order", "mutate", "sample"]
 
 
-@entry(SPACE, PLAN, SCRATCH, FLOATS)
-def sample(space: Space, plan: Plan, scratch: Scratch, latest_finish: Array) -> None:
+@entry(SGS, SOLUTION, SCRATCH, FLOATS)
+def sample(sgs: SerialSGS, solution: Solution, scratch: Scratch, latest_finish: Array) -> None:
     """Random modes, and a list drawn with a bias to what would most regret being put off."""
-    draw_modes(space, plan, scratch.trial, 10 * len(plan.order))
-    count = open_list(space, scratch)
-    for p in range(len(plan.order)):
+    draw_modes(sgs, solution, scratch.trial, 10 * len(solution.order))
+    count = open_list(sgs, scratch)
+    for p in range(len(solution.order)):
         laziest, total, choice = -np.inf, 0.0, 0
         for e in range(count):
             laziest = max(laziest, latest_finish[scratch.eligible[e]])
         for e in range(count):
             regret = laziest - latest_finish[scratch.eligible[e]] + 1
             total += regret
-            if uniform(space.state[0]) * total < regret:
+            if uniform(sgs.state[0]) * total < regret:
                 choice = e
-        plan.order[p] = scratch.eligible[choice]
-        count = take(space, scratch, choice, count)
-    decode_all(space, plan)
+        solution.order[p] = scratch.eligible[choice]
+        count = take(sgs, scratch, choice, count)
+    decode_all(sgs, solution)
 
 
 @kernel
-def _slide(space: Space, plan: Plan, trial: Plan, p: int, goal: int, swap_rate: float) -> bool:
+def _slide(
+    sgs: SerialSGS, solution: Solution, trial: Solution, p: int, goal: int, swap_rate: float
+) -> bool:
     """Figure 6: move the node at p toward `goal` a step at a time, up to the first improvement."""
-    step, state = 1 if goal > p else -1, space.state[0]
+    step, state = 1 if goal > p else -1, sgs.state[0]
     for q in range(p + step, goal + step, step):
         shift(trial.order, p, q)
         first = min(p, q)
         if uniform(state) < swap_rate:
-            r = below(state, len(plan.order) - 1)
-            if not is_linked(space, trial.order[r], trial.order[r + 1]):
+            r = below(state, len(solution.order) - 1)
+            if not is_linked(sgs, trial.order[r], trial.order[r + 1]):
                 shift(trial.order, r, r + 1)
                 first = min(first, r)
-        if attempt(space, plan, trial, first, BETTER):
+        if attempt(sgs, solution, trial, first, BETTER):
             return True
     return False
 
 
-@entry(SPACE, PLAN, SCRATCH, 0, 0.0)
+@entry(SGS, SOLUTION, SCRATCH, 0, 0.0)
 def improve_order(
-    space: Space, plan: Plan, scratch: Scratch, radius: int, swap_rate: float
+    sgs: SerialSGS, solution: Solution, scratch: Scratch, radius: int, swap_rate: float
 ) -> bool:
     """One round of right and left shifts. Returns whether any improved."""
     improved = False
-    copy_plan(plan, scratch.trial)
-    for p in range(len(plan.order)):
-        if not may_go_on(space):
+    copy_solution(solution, scratch.trial)
+    for p in range(len(solution.order)):
+        if not may_go_on(sgs):
             break
-        first, last = limits(space, plan.order, p)
+        first, last = limits(sgs, solution.order, p)
         for goal in (min(last, p + radius), max(first, p - radius)):
-            if goal != p and _slide(space, plan, scratch.trial, p, goal, swap_rate):
+            if goal != p and _slide(sgs, solution, scratch.trial, p, goal, swap_rate):
                 improved = True
                 break
     return improved
 
 
-@entry(SPACE, PLAN, SCRATCH)
-def improve_modes(space: Space, plan: Plan, scratch: Scratch) -> bool:
+@entry(SGS, SOLUTION, SCRATCH)
+def improve_modes(sgs: SerialSGS, solution: Solution, scratch: Scratch) -> bool:
     """One round of single changes of mode. Returns whether any improved."""
     improved = False
-    copy_plan(plan, scratch.trial)
-    for p in range(len(plan.order)):
-        if may_go_on(space):
-            improved |= try_modes(space, plan, scratch.trial, p)
+    copy_solution(solution, scratch.trial)
+    for p in range(len(solution.order)):
+        if may_go_on(sgs):
+            improved |= try_modes(sgs, solution, scratch.trial, p)
     return improved
 
 
-@entry(SPACE, PLAN, PLAN, PLAN, SCRATCH)
-def cross(space: Space, mother: Plan, father: Plan, child: Plan, scratch: Scratch) -> None:
+@entry(SGS, SOLUTION, SOLUTION, SOLUTION, SCRATCH)
+def cross(
+    sgs: SerialSGS, mother: Solution, father: Solution, child: Solution, scratch: Scratch
+) -> None:
     """Two-point crossover of the lists, and uniform crossover of the modes within the budgets."""
-    state, size, is_taken = space.state[0], len(child.order), scratch.waiting
-    copy_plan(mother, child)
+    state, size, is_taken = sgs.state[0], len(child.order), scratch.waiting
+    copy_solution(mother, child)
     one, other = below(state, size), below(state, size)
     first, p = min(one, other), min(one, other)
     for q in range(size):
@@ -119,57 +132,59 @@ def cross(space: Space, mother: Plan, father: Plan, child: Plan, scratch: Scratc
             if p < end and not is_taken[j]:
                 child.order[p], is_taken[j], p = j, True, p + 1
 
-    shuffle(space, scratch.times)
+    shuffle(sgs, scratch.times)
     for gene in scratch.times:
         if father.slots[gene].mode != child.slots[gene].mode and below(state, 2):
-            change_if_affordable(space, child, index(gene), father.slots[gene].mode)
+            change_if_affordable(sgs, child, index(gene), father.slots[gene].mode)
 
 
-@entry(SPACE, PLAN, SCRATCH, 0.0, True)
-def mutate(space: Space, plan: Plan, scratch: Scratch, rate: float, repairs: bool) -> None:
+@entry(SGS, SOLUTION, SCRATCH, 0.0, True)
+def mutate(
+    sgs: SerialSGS, solution: Solution, scratch: Scratch, rate: float, repairs: bool
+) -> None:
     """Shift each activity, and change each mode, with a small chance."""
-    state, trial = space.state[0], scratch.trial
-    for p in range(len(plan.order)):
+    state, trial = sgs.state[0], scratch.trial
+    for p in range(len(solution.order)):
         if uniform(state) < rate:
-            shift_at_random(space, plan.order, p)
-        j = plan.order[p]
-        if uniform(state) < rate and has_choice(space, j):
-            mode = other_mode(space, plan, j)
-            if not change_if_affordable(space, plan, j, mode) and repairs:
-                copy_plan(plan, trial)
-                set_mode(space, trial, j, mode)
-                if repair_modes(space, trial, 4 * len(plan.order)):
-                    copy_plan(trial, plan)
+            shift_at_random(sgs, solution.order, p)
+        j = solution.order[p]
+        if uniform(state) < rate and has_choice(sgs, j):
+            mode = other_mode(sgs, solution, j)
+            if not change_if_affordable(sgs, solution, j, mode) and repairs:
+                copy_solution(solution, trial)
+                set_mode(sgs, trial, j, mode)
+                if repair_modes(sgs, trial, 4 * len(solution.order)):
+                    copy_solution(trial, solution)
 
 
 @kernel
-def _decode_in_parallel(space: Space, plan: Plan, scratch: Scratch) -> None:
+def _decode_in_parallel(sgs: SerialSGS, solution: Solution, scratch: Scratch) -> None:
     """Parallel schedule generation: as time advances, start what can, in the order of the list."""
-    rank, slots, state, now = scratch.times, plan.slots, space.state[0], 0
-    for p in range(len(plan.order)):
-        rank[plan.order[p]] = p
-    begin_schedule(space)
-    count = open_list(space, scratch)
-    for p in range(len(plan.order)):
+    rank, slots, state, now = scratch.times, solution.slots, sgs.state[0], 0
+    for p in range(len(solution.order)):
+        rank[solution.order[p]] = p
+    begin_schedule(sgs)
+    count = open_list(sgs, scratch)
+    for p in range(len(solution.order)):
         choice, best = 0, (2**62, 0)
-        for e in range(1 if is_halted(space) else count):
+        for e in range(1 if is_halted(sgs) else count):
             j = scratch.eligible[e]
-            mode = space.modes[slots[j].mode]
-            start = earliest_fit(space, mode, max(now, ready_time(space, slots, j, mode.duration)))
+            mode = sgs.modes[slots[j].mode]
+            start = earliest_fit(sgs, mode, max(now, ready_time(sgs, slots, j, mode.duration)))
             if (start, rank[j]) < best:
                 choice, best = e, (start, rank[j])
-        plan.order[p], now = scratch.eligible[choice], best[0]
-        state.dirty = max(state.dirty, place(space, slots, plan.order[p], now))
-        count = take(space, scratch, choice, count)
+        solution.order[p], now = scratch.eligible[choice], best[0]
+        state.dirty = max(state.dirty, place(sgs, slots, solution.order[p], now))
+        count = take(sgs, scratch, choice, count)
     state.schedules -= 1  # the decoding below only prices the schedule that was just made
-    decode_under(space, plan, len(plan.order), np.inf)
+    decode_under(sgs, solution, len(solution.order), np.inf)
 
 
-@entry(SPACE, PLAN, SCRATCH, True)
-def develop(space: Space, plan: Plan, scratch: Scratch, in_parallel: bool) -> float:
+@entry(SGS, SOLUTION, SCRATCH, True)
+def develop(sgs: SerialSGS, solution: Solution, scratch: Scratch, in_parallel: bool) -> float:
     """Decode a genome by either scheme, and justify it. Returns its cost."""
     if in_parallel:
-        _decode_in_parallel(space, plan, scratch)
+        _decode_in_parallel(sgs, solution, scratch)
     else:
-        decode_all(space, plan)
-    return justify_within(space, plan, scratch.trial)
+        decode_all(sgs, solution)
+    return justify_within(sgs, solution, scratch.trial)

@@ -8,9 +8,9 @@ from functools import partial
 import numpy as np
 
 from mrcpsp_cp.heuristics import serial
-from mrcpsp_cp.heuristics.arrays import Plan
+from mrcpsp_cp.heuristics.arrays import Solution
 from mrcpsp_cp.heuristics.packing import clone
-from mrcpsp_cp.heuristics.workbench import Workbench
+from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.methods.four_layer import kernels
 from mrcpsp_cp.models.subproblem import LinearObjective, Subproblem
 from mrcpsp_cp.problem import Schedule
@@ -43,67 +43,67 @@ def four_layer(search: Search, params: Params) -> None:
         search.on_each_worker(kernels.__name__, "sampling", partial(_layers, search, params, modes))
 
 
-def _layers(search: Search, params: Params, modes: list[int], bench: Workbench) -> None:
+def _layers(search: Search, params: Params, modes: list[int], worker: Worker) -> None:
     """Figure 4. The first worker reports the value after each layer."""
 
-    def report(layer: str, plan: Plan, next_layer: str) -> None:
-        bench.publish()
-        bench.source = next_layer
-        if bench.worker == 0 and (schedule := bench.packing.schedule(plan)):
+    def report(layer: str, solution: Solution, next_layer: str) -> None:
+        worker.publish()
+        worker.source = next_layer
+        if worker.index == 0 and (schedule := worker.packing.schedule(solution)):
             search.incumbent.count(f"value after {layer}", schedule.value(search.network.instance))
 
-    plan = _sampled(bench, modes, search.warm_start)
-    report("sampling", plan, "local search")
-    _local_search(bench, plan, params, bench.timer(0.25, search.stop.remaining))
-    report("local search", plan, "decomposition")
+    solution = _sampled(worker, modes, search.warm_start)
+    report("sampling", solution, "local search")
+    _local_search(worker, solution, params, worker.timer(0.25, search.stop.remaining))
+    report("local search", solution, "decomposition")
     if search.max_schedules is None and params.window_seconds:
-        plan = _decomposed(search, bench, plan, params)
-    report("decomposition", plan, "genetic algorithm")
-    _evolve(bench, plan, params)
-    report("genetic algorithm", bench.best, "genetic algorithm")
+        solution = _decomposed(search, worker, solution, params)
+    report("decomposition", solution, "genetic algorithm")
+    _evolve(worker, solution, params)
+    report("genetic algorithm", worker.best, "genetic algorithm")
 
 
-def _sampled(bench: Workbench, modes: list[int], given: Schedule | None) -> Plan:
+def _sampled(worker: Worker, modes: list[int], given: Schedule | None) -> Solution:
     if given:
-        plan = bench.packing.plan_of(given)
-        kernels.decode(bench.space, plan)
-        return plan
-    plan, latest = (
-        bench.packing.plan(bench.network.instance.order, modes),
-        np.zeros(bench.packing.size),
+        solution = worker.packing.solution_of(given)
+        kernels.decode(worker.sgs, solution)
+        return solution
+    solution, latest = (
+        worker.packing.solution(worker.network.instance.order, modes),
+        np.zeros(worker.packing.size),
     )
-    latest[: len(modes)] = serial.latest_finishes(bench.network, modes)
+    latest[: len(modes)] = serial.latest_finishes(worker.network, modes)
     latest[len(modes) :] = latest.max()
-    kernels.sample(bench.space, plan, bench.scratch, latest)
-    return plan
+    kernels.sample(worker.sgs, solution, worker.scratch, latest)
+    return solution
 
 
 def _local_search(
-    bench: Workbench, plan: Plan, params: Params, progress: Callable[[], float]
+    worker: Worker, solution: Solution, params: Params, progress: Callable[[], float]
 ) -> None:
     """Figure 5: shifts until none helps, then modes, and again if a mode helped."""
 
     def may_go_on() -> bool:
-        return bench.may_go_on() and progress() < 1
+        return worker.may_go_on() and progress() < 1
 
     restart = True
     while restart and may_go_on():
         while may_go_on() and kernels.improve_order(
-            bench.space, plan, bench.scratch, params.radius, params.swap_rate
+            worker.sgs, solution, worker.scratch, params.radius, params.swap_rate
         ):
             pass
         restart = False
-        while may_go_on() and kernels.improve_modes(bench.space, plan, bench.scratch):
+        while may_go_on() and kernels.improve_modes(worker.sgs, solution, worker.scratch):
             restart = True
 
 
-def _decomposed(search: Search, bench: Workbench, plan: Plan, params: Params) -> Plan:
+def _decomposed(search: Search, worker: Worker, solution: Solution, params: Params) -> Solution:
     """Figure 7: solve spans exactly in fixed modes, longer after a proof and shorter without."""
     stop, instance = (
         search.stop.within(search.share_of_time(0.3, math.inf)),
         search.network.instance,
     )
-    schedule = bench.packing.schedule(plan)
+    schedule = worker.packing.schedule(solution)
     interval = float(schedule.makespan(instance)) if schedule else 0.0
     repeat = True
     while repeat and schedule:
@@ -113,21 +113,21 @@ def _decomposed(search: Search, bench: Workbench, plan: Plan, params: Params) ->
             window = time_window(search.network, schedule, start, end, keep_modes=True)
             seconds = min(params.window_seconds, stop.remaining)
             outcome = search.solve(
-                _compacting(window, end == makespan), search.effort(seconds, bench.worker)
+                _compacting(window, end == makespan), search.effort(seconds, worker.index)
             )
             if not (outcome.is_proof and outcome.placements) and interval > 1:
                 interval *= params.shrinkage
                 continue
-            embedded = bench.packing.plan_of(
+            embedded = worker.packing.solution_of(
                 Schedule.of(outcome.placements) if outcome.placements else schedule
             )
-            if kernels.decode(bench.space, embedded) <= plan.cost[0]:
-                repeat |= embedded.cost[0] < plan.cost[0] and (start, end) != (0, makespan)
-                plan, schedule = embedded, bench.packing.schedule(embedded) or schedule
+            if kernels.decode(worker.sgs, embedded) <= solution.cost[0]:
+                repeat |= embedded.cost[0] < solution.cost[0] and (start, end) != (0, makespan)
+                solution, schedule = embedded, worker.packing.schedule(embedded) or schedule
             if end == makespan:
                 break
             start, interval = start + math.ceil(interval / 2), interval * params.expansion
-    return plan
+    return solution
 
 
 def _compacting(window: Subproblem, is_last: bool) -> Subproblem:
@@ -140,38 +140,38 @@ def _compacting(window: Subproblem, is_last: bool) -> Subproblem:
     )
 
 
-def _evolve(bench: Workbench, ancestor: Plan, params: Params) -> None:
-    """Section 3.4: breed a pool that begins as perturbed copies of the plan so far."""
-    space, scratch, rng = bench.space, bench.scratch, bench.rng
-    expected = bench.budget or 3e7 * bench.stop.remaining / bench.packing.size / 4
+def _evolve(worker: Worker, ancestor: Solution, params: Params) -> None:
+    """Section 3.4: breed a pool that begins as perturbed copies of the solution so far."""
+    sgs, scratch, rng = worker.sgs, worker.scratch, worker.rng
+    expected = worker.budget or 3e7 * worker.stop.remaining / worker.packing.size / 4
     size = params.pool or round(np.interp(expected, list(_POOLS), list(_POOLS.values())))
-    size = min(size, max(2, 20_000_000 // bench.packing.size // 40))
+    size = min(size, max(2, 20_000_000 // worker.packing.size // 40))
 
-    def born(genome: Plan, mutation: float) -> Plan:
-        kernels.mutate(space, genome, scratch, mutation, params.repairs)
-        kernels.develop(space, genome, scratch, rng.random() < params.parallel_share)
+    def born(genome: Solution, mutation: float) -> Solution:
+        kernels.mutate(sgs, genome, scratch, mutation, params.repairs)
+        kernels.develop(sgs, genome, scratch, rng.random() < params.parallel_share)
         return genome
 
-    def child(pool: list[Plan]) -> Plan:
+    def child(pool: list[Solution]) -> Solution:
         genome = clone(ancestor)
-        kernels.cross(space, rng.choice(pool), rng.choice(pool), genome, scratch)
+        kernels.cross(sgs, rng.choice(pool), rng.choice(pool), genome, scratch)
         return born(genome, params.mutation)
 
-    while bench.may_go_on():
+    while worker.may_go_on():
         pool = [
-            born(clone(ancestor), params.perturbation) for _ in range(size) if bench.may_go_on()
+            born(clone(ancestor), params.perturbation) for _ in range(size) if worker.may_go_on()
         ]
         record, stale = math.inf, 0
-        while pool and stale < params.restart_after and bench.may_go_on():
-            pool = _fittest([child(pool) for _ in range(size) if bench.may_go_on()] + pool, size)
+        while pool and stale < params.restart_after and worker.may_go_on():
+            pool = _fittest([child(pool) for _ in range(size) if worker.may_go_on()] + pool, size)
             stale = 0 if pool[0].cost[0] < record else stale + 1
             record = pool[0].cost[0]
-        ancestor = clone(bench.best)
+        ancestor = clone(worker.best)
 
 
-def _fittest(genomes: list[Plan], size: int) -> list[Plan]:
+def _fittest(genomes: list[Solution], size: int) -> list[Solution]:
     """The best, with those that repeat a better one's modes last. Children win ties."""
-    firsts: dict[bytes, Plan] = {}
+    firsts: dict[bytes, Solution] = {}
     repeats = []
     for genome in sorted(genomes, key=lambda genome: genome.cost[0]):
         if firsts.setdefault(genome.slots["mode"].tobytes(), genome) is not genome:

@@ -76,14 +76,16 @@ class _Worker:
         from mrcpsp_cp.search.episodes import Episodes
 
         search, params, incumbent = self._search, self._params, self._search.incumbent
-        with search.workbench("annealing", self._index, search.workers) as bench:
-            episodes = Episodes(bench, modes, search.warm_start, params.order_share, params.urgency)
-            polisher = Polisher(search, episodes, bench.rng)
+        with search.worker("annealing", self._index, search.workers) as worker:
+            episodes = Episodes(
+                worker, modes, search.warm_start, params.order_share, params.urgency
+            )
+            polisher = Polisher(search, episodes, worker.rng)
             # Annealing misses schedules that start against the links' order, or between cells.
-            is_complete = search.network.is_sequential and bench.packing.is_exact
+            is_complete = search.network.is_sequential and worker.packing.is_exact
             polishing = 0.0 if is_complete else params.polishing
             lengths = self._episode_lengths()
-            while bench.may_go_on():
+            while worker.may_go_on():
                 if self._is_prover and not self._is_alone:
                     self._prove_while_promising()
                 seconds = next(lengths)
@@ -95,7 +97,7 @@ class _Worker:
                 if polishing and seconds > 0.2:
                     polisher.run(search.stop.within(seconds * polishing))
                 has_stagnated = self._is_alone or incumbent.cost == before
-                if has_stagnated and self._is_promising() and bench.may_go_on():
+                if has_stagnated and self._is_promising() and worker.may_go_on():
                     self._prove_between_episodes(seconds)
 
     def _episode_lengths(self) -> Iterator[float]:

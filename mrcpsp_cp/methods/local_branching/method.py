@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from mrcpsp_cp.heuristics import serial
-from mrcpsp_cp.heuristics.arrays import Plan
-from mrcpsp_cp.heuristics.workbench import Workbench
+from mrcpsp_cp.heuristics.arrays import Solution
+from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.methods.catalogue import Start, start_with
 from mrcpsp_cp.methods.local_branching import kernels
 from mrcpsp_cp.models.subproblem import DistanceCut, LinearObjective
@@ -43,11 +43,11 @@ def local_branching(search: Search, params: Params) -> None:
     modes = first_schedule(search)
     if modes is None or not search.await_kernels(kernels.__name__):
         return
-    with search.workbench("local search") as bench:
-        reference = _initial_schedule(search, bench, modes, node_seconds)
+    with search.worker("local search") as worker:
+        reference = _initial_schedule(search, worker, modes, node_seconds)
         radius, searched = params.initial_radius, 0
         right_branches: list[DistanceCut] = []
-        while reference and bench.may_go_on():
+        while reference and worker.may_go_on():
             # The cuts exclude the reference, so no proof holds unless the incumbent has seen it.
             search.incumbent.offer(reference, "local search")
             whole = improving_subproblem(search, search.network.cost(reference) - 1)
@@ -77,7 +77,7 @@ def local_branching(search: Search, params: Params) -> None:
             else:  # case 3
                 radius = math.ceil(radius / 2)
                 if radius <= max(searched, 1) or outcome.is_proof:
-                    reference = _diversified(bench, reference, params) or reference
+                    reference = _diversified(worker, reference, params) or reference
                     radius, searched = params.initial_radius, 0
                     search.incumbent.count("diversifications")
 
@@ -96,32 +96,32 @@ def _ball(reference: Schedule, radius: int, params: Params) -> DistanceCut:
 
 
 def _initial_schedule(
-    search: Search, bench: Workbench, modes: list[int], seconds: float
+    search: Search, worker: Worker, modes: list[int], seconds: float
 ) -> Schedule | None:
     """The shortest affordable modes (P'), serial generation and local search."""
     network = search.network
     if search.warm_start:
-        plan = bench.packing.plan_of(search.warm_start)
+        solution = worker.packing.solution_of(search.warm_start)
     else:
-        durations = {(j, m): network.duration(j, m) for j, m in bench.packing.choices}
+        durations = {(j, m): network.duration(j, m) for j, m in worker.packing.choices}
         modes = select_modes(search, LinearObjective(modes=durations), seconds) or modes
-        plan = bench.packing.plan(serial.urgent_first(network, modes), modes)
-    return _improved(bench, plan) or feasible_schedule(search)
+        solution = worker.packing.solution(serial.urgent_first(network, modes), modes)
+    return _improved(worker, solution) or feasible_schedule(search)
 
 
-def _diversified(bench: Workbench, reference: Schedule, params: Params) -> Schedule | None:
+def _diversified(worker: Worker, reference: Schedule, params: Params) -> Schedule | None:
     """Strong diversification (algorithm 2)."""
-    plan = bench.packing.plan_of(reference)
+    solution = worker.packing.solution_of(reference)
     for _ in range(math.ceil(params.diversification * len(reference.modes) / 100)):
-        kernels.shift_job(bench.space, plan)
-        kernels.change_mode(bench.space, plan)
-    return _improved(bench, plan)
+        kernels.shift_job(worker.sgs, solution)
+        kernels.change_mode(worker.sgs, solution)
+    return _improved(worker, solution)
 
 
-def _improved(bench: Workbench, plan: Plan) -> Schedule | None:
-    if bench.may_go_on():
-        kernels.decode(bench.space, plan)
-        kernels.improve_by_swaps(bench.space, plan, bench.scratch)
-        kernels.improve_by_modes(bench.space, plan, bench.scratch)
-    bench.publish()
-    return bench.packing.schedule(plan)
+def _improved(worker: Worker, solution: Solution) -> Schedule | None:
+    if worker.may_go_on():
+        kernels.decode(worker.sgs, solution)
+        kernels.improve_by_swaps(worker.sgs, solution, worker.scratch)
+        kernels.improve_by_modes(worker.sgs, solution, worker.scratch)
+    worker.publish()
+    return worker.packing.schedule(solution)

@@ -1,10 +1,10 @@
 """Geiger's construction, four neighbourhoods and perturbation (sections 3.3 and 3.4)."""
 
-from mrcpsp_cp.heuristics.arrays import PLAN, SCRATCH, SPACE, Plan, Scratch, Space
+from mrcpsp_cp.heuristics.arrays import SCRATCH, SGS, SOLUTION, Scratch, SerialSGS, Solution
 from mrcpsp_cp.heuristics.kernels.chance import below
 from mrcpsp_cp.heuristics.kernels.generation import (
     begin_schedule,
-    copy_plan,
+    copy_solution,
     decode,
     decode_all,
     earliest_fit,
@@ -34,23 +34,25 @@ __all__ = ["construct", "decode", "explore", "perturb"]
 EX, INV, SMC, TMC = range(4)
 
 
-@entry(SPACE, PLAN, SCRATCH, 0, 0)
-def construct(space: Space, plan: Plan, scratch: Scratch, repairs: int, shortlist: int) -> None:
+@entry(SGS, SOLUTION, SCRATCH, 0, 0)
+def construct(
+    sgs: SerialSGS, solution: Solution, scratch: Scratch, repairs: int, shortlist: int
+) -> None:
     """Algorithm 1: random modes, then one of the first few of each conflict set in turn."""
-    draw_modes(space, plan, scratch.trial, repairs)
-    slots, state = plan.slots, space.state[0]
-    begin_schedule(space)
-    count = open_list(space, scratch)
-    for p in range(len(plan.order)):
-        if is_halted(space):
-            copy_plan(space.best, plan)
+    draw_modes(sgs, solution, scratch.trial, repairs)
+    slots, state = solution.slots, sgs.state[0]
+    begin_schedule(sgs)
+    count = open_list(sgs, scratch)
+    for p in range(len(solution.order)):
+        if is_halted(sgs):
+            copy_solution(sgs.best, solution)
             return
         soonest_end = 2**62
         for e in range(count):
             slot = slots[scratch.eligible[e]]
-            mode = space.modes[slot.mode]
-            scratch.times[e] = ready_time(space, slots, scratch.eligible[e], mode.duration)
-            slot.start = earliest_fit(space, mode, scratch.times[e])
+            mode = sgs.modes[slot.mode]
+            scratch.times[e] = ready_time(sgs, slots, scratch.eligible[e], mode.duration)
+            slot.start = earliest_fit(sgs, mode, scratch.times[e])
             soonest_end = min(soonest_end, slot.start + max(mode.duration, 1))
         choice = 0
         for _ in range(1 + below(state, shortlist)):
@@ -59,15 +61,15 @@ def construct(space: Space, plan: Plan, scratch: Scratch, repairs: int, shortlis
                 if slots[scratch.eligible[e]].start < soonest_end and scratch.times[e] < least:
                     choice, least = e, scratch.times[e]
             scratch.times[choice] = 2**62
-        plan.order[p] = scratch.eligible[choice]
-        state.dirty = max(state.dirty, place(space, slots, plan.order[p], whole(0)))
-        count = take(space, scratch, choice, count)
+        solution.order[p] = scratch.eligible[choice]
+        state.dirty = max(state.dirty, place(sgs, slots, solution.order[p], whole(0)))
+        count = take(sgs, scratch, choice, count)
     state.schedules -= 1  # the decoding below only prices the schedule that was just made
-    decode_all(space, plan)
+    decode_all(sgs, solution)
 
 
 @kernel
-def _restore_precedence(space: Space, scratch: Scratch, first: int, last: int) -> None:
+def _restore_precedence(sgs: SerialSGS, scratch: Scratch, first: int, last: int) -> None:
     """Rewrite part of the trial's list by always taking its first node that is eligible."""
     order, wanted, position, waiting = (
         scratch.trial.order,
@@ -78,18 +80,18 @@ def _restore_precedence(space: Space, scratch: Scratch, first: int, last: int) -
     for p in range(len(order)):
         position[order[p]], wanted[p] = p, order[p]
     for p in range(first, last + 1):
-        node = space.forward[order[at(p)]]
+        node = sgs.forward[order[at(p)]]
         waiting[at(p)] = 0
         for a in range(node.first_arc, node.end_arc):
-            waiting[at(p)] += position[space.arcs[a].node] >= first
+            waiting[at(p)] += position[sgs.arcs[a].node] >= first
     cursor = first
     for p in range(first, last + 1):
         while waiting[at(cursor)] != 0:
             cursor += 1
         order[at(p)], waiting[at(cursor)] = wanted[at(cursor)], -1
-        node = space.backward[order[at(p)]]
+        node = sgs.backward[order[at(p)]]
         for a in range(node.first_arc, node.end_arc):
-            q = position[space.arcs[a].node]
+            q = position[sgs.arcs[a].node]
             if q <= last:
                 waiting[at(q)] -= 1
                 if waiting[at(q)] == 0:
@@ -97,71 +99,79 @@ def _restore_precedence(space: Space, scratch: Scratch, first: int, last: int) -
 
 
 @kernel
-def _reorder(space: Space, plan: Plan, scratch: Scratch, p: int, q: int, inverts: bool) -> None:
+def _reorder(
+    sgs: SerialSGS, solution: Solution, scratch: Scratch, p: int, q: int, inverts: bool
+) -> None:
     order = scratch.trial.order
     for step in range((q - p + 1) // 2 if inverts else 1):
         order[p + step], order[q - step] = order[q - step], order[p + step]
-    _restore_precedence(space, scratch, p, q)
-    while p <= q and order[p] == plan.order[p]:
+    _restore_precedence(sgs, scratch, p, q)
+    while p <= q and order[p] == solution.order[p]:
         p += 1
     if p <= q:
-        attempt(space, plan, scratch.trial, p, BETTER)
+        attempt(sgs, solution, scratch.trial, p, BETTER)
 
 
 @kernel
-def _change_two_modes(space: Space, plan: Plan, trial: Plan, p: int, q: int) -> None:
-    i, j = plan.order[p], plan.order[q]
-    for first in range(space.nodes[i].first_mode, space.nodes[i].end_mode):
-        for second in range(space.nodes[j].first_mode, space.nodes[j].end_mode):
-            if first != plan.slots[i].mode and second != plan.slots[j].mode:
-                set_mode(space, trial, i, index(first))
-                set_mode(space, trial, j, index(second))
-                if is_affordable(trial) and attempt(space, plan, trial, p, NO_WORSE):
+def _change_two_modes(sgs: SerialSGS, solution: Solution, trial: Solution, p: int, q: int) -> None:
+    i, j = solution.order[p], solution.order[q]
+    for first in range(sgs.nodes[i].first_mode, sgs.nodes[i].end_mode):
+        for second in range(sgs.nodes[j].first_mode, sgs.nodes[j].end_mode):
+            if first != solution.slots[i].mode and second != solution.slots[j].mode:
+                set_mode(sgs, trial, i, index(first))
+                set_mode(sgs, trial, j, index(second))
+                if is_affordable(trial) and attempt(sgs, solution, trial, p, NO_WORSE):
                     return
-                set_mode(space, trial, i, plan.slots[i].mode)
-                set_mode(space, trial, j, plan.slots[j].mode)
+                set_mode(sgs, trial, i, solution.slots[i].mode)
+                set_mode(sgs, trial, j, solution.slots[j].mode)
 
 
-@entry(SPACE, PLAN, SCRATCH, 0, 0, 0, 0)
+@entry(SGS, SOLUTION, SCRATCH, 0, 0, 0, 0)
 def explore(
-    space: Space, plan: Plan, scratch: Scratch, kind: int, first: int, end: int, stride: int
+    sgs: SerialSGS,
+    solution: Solution,
+    scratch: Scratch,
+    kind: int,
+    first: int,
+    end: int,
+    stride: int,
 ) -> None:
     """Try a slice of a neighbourhood, keeping what improves.
 
     Moves are numbered by their one or two positions. A stride coprime to the count of those
     numbers visits them all in a scattered order.
     """
-    size = len(plan.order)
+    size = len(solution.order)
     count = size if kind == SMC else size * size
-    copy_plan(plan, scratch.trial)
+    copy_solution(solution, scratch.trial)
     for step in range(first, end):
         q, p = divmod(step * stride % count, size)
-        if not may_go_on(space):
+        if not may_go_on(sgs):
             break
         if kind == SMC:
-            try_modes(space, plan, scratch.trial, p)
+            try_modes(sgs, solution, scratch.trial, p)
         elif p < q and kind == TMC:
-            _change_two_modes(space, plan, scratch.trial, p, q)
+            _change_two_modes(sgs, solution, scratch.trial, p, q)
         elif p < q:
-            _reorder(space, plan, scratch, p, q, kind == INV)
+            _reorder(sgs, solution, scratch, p, q, kind == INV)
 
 
-@entry(SPACE, PLAN, SCRATCH, 0)
-def perturb(space: Space, plan: Plan, scratch: Scratch, repairs: int) -> None:
+@entry(SGS, SOLUTION, SCRATCH, 0)
+def perturb(sgs: SerialSGS, solution: Solution, scratch: Scratch, repairs: int) -> None:
     """Change one mode and repair the budgets. With no mode to change, exchange two activities."""
-    trial, state, size = scratch.trial, space.state[0], len(plan.order)
+    trial, state, size = scratch.trial, sgs.state[0], len(solution.order)
     for _ in range(50):
-        copy_plan(plan, trial)
-        j = plan.order[below(state, size)]
-        if has_choice(space, j):
-            set_mode(space, trial, j, other_mode(space, trial, j))
-            if repair_modes(space, trial, repairs):
+        copy_solution(solution, trial)
+        j = solution.order[below(state, size)]
+        if has_choice(sgs, j):
+            set_mode(sgs, trial, j, other_mode(sgs, trial, j))
+            if repair_modes(sgs, trial, repairs):
                 break
     else:
-        copy_plan(plan, trial)
+        copy_solution(solution, trial)
         p, q = below(state, size), below(state, size)
         trial.order[p], trial.order[q] = trial.order[q], trial.order[p]
-        _restore_precedence(space, scratch, min(p, q), max(p, q))
-    if may_go_on(space):
-        copy_plan(trial, plan)
-        decode_all(space, plan)
+        _restore_precedence(sgs, scratch, min(p, q), max(p, q))
+    if may_go_on(sgs):
+        copy_solution(trial, solution)
+        decode_all(sgs, solution)

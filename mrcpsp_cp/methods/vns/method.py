@@ -9,9 +9,9 @@ from enum import StrEnum
 from functools import partial
 
 from mrcpsp_cp.heuristics import serial
-from mrcpsp_cp.heuristics.arrays import Plan
+from mrcpsp_cp.heuristics.arrays import Solution
 from mrcpsp_cp.heuristics.packing import clone
-from mrcpsp_cp.heuristics.workbench import Workbench
+from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.methods.vns import kernels
 from mrcpsp_cp.methods.vns.kernels import EX, INV, SMC, TMC
 from mrcpsp_cp.search.context import Search
@@ -35,7 +35,7 @@ class Params:
     repairs: int = ranged(500, 0)  # repair_max, section 3.3
     constructions: int = ranged(20, 1)  # rep_max, which the paper leaves open
     shortlist: int = ranged(3, 1, 1000)  # l, which the paper leaves open
-    sample: int = ranged(5, 1)  # ours: the moves for each activity in a pass over a large plan
+    sample: int = ranged(5, 1)  # ours: the moves for each activity in a pass over a large solution
 
 
 def vns(search: Search, params: Params) -> None:
@@ -45,25 +45,23 @@ def vns(search: Search, params: Params) -> None:
     is_large = len(search.network) >= _SHARED_FROM
     if params.variant is Variant.INDEPENDENT or (params.variant is Variant.AUTO and not is_large):
         search.on_each_worker(
-            kernels.__name__, "vns", lambda bench: _Team(search, [bench], params).run(modes)
+            kernels.__name__, "vns", lambda worker: _Team(search, [worker], params).run(modes)
         )
         return
     with ExitStack() as stack:
-        benches = [
-            search.workbench("vns", worker, search.workers) for worker in range(search.workers)
-        ]
-        _Team(search, [stack.enter_context(bench) for bench in reversed(benches)], params).run(
+        workers = [search.worker("vns", index, search.workers) for index in range(search.workers)]
+        _Team(search, [stack.enter_context(worker) for worker in reversed(workers)], params).run(
             modes
         )
 
 
 class _Team:
-    """The threads that work on one current plan."""
+    """The threads that work on one current solution."""
 
-    def __init__(self, search: Search, benches: list[Workbench], params: Params) -> None:
-        self._search, self._benches, self._params = search, benches, params
-        self._lead, self._lock = benches[0], threading.Lock()
-        self._plan: Plan = self._lead.best
+    def __init__(self, search: Search, workers: list[Worker], params: Params) -> None:
+        self._search, self._workers, self._params = search, workers, params
+        self._lead, self._lock = workers[0], threading.Lock()
+        self._solution: Solution = self._lead.best
 
     def run(self, modes: list[int]) -> None:
         """Algorithm 2."""
@@ -75,31 +73,33 @@ class _Team:
         while lead.may_go_on():
             improving = True
             while improving and lead.may_go_on():
-                before = self._plan.cost[0]
+                before = self._solution.cost[0]
                 for kind in (EX, INV, SMC):
                     self._descend(kind)
                 self._explore(TMC)
-                improving = self._plan.cost[0] < before - 1e-7
-            kernels.perturb(lead.space, self._plan, lead.scratch, self._params.repairs)
+                improving = self._solution.cost[0] < before - 1e-7
+            kernels.perturb(lead.sgs, self._solution, lead.scratch, self._params.repairs)
 
     def _construct(self, modes: list[int]) -> None:
         """The best of the warm start or else the greedy schedule, and of some random ones."""
         lead, params, given = self._lead, self._params, self._search.warm_start
         if given:
-            plan = lead.packing.plan_of(given)
+            solution = lead.packing.solution_of(given)
         else:
-            plan = lead.packing.plan(serial.urgent_first(lead.network, modes), modes)
-        kernels.decode(lead.space, plan)
+            solution = lead.packing.solution(serial.urgent_first(lead.network, modes), modes)
+        kernels.decode(lead.sgs, solution)
         for _ in range(params.constructions):
             if lead.may_go_on():
-                kernels.construct(lead.space, plan, lead.scratch, params.repairs, params.shortlist)
-        self._plan = clone(lead.best)
+                kernels.construct(
+                    lead.sgs, solution, lead.scratch, params.repairs, params.shortlist
+                )
+        self._solution = clone(lead.best)
 
     def _descend(self, kind: int) -> None:
         """Repeat until no gain, unless passes are samples: then the others get their turn first."""
         before, is_whole = math.inf, self._lead.packing.size <= _WHOLE_UP_TO
-        while self._plan.cost[0] < before - 1e-7 and self._lead.may_go_on():
-            before = self._plan.cost[0]
+        while self._solution.cost[0] < before - 1e-7 and self._lead.may_go_on():
+            before = self._solution.cost[0]
             self._explore(kind)
             if kind != SMC and not is_whole:
                 break
@@ -114,19 +114,19 @@ class _Team:
         if size > _WHOLE_UP_TO:
             count = min(count, 2 * size * self._params.sample)  # half of the numbers are no move
         # Slices also bound how long a new best schedule goes unreported.
-        length = -(-count // self._params.slices) if len(self._benches) > 1 else count
+        length = -(-count // self._params.slices) if len(self._workers) > 1 else count
         length = min(length, 1 + 10_000_000 // size)
         slices = iter([(at, min(at + length, count), stride) for at in range(0, count, length)])
         self._search.side_by_side(
-            [partial(self._work, bench, kind, slices) for bench in self._benches]
+            [partial(self._work, worker, kind, slices) for worker in self._workers]
         )
 
-    def _work(self, bench: Workbench, kind: int, slices: Iterator[tuple[int, int, int]]) -> None:
+    def _work(self, worker: Worker, kind: int, slices: Iterator[tuple[int, int, int]]) -> None:
         for first, end, stride in slices:
-            if not bench.may_go_on():
+            if not worker.may_go_on():
                 break
-            plan = clone(self._plan)
-            kernels.explore(bench.space, plan, bench.scratch, kind, first, end, stride)
+            solution = clone(self._solution)
+            kernels.explore(worker.sgs, solution, worker.scratch, kind, first, end, stride)
             with self._lock:
-                if plan.cost[0] <= self._plan.cost[0] + 1e-7:
-                    self._plan = plan
+                if solution.cost[0] <= self._solution.cost[0] + 1e-7:
+                    self._solution = solution

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import Plan, Scratch
+from mrcpsp_cp.heuristics.arrays import Scratch, Solution
 from mrcpsp_cp.heuristics.packing import Packing, clone
 from mrcpsp_cp.problem import Schedule
 from mrcpsp_cp.problem.stop import Stop
@@ -16,45 +16,45 @@ from mrcpsp_cp.problem.stop import Stop
 UNLIMITED = 2**62
 
 
-class Workbench:
-    """Owns a `Space`, counts the schedules generated in it, and publishes the best."""
+class Worker:
+    """Owns a `SerialSGS`, counts the schedules generated in it, and publishes the best."""
 
     def __init__(self, packing: Packing, seed: int, budget: int | None, stop: Stop) -> None:
         self.packing, self.network, self.stop = packing, packing.network, stop
-        self.space = packing.space(seed)
+        self.sgs = packing.sgs(seed)
         self.rng = random.Random(seed)
         self.budget = budget
-        self.worker, self.source = 0, ""
+        self.index, self.source = 0, ""
         self.offer: Callable[[Schedule | None, str], bool] = lambda schedule, source: False
         self._published = math.inf
         self._limit = UNLIMITED if budget is None else budget
-        self.space.state["allowance"] = self._limit
+        self.sgs.state["allowance"] = self._limit
 
     @property
     def schedules(self) -> int:
-        return int(self.space.state["schedules"][0])
+        return int(self.sgs.state["schedules"][0])
 
     @property
-    def best(self) -> Plan:
-        """The best plan that any kernel has decoded here."""
-        return self.space.best
+    def best(self) -> Solution:
+        """The best solution that any kernel has decoded here."""
+        return self.sgs.best
 
     @cached_property
     def scratch(self) -> Scratch:
         return Scratch(clone(self.best), *(np.zeros(self.packing.size, np.int64) for _ in range(3)))
 
     def repack(self, packing: Packing) -> None:
-        """Go on in a narrower network of the same activities. Older plans do not fit it."""
+        """Go on in a narrower network of the same activities. Older solutions do not fit it."""
         self.publish()
-        space = packing.space(self.rng.getrandbits(60))
-        space.state["schedules"], space.state["allowance"] = self.schedules, self._limit
-        self.packing, self.network, self.space = packing, packing.network, space
+        sgs = packing.sgs(self.rng.getrandbits(60))
+        sgs.state["schedules"], sgs.state["allowance"] = self.schedules, self._limit
+        self.packing, self.network, self.sgs = packing, packing.network, sgs
         self._published = math.inf
 
     def halt(self) -> None:
         """Make a running kernel return. Any thread may call this."""
         self._limit = 0
-        self.space.state["allowance"] = 0
+        self.sgs.state["allowance"] = 0
 
     def timer(self, share: float, seconds: float) -> Callable[[], float]:
         """How far, from 0 to 1, a step has come that gets a share of the budget or of `seconds`."""
@@ -74,7 +74,7 @@ class Workbench:
         return self.schedules < self._limit and not self.stop.is_due
 
     def publish(self) -> None:
-        """Offer the best plan if it is new."""
+        """Offer the best solution if it is new."""
         if self.best.cost[0] < self._published:
             self._published = self.best.cost[0]
             self.offer(self.packing.schedule(self.best), self.source)
