@@ -19,15 +19,11 @@ def priority_order(network: Network, priorities: Sequence[object]) -> list[int]:
 def latest_finishes(network: Network, modes: Sequence[int]) -> list[int]:
     """When each activity must finish, in these modes, to meet the deadlines and the horizon."""
     latest = list(network.deadlines)
+    durations = [network.duration(j, m) for j, m in enumerate(modes)]
     for j in reversed(network.instance.order):
         for link in network.links_into[j]:
-            i = link.predecessor
-            time = (
-                latest[j] - link.lag - (0 if link.type.to_finish else network.duration(j, modes[j]))
-            )
-            latest[i] = min(
-                latest[i], time + (0 if link.type.from_finish else network.duration(i, modes[i]))
-            )
+            before, after = ((latest[i] - durations[i], latest[i]) for i in (link.predecessor, j))
+            latest[link.predecessor] += min(0, link.slack(before, after))
     return latest
 
 
@@ -97,7 +93,6 @@ def _ready_time(network: Network, placements: Placements, j: int, duration: int)
     for link in network.links_into[j]:
         if link.predecessor not in placements:
             return None
-        mode, time = placements[link.predecessor]
-        time += link.lag + link.type.from_finish * network.duration(link.predecessor, mode)
-        ready = max(ready, time - link.type.to_finish * duration)
+        before = network.span(link.predecessor, placements[link.predecessor])
+        ready -= min(0, link.slack(before, (ready, ready + duration)))
     return ready

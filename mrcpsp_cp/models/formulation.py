@@ -106,19 +106,17 @@ class Formulation(ABC):
 
     def _respect(self, link: Link) -> None:
         i, j = link.predecessor, link.successor
-        cause = self._time(i, link.type.from_finish) + link.lag
-        effect = self._time(j, link.type.to_finish)
+        slack = link.slack(self._span(i), self._span(j))
         if j in self.left_out:
-            effect += (self.network.horizon + max(link.lag, 0)) * self.left_out[j]
+            slack += (self.network.horizon + max(link.lag, 0)) * self.left_out[j]
         if i in self.left_out:
             self.kit.require(self.left_out[i] <= self.left_out.get(j, 0))
-        self.kit.require(cause <= effect)
+        self.kit.require(slack >= 0)
 
-    def _time(self, j: int, at_finish: bool) -> Expression:
+    def _span(self, j: int) -> tuple[Expression, Expression]:
         if j in self.start:
-            return self.finish[j] if at_finish else self.start[j]
-        mode, start = self.subproblem.fixed[j]
-        return start + at_finish * self.network.duration(j, mode)
+            return self.start[j], self.finish[j]
+        return self.network.span(j, self.subproblem.fixed[j])
 
     def _limit_renewables(self) -> None:
         for k in self._in_time(self.scope.profiles):
@@ -181,7 +179,7 @@ class Formulation(ABC):
 
     def _hinted_end(self, j: int) -> int:
         if hint := self._hint(j):
-            return hint.start + self.network.duration(j, hint.mode)
+            return self.network.span(j, hint)[1]
         return self.subproblem.optional.get(j, 0)
 
     def _make_room_for_work(self) -> None:

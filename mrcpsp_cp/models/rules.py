@@ -110,10 +110,10 @@ class _Rules:
                 self._soft[Rule(Kind.DEADLINE, j)] = self._finish[j] <= activity.deadline
 
     def _respect_links(self) -> None:
-        times = self._start, self._finish
+        spans = list(zip(self._start, self._finish, strict=True))
         for index, link in enumerate(self._instance.links):
-            cause = times[link.type.from_finish][link.predecessor] + link.lag
-            self._soft[Rule(Kind.LINK, index)] = cause <= times[link.type.to_finish][link.successor]
+            slack = link.slack(spans[link.predecessor], spans[link.successor])
+            self._soft[Rule(Kind.LINK, index)] = slack >= 0
 
     def _limit_renewable(self, k: int, users: list[int]) -> None:
         resource = self._instance.resources[k]

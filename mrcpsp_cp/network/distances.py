@@ -23,9 +23,8 @@ class Distances:
         self.matrix[:n, n] = [-windows[j].latest_finish for j in range(n)]
         for j, links in enumerate(network.links_into):
             for link in links:
-                i, distance = link.predecessor, link.lag
-                distance -= 0 if link.type.from_finish else longest[i]
-                distance -= longest[j] if link.type.to_finish else 0
+                i = link.predecessor
+                distance = -link.slack((-longest[i], 0), (0, longest[j]))
                 self.matrix[i, j] = max(self.matrix[i, j], distance)
 
     @property

@@ -8,7 +8,7 @@ from typing import Self
 import networkx as nx
 
 from mrcpsp_cp.network.reduction import ModeSets, Reduction, dominates, reduce
-from mrcpsp_cp.problem import Instance, Link, Mode, Objective, Placements, Schedule
+from mrcpsp_cp.problem import Instance, Link, Mode, Objective, Placement, Placements, Schedule
 
 _MOST_FOR_CLOSURE = 20_000  # the closure takes a bit for each pair of activities
 
@@ -97,6 +97,9 @@ class Network:
 
     def duration(self, j: int, m: int) -> int:
         return self.options[j][m].duration
+
+    def span(self, j: int, placement: Placement) -> tuple[int, int]:
+        return placement.start, placement.start + self.options[j][placement.mode].duration
 
     def substitute(self, j: int, m: int) -> int:
         """A kept mode that is at least as good as mode m, or failing that any kept mode."""

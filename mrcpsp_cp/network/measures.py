@@ -74,8 +74,8 @@ def demand_range(instance: Instance, k: int, users: Sequence[int]) -> tuple[int,
             duration = greediest.get(j, instance.activities[j].modes[0]).duration
             start = instance.releases[j]
             for link in instance.links_into[j]:
-                cause = times.get(link.predecessor, (0, 0))[link.type.from_finish]
-                start = max(start, cause + link.lag - link.type.to_finish * duration)
+                before = times.get(link.predecessor, (0, 0))
+                start -= min(0, link.slack(before, (start, start + duration)))
             times[j] = start, start + duration
     changes = sorted(
         (time, sign * mode.demands.get(k, 0))

@@ -18,8 +18,8 @@ class Window(NamedTuple):
 
     @classmethod
     def at(cls, network: Network, j: int, placement: Placement) -> "Window":
-        finish = placement.start + network.duration(j, placement.mode)
-        return cls((placement.mode,), placement.start, finish, finish, placement.start)
+        start, finish = network.span(j, placement)
+        return cls((placement.mode,), start, finish, finish, start)
 
     def starts(self, duration: int) -> range:
         """The start times that suit a mode of this duration."""
@@ -119,8 +119,9 @@ def _propagate(
                 if j not in optional:
                     return None
                 del windows[j]
+        latest = {j: [window.latest_start, window.latest_finish] for j, window in windows.items()}
         for j in reversed(order):
-            if j in windows and j not in optional and not _pull_back(network, windows, j):
+            if j in windows and j not in optional and not _pull_back(network, windows, j, latest):
                 return None
         if sum(len(window.modes) for window in windows.values()) == modes:
             return windows
@@ -128,31 +129,21 @@ def _propagate(
 
 def _push_forward(network: Network, windows: Windows, j: int) -> bool:
     modes, start, latest_finish, finish, latest_start = windows[j]
+    own = [start, finish]
     for link in network.links_into[j]:
-        before = windows.get(link.predecessor)
-        if before is None:
+        if (before := windows.get(link.predecessor)) is None:
             return False
-        time = link.lag + (
-            before.earliest_finish if link.type.from_finish else before.earliest_start
-        )
-        if link.type.to_finish:
-            finish = max(finish, time)
-        elif time > start:
-            start = time
-    return _settle(network, windows, j, Window(modes, start, latest_finish, finish, latest_start))
+        link.push((before.earliest_start, before.earliest_finish), own)
+    return _settle(network, windows, j, Window(modes, own[0], latest_finish, own[1], latest_start))
 
 
-def _pull_back(network: Network, windows: Windows, j: int) -> bool:
-    if not _settle(network, windows, j, windows[j]):
+def _pull_back(network: Network, windows: Windows, j: int, latest: dict[int, list[int]]) -> bool:
+    """`latest` holds the start and finish that each activity's successors leave it."""
+    modes, start, _, finish, _ = windows[j]
+    if not _settle(network, windows, j, Window(modes, start, latest[j][1], finish, latest[j][0])):
         return False
-    window = windows[j]
     for link in network.links_into[j]:
-        time = (window.latest_finish if link.type.to_finish else window.latest_start) - link.lag
-        before = windows[link.predecessor]
-        if link.type.from_finish and time < before.latest_finish:
-            windows[link.predecessor] = before._replace(latest_finish=time)
-        elif not link.type.from_finish and time < before.latest_start:
-            windows[link.predecessor] = before._replace(latest_start=time)
+        link.pull(latest[link.predecessor], (windows[j].latest_start, windows[j].latest_finish))
     return True
 
 

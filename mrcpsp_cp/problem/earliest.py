@@ -42,8 +42,7 @@ def _earliest(instance: "Instance", durations: _Durations) -> _Times:
     for j, own in durations.items():
         held = [instance.releases[j]] * 2
         for link in instance.links_into[j]:
-            time = times[link.predecessor][link.type.from_finish] + link.lag
-            held[link.type.to_finish] = max(held[link.type.to_finish], time)
+            link.push(times[link.predecessor], held)
         times[j] = max(held[0], held[1] - own[-1]), max(held[1], held[0] + own[0])
     return times
 
@@ -68,6 +67,5 @@ def _torn(
         if (chosen := next(fitting, None)) is None:
             return j
         for link in instance.links_into[j]:
-            own, time = latest[link.predecessor], chosen[link.type.to_finish] - link.lag
-            own[link.type.from_finish] = min(own[link.type.from_finish], time)
+            link.pull(latest[link.predecessor], chosen)
     return None

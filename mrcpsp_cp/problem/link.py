@@ -1,9 +1,14 @@
-"""Precedence links between activities."""
+"""Precedence links between activities, and the one place that says what each demands."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Any
 
 from mrcpsp_cp.problem.errors import InputError
+
+Span = Sequence[Any]
+"""An activity's start and finish: numbers, or a solver's expressions."""
 
 
 class LinkType(StrEnum):
@@ -42,3 +47,15 @@ class Link:
     def is_sequential(self) -> bool:
         """Whether the successor always starts after the predecessor has finished."""
         return self.type is LinkType.FS and self.lag >= 0
+
+    def slack(self, before: Span, after: Span) -> Any:
+        """By how much the successor could come sooner. The link holds if this is not negative."""
+        return after[self.type.to_finish] - before[self.type.from_finish] - self.lag
+
+    def push(self, before: Span, after: list[int]) -> None:
+        """Put off the successor's start or finish as far as the link demands."""
+        after[self.type.to_finish] -= min(0, self.slack(before, after))
+
+    def pull(self, before: list[int], after: Span) -> None:
+        """Bring forward the predecessor's start or finish as far as the link demands."""
+        before[self.type.from_finish] += min(0, self.slack(before, after))

@@ -20,9 +20,9 @@ def critical_chain(instance: Instance, schedule: Schedule) -> set[int]:
 
     def cause(j: int) -> int | None:
         for link in instance.links_into[j]:
-            before = (finishes if link.type.from_finish else starts)[link.predecessor]
-            if before + link.lag == (finishes if link.type.to_finish else starts)[j]:
-                return link.predecessor
+            i = link.predecessor
+            if link.slack((starts[i], finishes[i]), (starts[j], finishes[j])) == 0:
+                return i
         for k, amount in modes[j].demands.items() if starts[j] > instance.releases[j] else ():
             resource, time = instance.resources[k], starts[j] - 1
             if resource.renewable and level(usage[k], time) + amount > level(resource.steps, time):

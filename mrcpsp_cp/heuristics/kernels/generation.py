@@ -9,7 +9,7 @@ from mrcpsp_cp.jit.decorators import at, entry, index, inlined, kernel, whole
 
 @inlined
 def ready_time(sgs: SerialSGS, slots: Array, j: int, duration: int) -> int:
-    """The earliest start that node j's release date and predecessors allow."""
+    """The earliest start that node j's release date and predecessors allow (`Link.slack`)."""
     node = sgs.nodes[j]
     ready = node.release
     if sgs.state[0].is_plain:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import LATE, SGS, SOLUTION, SerialSGS, Solution
+from mrcpsp_cp.heuristics.arrays import LATE, SGS, SOLUTION, Array, SerialSGS, Solution
 from mrcpsp_cp.heuristics.kernels.generation import (
     decode_under,
     earliest_fit,
@@ -16,15 +16,13 @@ from mrcpsp_cp.jit.decorators import entry, index, kernel, whole
 
 
 @kernel
-def _latest_finish(sgs: SerialSGS, solution: Solution, j: int) -> int:
-    """The latest finish that moves no successor."""
-    latest = whole(sgs.forward[j].deadline)
+def _moves_a_successor(sgs: SerialSGS, slots: Array, j: int, finish: int) -> bool:
+    kept, slots[j].finish, moves = slots[j].finish, finish, False
     for a in range(sgs.backward[j].first_arc, sgs.backward[j].end_arc):
-        arc = sgs.arcs[a]
-        if not arc.to_finish:  # backward arcs swap the ends, so this link leaves j's finish
-            after = solution.slots[arc.node]
-            latest = min(latest, (after.finish if arc.from_start else after.start) - arc.lag)
-    return latest
+        i = sgs.arcs[a].node
+        moves |= ready_time(sgs, slots, i, slots[i].finish - slots[i].start) > slots[i].start
+    slots[j].finish = kept
+    return moves
 
 
 @entry(SGS, SOLUTION, True)
@@ -36,7 +34,7 @@ def flip_modes(sgs: SerialSGS, solution: Solution, only_shorter: bool) -> None:
         sgs, solution, len(solution.order), np.inf
     )  # fills the profile, and counts the pass
     for j in solution.order:
-        slot, latest = solution.slots[j], _latest_finish(sgs, solution, j)
+        slot, latest = solution.slots[j], whole(sgs.forward[j].deadline)
         old = slot.mode
         vacate(sgs, sgs.modes[old], slot.start)
         longest = min(latest, slot.finish - 1 if only_shorter else latest) - slot.start
@@ -46,6 +44,7 @@ def flip_modes(sgs: SerialSGS, solution: Solution, only_shorter: bool) -> None:
                 other != old
                 and mode.duration <= longest
                 and ready_time(sgs, solution.slots, j, mode.duration) <= slot.start
+                and not _moves_a_successor(sgs, solution.slots, j, slot.start + mode.duration)
                 and earliest_fit(sgs, mode, whole(slot.start)) == slot.start
                 and change_if_affordable(sgs, solution, j, index(other))
             ):
