@@ -68,8 +68,7 @@ def deduce(
 
 def _with_precedences(network: Network, windows: Windows, added: Flags) -> Deductions | None:
     pairs = tuple((i, j) for i, j in np.argwhere(added).tolist())
-    order = nx.DiGraph(pairs)
-    order.add_edges_from((i, j) for i, j, arc in network.graph.edges.data() if arc["sequential"])
+    order = nx.DiGraph([*pairs, *network.arcs(sequential_only=True)])
     # Only activities that take time are ever ordered, so no schedule has such a cycle.
     return Deductions(windows, pairs) if nx.is_directed_acyclic_graph(order) else None
 

@@ -2,8 +2,10 @@
 
 import math
 import random
+from bisect import insort
 from dataclasses import dataclass, replace
 
+from mrcpsp_cp.network.ancestry import ancestry
 from mrcpsp_cp.network.measures import demand_range, users_by_resource
 from mrcpsp_cp.problem import Activity, InputError, Instance, Link, Mode, Project, Resource
 from mrcpsp_cp.problem.limits import Limit
@@ -110,16 +112,15 @@ def _links(recipe: Recipe, rng: random.Random) -> tuple[Link, ...]:
 def _random_arcs(n: int, strength: float, rng: random.Random) -> list[tuple[int, int]]:
     pairs = [(i, j) for j in range(1, n + 1) for i in range(1, j)]
     rng.shuffle(pairs)
-    ancestors, arcs = [0] * (n + 1), []
+    arcs: list[tuple[int, int]] = []
+    ancestors = ancestry(n + 1, arcs)
     for i, j in pairs:
         if ancestors[j] >> i & 1:
             continue
         if sum(map(int.bit_count, ancestors)) >= strength * len(pairs):
             break
-        arcs.append((i, j))
-        for k in range(j, n + 1):
-            if k == j or ancestors[k] >> j & 1:
-                ancestors[k] |= ancestors[i] | 1 << i
+        insort(arcs, (i, j), key=lambda arc: arc[1])
+        ancestors = ancestry(n + 1, arcs)
     implied = [0] * (n + 1)
     for i, j in arcs:
         implied[j] |= ancestors[i]
@@ -135,10 +136,7 @@ def _banded_arcs(n: int, strength: float, rng: random.Random) -> list[tuple[int,
         band = (narrow + wide) // 2 if wide < 4 * narrow + 4 else max(1, math.isqrt(narrow * wide))
         reach = ((j - 1 - int(draw * band), j) for j in range(1, n + 1) for draw in draws[j])
         arcs = [(i, j) for i, j in dict.fromkeys(reach) if i > 0]
-        ancestors = [0] * (n + 1)
-        for i, j in arcs:
-            ancestors[j] |= ancestors[i] | 1 << i
-        if sum(map(int.bit_count, ancestors)) > strength * n * (n - 1) / 2:
+        if sum(map(int.bit_count, ancestry(n + 1, arcs))) > strength * n * (n - 1) / 2:
             narrow = band
         else:
             wide = band

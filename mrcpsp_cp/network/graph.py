@@ -7,10 +7,9 @@ from typing import Self
 
 import networkx as nx
 
+from mrcpsp_cp.network.ancestry import MOST_ACTIVITIES, ancestry
 from mrcpsp_cp.network.reduction import ModeSets, Reduction, dominates, reduce
 from mrcpsp_cp.problem import Instance, Link, Mode, Objective, Placement, Placements, Schedule
-
-_MOST_FOR_CLOSURE = 20_000  # the closure takes a bit for each pair of activities
 
 
 @dataclass(frozen=True)
@@ -111,11 +110,9 @@ class Network:
 
     @cached_property
     def graph(self) -> nx.DiGraph:
-        """An arc for each pair of linked activities; `sequential` if they can never overlap."""
-        graph = nx.DiGraph()
-        graph.add_nodes_from(range(len(self)))
-        for link in sorted(self.instance.links, key=lambda link: link.is_sequential):
-            graph.add_edge(link.predecessor, link.successor, sequential=link.is_sequential)
+        """An arc for each pair of linked activities."""
+        graph = nx.empty_graph(len(self), nx.DiGraph)
+        graph.add_edges_from(self.arcs())
         return graph
 
     @cached_property
@@ -123,26 +120,24 @@ class Network:
         """Whether every link makes its successor wait for its predecessor's finish."""
         return all(link.is_sequential for link in self.instance.links)
 
+    def arcs(self, *, sequential_only: bool = False) -> list[tuple[int, int]]:
+        """The linked pairs, with the arcs into each activity before those out of it."""
+        links = (link for j in self.instance.order for link in self.instance.links_into[j])
+        kept = (link for link in links if link.is_sequential or not sequential_only)
+        return [(link.predecessor, link.successor) for link in kept]
+
     @cached_property
     def ancestors(self) -> list[int]:
         """For each activity, a bit for every activity that must finish before it starts."""
-        ancestors = [0] * len(self)
-        if len(self) <= _MOST_FOR_CLOSURE:
-            for j in self.instance.order:
-                for i, arc in self.graph.pred[j].items():
-                    if arc["sequential"]:
-                        ancestors[j] |= ancestors[i] | 1 << i
-        return ancestors
+        arcs = self.arcs(sequential_only=True) if len(self) <= MOST_ACTIVITIES else ()
+        return ancestry(len(self), arcs)
 
     @cached_property
     def descendant_counts(self) -> list[int]:
         """How many activities follow each; in very large networks, how many do so directly."""
-        if len(self) > _MOST_FOR_CLOSURE:
+        if len(self) > MOST_ACTIVITIES:
             return [len(self.graph.succ[j]) for j in self.graph]
-        descendants = [0] * len(self)
-        for i in reversed(self.instance.order):
-            for j in self.graph.succ[i]:
-                descendants[i] |= descendants[j] | 1 << j
+        descendants = ancestry(len(self), ((j, i) for i, j in reversed(self.arcs())))
         return [bits.bit_count() for bits in descendants]
 
     @cached_property

@@ -4,12 +4,9 @@ from collections.abc import Sequence
 from itertools import accumulate
 from statistics import fmean
 
-import networkx as nx
-
+from mrcpsp_cp.network.ancestry import MOST_ACTIVITIES, ancestry
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Activity, Instance, Mode
-
-_MOST_FOR_ORDER = 20_000
 
 
 def is_dummy(activity: Activity) -> bool:
@@ -19,17 +16,16 @@ def is_dummy(activity: Activity) -> bool:
 def order_strength(network: Network) -> float | None:
     """The share of pairs of real activities, within a project, that a chain of links orders."""
     activities = network.instance.activities
-    if len(activities) > _MOST_FOR_ORDER:
+    if len(activities) > MOST_ACTIVITIES:
         return None
     members = [0] * len(network.instance.projects)
     for j, activity in enumerate(activities):
         members[activity.project] |= (not is_dummy(activity)) << j
-    ancestors, ordered = [0] * len(activities), 0
-    for j in nx.topological_sort(network.graph):
-        for i in network.graph.pred[j]:
-            ancestors[j] |= ancestors[i] | 1 << i
-        if not is_dummy(activities[j]):
-            ordered += (ancestors[j] & members[activities[j].project]).bit_count()
+    ordered = sum(
+        (bits & members[activity.project]).bit_count()
+        for activity, bits in zip(activities, ancestry(len(network), network.arcs()), strict=True)
+        if not is_dummy(activity)
+    )
     pairs = sum(count * (count - 1) // 2 for count in map(int.bit_count, members))
     return ordered / pairs if pairs else None
 
