@@ -108,9 +108,10 @@ def _add_times(analysis: Analysis, network: Network) -> None:
 def _bounds(
     network: Network, windows: Windows, analysis: Analysis
 ) -> Iterator[tuple[str, Callable[[Stop], int | None]]]:
-    yield "LB1", lambda stop: network.value(least_cost(network, windows))
-    if network.by_delay or not is_tabular(network):
-        yield "LB2", lambda stop: network.value(quick_bound(network, windows))
+    value = network.objective.value_of
+    yield "LB1", lambda stop: value(least_cost(network, windows))
+    if network.objective.parts or not is_tabular(network):
+        yield "LB2", lambda stop: value(quick_bound(network, windows))
     else:
         bounds = Bounds(network, windows)
         yield "LB2", lambda stop: bounds.lb2()
@@ -122,8 +123,8 @@ def _bounds(
         yield "LB11", bounds.lb11
         yield "LBX1", lambda stop: bounds.lbx1()
         yield "LBX2", bounds.lbx2
-    known = max(analysis.lower_bounds.values()) * network.unit_cost
-    yield "destructive", lambda stop: network.value(destructive_bound(network, known, stop))
+    known = max(analysis.lower_bounds.values()) * network.objective.unit
+    yield "destructive", lambda stop: value(destructive_bound(network, known, stop))
     backend = Backend()
     backend.load()
     yield "relaxation", lambda stop: _relaxation_bound(network, backend, stop)
@@ -134,4 +135,4 @@ def _relaxation_bound(network: Network, backend: Backend, stop: Stop) -> int | N
     outcome = backend.solve(Subproblem.whole(network), effort, formulation=Relaxation)
     if outcome.status is Status.INFEASIBLE:
         return FAR
-    return None if outcome.bound is None else network.value(outcome.bound)
+    return None if outcome.bound is None else network.objective.value_of(outcome.bound)

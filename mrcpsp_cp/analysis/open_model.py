@@ -12,7 +12,6 @@ from mrcpsp_cp.models.subproblem import Subproblem
 from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import InputError, Instance, Result, Status
-from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.incumbent import Incumbent
@@ -44,7 +43,7 @@ class OpenModel:
         self.horizon = instance.horizon if horizon is None else horizon
         self._backend = Backend.named(backend, form, solver)
         self._network = Network.of(instance, keep_inefficient=True, horizon=self.horizon)
-        (Limit.PORTFOLIO_HORIZON if self._network.by_delay else Limit.HORIZON).enforce(self.horizon)
+        instance.require_horizon(self.horizon)
         if isinstance(warm_start, str):
             warm_start = solve(
                 instance, warm_start, time_limit=1, max_schedules=_WARM_START_SCHEDULES, workers=1

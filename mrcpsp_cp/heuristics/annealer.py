@@ -45,7 +45,7 @@ class AnnealingParams:
 
     @classmethod
     def of(cls, network: Network) -> "AnnealingParams":
-        if not network.by_delay:
+        if not network.objective.parts:
             return cls()
         settings = SweepSettings(
             moves=2,
@@ -148,14 +148,14 @@ class Annealer:
             min(1.0, use.max() / max(solution.slots["finish"].max(), 1)) ** tuning.pressure
         )
         delay_price = work + (tuning.least_work * work.mean() or 1)
-        if self.worker.network.by_delay:
-            project = packing.project_of
-            delay_price /= np.bincount(project, delay_price)[project] ** tuning.lightness
+        if self.worker.network.objective.parts:
+            group = packing.group_of
+            delay_price /= np.bincount(group, delay_price)[group] ** tuning.lightness
             finish = solution.slots["finish"]
-            ends = np.zeros(project.max() + 1)
-            np.maximum.at(ends, project, finish)
+            ends = np.zeros(group.max() + 1)
+            np.maximum.at(ends, group, finish)
             delay_price *= 1 + tuning.closing * np.exp(
-                (finish - ends[project]) / (tuning.closing_periods * self._period)
+                (finish - ends[group]) / (tuning.closing_periods * self._period)
             )
         annealing.delay_price[:] = delay_price * (
             tuning.delay_price / 2 / delay_price.mean() / min(len(delay_price), tuning.span)

@@ -32,12 +32,9 @@ class Packing:
     def __init__(self, network: Network) -> None:
         self.network = network
         self.source = len(network)
-        self.size = len(network) + 2 + network.by_delay * len(network.instance.projects)
-        ends = range(self.size - self.source - 2)
-        beyond = len(network.instance.projects)  # the source and the sink are in no project
-        self.project_of = np.array(
-            [*(a.project for a in network.instance.activities), beyond, *ends, beyond]
-        )
+        groups, whole = range(len(network.objective.groups)), len(network.objective.parts)
+        self.size = self.source + 1 + len(groups)
+        self.group_of = np.array([*network.objective.group_of, whole, *groups])
         self._lanes = self._assign_lanes()
         self.rows = 1 + max((lane.row for lane in self._lanes.values()), default=0)
         self.grid, self.is_exact = self._choose_grid()
@@ -106,8 +103,8 @@ class Packing:
 
     def _links(self) -> list[Link]:
         """The network's links, and those that tie its activities to the source and the ends."""
-        network, activities, sink = self.network, self.network.instance.activities, self.size - 1
-        end_of = [self.source + 1 + a.project if network.by_delay else sink for a in activities]
+        network, sink = self.network, self.size - 1
+        end_of = [self.source + 1 + g for g in network.objective.group_of]
         links = [link for into in network.links_into for link in into]
         sequential = [(link.predecessor, link.successor) for link in links if link.is_sequential]
         led = {j for _, j in sequential}
@@ -140,12 +137,10 @@ class Packing:
             for deadline in network.deadlines
         ]
         backward["weight"][n] = 1
-        forward["weight"][n + 1 :] = 1
-        if network.by_delay:
-            forward["release"][n + 1 : -1] = [
-                self._cells(p.release) for p in network.instance.projects
-            ]
-            forward["weight"][-1] = 1 / self.row_length
+        groups = network.objective.groups
+        forward["release"][n + 1 :] = [self._cells(group.floor) for group in groups]
+        forward["weight"][n + 1 :] = [group.weight for group in groups]
+        forward["weight"][-1] /= self.row_length if network.objective.parts else 1  # breaks ties
         return forward, backward, np.array([arc for arcs in into for arc in arcs], arrays.ARC)
 
     def _pack_capacity(self) -> tuple[Array, int]:
@@ -186,7 +181,7 @@ class Packing:
         state["is_plain"] = network.is_sequential and not self.arcs["lag"].any()
         state["is_symmetric"] = (
             network.is_sequential
-            and not (network.by_delay or self._steady or any(network.releases))
+            and not (network.objective.parts or self._steady or any(network.releases))
             and all(deadline == network.horizon for deadline in network.deadlines)
         )
         best = self.solution(network.instance.order, [own[0] for own in network.modes])

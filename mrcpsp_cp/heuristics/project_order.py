@@ -19,19 +19,19 @@ def reorder_projects(
 ) -> Solution:
     """Anneal the order of whole projects, each in its present modes and its own order of work."""
     worker, packing = annealer.worker, annealer.worker.packing
-    instance, projects = worker.network.instance, packing.project_of[solution.order]
-    if len(instance.projects) < 2 or solution.cost[0] >= LATE:
+    parts, group_of = worker.network.objective.parts, packing.group_of
+    if len(parts) < 2 or solution.cost[0] >= LATE:
         return solution
-    members = [solution.order[projects == p] for p in range(len(instance.projects))]
-    is_interlinked = any(
-        instance.activities[link.predecessor].project != instance.activities[link.successor].project
-        for link in instance.links
+    members = [solution.order[group_of[solution.order] == g] for g in range(len(parts))]
+    others = [j for j in worker.packing.activity_list(solution) if group_of[j] == len(parts)]
+    is_interlinked = bool(others) or any(
+        group_of[i] != group_of[j] for i, j in worker.network.arcs()
     )
     trial, best = clone(solution), None
 
     def cost(sequence: list[int]) -> float:
         nonlocal best
-        trial.order[1:-1] = np.concatenate([members[p] for p in sequence])
+        trial.order[1:-1] = np.concatenate([*(members[g] for g in sequence), others])
         trial.order[0], trial.order[-1] = packing.source, packing.size - 1
         if is_interlinked:
             activities = serial.priority_order(worker.network, np.argsort(trial.order).tolist())
@@ -42,7 +42,7 @@ def reorder_projects(
         return trial.cost[0]
 
     sequence = np.argsort(solution.slots["finish"][packing.source + 1 : -1], kind="stable").tolist()
-    current, due = math.inf, sum(instance.due_dates) / packing.grid
+    current, due = math.inf, sum(part.weight * part.due for part in parts) / packing.grid
     while (done := progress()) < 1 and worker.may_go_on():
         candidate = sequence if best is None else _neighbour(sequence, worker.rng)
         temperature = _TEMPERATURE * (1 - done) * (min(current, solution.cost[0]) - due)

@@ -28,22 +28,22 @@ def latest_finishes(network: Network, modes: Sequence[int]) -> list[int]:
 
 
 def urgent_first(network: Network, modes: Sequence[int]) -> list[int]:
-    """The latest-finish rule. Where delay counts, it serves the lightest projects first."""
-    latest, activities = latest_finishes(network, modes), network.instance.activities
-    if not network.by_delay:
+    """The latest-finish rule. Where the objective has parts, it serves the lightest first."""
+    latest, group_of = latest_finishes(network, modes), network.objective.group_of
+    if not network.objective.parts:
         return priority_order(network, latest)
-    weight = [float(due) for due in network.instance.due_dates]
+    weight = [float(group.due) for group in network.objective.groups]
     for j, m in enumerate(modes):
         mode = network.options[j][m]
         for k, amount in mode.demands.items():
             if (resource := network.instance.resources[k]).renewable:
-                weight[activities[j].project] += mode.duration * amount / resource.peak
+                weight[group_of[j]] += mode.duration * amount / resource.peak
     # Whatever leads to a deadline goes ahead of the order of projects.
     pressed = {j for j, deadline in enumerate(network.deadlines) if deadline < network.horizon}
     for j in reversed(network.instance.order):
         if j in pressed:
             pressed.update(network.graph.pred[j])
-    keys = [(0 if j in pressed else weight[a.project], latest[j]) for j, a in enumerate(activities)]
+    keys = [(0 if j in pressed else weight[g], latest[j]) for j, g in enumerate(group_of)]
     return priority_order(network, keys)
 
 

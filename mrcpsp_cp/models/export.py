@@ -40,11 +40,9 @@ def export_model(
 
 def _with_true_cost(formulation: Formulation) -> Any:
     """The model with the cost itself as its objective, since its reader knows no scale."""
-    kit, scale = formulation.kit, formulation.scale
-    ends = formulation.project_ends if formulation.network.by_delay else ()
-    terms = [(1, formulation.makespan.past), *((scale.unit, end.past) for end in ends)]
-    kit.model.minimize(kit.weighted_sum(terms))
-    kit.model.proto.objective.offset = float(scale.origin)
+    kit, ends = formulation.kit, (end.past for end in formulation.ends)
+    kit.minimise(kit.weighted_sum(zip(formulation.network.objective.rates, ends, strict=True)))
+    kit.model.proto.objective.offset = float(formulation.scale.origin)
     return kit.model
 
 

@@ -68,7 +68,7 @@ class Formulation(ABC):
         self._respect_links()
         self._limit_renewables()
         self._limit_nonrenewables()
-        self._end_projects()
+        self._end_groups()
         self._make_room_for_work()
         self._keep_distances()
         self._minimise_cost()
@@ -138,19 +138,12 @@ class Formulation(ABC):
             ]
             self.kit.at_most(spent, budget, f"budget_{k}")
 
-    def _end_projects(self) -> None:
-        members: list[list[int]] = [[] for _ in self.scope.ends]
-        for j in self.scope.windows:
-            members[self.network.instance.activities[j].project].append(j)
-        self.makespan = self._end("makespan", list(self.scope.windows), self.scope.makespan)
-        objective = self.subproblem.objective
-        if self.network.by_delay or (objective and objective.project_ends):
-            self.project_ends = [
-                self._end(f"project_end_{p}", activities, self.scope.ends[p])
-                for p, activities in enumerate(members)
-            ]
-        else:
-            self.project_ends = [self.makespan] * len(members)
+    def _end_groups(self) -> None:
+        self.ends = [
+            self._end(f"end_{g}", [j for j in group.members if j in self.start], self.scope.ends[g])
+            for g, group in enumerate(self.network.objective.groups)
+        ]
+        self.makespan = self.ends[-1]
 
     def _end(self, name: str, activities: list[int], least: int) -> End:
         """A variable that is no less than the finish of each of these activities."""
@@ -184,17 +177,17 @@ class Formulation(ABC):
 
     def _make_room_for_work(self) -> None:
         """Implied rows, which tie the choice of modes to the ends before any time is fixed."""
-        activities, subproblem = self.network.instance.activities, self.subproblem
+        objective, subproblem = self.network.objective, self.subproblem
         # The finer rows pay for themselves in a proof about one whole, modest project.
         is_thorough = not (
-            self.network.by_delay or subproblem.fixed or subproblem.objective or self.left_out
+            objective.parts or subproblem.fixed or subproblem.objective or self.left_out
         )
         is_thorough = is_thorough and len(self.chosen) <= _MOST_FOR_FINER_ROWS
         by_resource = []
         for k in self._in_time(self.scope.profiles):
             if users := [j for j in self._users[k] if j not in self.left_out]:
-                projects = {activities[j].project for j in users}
-                end = self.project_ends[projects.pop()] if len(projects) == 1 else self.makespan
+                groups = {objective.group_of[j] for j in users}
+                end = self.ends[groups.pop()] if len(groups) == 1 else self.makespan
                 by_resource.append(work_rows(self.scope, k, users, rescaled=is_thorough))
                 for row in by_resource[-1]:
                     self._require_row(row, end)
@@ -229,13 +222,10 @@ class Formulation(ABC):
         )
 
     def _minimise_cost(self) -> None:
-        network, cutoff, makespan = self.network, self.subproblem.cutoff, self.makespan
-        terms, self.scale = [(1, makespan)], Scale(makespan.times.start)
-        if network.by_delay:
-            least = sum(end.times.start for end in self.project_ends)
-            origin = network.unit_cost * (least - sum(network.instance.due_dates))
-            self.scale = Scale(origin + self.scale.origin, network.unit_cost, len(makespan.times))
-            terms += [(self.scale.weight, end) for end in self.project_ends]
+        objective, cutoff = self.network.objective, self.subproblem.cutoff
+        ties = min(objective.unit, len(self.makespan.times))
+        self.scale = Scale(objective.cost(self.scope.ends), objective.unit, ties)
+        terms = list(zip([*(ties * g.weight for g in objective.parts), 1], self.ends, strict=True))
         self.objective = self.kit.weighted_sum((weight, end.past) for weight, end in terms)
         most = sum(weight * (len(end.times) - 1) for weight, end in terms)
         if cutoff is not None and self.scale.objective(cutoff) < most:
@@ -246,7 +236,7 @@ class Formulation(ABC):
 
     def _take_objective(self, custom: LinearObjective) -> None:
         ends = [(custom.makespan, self.makespan)]
-        ends += [(custom.project_ends, end) for end in self.project_ends]
+        ends += [(custom.ends, end) for end in self.ends[: len(self.network.objective.scored)]]
         terms = [(weight, part) for weight, end in ends for part in (end.past, end.times.start)]
         terms += [(custom.starts.get(j, 0), start) for j, start in self.start.items()]
         for j, left_out in self.left_out.items():

@@ -9,14 +9,13 @@ from mrcpsp_cp.network.windows import Window, Windows, earliest_ends, tighten
 
 @dataclass(frozen=True)
 class Scope:
-    """What is left for a model to decide. `ends` and `makespan` are the least that they can be."""
+    """What is left for a model to decide. `ends` are the earliest of the objective's groups."""
 
     subproblem: Subproblem
     windows: Windows
     profiles: Profiles
     budgets: dict[int, int]
     ends: list[int]
-    makespan: int
 
     @classmethod
     def of(cls, subproblem: Subproblem) -> "Scope | None":
@@ -43,9 +42,8 @@ class Scope:
 
         certain = {j: window for j, window in windows.items() if j not in optional}
         certain |= {j: Window((), 0, 0, end) for j, end in optional.items() if j not in windows}
-        makespan = max((window.earliest_finish for window in certain.values()), default=0)
         free = {j: windows[j] for j in subproblem.free if j in windows}
-        return cls(subproblem, free, profiles, budgets, earliest_ends(network, certain), makespan)
+        return cls(subproblem, free, profiles, budgets, earliest_ends(network, certain))
 
     def users(self) -> dict[int, list[int]]:
         """The free activities that may need each resource."""

@@ -26,9 +26,9 @@ class DistanceCut:
 
 @dataclass(frozen=True)
 class LinearObjective:
-    """Weights on the project ends, the makespan, and the modes and starts of what is placed."""
+    """Weights on the ends that the value counts, the makespan, and the modes and starts."""
 
-    project_ends: int = 0
+    ends: int = 0
     makespan: int = 0
     modes: Mapping[tuple[int, int], int] = field(default_factory=dict)
     starts: Mapping[int, int] = field(default_factory=dict)
@@ -40,7 +40,7 @@ class Subproblem:
 
     An activity in neither is left out, and so is an `optional` one that the solver passes
     over; their successors are then left out too. While left out, an activity is charged the
-    budgets of its `reserved` mode, and an optional one's project ends no sooner than the time
+    budgets of its `reserved` mode, and an optional one's group ends no sooner than the time
     that `optional` maps it to. `cutoff` limits the cost, whichever objective is minimised.
     `precedences` are further pairs of which the first finishes before the second starts.
     """

@@ -15,7 +15,7 @@ from mrcpsp_cp.problem.stop import Stop
 
 _MOST_TRIPLES = 20_000
 _MOST_ACTIVITIES = 200
-_MOST_IN_A_PORTFOLIO = 70  # a cutoff on the sum of their ends hardly binds larger ones
+_MOST_IN_PARTS = 70  # a cutoff on the sum of their ends hardly binds larger ones
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ def deduce(
     is no such schedule. Large instances get their time windows alone.
     """
     windows = tighten(network, open_windows(network), cutoff)
-    most = _MOST_IN_A_PORTFOLIO if network.by_delay else _MOST_ACTIVITIES
+    most = _MOST_IN_PARTS if network.objective.parts else _MOST_ACTIVITIES
     if windows is None or len(network) > most or not is_tabular(network):
         return None if windows is None else Deductions(windows)
 

@@ -9,7 +9,8 @@ import networkx as nx
 
 from mrcpsp_cp.network.ancestry import MOST_ACTIVITIES, ancestry
 from mrcpsp_cp.network.reduction import ModeSets, Reduction, dominates, reduce
-from mrcpsp_cp.problem import Instance, Link, Mode, Objective, Placement, Placements, Schedule
+from mrcpsp_cp.problem import Instance, Link, Mode, Placement, Placements, Schedule
+from mrcpsp_cp.problem.objective import ObjectiveFunction
 
 
 @dataclass(frozen=True)
@@ -22,10 +23,7 @@ class Commitments:
 
 @dataclass(frozen=True)
 class Network:
-    """An instance without what cannot matter. Activities and modes keep their indices.
-
-    A schedule's cost is one integer that orders schedules as the objective does, ties included.
-    """
+    """An instance without what cannot matter. Activities and modes keep their indices."""
 
     instance: Instance
     reduction: Reduction
@@ -158,19 +156,9 @@ class Network:
             )
         return reduced
 
-    @property
-    def by_delay(self) -> bool:
-        return self.instance.objective is Objective.TOTAL_PROJECT_DELAY
-
-    @property
-    def unit_cost(self) -> int:
-        """The cost of one unit of the objective. A period of delay outweighs any makespan."""
-        return self.horizon + 1 if self.by_delay else 1
+    @cached_property
+    def objective(self) -> ObjectiveFunction:
+        return replace(self.instance.objective_function, horizon=self.horizon)
 
     def cost(self, schedule: Schedule) -> int:
-        tie_break = schedule.makespan(self.instance) if self.by_delay else 0
-        return self.unit_cost * schedule.value(self.instance) + tie_break
-
-    def value(self, cost: int) -> int:
-        """A cost, or a bound on it, in the objective's units."""
-        return cost // self.unit_cost
+        return self.objective.cost(schedule.ends(self.instance))

@@ -47,31 +47,18 @@ def time_windows(network: Network, cutoff: int | None = None) -> Windows | None:
 def critical_path_windows(network: Network) -> Windows | None:
     """Earliest and latest times when resources are ignored; no slack marks the critical path."""
     windows = time_windows(network)
-    if windows is None:
-        return None
-    ends = earliest_ends(network, windows)
-    if not network.by_delay:
-        ends = [max(ends)] * len(ends)
     # With links into a finish, no choice of modes may reach the earliest end.
-    return _propagate(network, _end_by(network, windows, ends), ()) or windows
+    return windows and (tighten(network, windows, least_cost(network, windows)) or windows)
 
 
 def earliest_ends(network: Network, windows: Mapping[int, Window]) -> list[int]:
-    """The earliest time at which each project can end."""
-    ends = [project.release if network.by_delay else 0 for project in network.instance.projects]
-    for j, window in windows.items():
-        p = network.instance.activities[j].project
-        ends[p] = max(ends[p], window.earliest_finish)
-    return ends
+    """The earliest time at which each of the objective's groups can end."""
+    return network.objective.ends({j: window.earliest_finish for j, window in windows.items()})
 
 
 def least_cost(network: Network, windows: Mapping[int, Window]) -> int:
     """The cost if every activity finished at its earliest."""
-    makespan = max((window.earliest_finish for window in windows.values()), default=0)
-    if not network.by_delay:
-        return makespan
-    delay = sum(earliest_ends(network, windows)) - sum(network.instance.due_dates)
-    return network.unit_cost * delay + makespan
+    return network.objective.cost(earliest_ends(network, windows))
 
 
 def tighten(
@@ -87,24 +74,13 @@ def tighten(
     tight = _propagate(network, windows, optional)
     if tight is None or cutoff is None:
         return tight
-    required = {j: window for j, window in tight.items() if j not in optional}
-    least = least_cost(network, required)
-    if least > cutoff:
+    ends = earliest_ends(network, {j: tight[j] for j in tight if j not in optional})
+    if network.objective.cost(ends) > cutoff:
         return None
-    if network.by_delay:
-        spare = (cutoff - least) // network.unit_cost
-        ends = [end + spare for end in earliest_ends(network, required)]
-    else:
-        ends = [cutoff] * len(network.instance.projects)
-    return _propagate(network, _end_by(network, tight, ends), optional)
-
-
-def _end_by(network: Network, windows: Windows, ends: list[int]) -> Windows:
-    activities = network.instance.activities
-    return {
-        j: window._replace(latest_finish=min(window.latest_finish, ends[activities[j].project]))
-        for j, window in windows.items()
-    }
+    latest = network.objective.latest_finishes(cutoff, ends)
+    for j, window in tight.items():
+        tight[j] = window._replace(latest_finish=min(window.latest_finish, latest[j]))
+    return _propagate(network, tight, optional)
 
 
 def _propagate(

@@ -7,7 +7,8 @@ from mrcpsp_cp.problem.checker import check
 from mrcpsp_cp.problem.errors import InputError, InputWarning
 from mrcpsp_cp.problem.instance import Instance
 from mrcpsp_cp.problem.link import Link, LinkType
-from mrcpsp_cp.problem.project import Objective, Project
+from mrcpsp_cp.problem.objective import Objective
+from mrcpsp_cp.problem.project import Project
 from mrcpsp_cp.problem.resource import CapacitySpan, Resource
 from mrcpsp_cp.problem.result import Progress, Result, Status
 from mrcpsp_cp.problem.schedule import Placement, Placements, Schedule

@@ -10,7 +10,8 @@ from mrcpsp_cp.problem.choices import choose
 from mrcpsp_cp.problem.errors import InputError, suggestion
 from mrcpsp_cp.problem.instance import Instance
 from mrcpsp_cp.problem.link import Link, LinkType
-from mrcpsp_cp.problem.project import Objective, Project
+from mrcpsp_cp.problem.objective import Objective
+from mrcpsp_cp.problem.project import Project
 from mrcpsp_cp.problem.resource import CapacitySpan, Resource
 
 

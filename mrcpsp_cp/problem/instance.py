@@ -13,7 +13,8 @@ from mrcpsp_cp.problem.earliest import unhindered_ends
 from mrcpsp_cp.problem.errors import InputError
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.link import Link
-from mrcpsp_cp.problem.project import Objective, Project
+from mrcpsp_cp.problem.objective import Objective, ObjectiveFunction
+from mrcpsp_cp.problem.project import Project
 from mrcpsp_cp.problem.resource import Resource
 from mrcpsp_cp.problem.validation import validate
 
@@ -34,14 +35,22 @@ class Instance:
         object.__setattr__(self, "objective", choose(Objective, self.objective, "the objective"))
         validate(self.activities, self.resources, self.links, self.projects)
         _ = self.order  # finds cycles
-        by_delay = self.objective is Objective.TOTAL_PROJECT_DELAY
-        (Limit.PORTFOLIO_HORIZON if by_delay else Limit.HORIZON).enforce(self.horizon)
+        self.require_horizon(self.horizon)
 
     def __repr__(self) -> str:
         return (
             f"<Instance {self.name!r}: {len(self.activities)} activities, "
             f"{len(self.resources)} resources, {len(self.projects)} projects>"
         )
+
+    def require_horizon(self, horizon: int) -> None:
+        """A cost multiplies the ends of parts by the horizon, which must then be shorter."""
+        limit = Limit.PORTFOLIO_HORIZON if self.objective_function.parts else Limit.HORIZON
+        limit.enforce(horizon)
+
+    @cached_property
+    def objective_function(self) -> ObjectiveFunction:
+        return ObjectiveFunction(self.objective.parts(self), len(self.activities), self.horizon)
 
     @cached_property
     def links_into(self) -> tuple[tuple[Link, ...], ...]:
@@ -107,7 +116,7 @@ class Instance:
             self.releases,
             sorted({(k.predecessor, k.successor, k.type, k.lag) for k in self.links}),
             sorted((amount(r, level), time) for r in self.resources for time, level in r.steps),
-            sum(self.due_dates) if self.objective is Objective.TOTAL_PROJECT_DELAY else None,
+            sum(part.due for part in parts) if (parts := self.objective_function.parts) else None,
         ]
         return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
 

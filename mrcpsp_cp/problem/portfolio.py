@@ -6,7 +6,8 @@ from mrcpsp_cp.problem.activity import Activity
 from mrcpsp_cp.problem.errors import InputError
 from mrcpsp_cp.problem.instance import Instance
 from mrcpsp_cp.problem.link import Link
-from mrcpsp_cp.problem.project import Objective, Project
+from mrcpsp_cp.problem.objective import Objective
+from mrcpsp_cp.problem.project import Project
 from mrcpsp_cp.problem.resource import Resource
 
 LOCAL = -1

@@ -1,18 +1,6 @@
-"""Projects, and the objectives that judge their ends."""
+"""The projects of a portfolio."""
 
 from dataclasses import dataclass
-from enum import StrEnum
-
-
-class Objective(StrEnum):
-    """What to minimise. Under total project delay, the makespan breaks ties."""
-
-    MAKESPAN = "makespan"
-    TOTAL_PROJECT_DELAY = "total_project_delay"
-
-    @property
-    def words(self) -> str:
-        return self.value.replace("_", " ")
 
 
 @dataclass(frozen=True, slots=True)

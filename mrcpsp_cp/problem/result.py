@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mrcpsp_cp.problem.instance import Instance
-from mrcpsp_cp.problem.project import Objective
+from mrcpsp_cp.problem.objective import Objective
 from mrcpsp_cp.problem.schedule import Placements, Schedule
 
 if TYPE_CHECKING:
@@ -98,8 +98,8 @@ class Result:
         facts = f"The schedule takes {length(makespan)}"
         if calendar:
             facts += f", from {calendar.day(0)} to {calendar.last_day(makespan)}"
-        if self.objective is Objective.TOTAL_PROJECT_DELAY:
-            facts += f", with a total project delay of {length(value)}"
+        if self.instance.objective_function.parts:
+            facts += f", with a {self.objective.words} of {length(value)}"
         if self.status is Status.OPTIMAL:
             return f"{facts}. This is proved to be the best possible."
         if self.lower_bound is None:

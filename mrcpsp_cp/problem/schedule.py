@@ -8,7 +8,6 @@ from typing import NamedTuple, Self
 
 from mrcpsp_cp.problem.activity import Mode
 from mrcpsp_cp.problem.instance import Instance
-from mrcpsp_cp.problem.project import Objective
 
 
 class Placement(NamedTuple):
@@ -73,8 +72,10 @@ class Schedule:
             for own in changes
         ]
 
+    def ends(self, instance: Instance) -> list[int]:
+        """The end of each of the objective's groups."""
+        return instance.objective_function.ends(dict(enumerate(self.finishes(instance))))
+
     def value(self, instance: Instance) -> int:
         """The instance's objective: the makespan or the total project delay."""
-        if instance.objective is Objective.MAKESPAN:
-            return self.makespan(instance)
-        return sum(self.project_ends(instance)) - sum(instance.due_dates)
+        return instance.objective_function.value(self.ends(instance))

@@ -208,9 +208,9 @@ def _longest_paths(network: Network, arrays: ModeArrays) -> Ints:
 
 def destructive_bound(network: Network, known: int, stop: Stop) -> int:
     """Raise a bound on the cost by refuting ever higher cutoffs (Klein and Scholl)."""
-    unit, step = network.unit_cost, 1
-    bound = network.value(known)
-    highest = len(network.instance.projects) * network.horizon + abs(bound)
+    objective, unit, step = network.objective, network.objective.unit, 1
+    bound = objective.value_of(known)
+    highest = objective.value([network.horizon] * len(objective.groups))
     while step and bound <= highest and not stop.is_due:
         if deduce(network, (bound + step) * unit - 1, stop) is None:
             bound, step = bound + step, step * 2
@@ -222,7 +222,7 @@ def destructive_bound(network: Network, known: int, stop: Stop) -> int:
 def group_bound(network: Network, stop: Stop) -> int | None:
     """The best of the bounds that Muller's search uses (LBSX1), where they apply and are quick."""
     windows = time_windows(network)
-    if windows is None or network.by_delay or not is_tabular(network, most_pairs=250_000):
+    if windows is None or network.objective.parts or not is_tabular(network, most_pairs=250_000):
         return None
     bounds = Bounds(network, windows)
     best = max(

@@ -4,7 +4,7 @@ import itertools
 from bisect import bisect_right
 from collections import defaultdict
 
-from mrcpsp_cp.problem import Instance, Objective, Schedule
+from mrcpsp_cp.problem import Instance, Schedule
 
 
 def critical_chain(instance: Instance, schedule: Schedule) -> set[int]:
@@ -32,13 +32,10 @@ def critical_chain(instance: Instance, schedule: Schedule) -> set[int]:
                         return i
         return None
 
-    by_project = instance.objective is Objective.TOTAL_PROJECT_DELAY
-    last: dict[int, int] = {}
-    for j in sorted(instance.order, key=finishes.__getitem__):
-        last[instance.activities[j].project if by_project else 0] = j
+    rank = {j: (finishes[j], position) for position, j in enumerate(instance.order)}
     chain: set[int] = set()
-    for end in last.values():
-        link: int | None = end
+    for group in instance.objective_function.scored:
+        link = max(group.members, key=rank.__getitem__, default=None)
         while link is not None and link not in chain:
             chain.add(link)
             link = cause(link)

@@ -29,7 +29,7 @@ class Episodes:
         self._tuning = (
             tuning if urgency else replace(tuning, settings=tuning.settings._replace(urgency=0.0))
         )
-        self._worker, self._order_share = worker, order_share * worker.network.by_delay
+        self._worker, self._order_share = worker, order_share * bool(worker.network.objective.parts)
         self._annealer, self._variation = Annealer(worker, tuning), worker.index
         if start:
             solution = packing.solution_of(start)

@@ -112,7 +112,7 @@ class Incumbent:
         self.changed.set()
 
     def _value(self, cost: int | None) -> int | None:
-        return None if cost is None else self._network.value(cost)
+        return None if cost is None else self._network.objective.value_of(cost)
 
     def result(self, *, interrupted: bool = False) -> Result:
         with self._lock:

@@ -9,17 +9,13 @@ from mrcpsp_cp.problem import Schedule
 def time_window(
     network: Network, schedule: Schedule, start: int, end: int, *, keep_modes: bool = False
 ) -> Subproblem:
-    """The activities that lie within a span, free to move inside it. No project ends later."""
-    instance = network.instance
-    ends, finishes = schedule.project_ends(instance), schedule.finishes(instance)
+    """The activities that lie within a span, free to move inside it. No group ends later."""
+    finishes, ends = schedule.finishes(network.instance), schedule.ends(network.instance)
+    latest = network.objective.latest_finishes(network.cost(schedule), ends)
     free = {
-        j: Window(
-            (schedule.modes[j],) if keep_modes else network.modes[j],
-            start,
-            min(end, ends[activity.project]) if network.by_delay else end,
-        )
-        for j, activity in enumerate(instance.activities)
-        if start <= schedule.starts[j] and finishes[j] <= end
+        j: Window((m,) if keep_modes else network.modes[j], start, min(end, latest[j]))
+        for j, (m, time) in schedule.placements().items()
+        if start <= time and finishes[j] <= end
     }
     return Subproblem.around(network, schedule, free)
 

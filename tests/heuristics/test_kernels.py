@@ -83,7 +83,7 @@ def test_annealing_keeps_every_solution_valid_and_its_cost_true():
                     assert not check(network.instance, schedule), seed
                     ends = (
                         schedule.project_ends(network.instance)
-                        if network.by_delay
+                        if network.instance.objective != "makespan"
                         else [schedule.makespan(network.instance)]
                     )
                     assert sum(ends) <= worker.packing.grid * (cost + 1e-6), seed

@@ -94,7 +94,7 @@ def random_subproblem(seed):
         fixed,
         optional,
         reserved={j: reference[j].mode for j in optional},
-        cutoff=network.unit_cost * rng.randint(3, 6) if rng.random() < 0.3 else None,
+        cutoff=network.objective.unit * rng.randint(3, 6) if rng.random() < 0.3 else None,
         cuts=cuts,
         objective=objective if rng.random() < 0.6 else None,
         hint=reference if rng.random() < 0.5 else None,
@@ -133,12 +133,12 @@ def worth(subproblem, placed):
 
     finish |= {j: end for j, end in subproblem.optional.items() if j not in placed}
     ends = (
-        project_ends(instance, {}) if subproblem.network.by_delay else [0] * len(instance.projects)
+        project_ends(instance, {}) if instance.objective == DELAY else [0] * len(instance.projects)
     )
     for j, time in finish.items():
         ends[instance.activities[j].project] = max(ends[instance.activities[j].project], time)
     cost = makespan = max(finish.values())
-    if subproblem.network.by_delay:
+    if instance.objective == DELAY:
         cost += (END + 1) * (sum(ends) - sum(instance.due_dates))
     if subproblem.cutoff is not None and cost > subproblem.cutoff:
         return None
@@ -148,7 +148,11 @@ def worth(subproblem, placed):
             for j, (m, start) in placed.items()
             if j in free
         )
-        return custom.project_ends * sum(ends) + custom.makespan * makespan + sum(own)
+        return (
+            custom.ends * (sum(ends) if instance.objective == DELAY else makespan)
+            + custom.makespan * makespan
+            + sum(own)
+        )
     return cost
 
 

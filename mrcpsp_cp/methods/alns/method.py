@@ -222,7 +222,9 @@ class _Thread:
         packing = self._worker.packing
         self._moves = Neighbourhoods(self._worker, windows, self._params.peak)
         modes, resources, cells = packing.work
-        busiest = np.argsort(-np.bincount(resources, cells))[: 0 if packing.network.by_delay else 8]
+        busiest = np.argsort(-np.bincount(resources, cells))[
+            : 0 if packing.network.objective.parts else 8
+        ]
         self._loads = np.zeros((len(busiest), len(packing.modes)))
         for row, k in zip(self._loads, busiest, strict=True):
             row[modes[resources == k]] = cells[resources == k]

@@ -28,7 +28,7 @@ def mode_selection_objective(network: Network) -> LinearObjective:
         for j, own in enumerate(network.modes)
         for m in own
     }
-    return LinearObjective(project_ends=1000 * _PATH_LEVELS, modes=weights)
+    return LinearObjective(ends=1000 * _PATH_LEVELS, modes=weights)
 
 
 def construct(

@@ -127,7 +127,7 @@ def _random_priorities(
             chance = rng.random() / (1 if m == schedule.modes[j] else 2)
             modes[j, m] = round(100 * scale * chance + 300 * thrift * work)
         starts[j] = round(20 * (rng.random() - 0.5) + 5 * thrift)
-    return LinearObjective(modes=modes, starts=starts, project_ends=round(300 * thrift))
+    return LinearObjective(modes=modes, starts=starts, ends=round(300 * thrift))
 
 
 def _rebuilt(worker: Worker, guide: Schedule) -> Solution:

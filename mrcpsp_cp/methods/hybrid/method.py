@@ -69,7 +69,7 @@ class _Worker:
         search = self._search
         search.backend.load()
         seconds = search.share_of_time(0.05, 5.0)
-        if not search.network.by_delay and (modes := relax(search, seconds)):
+        if not search.network.objective.parts and (modes := relax(search, seconds)):
             offer_greedy(search, modes, "relaxation")
 
     def _take_turns(self, modes: list[int]) -> None:
@@ -105,7 +105,7 @@ class _Worker:
         search = self._search
         seconds = 2e-4 * search.choices
         is_spare = self._is_prover and not self._is_alone
-        if not self._is_small and (search.network.by_delay or is_spare):
+        if not self._is_small and (search.network.objective.parts or is_spare):
             seconds = search.stop.remaining if search.is_timed else 60.0
         while True:
             remaining = search.stop.remaining
@@ -116,7 +116,7 @@ class _Worker:
 
     def _is_promising(self) -> bool:
         """On a small instance annealing soon saturates, so a proof is worth trying at any gap."""
-        incumbent, value = self._search.incumbent, self._search.network.value
+        incumbent, value = self._search.incumbent, self._search.network.objective.value_of
         if incumbent.doubt:
             return False
         if incumbent.cost is None or incumbent.bound is None or self._is_small:

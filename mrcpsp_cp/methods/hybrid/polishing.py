@@ -61,17 +61,14 @@ def corridor(network: Network, schedule: Schedule, size: int, rng: random.Random
     return Subproblem(network, free)
 
 
-def projects(network: Network, schedule: Schedule, size: int, rng: random.Random) -> Subproblem:
-    """One project is free, or two that end one after the other."""
-    ends, activities = schedule.project_ends(network.instance), network.instance.activities
-    sequence = sorted(range(len(ends)), key=ends.__getitem__)
+def whole_parts(network: Network, schedule: Schedule, size: int, rng: random.Random) -> Subproblem:
+    """One part of the objective is free, or two that end one after the other."""
+    parts, ends = network.objective.parts, schedule.ends(network.instance)
+    sequence = sorted(range(len(parts)), key=ends.__getitem__)
     first = rng.randrange(len(sequence))
-    chosen = sequence[first : first + 1 + (size > len(network) / len(ends))]
-    free = {
-        j: Window(network.modes[j], 0, network.horizon)
-        for j, a in enumerate(activities)
-        if a.project in chosen
-    }
+    chosen = sequence[first : first + 1 + (size > len(network) / len(parts))]
+    members = (j for g in chosen for j in parts[g].members)
+    free = {j: Window(network.modes[j], 0, network.horizon) for j in members}
     return replace(Subproblem.around(network, schedule, free), hint=None)
 
 
@@ -80,7 +77,11 @@ class Polisher:
 
     def __init__(self, search: Search, episodes: "Episodes", rng: random.Random) -> None:
         self._search, self._episodes, self._rng = search, episodes, rng
-        shapes: list[Shape] = [squeezed_window, corridor, *[projects] * search.network.by_delay]
+        shapes: list[Shape] = [
+            squeezed_window,
+            corridor,
+            *[whole_parts] * bool(search.network.objective.parts),
+        ]
         self._sizes = dict.fromkeys(shapes, 20.0)
         self._operators: list[Callable[[Schedule, float], bool]] = [
             self._reheat,
