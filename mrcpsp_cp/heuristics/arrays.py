@@ -1,7 +1,7 @@
 """The arrays that the kernels work on.
 
-Kernels see nodes: the activities, then a source, and an end for each of the objective's groups,
-the last of which is the sink. They see modes by one running index. Times are in cells of the packing's grid.
+Kernels see nodes: the activities, a source, and an end for each of the objective's groups, the
+last of which is the sink. They see modes by one running index. Times are in cells of a grid.
 """
 
 from typing import Any, NamedTuple

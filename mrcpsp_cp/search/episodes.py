@@ -29,7 +29,7 @@ class Episodes:
         self._tuning = (
             tuning if urgency else replace(tuning, settings=tuning.settings._replace(urgency=0.0))
         )
-        self._worker, self._order_share = worker, order_share * bool(worker.network.objective.parts)
+        self.worker, self._order_share = worker, order_share * bool(worker.network.objective.parts)
         self._annealer, self._variation = Annealer(worker, tuning), worker.index
         if start:
             solution = packing.solution_of(start)
@@ -39,7 +39,7 @@ class Episodes:
 
     def run(self, seconds: float, until: Callable[[], bool] | None = None) -> None:
         """Cool from hot to cold, over these seconds or over the budget."""
-        worker, annealer, record = self._worker, self._annealer, self._worker.best.cost[0]
+        worker, annealer, record = self.worker, self._annealer, self.worker.best.cost[0]
 
         def timer(share: float) -> Callable[[], float]:
             progress = worker.timer(share, seconds)
@@ -56,6 +56,6 @@ class Episodes:
 
     def reheat(self, schedule: Schedule, seconds: float) -> None:
         """Cool again from half way, starting at another search's schedule."""
-        solution = self._annealer.decoded(self._worker.packing.solution_of(schedule))
-        self._annealer.cool(solution, self._worker.timer(1, seconds), 0.5)
-        self._worker.publish()
+        solution = self._annealer.decoded(self.worker.packing.solution_of(schedule))
+        self._annealer.cool(solution, self.worker.timer(1, seconds), 0.5)
+        self.worker.publish()

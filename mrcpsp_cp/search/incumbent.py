@@ -34,6 +34,12 @@ class Incumbent:
         return None if cost is None else cost - 1
 
     @property
+    def gap(self) -> int | None:
+        """From the bound to the value, in the objective's units."""
+        value, bound = self._value(self.cost), self._value(self.bound)
+        return None if value is None or bound is None else value - bound
+
+    @property
     def is_settled(self) -> bool:
         """Whether optimality or infeasibility is proved."""
         return self._is_infeasible or (self.cost is not None and self.cost == self.bound)

@@ -1,24 +1,26 @@
-"""Exact neighbourhoods of the incumbent, each sized by how the last of its kind went."""
+"""Exact neighbourhoods of the incumbent, each sized by how the last of its kind went.
+
+They earn only where annealing is inexact: of 12 such instances they improved 5, and of 20 from
+MMLIB and MISTA none.
+"""
 
 import random
 from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, replace
 
+from mrcpsp_cp.methods.hybrid.strategies import TELLING_EPISODE, Annealing
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.subproblem import Subproblem
 from mrcpsp_cp.models.tuning import PROPAGATION
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import Window
 from mrcpsp_cp.problem import Placement, Schedule
-from mrcpsp_cp.problem.stop import Stop
-from mrcpsp_cp.search.context import Search
-
-if TYPE_CHECKING:
-    from mrcpsp_cp.search.episodes import Episodes
+from mrcpsp_cp.search.rota import Strategy
 
 _STEP_SECONDS = 0.15
+_FIRST_SIZE, _LEAST_SIZE = 20.0, 3.0  # free activities
+_GROWTH, _SHRINKAGE = 1.07, 0.8  # after a proof, and without; three in four then end in one
+_SOONER, _LATER = 3, 2  # the periods by which a corridor lets an activity move
 
 Shape = Callable[[Network, Schedule, int, random.Random], Subproblem]
 """Makes a subproblem of about so many free activities around a schedule."""
@@ -55,7 +57,7 @@ def corridor(network: Network, schedule: Schedule, size: int, rng: random.Random
         set(rng.sample(range(len(network)), size)),
     )
     free = {
-        j: Window(network.modes[j] if j in chosen else (m,), start - 3, finishes[j] + 2)
+        j: Window(network.modes[j] if j in chosen else (m,), start - _SOONER, finishes[j] + _LATER)
         for j, (m, start) in schedule.placements().items()
     }
     return Subproblem(network, free)
@@ -72,43 +74,42 @@ def whole_parts(network: Network, schedule: Schedule, size: int, rng: random.Ran
     return replace(Subproblem.around(network, schedule, free), hint=None)
 
 
-class Polisher:
-    """Shares time among reheating and the exact neighbourhoods, by what each has earned."""
+@dataclass(eq=False)
+class Polisher(Strategy):
+    """One shape, or with none reheating. All share polishing's time by what each has earned."""
 
-    def __init__(self, search: Search, episodes: "Episodes", rng: random.Random) -> None:
-        self._search, self._episodes, self._rng = search, episodes, rng
-        shapes: list[Shape] = [
-            squeezed_window,
-            corridor,
-            *[whole_parts] * bool(search.network.objective.parts),
-        ]
-        self._sizes = dict.fromkeys(shapes, 20.0)
-        self._operators: list[Callable[[Schedule, float], bool]] = [
-            self._reheat,
-            *(partial(self._solve, shape) for shape in shapes),
-        ]
-        self._spent, self._earned = [0.0] * len(self._operators), [1.0] * len(self._operators)
+    annealing: Annealing
+    shape: Shape | None
+    earnings: dict[Shape | None, int]
+    size: float = _FIRST_SIZE
 
-    def run(self, stop: Stop) -> None:
-        incumbent = self._search.incumbent
-        while not stop.is_due and (schedule := incumbent.schedule):
-            turn = min(range(len(self._operators)), key=lambda i: self._spent[i] / self._earned[i])
-            began = incumbent.elapsed
-            self._earned[turn] += self._operators[turn](
-                schedule, min(_STEP_SECONDS, stop.remaining)
-            )
-            self._spent[turn] += incumbent.elapsed - began
+    def promise(self) -> float:
+        annealing = self.annealing
+        if annealing.spent < TELLING_EPISODE or annealing.core.search.incumbent.schedule is None:
+            return 0
+        return annealing.polishing * self.earnings[self.shape] / sum(self.earnings.values())
 
-    def _reheat(self, schedule: Schedule, seconds: float) -> bool:
-        self._episodes.reheat(schedule, seconds)
-        incumbent = self._search.incumbent
-        return incumbent.schedule is not schedule and incumbent.finder == "annealing"
+    def take_turn(self) -> None:
+        search, episodes = self.annealing.core.search, self.annealing.episodes
+        schedule, network, rng = search.incumbent.schedule, search.network, episodes.worker.rng
+        assert schedule is not None
+        source = self.shape.__name__.replace("_", " ") if self.shape else "annealing"
+        if self.shape is None:
+            episodes.reheat(schedule, min(_STEP_SECONDS, search.stop.remaining))
+        else:
+            subproblem = self.shape(network, schedule, min(round(self.size), len(network)), rng)
+            subproblem = replace(subproblem, cutoff=network.cost(schedule) - 1)
+            effort = search.effort(_STEP_SECONDS, rng.getrandbits(20), PROPAGATION)
+            outcome = search.solve(subproblem, effort, backend=Backend())
+            self.size *= _GROWTH if outcome.is_proof else _SHRINKAGE
+            self.size = min(max(_LEAST_SIZE, self.size), len(network))
+            search.offer_placements(outcome.placements, source)
+        is_new = search.incumbent.schedule is not schedule
+        self.earnings[self.shape] += is_new and search.incumbent.finder == source
 
-    def _solve(self, shape: Shape, schedule: Schedule, seconds: float) -> bool:
-        search, network, size = self._search, self._search.network, self._sizes[shape]
-        subproblem = shape(network, schedule, min(round(size), len(network)), self._rng)
-        subproblem = replace(subproblem, cutoff=network.cost(schedule) - 1)
-        effort = search.effort(seconds, self._rng.getrandbits(20), PROPAGATION)
-        outcome = search.solve(subproblem, effort, backend=Backend())
-        self._sizes[shape] = min(max(3.0, size * (1.07 if outcome.is_proof else 0.8)), len(network))
-        return search.offer_placements(outcome.placements, shape.__name__.replace("_", " "))
+
+def polishers(annealing: Annealing) -> list[Polisher]:
+    shapes: list[Shape | None] = [None, squeezed_window, corridor]
+    shapes += [whole_parts] if annealing.core.search.network.objective.parts else []
+    earnings = dict.fromkeys(shapes, 1)
+    return [Polisher(annealing, shape, earnings) for shape in shapes]

@@ -1,0 +1,191 @@
+"""What a core of the hybrid can do. The numbers were tuned on PSPLIB, MMLIB and MISTA."""
+
+import math
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
+
+from mrcpsp_cp.jit import loading
+from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.models.tuning import SMALL, TINY, searches
+from mrcpsp_cp.problem.choices import Form
+from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
+from mrcpsp_cp.search.proving import attempt_proof
+from mrcpsp_cp.search.rota import Strategy
+from mrcpsp_cp.search.start import offer_greedy, relax
+
+if TYPE_CHECKING:
+    from mrcpsp_cp.methods.hybrid.method import Params
+    from mrcpsp_cp.search.episodes import Episodes
+
+_LARGEST_MODEL = 4000  # modes
+_RELAXATION = 0.05, 5.0  # a share of the time, and the most seconds
+_PROOF_SHARE = 0.6  # of a prover's time, unless the instance is small
+_SHORTEST_PROOF, _PROOF_PER_EPISODE = 0.1, 3  # for a lone core: seconds, and episode lengths
+_FIRST_EPISODE, _LONGEST_RESTART = 2e-4, 5e-3  # seconds for each mode
+_RESTART_GROWTH = 0.1  # of the time so far
+_GROWTH = 4  # from one episode to the next
+_LAST_STRETCH = 2.5  # an episode takes all that is left, if that is under so many of its length
+_UNTIMED_EPISODE = 60.0
+TELLING_EPISODE = 0.2  # seconds; a shorter one that gains nothing has not yet stagnated
+
+
+@dataclass
+class Core:
+    search: Search
+    params: "Params"
+    index: int
+
+    def __post_init__(self) -> None:
+        search = self.search
+        self.is_alone, self.is_small = search.workers == 1, search.choices <= SMALL
+        self.may_prove = self.params.proofs and search.choices <= _LARGEST_MODEL
+        self.is_prover = self.may_prove and (self.index % 2 == 1 or self.is_alone)
+
+    def is_proof_in_reach(self) -> bool:
+        """On a small instance annealing soon saturates, so a proof is worth trying at any gap."""
+        incumbent = self.search.incumbent
+        is_close = self.is_small or incumbent.gap is None or incumbent.gap <= self.params.proof_gap
+        return self.may_prove and is_close and not incumbent.doubt
+
+    def prove(self, stop: Stop, variant: int = 0) -> None:
+        search, variant = self.search, variant + self.index // 2
+        tunings = searches(search.choices) if search.backend.form is Form.INTERVAL else [{}]
+        attempt_proof(
+            search, Effort(stop, 1, search.seed + variant, tunings[variant % len(tunings)])
+        )
+
+
+def _is_compiled() -> bool:
+    return loading.is_ready(ANNEALING_KERNELS)
+
+
+@dataclass(eq=False)
+class Annealing(Strategy):
+    """Short episodes first, which give the provers a good cutoff, and longer ones later."""
+
+    core: Core
+    modes: list[int]
+    stack: ExitStack
+    seconds: float = 0.0  # of the latest episode
+    has_stagnated: bool = False
+
+    def promise(self) -> float:
+        return _is_compiled() * (1 - self.polishing if self.spent else 1)
+
+    @cached_property
+    def episodes(self) -> "Episodes":
+        from mrcpsp_cp.search.episodes import Episodes
+
+        search, params = self.core.search, self.core.params
+        loading.load(ANNEALING_KERNELS)
+        worker = self.stack.enter_context(
+            search.worker("annealing", self.core.index, search.workers)
+        )
+        return Episodes(worker, self.modes, search.warm_start, params.order_share, params.urgency)
+
+    @property
+    def polishing(self) -> float:
+        """Annealing misses schedules that start against the links' order, or between cells."""
+        packing = self.episodes.worker.packing
+        is_complete = packing.network.is_sequential and packing.is_exact
+        return 0.0 if is_complete else self.core.params.polishing
+
+    def take_turn(self) -> None:
+        core, episodes, before = self.core, self.episodes, self.core.search.incumbent.cost
+        self.seconds = self._next_length()
+        awaits_proof = core.is_prover and not core.is_proof_in_reach()
+        episodes.run(
+            self.seconds * (1 - self.polishing), core.is_proof_in_reach if awaits_proof else None
+        )
+        is_telling = core.is_small and self.seconds > TELLING_EPISODE and not core.is_prover
+        self.has_stagnated = core.is_alone or (is_telling and core.search.incumbent.cost == before)
+        if not episodes.worker.may_go_on():
+            core.search.stop.set()  # the budget of schedules may have run out
+
+    def _next_length(self) -> float:
+        core, search, remaining = self.core, self.core.search, self.core.search.stop.remaining
+        seconds = _GROWTH * self.seconds or _FIRST_EPISODE * search.choices
+        if core.is_small:  # many restarts beat one long run
+            longest = _RESTART_GROWTH * search.incumbent.elapsed + _LONGEST_RESTART * search.choices
+            seconds = min(seconds, longest)
+        elif search.network.objective.parts or (core.is_prover and not core.is_alone):
+            seconds = max(seconds, remaining if search.is_timed else _UNTIMED_EPISODE)
+        return remaining if remaining < _LAST_STRETCH * seconds else seconds
+
+
+@dataclass(eq=False)
+class Relaxing(Strategy):
+    """A bound, and modes for a greedy schedule."""
+
+    core: Core
+
+    def promise(self) -> float:
+        core, search = self.core, self.core.search
+        is_due = core.is_prover and core.index <= 1 and search.choices > TINY and not self.spent
+        return math.inf if is_due and not search.network.objective.parts else 0
+
+    def take_turn(self) -> None:
+        search = self.core.search
+        search.backend.load()
+        if modes := relax(search, search.share_of_time(*_RELAXATION)):
+            offer_greedy(search, modes, "relaxation")
+
+
+@dataclass(eq=False)
+class ProofWhileCompiling(Strategy):
+    core: Core
+
+    def promise(self) -> float:
+        is_idle = self.core.is_prover and not _is_compiled()
+        return math.inf if is_idle and not self.core.search.incumbent.doubt else 0
+
+    def take_turn(self) -> None:
+        self.core.prove(self.core.search.stop.within(None, when=_is_compiled))
+
+
+@dataclass(eq=False)
+class SteadyProof(Strategy):
+    """Starts again whenever another search gains, since a lower cutoff gives a smaller model."""
+
+    core: Core
+
+    def promise(self) -> float:
+        core = self.core
+        is_due = core.is_prover and not core.is_alone and core.is_proof_in_reach()
+        return is_due * _PROOF_SHARE / (1 - _PROOF_SHARE)
+
+    def take_turn(self) -> None:
+        core, search, incumbent = self.core, self.core.search, self.core.search.incumbent
+
+        def is_outdone(cost: int | None) -> bool:
+            return incumbent.cost != cost and incumbent.finder != search.backend.name
+
+        stop = search.stop.within(None if core.is_small else _PROOF_SHARE * search.stop.remaining)
+        while core.is_proof_in_reach() and not stop.is_due:
+            core.prove(stop.within(None, when=partial(is_outdone, incumbent.cost)))
+
+
+@dataclass(eq=False)
+class OccasionalProof(Strategy):
+    """Alone, takes turns with annealing. Beside a prover, tries the searches that it does not."""
+
+    core: Core
+    annealing: Annealing
+    attempts: int = 0
+
+    def promise(self) -> float:
+        return math.inf if self.annealing.has_stagnated and self.core.is_proof_in_reach() else 0
+
+    def take_turn(self) -> None:
+        search, self.annealing.has_stagnated = self.core.search, False
+        seconds, variant = search.incumbent.elapsed, 1 + self.attempts % 2
+        if self.core.is_alone:
+            seconds, variant = (
+                max(seconds, _SHORTEST_PROOF, _PROOF_PER_EPISODE * self.annealing.seconds),
+                0,
+            )
+        self.attempts += 1
+        self.core.prove(search.stop.within(seconds), variant)
