@@ -2,7 +2,7 @@
 
 import time
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from mrcpsp_cp.methods.solving import solve
@@ -48,7 +48,7 @@ class OpenModel:
             warm_start = solve(
                 instance, warm_start, time_limit=1, max_schedules=_WARM_START_SCHEDULES, workers=1
             )
-        hint = warm_start.schedule.placements() if warm_start and warm_start.schedule else None
+        hint = warm_start.schedule if warm_start else None
         scope = Scope.of(Subproblem.whole(self._network, hint=hint))
         if scope is None:
             raise InputError("no schedule fits the instance's own constraints and this horizon")
@@ -94,11 +94,9 @@ class OpenModel:
         def task() -> None:
             kit = self._formulation.kit
             kit.minimise(self._formulation.objective)  # bounds mean nothing under another objective
-            effort = Effort(stop, search.workers, seed)
-            outcome = self._formulation.solve(effort, search.receiver(source))
-            search.offer_placements(outcome.placements, source)
-            incumbent.raise_bound(outcome.bound, source)
-            incumbent.doubt = outcome.doubt
+            effort, offer = Effort(stop, search.workers, seed), search.offer_placements
+            outcome = self._formulation.solve(effort, partial(offer, source=source))
+            incumbent.raise_bound(search.take(outcome, source).bound, source)
             if outcome.status is Status.INFEASIBLE:
                 incumbent.rule_out(None, source)
 

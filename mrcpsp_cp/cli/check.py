@@ -8,14 +8,10 @@ from mrcpsp_cp.cli.console import Exit, show
 from mrcpsp_cp.problem import Schedule
 
 
+@o.reading_a_plan
 def check(
-    file: o.File,
+    inputs: o.Inputs,
     schedule: o.SavedFile,
-    resources: o.Resources = None,
-    objective: o.ObjectiveName = None,
-    start_date: o.StartDate = None,
-    workdays: o.Workdays = None,
-    holidays: o.Holidays = None,
     reference: Annotated[
         Path | None,
         typer.Option(help="For Ghent's solution files: the bounds file that gives each ID."),
@@ -28,11 +24,11 @@ def check(
     if is_ghent_solutions(schedule):
         from mrcpsp_cp.bench.verification import verify_solutions
 
-        lines, is_valid = verify_solutions(file, schedule, reference)
+        lines, is_valid = verify_solutions(inputs.file, schedule, reference)
         show("\n".join(lines))
         raise typer.Exit(Exit.FINE if is_valid else Exit.VIOLATIONS)
 
-    instance = o.Inputs(file, resources, objective, start_date, workdays, holidays).read(schedule)
+    instance = inputs.read(schedule)
     saved = read_schedule(schedule, instance)
     if violations := saved.violations(instance):
         show(f"The schedule is not valid. Violations: {len(violations)}")

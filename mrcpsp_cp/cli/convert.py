@@ -11,8 +11,9 @@ from mrcpsp_cp.problem.errors import located
 _MODEL_SUFFIXES = (".pb", ".pbtxt", ".lp", ".mps")
 
 
+@o.reading_a_plan
 def convert(
-    file: o.File,
+    inputs: o.Inputs,
     out: Annotated[
         Path,
         typer.Argument(
@@ -27,17 +28,11 @@ def convert(
     drop_names: Annotated[
         bool, typer.Option("--drop-names", help="Number the tasks and resources, as .mm requires.")
     ] = False,
-    resources: o.Resources = None,
-    objective: o.ObjectiveName = None,
-    start_date: o.StartDate = None,
-    workdays: o.Workdays = None,
-    holidays: o.Holidays = None,
 ) -> None:
     """Write an instance in another format, or its model for another solver."""
     from mrcpsp_cp.formats.files import write_output
     from mrcpsp_cp.formats.writing import INSTANCE_SUFFIXES, without_names, write
 
-    inputs = o.Inputs(file, resources, objective, start_date, workdays, holidays)
     instance = inputs.read()
     o.require_outputs([out], INSTANCE_SUFFIXES + _MODEL_SUFFIXES, inputs.paths)
     if out.suffix.lower() in _MODEL_SUFFIXES:

@@ -8,8 +8,9 @@ from mrcpsp_cp.cli.console import Exit, show, tell
 from mrcpsp_cp.problem import InputError, Status
 
 
+@o.reading_a_plan
 def explain(
-    file: o.File,
+    inputs: o.Inputs,
     trade_off: Annotated[
         str | None,
         typer.Option(
@@ -22,11 +23,6 @@ def explain(
     ] = 5.0,
     workers: o.Workers = None,
     seed: o.Seed = 0,
-    resources: o.Resources = None,
-    objective: o.ObjectiveName = None,
-    start_date: o.StartDate = None,
-    workdays: o.Workdays = None,
-    holidays: o.Holidays = None,
     warm_start: o.WarmStartFile = None,
     now: o.Now = None,
     outputs: Annotated[
@@ -43,7 +39,6 @@ def explain(
 
     if outputs and not trade_off:
         raise InputError("--output writes a trade-off. Name its resource with --trade-off")
-    inputs = o.Inputs(file, resources, objective, start_date, workdays, holidays)
     instance = inputs.read(warm_start)
     o.require_outputs(outputs or [], explanation.CURVE_SUFFIXES, inputs.paths)
     time_now = o.time_now(now, instance)

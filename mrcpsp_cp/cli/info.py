@@ -6,23 +6,19 @@ from mrcpsp_cp.cli import options as o
 from mrcpsp_cp.cli.console import Exit, show, show_json
 
 
+@o.reading_a_plan
 def info(
-    file: o.File,
+    inputs: o.Inputs,
     time_limit: Annotated[
         float, typer.Option(metavar="S", min=0, help="Seconds for each costly bound.")
     ] = 2.0,
     times: Annotated[
         bool, typer.Option("--times", help="List earliest and latest times, and slack.")
     ] = False,
-    resources: o.Resources = None,
-    objective: o.ObjectiveName = None,
-    start_date: o.StartDate = None,
-    workdays: o.Workdays = None,
-    holidays: o.Holidays = None,
     as_json: o.AsJson = False,
 ) -> None:
     """Show an instance's size, measures, critical path, preprocessing and lower bounds."""
-    instance = o.Inputs(file, resources, objective, start_date, workdays, holidays).read()
+    instance = inputs.read()
 
     from mrcpsp_cp.analysis.description import analyse
     from mrcpsp_cp.formats.files import format_json

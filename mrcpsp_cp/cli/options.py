@@ -1,8 +1,11 @@
 """The arguments and options that several commands share, and the files that they name."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from inspect import Signature, signature
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -92,13 +95,15 @@ def settings(assignments: list[str] | None) -> dict[str, str]:
 class Inputs:
     """The files that a command reads, so that it can refuse to write over any of them."""
 
-    file: Path
-    resources: Path | None
-    objective: str | None
-    start_date: str | None
-    workdays: str | None
-    holidays: list[str] | None
-    paths: list[Path] = field(default_factory=list)
+    file: File
+    resources: Resources = None
+    objective: ObjectiveName = None
+    start_date: StartDate = None
+    workdays: Workdays = None
+    holidays: Holidays = None
+
+    def __post_init__(self) -> None:
+        self.paths: list[Path] = []
 
     def read(self, saved: Path | None = None) -> Instance:
         """The instance. A saved result supplies the calendar and objective that are not given."""
@@ -117,6 +122,19 @@ class Inputs:
         named = [self.file, saved, *companions, *map(Path, self.holidays or ())]
         self.paths = [path for path in named if isinstance(path, Path)]
         return instance
+
+
+def reading_a_plan(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the fields of `Inputs` as its options, in place of its first parameter."""
+    file, *shared = signature(Inputs).parameters.values()
+    _, *own = signature(command).parameters.values()
+
+    @wraps(command)
+    def run(**given: Any) -> None:
+        command(Inputs(*(given.pop(field.name) for field in (file, *shared))), **given)
+
+    run.__signature__ = Signature([file, *own, *shared])  # type: ignore[attr-defined]
+    return run
 
 
 def require_outputs(outputs: list[Path], suffixes: tuple[str, ...], inputs: list[Path]) -> None:

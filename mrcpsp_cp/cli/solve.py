@@ -13,8 +13,9 @@ from mrcpsp_cp.problem.choices import Form, Method
 _SECONDS_FOR_A_CONFLICT = 3.0
 
 
+@o.reading_a_plan
 def solve(
-    file: o.File,
+    inputs: o.Inputs,
     exact: Annotated[
         bool, typer.Option("--exact", help="Short for --method exact: run until a proof.")
     ] = False,
@@ -29,11 +30,6 @@ def solve(
     form: o.FormName = Form.INTERVAL,
     solver: o.Solver = None,
     settings: o.Settings = None,
-    resources: o.Resources = None,
-    objective: o.ObjectiveName = None,
-    start_date: o.StartDate = None,
-    workdays: o.Workdays = None,
-    holidays: o.Holidays = None,
     warm_start: o.WarmStartFile = None,
     now: o.Now = None,
     as_json: o.AsJson = False,
@@ -47,7 +43,6 @@ def solve(
 
     if exact and method not in (None, Method.EXACT):
         raise InputError(f"--exact and --method {method} ask for different methods")
-    inputs = o.Inputs(file, resources, objective, start_date, workdays, holidays)
     instance = inputs.read(warm_start)
     o.require_outputs(outputs or [], RESULT_SUFFIXES, inputs.paths)
     time_now = o.time_now(now, instance)
@@ -90,7 +85,9 @@ def solve(
         seconds = min(_SECONDS_FOR_A_CONFLICT, (time_limit or 10) - result.runtime)
         with suppress(KeyboardInterrupt):
             conflict = find_conflict(instance, seconds, warm_start=warm_start, now=time_now)
-            (tell if as_json else show)(conflict or f"To see which, run: mrcpsp-cp explain {file}")
+            (tell if as_json else show)(
+                conflict or f"To see which, run: mrcpsp-cp explain {inputs.file}"
+            )
     raise typer.Exit(Exit.of(result))
 
 

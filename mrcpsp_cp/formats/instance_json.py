@@ -5,13 +5,7 @@ from typing import Literal
 
 from pydantic import StrictInt
 
-from mrcpsp_cp.formats.documents import (
-    CalendarDocument,
-    Closed,
-    Id,
-    parse_json,
-    validated,
-)
+from mrcpsp_cp.formats.documents import CalendarDocument, Closed, Id, parse_json, validated
 from mrcpsp_cp.formats.files import format_json
 from mrcpsp_cp.problem import (
     Activity,

@@ -209,6 +209,12 @@ class Packing:
     def solution_of(self, schedule: Schedule) -> Solution:
         return self.solution(serial.priority_order(self.network, schedule.starts), schedule.modes)
 
+    def first_solution(self, modes: Sequence[int], given: Schedule | None = None) -> Solution:
+        """That of a given schedule, or else the most urgent activities first, in these modes."""
+        if given:
+            return self.solution_of(given)
+        return self.solution(serial.urgent_first(self.network, modes), modes)
+
     def activity_list(self, solution: Solution) -> list[int]:
         return solution.order[solution.order < self.source].tolist()
 

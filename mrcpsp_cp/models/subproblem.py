@@ -58,9 +58,10 @@ class Subproblem:
 
     @classmethod
     def whole(
-        cls, network: Network, cutoff: int | None = None, hint: Placements | None = None
+        cls, network: Network, cutoff: int | None = None, hint: Schedule | None = None
     ) -> Self:
-        return cls(network, open_windows(network), cutoff=cutoff, hint=hint)
+        placements = hint.placements() if hint else None
+        return cls(network, open_windows(network), cutoff=cutoff, hint=placements)
 
     @classmethod
     def around(cls, network: Network, schedule: Schedule, free: Mapping[int, Window]) -> Self:

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any
 
 from mrcpsp_cp.jit import loading
 from mrcpsp_cp.models.backend import Backend
-from mrcpsp_cp.models.formulation import Formulation
 from mrcpsp_cp.models.subproblem import Outcome, Subproblem
 from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.models.tuning import portfolio
@@ -64,26 +63,20 @@ class Search:
         tuning = portfolio(self.choices, self.workers) if is_interval else {}
         return Effort(self.stop.within(seconds), self.workers, self.seed, tuning)
 
-    def solve(
-        self,
-        subproblem: Subproblem,
-        effort: Effort,
-        on_solution: Callable[[Placements], object] | None = None,
-        *,
-        backend: Backend | None = None,
-        formulation: type[Formulation] | None = None,
-    ) -> Outcome:
-        """Solve with the run's back end or another, and note it if the numbers are too large."""
-        outcome = (backend or self.backend).solve(subproblem, effort, on_solution, formulation)
+    def solve(self, subproblem: Subproblem, effort: Effort, source: str = "") -> Outcome:
+        """Solve with the run's back end. With a `source`, offer every schedule in its name."""
+        offer = partial(self.offer_placements, source=source) if source else None
+        return self.take(self.backend.solve(subproblem, effort, offer), source)
+
+    def take(self, outcome: Outcome, source: str = "") -> Outcome:
+        """Note it if the numbers were too large, and with a `source` offer the schedule."""
         self.incumbent.doubt = outcome.doubt or self.incumbent.doubt
+        if source and outcome.placements is not None:
+            self.offer_placements(outcome.placements, source)
         return outcome
 
-    def offer_placements(self, placements: Placements | None, source: str) -> bool:
-        return placements is not None and self.incumbent.offer(Schedule.of(placements), source)
-
-    def receiver(self, source: str) -> Callable[[Placements], object]:
-        """What a back end calls with each schedule that it finds."""
-        return partial(self.offer_placements, source=source)
+    def offer_placements(self, placements: Placements, source: str) -> None:
+        self.incumbent.offer(Schedule.of(placements), source)
 
     def await_kernels(self, module: str) -> bool:
         """Wait until a module of kernels is compiled. False if the search ends first."""

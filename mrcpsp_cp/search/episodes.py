@@ -3,9 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.annealer import Annealer, AnnealingParams
-from mrcpsp_cp.heuristics.arrays import Solution
 from mrcpsp_cp.heuristics.project_order import reorder_projects
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.problem import Schedule
@@ -25,17 +23,12 @@ class Episodes:
         order_share: float = ORDER_SHARE,
         urgency: bool = True,
     ) -> None:
-        tuning, packing = AnnealingParams.of(worker.network), worker.packing
-        self._tuning = (
-            tuning if urgency else replace(tuning, settings=tuning.settings._replace(urgency=0.0))
-        )
+        tuning = AnnealingParams.of(worker.network)
+        settings = tuning.settings._replace(urgency=tuning.settings.urgency * urgency)
+        self._tuning = replace(tuning, settings=settings)
         self.worker, self._order_share = worker, order_share * bool(worker.network.objective.parts)
-        self._annealer, self._variation = Annealer(worker, tuning), worker.index
-        if start:
-            solution = packing.solution_of(start)
-        else:
-            solution = packing.solution(serial.urgent_first(worker.network, modes), modes)
-        self._solution: Solution = self._annealer.decoded(solution)
+        self._annealer, self._variation = Annealer(worker, self._tuning), worker.index
+        self._solution = self._annealer.decoded(worker.packing.first_solution(modes, start))
 
     def run(self, seconds: float, until: Callable[[], bool] | None = None) -> None:
         """Cool from hot to cold, over these seconds or over the budget."""

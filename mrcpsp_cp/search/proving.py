@@ -16,14 +16,8 @@ def improving_subproblem(search: Search, cutoff: int | None) -> Subproblem | Non
     if deductions is None:
         search.incumbent.rule_out(cutoff, "deduction")
         return None
-    best = search.incumbent.schedule
-    return Subproblem(
-        search.network,
-        deductions.windows,
-        precedences=deductions.precedences,
-        cutoff=cutoff,
-        hint=None if best is None else best.placements(),
-    )
+    whole = Subproblem.whole(search.network, cutoff, search.incumbent.schedule)
+    return replace(whole, free=deductions.windows, precedences=deductions.precedences)
 
 
 def attempt_proof(search: Search, effort: Effort) -> None:
@@ -33,12 +27,7 @@ def attempt_proof(search: Search, effort: Effort) -> None:
     if subproblem is None:
         return
     take_bound = partial(incumbent.raise_bound, source=source, cutoff=cutoff)
-    outcome = search.solve(
-        subproblem,
-        replace(effort, on_bound=take_bound),
-        search.receiver(source),
-    )
-    search.offer_placements(outcome.placements, source)
+    outcome = search.solve(subproblem, replace(effort, on_bound=take_bound), source)
     take_bound(outcome.bound)
     if outcome.status is Status.INFEASIBLE:
         incumbent.rule_out(cutoff, source)

@@ -1,13 +1,12 @@
 """How every method begins: cheap bounds, a first schedule, and the mode-selection relaxation."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.modes import quick_modes
 from mrcpsp_cp.models.backend import Backend
-from mrcpsp_cp.models.formulation import Formulation
 from mrcpsp_cp.models.interval import ModeSelection, Relaxation
 from mrcpsp_cp.models.subproblem import LinearObjective, Outcome, Subproblem
 from mrcpsp_cp.models.toolkit import Effort
@@ -64,37 +63,21 @@ def select_modes(
 ) -> list[int] | None:
     """The best modes by an objective, under the links and budgets. Proves it if there are none."""
     subproblem = replace(Subproblem.whole(search.network), objective=objective)
-    return _modes(_solve(search, subproblem, ModeSelection, seconds))
+    effort = search.effort(seconds, tuning=LINEAR)
+    return _modes(search, Backend().solve(subproblem, effort, formulation=ModeSelection), None)
 
 
 def relax(search: Search, seconds: float) -> list[int] | None:
     """Take a bound from the relaxation, and return its modes."""
-    best = search.incumbent.schedule
-    subproblem = Subproblem.whole(
-        search.network, search.incumbent.cost, best.placements() if best else None
-    )
-    take_bound = partial(
-        search.incumbent.raise_bound, source="relaxation", cutoff=subproblem.cutoff
-    )
-    outcome = _solve(search, subproblem, Relaxation, seconds, take_bound)
-    take_bound(outcome.bound)
-    return _modes(outcome)
+    subproblem = Subproblem.whole(search.network, search.incumbent.cost, search.incumbent.schedule)
+    take = partial(search.incumbent.raise_bound, source="relaxation", cutoff=subproblem.cutoff)
+    effort = replace(search.effort(seconds, tuning=LINEAR), on_bound=take)
+    outcome = Backend().solve(subproblem, effort, formulation=Relaxation)
+    take(outcome.bound)
+    return _modes(search, outcome, subproblem.cutoff)
 
 
-def _solve(
-    search: Search,
-    subproblem: Subproblem,
-    formulation: type[Formulation],
-    seconds: float | None,
-    on_bound: Callable[[int], object] | None = None,
-) -> Outcome:
-    effort = replace(search.effort(seconds, tuning=LINEAR), on_bound=on_bound)
-    outcome = search.solve(subproblem, effort, backend=Backend(), formulation=formulation)
-    if outcome.status is Status.INFEASIBLE:
-        search.incumbent.rule_out(subproblem.cutoff, "relaxation")
-    return outcome
-
-
-def _modes(outcome: Outcome) -> list[int] | None:
-    placements = outcome.placements
-    return None if placements is None else [placements[j].mode for j in range(len(placements))]
+def _modes(search: Search, outcome: Outcome, cutoff: int | None) -> list[int] | None:
+    if search.take(outcome).status is Status.INFEASIBLE:
+        search.incumbent.rule_out(cutoff, "relaxation")
+    return None if outcome.placements is None else list(Schedule.of(outcome.placements).modes)

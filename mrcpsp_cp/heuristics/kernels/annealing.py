@@ -21,29 +21,9 @@ from mrcpsp_cp.heuristics.arrays import (
     SweepSettings,
     array,
 )
+from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels.chance import below, uniform
-from mrcpsp_cp.heuristics.kernels.generation import (
-    begin_schedule,
-    clear_profile,
-    copy_solution,
-    decode,
-    decode_all,
-    finish_cost,
-    has_choice,
-    is_affordable,
-    is_linked,
-    justify,
-    keep_if_best,
-    may_go_on,
-    occupy,
-    other_mode,
-    place,
-    ready_time,
-    set_mode,
-    shift,
-    sort_by_start,
-    turn,
-)
+from mrcpsp_cp.heuristics.kernels.generation import decode, justify
 from mrcpsp_cp.jit.decorators import at, entry, inlined, kernel, whole
 
 __all__ = ["anneal", "decode", "justify"]
@@ -70,9 +50,9 @@ def _change_mode(
     """Give the node at p another mode. Returns its toll: the price of its work, and the fines."""
     trial = annealing.trial
     j = trial.order[at(p)]
-    old, new = trial.slots[j].mode, other_mode(sgs, trial, j)
+    old, new = trial.slots[j].mode, gen.other_mode(sgs, trial, j)
     fines = _fines_on(sgs, annealing, old, new)
-    set_mode(sgs, trial, j, new)
+    gen.set_mode(sgs, trial, j, new)
     price = settings.work_price + settings.work_price_rise * p / len(trial.order)
     return (
         price * (annealing.work[new] - annealing.work[old])
@@ -92,7 +72,7 @@ def _pull(sgs: SerialSGS, annealing: AnnealingState, settings: SweepSettings, p:
         for a in range(node.first_arc, node.end_arc):
             is_ready &= annealing.passed[sgs.arcs[a].node]
         if is_ready:
-            shift(order, q, p)
+            gen.shift(order, q, p)
             return q
     return p
 
@@ -102,9 +82,9 @@ def _push(sgs: SerialSGS, annealing: AnnealingState, settings: SweepSettings, p:
     """Put the node at p later, at most up to its first successor. Returns where it went."""
     order, q = annealing.trial.order, p
     goal = min(p + 1 + below(sgs.state[0], settings.reach), len(order) - 1)
-    while q < goal and not is_linked(sgs, order[at(p)], order[at(q + 1)]):
+    while q < goal and not gen.is_linked(sgs, order[at(p)], order[at(q + 1)]):
         q += 1
-    shift(order, p, q)
+    gen.shift(order, p, q)
     return q
 
 
@@ -140,11 +120,13 @@ def _reschedule(
         before, after = solution.slots[j], trial.slots[j]
         if q > last and before.start > disturbed:
             break
-        finish = place(sgs, trial.slots, j, floor)
+        finish = gen.place(sgs, trial.slots, j, floor)
         latest, q = max(latest, finish), q + 1
         if finish != before.finish or after.mode != before.mode:
             disturbed = max(disturbed, max(finish, before.finish) + lag)
-            change += finish_cost(sgs.nodes[j], finish) - finish_cost(sgs.nodes[j], before.finish)
+            change += gen.finish_cost(sgs.nodes[j], finish) - gen.finish_cost(
+                sgs.nodes[j], before.finish
+            )
             delay_price += annealing.delay_price[j] * (
                 after.start - before.start + finish - before.finish
             )
@@ -165,7 +147,7 @@ def _copy_part(sgs: SerialSGS, source: Solution, target: Solution, first: int, e
     for q in range(first, end):
         j = source.order[at(q)]
         if target.slots[j].mode != source.slots[j].mode:
-            set_mode(sgs, target, j, source.slots[j].mode)
+            gen.set_mode(sgs, target, j, source.slots[j].mode)
         target.order[at(q)], target.slots[j] = j, source.slots[j]
 
 
@@ -180,7 +162,7 @@ def _try_move(
 ) -> bool:
     state, trial = sgs.state[0], annealing.trial
     room, last = -settings.temperature * math.log(uniform(state)), p
-    changes_mode = has_choice(sgs, trial.order[at(p)]) and uniform(state) < settings.mode_share
+    changes_mode = gen.has_choice(sgs, trial.order[at(p)]) and uniform(state) < settings.mode_share
     if changes_mode:
         room -= _change_mode(sgs, annealing, settings, p)
     is_hopeful = room + settings.patience > 0 or solution.cost[0] >= LATE
@@ -194,7 +176,7 @@ def _try_move(
     if change == np.inf:
         _copy_part(sgs, solution, trial, p, max(end, last + 1))
         return False
-    sort_by_start(sgs, trial, p, end)
+    gen.sort_by_start(sgs, trial, p, end)
     _copy_part(sgs, trial, solution, p, end)
     solution.cost[0] += change
     return True
@@ -205,11 +187,11 @@ def _sweep(
     sgs: SerialSGS, solution: Solution, annealing: AnnealingState, settings: SweepSettings
 ) -> None:
     state, size = sgs.state[0], len(solution.order)
-    sort_by_start(sgs, solution, whole(0), size)
-    copy_solution(solution, annealing.trial)
+    gen.sort_by_start(sgs, solution, whole(0), size)
+    gen.copy_solution(solution, annealing.trial)
     extent = max(state.dirty, state.steady, state.mirror)
-    begin_schedule(sgs)
-    clear_profile(sgs, annealing.settled, extent)
+    gen.begin_schedule(sgs)
+    gen.clear_profile(sgs, annealing.settled, extent)
     state.dirty, pending = extent, 0.0
     for j in range(size):
         annealing.passed[j] = False
@@ -219,20 +201,20 @@ def _sweep(
         # A delay here holds up every project that is still to end; judge it as if for one.
         scale = max(pending, 1.0) ** -settings.levelling
         for _ in range(settings.moves):
-            if may_go_on(sgs) and _try_move(sgs, solution, annealing, settings, p, scale):
-                keep_if_best(sgs, solution)
+            if gen.may_go_on(sgs) and _try_move(sgs, solution, annealing, settings, p, scale):
+                gen.keep_if_best(sgs, solution)
         j = solution.order[p]
         mode, start = sgs.modes[solution.slots[j].mode], solution.slots[j].start
-        occupy(sgs, sgs.profile, mode, start)
-        occupy(sgs, annealing.settled, mode, start)
+        gen.occupy(sgs, sgs.profile, mode, start)
+        gen.occupy(sgs, annealing.settled, mode, start)
         annealing.passed[j] = True
         pending -= sgs.nodes[j].weight
         is_record = solution.cost[0] < sgs.best.cost[0] and state.mirror >= 0 and state.is_symmetric
-        if not may_go_on(sgs) or (is_record and is_affordable(solution)):
+        if not gen.may_go_on(sgs) or (is_record and gen.is_affordable(solution)):
             break  # only a forward solution can be kept, so turn round at once
 
     mirror, state.mirror = state.mirror, -1
-    clear_profile(sgs, annealing.settled, state.dirty)
+    gen.clear_profile(sgs, annealing.settled, state.dirty)
     state.mirror = mirror
     for budget in range(len(solution.spare)):
         fine = annealing.fines[budget]
@@ -252,11 +234,11 @@ def _turn(sgs: SerialSGS, solution: Solution, annealing: AnnealingState) -> floa
     longest, makespan = 0, 1
     for j in solution.order:
         duration = solution.slots[j].finish - solution.slots[j].start
-        start = ready_time(sgs, unhindered, j, duration)
+        start = gen.ready_time(sgs, unhindered, j, duration)
         unhindered[j].start, unhindered[j].finish = start, start + duration
         annealing.due[j] = record - start
         longest, makespan = max(longest, start + duration), max(makespan, solution.slots[j].finish)
-    turn(sgs, solution)
+    gen.turn(sgs, solution)
     return longest / makespan
 
 
@@ -279,7 +261,7 @@ def anneal(
     """
     state, tightness = sgs.state[0], 0.0
     for _ in range(rounds):
-        if may_go_on(sgs):
+        if gen.may_go_on(sgs):
             _sweep(sgs, solution, annealing, settings)
         if (
             state.is_sequential
@@ -291,6 +273,6 @@ def anneal(
             _sweep(sgs, solution, annealing, settings)
             state.schedules -= 1
             tightness += _turn(sgs, solution, annealing)
-        elif may_go_on(sgs):
-            decode_all(sgs, solution)
+        elif gen.may_go_on(sgs):
+            gen.decode_all(sgs, solution)
     return tightness / (2 * rounds)

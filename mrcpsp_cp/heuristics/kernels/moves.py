@@ -1,18 +1,8 @@
 """Moves that the published methods share. All work forward, on a solution and a trial copy."""
 
 from mrcpsp_cp.heuristics.arrays import Array, Scratch, SerialSGS, Solution
+from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels.chance import below
-from mrcpsp_cp.heuristics.kernels.generation import (
-    copy_solution,
-    decode_under,
-    has_choice,
-    is_affordable,
-    is_linked,
-    may_go_on,
-    other_mode,
-    set_mode,
-    shift,
-)
 from mrcpsp_cp.jit.decorators import at, index, inlined, kernel, whole
 
 BETTER, NO_WORSE = -1e-7, 1e-7
@@ -27,14 +17,14 @@ def attempt(sgs: SerialSGS, solution: Solution, trial: Solution, first: int, mar
     """
     cutoff = solution.cost[0] + margin * max(1.0, solution.cost[0] * 1e-8)
     wins = (
-        may_go_on(sgs)
-        and is_affordable(trial)
-        and decode_under(sgs, trial, first, cutoff) <= cutoff
+        gen.may_go_on(sgs)
+        and gen.is_affordable(trial)
+        and gen.decode_under(sgs, trial, first, cutoff) <= cutoff
     )
     if wins:
-        copy_solution(trial, solution)
+        gen.copy_solution(trial, solution)
     else:
-        copy_solution(solution, trial)
+        gen.copy_solution(solution, trial)
     return wins
 
 
@@ -42,9 +32,9 @@ def attempt(sgs: SerialSGS, solution: Solution, trial: Solution, first: int, mar
 def limits(sgs: SerialSGS, order: Array, p: int) -> tuple[int, int]:
     """The first and last position that the node at p could take, between its nearest relatives."""
     first = last = p
-    while first > 0 and not is_linked(sgs, order[at(first - 1)], order[at(p)]):
+    while first > 0 and not gen.is_linked(sgs, order[at(first - 1)], order[at(p)]):
         first -= 1
-    while last + 1 < len(order) and not is_linked(sgs, order[at(p)], order[at(last + 1)]):
+    while last + 1 < len(order) and not gen.is_linked(sgs, order[at(p)], order[at(last + 1)]):
         last += 1
     return first, last
 
@@ -55,16 +45,16 @@ def shift_at_random(sgs: SerialSGS, order: Array, p: int) -> None:
     first, last = limits(sgs, order, p)
     if last > first:
         target = first + below(sgs.state[0], last - first)
-        shift(order, p, target + (target >= p))
+        gen.shift(order, p, target + (target >= p))
 
 
 @kernel
 def change_if_affordable(sgs: SerialSGS, solution: Solution, j: int, mode: int) -> bool:
     old = solution.slots[j].mode
-    set_mode(sgs, solution, j, mode)
-    if is_affordable(solution):
+    gen.set_mode(sgs, solution, j, mode)
+    if gen.is_affordable(solution):
         return True
-    set_mode(sgs, solution, j, old)
+    gen.set_mode(sgs, solution, j, old)
     return False
 
 
@@ -106,27 +96,27 @@ def repair_modes(sgs: SerialSGS, solution: Solution, attempts: int) -> bool:
         if excess == 0:
             break
         j = index(below(sgs.state[0], len(solution.order)))
-        if has_choice(sgs, j):
+        if gen.has_choice(sgs, j):
             old = solution.slots[j].mode
-            set_mode(sgs, solution, j, other_mode(sgs, solution, j))
+            gen.set_mode(sgs, solution, j, gen.other_mode(sgs, solution, j))
             if _excess(solution) < excess:
                 excess = _excess(solution)
             else:
-                set_mode(sgs, solution, j, old)
+                gen.set_mode(sgs, solution, j, old)
     return excess == 0
 
 
 @kernel
 def draw_modes(sgs: SerialSGS, solution: Solution, trial: Solution, repairs: int) -> None:
     """Give an affordable solution random modes that are affordable too, if a few draws find any."""
-    copy_solution(solution, trial)
+    gen.copy_solution(solution, trial)
     for _ in range(20):
         for j in solution.order:
             node = sgs.nodes[j]
             mode = node.first_mode + below(sgs.state[0], whole(node.end_mode - node.first_mode))
-            set_mode(sgs, trial, j, index(mode))
+            gen.set_mode(sgs, trial, j, index(mode))
         if repair_modes(sgs, trial, repairs):
-            copy_solution(trial, solution)
+            gen.copy_solution(trial, solution)
             break
 
 

@@ -3,14 +3,7 @@
 import numpy as np
 
 from mrcpsp_cp.heuristics.arrays import LATE, SGS, SOLUTION, Array, SerialSGS, Solution
-from mrcpsp_cp.heuristics.kernels.generation import (
-    decode_under,
-    earliest_fit,
-    may_go_on,
-    occupy,
-    ready_time,
-    vacate,
-)
+from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels.moves import change_if_affordable
 from mrcpsp_cp.jit.decorators import entry, index, kernel, whole
 
@@ -20,7 +13,7 @@ def _moves_a_successor(sgs: SerialSGS, slots: Array, j: int, finish: int) -> boo
     kept, slots[j].finish, moves = slots[j].finish, finish, False
     for a in range(sgs.backward[j].first_arc, sgs.backward[j].end_arc):
         i = sgs.arcs[a].node
-        moves |= ready_time(sgs, slots, i, slots[i].finish - slots[i].start) > slots[i].start
+        moves |= gen.ready_time(sgs, slots, i, slots[i].finish - slots[i].start) > slots[i].start
     slots[j].finish = kept
     return moves
 
@@ -28,26 +21,26 @@ def _moves_a_successor(sgs: SerialSGS, slots: Array, j: int, finish: int) -> boo
 @entry(SGS, SOLUTION, True)
 def flip_modes(sgs: SerialSGS, solution: Solution, only_shorter: bool) -> None:
     """In list order, give each activity the shortest other mode that disturbs nothing."""
-    if solution.cost[0] >= LATE or not may_go_on(sgs):
+    if solution.cost[0] >= LATE or not gen.may_go_on(sgs):
         return
-    decode_under(
+    gen.decode_under(
         sgs, solution, len(solution.order), np.inf
     )  # fills the profile, and counts the pass
     for j in solution.order:
         slot, latest = solution.slots[j], whole(sgs.forward[j].deadline)
         old = slot.mode
-        vacate(sgs, sgs.modes[old], slot.start)
+        gen.vacate(sgs, sgs.modes[old], slot.start)
         longest = min(latest, slot.finish - 1 if only_shorter else latest) - slot.start
         for other in range(sgs.nodes[j].first_mode, sgs.nodes[j].end_mode):
             mode = sgs.modes[other]
             if (
                 other != old
                 and mode.duration <= longest
-                and ready_time(sgs, solution.slots, j, mode.duration) <= slot.start
+                and gen.ready_time(sgs, solution.slots, j, mode.duration) <= slot.start
                 and not _moves_a_successor(sgs, solution.slots, j, slot.start + mode.duration)
-                and earliest_fit(sgs, mode, whole(slot.start)) == slot.start
+                and gen.earliest_fit(sgs, mode, whole(slot.start)) == slot.start
                 and change_if_affordable(sgs, solution, j, index(other))
             ):
                 longest = mode.duration - 1
         slot.finish = slot.start + sgs.modes[slot.mode].duration
-        occupy(sgs, sgs.profile, sgs.modes[slot.mode], slot.start)
+        gen.occupy(sgs, sgs.profile, sgs.modes[slot.mode], slot.start)

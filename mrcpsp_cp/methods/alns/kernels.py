@@ -14,18 +14,9 @@ from mrcpsp_cp.heuristics.arrays import (
     Solution,
     array,
 )
+from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels.chance import below, uniform
-from mrcpsp_cp.heuristics.kernels.generation import (
-    copy_solution,
-    decode,
-    finish_cost,
-    is_affordable,
-    is_halted,
-    is_linked,
-    justify,
-    ready_time,
-    set_mode,
-)
+from mrcpsp_cp.heuristics.kernels.generation import decode, justify
 from mrcpsp_cp.jit.decorators import entry, flag, index, kernel, whole
 from mrcpsp_cp.methods.alns.flipping_kernels import flip_modes
 
@@ -49,11 +40,11 @@ def remove_clusters(
         if count and not removed[j]:
             removed[j], count = True, count - 1
         offset = below(sgs.state[0], len(slots))
-        for step in range(len(slots) if count and not is_halted(sgs) else 0):
+        for step in range(len(slots) if count and not gen.is_halted(sgs) else 0):
             i = (offset + step) % len(slots)
-            is_near = slots[i].finish == slots[j].start or is_linked(sgs, i, j)
+            is_near = slots[i].finish == slots[j].start or gen.is_linked(sgs, i, j)
             if both_sides:
-                is_near = is_near or slots[i].start == slots[j].finish or is_linked(sgs, j, i)
+                is_near = is_near or slots[i].start == slots[j].finish or gen.is_linked(sgs, j, i)
             if is_near and count and not removed[i]:
                 removed[i], count = True, count - 1
 
@@ -91,7 +82,7 @@ def reinsert(
     for j in removed:
         keys[j] = np.nan
     for j in removed:
-        if is_halted(sgs):
+        if gen.is_halted(sgs):
             break
         left = _limit(sgs, solution, keys, reached, j, flag(True))
         right = _limit(sgs, solution, keys, reached, j, flag(False))
@@ -105,9 +96,9 @@ def _bound(sgs: SerialSGS, trial: Solution, loads: Array) -> float:
     for j in trial.order:
         slot = trial.slots[j]
         duration = sgs.modes[slot.mode].duration
-        slot.start = ready_time(sgs, trial.slots, j, duration)
+        slot.start = gen.ready_time(sgs, trial.slots, j, duration)
         slot.finish = slot.start + duration
-        bound += finish_cost(sgs.nodes[j], slot.finish)
+        bound += gen.finish_cost(sgs.nodes[j], slot.finish)
     for k in range(len(loads)):
         work = 0.0
         for j in trial.order:
@@ -131,22 +122,22 @@ def change_modes(
     If it `wanders`, as in the paper, an affordable change stays even when the bound is too high.
     """
     trial, state = scratch.trial, sgs.state[0]
-    copy_solution(solution, trial)
+    gen.copy_solution(solution, trial)
     for _ in range(triples):
-        if is_halted(sgs):
+        if gen.is_halted(sgs):
             break
         for _ in range(3):
             j = solution.order[below(state, len(solution.order))]
             node = sgs.nodes[j]
             mode = index(node.first_mode + below(state, whole(node.end_mode - node.first_mode)))
-            set_mode(sgs, trial, j, mode)
-        if not is_affordable(trial):
-            copy_solution(solution, trial)
+            gen.set_mode(sgs, trial, j, mode)
+        if not gen.is_affordable(trial):
+            gen.copy_solution(solution, trial)
         elif _bound(sgs, trial, loads) <= cutoff:
-            copy_solution(trial, solution)
+            gen.copy_solution(trial, solution)
             return True
         elif wanders:
-            copy_solution(trial, solution)
+            gen.copy_solution(trial, solution)
         else:
-            copy_solution(solution, trial)
+            gen.copy_solution(solution, trial)
     return False

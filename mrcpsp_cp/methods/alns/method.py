@@ -105,10 +105,7 @@ class _Thread:
     def run(self, modes: list[int]) -> None:
         """Algorithm 4."""
         worker, params, given = self._worker, self._params, self._search.warm_start
-        order = serial.urgent_first(worker.network, modes)
-        current = self._evaluated(
-            worker.packing.solution_of(given) if given else worker.packing.solution(order, modes)
-        )
+        current = self._evaluated(worker.packing.first_solution(modes, given))
         destroyers = _Roulette(len(self._moves.destroyers), params, worker.rng)
         repairers = _Roulette(len(self._moves.repairers), params, worker.rng)
         progress, first_count = (

@@ -1,14 +1,8 @@
 """Forward-backward improvement with Toffolo and others' third step (section 5.1)."""
 
 from mrcpsp_cp.heuristics.arrays import LATE, SCRATCH, SGS, SOLUTION, Scratch, SerialSGS, Solution
-from mrcpsp_cp.heuristics.kernels.generation import (
-    copy_solution,
-    decode,
-    has_choice,
-    may_go_on,
-    other_mode,
-    turn,
-)
+from mrcpsp_cp.heuristics.kernels import generation as gen
+from mrcpsp_cp.heuristics.kernels.generation import decode
 from mrcpsp_cp.heuristics.kernels.moves import NO_WORSE, attempt, change_if_affordable
 from mrcpsp_cp.jit.decorators import entry, kernel
 
@@ -19,12 +13,12 @@ __all__ = ["decode", "improve_forward_backward"]
 def _justify_and_mark(sgs: SerialSGS, solution: Solution, scratch: Scratch) -> None:
     """Steps one and two. `times` gets the start of each node when right-justified."""
     trial, state = scratch.trial, sgs.state[0]
-    copy_solution(solution, trial)
-    turn(sgs, trial)
+    gen.copy_solution(solution, trial)
+    gen.turn(sgs, trial)
     for j in solution.order:
         scratch.times[j] = state.mirror - trial.slots[j].finish
-    if turn(sgs, trial) <= solution.cost[0]:
-        copy_solution(trial, solution)
+    if gen.turn(sgs, trial) <= solution.cost[0]:
+        gen.copy_solution(trial, solution)
 
 
 @entry(SGS, SOLUTION, SCRATCH)
@@ -34,11 +28,11 @@ def improve_forward_backward(sgs: SerialSGS, solution: Solution, scratch: Scratc
     while solution.cost[0] < before - 1e-7 and state.schedules + 2 <= state.allowance:
         before = solution.cost[0]
         _justify_and_mark(sgs, solution, scratch)
-        copy_solution(solution, trial)
+        gen.copy_solution(solution, trial)
         for j in solution.order:
             scratch.waiting[j] = scratch.times[j] <= solution.slots[j].start
         for p in range(len(solution.order)):
             j = solution.order[p]
-            is_stationary = scratch.waiting[j] and has_choice(sgs, j) and may_go_on(sgs)
-            if is_stationary and change_if_affordable(sgs, trial, j, other_mode(sgs, trial, j)):
+            is_stationary = scratch.waiting[j] and gen.has_choice(sgs, j) and gen.may_go_on(sgs)
+            if is_stationary and change_if_affordable(sgs, trial, j, gen.other_mode(sgs, trial, j)):
                 attempt(sgs, solution, trial, p, NO_WORSE)

@@ -12,38 +12,10 @@ from mrcpsp_cp.heuristics.arrays import (
     SerialSGS,
     Solution,
 )
+from mrcpsp_cp.heuristics.kernels import generation as gen
+from mrcpsp_cp.heuristics.kernels import moves
 from mrcpsp_cp.heuristics.kernels.chance import below, uniform
-from mrcpsp_cp.heuristics.kernels.generation import (
-    begin_schedule,
-    copy_solution,
-    decode,
-    decode_all,
-    decode_under,
-    earliest_fit,
-    has_choice,
-    is_halted,
-    is_linked,
-    justify_within,
-    may_go_on,
-    other_mode,
-    place,
-    ready_time,
-    set_mode,
-    shift,
-)
-from mrcpsp_cp.heuristics.kernels.moves import (
-    BETTER,
-    attempt,
-    change_if_affordable,
-    draw_modes,
-    limits,
-    open_list,
-    repair_modes,
-    shift_at_random,
-    shuffle,
-    take,
-    try_modes,
-)
+from mrcpsp_cp.heuristics.kernels.generation import decode
 from mrcpsp_cp.jit.decorators import entry, index, kernel
 
 __all__ = ["cross", "decode", "develop", "improve_modes", "improve_order", "mutate", "sample"]
@@ -52,8 +24,8 @@ __all__ = ["cross", "decode", "develop", "improve_modes", "improve_order", "muta
 @entry(SGS, SOLUTION, SCRATCH, FLOATS)
 def sample(sgs: SerialSGS, solution: Solution, scratch: Scratch, latest_finish: Array) -> None:
     """Random modes, and a list drawn with a bias to what would most regret being put off."""
-    draw_modes(sgs, solution, scratch.trial, 10 * len(solution.order))
-    count = open_list(sgs, scratch)
+    moves.draw_modes(sgs, solution, scratch.trial, 10 * len(solution.order))
+    count = moves.open_list(sgs, scratch)
     for p in range(len(solution.order)):
         laziest, total, choice = -np.inf, 0.0, 0
         for e in range(count):
@@ -64,8 +36,8 @@ def sample(sgs: SerialSGS, solution: Solution, scratch: Scratch, latest_finish: 
             if uniform(sgs.state[0]) * total < regret:
                 choice = e
         solution.order[p] = scratch.eligible[choice]
-        count = take(sgs, scratch, choice, count)
-    decode_all(sgs, solution)
+        count = moves.take(sgs, scratch, choice, count)
+    gen.decode_all(sgs, solution)
 
 
 @kernel
@@ -75,14 +47,14 @@ def _slide(
     """Figure 6: move the node at p toward `goal` a step at a time, up to the first improvement."""
     step, state = 1 if goal > p else -1, sgs.state[0]
     for q in range(p + step, goal + step, step):
-        shift(trial.order, p, q)
+        gen.shift(trial.order, p, q)
         first = min(p, q)
         if uniform(state) < swap_rate:
             r = below(state, len(solution.order) - 1)
-            if not is_linked(sgs, trial.order[r], trial.order[r + 1]):
-                shift(trial.order, r, r + 1)
+            if not gen.is_linked(sgs, trial.order[r], trial.order[r + 1]):
+                gen.shift(trial.order, r, r + 1)
                 first = min(first, r)
-        if attempt(sgs, solution, trial, first, BETTER):
+        if moves.attempt(sgs, solution, trial, first, moves.BETTER):
             return True
     return False
 
@@ -93,11 +65,11 @@ def improve_order(
 ) -> bool:
     """One round of right and left shifts. Returns whether any improved."""
     improved = False
-    copy_solution(solution, scratch.trial)
+    gen.copy_solution(solution, scratch.trial)
     for p in range(len(solution.order)):
-        if not may_go_on(sgs):
+        if not gen.may_go_on(sgs):
             break
-        first, last = limits(sgs, solution.order, p)
+        first, last = moves.limits(sgs, solution.order, p)
         for goal in (min(last, p + radius), max(first, p - radius)):
             if goal != p and _slide(sgs, solution, scratch.trial, p, goal, swap_rate):
                 improved = True
@@ -109,10 +81,10 @@ def improve_order(
 def improve_modes(sgs: SerialSGS, solution: Solution, scratch: Scratch) -> bool:
     """One round of single changes of mode. Returns whether any improved."""
     improved = False
-    copy_solution(solution, scratch.trial)
+    gen.copy_solution(solution, scratch.trial)
     for p in range(len(solution.order)):
-        if may_go_on(sgs):
-            improved |= try_modes(sgs, solution, scratch.trial, p)
+        if gen.may_go_on(sgs):
+            improved |= moves.try_modes(sgs, solution, scratch.trial, p)
     return improved
 
 
@@ -122,7 +94,7 @@ def cross(
 ) -> None:
     """Two-point crossover of the lists, and uniform crossover of the modes within the budgets."""
     state, size, is_taken = sgs.state[0], len(child.order), scratch.waiting
-    copy_solution(mother, child)
+    gen.copy_solution(mother, child)
     one, other = below(state, size), below(state, size)
     first, p = min(one, other), min(one, other)
     for q in range(size):
@@ -132,10 +104,10 @@ def cross(
             if p < end and not is_taken[j]:
                 child.order[p], is_taken[j], p = j, True, p + 1
 
-    shuffle(sgs, scratch.times)
+    moves.shuffle(sgs, scratch.times)
     for gene in scratch.times:
         if father.slots[gene].mode != child.slots[gene].mode and below(state, 2):
-            change_if_affordable(sgs, child, index(gene), father.slots[gene].mode)
+            moves.change_if_affordable(sgs, child, index(gene), father.slots[gene].mode)
 
 
 @entry(SGS, SOLUTION, SCRATCH, 0.0, True)
@@ -146,15 +118,15 @@ def mutate(
     state, trial = sgs.state[0], scratch.trial
     for p in range(len(solution.order)):
         if uniform(state) < rate:
-            shift_at_random(sgs, solution.order, p)
+            moves.shift_at_random(sgs, solution.order, p)
         j = solution.order[p]
-        if uniform(state) < rate and has_choice(sgs, j):
-            mode = other_mode(sgs, solution, j)
-            if not change_if_affordable(sgs, solution, j, mode) and repairs:
-                copy_solution(solution, trial)
-                set_mode(sgs, trial, j, mode)
-                if repair_modes(sgs, trial, 4 * len(solution.order)):
-                    copy_solution(trial, solution)
+        if uniform(state) < rate and gen.has_choice(sgs, j):
+            mode = gen.other_mode(sgs, solution, j)
+            if not moves.change_if_affordable(sgs, solution, j, mode) and repairs:
+                gen.copy_solution(solution, trial)
+                gen.set_mode(sgs, trial, j, mode)
+                if moves.repair_modes(sgs, trial, 4 * len(solution.order)):
+                    gen.copy_solution(trial, solution)
 
 
 @kernel
@@ -163,21 +135,23 @@ def _decode_in_parallel(sgs: SerialSGS, solution: Solution, scratch: Scratch) ->
     rank, slots, state, now = scratch.times, solution.slots, sgs.state[0], 0
     for p in range(len(solution.order)):
         rank[solution.order[p]] = p
-    begin_schedule(sgs)
-    count = open_list(sgs, scratch)
+    gen.begin_schedule(sgs)
+    count = moves.open_list(sgs, scratch)
     for p in range(len(solution.order)):
         choice, best = 0, (2**62, 0)
-        for e in range(1 if is_halted(sgs) else count):
+        for e in range(1 if gen.is_halted(sgs) else count):
             j = scratch.eligible[e]
             mode = sgs.modes[slots[j].mode]
-            start = earliest_fit(sgs, mode, max(now, ready_time(sgs, slots, j, mode.duration)))
+            start = gen.earliest_fit(
+                sgs, mode, max(now, gen.ready_time(sgs, slots, j, mode.duration))
+            )
             if (start, rank[j]) < best:
                 choice, best = e, (start, rank[j])
         solution.order[p], now = scratch.eligible[choice], best[0]
-        state.dirty = max(state.dirty, place(sgs, slots, solution.order[p], now))
-        count = take(sgs, scratch, choice, count)
+        state.dirty = max(state.dirty, gen.place(sgs, slots, solution.order[p], now))
+        count = moves.take(sgs, scratch, choice, count)
     state.schedules -= 1  # the decoding below only prices the schedule that was just made
-    decode_under(sgs, solution, len(solution.order), np.inf)
+    gen.decode_under(sgs, solution, len(solution.order), np.inf)
 
 
 @entry(SGS, SOLUTION, SCRATCH, True)
@@ -186,5 +160,5 @@ def develop(sgs: SerialSGS, solution: Solution, scratch: Scratch, in_parallel: b
     if in_parallel:
         _decode_in_parallel(sgs, solution, scratch)
     else:
-        decode_all(sgs, solution)
-    return justify_within(sgs, solution, scratch.trial)
+        gen.decode_all(sgs, solution)
+    return gen.justify_within(sgs, solution, scratch.trial)

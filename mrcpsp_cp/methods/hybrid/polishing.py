@@ -100,10 +100,9 @@ class Polisher(Strategy):
             subproblem = self.shape(network, schedule, min(round(self.size), len(network)), rng)
             subproblem = replace(subproblem, cutoff=network.cost(schedule) - 1)
             effort = search.effort(_STEP_SECONDS, rng.getrandbits(20), PROPAGATION)
-            outcome = search.solve(subproblem, effort, backend=Backend())
+            outcome = search.take(Backend().solve(subproblem, effort), source)
             self.size *= _GROWTH if outcome.is_proof else _SHRINKAGE
             self.size = min(max(_LEAST_SIZE, self.size), len(network))
-            search.offer_placements(outcome.placements, source)
         is_new = search.incumbent.schedule is not schedule
         self.earnings[self.shape] += is_new and search.incumbent.finder == source
 

@@ -1,23 +1,10 @@
 """The four moves of Fernandes and de Souza, section 4.3.2."""
 
 from mrcpsp_cp.heuristics.arrays import SCRATCH, SGS, SOLUTION, Scratch, SerialSGS, Solution
+from mrcpsp_cp.heuristics.kernels import generation as gen
+from mrcpsp_cp.heuristics.kernels import moves
 from mrcpsp_cp.heuristics.kernels.chance import below
-from mrcpsp_cp.heuristics.kernels.generation import (
-    copy_solution,
-    decode,
-    has_choice,
-    may_go_on,
-    other_mode,
-)
-from mrcpsp_cp.heuristics.kernels.moves import (
-    BETTER,
-    attempt,
-    change_if_affordable,
-    limits,
-    shift_at_random,
-    shuffle,
-    try_modes,
-)
+from mrcpsp_cp.heuristics.kernels.generation import decode
 from mrcpsp_cp.jit.decorators import entry
 
 __all__ = ["change_mode", "decode", "improve_by_modes", "improve_by_swaps", "shift_job"]
@@ -27,39 +14,39 @@ __all__ = ["change_mode", "decode", "improve_by_modes", "improve_by_swaps", "shi
 def improve_by_swaps(sgs: SerialSGS, solution: Solution, scratch: Scratch) -> None:
     """NJ-SW: each job in random order takes the first swap within its limits that improves."""
     trial = scratch.trial
-    copy_solution(solution, trial)
-    shuffle(sgs, scratch.times)
+    gen.copy_solution(solution, trial)
+    moves.shuffle(sgs, scratch.times)
     for p in scratch.times:
-        first, last = limits(sgs, solution.order, p)
+        first, last = moves.limits(sgs, solution.order, p)
         for q in range(first, last + 1):
-            if not may_go_on(sgs):
+            if not gen.may_go_on(sgs):
                 return
-            own_first, own_last = limits(sgs, solution.order, q)
+            own_first, own_last = moves.limits(sgs, solution.order, q)
             if q != p and own_first <= p <= own_last:
                 trial.order[p], trial.order[q] = trial.order[q], trial.order[p]
-                if attempt(sgs, solution, trial, min(p, q), BETTER):
+                if moves.attempt(sgs, solution, trial, min(p, q), moves.BETTER):
                     break
 
 
 @entry(SGS, SOLUTION, SCRATCH)
 def improve_by_modes(sgs: SerialSGS, solution: Solution, scratch: Scratch) -> None:
     """NM-CMF: each job in random order takes the first affordable mode that improves."""
-    copy_solution(solution, scratch.trial)
-    shuffle(sgs, scratch.times)
+    gen.copy_solution(solution, scratch.trial)
+    moves.shuffle(sgs, scratch.times)
     for p in scratch.times:
-        if may_go_on(sgs):
-            try_modes(sgs, solution, scratch.trial, p)
+        if gen.may_go_on(sgs):
+            moves.try_modes(sgs, solution, scratch.trial, p)
 
 
 @entry(SGS, SOLUTION)
 def shift_job(sgs: SerialSGS, solution: Solution) -> None:
     """NJ-SH: a random job moves to a random position within its limits."""
-    shift_at_random(sgs, solution.order, below(sgs.state[0], len(solution.order)))
+    moves.shift_at_random(sgs, solution.order, below(sgs.state[0], len(solution.order)))
 
 
 @entry(SGS, SOLUTION)
 def change_mode(sgs: SerialSGS, solution: Solution) -> None:
     """NM-CM: a random job takes another mode, if the budgets allow."""
     j = solution.order[below(sgs.state[0], len(solution.order))]
-    if has_choice(sgs, j):
-        change_if_affordable(sgs, solution, j, other_mode(sgs, solution, j))
+    if gen.has_choice(sgs, j):
+        moves.change_if_affordable(sgs, solution, j, gen.other_mode(sgs, solution, j))

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.arrays import Solution
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.methods.catalogue import Start, start_with
@@ -57,8 +56,7 @@ def local_branching(search: Search, params: Params) -> None:
             left_branch = replace(ball, at_least=searched // 2 + 1 if searched else 0)
             node = replace(whole, cuts=[*right_branches, left_branch], hint=ball.reference)
             effort = search.full_effort(node_seconds)
-            outcome = search.solve(node, effort, search.receiver("local branching"))
-            search.offer_placements(outcome.placements, "local branching")
+            outcome = search.solve(node, effort, "local branching")
             search.incumbent.count("nodes")
 
             is_everything = radius >= 2 * len(search.network)
@@ -99,13 +97,10 @@ def _initial_schedule(
     search: Search, worker: Worker, modes: list[int], seconds: float
 ) -> Schedule | None:
     """The shortest affordable modes (P'), serial generation and local search."""
-    network = search.network
-    if search.warm_start:
-        solution = worker.packing.solution_of(search.warm_start)
-    else:
-        durations = {(j, m): network.duration(j, m) for j, m in worker.packing.choices}
+    if not search.warm_start:
+        durations = {(j, m): search.network.duration(j, m) for j, m in worker.packing.choices}
         modes = select_modes(search, LinearObjective(modes=durations), seconds) or modes
-        solution = worker.packing.solution(serial.urgent_first(network, modes), modes)
+    solution = worker.packing.first_solution(modes, search.warm_start)
     return _improved(worker, solution) or feasible_schedule(search)
 
 

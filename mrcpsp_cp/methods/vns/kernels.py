@@ -1,32 +1,10 @@
 """Geiger's construction, four neighbourhoods and perturbation (sections 3.3 and 3.4)."""
 
 from mrcpsp_cp.heuristics.arrays import SCRATCH, SGS, SOLUTION, Scratch, SerialSGS, Solution
+from mrcpsp_cp.heuristics.kernels import generation as gen
+from mrcpsp_cp.heuristics.kernels import moves
 from mrcpsp_cp.heuristics.kernels.chance import below
-from mrcpsp_cp.heuristics.kernels.generation import (
-    begin_schedule,
-    copy_solution,
-    decode,
-    decode_all,
-    earliest_fit,
-    has_choice,
-    is_affordable,
-    is_halted,
-    may_go_on,
-    other_mode,
-    place,
-    ready_time,
-    set_mode,
-)
-from mrcpsp_cp.heuristics.kernels.moves import (
-    BETTER,
-    NO_WORSE,
-    attempt,
-    draw_modes,
-    open_list,
-    repair_modes,
-    take,
-    try_modes,
-)
+from mrcpsp_cp.heuristics.kernels.generation import decode
 from mrcpsp_cp.jit.decorators import at, entry, index, kernel, whole
 
 __all__ = ["construct", "decode", "explore", "perturb"]
@@ -39,20 +17,20 @@ def construct(
     sgs: SerialSGS, solution: Solution, scratch: Scratch, repairs: int, shortlist: int
 ) -> None:
     """Algorithm 1: random modes, then one of the first few of each conflict set in turn."""
-    draw_modes(sgs, solution, scratch.trial, repairs)
+    moves.draw_modes(sgs, solution, scratch.trial, repairs)
     slots, state = solution.slots, sgs.state[0]
-    begin_schedule(sgs)
-    count = open_list(sgs, scratch)
+    gen.begin_schedule(sgs)
+    count = moves.open_list(sgs, scratch)
     for p in range(len(solution.order)):
-        if is_halted(sgs):
-            copy_solution(sgs.best, solution)
+        if gen.is_halted(sgs):
+            gen.copy_solution(sgs.best, solution)
             return
         soonest_end = 2**62
         for e in range(count):
             slot = slots[scratch.eligible[e]]
             mode = sgs.modes[slot.mode]
-            scratch.times[e] = ready_time(sgs, slots, scratch.eligible[e], mode.duration)
-            slot.start = earliest_fit(sgs, mode, scratch.times[e])
+            scratch.times[e] = gen.ready_time(sgs, slots, scratch.eligible[e], mode.duration)
+            slot.start = gen.earliest_fit(sgs, mode, scratch.times[e])
             soonest_end = min(soonest_end, slot.start + max(mode.duration, 1))
         choice = 0
         for _ in range(1 + below(state, shortlist)):
@@ -62,10 +40,10 @@ def construct(
                     choice, least = e, scratch.times[e]
             scratch.times[choice] = 2**62
         solution.order[p] = scratch.eligible[choice]
-        state.dirty = max(state.dirty, place(sgs, slots, solution.order[p], whole(0)))
-        count = take(sgs, scratch, choice, count)
+        state.dirty = max(state.dirty, gen.place(sgs, slots, solution.order[p], whole(0)))
+        count = moves.take(sgs, scratch, choice, count)
     state.schedules -= 1  # the decoding below only prices the schedule that was just made
-    decode_all(sgs, solution)
+    gen.decode_all(sgs, solution)
 
 
 @kernel
@@ -109,7 +87,7 @@ def _reorder(
     while p <= q and order[p] == solution.order[p]:
         p += 1
     if p <= q:
-        attempt(sgs, solution, scratch.trial, p, BETTER)
+        moves.attempt(sgs, solution, scratch.trial, p, moves.BETTER)
 
 
 @kernel
@@ -118,12 +96,14 @@ def _change_two_modes(sgs: SerialSGS, solution: Solution, trial: Solution, p: in
     for first in range(sgs.nodes[i].first_mode, sgs.nodes[i].end_mode):
         for second in range(sgs.nodes[j].first_mode, sgs.nodes[j].end_mode):
             if first != solution.slots[i].mode and second != solution.slots[j].mode:
-                set_mode(sgs, trial, i, index(first))
-                set_mode(sgs, trial, j, index(second))
-                if is_affordable(trial) and attempt(sgs, solution, trial, p, NO_WORSE):
+                gen.set_mode(sgs, trial, i, index(first))
+                gen.set_mode(sgs, trial, j, index(second))
+                if gen.is_affordable(trial) and moves.attempt(
+                    sgs, solution, trial, p, moves.NO_WORSE
+                ):
                     return
-                set_mode(sgs, trial, i, solution.slots[i].mode)
-                set_mode(sgs, trial, j, solution.slots[j].mode)
+                gen.set_mode(sgs, trial, i, solution.slots[i].mode)
+                gen.set_mode(sgs, trial, j, solution.slots[j].mode)
 
 
 @entry(SGS, SOLUTION, SCRATCH, 0, 0, 0, 0)
@@ -143,13 +123,13 @@ def explore(
     """
     size = len(solution.order)
     count = size if kind == SMC else size * size
-    copy_solution(solution, scratch.trial)
+    gen.copy_solution(solution, scratch.trial)
     for step in range(first, end):
         q, p = divmod(step * stride % count, size)
-        if not may_go_on(sgs):
+        if not gen.may_go_on(sgs):
             break
         if kind == SMC:
-            try_modes(sgs, solution, scratch.trial, p)
+            moves.try_modes(sgs, solution, scratch.trial, p)
         elif p < q and kind == TMC:
             _change_two_modes(sgs, solution, scratch.trial, p, q)
         elif p < q:
@@ -161,17 +141,17 @@ def perturb(sgs: SerialSGS, solution: Solution, scratch: Scratch, repairs: int) 
     """Change one mode and repair the budgets. With no mode to change, exchange two activities."""
     trial, state, size = scratch.trial, sgs.state[0], len(solution.order)
     for _ in range(50):
-        copy_solution(solution, trial)
+        gen.copy_solution(solution, trial)
         j = solution.order[below(state, size)]
-        if has_choice(sgs, j):
-            set_mode(sgs, trial, j, other_mode(sgs, trial, j))
-            if repair_modes(sgs, trial, repairs):
+        if gen.has_choice(sgs, j):
+            gen.set_mode(sgs, trial, j, gen.other_mode(sgs, trial, j))
+            if moves.repair_modes(sgs, trial, repairs):
                 break
     else:
-        copy_solution(solution, trial)
+        gen.copy_solution(solution, trial)
         p, q = below(state, size), below(state, size)
         trial.order[p], trial.order[q] = trial.order[q], trial.order[p]
         _restore_precedence(sgs, scratch, min(p, q), max(p, q))
-    if may_go_on(sgs):
-        copy_solution(trial, solution)
-        decode_all(sgs, solution)
+    if gen.may_go_on(sgs):
+        gen.copy_solution(trial, solution)
+        gen.decode_all(sgs, solution)

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import partial
 
-from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.arrays import Solution
 from mrcpsp_cp.heuristics.packing import clone
 from mrcpsp_cp.heuristics.worker import Worker
@@ -83,10 +82,7 @@ class _Team:
     def _construct(self, modes: list[int]) -> None:
         """The best of the warm start or else the greedy schedule, and of some random ones."""
         lead, params, given = self._lead, self._params, self._search.warm_start
-        if given:
-            solution = lead.packing.solution_of(given)
-        else:
-            solution = lead.packing.solution(serial.urgent_first(lead.network, modes), modes)
+        solution = lead.packing.first_solution(modes, given)
         kernels.decode(lead.sgs, solution)
         for _ in range(params.constructions):
             if lead.may_go_on():
