@@ -96,9 +96,8 @@ def _about_resource(instance: Instance, k: int, involved: list[int]) -> str:
         for j in sorted(suspects, key=lambda j: -min(amounts[j]))
         if any(amounts[j])
     ]
-    return f"{resource.name} has {_capacity(instance, resource)}" + f"; {_listed(needs)}" * bool(
-        needs
-    )
+    has = f"{resource.name} has {_capacity(instance, resource)}"
+    return f"{has}; {_listed(needs)}" if needs else has
 
 
 def _capacity(instance: Instance, resource: Resource) -> str:

@@ -73,12 +73,8 @@ def _described(network: Network) -> Analysis:
     }
     measured = {"order_strength": measures.order_strength(network)}
     for kind, renewable in (("renewable", True), ("nonrenewable", False)):
-        measured[f"{kind}_resource_factor"] = measures.resource_factor(
-            instance, renewable=renewable
-        )
-        measured[f"{kind}_resource_strength"] = measures.resource_strength(
-            instance, renewable=renewable
-        )
+        for measure in (measures.resource_factor, measures.resource_strength):
+            measured[f"{kind}_{measure.__name__}"] = measure(instance, renewable=renewable)
     removed = {
         "non_executable_modes": network.reduction.non_executable,
         "inefficient_modes": network.reduction.inefficient,

@@ -17,7 +17,7 @@ from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.incumbent import Incumbent
 from mrcpsp_cp.search.supervision import cores, require_limits, supervise
 
-_WARM_START_SCHEDULES = 50_000
+_WARM_START_LIMITS: dict[str, Any] = {"time_limit": 1, "max_schedules": 50_000, "workers": 1}
 
 
 class OpenModel:
@@ -45,9 +45,7 @@ class OpenModel:
         self._network = Network.of(instance, keep_inefficient=True, horizon=self.horizon)
         instance.require_horizon(self.horizon)
         if isinstance(warm_start, str):
-            warm_start = solve(
-                instance, warm_start, time_limit=1, max_schedules=_WARM_START_SCHEDULES, workers=1
-            )
+            warm_start = solve(instance, warm_start, **_WARM_START_LIMITS)
         hint = warm_start.schedule if warm_start else None
         scope = Scope.of(Subproblem.whole(self._network, hint=hint))
         if scope is None:
@@ -87,9 +85,7 @@ class OpenModel:
         require_limits(time_limit, None, workers)
         stop, source = Stop(time_limit), self._backend.name
         incumbent = Incumbent(self._network, stop, "open model", time.monotonic())
-        search = Search(
-            self._network, incumbent, stop, self._backend, workers or cores(), seed, None
-        )
+        search = Search(self._network, incumbent, stop, self._backend, workers or cores(), seed)
 
         def task() -> None:
             kit = self._formulation.kit

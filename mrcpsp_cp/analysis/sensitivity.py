@@ -70,9 +70,8 @@ def trade_off(result: Result, resource: str, **options: Any) -> list[Point]:
 
     points: list[Point] = []
     latest = result
-    for capacity in sorted(
-        {max(0, least - min(step, unit)), *range(least, most, step), most, given}
-    ):
+    too_little = max(0, least - min(step, unit))
+    for capacity in sorted({too_little, *range(least, most, step), most, given}):
         if ample.interrupted or latest.interrupted:
             break
         here, solved = point(capacity, ample if capacity >= most and ample.schedule else latest)

@@ -30,9 +30,7 @@ class AnnealingParams:
 
     hot: float = 0.65
     cold: float = 0.018
-    delay_price: float = (
-        0.6  # the price of putting all the work of `span` activities a period later
-    )
+    delay_price: float = 0.6  # of putting all the work of `span` activities a period later
     span: int = 100
     least_work: float = 0.07  # an activity's delay counts this share of the mean work on top
     scarcity: float = 6.0  # a resource's work is weighted by its utilisation to this power
@@ -76,9 +74,8 @@ class Annealer:
         self._tightness, packing = 0.8, worker.packing
         fines = np.zeros(len(worker.network.nonrenewables), FINE)
         budgets, amounts = packing.costs["budget"], packing.costs["amount"]
-        means = np.bincount(budgets, amounts, len(fines)) / np.maximum(
-            np.bincount(budgets, None, len(fines)), 1
-        )
+        totals, counts = (np.bincount(budgets, weights, len(fines)) for weights in (amounts, None))
+        means = totals / np.maximum(counts, 1)
         # The tuning is for benchmarks' durations, and scales up with longer ones.
         self._period = max(1.0, packing.modes["duration"].mean() / 10)
         fines["rate"] = fines["usual"] = 0.5 * self._period / np.maximum(means, 1)
@@ -139,24 +136,18 @@ class Annealer:
         chosen[solution.slots["mode"]] = True
         use = np.bincount(resources, cells * chosen[modes], 1)
         weights = (use / (use.max() or 1)) ** tuning.scarcity
-        annealing.work[:] = np.bincount(modes, cells * weights[resources], len(annealing.work)) / (
-            weights.sum() or 1
-        )
+        by_mode = np.bincount(modes, cells * weights[resources], len(chosen)) / (weights.sum() or 1)
 
-        work = annealing.work[solution.slots["mode"]]
-        annealing.work[:] *= (
-            min(1.0, use.max() / max(solution.slots["finish"].max(), 1)) ** tuning.pressure
-        )
+        work, finish = by_mode[solution.slots["mode"]], solution.slots["finish"]
+        utilisation = min(1.0, use.max() / max(finish.max(), 1))
+        annealing.work[:] = by_mode * utilisation**tuning.pressure
         delay_price = work + (tuning.least_work * work.mean() or 1)
         if self.worker.network.objective.parts:
             group = packing.group_of
             delay_price /= np.bincount(group, delay_price)[group] ** tuning.lightness
-            finish = solution.slots["finish"]
             ends = np.zeros(group.max() + 1)
             np.maximum.at(ends, group, finish)
-            delay_price *= 1 + tuning.closing * np.exp(
-                (finish - ends[group]) / (tuning.closing_periods * self._period)
-            )
-        annealing.delay_price[:] = delay_price * (
-            tuning.delay_price / 2 / delay_price.mean() / min(len(delay_price), tuning.span)
-        )
+            nearness = np.exp((finish - ends[group]) / (tuning.closing_periods * self._period))
+            delay_price *= 1 + tuning.closing * nearness
+        scale = tuning.delay_price / 2 / delay_price.mean() / min(len(delay_price), tuning.span)
+        annealing.delay_price[:] = delay_price * scale

@@ -66,9 +66,8 @@ def quick_modes(network: Network, stop: Stop) -> list[int] | None:
     scale = sum(max(own.values()) for own in burdens) or 1.0
     prices = dict.fromkeys(network.nonrenewables, 0.02 * scale / max(len(network.nonrenewables), 1))
     for _ in range(_PRICE_ROUNDS):
-        spending = Spending(
-            network, _cheapest(network, network.modes, prices, lambda j, m: burdens[j][m])
-        )
+        modes = _cheapest(network, network.modes, prices, lambda j, m: burdens[j][m])
+        spending = Spending(network, modes)
         if spending.is_affordable or stop.is_due:
             break
         for k, budget in spending.budgets.items():

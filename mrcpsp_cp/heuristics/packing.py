@@ -107,11 +107,9 @@ class Packing:
         end_of = [self.source + 1 + g for g in network.objective.group_of]
         links = [link for into in network.links_into for link in into]
         sequential = [(link.predecessor, link.successor) for link in links if link.is_sequential]
-        led = {j for _, j in sequential}
+        led = {self.source, *(j for _, j in sequential)}
         followed = {i for i, j in sequential if end_of[i] == end_of[j]}
-        links += [
-            Link(self.source, j) for j in range(self.size) if j not in led and j != self.source
-        ]
+        links += [Link(self.source, j) for j in range(self.size) if j not in led]
         links += [Link(j, end) for j, end in enumerate(end_of) if j not in followed]
         return links + [Link(end, sink) for end in range(self.source + 1, sink)]
 
@@ -173,7 +171,7 @@ class Packing:
 
     def sgs(self, seed: int) -> SerialSGS:
         """Scratch arrays for one thread, with its own random numbers."""
-        network, state = self.network, np.zeros(1, arrays.STATE)
+        network, capacity, state = self.network, self.capacity, np.zeros(1, arrays.STATE)
         state["random"] = np.random.SeedSequence(seed % 2**64).generate_state(1, np.uint64)
         state["row_length"], state["steady"], state["mirror"] = self.row_length, self._steady, -1
         state["longest_lag"] = self.arcs["lag"].max()
@@ -186,21 +184,16 @@ class Packing:
         )
         best = self.solution(network.instance.order, [own[0] for own in network.modes])
         shared = self.forward, self.backward, self.arcs, self.modes, self.loads, self.costs
-        return SerialSGS(
-            self.forward.copy(), *shared, self.capacity, self.capacity.copy(), state, best
-        )
+        return SerialSGS(self.forward.copy(), *shared, capacity, capacity.copy(), state, best)
 
     def solution(self, order: Sequence[int], modes: Sequence[int]) -> Solution:
         """A solution, still to be decoded, of activities in precedence order and their modes."""
-        network, slots = self.network, np.zeros(self.size, arrays.SLOT)
+        resources, table = self.network.instance.resources, self.modes
+        slots = np.zeros(self.size, arrays.SLOT)
         slots["mode"] = self.forward["first_mode"]
         slots["mode"][: self.source] = [self._mode_index[choice] for choice in enumerate(modes)]
-        spare = np.array(
-            [network.instance.resources[k].capacity for k in network.nonrenewables], np.int64
-        )
-        owners = np.repeat(
-            np.arange(len(self.modes)), self.modes["end_cost"] - self.modes["first_cost"]
-        )
+        spare = np.array([resources[k].capacity for k in self.network.nonrenewables], np.int64)
+        owners = np.repeat(np.arange(len(table)), table["end_cost"] - table["first_cost"])
         charged = self.costs[np.isin(owners, slots["mode"])]
         np.subtract.at(spare, charged["budget"], charged["amount"])
         nodes = np.array([self.source, *order, *range(self.source + 1, self.size)], np.uint32)

@@ -24,9 +24,7 @@ def reorder_projects(
         return solution
     members = [solution.order[group_of[solution.order] == g] for g in range(len(parts))]
     others = [j for j in worker.packing.activity_list(solution) if group_of[j] == len(parts)]
-    is_interlinked = bool(others) or any(
-        group_of[i] != group_of[j] for i, j in worker.network.arcs()
-    )
+    is_interlinked = others or any(group_of[i] != group_of[j] for i, j in worker.network.arcs())
     trial, best = clone(solution), None
 
     def cost(sequence: list[int]) -> float:

@@ -1,7 +1,6 @@
 """Simulated annealing alone."""
 
 from dataclasses import dataclass
-from functools import partial
 
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
@@ -18,9 +17,7 @@ class Params:
 def annealing(search: Search, params: Params) -> None:
     modes = first_schedule(search)
     if modes is not None:
-        search.on_each_worker(
-            ANNEALING_KERNELS, "annealing", partial(_anneal_throughout, search, params, modes)
-        )
+        search.on_each_worker(ANNEALING_KERNELS, "annealing", _anneal_throughout, params, modes)
 
 
 def _anneal_throughout(search: Search, params: Params, modes: list[int], worker: Worker) -> None:

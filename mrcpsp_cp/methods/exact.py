@@ -48,7 +48,7 @@ def _anneal(search: Search, modes: list[int], seconds: float) -> None:
         search.on_each_worker(
             ANNEALING_KERNELS,
             "annealing",
-            lambda worker: Episodes(worker, modes, search.incumbent.schedule).run(seconds),
+            lambda _, worker: Episodes(worker, modes, search.incumbent.schedule).run(seconds),
         )
 
 

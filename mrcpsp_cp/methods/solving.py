@@ -49,9 +49,8 @@ def solve(
     began = time.monotonic()
     method = choose(Method, method, "the method")
     require_limits(time_limit, max_schedules, workers, now)
-    if time_limit is None and not (
-        method is Method.EXACT or (max_schedules and method in PURE_HEURISTICS)
-    ):
+    ends_itself = method is Method.EXACT or (max_schedules and method in PURE_HEURISTICS)
+    if time_limit is None and not ends_itself:
         time_limit = DEFAULT_TIME_LIMIT
     stop = Stop(time_limit)
     run, parameters = driver(method, params or {})

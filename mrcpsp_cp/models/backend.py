@@ -22,9 +22,7 @@ class Backend:
     @classmethod
     def named(cls, library: str | None, form: str, solver: str | None) -> "Backend":
         """The back end that a user asks for. Naming a solver implies CPMpy."""
-        chosen = choose(
-            Library, library or (Library.CPMPY if solver else Library.CPSAT), "the back end"
-        )
+        chosen = choose(Library, library or ("cpmpy" if solver else "cpsat"), "the back end")
         if chosen is Library.CPSAT and solver:
             raise InputError(f'the solver "{solver}" is reached through CPMpy. Use --backend cpmpy')
         if solver:

@@ -72,11 +72,7 @@ class CpmpyToolkit(Toolkit):
         if self._solver == "highs" or (self._solver == "pumpkin" and not is_constant):
             self._limit_load_at_starts(usage, capacity)
             return
-        # Some solvers take only variables as starts.
-        starts = [
-            cp.intvar(span.start, span.start) if isinstance(span.start, int) else span.start
-            for span, _ in usage
-        ]
+        starts = [_as_variable(span.start) for span, _ in usage]
         durations, finishes = [span.duration for span, _ in usage], [s.finish for s, _ in usage]
         demands = [demand for _, demand in usage]
         self.model.add(cp.Cumulative(starts, durations, finishes, demands, capacity))
@@ -101,9 +97,7 @@ class CpmpyToolkit(Toolkit):
             self.require_if(literal, target <= expression)
 
     def minimise(self, objective: Expression) -> None:
-        self.model.minimize(
-            cp.intvar(objective, objective) if isinstance(objective, int) else objective
-        )
+        self.model.minimize(_as_variable(objective))
 
     def solve(
         self, effort: Effort, on_solution: Callable[[Valuation], object] | None
@@ -130,6 +124,11 @@ class CpmpyToolkit(Toolkit):
             return sum(map(value, expression.args))
 
         return value
+
+
+def _as_variable(value: Expression) -> Expression:
+    """Some solvers take no constant as a start or as the objective."""
+    return cp.intvar(value, value) if isinstance(value, int) else value
 
 
 def _most(amount: Expression) -> int:

@@ -148,9 +148,8 @@ class Formulation(ABC):
     def _end(self, name: str, activities: list[int], least: int) -> End:
         """A variable that is no less than the finish of each of these activities."""
         optional, windows = self.subproblem.optional, self.scope.windows
-        most = max(
-            [least, *(max(windows[j].latest_finish, optional.get(j, 0)) for j in activities)]
-        )
+        latest = (max(windows[j].latest_finish, optional.get(j, 0)) for j in activities)
+        most = max([least, *latest])
         hint = None
         if self.subproblem.hint is not None:
             hint = max([least, *map(self._hinted_end, activities)]) - least
@@ -179,10 +178,8 @@ class Formulation(ABC):
         """Implied rows, which tie the choice of modes to the ends before any time is fixed."""
         objective, subproblem = self.network.objective, self.subproblem
         # The finer rows pay for themselves in a proof about one whole, modest project.
-        is_thorough = not (
-            objective.parts or subproblem.fixed or subproblem.objective or self.left_out
-        )
-        is_thorough = is_thorough and len(self.chosen) <= _MOST_FOR_FINER_ROWS
+        is_whole = not (subproblem.fixed or subproblem.objective or self.left_out)
+        is_thorough = is_whole and not objective.parts and len(self.chosen) <= _MOST_FOR_FINER_ROWS
         by_resource = []
         for k in self._in_time(self.scope.profiles):
             if users := [j for j in self._users[k] if j not in self.left_out]:
@@ -209,7 +206,7 @@ class Formulation(ABC):
                 self.kit.require(distance >= cut.at_least)
 
     def _distance(self, cut: DistanceCut, j: int) -> Expression:
-        mode, start = cut.reference[j]
+        (mode, start), penalty = cut.reference[j], cut.mode_penalty
         starts = range(start - cut.tolerance, start + cut.tolerance + 1)
         if mode in self.chosen.get(j, ()):
             keeps_mode, stays = self.chosen[j][mode], self._stays(j, mode, starts)
@@ -217,9 +214,7 @@ class Formulation(ABC):
             fixed = self.subproblem.fixed.get(j)
             keeps_mode = int(fixed is not None and fixed.mode == mode)
             stays = keeps_mode * int(fixed is not None and fixed.start in starts)
-        return self.kit.weighted_sum(
-            [(1 + cut.mode_penalty, 1), (-1, stays), (-cut.mode_penalty, keeps_mode)]
-        )
+        return self.kit.weighted_sum([(1 + penalty, 1), (-1, stays), (-penalty, keeps_mode)])
 
     def _minimise_cost(self) -> None:
         objective, cutoff = self.network.objective, self.subproblem.cutoff

@@ -32,22 +32,18 @@ class IntervalFormulation(Formulation):
             kit.exactly_one([*self.chosen[j].values(), *left_out])
 
         first = hint.start if hint else window.earliest_start
-        last = first + (self.network.duration(j, hint.mode) if hint else 0)
-        duration = self._by_mode(
-            j, f"duration_{j}", {m: self.network.duration(j, m) for m in window.modes}
-        )
-        self.start[j] = start = kit.integer(
-            window.earliest_start, window.latest_start, f"start_{j}", self._hinted(first)
-        )
+        durations = {m: self.network.duration(j, m) for m in window.modes}
+        last = self._hinted(self.network.span(j, hint)[1] if hint else first)
+        duration = self._by_mode(j, f"duration_{j}", durations)
+        earliest, latest = window.earliest_start, window.latest_start
+        self.start[j] = start = kit.integer(earliest, latest, f"start_{j}", self._hinted(first))
         if j in self.left_out:
             kit.require_if(self.left_out[j], start <= window.earliest_start)
         if isinstance(duration, int):
             self.finish[j] = start + duration
         else:
             least = window.earliest_start if j in self.left_out else window.earliest_finish
-            self.finish[j] = kit.integer(
-                least, window.latest_finish, f"finish_{j}", self._hinted(last)
-            )
+            self.finish[j] = kit.integer(least, window.latest_finish, f"finish_{j}", last)
         self.intervals[j] = kit.interval(Interval(start, duration, self.finish[j]), f"activity_{j}")
 
     def _by_mode(self, j: int, name: str, amounts: Mapping[int, int]) -> Expression:

@@ -99,9 +99,8 @@ class _Rules:
         for j, activity in enumerate(self._instance.activities):
             if j in commitments.started:
                 mode, start = commitments.started[j]
-                self._soft[Rule(Kind.STARTED, j)] = (self._start[j] == start) & self._chosen[j][
-                    mode
-                ]
+                stays = (self._start[j] == start) & self._chosen[j][mode]
+                self._soft[Rule(Kind.STARTED, j)] = stays
             elif commitments.now:
                 self._soft[Rule(Kind.NOW, j)] = self._start[j] >= commitments.now
             if self._instance.releases[j]:
@@ -116,18 +115,14 @@ class _Rules:
             self._soft[Rule(Kind.LINK, index)] = slack >= 0
 
     def _limit_renewable(self, k: int, users: list[int]) -> None:
-        resource = self._instance.resources[k]
-        usage = [
-            (self._start[j], self._duration[j], self._finish[j], self._demand(j, k)) for j in users
-        ]
+        resource, needs = self._instance.resources[k], {j: self._demand(j, k) for j in users}
+        usage = [(self._start[j], self._duration[j], self._finish[j], needs[j]) for j in users]
         ends = [time for time, _ in resource.steps[1:]] + [self._horizon]
         for (start, level), end in zip(resource.steps, ends, strict=True):
             if level < resource.peak and start < end:
                 usage.append((start, end - start, end, resource.peak - level))
         # A variable capacity lets the rule be dropped without decomposing the constraint.
-        capacity = cp.intvar(
-            resource.peak, resource.peak + sum(usage[u][3].ub for u in range(len(users)))
-        )
+        capacity = cp.intvar(resource.peak, resource.peak + sum(n.ub for n in needs.values()))
         self._hard.append(cp.Cumulative(*map(list, zip(*usage, strict=True)), capacity))
         self._soft[Rule(Kind.RESOURCE, k)] = capacity <= resource.peak
 

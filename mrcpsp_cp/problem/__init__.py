@@ -12,26 +12,3 @@ from mrcpsp_cp.problem.project import Project
 from mrcpsp_cp.problem.resource import CapacitySpan, Resource
 from mrcpsp_cp.problem.result import Progress, Result, Status
 from mrcpsp_cp.problem.schedule import Placement, Placements, Schedule
-
-__all__ = [
-    "Activity",
-    "Builder",
-    "Calendar",
-    "CapacitySpan",
-    "InputError",
-    "InputWarning",
-    "Instance",
-    "Link",
-    "LinkType",
-    "Mode",
-    "Objective",
-    "Placement",
-    "Placements",
-    "Progress",
-    "Project",
-    "Resource",
-    "Result",
-    "Schedule",
-    "Status",
-    "check",
-]

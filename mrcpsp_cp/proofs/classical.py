@@ -60,17 +60,14 @@ class Bounds:
         for iteration in range(SUBGRADIENT_ITERATIONS if count else 0):
             work, by_resource = self._blended(blend)
             best = max(best, work)
-            blend *= np.exp(
-                4 * (by_resource / max(by_resource.max(), 1e-9) - 1) / (1 + iteration) ** 0.5
-            )
+            relative = by_resource / max(by_resource.max(), 1e-9)
+            blend *= np.exp(4 * (relative - 1) / (1 + iteration) ** 0.5)
             blend /= blend.sum()
         return max(self.lb2(), int(ceiling(best)))
 
     def _blended(self, blend: Floats) -> tuple[float, Floats]:
-        modes = np.where(self._arrays.allowed, (self._load * blend).sum(axis=2), np.inf).argmin(
-            axis=1
-        )
-        by_resource = self._load[np.arange(len(modes)), modes].sum(axis=0)
+        blended = np.where(self._arrays.allowed, (self._load * blend).sum(axis=2), np.inf)
+        by_resource = self._load[np.arange(len(blended)), blended.argmin(axis=1)].sum(axis=0)
         return float((by_resource * blend).sum()), by_resource
 
     def _packings(self, stop: Stop) -> Iterator[list[int]]:
@@ -200,9 +197,7 @@ def _longest_paths(network: Network, arrays: ModeArrays) -> Ints:
                 i = link.predecessor
                 through = np.where(lags[:, i] >= 0, lags[:, i] + arrays.shortest[i], -FAR)
                 through[i] = 0
-                lags[:, j] = np.maximum(
-                    lags[:, j], np.where(through >= 0, through + link.lag, -FAR)
-                )
+                np.maximum(lags[:, j], through + link.lag, out=lags[:, j], where=through >= 0)
     return lags
 
 

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from mrcpsp_cp.heuristics.worker import Worker
 
 ANNEALING_KERNELS = "mrcpsp_cp.heuristics.kernels.annealing"
+Step = Callable[..., object]
 _log = logging.getLogger("mrcpsp_cp")
 
 
@@ -37,7 +38,7 @@ class Search:
     backend: Backend
     workers: int
     seed: int
-    max_schedules: int | None
+    max_schedules: int | None = None
     warm_start: Schedule | None = None
     greedy_passes: int = 0
     refusals: list[InputError] = field(default_factory=list)
@@ -107,13 +108,13 @@ class Search:
             worker.publish()
             self.incumbent.count("schedules", worker.schedules)
 
-    def on_each_worker(self, module: str, source: str, task: Callable[["Worker"], object]) -> None:
-        """Run a task on every worker, once its kernels are compiled."""
+    def on_each_worker(self, module: str, source: str, task: Step, *given: Any) -> None:
+        """Call `task(self, *given, worker)` for every worker, once its kernels are compiled."""
 
         def work(index: int) -> None:
             with self.worker(source, index, self.workers) as worker:
                 if worker.may_go_on():
-                    task(worker)
+                    task(self, *given, worker)
 
         if self.await_kernels(module):
             self.side_by_side([partial(work, index) for index in range(self.workers)])

@@ -107,9 +107,7 @@ class Incumbent:
         cost, bound = self.cost, self.bound
         if cost is not None and (self._is_infeasible or (bound is not None and bound > cost)):
             self._is_infeasible, self.bound = False, None
-            raise AssertionError(
-                f"{source} found a schedule and a proof that contradict each other"
-            )
+            raise AssertionError(f"after {source}, a schedule and a proof contradict each other")
         step = Progress(self.elapsed, self._value(cost), self._value(bound), source)
         if not self._history or self._history[-1][1:3] != step[1:3]:
             self._history.append(step)

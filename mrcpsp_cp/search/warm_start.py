@@ -51,9 +51,8 @@ def resume(search: Search, placements: Placements) -> None:
     ]
     starts = [known[j].start if j in known else 0 for j in range(len(network))]
     given = Schedule(tuple(modes), tuple(starts))
-    is_in_time = given.makespan(network.instance) <= network.horizon and all(
-        release <= start for release, start in zip(network.releases, starts, strict=True)
-    )
+    is_released = all(start >= network.releases[j] for j, start in enumerate(starts))
+    is_in_time = is_released and given.makespan(network.instance) <= network.horizon
     if is_in_time and not check(network.instance, given):
         search.incumbent.offer(given, "warm start")
 

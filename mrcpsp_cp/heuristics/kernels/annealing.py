@@ -12,6 +12,8 @@ import numpy as np
 
 from mrcpsp_cp.heuristics.arrays import (
     FINE,
+    FLAGS,
+    FLOATS,
     LATE,
     SGS,
     SOLUTION,
@@ -123,16 +125,12 @@ def _reschedule(
         finish = gen.place(sgs, trial.slots, j, floor)
         latest, q = max(latest, finish), q + 1
         if finish != before.finish or after.mode != before.mode:
+            node, due = sgs.nodes[j], annealing.due[j]
+            shift = after.start - before.start + finish - before.finish
             disturbed = max(disturbed, max(finish, before.finish) + lag)
-            change += gen.finish_cost(sgs.nodes[j], finish) - gen.finish_cost(
-                sgs.nodes[j], before.finish
-            )
-            delay_price += annealing.delay_price[j] * (
-                after.start - before.start + finish - before.finish
-            )
-            delay_price += settings.urgency * (
-                max(finish, annealing.due[j]) - max(before.finish, annealing.due[j])
-            )
+            change += gen.finish_cost(node, finish) - gen.finish_cost(node, before.finish)
+            delay_price += annealing.delay_price[j] * shift
+            delay_price += settings.urgency * (max(finish, due) - max(before.finish, due))
 
     state.dirty = max(state.dirty, latest)
     state.schedules += 1
@@ -217,10 +215,8 @@ def _sweep(
     gen.clear_profile(sgs, annealing.settled, state.dirty)
     state.mirror = mirror
     for budget in range(len(solution.spare)):
-        fine = annealing.fines[budget]
-        fine.rate *= math.exp(
-            _FINE_STEP * ((solution.spare[budget] < 0) - settings.overspent_share)
-        )
+        fine, is_overspent = annealing.fines[budget], solution.spare[budget] < 0
+        fine.rate *= math.exp(_FINE_STEP * (is_overspent - settings.overspent_share))
         fine.rate = min(max(fine.rate, fine.usual / 100), fine.usual * 1e4)
 
 
@@ -242,9 +238,7 @@ def _turn(sgs: SerialSGS, solution: Solution, annealing: AnnealingState) -> floa
     return longest / makespan
 
 
-_ANNEALING = AnnealingState(
-    SOLUTION, *map(array, (np.uint64, np.bool_, np.float64, np.float64, np.float64, FINE))
-)
+_ANNEALING = AnnealingState(SOLUTION, array(np.uint64), FLAGS, FLOATS, FLOATS, FLOATS, array(FINE))
 
 
 @entry(SGS, SOLUTION, _ANNEALING, SweepSettings(), 0)

@@ -81,9 +81,7 @@ def place(sgs: SerialSGS, slots: Array, j: int, not_before: int) -> int:
 @inlined
 def finish_cost(node: Array, finish: int) -> float:
     """A solution's cost is the sum of this over its nodes."""
-    return node.weight * finish + (
-        LATE * (finish - node.deadline) if finish > node.deadline else 0.0
-    )
+    return node.weight * finish + LATE * max(0, finish - node.deadline)
 
 
 @kernel
@@ -97,9 +95,8 @@ def clear_profile(sgs: SerialSGS, profile: Array, until: int) -> None:
                 profile[at(row + t)] = capacity[at(row + t)]
         else:
             for t in range(until):
-                profile[at(row + t)] = capacity[
-                    at(row + (mirror - 1 - t if t < mirror else state.steady))
-                ]
+                source = mirror - 1 - t if t < mirror else state.steady
+                profile[at(row + t)] = capacity[at(row + source)]
 
 
 @kernel

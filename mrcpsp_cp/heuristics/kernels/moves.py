@@ -63,9 +63,8 @@ def try_modes(sgs: SerialSGS, solution: Solution, trial: Solution, p: int) -> bo
     """Give the node at p the first of its other modes that improves the solution."""
     j = solution.order[at(p)]
     for mode in range(sgs.nodes[j].first_mode, sgs.nodes[j].end_mode):
-        is_open = mode != solution.slots[j].mode and change_if_affordable(
-            sgs, trial, j, index(mode)
-        )
+        is_other = mode != solution.slots[j].mode
+        is_open = is_other and change_if_affordable(sgs, trial, j, index(mode))
         if is_open and attempt(sgs, solution, trial, p, BETTER):
             return True
     return False

@@ -23,9 +23,7 @@ def flip_modes(sgs: SerialSGS, solution: Solution, only_shorter: bool) -> None:
     """In list order, give each activity the shortest other mode that disturbs nothing."""
     if solution.cost[0] >= LATE or not gen.may_go_on(sgs):
         return
-    gen.decode_under(
-        sgs, solution, len(solution.order), np.inf
-    )  # fills the profile, and counts the pass
+    gen.decode_under(sgs, solution, len(solution.order), np.inf)  # fills the profile, and counts
     for j in solution.order:
         slot, latest = solution.slots[j], whole(sgs.forward[j].deadline)
         old = slot.mode

@@ -5,7 +5,6 @@ import math
 import random
 import zlib
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -38,9 +37,7 @@ class Params:
     patience: int = ranged(10, 1)  # ours: rejections in a row before a worse solution is accepted
     wander: float = ranged(0.5, 0, 1)  # ours: of the mode changes, those that keep failed triples
     flip_share: float = ranged(0.2, 0, 1)  # ours: of the schedules, those whose modes are flipped
-    promise: float = ranged(
-        0.1, 0
-    )  # ours: how much worse a solution may be, and still be justified
+    promise: float = ranged(0.1, 0)  # ours: how much worse one may be, and still be justified
     adaptive: bool = True
     tabu: bool = True
     justification: bool = True
@@ -61,7 +58,7 @@ def alns(search: Search, params: Params) -> None:
         search.incumbent.raise_bound(group_bound(network, search.stop), "LBSX1")
     frugal = frugal_modes(network, network.modes)
     modes = repair(network, network.modes, frugal, random.Random(search.seed), search.stop) or modes
-    search.on_each_worker(kernels.__name__, "alns", partial(_run, search, params, modes))
+    search.on_each_worker(kernels.__name__, "alns", _run, params, modes)
 
 
 def _run(search: Search, params: Params, modes: list[int], worker: Worker) -> None:
@@ -121,9 +118,8 @@ class _Thread:
                 break
             candidate, count = clone(current), round(first_count ** (1 - min(progress(), 1)))
             removed = self._moves.destroyers[destroyers.spin()](current, count)
-            self._moves.rebuild(
-                candidate, removed, list(self._moves.repairers.values())[repairers.spin()]
-            )
+            rule = list(self._moves.repairers.values())[repairers.spin()]
+            self._moves.rebuild(candidate, removed, rule)
             if params.mode_change and iteration % self._period == 0:
                 self._change_modes(candidate)
             rejections += 1
@@ -210,18 +206,15 @@ class _Thread:
             if mended.cost[0] > solution.cost[0]:
                 candidate = clone(mended)
                 self._moves.rebuild(candidate, displaced, rule)
-                mended = min(
-                    mended, self._evaluated(candidate), key=lambda solution: solution.cost[0]
-                )
+                mended = min(mended, self._evaluated(candidate), key=lambda own: own.cost[0])
         return mended
 
     def _prepare(self, windows: Windows) -> None:
         packing = self._worker.packing
         self._moves = Neighbourhoods(self._worker, windows, self._params.peak)
         modes, resources, cells = packing.work
-        busiest = np.argsort(-np.bincount(resources, cells))[
-            : 0 if packing.network.objective.parts else 8
-        ]
+        most = 0 if packing.network.objective.parts else 8
+        busiest = np.argsort(-np.bincount(resources, cells))[:most]
         self._loads = np.zeros((len(busiest), len(packing.modes)))
         for row, k in zip(self._loads, busiest, strict=True):
             row[modes[resources == k]] = cells[resources == k]

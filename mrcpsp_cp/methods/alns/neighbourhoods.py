@@ -35,17 +35,15 @@ class Neighbourhoods:
         self._successors = np.zeros(size)
         self._successors[: packing.source] = worker.network.descendant_counts
         modes, _, cells = packing.work
-        self._work = np.bincount(modes, cells, len(packing.modes)) / max(
-            len(worker.network.renewables), 1
-        )
+        renewables = max(len(worker.network.renewables), 1)
+        self._work = np.bincount(modes, cells, len(packing.modes)) / renewables
         self._duration = packing.modes["duration"].astype(float)
         self._utilisation = self._work / np.maximum(self._duration, 1)
         self._log_volume = np.zeros(len(packing.modes))
         for index, (j, m) in enumerate(packing.choices):
             mode = worker.network.options[j][m]
-            self._log_volume[index] = sum(
-                map(math.log, [mode.duration + 1e-9, *mode.demands.values()])
-            )
+            sides = [mode.duration + 1e-9, *mode.demands.values()]
+            self._log_volume[index] = sum(map(math.log, sides))
 
         predicates = self._any, self._off_peak, self._critical, self._outside_window
         self.destroyers: list[Destroy] = [
@@ -113,9 +111,8 @@ class Neighbourhoods:
         return np.array([time in leads_on for time in finish.tolist()])
 
     def _outside_window(self, solution: Solution) -> Array:
-        return (solution.slots["start"] < self._earliest) | (
-            solution.slots["finish"] > self._latest
-        )
+        slots = solution.slots
+        return (slots["start"] < self._earliest) | (slots["finish"] > self._latest)
 
     def _most_mobile(self, solution: Solution, count: int) -> Array:
         position = np.argsort(solution.order)

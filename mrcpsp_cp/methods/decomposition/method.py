@@ -4,7 +4,6 @@ import math
 import random
 from collections import Counter
 from dataclasses import dataclass, replace
-from functools import partial
 
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.arrays import Solution
@@ -40,9 +39,7 @@ def decomposition(search: Search, params: Params) -> None:
     if modes is not None and not search.warm_start:
         modes = select_modes(search, mode_selection_objective(search.network), seconds / 4) or modes
     if modes is not None and feasible_schedule(search):
-        search.on_each_worker(
-            kernels.__name__, "decomposition", partial(_thread, search, params, modes, seconds)
-        )
+        search.on_each_worker(kernels.__name__, "decomposition", _thread, params, modes, seconds)
 
 
 def _thread(
@@ -98,10 +95,9 @@ def _shaken(search: Search, worker: Worker, schedule: Schedule, params: Params) 
     makespan = schedule.makespan(search.network.instance)
     start = worker.rng.randint(-size // 2, max(0, makespan - size // 2))
     window = time_window(search.network, schedule, start, min(start + size, makespan))
-    window = replace(
-        window, objective=_random_priorities(window, schedule, worker.rng, params.thrift)
-    )
-    outcome = search.solve(window, search.effort(params.window_seconds, worker.index))
+    objective = _random_priorities(window, schedule, worker.rng, params.thrift)
+    effort = search.effort(params.window_seconds, worker.index)
+    outcome = search.solve(replace(window, objective=objective), effort)
     search.incumbent.count("windows")
     return Schedule.of(outcome.placements) if outcome.placements else schedule
 

@@ -142,9 +142,8 @@ def _decode_in_parallel(sgs: SerialSGS, solution: Solution, scratch: Scratch) ->
         for e in range(1 if gen.is_halted(sgs) else count):
             j = scratch.eligible[e]
             mode = sgs.modes[slots[j].mode]
-            start = gen.earliest_fit(
-                sgs, mode, max(now, gen.ready_time(sgs, slots, j, mode.duration))
-            )
+            ready = max(now, gen.ready_time(sgs, slots, j, mode.duration))
+            start = gen.earliest_fit(sgs, mode, ready)
             if (start, rank[j]) < best:
                 choice, best = e, (start, rank[j])
         solution.order[p], now = scratch.eligible[choice], best[0]

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -40,7 +39,7 @@ class Params:
 def four_layer(search: Search, params: Params) -> None:
     modes = first_schedule(search)
     if modes is not None:
-        search.on_each_worker(kernels.__name__, "sampling", partial(_layers, search, params, modes))
+        search.on_each_worker(kernels.__name__, "sampling", _layers, params, modes)
 
 
 def _layers(search: Search, params: Params, modes: list[int], worker: Worker) -> None:
@@ -86,14 +85,12 @@ def _local_search(
     def may_go_on() -> bool:
         return worker.may_go_on() and progress() < 1
 
-    restart = True
+    arrays, restart = (worker.sgs, solution, worker.scratch), True
     while restart and may_go_on():
-        while may_go_on() and kernels.improve_order(
-            worker.sgs, solution, worker.scratch, params.radius, params.swap_rate
-        ):
+        while may_go_on() and kernels.improve_order(*arrays, params.radius, params.swap_rate):
             pass
         restart = False
-        while may_go_on() and kernels.improve_modes(worker.sgs, solution, worker.scratch):
+        while may_go_on() and kernels.improve_modes(*arrays):
             restart = True
 
 
@@ -111,16 +108,13 @@ def _decomposed(search: Search, worker: Worker, solution: Solution, params: Para
         while start < (makespan := schedule.makespan(instance)) and not stop.is_due:
             end = min(makespan, start + math.ceil(interval))
             window = time_window(search.network, schedule, start, end, keep_modes=True)
-            seconds = min(params.window_seconds, stop.remaining)
-            outcome = search.solve(
-                _compacting(window, end == makespan), search.effort(seconds, worker.index)
-            )
+            effort = search.effort(min(params.window_seconds, stop.remaining), worker.index)
+            outcome = search.solve(_compacting(window, end == makespan), effort)
             if not (outcome.is_proof and outcome.placements) and interval > 1:
                 interval *= params.shrinkage
                 continue
-            embedded = worker.packing.solution_of(
-                Schedule.of(outcome.placements) if outcome.placements else schedule
-            )
+            found = Schedule.of(outcome.placements) if outcome.placements else schedule
+            embedded = worker.packing.solution_of(found)
             if kernels.decode(worker.sgs, embedded) <= solution.cost[0]:
                 repeat |= embedded.cost[0] < solution.cost[0] and (start, end) != (0, makespan)
                 solution, schedule = embedded, worker.packing.schedule(embedded) or schedule

@@ -13,7 +13,7 @@ from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.subproblem import Subproblem
 from mrcpsp_cp.models.tuning import PROPAGATION
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.network.windows import Window
+from mrcpsp_cp.network.windows import Window, open_windows
 from mrcpsp_cp.problem import Placement, Schedule
 from mrcpsp_cp.search.rota import Strategy
 
@@ -31,6 +31,7 @@ def squeezed_window(
 ) -> Subproblem:
     """A span of activities is free, and all that follow it come one period sooner."""
     order = sorted(range(len(network)), key=schedule.starts.__getitem__)
+    windows = open_windows(network)
     first = rng.randint(-size // 3, len(order) - 2 * size // 3)
     first = max(1 - size, min(first, len(order) - 1))
     inside = order[max(first, 0) : first + size]
@@ -45,9 +46,7 @@ def squeezed_window(
             free.append(j)
         else:
             fixed[j] = Placement(schedule.modes[j], schedule.starts[j] - 1)
-    return Subproblem(
-        network, {j: Window(network.modes[j], 0, network.horizon) for j in free}, fixed
-    )
+    return Subproblem(network, {j: windows[j] for j in free}, fixed)
 
 
 def corridor(network: Network, schedule: Schedule, size: int, rng: random.Random) -> Subproblem:

@@ -53,9 +53,13 @@ class Core:
     def prove(self, stop: Stop, variant: int = 0) -> None:
         search, variant = self.search, variant + self.index // 2
         tunings = searches(search.choices) if search.backend.form is Form.INTERVAL else [{}]
-        attempt_proof(
-            search, Effort(stop, 1, search.seed + variant, tunings[variant % len(tunings)])
-        )
+        tuning = tunings[variant % len(tunings)]
+        attempt_proof(search, Effort(stop, 1, search.seed + variant, tuning))
+
+
+@dataclass(eq=False)
+class OnCore(Strategy):
+    core: Core
 
 
 def _is_compiled() -> bool:
@@ -63,10 +67,9 @@ def _is_compiled() -> bool:
 
 
 @dataclass(eq=False)
-class Annealing(Strategy):
+class Annealing(OnCore):
     """Short episodes first, which give the provers a good cutoff, and longer ones later."""
 
-    core: Core
     modes: list[int]
     stack: ExitStack
     seconds: float = 0.0  # of the latest episode
@@ -79,11 +82,9 @@ class Annealing(Strategy):
     def episodes(self) -> "Episodes":
         from mrcpsp_cp.search.episodes import Episodes
 
-        search, params = self.core.search, self.core.params
+        search, params, index = self.core.search, self.core.params, self.core.index
         loading.load(ANNEALING_KERNELS)
-        worker = self.stack.enter_context(
-            search.worker("annealing", self.core.index, search.workers)
-        )
+        worker = self.stack.enter_context(search.worker("annealing", index, search.workers))
         return Episodes(worker, self.modes, search.warm_start, params.order_share, params.urgency)
 
     @property
@@ -96,10 +97,8 @@ class Annealing(Strategy):
     def take_turn(self) -> None:
         core, episodes, before = self.core, self.episodes, self.core.search.incumbent.cost
         self.seconds = self._next_length()
-        awaits_proof = core.is_prover and not core.is_proof_in_reach()
-        episodes.run(
-            self.seconds * (1 - self.polishing), core.is_proof_in_reach if awaits_proof else None
-        )
+        until = core.is_proof_in_reach if core.is_prover and not core.is_proof_in_reach() else None
+        episodes.run(self.seconds * (1 - self.polishing), until)
         is_telling = core.is_small and self.seconds > TELLING_EPISODE and not core.is_prover
         self.has_stagnated = core.is_alone or (is_telling and core.search.incumbent.cost == before)
         if not episodes.worker.may_go_on():
@@ -116,11 +115,8 @@ class Annealing(Strategy):
         return remaining if remaining < _LAST_STRETCH * seconds else seconds
 
 
-@dataclass(eq=False)
-class Relaxing(Strategy):
+class Relaxing(OnCore):
     """A bound, and modes for a greedy schedule."""
-
-    core: Core
 
     def promise(self) -> float:
         core, search = self.core, self.core.search
@@ -134,10 +130,7 @@ class Relaxing(Strategy):
             offer_greedy(search, modes, "relaxation")
 
 
-@dataclass(eq=False)
-class ProofWhileCompiling(Strategy):
-    core: Core
-
+class ProofWhileCompiling(OnCore):
     def promise(self) -> float:
         is_idle = self.core.is_prover and not _is_compiled()
         return math.inf if is_idle and not self.core.search.incumbent.doubt else 0
@@ -146,11 +139,8 @@ class ProofWhileCompiling(Strategy):
         self.core.prove(self.core.search.stop.within(None, when=_is_compiled))
 
 
-@dataclass(eq=False)
-class SteadyProof(Strategy):
+class SteadyProof(OnCore):
     """Starts again whenever another search gains, since a lower cutoff gives a smaller model."""
-
-    core: Core
 
     def promise(self) -> float:
         core = self.core
@@ -169,10 +159,9 @@ class SteadyProof(Strategy):
 
 
 @dataclass(eq=False)
-class OccasionalProof(Strategy):
+class OccasionalProof(OnCore):
     """Alone, takes turns with annealing. Beside a prover, tries the searches that it does not."""
 
-    core: Core
     annealing: Annealing
     attempts: int = 0
 

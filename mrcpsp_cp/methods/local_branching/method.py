@@ -65,9 +65,8 @@ def local_branching(search: Search, params: Params) -> None:
                 return
             if outcome.placements:  # case 1
                 if outcome.status is Status.OPTIMAL:
-                    right_branches.append(
-                        replace(ball, at_most=None, at_least=(ball.at_most or 0) + 1)
-                    )
+                    beyond = (ball.at_most or 0) + 1
+                    right_branches.append(replace(ball, at_most=None, at_least=beyond))
                     radius = params.initial_radius
                 reference, searched = Schedule.of(outcome.placements), 0
             elif outcome.is_proof and not is_everything:  # case 2

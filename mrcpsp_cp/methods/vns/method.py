@@ -41,17 +41,17 @@ def vns(search: Search, params: Params) -> None:
     modes = first_schedule(search)
     if modes is None or not search.await_kernels(kernels.__name__):
         return
+
+    def run(workers: list[Worker]) -> None:
+        _Team(search, workers, params).run(modes)
+
     is_large = len(search.network) >= _SHARED_FROM
     if params.variant is Variant.INDEPENDENT or (params.variant is Variant.AUTO and not is_large):
-        search.on_each_worker(
-            kernels.__name__, "vns", lambda worker: _Team(search, [worker], params).run(modes)
-        )
+        search.on_each_worker(kernels.__name__, "vns", lambda _, own: run([own]))
         return
     with ExitStack() as stack:
         workers = [search.worker("vns", index, search.workers) for index in range(search.workers)]
-        _Team(search, [stack.enter_context(worker) for worker in reversed(workers)], params).run(
-            modes
-        )
+        run([stack.enter_context(worker) for worker in reversed(workers)])
 
 
 class _Team:
@@ -81,14 +81,12 @@ class _Team:
 
     def _construct(self, modes: list[int]) -> None:
         """The best of the warm start or else the greedy schedule, and of some random ones."""
-        lead, params, given = self._lead, self._params, self._search.warm_start
-        solution = lead.packing.first_solution(modes, given)
+        lead, params, repairs = self._lead, self._params, self._params.repairs
+        solution = lead.packing.first_solution(modes, self._search.warm_start)
         kernels.decode(lead.sgs, solution)
         for _ in range(params.constructions):
             if lead.may_go_on():
-                kernels.construct(
-                    lead.sgs, solution, lead.scratch, params.repairs, params.shortlist
-                )
+                kernels.construct(lead.sgs, solution, lead.scratch, repairs, params.shortlist)
         self._solution = clone(lead.best)
 
     def _descend(self, kind: int) -> None:
@@ -113,9 +111,7 @@ class _Team:
         length = -(-count // self._params.slices) if len(self._workers) > 1 else count
         length = min(length, 1 + 10_000_000 // size)
         slices = iter([(at, min(at + length, count), stride) for at in range(0, count, length)])
-        self._search.side_by_side(
-            [partial(self._work, worker, kind, slices) for worker in self._workers]
-        )
+        self._search.side_by_side([partial(self._work, w, kind, slices) for w in self._workers])
 
     def _work(self, worker: Worker, kind: int, slices: Iterator[tuple[int, int, int]]) -> None:
         for first, end, stride in slices:
