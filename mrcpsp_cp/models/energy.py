@@ -1,4 +1,7 @@
-"""Implied rows that weigh the chosen modes' work against the time that there is for it."""
+"""Implied rows that weigh the chosen modes' work against the time that there is for it.
+
+Rows over an activity's ancestors or descendants, or from the compatible-set LP, earn nothing.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -1,4 +1,7 @@
-"""The interval form: one interval for each activity, with a variable duration and demands."""
+"""The interval form: one interval for each activity, with a variable duration and demands.
+
+An optional interval for each mode proves no sooner, nor do literals that order incompatible modes.
+"""
 
 import math
 from collections.abc import Mapping

@@ -13,7 +13,8 @@ PROPAGATION: Tuning = {
     "use_disjunctive_constraint_in_cumulative": False,
     "use_overload_checker_in_cumulative": True,
 }
-"""No LP. With the model's implied rows, this proves most small instances several times sooner."""
+"""No LP. With the model's implied rows, this proves most small instances several times sooner.
+Edge finding adds nothing to it."""
 
 PSEUDO_COSTS: Tuning = {**PROPAGATION, "search_branching": "PSEUDO_COST_SEARCH"}
 RESTARTS: Tuning = {**PROPAGATION, "search_branching": "PORTFOLIO_WITH_QUICK_RESTART_SEARCH"}

@@ -110,6 +110,7 @@ class Annealing(OnCore):
         if core.is_small:  # many restarts beat one long run
             longest = _RESTART_GROWTH * search.incumbent.elapsed + _LONGEST_RESTART * search.choices
             seconds = min(seconds, longest)
+        # Elsewhere one long run is as good as a population of them, and better than restarts.
         elif search.network.objective.parts or (core.is_prover and not core.is_alone):
             seconds = max(seconds, remaining if search.is_timed else _UNTIMED_EPISODE)
         return remaining if remaining < _LAST_STRETCH * seconds else seconds
