@@ -10,17 +10,25 @@ from importlib.util import find_spec
 from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1]
-_KERNEL_FILES = "jit/decorators.py", "*/arrays.py", "*/kernels/*.py", "*/*/*kernels.py"
+# A family's kernels may call each other, and none of another family.
+_FAMILIES = {
+    "proofs": ("proofs/arrays.py", "proofs/kernels/*.py"),
+    "": ("heuristics/arrays.py", "heuristics/kernels/*.py", "methods/*/*kernels.py"),
+}
+
+
+def family_of(module: str) -> str:
+    return package if (package := module.split(".")[1]) in _FAMILIES else ""
 
 
 @cache
-def cache_folder() -> Path:
+def cache_folder(family: str) -> Path:
     """Where compiled kernels are kept, under a name that changes with anything they depend on.
 
     numba alone would miss a change in a function that a kernel calls from another file.
     """
-    numba = find_spec("numba")
-    files = sorted(file for pattern in _KERNEL_FILES for file in PACKAGE.glob(pattern))
+    numba, patterns = find_spec("numba"), ("jit/decorators.py", *_FAMILIES[family])
+    files = sorted(file for pattern in patterns for file in PACKAGE.glob(pattern))
     files += [Path(numba.origin)] if numba and numba.origin else []
     facts = [sys.version, platform.machine(), os.environ.get("NUMBA_BOUNDSCHECK", "")]
     facts += [f"{file} {file.stat().st_mtime_ns}" for file in files]

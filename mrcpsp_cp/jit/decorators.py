@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 
-from mrcpsp_cp.jit.cache import cache_folder
+from mrcpsp_cp.jit.cache import cache_folder, family_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -38,8 +38,9 @@ def entry(*examples: object) -> Callable[[Function], Function]:
     """A kernel that Python calls, with arguments of the same types as `examples`."""
 
     def decorate(function: Function) -> Function:
+        folder = cache_folder(family_of(function.__module__))
         with _config_lock:
-            theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+            theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
             try:
                 dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
             finally:

@@ -9,9 +9,12 @@ import os
 import subprocess
 import sys
 import threading
+import time
+from pathlib import Path
 
-from mrcpsp_cp.jit.cache import PACKAGE, cache_folder
+from mrcpsp_cp.jit.cache import PACKAGE, cache_folder, family_of
 
+_LONGEST_WAIT = 60.0  # seconds
 _log = logging.getLogger("mrcpsp_cp")
 _lock = threading.Lock()
 _loaded: set[str] = set()
@@ -31,30 +34,41 @@ def load(module: str) -> None:
         _loaded.add(module)
 
 
-def is_ready(module: str) -> bool:
-    """Whether a module of kernels can be used without a wait. If not, start compiling it."""
+def _marker(module: str, kind: str = "ready") -> Path:
+    return cache_folder(family_of(module)) / f"{module}.{kind}"
+
+
+def is_ready(module: str, after: str = "") -> bool:
+    """Whether a module of kernels can be used without a wait. If not, start compiling it.
+
+    The compiler first waits for the module `after`, so as to take no core from that one's.
+    """
     with _lock:
-        if module in _loaded or (cache_folder() / f"{module}.ready").exists():
+        if module in _loaded or _marker(module).exists():
             return True
         if module in _compilers:
             # If the compiler failed, importing the module compiles it here and shows why.
             return _compilers[module].poll() is not None
-        _log.warning("Compiling %s. This happens once; searches are slower until then.", module)
+        if not _compilers:
+            _log.warning(
+                "Compiling the kernels. This happens once; searches are weaker until then."
+            )
         try:
-            _compilers[module] = _start_compiler(module)
+            _compilers[module] = _start_compiler(module, after)
         except OSError:
             return True
         return False
 
 
-def _start_compiler(module: str) -> subprocess.Popen[bytes]:
+def _start_compiler(module: str, after: str) -> subprocess.Popen[bytes]:
     environment = os.environ | {
-        "NUMBA_CACHE_DIR": str(cache_folder().parent),
-        "NUMBA_LOOP_VECTORIZE": "0",  # our loops are short: this compiles sooner, and runs as fast
+        "NUMBA_CACHE_DIR": str(_marker(module).parents[1]),
+        # The heuristics' loops are short, so they compile sooner without, and run as fast.
+        "NUMBA_LOOP_VECTORIZE": str(int(family_of(module) == "proofs")),
         "PYTHONPATH": os.pathsep.join([str(PACKAGE.parent), *filter(None, sys.path)]),
     }
     return subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__, module],
+        [sys.executable, "-P", "-m", __name__, module, after],
         env=environment,
         stdin=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,
@@ -63,9 +77,12 @@ def _start_compiler(module: str) -> subprocess.Popen[bytes]:
     )
 
 
-def compile_kernels(module: str) -> None:
+def compile_kernels(module: str, after: str = "") -> None:
     """Compile a module into the cache, unless another process does so first."""
-    ready, claim = cache_folder() / f"{module}.ready", cache_folder() / f"{module}.claim"
+    patience = time.monotonic() + _LONGEST_WAIT
+    while after and not _marker(after).exists() and time.monotonic() < patience:
+        time.sleep(0.2)
+    ready, claim = _marker(module), _marker(module, "claim")
     with claim.open("w") as file:
         if sys.platform != "win32":
             import fcntl
@@ -77,4 +94,4 @@ def compile_kernels(module: str) -> None:
 
 
 if __name__ == "__main__":
-    compile_kernels(sys.argv[1])
+    compile_kernels(*sys.argv[1:])
