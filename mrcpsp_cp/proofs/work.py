@@ -1,35 +1,70 @@
 """A bound from each resource's total work that takes linear time, for any objective."""
 
-from collections import defaultdict
-from itertools import accumulate
+import heapq
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
 
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import Windows, earliest_ends
 
 
+class Work(NamedTuple):
+    """What a group needs of a resource, in units times periods, and when it can begin."""
+
+    release: int
+    amount: int
+
+
 def quick_bound(network: Network, windows: Windows) -> int:
-    """A bound on the cost from the critical paths and from the work on each resource.
+    """A bound on the cost from the critical paths and from the work on each resource."""
+    return work_bound(network, earliest_ends(network, windows), least_work(network, windows))
 
-    The i-th part to end does so no sooner than the i-th earliest end, and no sooner than
-    a resource can do the work of the i lightest parts.
-    """
-    objective = network.objective
-    work: dict[int, dict[int, int]] = {k: defaultdict(int) for k in network.renewables}
-    first = dict.fromkeys(work, network.horizon)
+
+def least_work(network: Network, windows: Windows) -> dict[int, dict[int, Work]]:
+    """By resource and group, where there is any, in each activity's lightest mode."""
+    work: dict[int, dict[int, Work]] = {k: {} for k in network.renewables}
     for j, window in windows.items():
-        modes = [network.options[j][m] for m in window.modes]
-        for k in work.keys() & modes[0].demands.keys():
-            if least := min(mode.duration * mode.demands.get(k, 0) for mode in modes):
-                work[k][objective.group_of[j]] += least
-                first[k] = min(first[k], window.earliest_start)
+        modes, g = [network.options[j][m] for m in window.modes], network.objective.group_of[j]
+        for k in work.keys() & {k for mode in modes for k in mode.demands}:
+            release, amount = work[k].get(g, (network.horizon, 0))
+            least = min(mode.duration * mode.demands.get(k, 0) for mode in modes)
+            work[k][g] = Work(min(release, window.earliest_start), amount + least)
+    return work
 
-    *ends, makespan = earliest_ends(network, windows)
-    delay = 0
+
+def work_bound(network: Network, earliest: list[int], work: dict[int, dict[int, Work]]) -> int:
+    """A bound on the cost, given bounds on the groups' ends and on their work.
+
+    The i-th part to end does so no sooner than the i-th earliest end, and no sooner than any
+    resource, as one machine, can complete the work of i parts.
+    """
+    (*ends, makespan), objective, delay = earliest, network.objective, 0
     for k, by_group in work.items():
-        peak, parts = network.instance.resources[k].peak, by_group.keys() - {len(ends)}
-        done = (first[k] - (-w // peak) for w in accumulate(sorted(by_group[g] for g in parts)))
-        own = sorted(ends[g] for g in parts)
+        peak = network.instance.resources[k].peak
+        needed = {g: own for g, own in by_group.items() if own.amount}
+        parts = needed.keys() - {len(ends)}
+        own, done = (
+            sorted(ends[g] for g in parts),
+            _completions(map(needed.__getitem__, parts), peak),
+        )
         delay = max(delay, sum(map(max, own, done)) - sum(own))
-        if by_group:
-            makespan = max(makespan, first[k] - (-sum(by_group.values()) // peak))
+        makespan = max([makespan, *_completions(needed.values(), peak)])
     return objective.cost([*ends, makespan]) + delay * min(objective.rates[:-1], default=0)
+
+
+def _completions(jobs: Iterable[Work], capacity: int) -> list[int]:
+    """With the shortest remaining work first, which makes every completion the earliest."""
+    arrivals = sorted((release * capacity, amount) for release, amount in jobs)
+    waiting: list[int] = []
+    time, done = 0, []
+    for position, (arrival, amount) in enumerate(arrivals):
+        time = arrival
+        heapq.heappush(waiting, amount)
+        until = arrivals[position + 1][0] if position + 1 < len(arrivals) else math.inf
+        while waiting and time + waiting[0] <= until:
+            time += heapq.heappop(waiting)
+            done.append(-(-time // capacity))
+        if waiting:
+            waiting[0] -= int(until) - time
+    return done
