@@ -33,6 +33,7 @@ from mrcpsp_cp.problem import (
     Status,
     check,
 )
+from mrcpsp_cp.problem.certificate import Certificate, certificate_faults
 
 if TYPE_CHECKING:
     from mrcpsp_cp.analysis.conflict import find_conflict
@@ -67,6 +68,7 @@ __all__ = [
     "Builder",
     "Calendar",
     "CapacitySpan",
+    "Certificate",
     "InputError",
     "InputWarning",
     "Instance",
@@ -84,6 +86,7 @@ __all__ = [
     "__version__",
     "analyse",
     "bottlenecks",
+    "certificate_faults",
     "check",
     "find_conflict",
     "generate",

@@ -17,7 +17,10 @@ def check(
         typer.Option(help="For Ghent's solution files: the bounds file that gives each ID."),
     ] = None,
 ) -> None:
-    """List every violation in a schedule. With Ghent's solution files, FILE may be a folder."""
+    """List every violation in a schedule, and verify a result's certificate of its bound.
+
+    With Ghent's solution files, FILE may be a folder.
+    """
     from mrcpsp_cp.formats.ghent import is_ghent_solutions
     from mrcpsp_cp.formats.schedules import read_schedule
 
@@ -36,3 +39,8 @@ def check(
         raise typer.Exit(Exit.VIOLATIONS)
     value = Schedule.of(saved.placements(instance)).value(instance)
     show(f"The schedule is valid, with a {instance.objective.words} of {value}.")
+    if faults := saved.certificate_faults(instance):
+        show(f"The certificate is not valid: {faults[0]}.")
+        raise typer.Exit(Exit.VIOLATIONS)
+    if proof := saved.claims.get("certificate"):
+        show(f"The certificate is valid: no schedule has a makespan under {proof.bound}.")

@@ -7,6 +7,7 @@ from pydantic import BaseModel, StrictInt
 from mrcpsp_cp.formats.documents import CalendarDocument, Id, validated
 from mrcpsp_cp.formats.saved import Entry, SavedSchedule
 from mrcpsp_cp.problem import InputError, Objective, Progress, Status
+from mrcpsp_cp.problem.certificate import Certificate
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.result import RESULT_FORMAT_VERSION
 
@@ -24,6 +25,13 @@ class _Progress(BaseModel):
     value: int | None
     lower_bound: int | None
     source: str
+
+
+class _Certificate(BaseModel):
+    modes: tuple[tuple[StrictInt, ...], ...]
+    budgets: dict[str, StrictInt]
+    work: StrictInt
+    weight: StrictInt
 
 
 class ResultDocument(BaseModel):
@@ -44,6 +52,7 @@ class ResultDocument(BaseModel):
     history: list[_Progress] = []
     calendar: CalendarDocument | None = None
     activities: list[_Activity]
+    certificate: _Certificate | None = None
     started: list[_Activity] | None = None
 
 
@@ -55,6 +64,7 @@ def parse_result(content: dict[str, Any], file: str) -> SavedSchedule:
     kept = "status lower_bound runtime method statistics warnings interrupted now"
     claims = {name: getattr(document, name) for name in kept.split()}
     claims["history"] = tuple(Progress(**dict(step)) for step in document.history)
+    claims["certificate"] = document.certificate and Certificate(**dict(document.certificate))
     with located(file):
         calendar = document.calendar.calendar() if document.calendar else None
     return SavedSchedule(

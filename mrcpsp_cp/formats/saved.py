@@ -15,6 +15,7 @@ from mrcpsp_cp.problem import (
     Status,
     check,
 )
+from mrcpsp_cp.problem.certificate import certificate_faults
 
 
 class Entry(NamedTuple):
@@ -91,6 +92,15 @@ class SavedSchedule:
             elif bound != value and self.claims.get("status") is Status.OPTIMAL:
                 found.append(f"the status is optimal, but the lower bound is {bound}, not {value}")
         return found
+
+    def certificate_faults(self, instance: Instance) -> list[str]:
+        """Why the file's certificate, if it has one, does not prove the file's lower bound."""
+        proof, bound = self.claims.get("certificate"), self.claims.get("lower_bound")
+        if proof is None:
+            return []
+        if proof.weight > 0 and proof.bound != bound:
+            return [f"the certificate is for a lower bound of {proof.bound}, not {bound}"]
+        return certificate_faults(instance, proof)
 
     def result(self, instance: Instance) -> Result:
         """The checked result. Proofs carry over only if the instance is the one they were for."""

@@ -1,10 +1,11 @@
 """What a search gives back."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from mrcpsp_cp.problem.certificate import Certificate
 from mrcpsp_cp.problem.instance import Instance
 from mrcpsp_cp.problem.objective import Objective
 from mrcpsp_cp.problem.schedule import Placements, Schedule
@@ -39,7 +40,8 @@ class Result:
 
     If `now` is not 0, the proofs take the work that started before that time as given. Where
     there is no schedule to show that work, `started` holds it. With `has_own_constraints` the
-    proofs are about an `OpenModel`, and not about the instance alone.
+    proofs are about an `OpenModel`, and not about the instance alone. Where prices prove the
+    lower bound, they are its `certificate`.
     """
 
     instance: Instance
@@ -55,6 +57,7 @@ class Result:
     now: int = 0
     has_own_constraints: bool = False
     started: Placements | None = None
+    certificate: Certificate | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "status", Status(self.status))
@@ -158,6 +161,8 @@ class Result:
             "history": [p._replace(time=round(p.time, 3))._asdict() for p in self.history],
             "activities": self.rows(),
         }
+        if proof := self.certificate:
+            document["certificate"] = asdict(proof) | {"modes": [*map(list, proof.modes)]}
         if self.started is not None:
             keys = "project", "id", "mode", "start"
             document["started"] = [{k: row[k] for k in keys} for row in self._rows(self.started)]
