@@ -1,0 +1,1 @@
+"""The inner loops of the compatible-set bound and of the dynamic program."""
