@@ -31,15 +31,17 @@ def deduce(
     cutoff: int | None,
     stop: Stop | None = None,
     *,
+    windows: Windows | None = None,
     augment: bool = True,
     diminish: bool = True,
 ) -> Deductions | None:
     """Apply the rules until nothing changes or the stop is due.
 
     The deductions hold only for schedules that cost at most `cutoff`. None proves that there
-    is no such schedule. Large instances get their time windows alone.
+    is no such schedule. Large instances get their time windows alone. `windows` are what
+    is known of such schedules already.
     """
-    windows = tighten(network, open_windows(network), cutoff)
+    windows = tighten(network, windows or open_windows(network), cutoff)
     most = _MOST_IN_PARTS if network.objective.parts else _MOST_ACTIVITIES
     if windows is None or len(network) > most or not is_tabular(network):
         return None if windows is None else Deductions(windows)

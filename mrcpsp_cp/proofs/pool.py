@@ -1,0 +1,59 @@
+"""The prices that prune the dynamic program's states. Each holds for any state and cutoff."""
+
+import numpy as np
+
+from mrcpsp_cp.proofs.arrays import MODE_BITS, RUNNING, TIME, USED, Array, Pool
+from mrcpsp_cp.proofs.packed import Packed
+
+_MOST_KEPT = 1500
+_ROUNDING = 2.0**-16  # of the largest sum: more than 100 additions of 32-bit floats can lose
+
+
+def running_modes(state: Array, budgets: int) -> dict[int, int]:
+    """The time that each running mode has left."""
+    entries = state[USED + budgets :][: state[RUNNING]].tolist()
+    return {entry % 2**MODE_BITS: (entry >> MODE_BITS) - int(state[TIME]) for entry in entries}
+
+
+class Prices:
+    """All prices found so far, by row. The first are 0, so that a pool is never empty."""
+
+    def __init__(self, packed: Packed) -> None:
+        self._packed = packed
+        self.rows = np.zeros((1, len(packed.owner) + len(packed.spare)))
+        self._wins = np.full(1, np.inf)
+
+    def add(self, rows: list[Array], *, lasting: bool = False) -> None:
+        """Past a limit, those that have gone longest without being a state's best are dropped."""
+        now = np.inf if lasting else self._wins[np.isfinite(self._wins)].max(initial=0) + 1
+        kept = np.sort(np.argsort(-self._wins, kind="stable")[: _MOST_KEPT - len(rows)])
+        self.rows = np.vstack([self.rows[kept], *rows])
+        self._wins = np.append(self._wins[kept], [now] * len(rows))
+
+    def pool(self, rows: Array, is_open: Array, cutoff: int) -> Pool:
+        """Some prices for the kernels, where only the modes that are open can be chosen."""
+        packed, count = self._packed, len(self._packed.owner)
+        modes, budgets = rows[:, :count].T, (rows[:, count:] / packed.scale).T
+        costs = packed.duration[:, None] * modes + np.einsum("mb,bp->mp", packed.spend, budgets)
+        least = packed.least(np.where(is_open[:, None], costs, np.inf))
+        credit = np.einsum("b,bp->p", packed.spare, budgets)
+        base = -credit - _ROUNDING * (least.sum(axis=0) + 2 * credit + 2 * cutoff)
+        parts = np.vstack([modes, budgets]), least, base
+        return Pool._make(np.ascontiguousarray(part, np.float32) for part in parts)
+
+    def bounds(self, pool: Pool, states: Array, waiting: Array) -> Array:
+        """By state and prices: the bound on the makespan."""
+        budgets, count = len(self._packed.spare), len(self._packed.owner)
+        bounds = np.einsum("sj,jp->sp", waiting.astype(np.float32), pool.least) + pool.base
+        used = states[:, USED : USED + budgets].astype(np.float32)
+        bounds += np.einsum("sb,bp->sp", used, pool.terms[count:]) + states[:, TIME, None]
+        for p, entries in enumerate(states[:, USED + budgets :].T):
+            left = ((entries >> MODE_BITS) - states[:, TIME]) * (p < states[:, RUNNING])
+            if left.any():
+                modes = np.where(left, entries % 2**MODE_BITS, 0)
+                bounds += left[:, None].astype(np.float32) * pool.terms[modes]
+        return bounds
+
+    def note_wins(self, chosen: Array) -> None:
+        now = self._wins[np.isfinite(self._wins)].max(initial=0) + 1
+        self._wins[chosen] = np.maximum(self._wins[chosen], now)
