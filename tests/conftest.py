@@ -66,7 +66,7 @@ def kernels():
     from mrcpsp_cp.jit import loading
     from mrcpsp_cp.methods.catalogue import Method, kernels_of
 
-    modules = set(map(kernels_of, Method))
+    modules = {module for method in Method for module in kernels_of(method)}
     while not all([loading.is_ready(module) for module in modules]):  # noqa: C419
         time.sleep(0.2)
     for module in modules:

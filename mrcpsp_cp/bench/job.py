@@ -51,6 +51,7 @@ def _warm_up(method: Method) -> None:
     """Compile and load first, so that no run's time limit pays for it."""
     import mrcpsp_cp.models.cpsat  # noqa: F401
 
-    while not loading.is_ready(kernels_of(method)):
-        time.sleep(0.1)
-    loading.load(kernels_of(method))
+    for module in kernels_of(method):
+        while not loading.is_ready(module):
+            time.sleep(0.1)
+        loading.load(module)

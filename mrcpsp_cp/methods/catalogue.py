@@ -7,9 +7,11 @@ from enum import StrEnum
 from typing import Any
 
 from mrcpsp_cp.problem.choices import Method
+from mrcpsp_cp.proofs import compatible
 from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
 from mrcpsp_cp.search.parameters import configured
 
+PROVERS = (Method.EXACT, Method.DP)
 PURE_HEURISTICS = (Method.ANNEALING, Method.FOUR_LAYER, Method.VNS, Method.ALNS)
 _START_SHARE, _START_SECONDS = 0.2, 5.0
 
@@ -25,15 +27,20 @@ class Start(StrEnum):
     ALNS = Method.ALNS
 
 
-def kernels_of(method: Method) -> str:
-    """The module of kernels that a method needs."""
-    is_own = method not in (Method.HYBRID, Method.EXACT, Method.ANNEALING)
-    return f"mrcpsp_cp.methods.{method.name.lower()}.kernels" if is_own else ANNEALING_KERNELS
+def kernels_of(method: Method) -> tuple[str, ...]:
+    """The modules of kernels that a method uses."""
+    shared = {
+        Method.HYBRID: (ANNEALING_KERNELS, compatible.KERNELS),
+        Method.EXACT: (ANNEALING_KERNELS, compatible.KERNELS),
+        Method.DP: (compatible.KERNELS,),
+        Method.ANNEALING: (ANNEALING_KERNELS,),
+    }
+    return shared.get(method, (f"mrcpsp_cp.methods.{method.name.lower()}.kernels",))
 
 
 def driver(method: Method, settings: Mapping[str, object]) -> tuple[Callable[..., None], Any]:
     """A method's function, and its parameters with these settings."""
-    name, is_single = method.name.lower(), method in (Method.EXACT, Method.ANNEALING)
+    name, is_single = method.name.lower(), method in (*PROVERS, Method.ANNEALING)
     module = importlib.import_module(f"mrcpsp_cp.methods.{name}" + ".method" * (not is_single))
     return getattr(module, name), configured(module.Params, settings)
 

@@ -4,7 +4,7 @@ import time
 from collections.abc import Mapping
 
 from mrcpsp_cp.heuristics.serial import left_justified
-from mrcpsp_cp.methods.catalogue import PURE_HEURISTICS, driver
+from mrcpsp_cp.methods.catalogue import PROVERS, PURE_HEURISTICS, driver
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Instance, Result
@@ -39,8 +39,8 @@ def solve(
     """Search for the best schedule. Whatever is returned has passed the checker.
 
     The search ends on a proof, at `time_limit` seconds, after `max_schedules`, on Ctrl-C, or
-    when `callback` returns True. Without a limit it gets 10 s, except that `exact` runs until
-    it has a proof and a pure heuristic with `max_schedules` runs through them.
+    when `callback` returns True. Without a limit it gets 10 s, except that `exact` and `dp` run
+    until they have a proof and a pure heuristic with `max_schedules` runs through them.
 
     `callback` is called in the caller's thread, once there is a schedule: when the schedule
     or the bound improves, and otherwise every second. With `now`, the activities that start
@@ -49,7 +49,7 @@ def solve(
     began = time.monotonic()
     method = choose(Method, method, "the method")
     require_limits(time_limit, max_schedules, workers, now)
-    ends_itself = method is Method.EXACT or (max_schedules and method in PURE_HEURISTICS)
+    ends_itself = method in PROVERS or (max_schedules and method in PURE_HEURISTICS)
     if time_limit is None and not ends_itself:
         time_limit = DEFAULT_TIME_LIMIT
     stop = Stop(time_limit)

@@ -8,6 +8,14 @@ Tuning = Mapping[str, Any]
 LINEAR: Tuning = {"linearization_level": 2}
 """For models that are nearly linear programs."""
 
+RELAXED: Tuning = {
+    **LINEAR,
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+    "add_lp_constraints_lazily": False,
+}
+"""For the relaxation, whose first bound at 900 modes then takes under a second, and not two."""
+
 PROPAGATION: Tuning = {
     "linearization_level": 0,
     "use_disjunctive_constraint_in_cumulative": False,

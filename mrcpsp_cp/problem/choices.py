@@ -11,6 +11,7 @@ Choice = TypeVar("Choice", bound=StrEnum)
 class Method(StrEnum):
     HYBRID = "hybrid"
     EXACT = "exact"
+    DP = "dp"
     ANNEALING = "annealing"
     LOCAL_BRANCHING = "local-branching"
     DECOMPOSITION = "decomposition"

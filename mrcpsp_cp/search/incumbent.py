@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Progress, Result, Schedule, Status, check
+from mrcpsp_cp.problem.certificate import Certificate
 from mrcpsp_cp.problem.stop import Stop
 
 
@@ -23,7 +24,9 @@ class Incumbent:
         self.schedule: Schedule | None = None
         self.cost: int | None = None
         self.bound: int | None = None
-        self.finder = ""
+        self.finder = self.prover = ""  # the sources of the schedule and of the bound
+        self.bound_time = 0.0
+        self.certificate: Certificate | None = None
         self.doubt = ""  # why a solver could not be asked for a proof
         self.changed = threading.Event()
 
@@ -83,7 +86,7 @@ class Incumbent:
             bound = min(bound, cutoff + 1)
         with self._lock:
             if bound is not None and (self.bound is None or bound > self.bound):
-                self.bound = bound
+                self.bound, self.prover, self.bound_time = bound, source, self.elapsed
                 self._record(source)
 
     def rule_out(self, cutoff: int | None, source: str) -> None:
@@ -124,6 +127,7 @@ class Incumbent:
                 status = Status.INFEASIBLE if self._is_infeasible else Status.UNKNOWN
             else:
                 status = Status.OPTIMAL if self.cost == self.bound else Status.FEASIBLE
+            proof = None if self._is_infeasible else self.certificate
             doubts = [self.doubt] if self.doubt and not self.is_settled else []
             now, started = self._network.commitments.now, self._network.commitments.started
             return Result(
@@ -139,4 +143,5 @@ class Incumbent:
                 interrupted,
                 now,
                 started=started if now and self.schedule is None else None,
+                certificate=proof if proof and proof.bound == self.bound else None,
             )

@@ -1,13 +1,12 @@
-"""How every method begins: cheap bounds, a first schedule, and the mode-selection relaxation."""
+"""How every method begins: cheap bounds, affordable modes and a first schedule."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.modes import quick_modes
 from mrcpsp_cp.models.backend import Backend
-from mrcpsp_cp.models.interval import ModeSelection, Relaxation
+from mrcpsp_cp.models.interval import ModeSelection
 from mrcpsp_cp.models.subproblem import LinearObjective, Outcome, Subproblem
 from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.models.tuning import LINEAR
@@ -64,20 +63,11 @@ def select_modes(
     """The best modes by an objective, under the links and budgets. Proves it if there are none."""
     subproblem = replace(Subproblem.whole(search.network), objective=objective)
     effort = search.effort(seconds, tuning=LINEAR)
-    return _modes(search, Backend().solve(subproblem, effort, formulation=ModeSelection), None)
+    return modes_of(search, Backend().solve(subproblem, effort, formulation=ModeSelection), None)
 
 
-def relax(search: Search, seconds: float) -> list[int] | None:
-    """Take a bound from the relaxation, and return its modes."""
-    subproblem = Subproblem.whole(search.network, search.incumbent.cost, search.incumbent.schedule)
-    take = partial(search.incumbent.raise_bound, source="relaxation", cutoff=subproblem.cutoff)
-    effort = replace(search.effort(seconds, tuning=LINEAR), on_bound=take)
-    outcome = Backend().solve(subproblem, effort, formulation=Relaxation)
-    take(outcome.bound)
-    return _modes(search, outcome, subproblem.cutoff)
-
-
-def _modes(search: Search, outcome: Outcome, cutoff: int | None) -> list[int] | None:
+def modes_of(search: Search, outcome: Outcome, cutoff: int | None) -> list[int] | None:
+    """The modes that a relaxation chose. If it has no solution, neither has the problem."""
     if search.take(outcome).status is Status.INFEASIBLE:
         search.incumbent.rule_out(cutoff, "relaxation")
     return None if outcome.placements is None else list(Schedule.of(outcome.placements).modes)

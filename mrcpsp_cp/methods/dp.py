@@ -1,0 +1,26 @@
+"""The dynamic program alone, with its beam for schedules. Out of memory, it gives way."""
+
+from dataclasses import dataclass
+
+from mrcpsp_cp.problem import InputError
+from mrcpsp_cp.proofs.compatible import KERNELS
+from mrcpsp_cp.proofs.dynamic import objection
+from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.parameters import ranged
+from mrcpsp_cp.search.provers import MEMORY, DynamicProver
+from mrcpsp_cp.search.proving import attempt_proof
+from mrcpsp_cp.search.start import first_schedule
+
+
+@dataclass(frozen=True)
+class Params:
+    memory: float = ranged(MEMORY, 0)  # GB for the states
+
+
+def dp(search: Search, params: Params) -> None:
+    if reason := objection(search.network):
+        raise InputError(f"the dynamic program cannot take this instance: {reason}. Use --exact")
+    if first_schedule(search) is not None and search.await_kernels(KERNELS):
+        DynamicProver(search, params.memory).work_on_all_cores(search.stop)
+    if not search.should_stop():
+        attempt_proof(search, search.full_effort(None))

@@ -1,0 +1,88 @@
+"""The costly lower bounds, each offered to the incumbent for as long as it earns."""
+
+from functools import partial
+
+import numpy as np
+
+from mrcpsp_cp.jit import loading
+from mrcpsp_cp.models.backend import Backend
+from mrcpsp_cp.models.interval import Relaxation
+from mrcpsp_cp.models.subproblem import Subproblem
+from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.models.tuning import RELAXED, searches
+from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.network.windows import time_windows
+from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.proofs.compatible import KERNELS, Pricing
+from mrcpsp_cp.proofs.packed import Packed
+from mrcpsp_cp.proofs.portfolio import portfolio_bound
+from mrcpsp_cp.proofs.relaxation import Relaxed, linear_relaxation
+from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
+from mrcpsp_cp.search.start import modes_of, offer_greedy
+
+_STEPS = 4_000_000  # about 20 ms between visits to Python
+_ABOVE = 1e-3  # a bound counts once it is so far above a whole number
+
+
+def are_kernels_ready() -> bool:
+    """If not, they are compiled once annealing's are, which a first run needs more."""
+    return loading.is_ready(KERNELS, after=ANNEALING_KERNELS)
+
+
+def while_bound_rises(search: Search, patience: float, most: float | None) -> Stop:
+    """A stop that is due after `patience` seconds without a better bound."""
+    began, incumbent = search.incumbent.elapsed, search.incumbent
+    return search.stop.within(
+        most, when=lambda: incumbent.elapsed > max(began, incumbent.bound_time) + patience
+    )
+
+
+def bound_linearly(search: Search, stop: Stop) -> Relaxed | None:
+    windows = time_windows(search.network)
+    relaxed = linear_relaxation(search.network, windows, stop) if windows else None
+    search.incumbent.raise_bound(relaxed.bound if relaxed else None, "linear relaxation")
+    return relaxed
+
+
+def relax(search: Search, stop: Stop) -> None:
+    """Have CP-SAT choose whole modes in the relaxation, and schedule greedily in them."""
+    incumbent = search.incumbent
+    subproblem = Subproblem.whole(search.network, incumbent.cost, incumbent.schedule)
+    take = partial(incumbent.raise_bound, source="relaxation", cutoff=subproblem.cutoff)
+    effort = Effort(stop, 1, search.seed, RELAXED, on_bound=take)
+    outcome = Backend().solve(subproblem, effort, formulation=Relaxation)
+    take(outcome.bound)
+    if modes := modes_of(search, outcome, subproblem.cutoff):
+        offer_greedy(search, modes, "relaxation")
+
+
+def bound_by_sets(search: Search, stop: Stop, relaxed: Relaxed | None = None) -> None:
+    """The compatible-set bound, until it can no longer pass the incumbent's."""
+    loading.load(KERNELS)
+    pricing = Pricing(Packed(search.network), halt := np.zeros(1, bool), search.seed)
+    pricing.begin_from(relaxed)
+    with stop.interrupting(partial(halt.fill, True)):
+        is_open = True
+        while is_open and not stop.is_due:
+            is_open = pricing.improve(_STEPS, floor=(search.incumbent.bound or 0) + _ABOVE)
+            offer_prices(search, pricing)
+
+
+def offer_prices(search: Search, pricing: Pricing) -> None:
+    incumbent = search.incumbent
+    known = incumbent.certificate.bound if incumbent.certificate else 0
+    if pricing.estimate > max(known, (incumbent.bound or 0) - 1):
+        incumbent.certificate = pricing.certificate() or incumbent.certificate
+        incumbent.raise_bound(pricing.bound(), "compatible sets")
+
+
+def bound_parts(search: Search, stop: Stop) -> None:
+    if windows := time_windows(search.network):
+        bound = portfolio_bound(search.network, windows, _bound_alone, stop)
+        search.incumbent.raise_bound(bound, "portfolio")
+
+
+def _bound_alone(network: Network, stop: Stop) -> int:
+    bounds, tuning = [0], searches(sum(map(len, network.modes)))[0]
+    effort = Effort(stop, tuning=tuning, on_bound=bounds.append)
+    return max([Backend().solve(Subproblem.whole(network), effort).bound or 0, *bounds])

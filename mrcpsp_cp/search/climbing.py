@@ -1,0 +1,117 @@
+"""The dynamic program's course: refute ever higher cutoffs, with beams between for schedules."""
+
+import math
+from functools import partial
+
+from mrcpsp_cp.heuristics.serial import left_justified
+from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.proofs.dynamic import Program, Settings, Steps
+from mrcpsp_cp.proofs.sweep import OutOfMemory, Sweep
+from mrcpsp_cp.search.bounding import offer_prices
+from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.crew import Crew
+
+SOURCE = "dynamic program"
+_ROOT_STEPS, _ROOT_SLICES, _ROOT_GAP = 4_000_000, 25, 0.02
+_TELLING_STATES = 200_000  # a direction that wins a race of this size runs alone from then on
+_LEAD = 4  # in a race, a sweep's share of the states grows with its depth to this power
+_GROWTH = 6.0  # of the states, with each period added to the cutoff, on j30 and MMLIB50
+_SLOW_GROWTH = 2.0  # below this the step from cutoff to cutoff doubles
+_BEAM_SHARE = 0.1  # of the states that the next cutoff is expected to take
+_NARROWEST = 30
+_WIDEST_LAYER = 0.55  # how far through a sweep it usually comes
+
+
+class Climb:
+    """Any cores may `work` on it, at once and in turns."""
+
+    def __init__(self, search: Search, settings: Settings) -> None:
+        self._search, self._incumbent = search, search.incumbent
+        self._program = Program(search.network, settings, search.seed)
+        self._crew = Crew(self._steps(), search.stop)
+        self._directions = [False, True]  # whether backward
+        self._sweeps: list[Sweep] = []
+        self._states, self._step = 1, 1  # of the last cutoff refuted, and from that to the next
+
+    @property
+    def has_ended(self) -> bool:
+        return self._crew.is_done
+
+    def work(self, stop: Stop) -> None:
+        with self._search.stop.interrupting(partial(self._program.halt.fill, True)):
+            self._crew.work(stop)
+
+    def states_to_go(self) -> float:
+        """A rough forecast of how many it takes to close the gap."""
+        widest, states = _WIDEST_LAYER * self._program.packed.count, self._states * _GROWTH
+        if sweeps := [sweep for sweep in self._sweeps if not sweep.width]:
+            states = max(
+                states, min(s.states * max(1, widest / (s.depth + 1)) ** 3 for s in sweeps)
+            )
+        steps = (self._top - (self._incumbent.bound or 0)) / self._step
+        return states * _GROWTH ** min(steps, 20)
+
+    @property
+    def _top(self) -> int:
+        """The highest cutoff worth trying."""
+        cutoff = self._incumbent.cutoff
+        return self._search.network.horizon if cutoff is None else cutoff
+
+    def _steps(self) -> Steps:
+        root, incumbent, width = self._program.root, self._incumbent, 0
+        for _ in range(_ROOT_SLICES):
+            yield [partial(root.improve, _ROOT_STEPS, gap=_ROOT_GAP)]
+            offer_prices(self._search, root)
+            if root.potential <= root.estimate + _ROOT_GAP:
+                break
+        yield from self._program.find_heads_and_tails()
+        try:
+            while not incumbent.is_settled:
+                expected = _BEAM_SHARE * self._states * _GROWTH / self._program.packed.count
+                if max(expected, _NARROWEST) >= 2 * width:
+                    width, top = max(int(expected), _NARROWEST), math.inf
+                    while self._top < top:
+                        top = self._top
+                        yield from self._race(self._top, width)
+                yield from self._race(min((incumbent.bound or 0) + self._step - 1, self._top))
+        except OutOfMemory:
+            self._sweeps = []
+            incumbent.count("times out of memory")
+
+    def _race(self, cutoff: int, width: int = 0) -> Steps:
+        """Sweep in each direction that is left, going on with whichever has got further cheaply."""
+        if self._incumbent.is_settled:
+            return
+        if (courses := self._program.courses(cutoff)) is None:
+            self._refute(cutoff)
+            return
+        ways = self._directions[:1] if width else self._directions
+        self._sweeps = [Sweep(self._program, courses[way], way, width) for way in ways]
+        steps = {sweep: sweep.steps(self._spare_bytes) for sweep in self._sweeps}
+        while (self._incumbent.bound or 0) <= cutoff <= self._top:
+            sweep = min(steps, key=lambda sweep: sweep.states / (sweep.depth + _LEAD) ** _LEAD)
+            before, batch = sweep.states, next(steps[sweep], None)
+            self._incumbent.count("states", sweep.states - before)
+            if batch is None:
+                self._conclude(sweep)
+                break
+            yield batch
+        self._sweeps = []
+
+    def _conclude(self, sweep: Sweep) -> None:
+        if sweep.schedule:
+            self._incumbent.offer(left_justified(self._search.network, sweep.schedule), SOURCE)
+            self._step = self._step if sweep.width else max(1, self._step // 2)
+        elif not sweep.has_overflowed:
+            growth, self._states = max(sweep.states, 1) / self._states, max(sweep.states, 1)
+            self._step = 2 * self._step if growth < _SLOW_GROWTH else max(1, self._step // 2)
+            self._directions.sort(key=lambda way: way != sweep.is_backward)
+            if sweep.states > _TELLING_STATES:
+                del self._directions[1:]
+            self._refute(sweep.course.cutoff)
+
+    def _refute(self, cutoff: int) -> None:
+        self._incumbent.rule_out(cutoff if cutoff < self._search.network.horizon else None, SOURCE)
+
+    def _spare_bytes(self) -> int:
+        return self._program.settings.memory - sum(sweep.bytes for sweep in self._sweeps)
