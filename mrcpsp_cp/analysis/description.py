@@ -3,13 +3,10 @@
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from mrcpsp_cp.models.backend import Backend
-from mrcpsp_cp.models.interval import Relaxation
-from mrcpsp_cp.models.subproblem import Subproblem
-from mrcpsp_cp.models.toolkit import Effort
-from mrcpsp_cp.models.tuning import LINEAR
 from mrcpsp_cp.network import measures
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.mode_arrays import FAR, is_tabular
@@ -17,7 +14,11 @@ from mrcpsp_cp.network.windows import Windows, critical_path_windows, least_cost
 from mrcpsp_cp.problem import Instance, Status
 from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.proofs.classical import Bounds, destructive_bound
+from mrcpsp_cp.proofs.compatible import KERNELS, has_compatible_bound
 from mrcpsp_cp.proofs.work import quick_bound
+from mrcpsp_cp.search import bounding
+from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.incumbent import Incumbent
 
 
 @dataclass
@@ -121,14 +122,30 @@ def _bounds(
         yield "LBX2", bounds.lbx2
     known = max(analysis.lower_bounds.values()) * network.objective.unit
     yield "destructive", lambda stop: value(destructive_bound(network, known, stop))
-    backend = Backend()
-    backend.load()
-    yield "relaxation", lambda stop: _relaxation_bound(network, backend, stop)
+    Backend().load()
+    if network.objective.parts:
+        yield "portfolio", partial(_by_search, network, bounding.bound_parts)
+    else:
+        yield "relaxation LP", partial(_by_search, network, bounding.bound_linearly)
+    yield "relaxation", partial(_by_search, network, _relax)
+    if has_compatible_bound(network):
+        yield "compatible sets", partial(_by_search, network, _bound_by_sets)
 
 
-def _relaxation_bound(network: Network, backend: Backend, stop: Stop) -> int | None:
-    effort = Effort(stop, tuning=LINEAR)
-    outcome = backend.solve(Subproblem.whole(network), effort, formulation=Relaxation)
-    if outcome.status is Status.INFEASIBLE:
-        return FAR
-    return None if outcome.bound is None else network.objective.value_of(outcome.bound)
+def _by_search(network: Network, bound: Callable[[Search, Stop], object], stop: Stop) -> int | None:
+    """What a step of the searches proves on its own."""
+    incumbent = Incumbent(network, Stop(), "info", time.monotonic())
+    bound(Search(network, incumbent, stop, Backend(), 1, 0), stop)
+    result = incumbent.result()
+    return FAR if result.status is Status.INFEASIBLE else result.lower_bound
+
+
+def _relax(search: Search, stop: Stop) -> None:
+    if not search.network.objective.parts:
+        bounding.bound_linearly(search, stop)
+    bounding.relax(search, stop)
+
+
+def _bound_by_sets(search: Search, stop: Stop) -> None:
+    if search.await_kernels(KERNELS):
+        bounding.bound_by_sets(search, stop)

@@ -1,22 +1,32 @@
-"""A quick warm start, then the back end on all workers until it has a proof."""
+"""A quick warm start, then the dynamic program and the back end in turns, until a proof."""
 
 from dataclasses import dataclass
 
 from mrcpsp_cp.jit import loading
 from mrcpsp_cp.methods.catalogue import Start, start_with
-from mrcpsp_cp.problem.choices import Form, Library
+from mrcpsp_cp.models.backend import Backend
+from mrcpsp_cp.problem.choices import Form
+from mrcpsp_cp.proofs.compatible import has_compatible_bound
+from mrcpsp_cp.search import bounding
 from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
+from mrcpsp_cp.search.parameters import ranged
+from mrcpsp_cp.search.provers import MEMORY, TURN_SECONDS, DynamicProver
 from mrcpsp_cp.search.proving import attempt_proof
+from mrcpsp_cp.search.rota import Strategy, take_turns
 from mrcpsp_cp.search.start import first_schedule
 
 _SECONDS_BEFORE_LOADING = 0.6  # about what importing numba and loading the kernels takes
 _GLANCE_SECONDS = 0.25
+_BOUND_PATIENCE = 0.1, 1.0  # a share of the time, and the most seconds
+_TURN_GROWTH = 3  # the back end starts afresh in each turn, so its turns must grow
 _BRIEF, _THOROUGH = 1e-4, 2e-3  # seconds of annealing for each mode
 
 
 @dataclass(frozen=True)
 class Params:
     start: Start = Start.OWN
+    dp: bool = True
+    memory: float = ranged(MEMORY, 0)  # GB for the dynamic program
 
 
 def exact(search: Search, params: Params) -> None:
@@ -29,14 +39,60 @@ def exact(search: Search, params: Params) -> None:
         if is_loaded:
             _anneal(search, modes, _BRIEF * search.choices)
         # Only the native interval model is cheap enough to build twice.
-        if (search.backend.library, search.backend.form) == (Library.CPSAT, Form.INTERVAL):
+        if search.backend == Backend():
             search.backend.load()
             seconds = _GLANCE_SECONDS if is_loaded else _SECONDS_BEFORE_LOADING
             _prove(search, search.share_of_time(0.3, seconds))
         # A time-indexed model that is too large should be refused without a wait.
         longest = 10.0 if search.backend.form is Form.INTERVAL else 0.2
         _anneal(search, modes, min(_THOROUGH * search.choices, longest))
-    _prove(search, None)
+    program = DynamicProver(search, params.memory, is_wanted=params.dp)
+    if not program.may_come:
+        _raise_bound(search)
+    take_turns([_Program(search, program), _BackEnd(search, program)], search.stop)
+
+
+@dataclass(eq=False)
+class _Program(Strategy):
+    search: Search
+    program: DynamicProver
+
+    def promise(self) -> float:
+        return self.program.promise()
+
+    def take_turn(self) -> None:
+        self.program.work_on_all_cores(self.search.stop.within(TURN_SECONDS))
+
+
+@dataclass(eq=False)
+class _BackEnd(Strategy):
+    search: Search
+    program: DynamicProver
+    spent: float = _GLANCE_SECONDS
+
+    def promise(self) -> float:
+        return 1
+
+    def take_turn(self) -> None:
+        if self.program.may_come:
+            growth = 1 if self.program.promise() > 1 else _TURN_GROWTH
+            _prove(self.search, max(TURN_SECONDS, growth * self.spent))
+        else:
+            _prove(self.search, None)
+            self.search.stop.set()  # it ends without a proof only if it cannot be trusted
+
+
+def _raise_bound(search: Search) -> None:
+    """The bounds that the back end would be slow to reach."""
+    network, patience = search.network, search.share_of_time(*_BOUND_PATIENCE)
+    if search.should_stop() or search.backend != Backend():
+        return
+    if network.objective.parts:
+        bounding.bound_parts(search, search.stop.within(patience))
+        return
+    relaxed = bounding.bound_linearly(search, search.stop.within(patience))
+    if has_compatible_bound(network) and not search.should_stop() and bounding.are_kernels_ready():
+        bounding.bound_by_sets(search, bounding.while_bound_rises(search, patience, None), relaxed)
 
 
 def _anneal(search: Search, modes: list[int], seconds: float) -> None:

@@ -11,11 +11,13 @@ from functools import partial
 from mrcpsp_cp.jit import loading
 from mrcpsp_cp.methods.catalogue import Start, start_with
 from mrcpsp_cp.methods.hybrid import strategies as can
+from mrcpsp_cp.methods.hybrid.bounds import bounds
 from mrcpsp_cp.methods.hybrid.polishing import polishers
 from mrcpsp_cp.models.tuning import TINY
 from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
 from mrcpsp_cp.search.episodes import ORDER_SHARE
 from mrcpsp_cp.search.parameters import ranged
+from mrcpsp_cp.search.provers import MEMORY, DynamicProver
 from mrcpsp_cp.search.rota import take_turns
 from mrcpsp_cp.search.start import first_schedule
 
@@ -30,6 +32,8 @@ class Params:
     order_share: float = ranged(ORDER_SHARE, 0, 0.9)
     urgency: bool = True
     polishing: float = ranged(0.25, 0, 0.9)  # its share of the time, where annealing is inexact
+    dp: bool = True
+    memory: float = ranged(MEMORY, 0)  # GB for the dynamic program
 
 
 def hybrid(search: Search, params: Params) -> None:
@@ -37,10 +41,11 @@ def hybrid(search: Search, params: Params) -> None:
     modes = first_schedule(search)
     if modes is None or search.should_stop():
         return
+    program = DynamicProver(search, params.memory, is_wanted=params.proofs and params.dp)
+    cores = [can.Core(search, params, index, program) for index in range(search.workers)]
     if params.proofs and search.choices <= TINY and not loading.is_loaded(ANNEALING_KERNELS):
         search.backend.load()
-        can.Core(search, params, 0).prove(search.stop.within(search.share_of_time(*_GLANCE)))
-    cores = [can.Core(search, params, index) for index in range(search.workers)]
+        cores[0].prove(search.stop.within(search.share_of_time(*_GLANCE)))
     search.side_by_side([partial(_run, core, modes) for core in cores])
 
 
@@ -48,8 +53,9 @@ def _run(core: can.Core, modes: list[int]) -> None:
     with ExitStack() as stack:
         annealing = can.Annealing(core, modes, stack)
         strategies = [
-            can.Relaxing(core),
+            *bounds(core),
             can.ProofWhileCompiling(core),
+            can.Dynamic(core),
             can.SteadyProof(core),
             can.OccasionalProof(core, annealing),
             annealing,

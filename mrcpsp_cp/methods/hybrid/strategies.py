@@ -8,20 +8,23 @@ from typing import TYPE_CHECKING
 
 from mrcpsp_cp.jit import loading
 from mrcpsp_cp.models.toolkit import Effort
-from mrcpsp_cp.models.tuning import SMALL, TINY, searches
+from mrcpsp_cp.models.tuning import SMALL, searches
 from mrcpsp_cp.problem.choices import Form
 from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.search.bounding import while_bound_rises
 from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
+from mrcpsp_cp.search.provers import LEADING, TURN_SECONDS, DynamicProver
 from mrcpsp_cp.search.proving import attempt_proof
 from mrcpsp_cp.search.rota import Strategy
-from mrcpsp_cp.search.start import offer_greedy, relax
 
 if TYPE_CHECKING:
     from mrcpsp_cp.methods.hybrid.method import Params
     from mrcpsp_cp.search.episodes import Episodes
 
 _LARGEST_MODEL = 4000  # modes
-_RELAXATION = 0.05, 5.0  # a share of the time, and the most seconds
+_DYNAMIC_BOUND = (0.15, 60.0), (0.5, 600.0)  # patience and length: a share, and the most seconds
+_JOINING, _ANNEALING_BEFORE_JOINING = 2.0, 1.0  # its claim beside annealing's 1; seconds
+_TURN_GROWTH = 3  # CP-SAT starts afresh in each turn, so its turns must grow
 _PROOF_SHARE = 0.6  # of a prover's time, unless the instance is small
 _SHORTEST_PROOF, _PROOF_PER_EPISODE = 0.1, 3  # for a lone core: seconds, and episode lengths
 _FIRST_EPISODE, _LONGEST_RESTART = 2e-4, 5e-3  # seconds for each mode
@@ -37,6 +40,7 @@ class Core:
     search: Search
     params: "Params"
     index: int
+    program: DynamicProver
 
     def __post_init__(self) -> None:
         search = self.search
@@ -76,6 +80,9 @@ class Annealing(OnCore):
     has_stagnated: bool = False
 
     def promise(self) -> float:
+        core = self.core
+        if core.is_prover and core.is_small and not core.is_alone and core.is_proof_in_reach():
+            return 0
         return _is_compiled() * (1 - self.polishing if self.spent else 1)
 
     @cached_property
@@ -116,19 +123,21 @@ class Annealing(OnCore):
         return remaining if remaining < _LAST_STRETCH * seconds else seconds
 
 
-class Relaxing(OnCore):
-    """A bound, and modes for a greedy schedule."""
+class Dynamic(OnCore):
+    """The dynamic program. An annealer joins in while it is in the lead on a small instance."""
 
     def promise(self) -> float:
-        core, search = self.core, self.core.search
-        is_due = core.is_prover and core.index <= 1 and search.choices > TINY and not self.spent
-        return math.inf if is_due and not search.network.objective.parts else 0
+        core, promise = self.core, self.core.program.promise()
+        if core.is_prover:
+            return promise if core.is_small or not self.spent else 0
+        has_annealed = core.search.incumbent.elapsed > _ANNEALING_BEFORE_JOINING
+        return _JOINING * (core.is_small and has_annealed and promise == LEADING)
 
     def take_turn(self) -> None:
-        search = self.core.search
-        search.backend.load()
-        if modes := relax(search, search.share_of_time(*_RELAXATION)):
-            offer_greedy(search, modes, "relaxation")
+        search, stop = self.core.search, self.core.search.stop.within(TURN_SECONDS)
+        if not self.core.is_small:  # then it serves as a bound
+            stop = while_bound_rises(search, *(search.share_of_time(*s) for s in _DYNAMIC_BOUND))
+        self.core.program.work(stop)
 
 
 class ProofWhileCompiling(OnCore):
@@ -154,7 +163,10 @@ class SteadyProof(OnCore):
         def is_outdone(cost: int | None) -> bool:
             return incumbent.cost != cost and incumbent.finder != search.backend.name
 
-        stop = search.stop.within(None if core.is_small else _PROOF_SHARE * search.stop.remaining)
+        seconds = None if core.is_small else _PROOF_SHARE * search.stop.remaining
+        if core.is_small and core.program.may_come:
+            seconds = max(TURN_SECONDS, _TURN_GROWTH * self.spent)
+        stop = search.stop.within(seconds)
         while core.is_proof_in_reach() and not stop.is_due:
             core.prove(stop.within(None, when=partial(is_outdone, incumbent.cost)))
 
@@ -167,7 +179,9 @@ class OccasionalProof(OnCore):
     attempts: int = 0
 
     def promise(self) -> float:
-        return math.inf if self.annealing.has_stagnated and self.core.is_proof_in_reach() else 0
+        is_due = self.annealing.has_stagnated and self.core.is_proof_in_reach()
+        is_outdone = not self.core.is_alone and self.core.program.promise() == LEADING
+        return math.inf if is_due and not is_outdone else 0
 
     def take_turn(self) -> None:
         search, self.annealing.has_stagnated = self.core.search, False
