@@ -92,7 +92,7 @@ def _ways_out(instance, modes, starts, distances):
     return None
 
 
-def magnified(instance, seed):
+def magnified(instance, seed, most_amount=MOST_AMOUNT, most_time=MOST_TIME):
     """The instance with its budgets, capacities and times each scaled up, or left as they are.
 
     Jitter leaves no common factor. Where it is slight, single units decide what fits.
@@ -110,8 +110,8 @@ def magnified(instance, seed):
 
     is_portfolio = instance.objective == "total_project_delay"
     longest = max(instance.horizon + 3, *(a.deadline or 0 for a in instance.activities))
-    time = scale(longest, MOST_PORTFOLIO_TIME if is_portfolio else MOST_TIME)
-    amount = [scale(max(r.capacity, 9), MOST_AMOUNT) for r in instance.resources]
+    time = scale(longest, MOST_PORTFOLIO_TIME if is_portfolio else most_time)
+    amount = [scale(max(r.capacity, 9), most_amount) for r in instance.resources]
     resources = [
         replace(
             r,

@@ -9,12 +9,16 @@ from unittest.mock import patch
 
 from mrcpsp_cp import analyse, solve
 from mrcpsp_cp.jit import loading
+from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.proofs.dynamic import objection
+from mrcpsp_cp.search.context import ANNEALING_KERNELS
 from tests.oracle_by_conflicts import solved_large
 
 SETTINGS = {
     "cpsat": {},
     "cpsat, 2 workers": {"workers": 2},
     "cpsat, hybrid": {"method": "hybrid"},
+    "dp": {"method": "dp", "workers": 2},
     "cpmpy": {"backend": "cpmpy"},
     "highs": {"solver": "highs"},
     "pumpkin": {"solver": "pumpkin"},
@@ -26,8 +30,15 @@ LONGEST_TIME_INDEXED = 60
 
 
 def solve_without_annealing(instance, method="exact", **options):
-    """Annealing could find the optimum, and so hide a wrong proof. Here it never gets compiled."""
-    with patch.multiple(loading, is_ready=lambda _: False, is_loaded=lambda _: False):
+    """Annealing could find the optimum, and so hide a wrong proof. Here it never gets compiled.
+
+    Unless asked for, neither does the dynamic program, which would hide the back end's.
+    """
+
+    def is_there(module, after=""):
+        return method == "dp" and module != ANNEALING_KERNELS
+
+    with patch.multiple(loading, is_ready=is_there, is_loaded=is_there):
         return solve(instance, method, **options)
 
 
@@ -35,6 +46,8 @@ def verdict(seed, setting, seconds=60):
     """How one case ended. A wrong claim or a failed worker raises `AssertionError`."""
     (instance, best), options = solved_large(seed), SETTINGS[setting]
     if "form" in options and instance.horizon > LONGEST_TIME_INDEXED:
+        return None
+    if setting == "dp" and all((network := Network.of(instance)).modes) and objection(network):
         return None
     options = {"workers": 1, "seed": seed} | options
     result = solve_without_annealing(instance, time_limit=seconds, **options)

@@ -4,7 +4,9 @@ import pytest
 
 import mrcpsp_cp
 from mrcpsp_cp import Builder, InputError, Recipe, check, generate, solve
+from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem.choices import Method
+from mrcpsp_cp.proofs.dynamic import objection
 from tests.oracle import optimum, random_instance, solved
 from tests.oracle_by_conflicts import solved_large
 from tests.plans import solve_by_command, with_activities
@@ -210,6 +212,8 @@ def odd_instances():
 @pytest.mark.parametrize("method", list(Method))
 @pytest.mark.parametrize(("instance", "best"), odd_instances().values(), ids=odd_instances())
 def test_odd_but_valid_instances_solve(method, instance, best):
+    if method is Method.DP and objection(Network.of(instance)):
+        pytest.skip("the dynamic program declines it")
     result = solve(instance, method, max_schedules=60, time_limit=20)
     assert_sound(result, (best, best))
     assert result.value <= 1.0001 * best

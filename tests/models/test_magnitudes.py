@@ -13,6 +13,7 @@ from mrcpsp_cp.models.toolkit import Effort
 from tests import oracle, oracle_by_conflicts, soak
 from tests.plans import DELAY, portfolio, prove, solve_by_command, verdict, with_activities
 
+pytestmark = pytest.mark.usefixtures("kernels")
 PACKAGES = {"highs": "highspy", "pumpkin": "pumpkin_solver"}
 
 

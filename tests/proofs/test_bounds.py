@@ -1,11 +1,17 @@
+from itertools import product
+
 import pytest
 
 import mrcpsp_cp
 from mrcpsp_cp import Builder, Recipe, analyse, generate
 from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.network.linear import Linear, LinearProgram
 from mrcpsp_cp.network.windows import time_windows
+from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.proofs.classical import Bounds
 from tests.oracle import solved
+
+pytestmark = pytest.mark.usefixtures("kernels")
 
 
 @pytest.mark.parametrize("plain", [False, True])
@@ -86,3 +92,28 @@ def test_a_generated_instance_has_the_measures_asked_for(activities):
     assert measures["renewable_resource_factor"] == 0.5
     assert measures["renewable_resource_strength"] == pytest.approx(0.7, abs=0.03)
     assert instance == generate(recipe, seed=3) != generate(recipe, seed=4)
+
+
+def test_the_portfolio_bound_sees_each_project_alone_and_what_its_budget_allows():
+    builder = Builder().renewable("Crane", 1).renewable("Crew", 3).nonrenewable("Money", 1)
+    builder.project("alone").activity("a", 4, {"Crew": 2}).activity("b", 4, {"Crew": 2})
+    alone = analyse(builder.build("total_project_delay")).lower_bounds
+    assert (alone["LB2"], alone["portfolio"]) == (2, 4)
+
+    builder = Builder().renewable("Crane", 1).nonrenewable("Money", 1).project("P")
+    for id in "ab":  # only one can pay to do without the crane
+        builder.activity(id, 5, {"Crane": 1}).mode(5, {"Money": 1})
+    builder.project("Q", release=1).activity("c", 2, {"Crane": 1})
+    shared = analyse(builder.build("total_project_delay")).lower_bounds
+    assert (shared["LB2"], shared["portfolio"]) == (0, 2)
+
+
+def test_a_linear_programs_bound_holds_whatever_the_duals():
+    lp = LinearProgram()
+    x, y = lp.variable(0, 10**13), lp.variable(0, 10**13)
+    lp.require(Linear({x: 3, y: -1}))
+    lp.require(Linear({y: 1}) - (10**13 - 3), is_zero=True)
+    best = -(-(10**13 - 3) // 3)
+    assert lp.minimise(x, Stop()).bound == best
+    for duals in product([-2.0, 0.0, 0.3333, 0.33334, 1.0], repeat=2):
+        assert lp._bound(x, list(duals)) <= best

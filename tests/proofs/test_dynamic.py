@@ -1,0 +1,176 @@
+import random
+from dataclasses import replace
+from functools import cache
+
+import pytest
+
+from mrcpsp_cp import Builder, InputError, Link, Recipe, Schedule, check, generate, read, solve
+from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.proofs.dynamic import Program, Settings, objection
+from mrcpsp_cp.proofs.sweep import Sweep
+from tests.oracle import random_instance
+from tests.oracle_by_conflicts import magnified, optimum
+from tests.plans import prove, verdict
+
+pytestmark = pytest.mark.usefixtures("kernels")
+EAGER = Settings(threshold=1, pool=3, worthwhile=0.0, rounds=2)
+HARD = generate(Recipe(40, resource_strength=0.15, order_strength=0.2), seed=1)
+
+
+def dated(instance, seed):
+    """The instance with some release dates, deadlines and positive lags."""
+    rng, count = random.Random(seed), len(instance.activities)
+    activities = tuple(
+        replace(
+            activity,
+            release=rng.randint(1, 3) * (rng.random() < 0.2),
+            deadline=rng.randint(count, 4 * count) if rng.random() < 0.15 else None,
+        )
+        for activity in instance.activities
+    )
+    links = (Link(k.predecessor, k.successor, lag=rng.choice([0, 0, 2])) for k in instance.links)
+    return replace(instance, activities=activities, links=tuple(links))
+
+
+@cache
+def small(seed):
+    instance = dated(random_instance(seed, 5, plain=True, least=5), seed)
+    if seed % 2:  # past 8 and 16 bits
+        instance = magnified(instance, seed, most_amount=10**9, most_time=10**6)
+    return instance, optimum(instance)
+
+
+def run(steps):
+    for batch in steps:
+        for task in batch:
+            task()
+
+
+def prepared(instance, settings, *, with_tails=True):
+    program = Program(Network.of(instance), settings, seed=0)
+    if with_tails:
+        program.root.improve(10**7, gap=0.01)
+        run(program.find_heads_and_tails())
+    return program
+
+
+def swept(program, cutoff, is_backward, width=0):
+    courses = program.courses(cutoff)
+    if courses:
+        run(
+            (sweep := Sweep(program, courses[is_backward], is_backward, width)).steps(lambda: 10**9)
+        )
+        return sweep
+    return None
+
+
+def assert_decides(program, best, label):
+    """Returns how many of the refutations took the layers, and not the deductions alone."""
+    instance, by_layers = program.network.instance, 0
+    for is_backward in (False, True):
+        if best is not None:
+            schedule = swept(program, best, is_backward).schedule
+            assert not check(instance, schedule), label
+            assert schedule.makespan(instance) == best, label
+        refutation = swept(program, instance.horizon if best is None else best - 1, is_backward)
+        assert refutation is None or not (refutation.schedule or refutation.has_overflowed), label
+        by_layers += refutation is not None
+    return by_layers
+
+
+@pytest.mark.parametrize("settings", [Settings(threshold=10**9), EAGER], ids=["bare", "priced"])
+def test_both_directions_equal_exhaustive_search(settings, monkeypatch):
+    """Without the deductions, which would refute nearly all of these on their own."""
+    monkeypatch.setattr("mrcpsp_cp.network.deduction.is_tabular", lambda _: False)
+    by_layers = 0
+    for seed in range(200):
+        instance, best = small(seed)
+        network = Network.of(instance)
+        if all(network.modes) and objection(network) is None:
+            program = prepared(instance, settings, with_tails=settings is EAGER and seed % 4 < 2)
+            by_layers += assert_decides(program, best and best[0], seed)
+    assert by_layers > 60
+
+
+def test_both_directions_equal_cp_sat_where_the_layers_are_wide():
+    by_layers = priced = 0
+    for seed in range(25):
+        recipe = Recipe(11, resource_strength=0.25, order_strength=0.2, nonrenewables=seed % 3 * 4)
+        instance = dated(generate(recipe, seed), seed)
+        if seed % 2:
+            instance = magnified(instance, seed, most_amount=10**8, most_time=10**4)
+        status, best = verdict(prove(instance))
+        if all(Network.of(instance).modes):
+            assert status in ("optimal", "infeasible")
+            program = prepared(instance, replace(EAGER, threshold=20))
+            before = len(program.prices.rows)
+            by_layers += assert_decides(program, best, seed)
+            priced += len(program.prices.rows) > before
+    assert by_layers > 10
+    assert priced > 10
+
+
+def test_a_beam_that_overflows_claims_nothing():
+    instance = generate(Recipe(14, resource_strength=0.2, order_strength=0.2), seed=3)
+    best, program = prove(instance).value, prepared(instance, Settings(), with_tails=False)
+    beam = swept(program, best, False, width=1)
+    assert (beam.schedule, beam.has_overflowed) == (None, True)
+
+
+def test_the_method_equals_exhaustive_search():
+    for seed in range(0, 200, 2):
+        instance, best = small(seed)
+        expected = ("optimal", best[0]) if best else ("infeasible", None)
+        assert verdict(solve(instance, "dp", workers=1 + seed % 3)) == expected, seed
+
+
+def test_the_method_keeps_the_work_that_has_started():
+    builder = Builder().renewable("Crew", 2).activity("a", 4, {"Crew": 1})
+    instance = builder.activity("b", 4, {"Crew": 2}).activity("c", 4, {"Crew": 1}).build()
+    result = solve(instance, "dp", warm_start=Schedule((0, 0, 0), (0, 4, 8)), now=2)
+    assert (*verdict(result), result.certificate) == ("optimal", 10, None)
+
+
+def test_the_method_proves_published_optima(data, published):
+    for path in [*sorted(data.glob("j20/*.mm"))[::50], data / "j30/j3045_4.mm"]:
+        best = int(published[path.stem]["best_known"])
+        assert verdict(solve(read(path), "dp")) == ("optimal", best), path
+
+
+def crew_of(builder):
+    return builder.activity("a", 2, {"Crew": 2}).activity("b", 3, {"Crew": 2})
+
+
+@pytest.mark.parametrize(
+    ("instance", "reason"),
+    [
+        (crew_of(Builder().renewable("Crew", 3)).link("a", "b", "SS").build(), "finish-to-start"),
+        (crew_of(Builder().renewable("Crew", 3, [(1, 2, 2)])).build(), "never change"),
+        (crew_of(Builder().renewable("Crew", 3)).build("total_project_delay"), "only the makespan"),
+        (
+            crew_of(Builder().renewable("Crew", 3)).activity("c", 2**20, {"Crew": 2}).build(),
+            "horiz",
+        ),
+        (generate(Recipe(62)), "63 activities"),
+    ],
+)
+def test_an_instance_outside_its_assumptions_is_declined(instance, reason):
+    with pytest.raises(InputError, match=reason):
+        solve(instance, "dp")
+
+
+def test_out_of_memory_it_gives_way_to_cp_sat():
+    instance = generate(Recipe(14, resource_strength=0.2, order_strength=0.2), seed=3)
+    result = solve(instance, "dp", params={"memory": 0})
+    assert verdict(result) == verdict(prove(instance))
+    assert result.statistics["times out of memory"] == 1
+    assert "dynamic program" not in {step.source for step in result.history}
+
+
+def test_a_sweep_that_is_halted_refutes_nothing():
+    def stop_in_a_wide_layer(result):
+        return result.statistics.get("states", 0) > 20_000
+
+    result = solve(HARD, "dp", callback=stop_in_a_wide_layer)
+    assert (result.status, result.interrupted) == ("feasible", True)
+    assert result.lower_bound < solve(HARD, "annealing", max_schedules=200_000, workers=1).value
