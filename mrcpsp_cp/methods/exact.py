@@ -1,6 +1,6 @@
 """A quick warm start, then the dynamic program and the back end in turns, until a proof."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mrcpsp_cp.jit import loading
 from mrcpsp_cp.methods.catalogue import Start, start_with
@@ -18,6 +18,7 @@ from mrcpsp_cp.search.start import first_schedule
 _SECONDS_BEFORE_LOADING = 0.6  # about what importing numba and loading the kernels takes
 _GLANCE_SECONDS = 0.25
 _BOUND_PATIENCE = 0.1, 1.0  # a share of the time, and the most seconds
+_ANNEALING_SHARE = 0.08
 _TURN_GROWTH = 3  # the back end starts afresh in each turn, so its turns must grow
 _BRIEF, _THOROUGH = 1e-4, 2e-3  # seconds of annealing for each mode
 
@@ -49,7 +50,8 @@ def exact(search: Search, params: Params) -> None:
     program = DynamicProver(search, params.memory, is_wanted=params.dp)
     if not program.may_come:
         _raise_bound(search)
-    take_turns([_Program(search, program), _BackEnd(search, program)], search.stop)
+    strategies = [_Program(search, program), _BackEnd(search, program)]
+    take_turns([*strategies, _Annealing(search, program, modes)], search.stop)
 
 
 @dataclass(eq=False)
@@ -80,6 +82,25 @@ class _BackEnd(Strategy):
         else:
             _prove(self.search, None)
             self.search.stop.set()  # it ends without a proof only if it cannot be trusted
+
+
+@dataclass(eq=False)
+class _Annealing(Strategy):
+    """A better schedule may spare the program its last and largest cutoff."""
+
+    search: Search
+    program: DynamicProver
+    modes: list[int]
+    spent: float = TURN_SECONDS
+
+    def promise(self) -> float:
+        may_help = self.program.may_come and self.search.max_schedules is None
+        is_ready = may_help and loading.is_ready(ANNEALING_KERNELS)
+        return is_ready * _ANNEALING_SHARE * (1 + self.program.promise())
+
+    def take_turn(self) -> None:
+        search = replace(self.search, seed=self.search.seed + round(1000 * self.spent))
+        _anneal(search, self.modes, max(TURN_SECONDS, self.spent / 2))
 
 
 def _raise_bound(search: Search) -> None:

@@ -83,6 +83,10 @@ class Pricing:
         return float(self._progress["bound"])
 
     @property
+    def steps(self) -> int:
+        return int(self._progress["steps"]) + 1
+
+    @property
     def potential(self) -> float:
         """What no prices can exceed."""
         return float(self._progress["value"])

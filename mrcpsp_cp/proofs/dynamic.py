@@ -55,7 +55,7 @@ class Settings:
 
     memory: int = 2 * 10**9  # bytes
     threshold: int = 2000  # a layer of more states gets new prices
-    samples: int = 1000  # states that are priced in one round
+    effort: int = 200  # steps of pricing in a round for each state; expanding one takes about 600
     rounds: int = 3
     worthwhile: float = 0.15  # the share of a layer that a round must prune, for another to follow
     pool: int = 64  # the most prices that are tried on each state
@@ -75,6 +75,7 @@ class Program:
         self.root = Pricing(self.packed, self.halt, seed)
         self.root.begin()
         self._margins = np.zeros((2, self.packed.count), int)
+        self.steps_for_prices = settings.steps / 2  # a running mean
         self._local = threading.local()
 
     @property

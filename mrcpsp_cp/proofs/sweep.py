@@ -29,7 +29,7 @@ from mrcpsp_cp.proofs.pool import running_modes
 
 _CHILDREN_PER_TASK = 30_000  # a few milliseconds
 _PROBES = 96  # states on which the prices compete for the pool
-_LEAST_TO_PROBE = 300
+_FEWEST_SAMPLES, _MOST_SAMPLES = 2, 96
 _SCRATCH_BYTES = 8 + 4 * arrays.LANES  # for each child, beside its row
 
 
@@ -158,9 +158,8 @@ class Sweep:
     def _price_samples(self) -> Steps:
         """Find the best prices for what is left in a few states, and try them on all."""
         program, course, budgets = self._program, self.course, len(self.course.spare)
-        states, waiting = self._sample(
-            min(max(4, len(self.layer.states) // program.settings.samples), 48)
-        )
+        count = int(program.settings.effort * len(self.layer.states) / program.steps_for_prices)
+        states, waiting = self._sample(min(max(count, _FEWEST_SAMPLES), _MOST_SAMPLES))
         guesses = self._known[program.prices.bounds(self._all, states, waiting).argmax(axis=1)]
         found = []
 
@@ -170,6 +169,7 @@ class Sweep:
             floor = course.cutoff - int(state[TIME]) - program.settings.near
             program.pricing.improve(program.settings.steps, floor, program.settings.gap)
             found.append(program.pricing.prices)
+            program.steps_for_prices += 0.1 * (program.pricing.steps - program.steps_for_prices)
 
         yield [partial(price, *sample) for sample in zip(states, waiting, guesses, strict=True)]
         program.prices.add(found)

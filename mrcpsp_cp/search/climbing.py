@@ -1,6 +1,5 @@
 """The dynamic program's course: refute ever higher cutoffs, with beams between for schedules."""
 
-import math
 from functools import partial
 
 from mrcpsp_cp.heuristics.serial import left_justified
@@ -18,8 +17,9 @@ _LEAD = 4  # in a race, a sweep's share of the states grows with its depth to th
 _GROWTH = 6.0  # of the states, with each period added to the cutoff, on j30 and MMLIB50
 _SLOW_GROWTH = 2.0  # below this the step from cutoff to cutoff doubles
 _BEAM_SHARE = 0.1  # of the states that the next cutoff is expected to take
-_NARROWEST = 30
-_WIDEST_LAYER = 0.55  # how far through a sweep it usually comes
+_NARROWEST, _WIDER = 30, 4
+_WIDENING = 3  # up to the widest layer, the states grow about with the depth to this power
+_WIDEST_LAYER = 0.45  # how far through a sweep it usually comes
 
 
 class Climb:
@@ -41,15 +41,16 @@ class Climb:
         with self._search.stop.interrupting(partial(self._program.halt.fill, True)):
             self._crew.work(stop)
 
-    def states_to_go(self) -> float:
-        """A rough forecast of how many it takes to close the gap."""
-        widest, states = _WIDEST_LAYER * self._program.packed.count, self._states * _GROWTH
-        if sweeps := [sweep for sweep in self._sweeps if not sweep.width]:
-            states = max(
-                states, min(s.states * max(1, widest / (s.depth + 1)) ** 3 for s in sweeps)
-            )
-        steps = (self._top - (self._incumbent.bound or 0)) / self._step
-        return states * _GROWTH ** min(steps, 20)
+    def states_for_cutoff(self) -> float:
+        """A rough forecast of how many the next refutation takes."""
+        widest = _WIDEST_LAYER * self._program.packed.count
+        sweeps = [sweep for sweep in self._sweeps if not sweep.width]
+        forecasts = [s.states * max(1, widest / (s.depth + 1)) ** _WIDENING for s in sweeps]
+        return max(self._states * _GROWTH, min(forecasts, default=0))
+
+    def states_for_proof(self) -> float:
+        cutoffs = (self._top - (self._incumbent.bound or 0)) / self._step
+        return self.states_for_cutoff() * _GROWTH ** min(cutoffs, 20)
 
     @property
     def _top(self) -> int:
@@ -58,7 +59,7 @@ class Climb:
         return self._search.network.horizon if cutoff is None else cutoff
 
     def _steps(self) -> Steps:
-        root, incumbent, width = self._program.root, self._incumbent, 0
+        root, incumbent, width = self._program.root, self._incumbent, _NARROWEST
         for _ in range(_ROOT_SLICES):
             yield [partial(root.improve, _ROOT_STEPS, gap=_ROOT_GAP)]
             offer_prices(self._search, root)
@@ -68,11 +69,10 @@ class Climb:
         try:
             while not incumbent.is_settled:
                 expected = _BEAM_SHARE * self._states * _GROWTH / self._program.packed.count
-                if max(expected, _NARROWEST) >= 2 * width:
-                    width, top = max(int(expected), _NARROWEST), math.inf
-                    while self._top < top:
-                        top = self._top
-                        yield from self._race(self._top, width)
+                while width <= max(expected, _NARROWEST):
+                    top = self._top
+                    yield from self._race(top, width)
+                    width *= _WIDER if self._top == top else 1
                 yield from self._race(min((incumbent.bound or 0) + self._step - 1, self._top))
         except OutOfMemory:
             self._sweeps = []

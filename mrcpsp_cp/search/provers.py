@@ -17,10 +17,9 @@ if TYPE_CHECKING:
 
 MEMORY = 2.0  # GB
 TURN_SECONDS = 0.3
-LEADING = 8.0
-# The program's claim beside the back end's 1: by whether it can finish, and whether it last
-# raised the bound.
-_PROMISE = {(True, True): LEADING, (True, False): 1.0, (False, True): 1.0, (False, False): 0.1}
+# The program's claim beside the back end's 1. Of 35 hard MMLIB50 instances, CP-SAT proved within
+# about 3 s all that it proved in 5, so its silence counts against it.
+_LEADING, _HOPELESS, _GAIN_PER_SILENT_SECOND = 8.0, 0.1, 0.5
 _STATES_PER_SECOND = 1e6  # twice what one core does, since the forecast is rough
 _UNTIMED_SECONDS = 3600.0
 
@@ -43,15 +42,25 @@ class DynamicProver:
         return self._applies and not (self._climb and self._climb.has_ended)
 
     def promise(self) -> float:
-        search, climb = self._search, self._climb
+        incumbent, climb = self._search.incumbent, self._climb
         if not (self.may_come and are_kernels_ready()):
             return 0
         if climb is None:
-            return LEADING
-        seconds = min(search.stop.remaining, _UNTIMED_SECONDS) * search.workers
-        can_finish = climb.states_to_go() < _STATES_PER_SECOND * seconds
-        has_raised = search.incumbent.prover in ("dynamic program", "compatible sets")
-        return _PROMISE[can_finish, has_raised]
+            return _LEADING
+        if not self._has_time_for(climb.states_for_cutoff()):
+            return _HOPELESS
+        if incumbent.prover in ("dynamic program", "compatible sets"):
+            return _LEADING
+        silence = incumbent.elapsed - incumbent.bound_time
+        return min(_LEADING, 1 + _GAIN_PER_SILENT_SECOND * silence)
+
+    def is_near_a_proof(self) -> bool:
+        climb = self._climb
+        return bool(self.may_come and climb and self._has_time_for(climb.states_for_proof()))
+
+    def _has_time_for(self, states: float) -> bool:
+        seconds = min(self._search.stop.remaining, _UNTIMED_SECONDS) * self._search.workers
+        return states < _STATES_PER_SECOND * seconds
 
     def work(self, stop: Stop) -> None:
         """On the calling thread, beside any others that do."""

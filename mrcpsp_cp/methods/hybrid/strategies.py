@@ -13,7 +13,7 @@ from mrcpsp_cp.problem.choices import Form
 from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.search.bounding import while_bound_rises
 from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
-from mrcpsp_cp.search.provers import LEADING, TURN_SECONDS, DynamicProver
+from mrcpsp_cp.search.provers import TURN_SECONDS, DynamicProver
 from mrcpsp_cp.search.proving import attempt_proof
 from mrcpsp_cp.search.rota import Strategy
 
@@ -124,14 +124,14 @@ class Annealing(OnCore):
 
 
 class Dynamic(OnCore):
-    """The dynamic program. An annealer joins in while it is in the lead on a small instance."""
+    """The dynamic program. An annealer joins in where it is near a proof of a small instance."""
 
     def promise(self) -> float:
         core, promise = self.core, self.core.program.promise()
         if core.is_prover:
             return promise if core.is_small or not self.spent else 0
         has_annealed = core.search.incumbent.elapsed > _ANNEALING_BEFORE_JOINING
-        return _JOINING * (core.is_small and has_annealed and promise == LEADING)
+        return _JOINING * (core.is_small and has_annealed and core.program.is_near_a_proof())
 
     def take_turn(self) -> None:
         search, stop = self.core.search, self.core.search.stop.within(TURN_SECONDS)
@@ -180,7 +180,7 @@ class OccasionalProof(OnCore):
 
     def promise(self) -> float:
         is_due = self.annealing.has_stagnated and self.core.is_proof_in_reach()
-        is_outdone = not self.core.is_alone and self.core.program.promise() == LEADING
+        is_outdone = not self.core.is_alone and self.core.program.is_near_a_proof()
         return math.inf if is_due and not is_outdone else 0
 
     def take_turn(self) -> None:
