@@ -51,7 +51,7 @@ def objection(network: Network) -> str | None:
 
 @dataclass(frozen=True)
 class Settings:
-    """Tuned on the hardest j30 and MMLIB50 instances outside the panels."""
+    """Tuned on hard j30 and MMLIB50 instances outside the panels, where the optimum is flat."""
 
     memory: int = 2 * 10**9  # bytes
     threshold: int = 2000  # a layer of more states gets new prices
@@ -59,8 +59,8 @@ class Settings:
     rounds: int = 3
     worthwhile: float = 0.15  # the share of a layer that a round must prune, for another to follow
     pool: int = 64  # the most prices that are tried on each state
-    near: float = 1.0
-    gap: float = 0.05
+    near: float = 1.0  # periods; a sample that cannot come so near to being pruned is given up
+    gap: float = 0.05  # periods; a sample's prices need come no nearer to the best
     steps: int = 1_000_000  # the most for one sample's or tail's prices
 
 

@@ -186,7 +186,7 @@ def _summarise(course: Course, child: Array, vector: Array, waiting: int) -> Non
     """Fill a short vector that is nowhere lower than that of a state which dominates this one.
 
     It holds the time, the budgets, when the waiting activities are ready in all, and when the units
-    of each resource fall free in all.
+    of each resource fall free in all. Lanes to spare take the squares of those times.
     """
     time, budgets, first = whole(child[TIME]), len(course.spare), USED + len(course.spare)
     ready, held = time * waiting, 0
@@ -200,10 +200,15 @@ def _summarise(course: Course, child: Array, vector: Array, waiting: int) -> Non
     for b in range(budgets):
         vector[at((2 + b) & LANES - 1)] += child[USED + b]
     for k in range(len(course.capacity)):
-        free = time * course.capacity[k]
+        free, squares = time * course.capacity[k], float(time * time) * course.capacity[k]
         for p in range(first, first + child[RUNNING]):
-            free += course.load[at(child[at(p)] & _MODE), k] * ((child[at(p)] >> MODE_BITS) - time)
+            load, finish = course.load[at(child[at(p)] & _MODE), k], child[at(p)] >> MODE_BITS
+            free += load * (finish - time)
+            squares += float(load) * (finish * finish - time * time)
         vector[at((2 + budgets + k) & LANES - 1)] += free
+        lane = 2 + budgets + len(course.capacity) + k
+        if lane < LANES:
+            vector[lane] = squares
 
 
 @kernel
