@@ -9,7 +9,9 @@ from mrcpsp_cp.network.linear import Linear, LinearProgram
 from mrcpsp_cp.network.windows import Windows, earliest_ends
 from mrcpsp_cp.problem import Activity, Instance
 from mrcpsp_cp.problem.stop import Stop
-from mrcpsp_cp.proofs.work import least_work, work_bound
+from mrcpsp_cp.proofs.work import Machine, Work, machines, work_bound
+
+_BLEND_PRECISION = 1000
 
 
 def portfolio_bound(
@@ -17,19 +19,25 @@ def portfolio_bound(
 ) -> int:
     """A bound on the cost. `bound_alone` gives one on a makespan, before a stop is due."""
     parts, ends = network.objective.parts, earliest_ends(network, windows)
-    work = least_work(network, windows)
-    users = Counter(k for k, by_group in work.items() for _ in by_group)
+    by_resource, resources = machines(network, windows), network.instance.resources
+    shared = [k for k, machine in by_resource.items() if len(machine.work) > 1]
+    blends = [({k: 1}, by_resource[k]) for k in shared]
+    if len(shared) > 1:  # a part may avoid each of them in some modes, and yet not all
+        weights = {k: 1 + _BLEND_PRECISION // resources[k].peak for k in shared}
+        blends.append(
+            (weights, Machine(sum(w * resources[k].peak for k, w in weights.items()), {}))
+        )
     for g, part in enumerate(parts):
         if part.members and not stop.is_due:
             alone = _alone(network, windows, list(part.members))
-            for k in (k for k in work if g in work[k] and users[k] > 1):
-                least = _affordable_work(alone, k, stop)
-                work[k][g] = work[k][g]._replace(amount=max(work[k][g].amount, least))
-            ends[g] = max(
-                ends[g], bound_alone(alone, stop.within(stop.remaining / (len(parts) - g)))
-            )
+            for weights, (_, work) in blends:
+                if known := [by_resource[k].work[g] for k in weights if g in by_resource[k].work]:
+                    least = max(_affordable_work(alone, weights, stop), work.get(g, (0, 0))[1])
+                    work[g] = Work(min(own.release for own in known), least)
+            share = stop.within(stop.remaining / (len(parts) - g))
+            ends[g] = max(ends[g], bound_alone(alone, share))
             ends[-1] = max(ends[-1], ends[g] * (ends[g] > part.floor))
-    return work_bound(network, ends, work)
+    return work_bound(network, ends, [machine for _, machine in blends])
 
 
 def _alone(network: Network, windows: Windows, members: list[int]) -> Network:
@@ -52,17 +60,19 @@ def _alone(network: Network, windows: Windows, members: list[int]) -> Network:
     return Network.of(Instance(activities, network.instance.resources, links))
 
 
-def _affordable_work(network: Network, k: int, stop: Stop) -> int:
-    """The least work on resource k by a mix of modes within the budgets."""
+def _affordable_work(network: Network, weights: dict[int, int], stop: Stop) -> int:
+    """The least work on a blend of resources by a mix of modes within the budgets."""
     lp, resources = LinearProgram(), network.instance.resources
-    work = lp.variable(0, network.horizon * resources[k].peak)
+    work = lp.variable(0, network.horizon * sum(w * resources[k].peak for k, w in weights.items()))
     rows = {b: Linear({None: resources[b].capacity}) for b in network.nonrenewables}
     total = Linear({work: 1})
     for activity in network.instance.activities:
         shares = {lp.variable(0, 1): mode for mode in activity.modes}
         lp.require(Linear(dict.fromkeys(shares, 1)) - 1, is_zero=True)
         for share, mode in shares.items():
-            total[share] = -mode.duration * mode.demands.get(k, 0)
+            total[share] = -mode.duration * sum(
+                weights.get(k, 0) * n for k, n in mode.demands.items()
+            )
             for b, row in rows.items():
                 row[share] = -mode.demands.get(b, 0)
     for row in (total, *rows.values()):

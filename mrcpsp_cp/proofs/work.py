@@ -16,13 +16,20 @@ class Work(NamedTuple):
     amount: int
 
 
+class Machine(NamedTuple):
+    """A resource, or a blend of several, as one machine that may be interrupted."""
+
+    capacity: int
+    work: dict[int, Work]  # by group
+
+
 def quick_bound(network: Network, windows: Windows) -> int:
     """A bound on the cost from the critical paths and from the work on each resource."""
-    return work_bound(network, earliest_ends(network, windows), least_work(network, windows))
+    return work_bound(network, earliest_ends(network, windows), machines(network, windows).values())
 
 
-def least_work(network: Network, windows: Windows) -> dict[int, dict[int, Work]]:
-    """By resource and group, where there is any, in each activity's lightest mode."""
+def machines(network: Network, windows: Windows) -> dict[int, Machine]:
+    """Each renewable resource, with the work of each activity's lightest mode."""
     work: dict[int, dict[int, Work]] = {k: {} for k in network.renewables}
     for j, window in windows.items():
         modes, g = [network.options[j][m] for m in window.modes], network.objective.group_of[j]
@@ -30,18 +37,17 @@ def least_work(network: Network, windows: Windows) -> dict[int, dict[int, Work]]
             release, amount = work[k].get(g, (network.horizon, 0))
             least = min(mode.duration * mode.demands.get(k, 0) for mode in modes)
             work[k][g] = Work(min(release, window.earliest_start), amount + least)
-    return work
+    return {k: Machine(network.instance.resources[k].peak, own) for k, own in work.items()}
 
 
-def work_bound(network: Network, earliest: list[int], work: dict[int, dict[int, Work]]) -> int:
+def work_bound(network: Network, earliest: list[int], machines: Iterable[Machine]) -> int:
     """A bound on the cost, given bounds on the groups' ends and on their work.
 
     The i-th part to end does so no sooner than the i-th earliest end, and no sooner than any
-    resource, as one machine, can complete the work of i parts.
+    machine can complete the work of i parts.
     """
     (*ends, makespan), objective, delay = earliest, network.objective, 0
-    for k, by_group in work.items():
-        peak = network.instance.resources[k].peak
+    for peak, by_group in machines:
         needed = {g: own for g, own in by_group.items() if own.amount}
         parts = needed.keys() - {len(ends)}
         own, done = (

@@ -107,6 +107,12 @@ def test_the_portfolio_bound_sees_each_project_alone_and_what_its_budget_allows(
     shared = analyse(builder.build("total_project_delay")).lower_bounds
     assert (shared["LB2"], shared["portfolio"]) == (0, 2)
 
+    builder = Builder().renewable("Crane", 1).renewable("Hoist", 1)
+    for id in "abcd":
+        builder.project(id).activity(id, 4, {"Crane": 1}).mode(4, {"Hoist": 1})
+    either = analyse(builder.build("total_project_delay")).lower_bounds
+    assert (either["LB2"], either["portfolio"]) == (0, 6)  # ends of 4, 4, 6 and 8
+
 
 def test_a_linear_programs_bound_holds_whatever_the_duals():
     lp = LinearProgram()
