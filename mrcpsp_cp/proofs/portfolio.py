@@ -1,6 +1,5 @@
 """A bound on an objective of several parts, from each part alone and from the resources shared."""
 
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 

@@ -16,7 +16,7 @@ _TELLING_STATES = 200_000  # a direction that wins a race of this size runs alon
 _LEAD = 4  # in a race, a sweep's share of the states grows with its depth to this power
 _GROWTH = 6.0  # of the states, with each period added to the cutoff, on j30 and MMLIB50
 _SLOW_GROWTH = 2.0  # below this the step from cutoff to cutoff doubles
-_BEAM_SHARE = 0.1  # of the states that the next cutoff is expected to take
+_BEAM_SHARE = 0.1  # of the states that a cutoff takes, or is expected to
 _NARROWEST, _WIDER = 30, 4
 _WIDENING = 3  # up to the widest layer, the states grow about with the depth to this power
 _WIDEST_LAYER = 0.45  # how far through a sweep it usually comes
@@ -31,6 +31,7 @@ class Climb:
         self._crew = Crew(self._steps(), search.stop)
         self._directions = [False, True]  # whether backward
         self._sweeps: list[Sweep] = []
+        self._width = _NARROWEST  # of the next beam
         self._states, self._step = 1, 1  # of the last cutoff refuted, and from that to the next
 
     @property
@@ -44,8 +45,7 @@ class Climb:
     def states_for_cutoff(self) -> float:
         """A rough forecast of how many the next refutation takes."""
         widest = _WIDEST_LAYER * self._program.packed.count
-        sweeps = [sweep for sweep in self._sweeps if not sweep.width]
-        forecasts = [s.states * max(1, widest / (s.depth + 1)) ** _WIDENING for s in sweeps]
+        forecasts = [s.states * max(1, widest / (s.depth + 1)) ** _WIDENING for s in self._sweeps]
         return max(self._states * _GROWTH, min(forecasts, default=0))
 
     def states_for_proof(self) -> float:
@@ -59,7 +59,7 @@ class Climb:
         return self._search.network.horizon if cutoff is None else cutoff
 
     def _steps(self) -> Steps:
-        root, incumbent, width = self._program.root, self._incumbent, _NARROWEST
+        root, incumbent = self._program.root, self._incumbent
         for _ in range(_ROOT_SLICES):
             yield [partial(root.improve, _ROOT_STEPS, gap=_ROOT_GAP)]
             offer_prices(self._search, root)
@@ -68,25 +68,33 @@ class Climb:
         yield from self._program.find_heads_and_tails()
         try:
             while not incumbent.is_settled:
-                expected = _BEAM_SHARE * self._states * _GROWTH / self._program.packed.count
-                while width <= max(expected, _NARROWEST):
-                    top = self._top
-                    yield from self._race(top, width)
-                    width *= _WIDER if self._top == top else 1
+                yield from self._beams(self._states * _GROWTH)
                 yield from self._race(min((incumbent.bound or 0) + self._step - 1, self._top))
         except OutOfMemory:
             self._sweeps = []
             incumbent.count("times out of memory")
 
-    def _race(self, cutoff: int, width: int = 0) -> Steps:
+    def _beams(self, states: float) -> Steps:
+        """Ever wider beams, up to a share of so many states. One that gains is run again."""
+        widest = max(_BEAM_SHARE * states / self._program.packed.count, _NARROWEST)
+        while self._width <= widest and not self._incumbent.is_settled:
+            top, way = self._top, self._directions[0]
+            if (courses := self._program.courses(top)) is None:
+                self._refute(top)
+                return
+            beam = Sweep(self._program, courses[way], way, self._width)
+            yield from beam.steps(self._spare_bytes)
+            self._conclude(beam)
+            self._width *= 1 if beam.schedule else _WIDER
+
+    def _race(self, cutoff: int) -> Steps:
         """Sweep in each direction that is left, going on with whichever has got further cheaply."""
         if self._incumbent.is_settled:
             return
         if (courses := self._program.courses(cutoff)) is None:
             self._refute(cutoff)
             return
-        ways = self._directions[:1] if width else self._directions
-        self._sweeps = [Sweep(self._program, courses[way], way, width) for way in ways]
+        self._sweeps = [Sweep(self._program, courses[way], way) for way in self._directions]
         steps = {sweep: sweep.steps(self._spare_bytes) for sweep in self._sweeps}
         while (self._incumbent.bound or 0) <= cutoff <= self._top:
             sweep = min(steps, key=lambda sweep: sweep.states / (sweep.depth + _LEAD) ** _LEAD)
@@ -96,6 +104,7 @@ class Climb:
                 self._conclude(sweep)
                 break
             yield batch
+            yield from self._beams(sweep.states)
         self._sweeps = []
 
     def _conclude(self, sweep: Sweep) -> None:
