@@ -55,8 +55,8 @@ def _run(core: can.Core, modes: list[int]) -> None:
         strategies = [
             *bounds(core),
             can.ProofWhileCompiling(core),
-            can.Dynamic(core),
             can.SteadyProof(core),
+            can.Dynamic(core),
             can.OccasionalProof(core, annealing),
             annealing,
             *polishers(annealing),

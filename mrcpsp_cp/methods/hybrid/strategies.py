@@ -127,11 +127,14 @@ class Dynamic(OnCore):
     """The dynamic program. An annealer joins in where it is near a proof of a small instance."""
 
     def promise(self) -> float:
-        core, promise = self.core, self.core.program.promise()
+        core, elapsed = self.core, self.core.search.incumbent.elapsed
+        promise = core.program.promise()
+        if core.is_prover and core.is_small:  # CP-SAT settles an easy one in its first turn
+            return promise * (elapsed > TURN_SECONDS)
         if core.is_prover:
-            return promise if core.is_small or not self.spent else 0
-        has_annealed = core.search.incumbent.elapsed > _ANNEALING_BEFORE_JOINING
-        return _JOINING * (core.is_small and has_annealed and core.program.is_near_a_proof())
+            return 0 if self.spent else promise
+        has_annealed = core.is_small and elapsed > _ANNEALING_BEFORE_JOINING
+        return _JOINING * (has_annealed and core.program.is_near_a_proof())
 
     def take_turn(self) -> None:
         search, stop = self.core.search, self.core.search.stop.within(TURN_SECONDS)
