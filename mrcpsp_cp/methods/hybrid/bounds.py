@@ -13,6 +13,7 @@ from mrcpsp_cp.search import bounding
 
 # Each is a share of the time, and the most seconds. Tuned on MMLIB+ and MISTA.
 _PATIENCE, _LONGEST = (0.12, 10.0), (0.3, 120.0)
+_BEFORE_A_PROOF = 0.04, 5.0  # the longest that a bound may keep a promising proof waiting
 _MOSTLY = 0.5  # of the relaxation's prices: beyond this the resources bind, and not the links
 _RELAXATION_REACH = 1.03  # where resources bind, whole modes add at most this to its LP's bound
 
@@ -27,7 +28,9 @@ class Bound(OnCore):
         search = self.core.search
         search.backend.load()
         seconds = search.share_of_time(*_PATIENCE), search.share_of_time(*_LONGEST)
-        self.raise_bound(bounding.while_bound_rises(search, *seconds))
+        brief = search.stop.within(search.share_of_time(*_BEFORE_A_PROOF))
+        stop = bounding.while_bound_rises(search, *seconds)
+        self.raise_bound(stop.within(None, lambda: brief.is_due and self.core.is_proof_in_reach()))
 
     @abstractmethod
     def applies(self) -> bool: ...
@@ -62,13 +65,14 @@ class LinearRelaxation(Bound):
 
 @dataclass(eq=False)
 class CompatibleSets(Bound):
-    """Comes before the relaxation where resources bind, and otherwise after it."""
+    """Comes before the relaxation where resources bind, and otherwise after it, if at all."""
 
     linear: LinearRelaxation
     is_early: bool
 
     def applies(self) -> bool:
         is_its_turn = self.linear.spent > 0 and self.is_early == self.linear.resources_bind
+        is_its_turn &= self.is_early or not self.core.is_proof_in_reach()
         network = self.core.search.network
         return is_its_turn and has_compatible_bound(network) and bounding.are_kernels_ready()
 
