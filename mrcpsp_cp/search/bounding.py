@@ -14,12 +14,14 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import time_windows
 from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.proofs.compatible import KERNELS, Pricing
+from mrcpsp_cp.proofs.mixing import mixing_bound
 from mrcpsp_cp.proofs.packed import Packed
 from mrcpsp_cp.proofs.portfolio import portfolio_bound
 from mrcpsp_cp.proofs.relaxation import Relaxed, linear_relaxation
 from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
 from mrcpsp_cp.search.start import modes_of, offer_greedy
 
+_MOST_FOR_QUICK_LP = 1500  # modes; the whole program takes time in about their square
 _STEPS = 4_000_000  # about 20 ms between visits to Python
 _ABOVE = 1e-3  # a bound counts once it is so far above a whole number
 
@@ -39,6 +41,8 @@ def while_bound_rises(search: Search, patience: float, most: float | None) -> St
 
 def bound_linearly(search: Search, stop: Stop) -> Relaxed | None:
     windows = time_windows(search.network)
+    if windows and search.choices > _MOST_FOR_QUICK_LP:
+        search.incumbent.raise_bound(mixing_bound(search.network, windows, stop), "mix of modes")
     relaxed = linear_relaxation(search.network, windows, stop) if windows else None
     search.incumbent.raise_bound(relaxed.bound if relaxed else None, "linear relaxation")
     return relaxed

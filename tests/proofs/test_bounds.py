@@ -9,7 +9,11 @@ from mrcpsp_cp.network.linear import Linear, LinearProgram
 from mrcpsp_cp.network.windows import time_windows
 from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.proofs.classical import Bounds
+from mrcpsp_cp.proofs.mixing import mixing_bound
+from mrcpsp_cp.proofs.relaxation import linear_relaxation
+from mrcpsp_cp.proofs.work import quick_bound
 from tests.oracle import solved
+from tests.oracle_by_conflicts import solved_large
 
 pytestmark = pytest.mark.usefixtures("kernels")
 
@@ -123,3 +127,18 @@ def test_a_linear_programs_bound_holds_whatever_the_duals():
     assert lp.minimise(x, Stop()).bound == best
     for duals in product([-2.0, 0.0, 0.3333, 0.33334, 1.0], repeat=2):
         assert lp._bound(x, list(duals)) <= best
+
+
+@pytest.mark.parametrize("cases", [solved, solved_large], ids=["small", "up to the limits"])
+def test_the_mix_of_modes_never_exceeds_the_optimum(cases):
+    for instance, best in map(cases, range(150)):
+        if best and instance.objective == "makespan":
+            network = Network.of(instance)
+            assert mixing_bound(network, time_windows(network), Stop()) <= best[0]
+
+
+def test_the_mix_of_modes_equals_the_relaxation_where_links_do_not_bind():
+    for seed in range(4):
+        network = Network.of(generate(Recipe(120, resource_strength=0.1, order_strength=0), seed))
+        given = network, time_windows(network), Stop()
+        assert mixing_bound(*given) == linear_relaxation(*given).bound > quick_bound(*given[:2])
