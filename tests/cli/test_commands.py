@@ -204,7 +204,7 @@ def test_first_runs_return_a_schedule_and_leave_the_kernels_compiled(tmp_path):
     for process in pair:
         assert "Compiling" in process.communicate(timeout=60)[0]
         assert process.returncode == 0
-    wait_until(lambda: any(tmp_path.glob("*/*.annealing.ready")))
+    wait_until(lambda: len(list(tmp_path.glob("*/*.ready"))) == 2)
     compiled = {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")}
     assert (
         "Compiling"

@@ -14,6 +14,7 @@ from mrcpsp_cp.methods.hybrid import strategies as can
 from mrcpsp_cp.methods.hybrid.bounds import bounds
 from mrcpsp_cp.methods.hybrid.polishing import polishers
 from mrcpsp_cp.models.tuning import TINY
+from mrcpsp_cp.search.bounding import are_kernels_ready
 from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
 from mrcpsp_cp.search.episodes import ORDER_SHARE
 from mrcpsp_cp.search.parameters import ranged
@@ -46,6 +47,8 @@ def hybrid(search: Search, params: Params) -> None:
     if params.proofs and search.choices <= TINY and not loading.is_loaded(ANNEALING_KERNELS):
         search.backend.load()
         cores[0].prove(search.stop.within(search.share_of_time(*_GLANCE)))
+    if params.proofs and not search.should_stop() and not loading.is_ready(ANNEALING_KERNELS):
+        are_kernels_ready()  # so that one first run leaves everything compiled
     search.side_by_side([partial(_run, core, modes) for core in cores])
 
 
