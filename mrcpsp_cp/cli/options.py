@@ -16,7 +16,7 @@ from mrcpsp_cp.problem.errors import located
 File = Annotated[
     Path,
     Argument(
-        metavar="FILE", help="A table of tasks, or a PSPLIB, MMLIB, Patterson, MISTA or JSON file."
+        metavar="FILE", help="A table of tasks, a benchmark file such as PSPLIB's, or our JSON."
     ),
 ]
 SavedFile = Annotated[

@@ -1,7 +1,7 @@
 """Patterson's `.rcp` format: one mode for each activity, and renewable resources only."""
 
 from mrcpsp_cp.formats.words import Words
-from mrcpsp_cp.problem import Activity, InputError, Instance, Link, Mode, Resource
+from mrcpsp_cp.problem import Activity, InputError, Instance, Link, Resource
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.limits import Limit
 
@@ -16,10 +16,7 @@ def parse_patterson(text: str, file: str) -> Instance:
     activities, links = [], []
     for j in range(count):
         owner = f"activity {j + 1}"
-        duration = words.number(f"the duration of {owner}")
-        amounts = [words.number(f"a demand of {owner}") for _ in resources]
-        demands = {k: amount for k, amount in enumerate(amounts) if amount}
-        activities.append(Activity(str(j + 1), (Mode(duration, demands),)))
+        activities.append(Activity(str(j + 1), (words.mode(owner, len(resources)),)))
         for _ in range(words.number(f"the number of successors of {owner}")):
             successor = words.number(f"a successor of {owner}")
             if not 1 <= successor <= count:

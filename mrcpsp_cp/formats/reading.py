@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from mrcpsp_cp.formats.files import Source, decode, read_bytes
 from mrcpsp_cp.formats.mista import is_mista, parse_mista
+from mrcpsp_cp.formats.mplib import is_mplib, parse_mplib
 from mrcpsp_cp.formats.patterson import parse_patterson
 from mrcpsp_cp.formats.psplib import is_psplib, parse_psplib
 from mrcpsp_cp.formats.tables.plan import parse_plan
@@ -34,7 +35,7 @@ def read(
     calendar: Calendar | None = None,
     objective: Objective | str | None = None,
 ) -> Instance:
-    """Read PSPLIB, MMLIB, Patterson, MISTA, our JSON, or a planner's tables.
+    """Read PSPLIB, MMLIB, Patterson, MISTA, MPLIB, our JSON, or a planner's tables.
 
     `resources` names the second table if it is not `resources.csv` beside the first, or a
     sheet of the same workbook. Bad input raises `InputError`.
@@ -74,6 +75,8 @@ def _load_text(data: bytes, source: Source) -> Loaded | None:
         return Loaded(parse_instance_json(text, str(source)), [])
     if is_psplib(text):
         return Loaded(parse_psplib(text, str(source)), [])
+    if is_mplib(text):
+        return Loaded(parse_mplib(text, str(source)), [])
     if is_mista(text):
         return Loaded(*parse_mista(text, source))
     if re.match(r"\s*-?\d+\s+-?\d+(\s+-?\d|\s*$)", text):
@@ -91,7 +94,7 @@ def _load_tables(
     if not TASKS.best_score(tasks):
         raise InputError(
             f"{source}: the format is not recognised. Expected PSPLIB, MMLIB, Patterson, MISTA, "
-            'JSON, or a table with the columns "id" and "duration"'
+            'MPLIB, JSON, or a table with the columns "id" and "duration"'
         )
     others = [
         sheet

@@ -1,6 +1,6 @@
 """A cursor over the words of a benchmark file, for formats in which line breaks mean nothing."""
 
-from mrcpsp_cp.problem import InputError
+from mrcpsp_cp.problem import InputError, Mode
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.limits import Limit
 
@@ -44,6 +44,12 @@ class Words:
             if limit:
                 limit.enforce(number)
         return number
+
+    def mode(self, owner: str, resources: int) -> Mode:
+        """A duration, and a demand for each resource."""
+        duration = self.number(f"the duration of {owner}")
+        amounts = [self.number(f"a demand of {owner}") for _ in range(resources)]
+        return Mode(duration, {k: amount for k, amount in enumerate(amounts) if amount})
 
     def require_end(self, after: str) -> None:
         for line, word in self._words:
