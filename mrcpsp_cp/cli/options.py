@@ -46,6 +46,12 @@ Holidays = Annotated[
         metavar="DATES", help="Days off: dates, ranges as FIRST..LAST, or a file with one a line."
     ),
 ]
+FinishBy = Annotated[
+    str | None, Option(metavar="T", help="A deadline on every task: a period, or the last day.")
+]
+NoResources = Annotated[
+    bool, Option("--no-resources", help="Take the plan as its links and dates alone allow.")
+]
 Outputs = Annotated[
     list[Path] | None,
     Option(
@@ -101,13 +107,15 @@ class Inputs:
     start_date: StartDate = None
     workdays: Workdays = None
     holidays: Holidays = None
+    finish_by: FinishBy = None
+    no_resources: NoResources = False
 
     def __post_init__(self) -> None:
         self.paths: list[Path] = []
 
     def read(self, saved: Path | None = None) -> Instance:
         """The instance. A saved result supplies the calendar and objective that are not given."""
-        from mrcpsp_cp.formats.calendars import parse_calendar
+        from mrcpsp_cp.formats.calendars import parse_calendar, parse_time
         from mrcpsp_cp.formats.reading import load
         from mrcpsp_cp.formats.schedules import read_if_json
 
@@ -121,7 +129,11 @@ class Inputs:
         instance, companions = load(self.file, self.resources, calendar, objective)
         named = [self.file, saved, *companions, *map(Path, self.holidays or ())]
         self.paths = [path for path in named if isinstance(path, Path)]
-        return instance
+        if self.finish_by is not None:
+            with located("--finish-by"):
+                last = parse_time(self.finish_by, instance.calendar, finishing=True)
+            instance = instance.finishing_by(last)
+        return instance.without_resources() if self.no_resources else instance
 
 
 def reading_a_plan(command: Callable[..., None]) -> Callable[..., None]:

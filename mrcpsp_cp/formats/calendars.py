@@ -24,9 +24,10 @@ def parse_calendar(start: str, weekdays: str | None, holidays: Sequence[str]) ->
     return Calendar(first, working, days_off)
 
 
-def parse_time(text: str, calendar: Calendar | None) -> int:
-    """A period boundary, or the beginning of a day."""
-    return Notation((), calendar).beginning(text.strip())
+def parse_time(text: str, calendar: Calendar | None, *, finishing: bool = False) -> int:
+    """A period boundary, or the beginning or the end of a day."""
+    notation = Notation((), calendar)
+    return notation.ending(text.strip()) if finishing else notation.beginning(text.strip())
 
 
 def _date(text: str) -> date:

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 
@@ -42,6 +42,20 @@ class Instance:
             f"<Instance {self.name!r}: {len(self.activities)} activities, "
             f"{len(self.resources)} resources, {len(self.projects)} projects>"
         )
+
+    def finishing_by(self, time: int) -> "Instance":
+        """The instance with a deadline on every activity. Earlier deadlines stay."""
+        deadlines = (time if a.deadline is None else min(time, a.deadline) for a in self.activities)
+        pairs = zip(self.activities, deadlines, strict=True)
+        return replace(self, activities=tuple(replace(a, deadline=own) for a, own in pairs))
+
+    def without_resources(self) -> "Instance":
+        """The instance as its links and dates alone allow."""
+        activities = tuple(
+            replace(activity, modes=tuple(replace(mode, demands={}) for mode in activity.modes))
+            for activity in self.activities
+        )
+        return replace(self, activities=activities, resources=())
 
     def require_horizon(self, horizon: int) -> None:
         """A cost multiplies the ends of parts by the horizon, which must then be shorter."""
@@ -89,10 +103,19 @@ class Instance:
         return max(dates) + work + lags
 
     @cached_property
+    def _unhindered_ends(self) -> list[int]:
+        return unhindered_ends(self)
+
+    @cached_property
+    def unhindered_makespan(self) -> int:
+        """When the last project could end if resources and deadlines did not count."""
+        return max((self._unhindered_ends[a.project] for a in self.activities), default=0)
+
+    @cached_property
     def due_dates(self) -> tuple[int, ...]:
         """The time from which each project's delay counts."""
         is_stated = all(project.critical_path is not None for project in self.projects)
-        ends = [0] * len(self.projects) if is_stated else unhindered_ends(self)
+        ends = [0] * len(self.projects) if is_stated else self._unhindered_ends
         return tuple(
             end if project.critical_path is None else project.release + project.critical_path
             for project, end in zip(self.projects, ends, strict=True)

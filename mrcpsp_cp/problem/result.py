@@ -83,10 +83,29 @@ class Result:
         return (value - self.lower_bound) / max(abs(value), 1)
 
     def summary(self) -> str:
-        """The result in a sentence or two."""
+        """The result in a few sentences."""
         given = f" Work started before {self.instance.when(self.now)} is taken as given."
         own = " The model's own constraints and horizon are taken as given."
-        return self._verdict() + given * bool(self.now) + own * self.has_own_constraints
+        given = given * bool(self.now) + own * self.has_own_constraints
+        return self._verdict() + (given or self._cost_of_limits())
+
+    def _length(self, count: int) -> str:
+        return (
+            f"{count} {'working day' if self.instance.calendar else 'period'}{'s' * (count != 1)}"
+        )
+
+    def _cost_of_limits(self) -> str:
+        if (
+            self.makespan is None
+            or not self.instance.resources
+            or self.objective is not Objective.MAKESPAN
+        ):
+            return ""
+        free = self.instance.unhindered_makespan
+        if self.makespan <= free:
+            return " The resource limits cost no time."
+        cost = "at most " * (self.status is not Status.OPTIMAL) + self._length(self.makespan - free)
+        return f" The resource limits cost {cost}: the links and dates alone allow {free}."
 
     def _verdict(self) -> str:
         if self.status is Status.INFEASIBLE:
@@ -95,14 +114,11 @@ class Result:
         if value is None or makespan is None:
             return "No schedule was found in the time given, and none is proved impossible."
 
-        def length(count: int) -> str:
-            return f"{count} {'working day' if calendar else 'period'}{'s' * (count != 1)}"
-
-        facts = f"The schedule takes {length(makespan)}"
+        facts = f"The schedule takes {self._length(makespan)}"
         if calendar:
             facts += f", from {calendar.day(0)} to {calendar.last_day(makespan)}"
         if self.instance.objective_function.parts:
-            facts += f", with a {self.objective.words} of {length(value)}"
+            facts += f", with a {self.objective.words} of {self._length(value)}"
         if self.status is Status.OPTIMAL:
             return f"{facts}. This is proved to be the best possible."
         if self.lower_bound is None:
@@ -111,7 +127,7 @@ class Result:
             return f"{facts}. No {self.objective.words} is lower, but a shorter tie may exist."
         return (
             f"{facts}. The best possible {self.objective.words} is at most "
-            f"{length(value - self.lower_bound)} ({self.gap:.1%}) less."
+            f"{self._length(value - self.lower_bound)} ({self.gap:.1%}) less."
         )
 
     def rows(self) -> list[dict[str, Any]]:

@@ -237,3 +237,23 @@ def test_a_workbook_that_is_open_is_saved_under_another_name(cli, plan, monkeypa
     assert "Wrote out (3).xlsx" in done.stderr
     assert Path("out.xlsx").read_text() == Path("out (2).xlsx").read_text() == "old"
     assert Path("out (3).xlsx").read_bytes().startswith(b"PK")
+
+
+def test_the_summary_says_what_the_resources_cost_and_no_resources_shows_it(cli):
+    Path("tasks.csv").write_text("id,duration,Crew\nA,3,1\nB,4,1\n")
+    Path("resources.csv").write_text("name,type,capacity\nCrew,renewable,1\n")
+    limited, free = cli("solve", "tasks.csv"), cli("solve", "tasks.csv", "--no-resources")
+    assert "limits cost 3 periods: the links and dates alone allow 4." in limited.stdout
+    assert "takes 4 periods" in free.stdout
+    assert "limits" not in free.stdout
+
+
+def test_finish_by_is_a_deadline_on_every_task(cli, plan):
+    dated = "solve", plan, "--start-date", "2027-03-01", "--finish-by"
+    assert cli(*dated, "2027-03-08").returncode == cli(*dated, 6).returncode == 0  # six days
+    late = cli(*dated, "2027-03-05")
+    assert (late.returncode, "must finish by 5 (2027-03-05)" in late.stdout) == (3, True)
+    assert (
+        "--finish-by: 2027-03-05 is a date"
+        in cli("solve", plan, "--finish-by", "2027-03-05").stderr
+    )
