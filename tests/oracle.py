@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from dataclasses import replace
 from functools import cache
 
 from mrcpsp_cp import Activity, CapacitySpan, Instance, Link, LinkType, Mode, Project, Resource
@@ -61,6 +62,19 @@ def random_instance(seed, most=5, *, plain=False, least=0):
     return Instance(tuple(activities), tuple(resources), tuple(links), tuple(projects), objective)
 
 
+def with_targets(instance, seed):
+    """Under the tardiness objective. A target may lie past the horizon, and a weight be 0."""
+    rng, count = random.Random(f"targets {seed}"), len(instance.activities)
+    activities = [
+        replace(
+            a, target=rng.choice([None, 40, *range(count + 2)]), weight=rng.choice([0, 1, 2, 7])
+        )
+        for a in instance.activities
+    ]
+    activities[0] = replace(activities[0], target=rng.randint(0, count), weight=rng.randint(1, 3))
+    return replace(instance, activities=tuple(activities), objective="tardiness")
+
+
 def capacity_at(resource, time):
     levels = [
         s.capacity for s in resource.spans if s.start <= time and (s.end is None or time < s.end)
@@ -83,6 +97,14 @@ def score(instance, placed):
     )
     if instance.objective == "makespan":
         return makespan, makespan
+    if instance.objective == "tardiness":
+        runs = ((instance.activities[j], m, start) for j, (m, start) in placed.items())
+        late = (
+            a.weight * max(0, start + a.modes[m].duration - a.target)
+            for a, m, start in runs
+            if a.target is not None
+        )
+        return sum(late), makespan
     return sum(project_ends(instance, placed)) - sum(instance.due_dates), makespan
 
 

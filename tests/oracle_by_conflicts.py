@@ -10,7 +10,7 @@ from functools import cache
 from itertools import permutations, product
 
 from mrcpsp_cp import Builder, CapacitySpan, Mode
-from tests.oracle import capacity_at, random_instance, score
+from tests.oracle import capacity_at, random_instance, score, with_targets
 
 MOST_AMOUNT, MOST_TIME, MOST_PORTFOLIO_TIME = 10**13, 10**9, 4 * 10**7
 
@@ -108,8 +108,10 @@ def magnified(instance, seed, most_amount=MOST_AMOUNT, most_time=MOST_TIME):
     def unless_none(scaled, n):
         return None if n is None else scaled(n)
 
-    is_portfolio = instance.objective == "total_project_delay"
-    longest = max(instance.horizon + 3, *(a.deadline or 0 for a in instance.activities))
+    is_portfolio = instance.objective != "makespan"
+    longest = max(
+        instance.horizon + 3, *(max(a.deadline or 0, a.target or 0) for a in instance.activities)
+    )
     time = scale(longest, MOST_PORTFOLIO_TIME if is_portfolio else most_time)
     amount = [scale(max(r.capacity, 9), most_amount) for r in instance.resources]
     resources = [
@@ -132,6 +134,7 @@ def magnified(instance, seed, most_amount=MOST_AMOUNT, most_time=MOST_TIME):
             ),
             release=time(a.release),
             deadline=unless_none(time, a.deadline),
+            target=unless_none(time, a.target),
         )
         for a in instance.activities
     ]
@@ -165,6 +168,8 @@ def costly_instance(seed):
 def solved_large(seed):
     if seed % 3 == 2:
         instance = costly_instance(seed)
+    elif seed % 6 == 4:
+        instance = magnified(with_targets(random_instance(seed, least=4), seed), seed)
     else:
         instance = magnified(random_instance(seed, plain=seed % 6 == 0, least=4), seed)
     return instance, optimum(instance)

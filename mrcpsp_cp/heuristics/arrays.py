@@ -29,6 +29,7 @@ NODE = record(
     end_mode=_Index,
     release=np.int32,
     deadline=np.int32,
+    due=np.int32,  # finishing later than this has the weight
     weight=np.float64,
 )
 ARC = record(node=_Index, lag=np.int32, from_start=np.int32, to_finish=np.int32)

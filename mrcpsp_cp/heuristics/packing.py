@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -66,7 +67,7 @@ class Packing:
         network, instance = self.network, self.network.instance
         durations = [network.duration(j, m) for j, own in enumerate(network.modes) for m in own]
         steps = [time for k in network.renewables for time, _ in instance.resources[k].steps]
-        dates = [*network.releases, *(project.release for project in instance.projects)]
+        dates = [*network.releases, *(group.floor for group in network.objective.parts)]
         common = math.gcd(*durations, *steps, *dates, *(link.lag for link in instance.links)) or 1
         needed = max(
             sum(durations) // (max(len(durations), 1) * _LONGEST_MEAN_DURATION),
@@ -136,8 +137,12 @@ class Packing:
         ]
         backward["weight"][n] = 1
         groups = network.objective.groups
-        forward["release"][n + 1 :] = [self._cells(group.floor) for group in groups]
-        forward["weight"][n + 1 :] = [group.weight for group in groups]
+        for end, group in zip(forward[n + 1 :], groups, strict=True):
+            # A target must not hold back the sink, whose time breaks ties.
+            field = "due" if group.is_target else "release"
+            end[field] = min(self._cells(group.floor), self.horizon)
+        scale = fmean(group.weight for group in network.objective.scored)
+        forward["weight"][n + 1 :] = [*(part.weight / scale for part in groups[:-1]), 1]
         forward["weight"][-1] /= self.row_length if network.objective.parts else 1  # breaks ties
         return forward, backward, np.array([arc for arcs in into for arc in arcs], arrays.ARC)
 

@@ -17,8 +17,11 @@ def priority_order(network: Network, priorities: Sequence[object]) -> list[int]:
 
 
 def latest_finishes(network: Network, modes: Sequence[int]) -> list[int]:
-    """When each activity must finish, in these modes, to meet the deadlines and the horizon."""
-    latest = list(network.deadlines)
+    """When each activity must finish, in these modes, for deadlines, targets and horizon."""
+    targets = network.objective.targets
+    latest = [
+        min(deadline, targets.get(j, deadline)) for j, deadline in enumerate(network.deadlines)
+    ]
     durations = [network.duration(j, m) for j, m in enumerate(modes)]
     for j in reversed(network.instance.order):
         for link in network.links_into[j]:
@@ -28,9 +31,9 @@ def latest_finishes(network: Network, modes: Sequence[int]) -> list[int]:
 
 
 def urgent_first(network: Network, modes: Sequence[int]) -> list[int]:
-    """The latest-finish rule. Where the objective has parts, it serves the lightest first."""
+    """The latest-finish rule. Of parts without targets, it serves the lightest first."""
     latest, group_of = latest_finishes(network, modes), network.objective.group_of
-    if not network.objective.parts:
+    if not network.objective.parts or network.objective.targets:
         return priority_order(network, latest)
     weight = [float(group.due) for group in network.objective.groups]
     for j, m in enumerate(modes):

@@ -1,6 +1,6 @@
 """Activities and the modes in which they can run."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 
@@ -18,7 +18,8 @@ class Activity:
     """Work that runs without interruption, in one of its modes.
 
     It starts at or after `release` and finishes at or before `deadline`. `project` is an index
-    into the instance's projects, and `id` is unique within that project.
+    into the instance's projects, and `id` is unique within that project. It may finish after its
+    `target`, and each period late then adds `weight` to the tardiness.
     """
 
     id: str
@@ -27,3 +28,9 @@ class Activity:
     name: str = ""
     release: int = 0
     deadline: int | None = None
+    target: int | None = None
+    weight: int = 1
+
+
+def has_targets(activities: Iterable[Activity]) -> bool:
+    return any(activity.target is not None or activity.weight != 1 for activity in activities)

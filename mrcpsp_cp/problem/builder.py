@@ -56,11 +56,14 @@ class Builder:
         name: str = "",
         release: int = 0,
         deadline: int | None = None,
+        target: int | None = None,
+        weight: int = 1,
     ) -> Self:
         """Add an activity that follows those in `after`, with a first mode if given a duration."""
         if not self._projects:
             self._projects.append(Project())
-        self._activities.append(Activity(id, (), len(self._projects) - 1, name, release, deadline))
+        dates = release, deadline, target, weight
+        self._activities.append(Activity(id, (), len(self._projects) - 1, name, *dates))
         for predecessor in [after] if isinstance(after, str) else after:
             self.link(predecessor, id)
         if duration is None and demands:

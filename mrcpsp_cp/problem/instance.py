@@ -61,6 +61,7 @@ class Instance:
         """A cost multiplies the ends of parts by the horizon, which must then be shorter."""
         limit = Limit.PORTFOLIO_HORIZON if self.objective_function.parts else Limit.HORIZON
         limit.enforce(horizon)
+        Limit.LATENESS.enforce(horizon * sum(part.weight for part in self.objective_function.parts))
 
     @cached_property
     def objective_function(self) -> ObjectiveFunction:
@@ -141,6 +142,8 @@ class Instance:
             sorted((amount(r, level), time) for r in self.resources for time, level in r.steps),
             sum(part.due for part in parts) if (parts := self.objective_function.parts) else None,
         ]
+        if self.objective is Objective.TARDINESS:
+            facts.append(self.objective_function.parts)
         return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
 
     def index(self, id: str | int, project: str | int | None = None) -> int:

@@ -21,7 +21,9 @@ class Limit(Enum):
     PROJECTS = 1_000, "projects"
     AMOUNT = 10**13, "units of a resource"
     HORIZON = 10**9, "periods"
-    PORTFOLIO_HORIZON = 40_000_000, "periods in a portfolio"
+    PORTFOLIO_HORIZON = 40_000_000, "periods in a portfolio, or with targets"
+    WEIGHT = 10**6, "as a weight"
+    LATENESS = 4 * 10**10, "as the sum of the weights times the horizon"
 
     @property
     def most(self) -> int:

@@ -6,15 +6,18 @@ from enum import StrEnum
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from mrcpsp_cp.problem.errors import InputError
+
 if TYPE_CHECKING:
     from mrcpsp_cp.problem.instance import Instance
 
 
 class Objective(StrEnum):
-    """What to minimise. Under total project delay, the makespan breaks ties."""
+    """What to minimise. Under any but the makespan, the makespan breaks ties."""
 
     MAKESPAN = "makespan"
     TOTAL_PROJECT_DELAY = "total_project_delay"
+    TARDINESS = "tardiness"
 
     @property
     def words(self) -> str:
@@ -24,6 +27,12 @@ class Objective(StrEnum):
         """The groups whose lateness makes up the value. Without any, it is the makespan."""
         if self is Objective.MAKESPAN:
             return ()
+        if self is Objective.TARDINESS:
+            aims = ((j, a.target, a.weight) for j, a in enumerate(instance.activities))
+            groups = tuple(Group([j], t, t, w) for j, t, w in aims if t is not None and w)
+            if not groups:
+                raise InputError("tardiness needs a task with a target, and a weight above 0")
+            return groups
         members: list[list[int]] = [[] for _ in instance.projects]
         for j, activity in enumerate(instance.activities):
             members[activity.project].append(j)
@@ -38,6 +47,11 @@ class Group(NamedTuple):
     due: int = 0
     floor: int = 0
     weight: int = 1
+
+    @property
+    def is_target(self) -> bool:
+        """Whether it is one activity that gains nothing by finishing before it is due."""
+        return len(self.members) == 1 and self.floor == self.due
 
 
 @dataclass(frozen=True)
@@ -61,6 +75,11 @@ class ObjectiveFunction:
         """Each activity's part, or the whole if it is in none."""
         part = {j: g for g, group in enumerate(self.parts) for j in group.members}
         return [part.get(j, len(self.parts)) for j in range(self.activities)]
+
+    @cached_property
+    def targets(self) -> dict[int, int]:
+        """The time at which each activity that has a target is due."""
+        return {part.members[0]: part.due for part in self.parts if part.is_target}
 
     @property
     def scored(self) -> tuple[Group, ...]:

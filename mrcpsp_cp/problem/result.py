@@ -13,7 +13,8 @@ from mrcpsp_cp.problem.schedule import Placements, Schedule
 if TYPE_CHECKING:
     import pandas as pd
 
-RESULT_FORMAT_VERSION = 1
+RESULT_FORMAT_VERSION = 2
+"""The newest. Only a result under tardiness needs it; any other is written as version 1."""
 
 
 class Status(StrEnum):
@@ -87,12 +88,22 @@ class Result:
         given = f" Work started before {self.instance.when(self.now)} is taken as given."
         own = " The model's own constraints and horizon are taken as given."
         given = given * bool(self.now) + own * self.has_own_constraints
-        return self._verdict() + (given or self._cost_of_limits())
+        return self._verdict() + self._lateness() + (given or self._cost_of_limits())
 
     def _length(self, count: int) -> str:
         return (
             f"{count} {'working day' if self.instance.calendar else 'period'}{'s' * (count != 1)}"
         )
+
+    def _lateness(self) -> str:
+        if not self.schedule or all(a.target is None for a in self.instance.activities):
+            return ""
+        late = {j: row["late"] for j, row in enumerate(self.rows()) if row["late"]}
+        if not late:
+            return " Every target is met."
+        worst = max(late, key=late.__getitem__)
+        by = f"{self.instance.label(worst)}, by {self._length(late[worst])}"
+        return f" Late: {by}" + f", and {len(late) - 1} more by no longer" * (len(late) > 1) + "."
 
     def _cost_of_limits(self) -> str:
         if (
@@ -117,8 +128,10 @@ class Result:
         facts = f"The schedule takes {self._length(makespan)}"
         if calendar:
             facts += f", from {calendar.day(0)} to {calendar.last_day(makespan)}"
-        if self.instance.objective_function.parts:
-            facts += f", with a {self.objective.words} of {self._length(value)}"
+        parts = self.instance.objective_function.parts
+        amount = self._length if all(part.weight == 1 for part in parts) else str
+        if parts:
+            facts += f", with a {self.objective.words} of {amount(value)}"
         if self.status is Status.OPTIMAL:
             return f"{facts}. This is proved to be the best possible."
         if self.lower_bound is None:
@@ -127,7 +140,7 @@ class Result:
             return f"{facts}. No {self.objective.words} is lower, but a shorter tie may exist."
         return (
             f"{facts}. The best possible {self.objective.words} is at most "
-            f"{self._length(value - self.lower_bound)} ({self.gap:.1%}) less."
+            f"{amount(value - self.lower_bound)} ({self.gap:.1%}) less."
         )
 
     def rows(self) -> list[dict[str, Any]]:
@@ -138,6 +151,7 @@ class Result:
         instance, calendar = self.instance, self.instance.calendar
         named = any(activity.name for activity in instance.activities)
         modes_named = any(m.name for activity in instance.activities for m in activity.modes)
+        has_targets = any(activity.target is not None for activity in instance.activities)
         rows = []
         for j, (m, start) in placements.items():
             activity = instance.activities[j]
@@ -150,6 +164,9 @@ class Result:
             if modes_named:
                 row["mode_name"] = activity.modes[m].name
             row |= {"start": start, "finish": finish}
+            if has_targets:
+                late = None if activity.target is None else max(0, finish - activity.target)
+                row |= {"target": activity.target, "late": late}
             if calendar:
                 # A milestone falls on the last day of the work before it.
                 last = calendar.last_day(finish)
@@ -160,7 +177,7 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The result document: plain values that `json.dumps` accepts."""
         document = {
-            "format_version": RESULT_FORMAT_VERSION,
+            "format_version": RESULT_FORMAT_VERSION if self.objective is Objective.TARDINESS else 1,
             "instance": self.instance.name,
             "fingerprint": "" if self.has_own_constraints else self.instance.fingerprint,
             "method": self.method,

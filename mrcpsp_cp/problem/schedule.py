@@ -77,5 +77,5 @@ class Schedule:
         return instance.objective_function.ends(dict(enumerate(self.finishes(instance))))
 
     def value(self, instance: Instance) -> int:
-        """The instance's objective: the makespan or the total project delay."""
+        """The value of the instance's objective."""
         return instance.objective_function.value(self.ends(instance))

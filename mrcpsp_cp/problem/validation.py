@@ -81,6 +81,8 @@ def _activity_faults(
         yield from _range_faults(owner, "the project's index", activity.project, projects - 1)
         yield from _range_faults(owner, "the release date", activity.release, _TIME)
         yield from _range_faults(owner, "the deadline", activity.deadline or 0, _TIME)
+        yield from _range_faults(owner, "the target", activity.target or 0, _TIME)
+        yield from _range_faults(owner, "the weight", activity.weight, Limit.WEIGHT.most)
         if not activity.modes:
             yield f"{owner}: it has no mode"
         for mode in activity.modes:

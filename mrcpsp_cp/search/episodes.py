@@ -26,7 +26,9 @@ class Episodes:
         tuning = AnnealingParams.of(worker.network)
         settings = tuning.settings._replace(urgency=tuning.settings.urgency * urgency)
         self._tuning = replace(tuning, settings=settings)
-        self.worker, self._order_share = worker, order_share * bool(worker.network.objective.parts)
+        objective = worker.network.objective
+        has_order = bool(objective.parts) and not objective.targets
+        self.worker, self._order_share = worker, order_share * has_order
         self._annealer, self._variation = Annealer(worker, self._tuning), worker.index
         self._solution = self._annealer.decoded(worker.packing.first_solution(modes, start))
 

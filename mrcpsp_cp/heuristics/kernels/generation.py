@@ -81,7 +81,7 @@ def place(sgs: SerialSGS, slots: Array, j: int, not_before: int) -> int:
 @inlined
 def finish_cost(node: Array, finish: int) -> float:
     """A solution's cost is the sum of this over its nodes."""
-    return node.weight * finish + LATE * max(0, finish - node.deadline)
+    return node.weight * max(0, finish - node.due) + LATE * max(0, finish - node.deadline)
 
 
 @kernel
@@ -201,7 +201,9 @@ def turn(sgs: SerialSGS, solution: Solution) -> float:
         slot, ahead = solution.slots[j], sgs.forward[j]
         sgs.nodes[j] = sgs.backward[j] if going_back else ahead
         if going_back and not state.is_symmetric:
-            sgs.nodes[j].release = max(0, last - (slot.finish if ahead.weight else ahead.deadline))
+            sgs.nodes[j].release = max(
+                0, last - (max(slot.finish, ahead.due) if ahead.weight else ahead.deadline)
+            )
             sgs.nodes[j].deadline = last - ahead.release
         slot.start = last - slot.finish
     for p in range(size // 2):
