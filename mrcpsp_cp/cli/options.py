@@ -30,7 +30,7 @@ ObjectiveName = Annotated[
     Option(
         "--objective",
         metavar="NAME",
-        help="makespan, or total-project-delay, the default for a portfolio.",
+        help="makespan, tardiness, or total-project-delay, the default for a portfolio.",
     ),
 ]
 StartDate = Annotated[

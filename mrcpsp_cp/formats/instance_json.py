@@ -19,10 +19,12 @@ from mrcpsp_cp.problem import (
     Project,
     Resource,
 )
+from mrcpsp_cp.problem.activity import has_targets
 from mrcpsp_cp.problem.errors import located, suggestion
 from mrcpsp_cp.problem.limits import Limit
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""The newest. Only targets and weights need it; any other instance is written as version 1."""
 
 
 class _Project(Closed):
@@ -65,6 +67,8 @@ class _Activity(Closed):
     name: str = ""
     release: StrictInt = 0
     deadline: StrictInt | None = None
+    target: StrictInt | None = None
+    weight: StrictInt = 1
     predecessors: list[_Predecessor] = []
     modes: list[_Mode]
 
@@ -109,9 +113,8 @@ def parse_instance_json(text: str, file: str) -> Instance:
             if owner not in project_index:
                 raise InputError(f'no project is called "{owner}"')
             modes = tuple(_mode(mode, resource_index) for mode in a.modes)
-            activities.append(
-                Activity(a.id, modes, project_index[owner], a.name, a.release, a.deadline)
-            )
+            dates = a.release, a.deadline, a.target, a.weight
+            activities.append(Activity(a.id, modes, project_index[owner], a.name, *dates))
             for before in a.predecessors:
                 key = owner if before.project is None else before.project, before.id
                 if key not in index:
@@ -138,7 +141,7 @@ def _mode(mode: _Mode, index: dict[tuple[str, bool], int]) -> Mode:
 def format_instance_json(instance: Instance) -> str:
     calendar = instance.calendar
     document = InstanceDocument(
-        format_version=FORMAT_VERSION,
+        format_version=FORMAT_VERSION if has_targets(instance.activities) else 1,
         name=instance.name,
         objective=instance.objective,
         calendar=CalendarDocument(**asdict(calendar)) if calendar else None,
@@ -177,6 +180,8 @@ def _activity(instance: Instance, j: int) -> _Activity:
         name=activity.name,
         release=activity.release,
         deadline=activity.deadline,
+        target=activity.target,
+        weight=activity.weight,
         predecessors=[predecessor(link) for link in instance.links_into[j]],
         modes=[
             _Mode(

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from mrcpsp_cp.problem import InputError, Instance, LinkType, Objective
+from mrcpsp_cp.problem.activity import has_targets
 
 _RULE = "*" * 72
 
@@ -59,7 +60,7 @@ def _losses(instance: Instance) -> Iterator[str]:
     features = {
         "several projects": len(instance.projects) > 1,
         "a project's name": any(project.name != "1" for project in instance.projects[:1]),
-        "the total project delay objective": instance.objective is not Objective.MAKESPAN,
+        f"the {instance.objective.words} objective": instance.objective is not Objective.MAKESPAN,
         "a calendar": instance.calendar is not None,
         "ids that are not numbers": any(
             not (a.id.isascii() and a.id.isdigit()) or a.id != str(int(a.id)) for a in activities
@@ -67,6 +68,7 @@ def _losses(instance: Instance) -> Iterator[str]:
         "names of tasks or modes": any(a.name or any(m.name for m in a.modes) for a in activities),
         "release dates": any(a.release for a in activities),
         "deadlines": any(a.deadline is not None for a in activities),
+        "targets or weights": has_targets(activities),
         "lags or links other than FS": any(
             link.lag or link.type is not LinkType.FS for link in instance.links
         ),

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
+from operator import ne
 from os import PathLike
 from pathlib import Path
 
@@ -80,10 +81,12 @@ def _require_tabular(instance: Instance) -> None:
             f"these tables would mean {copy.objective.words}, not {instance.objective.words}. "
             f"Write .json instead, or give --objective {copy.objective}"
         )
-    if copy.fingerprint != instance.fingerprint:
+    aims = ([(a.target, a.weight) for a in own.activities] for own in (copy, instance))
+    if copy.fingerprint != instance.fingerprint or ne(*aims):
         raise InputError(
-            "tables cannot hold a stated critical path, an id with stray spaces, or two "
-            "resources of one name with different demands. Write .json instead"
+            "tables cannot hold a stated critical path, an id with stray spaces, two "
+            "resources of one name with different demands, or a resource called target or weight "
+            "beside targets. Write .json instead"
         )
 
 

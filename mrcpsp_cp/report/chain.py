@@ -36,6 +36,8 @@ def critical_chain(instance: Instance, schedule: Schedule) -> set[int]:
     chain: set[int] = set()
     for group in instance.objective_function.scored:
         link = max(group.members, key=rank.__getitem__, default=None)
+        if link is not None and group.is_target and finishes[link] < group.due:
+            continue
         while link is not None and link not in chain:
             chain.add(link)
             link = cause(link)

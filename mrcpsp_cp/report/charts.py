@@ -8,9 +8,11 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import matplotlib as mpl
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
@@ -86,20 +88,23 @@ def _draw_bars(panel: Axes, view: View, projects: list[str]) -> None:
         panel.text(
             -0.006, y, label, ha="right", va="center", size=8, transform=panel.get_yaxis_transform()
         )
-        if bar.mode:
+        if bar.note:
             panel.text(
-                bar.finish, y, f" {printable(bar.mode)[:30]}", va="center", size=7, color="#555555"
+                bar.finish, y, f" {printable(bar.note)[:30]}", va="center", size=7, color="#555555"
             )
         if bar.start == bar.finish:
             panel.plot(bar.start, y, "D", color=colours[y], markersize=5, clip_on=False)
         if bar.deadline is not None and bar.deadline <= view.end:
             panel.plot(bar.deadline, y, "|", color=CAPACITY, markersize=10)
+        if bar.target is not None and bar.target <= view.end:
+            panel.plot(bar.target, y, "o", color=CAPACITY, mfc="white", markersize=5, clip_on=False)
     panel.set_ylim(max(len(view.bars), 1) - 0.3, -0.7)
     panel.set_yticks([])
     panel.grid(axis="x", color="#e4e4e4")
-    panel.legend(
-        handles=[Patch(color=CRITICAL, label="critical chain")], loc="upper right", frameon=False
-    )
+    keys: list[Artist] = [Patch(color=CRITICAL, label="critical chain")]
+    if any(bar.target is not None for bar in view.bars):
+        keys.append(Line2D([], [], ls="", marker="o", color=CAPACITY, mfc="white", label="target"))
+    panel.legend(handles=keys, loc="upper right", frameon=False)
 
 
 def _draw_load(panel: Axes, usage: Usage, end: int) -> None:

@@ -20,8 +20,18 @@ class Bar:
     start: int
     finish: int
     deadline: int | None
+    target: int | None
     is_critical: bool
     details: list[str]
+
+    @property
+    def late(self) -> int:
+        return 0 if self.target is None else max(0, self.finish - self.target)
+
+    @property
+    def note(self) -> str:
+        """What stands beside the bar."""
+        return ", ".join(filter(None, [f"{self.late} late" * bool(self.late), self.mode]))
 
 
 @dataclass(frozen=True)
@@ -104,6 +114,9 @@ def _bars(result: Result, schedule: Schedule) -> list[Bar]:
             f"After {', '.join(after)}" * bool(after),
             f"Deadline {instance.when(activity.deadline or 0, finishing=True)}"
             * (activity.deadline is not None),
+            f"Target {instance.when(activity.target or 0, finishing=True)}"
+            * (activity.target is not None),
+            f"Late by {row.get('late')}" * bool(row.get("late")),
             "On the critical chain" * (j in chain),
         ]
         label = (
@@ -111,7 +124,7 @@ def _bars(result: Result, schedule: Schedule) -> list[Bar]:
             if activity.name not in ("", activity.id)
             else activity.id
         )
-        times = row["start"], row["finish"], activity.deadline
+        times = row["start"], row["finish"], activity.deadline, activity.target
         bars.append(
             Bar(activity.project, label, mode_name, *times, j in chain, [*filter(None, details)])
         )

@@ -6,12 +6,15 @@ from functools import partial
 from mrcpsp_cp.formats.tables.cells import Notation
 from mrcpsp_cp.formats.tables.resources import RESOURCES, Draft, draft_resources
 from mrcpsp_cp.formats.tables.serials import unmask_dates
-from mrcpsp_cp.formats.tables.sheets import Sheet
-from mrcpsp_cp.formats.tables.table import Row, Table, key
-from mrcpsp_cp.formats.tables.tasks import TASKS, group_tasks, link_tasks
+from mrcpsp_cp.formats.tables.sheets import Cell, Sheet
+from mrcpsp_cp.formats.tables.table import Row, Table, key, warn
+from mrcpsp_cp.formats.tables.tasks import TASKS, Task, group_tasks, link_tasks
 from mrcpsp_cp.problem import Activity, Calendar, InputError, Instance, Mode, Objective, Project
 from mrcpsp_cp.problem.errors import located, suggestion
 from mrcpsp_cp.problem.limits import Limit
+
+_AIMS = "target", "weight"
+_NEVER_RESOURCES = {"", *TASKS.synonyms} - {*_AIMS}
 
 
 def parse_plan(
@@ -20,7 +23,7 @@ def parse_plan(
     faults: list[str] = []
     resource_table = Table(resources_sheet, RESOURCES, faults) if resources_sheet else None
     resource_rows = resource_table.rows if resource_table else []
-    names = {key(row.text("name")) for row in resource_rows} - {"", *TASKS.synonyms}
+    names = {key(row.text("name")) for row in resource_rows} - _NEVER_RESOURCES
     table = Table(tasks_sheet, TASKS, faults, taken=names)
     column_of = {key(cell): c for c, cell in enumerate(table.header) if key(cell) in names}
     tasks = group_tasks(table)
@@ -28,14 +31,15 @@ def parse_plan(
         Limit.ACTIVITIES.enforce(len(tasks))
         Limit.RESOURCES.enforce(len(names))
 
-    numeric: list[str | int] = ["duration", "release", "deadline", *column_of.values()]
+    numeric: list[str | int] = ["duration", "release", "deadline", "target", *column_of.values()]
     cells = [row.cell(column) for row in table.rows for column in numeric]
     cells += [row.cell(column) for row in resource_rows for column in ("capacity", "from", "to")]
     notation = Notation(cells, calendar, commas_delimit=tasks_sheet.delimiter == ",")
-    times = [(row, column) for row in table.rows for column in ("release", "deadline")]
+    times = [(row, column) for row in table.rows for column in ("release", "deadline", "target")]
     times += [(row, column) for row in resource_rows for column in ("from", "to")]
     unmask_dates(times, calendar, partial(_total_duration, table, notation))
     drafts = draft_resources(resource_table, notation) if resource_table else []
+    aims = _aims(table, tasks, notation, faults)
     _warn_of_strays(table, drafts, column_of)
 
     rows = [row for task in tasks for row in task.rows]
@@ -63,8 +67,9 @@ def parse_plan(
             task.name,
             task.shared("release", notation.beginning) or 0,
             task.shared("deadline", notation.ending),
+            *aim,
         )
-        for task in tasks
+        for task, aim in zip(tasks, aims, strict=True)
     ]
     links = link_tasks(tasks)
     if faults:
@@ -80,6 +85,33 @@ def parse_plan(
         return Instance(*parts, objective, calendar=calendar)
 
 
+def _aims(
+    table: Table, tasks: list[Task], notation: Notation, faults: list[str]
+) -> list[tuple[int | None, int]]:
+    """Each task's target and weight.
+
+    These titles have other everyday meanings. So a cell that is no date or weight is no fault, and
+    instead both columns are ignored; tardiness is then refused for want of targets.
+    """
+
+    def weight(cell: Cell) -> int:
+        if (number := notation.amount(cell)) % 1:
+            raise InputError(f"{cell} is not a whole number. Multiply all weights by 10")
+        Limit.WEIGHT.enforce(int(number))
+        return int(number)
+
+    known = len(faults)
+    if "target" in table.columns:
+        aims = [(t.shared("target", notation.ending), t.shared("weight", weight)) for t in tasks]
+        if len(faults) == known:
+            return [(target, 1 if weight is None else weight) for target, weight in aims]
+        warn(f"{faults[known]}. So no targets or weights are read")
+        del faults[known:]
+    for column in _AIMS:
+        table.columns.pop(column, None)
+    return [(None, 1)] * len(tasks)
+
+
 def _total_duration(table: Table, notation: Notation) -> int:
     return sum(row.value("duration", notation.periods) or 0 for row in table.rows)
 
@@ -93,7 +125,7 @@ def _warn_of_strays(table: Table, drafts: list[Draft], column_of: dict[str, int]
     unused = [draft for draft in drafts if key(draft.name) not in column_of]
     for draft in unused:
         draft.row.warn("name", f'the tasks have no column "{draft.name}", so none of them uses it')
-    spare = [*(draft.name for draft in unused), *(TASKS.synonyms.keys() - table.columns.keys())]
+    spare = [*(draft.name for draft in unused), *(_NEVER_RESOURCES - table.columns.keys() - {""})]
     reason = " It is not a known column, and no resource has that name."
     if not drafts:
         reason = " If it is a resource, list it in resources.csv or give --resources."

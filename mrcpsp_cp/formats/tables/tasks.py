@@ -32,6 +32,8 @@ TASKS = Layout(
         "preds pred after follows prerequisites",
         "release": "release releasedate earlieststart notbefore startnoearlierthan",
         "deadline": "deadline due duedate latestfinish finishby finishnolaterthan",
+        "target": "target targetdate targetfinish",
+        "weight": "weight",
     },
     required=("id", "duration"),
 )

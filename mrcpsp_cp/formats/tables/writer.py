@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from mrcpsp_cp.problem import Instance, Link, LinkType, Resource
+from mrcpsp_cp.problem.activity import has_targets
 
 Rows = list[list[object]]
 
@@ -10,17 +11,20 @@ Rows = list[list[object]]
 def task_rows(instance: Instance) -> Rows:
     columns = list(dict.fromkeys(resource.name for resource in instance.resources))
     header = ["id", "name", "project", "mode", "duration", "predecessors", "release", "deadline"]
-    rows: Rows = [[*header, *columns]]
+    aims = ["target", "weight"] * has_targets(instance.activities)
+    rows: Rows = [[*header, *aims, *columns]]
     for j, activity in enumerate(instance.activities):
         project = instance.projects[activity.project].name
         links = ", ".join(_link(instance, link) for link in instance.links_into[j])
         deadline = "" if activity.deadline is None else activity.deadline
+        shared: list[object] = [links, instance.releases[j] or "", deadline]
+        shared += ["" if activity.target is None else activity.target, activity.weight][: len(aims)]
         for m, mode in enumerate(activity.modes):
             amounts = {
                 instance.resources[k].name: _quantity(instance.resources[k], amount)
                 for k, amount in mode.demands.items()
             }
-            whole = [links, instance.releases[j] or "", deadline] if m == 0 else [""] * 3
+            whole = [""] * len(shared) if m else shared
             own = [activity.id, activity.name * (m == 0), project, mode.name, mode.duration]
             rows.append([*own, *whole, *(amounts.get(name, "") for name in columns)])
     if [project.name for project in instance.projects] == ["1"]:
