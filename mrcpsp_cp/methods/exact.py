@@ -10,7 +10,7 @@ from mrcpsp_cp.proofs.compatible import has_compatible_bound
 from mrcpsp_cp.search import bounding
 from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
 from mrcpsp_cp.search.parameters import ranged
-from mrcpsp_cp.search.provers import MEMORY, TURN_SECONDS, DynamicProver
+from mrcpsp_cp.search.provers import MEMORY, TURN_GROWTH, TURN_SECONDS, DynamicProver
 from mrcpsp_cp.search.proving import attempt_proof
 from mrcpsp_cp.search.rota import Strategy, take_turns
 from mrcpsp_cp.search.start import first_schedule
@@ -19,7 +19,6 @@ _SECONDS_BEFORE_LOADING = 0.6  # about what importing numba and loading the kern
 _GLANCE_SECONDS = 0.25
 _BOUND_PATIENCE = 0.1, 1.0  # a share of the time, and the most seconds
 _ANNEALING_SHARE = 0.08
-_TURN_GROWTH = 3  # the back end starts afresh in each turn, so its turns must grow
 _BRIEF, _THOROUGH = 1e-4, 2e-3  # seconds of annealing for each mode
 
 
@@ -77,7 +76,7 @@ class _BackEnd(Strategy):
 
     def take_turn(self) -> None:
         if self.program.may_come:
-            growth = 1 if self.program.promise() > 1 else _TURN_GROWTH
+            growth = 1 if self.program.promise() > 1 else TURN_GROWTH
             _prove(self.search, max(TURN_SECONDS, growth * self.spent))
         else:
             _prove(self.search, None)

@@ -3,8 +3,9 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
+from mrcpsp_cp.models.ends import End, Scale
 from mrcpsp_cp.models.energy import WorkRow, surrogate_rows, work_rows
 from mrcpsp_cp.models.magnitudes import TooLarge
 from mrcpsp_cp.models.scope import Scope
@@ -19,37 +20,6 @@ _MOST_FOR_FINER_ROWS = 350
 
 class OutOfTime(Exception):
     """The stop fell due while the model was being built."""
-
-
-class End(NamedTuple):
-    """A time within `times`, as a variable that counts from the first of them."""
-
-    past: Expression
-    times: range
-
-    @property
-    def time(self) -> Expression:
-        return self.past + self.times.start if self.times.start else self.past
-
-
-class Scale(NamedTuple):
-    """Maps costs to the model's objective, which has the same order but no needless size.
-
-    A cost is `origin` + `unit` * major + minor, and the objective is `weight` * major + minor.
-    """
-
-    origin: int
-    unit: int = 1
-    weight: int = 1
-
-    def cost(self, objective: int) -> int:
-        major, minor = divmod(objective, self.weight)
-        return self.origin + self.unit * major + minor
-
-    def objective(self, cost: int) -> int:
-        """The highest objective at this cost or less."""
-        major, minor = divmod(cost - self.origin, self.unit)
-        return self.weight * major + min(minor, self.weight - 1)
 
 
 class Formulation(ABC):

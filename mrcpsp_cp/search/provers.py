@@ -17,10 +17,11 @@ if TYPE_CHECKING:
 
 MEMORY = 2.0  # GB
 TURN_SECONDS = 0.3
+TURN_GROWTH = 3  # the back end starts afresh in each turn, so its turns must grow
 # The program's claim beside the back end's 1. Of 35 hard MMLIB50 instances, CP-SAT proved within
 # about 3 s all that it proved in 5, so its silence counts against it.
 _LEADING, _HOPELESS, _GAIN_PER_SILENT_SECOND = 8.0, 0.1, 0.5
-_STATES_PER_SECOND = 1e6  # twice what one core does, since the forecast is rough
+_STATES_PER_SECOND = 1e6  # five times what one core does, since the forecast is rough
 _UNTIMED_SECONDS = 3600.0
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from mrcpsp_cp import Builder, OpenModel, Schedule, check, find_conflict
 from mrcpsp_cp.models.backend import Backend
-from mrcpsp_cp.models.formulation import Scale
+from mrcpsp_cp.models.ends import Scale
 from mrcpsp_cp.models.toolkit import Effort
 from tests import oracle, oracle_by_conflicts, soak
 from tests.plans import DELAY, portfolio, prove, solve_by_command, verdict, with_activities

@@ -13,7 +13,7 @@ from mrcpsp_cp.problem.choices import Form
 from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.search.bounding import while_bound_rises
 from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
-from mrcpsp_cp.search.provers import TURN_SECONDS, DynamicProver
+from mrcpsp_cp.search.provers import TURN_GROWTH, TURN_SECONDS, DynamicProver
 from mrcpsp_cp.search.proving import attempt_proof
 from mrcpsp_cp.search.rota import Strategy
 
@@ -24,7 +24,6 @@ if TYPE_CHECKING:
 _LARGEST_MODEL = 4000  # modes
 _DYNAMIC_BOUND = (0.15, 60.0), (0.5, 600.0)  # patience and length: a share, and the most seconds
 _JOINING, _ANNEALING_BEFORE_JOINING = 2.0, 1.0  # its claim beside annealing's 1; seconds
-_TURN_GROWTH = 3  # CP-SAT starts afresh in each turn, so its turns must grow
 _PROOF_SHARE = 0.6  # of a prover's time, unless the instance is small
 _SHORTEST_PROOF, _PROOF_PER_EPISODE = 0.1, 3  # for a lone core: seconds, and episode lengths
 _FIRST_EPISODE, _LONGEST_RESTART = 2e-4, 5e-3  # seconds for each mode
@@ -168,7 +167,7 @@ class SteadyProof(OnCore):
 
         seconds = None if core.is_small else _PROOF_SHARE * search.stop.remaining
         if core.is_small and core.program.may_come:
-            seconds = max(TURN_SECONDS, _TURN_GROWTH * self.spent)
+            seconds = max(TURN_SECONDS, TURN_GROWTH * self.spent)
         stop = search.stop.within(seconds)
         while core.is_proof_in_reach() and not stop.is_due:
             core.prove(stop.within(None, when=partial(is_outdone, incumbent.cost)))
@@ -190,9 +189,7 @@ class OccasionalProof(OnCore):
         search, self.annealing.has_stagnated = self.core.search, False
         seconds, variant = search.incumbent.elapsed, 1 + self.attempts % 2
         if self.core.is_alone:
-            seconds, variant = (
-                max(seconds, _SHORTEST_PROOF, _PROOF_PER_EPISODE * self.annealing.seconds),
-                0,
-            )
+            seconds = max(seconds, _SHORTEST_PROOF, _PROOF_PER_EPISODE * self.annealing.seconds)
+            variant = 0
         self.attempts += 1
         self.core.prove(search.stop.within(seconds), variant)

@@ -1,0 +1,36 @@
+"""How a model counts ends and costs: from their least values, so that numbers stay small."""
+
+from typing import NamedTuple
+
+from mrcpsp_cp.models.toolkit import Expression
+
+
+class End(NamedTuple):
+    """A time within `times`, as a variable that counts from the first of them."""
+
+    past: Expression
+    times: range
+
+    @property
+    def time(self) -> Expression:
+        return self.past + self.times.start if self.times.start else self.past
+
+
+class Scale(NamedTuple):
+    """Maps costs to the model's objective, which has the same order but no needless size.
+
+    A cost is `origin` + `unit` * major + minor, and the objective is `weight` * major + minor.
+    """
+
+    origin: int
+    unit: int = 1
+    weight: int = 1
+
+    def cost(self, objective: int) -> int:
+        major, minor = divmod(objective, self.weight)
+        return self.origin + self.unit * major + minor
+
+    def objective(self, cost: int) -> int:
+        """The highest objective at this cost or less."""
+        major, minor = divmod(cost - self.origin, self.unit)
+        return self.weight * major + min(minor, self.weight - 1)
