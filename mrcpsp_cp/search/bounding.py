@@ -21,6 +21,9 @@ from mrcpsp_cp.proofs.relaxation import Relaxed, linear_relaxation
 from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
 from mrcpsp_cp.search.start import modes_of, offer_greedy
 
+# Sources of bounds by which the time for a proof is shared out.
+COMPATIBLE_SETS, DYNAMIC_PROGRAM = "compatible sets", "dynamic program"
+
 _MOST_FOR_QUICK_LP = 1500  # modes; the whole program takes time in about their square
 _STEPS = 4_000_000  # about 20 ms between visits to Python
 _ABOVE = 1e-3  # a bound counts once it is so far above a whole number
@@ -77,7 +80,7 @@ def offer_prices(search: Search, pricing: Pricing) -> None:
     known = incumbent.certificate.bound if incumbent.certificate else 0
     if pricing.estimate > max(known, (incumbent.bound or 0) - 1):
         incumbent.certificate = pricing.certificate() or incumbent.certificate
-        incumbent.raise_bound(pricing.bound(), "compatible sets")
+        incumbent.raise_bound(pricing.bound(), COMPATIBLE_SETS)
 
 
 def bound_parts(search: Search, stop: Stop) -> None:

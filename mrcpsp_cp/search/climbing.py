@@ -6,11 +6,10 @@ from mrcpsp_cp.heuristics.serial import left_justified
 from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.proofs.dynamic import Program, Settings, Steps
 from mrcpsp_cp.proofs.sweep import OutOfMemory, Sweep
-from mrcpsp_cp.search.bounding import offer_prices
+from mrcpsp_cp.search.bounding import DYNAMIC_PROGRAM, offer_prices
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.crew import Crew
 
-SOURCE = "dynamic program"
 _ROOT_STEPS, _ROOT_SLICES, _ROOT_GAP = 4_000_000, 25, 0.02
 _TELLING_STATES = 200_000  # a direction that wins a race of this size runs alone from then on
 _LEAD = 4  # in a race, a sweep's share of the states grows with its depth to this power
@@ -109,7 +108,8 @@ class Climb:
 
     def _conclude(self, sweep: Sweep) -> None:
         if sweep.schedule:
-            self._incumbent.offer(left_justified(self._search.network, sweep.schedule), SOURCE)
+            schedule = left_justified(self._search.network, sweep.schedule)
+            self._incumbent.offer(schedule, DYNAMIC_PROGRAM)
             self._step = self._step if sweep.width else max(1, self._step // 2)
         elif not sweep.has_overflowed:
             growth, self._states = max(sweep.states, 1) / self._states, max(sweep.states, 1)
@@ -120,7 +120,8 @@ class Climb:
             self._refute(sweep.course.cutoff)
 
     def _refute(self, cutoff: int) -> None:
-        self._incumbent.rule_out(cutoff if cutoff < self._search.network.horizon else None, SOURCE)
+        horizon = self._search.network.horizon
+        self._incumbent.rule_out(cutoff if cutoff < horizon else None, DYNAMIC_PROGRAM)
 
     def _spare_bytes(self) -> int:
         return self._program.settings.memory - sum(sweep.bytes for sweep in self._sweeps)

@@ -9,7 +9,7 @@ from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.proofs.compatible import KERNELS
 from mrcpsp_cp.proofs.dynamic import Settings, objection
-from mrcpsp_cp.search.bounding import are_kernels_ready
+from mrcpsp_cp.search.bounding import COMPATIBLE_SETS, DYNAMIC_PROGRAM, are_kernels_ready
 from mrcpsp_cp.search.context import Search
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ class DynamicProver:
             return _LEADING
         if not self._has_time_for(climb.states_for_cutoff()):
             return _HOPELESS
-        if incumbent.prover in ("dynamic program", "compatible sets"):
+        if incumbent.prover in (DYNAMIC_PROGRAM, COMPATIBLE_SETS):
             return _LEADING
         silence = incumbent.elapsed - incumbent.bound_time
         return min(_LEADING, 1 + _GAIN_PER_SILENT_SECOND * silence)
