@@ -25,7 +25,7 @@ class Prices:
 
     def add(self, rows: list[Array], *, lasting: bool = False) -> None:
         """Past a limit, those that have gone longest without being a state's best are dropped."""
-        now = np.inf if lasting else self._wins[np.isfinite(self._wins)].max(initial=0) + 1
+        now = np.inf if lasting else self._now()
         kept = np.sort(np.argsort(-self._wins, kind="stable")[: _MOST_KEPT - len(rows)])
         self.rows = np.vstack([self.rows[kept], *rows])
         self._wins = np.append(self._wins[kept], [now] * len(rows))
@@ -55,5 +55,7 @@ class Prices:
         return bounds
 
     def note_wins(self, chosen: Array) -> None:
-        now = self._wins[np.isfinite(self._wins)].max(initial=0) + 1
-        self._wins[chosen] = np.maximum(self._wins[chosen], now)
+        self._wins[chosen] = np.maximum(self._wins[chosen], self._now())
+
+    def _now(self) -> float:
+        return float(self._wins[np.isfinite(self._wins)].max(initial=0)) + 1
