@@ -75,6 +75,29 @@ def with_targets(instance, seed):
     return replace(instance, activities=tuple(activities), objective="tardiness")
 
 
+def with_costs(instance, seed):
+    """Under the cost objective, with a budget that may or may not bind."""
+    rng, k = random.Random(f"costs {seed}"), len(instance.resources)
+    factor, count = rng.choice([1, 1, 6]), len(instance.activities)
+
+    def priced(mode):
+        price = factor * rng.randint(0, 9 - 2 * mode.duration)
+        return replace(mode, demands={**mode.demands, k: price})
+
+    money = Resource("Money", factor * count * rng.choice([3, 9]), renewable=False)
+    instance = replace(
+        instance,
+        activities=tuple(
+            replace(a, modes=tuple(map(priced, a.modes))) for a in instance.activities
+        ),
+        resources=(*instance.resources, money),
+        objective="cost",
+        cost="Money",
+        period_cost=rng.choice([0, 0, 1, 3, 12]),
+    )
+    return instance.finishing_by(rng.randint(count, 2 * count)) if rng.random() < 0.4 else instance
+
+
 def capacity_at(resource, time):
     levels = [
         s.capacity for s in resource.spans if s.start <= time and (s.end is None or time < s.end)
@@ -97,6 +120,10 @@ def score(instance, placed):
     )
     if instance.objective == "makespan":
         return makespan, makespan
+    if instance.objective == "cost":  # no proof covers its tie-break
+        spent = (instance.activities[j].modes[m].demands for j, (m, _) in placed.items())
+        k = [resource.name for resource in instance.resources].index(instance.cost)
+        return sum(own.get(k, 0) for own in spent) + int(instance.period_cost) * makespan, 0
     if instance.objective == "tardiness":
         runs = ((instance.activities[j], m, start) for j, (m, start) in placed.items())
         late = (
@@ -201,3 +228,8 @@ def optimum(instance):
 def solved(seed, most=4, *, plain=False):
     instance = random_instance(seed, most, plain=plain)
     return instance, optimum(instance)
+
+
+def standing(result):
+    """A result as `optimum` would give it."""
+    return result.schedule and (result.value, result.makespan * (result.objective != "cost"))

@@ -10,7 +10,7 @@ from functools import cache
 from itertools import permutations, product
 
 from mrcpsp_cp import Builder, CapacitySpan, Mode
-from tests.oracle import capacity_at, random_instance, score, with_targets
+from tests.oracle import capacity_at, random_instance, score, with_costs, with_targets
 
 MOST_AMOUNT, MOST_TIME, MOST_PORTFOLIO_TIME = 10**13, 10**9, 4 * 10**7
 
@@ -108,7 +108,7 @@ def magnified(instance, seed, most_amount=MOST_AMOUNT, most_time=MOST_TIME):
     def unless_none(scaled, n):
         return None if n is None else scaled(n)
 
-    is_portfolio = instance.objective != "makespan"
+    is_portfolio = instance.objective not in ("makespan", "cost")
     longest = max(
         instance.horizon + 3, *(max(a.deadline or 0, a.target or 0) for a in instance.activities)
     )
@@ -168,6 +168,8 @@ def costly_instance(seed):
 def solved_large(seed):
     if seed % 3 == 2:
         instance = costly_instance(seed)
+    elif seed % 12 == 3:
+        instance = magnified(with_costs(random_instance(seed, least=4), seed), seed)
     elif seed % 6 == 4:
         instance = magnified(with_targets(random_instance(seed, least=4), seed), seed)
     else:

@@ -12,6 +12,7 @@ from mrcpsp_cp.jit import loading
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.proofs.dynamic import objection
 from mrcpsp_cp.search.context import ANNEALING_KERNELS
+from tests.oracle import standing
 from tests.oracle_by_conflicts import solved_large
 
 SETTINGS = {
@@ -54,7 +55,7 @@ def verdict(seed, setting, seconds=60):
     label = seed, setting, best, result, result.makespan, result.warnings
     assert all("cannot be trusted" in warning for warning in result.warnings), label
     if result.status in ("optimal", "infeasible"):
-        assert best == (result.schedule and (result.value, result.makespan)), label
+        assert best == standing(result), label
         return "proved"
     assert best is None or result.lower_bound <= best[0], label
     return "declined" if result.warnings else "open"

@@ -12,6 +12,7 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.mode_arrays import FAR, is_tabular
 from mrcpsp_cp.network.windows import Windows, critical_path_windows, least_cost, time_windows
 from mrcpsp_cp.problem import Instance, Status
+from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.proofs.classical import Bounds, destructive_bound
 from mrcpsp_cp.proofs.compatible import KERNELS, has_compatible_bound
@@ -33,7 +34,7 @@ class Analysis:
     infeasible: bool = False
     critical_path: int | None = None
     critical_activities: list[str] = field(default_factory=list)
-    lower_bounds: dict[str, int] = field(default_factory=dict)
+    lower_bounds: dict[str, float] = field(default_factory=dict)
     bound_seconds: dict[str, float] = field(default_factory=dict)
     times: list[dict[str, Any]] = field(default_factory=list)
 
@@ -50,15 +51,22 @@ def analyse(instance: Instance, time_limit: float = 2.0) -> Analysis:
         analysis.infeasible = True
         return analysis
     _add_times(analysis, network)
-    for name, compute in _bounds(network, windows, analysis):
+    found: list[int] = []
+    for name, compute in _bounds(network, windows, found):
         began = time.perf_counter()
         bound = compute(Stop(time_limit))
-        if bound is not None and bound >= FAR:
+        if bound is not None and bound >= _beyond_all(network):
             analysis.infeasible = True
         elif bound is not None:
-            analysis.lower_bounds[name] = bound
+            found.append(bound)
+            analysis.lower_bounds[name] = network.objective.shown(bound)
             analysis.bound_seconds[name] = round(time.perf_counter() - began, 4)
     return analysis
+
+
+def _beyond_all(network: Network) -> int:
+    """A bound that says that there is no schedule."""
+    return 2 * Limit.COST.most if network.objective.costs else FAR
 
 
 def _described(network: Network) -> Analysis:
@@ -103,11 +111,11 @@ def _add_times(analysis: Analysis, network: Network) -> None:
 
 
 def _bounds(
-    network: Network, windows: Windows, analysis: Analysis
+    network: Network, windows: Windows, found: list[int]
 ) -> Iterator[tuple[str, Callable[[Stop], int | None]]]:
     value = network.objective.value_of
     yield "LB1", lambda stop: value(least_cost(network, windows))
-    if network.objective.parts or not is_tabular(network):
+    if not network.objective.is_makespan or not is_tabular(network):
         yield "LB2", lambda stop: value(quick_bound(network, windows))
     else:
         bounds = Bounds(network, windows)
@@ -120,7 +128,7 @@ def _bounds(
         yield "LB11", bounds.lb11
         yield "LBX1", lambda stop: bounds.lbx1()
         yield "LBX2", bounds.lbx2
-    known = max(analysis.lower_bounds.values()) * network.objective.unit
+    known = max(found) * network.objective.unit
     yield "destructive", lambda stop: value(destructive_bound(network, known, stop))
     Backend().load()
     if network.objective.parts:
@@ -136,8 +144,9 @@ def _by_search(network: Network, bound: Callable[[Search, Stop], object], stop: 
     """What a step of the searches proves on its own."""
     incumbent = Incumbent(network, Stop(), "info", time.monotonic())
     bound(Search(network, incumbent, stop, Backend(), 1, 0), stop)
-    result = incumbent.result()
-    return FAR if result.status is Status.INFEASIBLE else result.lower_bound
+    if incumbent.result().status is Status.INFEASIBLE:
+        return _beyond_all(network)
+    return None if incumbent.bound is None else network.objective.value_of(incumbent.bound)
 
 
 def _relax(search: Search, stop: Stop) -> None:

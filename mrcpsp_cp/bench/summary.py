@@ -39,7 +39,7 @@ class _Scored:
     run: Run
     result: ResultDocument
     known: Known
-    best: int | None
+    best: float | None
 
     def primal_gap(self, time: float) -> float:
         """Berthold's measure: 1 with no schedule, and 0 at or below the best value."""
@@ -59,7 +59,7 @@ class Summary:
         self.failures = [run for run in runs if run.result is None]
         self._methods = list(dict.fromkeys(run.method for run in runs))
         results = [(run, ResultDocument.model_validate(run.result)) for run in runs if run.result]
-        own: dict[str, list[int]] = defaultdict(list)
+        own: dict[str, list[float]] = defaultdict(list)
         for run, result in results:
             own[run.instance] += [] if result.value is None else [result.value]
         self._scored = []
@@ -150,7 +150,7 @@ class Summary:
         return curves
 
 
-def _above(value: int, base: int) -> float:
+def _above(value: float, base: float) -> float:
     return 100 * (value - base) / max(abs(base), 1)
 
 

@@ -30,8 +30,15 @@ ObjectiveName = Annotated[
     Option(
         "--objective",
         metavar="NAME",
-        help="makespan, tardiness, or total-project-delay, the default for a portfolio.",
+        help="makespan, cost, tardiness, or total-project-delay, the default for a portfolio.",
     ),
+]
+CostName = Annotated[
+    str | None,
+    Option(metavar="NAME", help="The budget to minimise, if the plan has several."),
+]
+PeriodCost = Annotated[
+    str | None, Option(metavar="X", help="What each period of the makespan adds to the cost.")
 ]
 StartDate = Annotated[
     str | None,
@@ -104,6 +111,8 @@ class Inputs:
     file: File
     resources: Resources = None
     objective: ObjectiveName = None
+    cost: CostName = None
+    period_cost: PeriodCost = None
     start_date: StartDate = None
     workdays: Workdays = None
     holidays: Holidays = None
@@ -116,8 +125,9 @@ class Inputs:
     def read(self, saved: Path | None = None) -> Instance:
         """The instance. A saved result supplies the calendar and objective that are not given."""
         from mrcpsp_cp.formats.calendars import parse_calendar, parse_time
-        from mrcpsp_cp.formats.reading import load
+        from mrcpsp_cp.formats.reading import Aim, load
         from mrcpsp_cp.formats.schedules import read_if_json
+        from mrcpsp_cp.formats.tables.cells import parse_amount
 
         earlier = read_if_json(saved) if saved else None
         calendar = earlier.calendar if earlier else None
@@ -125,8 +135,12 @@ class Inputs:
             calendar = parse_calendar(self.start_date, self.workdays, self.holidays or ())
         elif self.workdays or self.holidays:
             raise InputError("--workdays and --holidays need --start-date")
-        objective = self.objective or (earlier.objective if earlier else None)
-        instance, companions = load(self.file, self.resources, calendar, objective)
+        with located("--period-cost"):
+            overhead = None if self.period_cost is None else parse_amount(self.period_cost)
+        aim = Aim(self.objective, self.cost, overhead)
+        if earlier:
+            aim = aim.completed(Aim(earlier.objective, earlier.cost, earlier.period_cost))
+        instance, companions = load(self.file, self.resources, calendar, aim)
         named = [self.file, saved, *companions, *map(Path, self.holidays or ())]
         self.paths = [path for path in named if isinstance(path, Path)]
         if self.finish_by is not None:

@@ -4,13 +4,15 @@ import json
 from datetime import date
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, StrictInt, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, StrictFloat, StrictInt, ValidationError
 
 from mrcpsp_cp.problem import Calendar, InputError
 
 Document = TypeVar("Document", bound=BaseModel)
 Id = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
 """Text that may be written as a bare number."""
+
+Number = StrictInt | StrictFloat
 
 
 class Closed(BaseModel):

@@ -1,11 +1,13 @@
 """Our JSON format for instances. It holds everything that an instance can."""
 
 from dataclasses import asdict
+from decimal import Decimal
 from typing import Literal
 
 from pydantic import StrictInt
 
-from mrcpsp_cp.formats.documents import CalendarDocument, Closed, Id, parse_json, validated
+from mrcpsp_cp.formats.documents import CalendarDocument, Closed, Id, Number, parse_json, validated
+from mrcpsp_cp.formats.features import later_features
 from mrcpsp_cp.formats.files import format_json
 from mrcpsp_cp.problem import (
     Activity,
@@ -19,12 +21,12 @@ from mrcpsp_cp.problem import (
     Project,
     Resource,
 )
-from mrcpsp_cp.problem.activity import has_targets
+from mrcpsp_cp.problem.costs import as_number
 from mrcpsp_cp.problem.errors import located, suggestion
 from mrcpsp_cp.problem.limits import Limit
 
 FORMAT_VERSION = 2
-"""The newest. Only targets and weights need it; any other instance is written as version 1."""
+"""The newest. An instance that uses none of its keys is written as version 1."""
 
 
 class _Project(Closed):
@@ -77,6 +79,8 @@ class InstanceDocument(Closed):
     format_version: StrictInt
     name: str = ""
     objective: Objective = Objective.MAKESPAN
+    cost: str | None = None
+    period_cost: Number = 0
     calendar: CalendarDocument | None = None
     projects: list[_Project] = []
     resources: list[_Resource] = []
@@ -123,7 +127,8 @@ def parse_instance_json(text: str, file: str) -> Instance:
     with located(file):
         calendar = document.calendar.calendar() if document.calendar else None
         parts = tuple(activities), tuple(resources), tuple(links), tuple(projects)
-        return Instance(*parts, document.objective, document.name, calendar)
+        costs = document.cost, document.period_cost
+        return Instance(*parts, document.objective, document.name, calendar, *costs)
 
 
 def _mode(mode: _Mode, index: dict[tuple[str, bool], int]) -> Mode:
@@ -141,9 +146,11 @@ def _mode(mode: _Mode, index: dict[tuple[str, bool], int]) -> Mode:
 def format_instance_json(instance: Instance) -> str:
     calendar = instance.calendar
     document = InstanceDocument(
-        format_version=FORMAT_VERSION if has_targets(instance.activities) else 1,
+        format_version=FORMAT_VERSION if later_features(instance) else 1,
         name=instance.name,
         objective=instance.objective,
+        cost=instance.cost,
+        period_cost=as_number(Decimal(instance.period_cost)),
         calendar=CalendarDocument(**asdict(calendar)) if calendar else None,
         projects=[_Project(**asdict(project)) for project in instance.projects],
         resources=[

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 
+from mrcpsp_cp.formats.features import later_features
 from mrcpsp_cp.problem import InputError, Instance, LinkType, Objective
-from mrcpsp_cp.problem.activity import has_targets
 
 _RULE = "*" * 72
 
 
 def format_psplib(instance: Instance) -> str:
-    if losses := list(_losses(instance)):
+    if losses := [*_losses(instance), *later_features(instance)]:
         raise InputError(f"the .mm format cannot hold {', '.join(losses)}. Write .json instead")
     renewable = [k for k, resource in enumerate(instance.resources) if resource.renewable]
     nonrenewable = [k for k, resource in enumerate(instance.resources) if not resource.renewable]
@@ -68,7 +68,6 @@ def _losses(instance: Instance) -> Iterator[str]:
         "names of tasks or modes": any(a.name or any(m.name for m in a.modes) for a in activities),
         "release dates": any(a.release for a in activities),
         "deadlines": any(a.deadline is not None for a in activities),
-        "targets or weights": has_targets(activities),
         "lags or links other than FS": any(
             link.lag or link.type is not LinkType.FS for link in instance.links
         ),

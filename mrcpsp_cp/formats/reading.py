@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from decimal import Decimal
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -28,39 +29,64 @@ class Loaded(NamedTuple):
     companions: list[Source]
 
 
+class Aim(NamedTuple):
+    """What to minimise. Whatever is None stays as the file has it."""
+
+    objective: Objective | str | None = None
+    cost: str | None = None
+    period_cost: Decimal | float | None = None
+
+    def completed(self, earlier: "Aim") -> "Aim":
+        """With what an earlier run had, unless this asks for another objective."""
+        own = self.changes()
+        if own and choose(Objective, own["objective"], "the objective") != earlier.objective:
+            return self
+        return earlier._replace(**own)
+
+    def changes(self) -> dict[str, Any]:
+        """The fields of `Instance` to replace."""
+        changes = {name: value for name, value in self._asdict().items() if value not in (None, "")}
+        if changes.keys() - {"objective"}:
+            objective = changes.setdefault("objective", Objective.COST)
+            if choose(Objective, objective, "the objective") is not Objective.COST:
+                raise InputError(f"--cost and --period-cost are for the cost, not the {objective}")
+        return changes
+
+
 def read(
     path: str | PathLike[str],
     resources: str | PathLike[str] | None = None,
     *,
     calendar: Calendar | None = None,
     objective: Objective | str | None = None,
+    cost: str | None = None,
+    period_cost: Decimal | float | None = None,
 ) -> Instance:
     """Read PSPLIB, MMLIB, Patterson, MISTA, MPLIB, our JSON, or a planner's tables.
 
     `resources` names the second table if it is not `resources.csv` beside the first, or a
-    sheet of the same workbook. Bad input raises `InputError`.
+    sheet of the same workbook. `cost` and `period_cost` imply the cost objective. Bad input
+    raises `InputError`.
     """
-    return load(Path(path), Path(resources) if resources else None, calendar, objective).instance
+    aim = Aim(objective, cost, period_cost)
+    return load(Path(path), Path(resources) if resources else None, calendar, aim).instance
 
 
 def load(
     source: Source,
     resources: Path | None = None,
     calendar: Calendar | None = None,
-    objective: Objective | str | None = None,
+    aim: Aim | None = None,
 ) -> Loaded:
     data = read_bytes(source)
     loaded = None if is_workbook(data) else _load_text(data, source)
     if loaded and resources:
         raise InputError(f"{source}: this file lists its own resources. Leave out --resources")
     instance, companions = loaded or _load_tables(data, source, resources, calendar)
+    changes = aim.changes() if aim else {}
     with located(str(source)):
-        instance = replace(
-            instance,
-            name=instance.name or Path(source.name).stem.encode(errors="replace").decode(),
-            calendar=calendar or instance.calendar,
-            objective=choose(Objective, objective or instance.objective, "the objective"),
-        )
+        name = instance.name or Path(source.name).stem.encode(errors="replace").decode()
+        instance = replace(instance, name=name, calendar=calendar or instance.calendar, **changes)
     return Loaded(instance, companions)
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import BaseModel, StrictInt
 
-from mrcpsp_cp.formats.documents import CalendarDocument, Id, validated
+from mrcpsp_cp.formats.documents import CalendarDocument, Id, Number, validated
 from mrcpsp_cp.formats.saved import Entry, SavedSchedule
 from mrcpsp_cp.problem import InputError, Objective, Progress, Status
 from mrcpsp_cp.problem.certificate import Certificate
@@ -22,8 +22,8 @@ class _Activity(BaseModel):
 
 class _Progress(BaseModel):
     time: float
-    value: int | None
-    lower_bound: int | None
+    value: int | float | None
+    lower_bound: int | float | None
     source: str
 
 
@@ -42,8 +42,10 @@ class ResultDocument(BaseModel):
     method: str = ""
     status: Status = Status.FEASIBLE
     objective: Objective | None = None
-    value: StrictInt | None = None
-    lower_bound: StrictInt | None = None
+    cost: str | None = None
+    period_cost: Number | None = None
+    value: Number | None = None
+    lower_bound: Number | None = None
     runtime: float = 0.0
     now: StrictInt = 0
     interrupted: bool = False
@@ -75,6 +77,8 @@ def parse_result(content: dict[str, Any], file: str) -> SavedSchedule:
         document.fingerprint,
         claims,
         None if document.started is None else SavedSchedule(_entries(document.started)),
+        document.cost,
+        document.period_cost,
     )
 
 

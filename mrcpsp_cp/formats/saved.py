@@ -33,12 +33,14 @@ class SavedSchedule:
     """`claims` are the fields of a `Result` that hold for the instance with this `fingerprint`."""
 
     entries: tuple[Entry, ...]
-    value: int | None = None
+    value: float | None = None
     objective: Objective | None = None
     calendar: Calendar | None = None
     fingerprint: str = ""
     claims: dict[str, Any] = field(default_factory=dict)
     started: "SavedSchedule | None" = None
+    cost: str | None = None
+    period_cost: float | None = None
 
     @classmethod
     def of(cls, result: Result) -> Self:
@@ -81,7 +83,7 @@ class SavedSchedule:
                 )
         placements = self.placements(instance)
         found += check(instance, placements)
-        if not found and self.value is not None and self.objective in (None, instance.objective):
+        if not found and self.value is not None and self._has_objective_of(instance):
             value, bound = Schedule.of(placements).value(instance), self.claims.get("lower_bound")
             if value != self.value:
                 found.append(
@@ -92,6 +94,12 @@ class SavedSchedule:
             elif bound != value and self.claims.get("status") is Status.OPTIMAL:
                 found.append(f"the status is optimal, but the lower bound is {bound}, not {value}")
         return found
+
+    def _has_objective_of(self, instance: Instance) -> bool:
+        if self.objective is Objective.COST and (costs := instance.objective_function.costs):
+            terms = instance.resources[costs.resource].name, float(instance.period_cost)
+            return terms == (self.cost, self.period_cost)
+        return self.objective in (None, instance.objective)
 
     def certificate_faults(self, instance: Instance) -> list[str]:
         """Why the file's certificate, if it has one, does not prove the file's lower bound."""

@@ -102,4 +102,8 @@ def without_names(instance: Instance) -> Instance:
         counts[letter] += 1
         resources.append(replace(resource, name=f"{letter}{counts[letter]}"))
     projects = tuple(replace(p, name=str(i)) for i, p in enumerate(instance.projects, 1))
-    return replace(instance, activities=activities, resources=tuple(resources), projects=projects)
+    costs = instance.objective_function.costs
+    cost = resources[costs.resource].name if costs else None
+    return replace(
+        instance, activities=activities, resources=tuple(resources), projects=projects, cost=cost
+    )

@@ -43,6 +43,8 @@ class AnnealingParams:
 
     @classmethod
     def of(cls, network: Network) -> "AnnealingParams":
+        if network.objective.costs:
+            return cls(hot=1.2, cold=0.03, settings=SweepSettings(patience=0.6, urgency=0.0))
         if not network.objective.parts:
             return cls()
         settings = SweepSettings(

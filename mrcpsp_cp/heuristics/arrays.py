@@ -41,6 +41,7 @@ MODE = record(
     end_cost=_Index,
     first_budget=_Index,  # the range of budgets that its costs fall in
     end_budget=_Index,
+    extra=np.float64,  # what it adds to the cost objective
 )
 LOAD = record(row=np.int64, demands=np.uint64, guards=np.uint64)
 COST = record(budget=_Index, amount=np.int64)

@@ -53,6 +53,12 @@ def frugal_modes(network: Network, allowed: ModeSets) -> list[int]:
     return _cheapest(network, allowed, prices, lambda j, m: 0.0)
 
 
+def cheap_modes(network: Network, stop: Stop) -> list[int] | None:
+    """Those that add least to the cost objective, as far as the other budgets allow."""
+    modes = _cheapest(network, network.modes, {}, lambda j, m: network.objective.extra([(j, [m])]))
+    return repair(network, network.modes, modes, random.Random(0), stop)
+
+
 def quick_modes(network: Network, stop: Stop) -> list[int] | None:
     """Short, light modes within the budgets, found by raising the price of what is overspent."""
     resources, renewables = network.instance.resources, set(network.renewables)

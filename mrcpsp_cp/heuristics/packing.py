@@ -15,6 +15,8 @@ from mrcpsp_cp.problem import Link, Schedule
 
 _MOST_WORDS = 6_000_000
 _LONGEST_MEAN_DURATION = 48
+_COST_SPREAD = 4  # cells, between the cheapest and the dearest mode; flat from 3 to 8 on MMLIB
+_DEAREST = LATE / 100  # what modes may cost in all
 
 
 class _Lane(NamedTuple):
@@ -75,9 +77,19 @@ class Packing:
         )
         return (common, True) if needed < common else (needed + 1, False)
 
+    @cached_property
+    def _unit(self) -> float:
+        """The value that counts as 1 in the kernels, whose temperatures suit a cell of makespan."""
+        objective, modes = self.network.objective, enumerate(self.network.modes)
+        unit = self.grid * fmean(group.weight for group in objective.scored)
+        if costs := objective.costs:
+            spreads = [np.ptp([costs.extras[j][m] for m in own]) for j, own in modes if own[1:]]
+            unit = max(unit, fmean(spreads or [0]) / _COST_SPREAD, costs.most(0) / _DEAREST)
+        return unit or 1
+
     def _pack_modes(self) -> tuple[Array, Array, Array]:
         budget_of = {k: b for b, k in enumerate(self.network.nonrenewables)}
-        modes: list[tuple[int, ...]] = []
+        modes: list[tuple[float, ...]] = []
         loads: list[tuple[int, int, int]] = []
         costs: list[tuple[int, int]] = []
         for j, m in self.choices:
@@ -94,7 +106,8 @@ class Packing:
             drawn = [budget for budget, _ in costs[first_cost:]]
             ranges = first_load, len(loads), first_cost, len(costs)
             budgets = min(drawn, default=len(budget_of)), max(drawn, default=-1) + 1
-            modes.append((self._cells(mode.duration), *ranges, *budgets))
+            extra = self.network.objective.extra([(j, [m])]) / self._unit
+            modes.append((self._cells(mode.duration), *ranges, *budgets, extra))
         modes += [(0,) * len(arrays.MODE.names or ())] * (self.size - self.source)
         return (
             np.array(modes, arrays.MODE),
@@ -141,9 +154,10 @@ class Packing:
             # A target must not hold back the sink, whose time breaks ties.
             field = "due" if group.is_target else "release"
             end[field] = min(self._cells(group.floor), self.horizon)
-        scale = fmean(group.weight for group in network.objective.scored)
-        forward["weight"][n + 1 :] = [*(part.weight / scale for part in groups[:-1]), 1]
-        forward["weight"][-1] /= self.row_length if network.objective.parts else 1  # breaks ties
+        weights = np.array([group.weight for group in groups]) * self.grid / self._unit
+        if network.objective.parts or not weights[-1]:
+            weights[-1] = 1 / self.row_length  # breaks ties
+        forward["weight"][n + 1 :] = weights
         return forward, backward, np.array([arc for arcs in into for arc in arcs], arrays.ARC)
 
     def _pack_capacity(self) -> tuple[Array, int]:
@@ -184,7 +198,8 @@ class Packing:
         state["is_plain"] = network.is_sequential and not self.arcs["lag"].any()
         state["is_symmetric"] = (
             network.is_sequential
-            and not (network.objective.parts or self._steady or any(network.releases))
+            and network.objective.is_makespan
+            and not (self._steady or any(network.releases))
             and all(deadline == network.horizon for deadline in network.deadlines)
         )
         best = self.solution(network.instance.order, [own[0] for own in network.modes])

@@ -40,9 +40,12 @@ def export_model(
 
 def _with_true_cost(formulation: Formulation) -> Any:
     """The model with the cost itself as its objective, since its reader knows no scale."""
-    kit, ends = formulation.kit, (end.past for end in formulation.ends)
-    kit.minimise(kit.weighted_sum(zip(formulation.network.objective.rates, ends, strict=True)))
-    kit.model.proto.objective.offset = float(formulation.scale.origin)
+    kit, objective, scale = formulation.kit, formulation.network.objective, formulation.scale
+    terms = zip(objective.rates, (end.past for end in formulation.ends), strict=True)
+    kit.minimise(
+        kit.weighted_sum(terms if objective.parts else [(scale.unit, formulation.objective)])
+    )
+    kit.model.proto.objective.offset = float(scale.origin)
     return kit.model
 
 

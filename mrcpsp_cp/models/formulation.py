@@ -1,8 +1,10 @@
 """What the interval and the time-indexed form of the model have in common."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 from typing import TypeVar
 
 from mrcpsp_cp.models.ends import End, Scale
@@ -189,15 +191,33 @@ class Formulation(ABC):
     def _minimise_cost(self) -> None:
         objective, cutoff = self.network.objective, self.subproblem.cutoff
         ties = min(objective.unit, len(self.makespan.times))
-        self.scale = Scale(objective.cost(self.scope.ends), objective.unit, ties)
-        terms = list(zip([*(ties * g.weight for g in objective.parts), 1], self.ends, strict=True))
-        self.objective = self.kit.weighted_sum((weight, end.past) for weight, end in terms)
-        most = sum(weight * (len(end.times) - 1) for weight, end in terms)
+        weights = [*(ties * part.weight for part in objective.parts), objective.rates[-1]]
+        base, extras = self._extras()
+        factor = math.gcd(*weights, *(extra for own in extras for extra, _ in own)) or 1
+        origin = objective.cost(self.scope.ends) + base
+        self.scale = (
+            Scale(origin, objective.unit, ties) if objective.parts else Scale(origin, factor)
+        )
+        ends = list(zip(weights, self.ends, strict=True))
+        terms = [*((weight, end.past) for weight, end in ends), *chain(*extras)]
+        self.objective = self.kit.weighted_sum((weight // factor, x) for weight, x in terms)
+        most = sum(weight * (len(end.times) - 1) for weight, end in ends)
+        most = (most + sum(max(extra for extra, _ in own) for own in extras)) // factor
         if cutoff is not None and self.scale.objective(cutoff) < most:
             self.kit.require(self.objective <= max(-1, self.scale.objective(cutoff)))
         if self.subproblem.objective:
             self._take_objective(self.subproblem.objective)
         self.kit.minimise(self.objective)
+
+    def _extras(self) -> tuple[int, list[list[tuple[int, Expression]]]]:
+        """What the modes surely add to the cost, and for each activity what its choice adds."""
+        objective, fixed, by_activity = self.network.objective, self.subproblem.fixed, []
+        base = objective.extra((j, [placement.mode]) for j, placement in fixed.items())
+        for j, modes in self.chosen.items() if objective.costs else ():
+            least = 0 if j in self.left_out else objective.extra([(j, modes)])
+            by_activity.append([(objective.extra([(j, [m])]) - least, modes[m]) for m in modes])
+            base += least
+        return base, by_activity
 
     def _take_objective(self, custom: LinearObjective) -> None:
         ends = [(custom.makespan, self.makespan)]

@@ -161,4 +161,4 @@ class Network:
         return replace(self.instance.objective_function, horizon=self.horizon)
 
     def cost(self, schedule: Schedule) -> int:
-        return self.objective.cost(schedule.ends(self.instance))
+        return self.objective.cost(schedule.ends(self.instance)) + schedule.extra(self.instance)

@@ -1,10 +1,11 @@
 """The critical path method, for several modes and all four link types."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.problem import Placement
+from mrcpsp_cp.problem import Objective, Placement
 
 
 class Window(NamedTuple):
@@ -47,6 +48,8 @@ def time_windows(network: Network, cutoff: int | None = None) -> Windows | None:
 def critical_path_windows(network: Network) -> Windows | None:
     """Earliest and latest times when resources are ignored; no slack marks the critical path."""
     windows = time_windows(network)
+    if network.objective.costs:  # the cheapest plan need not be short
+        network = replace(network, instance=replace(network.instance, objective=Objective.MAKESPAN))
     # With links into a finish, no choice of modes may reach the earliest end.
     return windows and (tighten(network, windows, least_cost(network, windows)) or windows)
 
@@ -57,8 +60,12 @@ def earliest_ends(network: Network, windows: Mapping[int, Window]) -> list[int]:
 
 
 def least_cost(network: Network, windows: Mapping[int, Window]) -> int:
-    """The cost if every activity finished at its earliest."""
-    return network.objective.cost(earliest_ends(network, windows))
+    """The cost if every activity finished at its earliest, and took its cheapest mode."""
+    return network.objective.cost(earliest_ends(network, windows)) + least_extra(network, windows)
+
+
+def least_extra(network: Network, windows: Mapping[int, Window]) -> int:
+    return network.objective.extra((j, window.modes) for j, window in windows.items())
 
 
 def tighten(
@@ -74,12 +81,17 @@ def tighten(
     tight = _propagate(network, windows, optional)
     if tight is None or cutoff is None:
         return tight
-    ends = earliest_ends(network, {j: tight[j] for j in tight if j not in optional})
-    if network.objective.cost(ends) > cutoff:
+    certain, objective = {j: tight[j] for j in tight if j not in optional}, network.objective
+    ends = earliest_ends(network, certain)
+    cutoff -= least_extra(network, certain)
+    if (spare := cutoff - objective.cost(ends)) < 0:
         return None
-    latest = network.objective.latest_finishes(cutoff, ends)
+    latest = objective.latest_finishes(cutoff, ends)
     for j, window in tight.items():
         tight[j] = window._replace(latest_finish=min(window.latest_finish, latest[j]))
+        if objective.costs:
+            most, extras = spare + objective.extra([(j, window.modes)]), objective.costs.extras[j]
+            tight[j] = tight[j]._replace(modes=tuple(m for m in window.modes if extras[m] <= most))
     return _propagate(network, tight, optional)
 
 

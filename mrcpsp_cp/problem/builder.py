@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from decimal import Decimal
 from typing import Self
 
 from mrcpsp_cp.problem.activity import Activity, Mode
@@ -93,7 +94,14 @@ class Builder:
         self._links.append((predecessor, successor, LinkType.named(type), lag))
         return self
 
-    def build(self, objective: Objective | str = Objective.MAKESPAN) -> Instance:
+    def build(
+        self,
+        objective: Objective | str = Objective.MAKESPAN,
+        *,
+        cost: str | None = None,
+        period_cost: Decimal | float = 0,
+    ) -> Instance:
+        """`cost` and `period_cost` are for the cost objective, as in `Instance`."""
         index: dict[str, int] = {}
         for j, activity in enumerate(self._activities):
             if index.setdefault(activity.id, j) != j:
@@ -108,4 +116,6 @@ class Builder:
             choose(Objective, objective, "the objective"),
             self._name,
             self._calendar,
+            cost,
+            period_cost,
         )

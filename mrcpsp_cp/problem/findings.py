@@ -11,7 +11,7 @@ class Saving:
     resource: str
     capacity: Decimal
     extra: Decimal
-    saved: int
+    saved: float
     is_proved: bool
 
 
@@ -20,5 +20,5 @@ class Point:
     """The objective's value at one capacity; None where no schedule was found."""
 
     capacity: Decimal
-    value: int | None
+    value: float | None
     is_proved: bool

@@ -3,12 +3,14 @@
 import hashlib
 import json
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 
-from mrcpsp_cp.problem.activity import Activity
+from mrcpsp_cp.problem.activity import Activity, Mode
 from mrcpsp_cp.problem.calendar import Calendar
 from mrcpsp_cp.problem.choices import choose
+from mrcpsp_cp.problem.costs import Costs, period_cost
 from mrcpsp_cp.problem.earliest import unhindered_ends
 from mrcpsp_cp.problem.errors import InputError
 from mrcpsp_cp.problem.limits import Limit
@@ -21,7 +23,11 @@ from mrcpsp_cp.problem.validation import validate
 
 @dataclass(frozen=True, repr=False)
 class Instance:
-    """A scheduling problem. Making one that is malformed or too large raises `InputError`."""
+    """A scheduling problem. Making one that is malformed or too large raises `InputError`.
+
+    The cost objective is the use of the budget that `cost` names, or of the only one, plus
+    `period_cost` for each period of the makespan.
+    """
 
     activities: tuple[Activity, ...]
     resources: tuple[Resource, ...] = ()
@@ -30,9 +36,12 @@ class Instance:
     objective: Objective = Objective.MAKESPAN
     name: str = ""
     calendar: Calendar | None = None
+    cost: str | None = None
+    period_cost: Decimal | float = 0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "objective", choose(Objective, self.objective, "the objective"))
+        object.__setattr__(self, "period_cost", period_cost(self.period_cost))
         validate(self.activities, self.resources, self.links, self.projects)
         _ = self.order  # finds cycles
         self.require_horizon(self.horizon)
@@ -50,22 +59,30 @@ class Instance:
         return replace(self, activities=tuple(replace(a, deadline=own) for a, own in pairs))
 
     def without_resources(self) -> "Instance":
-        """The instance as its links and dates alone allow."""
-        activities = tuple(
-            replace(activity, modes=tuple(replace(mode, demands={}) for mode in activity.modes))
-            for activity in self.activities
-        )
-        return replace(self, activities=activities, resources=())
+        """The instance as its links and dates alone allow. A cost stays, but not its limit."""
+        costs = self.objective_function.costs
+        kept = [costs.resource] if costs else []
+
+        def freed(mode: Mode) -> Mode:
+            return replace(mode, demands={0: mode.demands.get(kept[0], 0)} if kept else {})
+
+        activities = tuple(replace(a, modes=tuple(map(freed, a.modes))) for a in self.activities)
+        resources = tuple(replace(self.resources[k], capacity=Limit.AMOUNT.most) for k in kept)
+        return replace(self, activities=activities, resources=resources)
 
     def require_horizon(self, horizon: int) -> None:
         """A cost multiplies the ends of parts by the horizon, which must then be shorter."""
         limit = Limit.PORTFOLIO_HORIZON if self.objective_function.parts else Limit.HORIZON
         limit.enforce(horizon)
         Limit.LATENESS.enforce(horizon * sum(part.weight for part in self.objective_function.parts))
+        if costs := self.objective_function.costs:
+            Limit.COST.enforce(costs.most(horizon))
 
     @cached_property
     def objective_function(self) -> ObjectiveFunction:
-        return ObjectiveFunction(self.objective.parts(self), len(self.activities), self.horizon)
+        costs = Costs.of(self) if self.objective is Objective.COST else None
+        parts = self.objective.parts(self)
+        return ObjectiveFunction(parts, len(self.activities), self.horizon, costs)
 
     @cached_property
     def links_into(self) -> tuple[tuple[Link, ...], ...]:
@@ -144,6 +161,8 @@ class Instance:
         ]
         if self.objective is Objective.TARDINESS:
             facts.append(self.objective_function.parts)
+        if costs := self.objective_function.costs:
+            facts.append((self.resources[costs.resource].name, self.period_cost.as_integer_ratio()))
         return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
 
     def index(self, id: str | int, project: str | int | None = None) -> int:

@@ -24,6 +24,7 @@ class Limit(Enum):
     PORTFOLIO_HORIZON = 40_000_000, "periods in a portfolio, or with targets"
     WEIGHT = 10**6, "as a weight"
     LATENESS = 4 * 10**10, "as the sum of the weights times the horizon"
+    COST = 10**18, "as the highest cost, in its smallest unit"
 
     @property
     def most(self) -> int:

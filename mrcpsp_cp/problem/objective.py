@@ -1,11 +1,13 @@
-"""What a schedule is worth: the weighted lateness of groups of activities."""
+"""What a schedule is worth: the weighted lateness of groups of activities, and its modes' cost."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from enum import StrEnum
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from mrcpsp_cp.problem.costs import Costs, as_number
 from mrcpsp_cp.problem.errors import InputError
 
 if TYPE_CHECKING:
@@ -13,19 +15,20 @@ if TYPE_CHECKING:
 
 
 class Objective(StrEnum):
-    """What to minimise. Under any but the makespan, the makespan breaks ties."""
+    """What to minimise. Under project delay and tardiness, the makespan breaks ties."""
 
     MAKESPAN = "makespan"
     TOTAL_PROJECT_DELAY = "total_project_delay"
     TARDINESS = "tardiness"
+    COST = "cost"
 
     @property
     def words(self) -> str:
         return self.value.replace("_", " ")
 
     def parts(self, instance: "Instance") -> "tuple[Group, ...]":
-        """The groups whose lateness makes up the value. Without any, it is the makespan."""
-        if self is Objective.MAKESPAN:
+        """The groups whose lateness makes up the value. Without any, the makespan counts."""
+        if self in (Objective.MAKESPAN, Objective.COST):
             return ()
         if self is Objective.TARDINESS:
             aims = ((j, a.target, a.weight) for j, a in enumerate(instance.activities))
@@ -60,15 +63,29 @@ class ObjectiveFunction:
 
     The groups are the `parts`, which share no activity, and last the whole, whose end is the
     makespan. That breaks ties: a `unit` of value outweighs any makespan within the horizon.
+    With `costs`, ends alone give the cost in the cheapest modes, and other modes add an `extra`.
     """
 
     parts: tuple[Group, ...]
     activities: int
     horizon: int
+    costs: Costs | None = None
+
+    @property
+    def is_makespan(self) -> bool:
+        return not (self.parts or self.costs)
 
     @cached_property
     def groups(self) -> tuple[Group, ...]:
-        return *self.parts, Group(range(self.activities))
+        return *self.parts, Group(range(self.activities), weight=self._period_cost)
+
+    @property
+    def _period_cost(self) -> int:
+        return self.costs.per_period if self.costs else 1
+
+    @property
+    def _least(self) -> int:
+        return self.costs.least if self.costs else 0
 
     @cached_property
     def group_of(self) -> list[int]:
@@ -93,7 +110,7 @@ class ObjectiveFunction:
     @cached_property
     def rates(self) -> list[int]:
         """What each period of each group's end costs."""
-        return [*(self.unit * part.weight for part in self.parts), 1]
+        return [*(self.unit * part.weight for part in self.parts), self._period_cost]
 
     def ends(self, finishes: Mapping[int, int]) -> list[int]:
         """Each group's end, given some activities' finishes."""
@@ -102,19 +119,32 @@ class ObjectiveFunction:
             ends[self.group_of[j]] = max(ends[self.group_of[j]], finish)
         return [*ends[:-1], max(finishes.values(), default=0)]
 
+    def extra(self, choices: Iterable[tuple[int, Iterable[int]]]) -> int:
+        """The least that some activities add to the cost, each in one of the modes given."""
+        costs = self.costs
+        return sum(min(costs.extras[j][m] for m in own) for j, own in choices) if costs else 0
+
     def value(self, ends: Sequence[int]) -> int:
-        return sum(g.weight * (end - g.due) for g, end in zip(self.scored, ends, strict=False))
+        terms = zip(self.scored, ends, strict=False)
+        return self._least + sum(group.weight * (end - group.due) for group, end in terms)
 
     def cost(self, ends: Sequence[int]) -> int:
         terms = zip(self.rates, ends, self.groups, strict=True)
-        return sum(rate * (end - group.due) for rate, end, group in terms)
+        return self._least + sum(rate * (end - group.due) for rate, end, group in terms)
 
     def value_of(self, cost: int) -> int:
-        """A cost, or a bound on it, in the objective's units."""
+        """A cost, or a bound on it, without its tie-break."""
         return cost // self.unit
 
+    def shown(self, value: int) -> float:
+        """A value in the user's own units. It is whole, except for money that has decimals."""
+        return as_number(Decimal(value).scaleb(-self.costs.decimals)) if self.costs else value
+
     def latest_finishes(self, cutoff: int, earliest_ends: Sequence[int]) -> list[int]:
-        """When each activity must finish, for a cost of at most `cutoff`."""
-        spare = cutoff - self.cost(earliest_ends)
-        ends = [end + spare // rate for end, rate in zip(earliest_ends, self.rates, strict=True)]
+        """When each activity must finish, for a cost of at most `cutoff` without extras."""
+        spare, terms = (
+            cutoff - self.cost(earliest_ends),
+            zip(earliest_ends, self.rates, strict=True),
+        )
+        ends = [end + spare // rate if rate else self.horizon for end, rate in terms]
         return [min(ends[g], ends[-1]) for g in self.group_of]

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
+MOST_DECIMALS = 6  # in what a user types
+
 
 @dataclass(frozen=True, slots=True)
 class CapacitySpan:
@@ -52,3 +54,7 @@ class Resource:
     def quantity(self, amount: int) -> Decimal:
         """A stored amount in the user's own units."""
         return Decimal(amount).scaleb(-self.decimals)
+
+
+def decimals_of(amount: Decimal) -> int:
+    return max(0, -int(amount.normalize().as_tuple().exponent))

@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
+from decimal import Decimal
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mrcpsp_cp.problem.certificate import Certificate
+from mrcpsp_cp.problem.costs import as_number
 from mrcpsp_cp.problem.instance import Instance
 from mrcpsp_cp.problem.objective import Objective
 from mrcpsp_cp.problem.schedule import Placements, Schedule
@@ -14,7 +16,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 RESULT_FORMAT_VERSION = 2
-"""The newest. Only a result under tardiness needs it; any other is written as version 1."""
+"""The newest. Only a result under tardiness or cost needs it; any other is written as version 1."""
 
 
 class Status(StrEnum):
@@ -30,8 +32,8 @@ class Progress(NamedTuple):
     """The best value and lower bound after `time` seconds, and the search that last moved one."""
 
     time: float
-    value: int | None
-    lower_bound: int | None
+    value: float | None
+    lower_bound: float | None
     source: str
 
 
@@ -48,7 +50,7 @@ class Result:
     instance: Instance
     status: Status
     schedule: Schedule | None = None
-    lower_bound: int | None = None
+    lower_bound: float | None = None
     runtime: float = 0.0
     method: str = ""
     history: tuple[Progress, ...] = ()
@@ -68,7 +70,7 @@ class Result:
         return self.instance.objective
 
     @property
-    def value(self) -> int | None:
+    def value(self) -> float | None:
         return None if self.schedule is None else self.schedule.value(self.instance)
 
     @property
@@ -85,63 +87,9 @@ class Result:
 
     def summary(self) -> str:
         """The result in a few sentences."""
-        given = f" Work started before {self.instance.when(self.now)} is taken as given."
-        own = " The model's own constraints and horizon are taken as given."
-        given = given * bool(self.now) + own * self.has_own_constraints
-        return self._verdict() + self._lateness() + (given or self._cost_of_limits())
+        from mrcpsp_cp.problem.summary import summary
 
-    def _length(self, count: int) -> str:
-        return (
-            f"{count} {'working day' if self.instance.calendar else 'period'}{'s' * (count != 1)}"
-        )
-
-    def _lateness(self) -> str:
-        if not self.schedule or all(a.target is None for a in self.instance.activities):
-            return ""
-        late = {j: row["late"] for j, row in enumerate(self.rows()) if row["late"]}
-        if not late:
-            return " Every target is met."
-        worst = max(late, key=late.__getitem__)
-        by = f"{self.instance.label(worst)}, by {self._length(late[worst])}"
-        return f" Late: {by}" + f", and {len(late) - 1} more by no longer" * (len(late) > 1) + "."
-
-    def _cost_of_limits(self) -> str:
-        if (
-            self.makespan is None
-            or not self.instance.resources
-            or self.objective is not Objective.MAKESPAN
-        ):
-            return ""
-        free = self.instance.unhindered_makespan
-        if self.makespan <= free:
-            return " The resource limits cost no time."
-        cost = "at most " * (self.status is not Status.OPTIMAL) + self._length(self.makespan - free)
-        return f" The resource limits cost {cost}: the links and dates alone allow {free}."
-
-    def _verdict(self) -> str:
-        if self.status is Status.INFEASIBLE:
-            return "No schedule exists: the constraints are proved to conflict."
-        value, makespan, calendar = self.value, self.makespan, self.instance.calendar
-        if value is None or makespan is None:
-            return "No schedule was found in the time given, and none is proved impossible."
-
-        facts = f"The schedule takes {self._length(makespan)}"
-        if calendar:
-            facts += f", from {calendar.day(0)} to {calendar.last_day(makespan)}"
-        parts = self.instance.objective_function.parts
-        amount = self._length if all(part.weight == 1 for part in parts) else str
-        if parts:
-            facts += f", with a {self.objective.words} of {amount(value)}"
-        if self.status is Status.OPTIMAL:
-            return f"{facts}. This is proved to be the best possible."
-        if self.lower_bound is None:
-            return f"{facts}. Nothing is proved about how good that is."
-        if self.lower_bound == value:
-            return f"{facts}. No {self.objective.words} is lower, but a shorter tie may exist."
-        return (
-            f"{facts}. The best possible {self.objective.words} is at most "
-            f"{amount(value - self.lower_bound)} ({self.gap:.1%}) less."
-        )
+        return summary(self)
 
     def rows(self) -> list[dict[str, Any]]:
         """One record for each activity, with the input's ids and its mode numbers from 1."""
@@ -176,8 +124,9 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result document: plain values that `json.dumps` accepts."""
+        is_new = self.objective in (Objective.TARDINESS, Objective.COST)
         document = {
-            "format_version": RESULT_FORMAT_VERSION if self.objective is Objective.TARDINESS else 1,
+            "format_version": RESULT_FORMAT_VERSION if is_new else 1,
             "instance": self.instance.name,
             "fingerprint": "" if self.has_own_constraints else self.instance.fingerprint,
             "method": self.method,
@@ -194,6 +143,9 @@ class Result:
             "history": [p._replace(time=round(p.time, 3))._asdict() for p in self.history],
             "activities": self.rows(),
         }
+        if costs := self.instance.objective_function.costs:
+            document["cost"] = self.instance.resources[costs.resource].name
+            document["period_cost"] = as_number(Decimal(self.instance.period_cost))
         if proof := self.certificate:
             document["certificate"] = asdict(proof) | {"modes": [*map(list, proof.modes)]}
         if self.started is not None:

@@ -76,6 +76,11 @@ class Schedule:
         """The end of each of the objective's groups."""
         return instance.objective_function.ends(dict(enumerate(self.finishes(instance))))
 
-    def value(self, instance: Instance) -> int:
-        """The value of the instance's objective."""
-        return instance.objective_function.value(self.ends(instance))
+    def extra(self, instance: Instance) -> int:
+        """What the modes add to the cost objective, beyond the cheapest."""
+        return instance.objective_function.extra(enumerate(zip(self.modes)))
+
+    def value(self, instance: Instance) -> float:
+        """The value of the instance's objective: an int, except for money that has decimals."""
+        objective = instance.objective_function
+        return objective.shown(objective.value(self.ends(instance)) + self.extra(instance))

@@ -23,7 +23,7 @@ _PRECISION = 10**7
 def has_compatible_bound(network: Network) -> bool:
     """Whether the bound applies, can say more than the critical path, and is affordable."""
     is_small = len(network) <= _MOST_ACTIVITIES and sum(map(len, network.modes)) <= _MOST_MODES
-    return is_small and bool(network.renewables) and not network.objective.parts
+    return is_small and bool(network.renewables) and network.objective.is_makespan
 
 
 class Pricing:

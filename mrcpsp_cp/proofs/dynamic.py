@@ -29,7 +29,7 @@ _LARGEST_TIME, _LARGEST_BUDGET, _LARGEST_LOAD = 2 ** (30 - MODE_BITS), 2**30, 2*
 def objection(network: Network) -> str | None:
     """Why the program cannot take an instance, or None if it can."""
     resources, lags = network.instance.resources, len(lagged_links(network))
-    if network.objective.parts:
+    if not network.objective.is_makespan:
         return "it minimises only the makespan"
     if not network.is_sequential:
         return "it needs finish-to-start links without negative lags"

@@ -9,7 +9,7 @@ from mrcpsp_cp.problem.stop import Stop
 
 
 class Relaxed(NamedTuple):
-    """A bound on the makespan, and the dual prices of each period of a mode and of each budget.
+    """A bound on the makespan or cost, and dual prices for each period of a mode and each budget.
 
     They are a first guess for the compatible-set bound, whose sets cannot weigh more than 1 at
     them: a set fits every resource, and meets each path at most once.
@@ -29,7 +29,9 @@ def linear_relaxation(network: Network, windows: Windows, stop: Stop) -> Relaxed
     limits = {k: Linear({None: resources[k].capacity}) for k in network.nonrenewables}
     for k in network.renewables:
         limits[k] = Linear({makespan: resources[k].peak, None: -resources[k].peak * first})
-    spans, lengths = {}, {}
+    spans, lengths, costs = {}, {}, network.objective.costs
+    goal = lp.variable(0, costs.most(network.horizon)) if costs else makespan
+    bill = Linear({goal: 1, makespan: -costs.per_period, None: -costs.least} if costs else {})
     for j, window in windows.items():
         if stop.is_due:
             return None
@@ -42,6 +44,10 @@ def linear_relaxation(network: Network, windows: Windows, stop: Stop) -> Relaxed
         for share, mode in shares.items():
             for k, amount in mode.demands.items():
                 limits[k][share] = -amount * (mode.duration if resources[k].renewable else 1)
+        if costs:
+            bill |= {
+                share: -costs.extras[j][m] for share, m in zip(shares, window.modes, strict=True)
+            }
         spans[j] = Linear({start: 1}), Linear({finish: 1})
 
     links = [link for into in network.links_into for link in into]
@@ -50,7 +56,9 @@ def linear_relaxation(network: Network, windows: Windows, stop: Stop) -> Relaxed
     for j in spans.keys() - {link.predecessor for link in links if link.is_sequential}:
         lp.require(Linear({makespan: 1}) - spans[j][1])
     rows = {k: lp.require(limit) for k, limit in limits.items()}
-    if (optimum := lp.minimise(makespan, stop)) is None:
+    if costs:
+        lp.require(bill)
+    if (optimum := lp.minimise(goal, stop)) is None:
         return None
 
     rates = {k: max(0.0, optimum.duals[row]) for k, row in rows.items()}

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.network.windows import Windows, earliest_ends
+from mrcpsp_cp.network.windows import Windows, earliest_ends, least_extra
 
 
 class Work(NamedTuple):
@@ -25,7 +25,8 @@ class Machine(NamedTuple):
 
 def quick_bound(network: Network, windows: Windows) -> int:
     """A bound on the cost from the critical paths and from the work on each resource."""
-    return work_bound(network, earliest_ends(network, windows), machines(network, windows).values())
+    ends, by_resource = earliest_ends(network, windows), machines(network, windows)
+    return work_bound(network, ends, by_resource.values()) + least_extra(network, windows)
 
 
 def machines(network: Network, windows: Windows) -> dict[int, Machine]:

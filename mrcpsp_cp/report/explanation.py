@@ -51,7 +51,7 @@ def _curve_rows(points: list[Point], resource: str, instance: Instance) -> list[
 def curve_text(points: list[Point], resource: str, instance: Instance) -> str:
     """The table, with a bar for each value."""
     longest = max([1, *(point.value or 0 for point in points)])
-    bars = ["", *("#" * (_BAR_WIDTH * (point.value or 0) // longest) for point in points)]
+    bars = ["", *("#" * int(_BAR_WIDTH * (point.value or 0) / longest) for point in points)]
     rows = _curve_rows(points, resource, instance)
     return text_table([[*row, bar] for row, bar in zip(rows, bars, strict=True)])
 

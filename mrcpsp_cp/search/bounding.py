@@ -44,7 +44,7 @@ def while_bound_rises(search: Search, patience: float, most: float | None) -> St
 
 def bound_linearly(search: Search, stop: Stop) -> Relaxed | None:
     windows = time_windows(search.network)
-    if windows and search.choices > _MOST_FOR_QUICK_LP:
+    if windows and search.choices > _MOST_FOR_QUICK_LP and search.network.objective.is_makespan:
         search.incumbent.raise_bound(mixing_bound(search.network, windows, stop), "mix of modes")
     relaxed = linear_relaxation(search.network, windows, stop) if windows else None
     search.incumbent.raise_bound(relaxed.bound if relaxed else None, "linear relaxation")

@@ -37,7 +37,7 @@ class Incumbent:
         return None if cost is None else cost - 1
 
     @property
-    def gap(self) -> int | None:
+    def gap(self) -> float | None:
         """From the bound to the value, in the objective's units."""
         value, bound = self._value(self.cost), self._value(self.bound)
         return None if value is None or bound is None else value - bound
@@ -118,8 +118,9 @@ class Incumbent:
             self._stop.set()
         self.changed.set()
 
-    def _value(self, cost: int | None) -> int | None:
-        return None if cost is None else self._network.objective.value_of(cost)
+    def _value(self, cost: int | None) -> float | None:
+        objective = self._network.objective
+        return None if cost is None else objective.shown(objective.value_of(cost))
 
     def result(self, *, interrupted: bool = False) -> Result:
         with self._lock:

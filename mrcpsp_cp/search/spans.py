@@ -11,7 +11,7 @@ def time_window(
 ) -> Subproblem:
     """The activities that lie within a span, free to move inside it. No group ends later."""
     finishes, ends = schedule.finishes(network.instance), schedule.ends(network.instance)
-    latest = network.objective.latest_finishes(network.cost(schedule), ends)
+    latest = network.objective.latest_finishes(network.objective.cost(ends), ends)
     free = {
         j: Window((m,) if keep_modes else network.modes[j], start, min(end, latest[j]))
         for j, (m, time) in schedule.placements().items()

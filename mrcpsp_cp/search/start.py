@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from mrcpsp_cp.heuristics import serial
-from mrcpsp_cp.heuristics.modes import quick_modes
+from mrcpsp_cp.heuristics.modes import cheap_modes, quick_modes
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.interval import ModeSelection
 from mrcpsp_cp.models.subproblem import LinearObjective, Outcome, Subproblem
@@ -45,6 +45,8 @@ def first_schedule(search: Search) -> list[int] | None:
     modes = affordable_modes(search)
     if modes is not None:
         offer_greedy(search, modes, "first schedule")
+    if modes is not None and search.network.objective.costs and not search.should_stop():
+        offer_greedy(search, cheap_modes(search.network, search.stop) or modes, "first schedule")
     return modes
 
 

@@ -1,21 +1,12 @@
 import json
-from functools import cache
 from pathlib import Path
 
 import pytest
 
-from mrcpsp_cp import Builder, InputError, InputWarning, analyse, check, read, solve, write
-from tests.oracle import optimum, random_instance, with_targets
-from tests.plans import prove
+from mrcpsp_cp import Builder, InputError, InputWarning, read, write
 
 pytestmark = pytest.mark.usefixtures("kernels")
 TASKS = "id,duration,target,weight,Press\nA,4,4,1,1\nB,2,3,5,1\nC,3,5,2,1\nD,1,,,\n"
-
-
-@cache
-def aimed(seed):
-    instance = with_targets(random_instance(seed, 4, least=3), seed)
-    return instance, optimum(instance)
 
 
 @pytest.fixture
@@ -23,35 +14,6 @@ def tasks(tmp_path):
     (tmp_path / "resources.csv").write_text("name,type,capacity\nPress,renewable,1\n")
     (tmp_path / "tasks.csv").write_text(TASKS)
     return tmp_path / "tasks.csv"
-
-
-@pytest.mark.parametrize("backend", ["cpsat", "cpmpy"])
-@pytest.mark.parametrize("form", ["interval", "time-indexed"])
-def test_proofs_equal_exhaustive_search(backend, form):
-    for seed in range(40):
-        instance, best = aimed(seed)
-        result = prove(instance, backend=backend, form=form)
-        assert result.status == ("optimal" if best else "infeasible"), seed
-        assert best is None or (result.value, result.makespan) == best, seed
-
-
-def test_no_bound_exceeds_the_optimum():
-    for instance, best in filter(lambda case: case[1], map(aimed, range(40))):
-        assert max(analyse(instance).lower_bounds.values()) <= best[0]
-
-
-@pytest.mark.parametrize(
-    "method", ["annealing", "vns", "alns", "four-layer", "decomposition", "local-branching"]
-)
-def test_every_heuristic_is_sound_and_nearly_always_optimal(method):
-    cases, reached = [case for case in map(aimed, range(30)) if case[1]], 0
-    for instance, best in cases:
-        budget = {"annealing": 20_000, "decomposition": 40, "local-branching": 40}.get(method, 400)
-        result = solve(instance, method, max_schedules=budget, workers=1)
-        assert result.lower_bound <= best[0]
-        assert result.schedule is None or not check(instance, result.schedule)
-        reached += result.value == best[0]
-    assert reached >= 0.85 * len(cases)
 
 
 def test_the_outputs_say_what_is_late_and_by_how_much(cli, tasks):

@@ -129,6 +129,11 @@ class Notation:
         return days[self._order]
 
 
+def parse_amount(text: str) -> Decimal:
+    """An amount that stands alone, as in an option."""
+    return Notation((), None).amount(text.strip())
+
+
 def _numbers(text: str) -> dict[str, Decimal]:
     """What a text means with each decimal mark that it could have."""
     if len(text) > 40 or not any(map(str.isdigit, text)):

@@ -9,6 +9,7 @@ from mrcpsp_cp.formats.tables.sheets import Cell
 from mrcpsp_cp.formats.tables.table import Layout, Row, Table, key
 from mrcpsp_cp.problem import CapacitySpan, InputError, Resource
 from mrcpsp_cp.problem.errors import suggestion
+from mrcpsp_cp.problem.resource import MOST_DECIMALS, decimals_of
 
 RESOURCES = Layout(
     "a table of resources",
@@ -28,7 +29,6 @@ _TYPES: dict[str, tuple[bool, ...]] = {
     ),
     **dict.fromkeys(("doublyconstrained", "d"), (True, False)),
 }
-MOST_DECIMALS = 6
 
 
 @dataclass
@@ -43,7 +43,7 @@ class Draft:
 
     def resource(self, demands: Iterable[Decimal]) -> Resource:
         amounts = {self.capacity or Decimal(0), *(span[2] for span in self.spans), *demands}
-        decimals = max(0, *(-int(amount.normalize().as_tuple().exponent) for amount in amounts))
+        decimals = max(map(decimals_of, amounts))
         if decimals > MOST_DECIMALS:
             self.row.fault("name", f"an amount has over {MOST_DECIMALS} decimals. Round it")
         spans = tuple(CapacitySpan(a, b, int(level.scaleb(decimals))) for a, b, level in self.spans)

@@ -160,9 +160,12 @@ def _try_move(
 ) -> bool:
     state, trial = sgs.state[0], annealing.trial
     room, last = -settings.temperature * math.log(uniform(state)), p
-    changes_mode = gen.has_choice(sgs, trial.order[at(p)]) and uniform(state) < settings.mode_share
+    j, extra = trial.order[at(p)], 0.0
+    changes_mode = gen.has_choice(sgs, j) and uniform(state) < settings.mode_share
     if changes_mode:
         room -= _change_mode(sgs, annealing, settings, p)
+        extra = sgs.modes[trial.slots[j].mode].extra - sgs.modes[solution.slots[j].mode].extra
+        room -= extra
     is_hopeful = room + settings.patience > 0 or solution.cost[0] >= LATE
     if is_hopeful and (not changes_mode or uniform(state) < settings.both_share):
         pushes = changes_mode or below(state, 2)
@@ -176,7 +179,7 @@ def _try_move(
         return False
     gen.sort_by_start(sgs, trial, p, end)
     _copy_part(sgs, trial, solution, p, end)
-    solution.cost[0] += change
+    solution.cost[0] += change + extra
     return True
 
 

@@ -80,7 +80,7 @@ def place(sgs: SerialSGS, slots: Array, j: int, not_before: int) -> int:
 
 @inlined
 def finish_cost(node: Array, finish: int) -> float:
-    """A solution's cost is the sum of this over its nodes."""
+    """A solution's cost is the sum of this over its nodes, and of its modes' extras."""
     return node.weight * max(0, finish - node.due) + LATE * max(0, finish - node.deadline)
 
 
@@ -122,6 +122,7 @@ def decode_under(sgs: SerialSGS, solution: Solution, kept: int, cutoff: float) -
         else:
             place(sgs, solution.slots, j, whole(0))
         cost += finish_cost(sgs.nodes[j], solution.slots[j].finish)
+        cost += sgs.modes[solution.slots[j].mode].extra
         last = max(last, solution.slots[j].finish)
         if cost > cutoff:
             cost = np.inf

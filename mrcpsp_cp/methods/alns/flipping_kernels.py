@@ -34,11 +34,13 @@ def flip_modes(sgs: SerialSGS, solution: Solution, only_shorter: bool) -> None:
             if (
                 other != old
                 and mode.duration <= longest
+                and mode.extra <= sgs.modes[old].extra
                 and gen.ready_time(sgs, solution.slots, j, mode.duration) <= slot.start
                 and not _moves_a_successor(sgs, solution.slots, j, slot.start + mode.duration)
                 and gen.earliest_fit(sgs, mode, whole(slot.start)) == slot.start
                 and change_if_affordable(sgs, solution, j, index(other))
             ):
                 longest = mode.duration - 1
+        solution.cost[0] += sgs.modes[slot.mode].extra - sgs.modes[old].extra
         slot.finish = slot.start + sgs.modes[slot.mode].duration
         gen.occupy(sgs, sgs.profile, sgs.modes[slot.mode], slot.start)

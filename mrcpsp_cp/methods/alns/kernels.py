@@ -98,7 +98,7 @@ def _bound(sgs: SerialSGS, trial: Solution, loads: Array) -> float:
         duration = sgs.modes[slot.mode].duration
         slot.start = gen.ready_time(sgs, trial.slots, j, duration)
         slot.finish = slot.start + duration
-        bound += gen.finish_cost(sgs.nodes[j], slot.finish)
+        bound += gen.finish_cost(sgs.nodes[j], slot.finish) + sgs.modes[slot.mode].extra
     for k in range(len(loads)):
         work = 0.0
         for j in trial.order:

@@ -213,7 +213,7 @@ class _Thread:
         packing = self._worker.packing
         self._moves = Neighbourhoods(self._worker, windows, self._params.peak)
         modes, resources, cells = packing.work
-        most = 0 if packing.network.objective.parts else 8
+        most = 8 if packing.network.objective.is_makespan else 0
         busiest = np.argsort(-np.bincount(resources, cells))[:most]
         self._loads = np.zeros((len(busiest), len(packing.modes)))
         for row, k in zip(self._loads, busiest, strict=True):

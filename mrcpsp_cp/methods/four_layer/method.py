@@ -49,7 +49,9 @@ def _layers(search: Search, params: Params, modes: list[int], worker: Worker) ->
         worker.publish()
         worker.source = next_layer
         if worker.index == 0 and (schedule := worker.packing.schedule(solution)):
-            search.incumbent.count(f"value after {layer}", schedule.value(search.network.instance))
+            search.incumbent.count(
+                f"value after {layer}", round(schedule.value(search.network.instance))
+            )
 
     solution = _sampled(worker, modes, search.warm_start)
     report("sampling", solution, "local search")
