@@ -37,9 +37,10 @@ from mrcpsp_cp.problem.certificate import Certificate, certificate_faults
 
 if TYPE_CHECKING:
     from mrcpsp_cp.analysis.conflict import find_conflict
+    from mrcpsp_cp.analysis.curves import trade_off
     from mrcpsp_cp.analysis.description import analyse
     from mrcpsp_cp.analysis.open_model import OpenModel
-    from mrcpsp_cp.analysis.sensitivity import bottlenecks, trade_off
+    from mrcpsp_cp.analysis.sensitivity import bottlenecks
     from mrcpsp_cp.formats.reading import read
     from mrcpsp_cp.formats.schedules import read_result
     from mrcpsp_cp.formats.writing import write
@@ -59,7 +60,7 @@ _HOMES = {
     "read_result": "formats.schedules",
     "save": "report.saving",
     "solve": "methods.solving",
-    "trade_off": "analysis.sensitivity",
+    "trade_off": "analysis.curves",
     "write": "formats.writing",
 }
 

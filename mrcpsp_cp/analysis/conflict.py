@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from mrcpsp_cp.analysis.sensitivity import least_budget
+from mrcpsp_cp.analysis.variants import least_budget
 from mrcpsp_cp.models.rules import Kind, Rule, conflicting_rules
 from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.problem import Instance, Link, Resource

@@ -43,10 +43,10 @@ def explain(
     o.require_outputs(outputs or [], explanation.CURVE_SUFFIXES, inputs.paths)
     time_now = o.time_now(now, instance)
 
-    from mrcpsp_cp.analysis import sensitivity
+    from mrcpsp_cp.analysis import curves, sensitivity
     from mrcpsp_cp.methods.solving import solve
 
-    name = trade_off and instance.resources[sensitivity.resource_index(instance, trade_off)].name
+    k = curves.resource_index(instance, trade_off) if trade_off else None
     result = solve(
         instance,
         time_limit=time_limit,
@@ -64,8 +64,9 @@ def explain(
 
         conflict = find_conflict(instance, 10 * time_limit, warm_start=warm_start, now=time_now)
         show(conflict or "The conflict was not isolated in the time given. Raise --time-limit.")
-    if name:
-        points = sensitivity.trade_off(result, name, **limits)
+    if k is not None:
+        name, instance = instance.resources[k].name, curves.charted(instance, k)
+        points = curves.trade_off(result, name, **limits)
         show("\n" + explanation.curve_text(points, name, instance))
         for path in outputs or ():
             tell(f"Wrote {explanation.save_curve(points, name, instance, path)}")

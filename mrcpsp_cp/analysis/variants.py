@@ -1,0 +1,96 @@
+"""The plan solved again with more or less of a resource."""
+
+from dataclasses import replace
+from typing import Any
+
+from mrcpsp_cp.methods.solving import solve
+from mrcpsp_cp.models.backend import Backend
+from mrcpsp_cp.models.subproblem import LinearObjective, Subproblem
+from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.models.tuning import LINEAR
+from mrcpsp_cp.network.graph import Commitments, Network
+from mrcpsp_cp.problem import InputError, Instance, Resource, Result, Schedule, Status
+from mrcpsp_cp.problem.checker import check_part
+from mrcpsp_cp.problem.stop import Stop
+
+
+def least_budget(
+    instance: Instance,
+    k: int,
+    commitments: Commitments,
+    stop: Stop,
+    to_match: Schedule | None = None,
+) -> tuple[int | None, bool]:
+    """The least of budget k with which the rest can hold, and whether that is proved.
+
+    With a schedule `to_match`, the objective's value must also be no worse than its.
+    """
+    # No capacity within the limits need be enough, so the budget is lifted by ignoring its use.
+    activities = tuple(
+        replace(a, modes=tuple(replace(m, demands={**m.demands, k: 0}) for m in a.modes))
+        for a in instance.activities
+    )
+    unlimited = replace(instance, activities=activities)
+    network = Network.of(unlimited, commitments, keep_inefficient=True)
+    costs = {
+        (j, m): mode.demands.get(k, 0)
+        for j, activity in enumerate(instance.activities)
+        for m, mode in enumerate(activity.modes)
+    }
+    cutoff, unit = None, network.objective.unit
+    if to_match:
+        cutoff = (network.cost(to_match) // unit + 1) * unit - 1
+    subproblem = replace(Subproblem.whole(network, cutoff), objective=LinearObjective(modes=costs))
+    outcome = Backend().solve(subproblem, Effort(stop, tuning=LINEAR))
+    if outcome.placements is None:
+        return None, outcome.is_proof
+    return sum(costs[j, mode] for j, (mode, _) in outcome.placements.items()), outcome.is_proof
+
+
+def require_askable(result: Result) -> None:
+    """A follow-up question must be about the problem that was solved, so all of it is needed."""
+    if result.has_own_constraints:
+        raise InputError(
+            "this result comes from an open model, whose own constraints cannot be carried to "
+            "other capacities. Build the model again for each capacity"
+        )
+    if result.now and result.schedule is None and result.started is None:
+        raise InputError("this result does not say which work had started. Solve the plan again")
+
+
+def solve_from(start: Result, instance: Instance, options: dict[str, Any]) -> Result:
+    """Solve a changed instance, with the same work under way."""
+    started = start.schedule.started_before(start.now) if start.schedule else start.started
+    if started and check_part(instance, started):
+        return Result(instance, Status.INFEASIBLE, now=start.now, started=started)
+    warm_start = start.schedule or started or None
+    return solve(instance, warm_start=warm_start, now=start.now, **options)
+
+
+def is_exact(result: Result) -> bool:
+    return result.value is not None and result.value == result.lower_bound
+
+
+def plenty(instance: Instance, k: int) -> int:
+    """The most that the activities could ever ask of a resource at once."""
+    return sum(max(mode.demands.get(k, 0) for mode in a.modes) for a in instance.activities)
+
+
+def used(result: Result, k: int) -> int:
+    if result.schedule is None:
+        return result.instance.resources[k].capacity
+    return max(amount for _, amount in result.schedule.usage(result.instance)[k])
+
+
+def highest(resource: Resource) -> int:
+    return max([resource.capacity, *(span.capacity for span in resource.spans)])
+
+
+def with_more(instance: Instance, k: int, extra: int) -> Instance:
+    def raised(capacity: int) -> int:
+        return max(0, capacity + extra)
+
+    resources, old = list(instance.resources), instance.resources[k]
+    spans = tuple(replace(span, capacity=raised(span.capacity)) for span in old.spans)
+    resources[k] = replace(old, capacity=raised(old.capacity), spans=spans)
+    return replace(instance, resources=tuple(resources))
