@@ -65,8 +65,9 @@ def kernels():
     """Compile every kernel, so that no test's time limit goes on that."""
     from mrcpsp_cp.jit import loading
     from mrcpsp_cp.methods.catalogue import Method, kernels_of
+    from mrcpsp_cp.search.context import CYCLE_KERNELS
 
-    modules = {module for method in Method for module in kernels_of(method)}
+    modules = {module for method in Method for module in kernels_of(method)} | {CYCLE_KERNELS}
     while not all([loading.is_ready(module) for module in modules]):  # noqa: C419
         time.sleep(0.2)
     for module in modules:

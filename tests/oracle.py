@@ -98,6 +98,18 @@ def with_costs(instance, seed):
     return instance.finishing_by(rng.randint(count, 2 * count)) if rng.random() < 0.4 else instance
 
 
+def with_maximal_lags(instance, seed):
+    """Some links get a range, and further ranges go along the order that the links allow."""
+    rng = random.Random(f"lags {seed}")
+    pairs = [sorted(rng.sample(instance.order, 2), key=instance.order.index) for _ in range(2)]
+    added = [Link(i, j, rng.choice(list(LinkType)), rng.randint(-3, 1)) for i, j in pairs]
+    links = [
+        replace(link, max_lag=link.lag + rng.choice([0, 1, 2, 4])) if rng.random() < 0.6 else link
+        for link in (*instance.links, *added[: rng.randint(1, 2)])
+    ]
+    return replace(instance, links=tuple(links))
+
+
 def capacity_at(resource, time):
     levels = [
         s.capacity for s in resource.spans if s.start <= time and (s.end is None or time < s.end)
@@ -149,7 +161,8 @@ def schedules(instance, horizon, *, among=None, is_hopeless=lambda placed: False
                 return False
             m, cause = placed[link.predecessor]
             cause += instance.activities[link.predecessor].modes[m].duration * (link.type[0] == "F")
-            if (finish if link.type[1] == "F" else start) < cause + link.lag:
+            lag = (finish if link.type[1] == "F" else start) - cause
+            if lag < link.lag or (link.max_lag is not None and lag > link.max_lag):
                 return False
         return all(
             used[k, t] + amount

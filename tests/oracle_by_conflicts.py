@@ -10,7 +10,14 @@ from functools import cache
 from itertools import permutations, product
 
 from mrcpsp_cp import Builder, CapacitySpan, Mode
-from tests.oracle import capacity_at, random_instance, score, with_costs, with_targets
+from tests.oracle import (
+    capacity_at,
+    random_instance,
+    score,
+    with_costs,
+    with_maximal_lags,
+    with_targets,
+)
 
 MOST_AMOUNT, MOST_TIME, MOST_PORTFOLIO_TIME = 10**13, 10**9, 4 * 10**7
 
@@ -51,6 +58,8 @@ def _distances(instance, modes):
         i, j = link.predecessor, link.successor
         ahead, back = modes[i].duration * (link.type[0] == "F"), modes[j].duration
         yield i, j, ahead + link.lag - back * (link.type[1] == "F")
+        if link.max_lag is not None:
+            yield j, i, back * (link.type[1] == "F") - ahead - link.max_lag
 
 
 def _earliest(instance, modes, starts, distances):
@@ -142,7 +151,10 @@ def magnified(instance, seed, most_amount=MOST_AMOUNT, most_time=MOST_TIME):
         instance,
         activities=tuple(activities),
         resources=tuple(resources),
-        links=tuple(replace(link, lag=time(link.lag)) for link in instance.links),
+        links=tuple(
+            replace(link, lag=time(link.lag), max_lag=unless_none(time, link.max_lag))
+            for link in instance.links
+        ),
         projects=tuple(replace(p, release=time(p.release)) for p in instance.projects),
     )
 
@@ -168,6 +180,8 @@ def costly_instance(seed):
 def solved_large(seed):
     if seed % 3 == 2:
         instance = costly_instance(seed)
+    elif seed % 12 == 7:
+        instance = magnified(with_maximal_lags(random_instance(seed, least=4), seed), seed)
     elif seed % 12 == 3:
         instance = magnified(with_costs(random_instance(seed, least=4), seed), seed)
     elif seed % 6 == 4:

@@ -11,6 +11,7 @@ from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.search.warm_start import WarmStart, starting_point
 
 _MOST_LISTED = 6
+_OF_LINKS = Kind.LINK, Kind.MAXIMAL_LAG
 
 
 @dataclass(frozen=True)
@@ -41,15 +42,17 @@ def find_conflict(
     core = conflicting_rules(instance, commitments, stop)
     if core is None:
         return None
-    links = [instance.links[rule.of] for rule in core.rules if rule.kind is Kind.LINK]
+    links = [(instance.links[rule.of], rule.kind) for rule in core.rules if rule.kind in _OF_LINKS]
     resources = sorted(rule.of for rule in core.rules if rule.kind is Kind.RESOURCE)
-    involved = {rule.of for rule in core.rules if rule.kind not in (Kind.LINK, Kind.RESOURCE)}
-    involved |= {j for link in links for j in (link.predecessor, link.successor)}
+    involved = {rule.of for rule in core.rules if rule.kind not in (*_OF_LINKS, Kind.RESOURCE)}
+    involved |= {j for link, _ in links for j in (link.predecessor, link.successor)}
 
     statements = []
     for j in (j for j in instance.order if j in involved):
         statements.append(_about_activity(instance, j, set(core.rules), commitments))
-        statements += [_about_link(instance, link) for link in links if link.successor == j]
+        statements += [
+            _about_link(instance, link, kind) for link, kind in links if link.successor == j
+        ]
     statements += [_about_resource(instance, k, sorted(involved)) for k in resources]
     remedies = tuple(_remedies(instance, resources, commitments, stop))
     return Conflict(tuple(statements), core.is_minimal, remedies)
@@ -72,11 +75,14 @@ def _about_activity(instance: Instance, j: int, rules: set[Rule], commitments: C
     return f"{instance.label(j)} {_listed(facts)}"
 
 
-def _about_link(instance: Instance, link: Link) -> str:
-    gap = {True: f"{link.lag} after ", False: f"{-link.lag} before "}[link.lag > 0] * bool(link.lag)
+def _about_link(instance: Instance, link: Link, kind: Kind) -> str:
+    lag, verb = link.lag, "finish" if link.type.to_finish else "start"
+    demand = f"cannot {verb} until"
+    if kind is Kind.MAXIMAL_LAG:
+        lag, demand = link.max_lag or 0, f"must {verb} no later than"
+    gap = {True: f"{lag} after ", False: f"{-lag} before "}[lag > 0] * bool(lag)
     return (
-        f"{instance.label(link.successor)} cannot {'finish' if link.type.to_finish else 'start'} "
-        f"until {gap}{instance.label(link.predecessor)} "
+        f"{instance.label(link.successor)} {demand} {gap}{instance.label(link.predecessor)} "
         f"{'finishes' if link.type.from_finish else 'starts'}"
     )
 

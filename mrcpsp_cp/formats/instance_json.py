@@ -61,6 +61,7 @@ class _Predecessor(Closed):
     id: Id
     type: LinkType = LinkType.FS
     lag: StrictInt = 0
+    max_lag: StrictInt | None = None
 
 
 class _Activity(Closed):
@@ -123,7 +124,7 @@ def parse_instance_json(text: str, file: str) -> Instance:
                 key = owner if before.project is None else before.project, before.id
                 if key not in index:
                     raise InputError(f'its predecessor "{before.id}" is not in project "{key[0]}"')
-                links.append(Link(index[key], j, before.type, before.lag))
+                links.append(Link(index[key], j, before.type, before.lag, before.max_lag))
     with located(file):
         calendar = document.calendar.calendar() if document.calendar else None
         parts = tuple(activities), tuple(resources), tuple(links), tuple(projects)
@@ -179,7 +180,9 @@ def _activity(instance: Instance, j: int) -> _Activity:
         before = instance.activities[link.predecessor]
         elsewhere = before.project != activity.project
         project = instance.projects[before.project].name if elsewhere else None
-        return _Predecessor(project=project, id=before.id, type=link.type, lag=link.lag)
+        return _Predecessor(
+            project=project, id=before.id, type=link.type, lag=link.lag, max_lag=link.max_lag
+        )
 
     return _Activity(
         project=instance.projects[activity.project].name if len(instance.projects) > 1 else None,

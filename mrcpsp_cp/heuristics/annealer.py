@@ -26,7 +26,7 @@ _VARIATIONS: tuple[dict[str, float], ...] = (
 
 @dataclass(frozen=True)
 class AnnealingParams:
-    """Found by stochastic search on MMLIB and MISTA instances outside the benchmark panels."""
+    """Found by stochastic search on MMLIB, MISTA and UBO instances outside the benchmark panels."""
 
     hot: float = 0.65
     cold: float = 0.018
@@ -43,6 +43,8 @@ class AnnealingParams:
 
     @classmethod
     def of(cls, network: Network) -> "AnnealingParams":
+        if network.back_links:
+            return cls(hot=20, cold=0.08, settings=SweepSettings(mode_share=0.5, reach=60))
         if network.objective.costs:
             return cls(hot=1.2, cold=0.03, settings=SweepSettings(patience=0.6, urgency=0.0))
         if not network.objective.parts:
@@ -126,9 +128,12 @@ class Annealer:
         )
         self._set_prices(solution)
         rounds = 1 + _MOVES_PER_SLICE // (2 * len(solution.order) * settings.moves)
+        self._anneal(solution, settings, rounds)
+        return rounds
+
+    def _anneal(self, solution: Solution, settings: SweepSettings, rounds: int) -> None:
         tightness = kernels.anneal(self.worker.sgs, solution, self._annealing, settings, rounds)
         self._tightness += 0.3 * (tightness - self._tightness)
-        return rounds
 
     def _set_prices(self, solution: Solution) -> None:
         """Weigh each mode's work by how scarce its resources are in this solution."""

@@ -47,10 +47,18 @@ LOAD = record(row=np.int64, demands=np.uint64, guards=np.uint64)
 COST = record(budget=_Index, amount=np.int64)
 SLOT = record(mode=_Index, start=np.int32, finish=np.int32)
 FINE = record(rate=np.float64, usual=np.float64)
+MARK = record(
+    hold=np.int32,  # the node starts no sooner
+    retries=np.int32,  # how often it has unscheduled others
+    patience=np.int32,  # and how often it may, before a lag is left broken
+    is_placed=np.bool_,
+    called=np.int64,  # the number of the schedule in which a neighbour has moved
+)
 STATE = record(
     random=np.uint64,
     schedules=np.int64,  # generated so far
     allowance=np.int64,  # kernels return once `schedules` reaches it
+    horizon=np.int64,
     row_length=np.int64,
     dirty=np.int64,  # the profile is untouched from here on
     steady=np.int64,  # capacity is at its peak from here on
@@ -130,6 +138,14 @@ class AnnealingState(NamedTuple):
     fines: Array  # by budget: the price of each unit overspent
 
 
+class Rebuilding(NamedTuple):
+    """What generation under maximal lags works with. The marks are by node."""
+
+    trial: Solution
+    marks: Array
+    delay_price: Array
+
+
 def array(kind: Any) -> np.ndarray:
     """An empty array, as an example of its type."""
     return np.zeros(0, kind)
@@ -141,3 +157,4 @@ _KINDS = [NODE] * 3 + [ARC, MODE, LOAD, COST]
 SGS = SerialSGS._make([*map(array, [*_KINDS, np.uint64, np.uint64, STATE]), SOLUTION])
 SCRATCH = Scratch(SOLUTION, *map(array, [np.int64] * 3))
 FLOATS, FLAGS = array(np.float64), array(np.bool_)
+ANNEALING = AnnealingState(SOLUTION, array(np.uint64), FLAGS, FLOATS, FLOATS, FLOATS, array(FINE))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import chain
 from statistics import fmean
 from typing import NamedTuple
 
@@ -70,7 +71,15 @@ class Packing:
         durations = [network.duration(j, m) for j, own in enumerate(network.modes) for m in own]
         steps = [time for k in network.renewables for time, _ in instance.resources[k].steps]
         dates = [*network.releases, *(group.floor for group in network.objective.parts)]
-        common = math.gcd(*durations, *steps, *dates, *(link.lag for link in instance.links)) or 1
+        common = (
+            math.gcd(
+                *durations,
+                *steps,
+                *dates,
+                *(link.lag for link in instance.links + instance.back_links),
+            )
+            or 1
+        )
         needed = max(
             sum(durations) // (max(len(durations), 1) * _LONGEST_MEAN_DURATION),
             2 * network.horizon * self.rows // _MOST_WORDS,
@@ -119,8 +128,12 @@ class Packing:
         """The network's links, and those that tie its activities to the source and the ends."""
         network, sink = self.network, self.size - 1
         end_of = [self.source + 1 + g for g in network.objective.group_of]
-        links = [link for into in network.links_into for link in into]
-        sequential = [(link.predecessor, link.successor) for link in links if link.is_sequential]
+        links = [link for into in network.constraints_into for link in into]
+        sequential = [
+            (link.predecessor, link.successor)
+            for link in chain(*network.links_into)
+            if link.is_sequential
+        ]
         led = {self.source, *(j for _, j in sequential)}
         followed = {i for i, j in sequential if end_of[i] == end_of[j]}
         links += [Link(self.source, j) for j in range(self.size) if j not in led]
@@ -130,8 +143,10 @@ class Packing:
     def _pack_links(self) -> tuple[Array, Array, Array]:
         network, n = self.network, self.source
         into: list[list[tuple[int, int, int, int]]] = [[] for _ in range(2 * self.size)]
+        back_links = set(network.back_links)
         for link in self._links():
             i, j, kind, lag = link.predecessor, link.successor, link.type, self._cells(link.lag)
+            lag = link.lag // self.grid if link in back_links else lag  # no range may vanish
             into[j].append((i, lag, not kind.from_finish, kind.to_finish))
             into[self.size + i].append((j, lag, kind.to_finish, not kind.from_finish))
         nodes = np.zeros(2 * self.size, arrays.NODE)
@@ -193,6 +208,7 @@ class Packing:
         network, capacity, state = self.network, self.capacity, np.zeros(1, arrays.STATE)
         state["random"] = np.random.SeedSequence(seed % 2**64).generate_state(1, np.uint64)
         state["row_length"], state["steady"], state["mirror"] = self.row_length, self._steady, -1
+        state["horizon"] = self.horizon
         state["longest_lag"] = self.arcs["lag"].max()
         state["is_sequential"] = network.is_sequential
         state["is_plain"] = network.is_sequential and not self.arcs["lag"].any()
@@ -220,13 +236,20 @@ class Packing:
         return Solution(nodes, slots, spare, np.array([math.inf]))
 
     def solution_of(self, schedule: Schedule) -> Solution:
-        return self.solution(serial.priority_order(self.network, schedule.starts), schedule.modes)
+        solution = self.solution(
+            serial.priority_order(self.network, schedule.starts), schedule.modes
+        )
+        solution.slots["start"][: self.source] = np.array(schedule.starts, int) // self.grid
+        return solution
 
     def first_solution(self, modes: Sequence[int], given: Schedule | None = None) -> Solution:
         """That of a given schedule, or else the most urgent activities first, in these modes."""
         if given:
             return self.solution_of(given)
-        return self.solution(serial.urgent_first(self.network, modes), modes)
+        order = serial.urgent_first(self.network, modes)
+        if self.network.back_links:
+            order = [*chain(*serial.by_units(self.network, order))]
+        return self.solution(order, modes)
 
     def activity_list(self, solution: Solution) -> list[int]:
         return solution.order[solution.order < self.source].tolist()

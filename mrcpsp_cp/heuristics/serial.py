@@ -1,14 +1,18 @@
 """Serial schedule generation in plain Python: at once, and at any length of horizon."""
 
+import random
 from collections.abc import Iterable, Sequence
+from itertools import chain, product
 
 import networkx as nx
 
+from mrcpsp_cp.heuristics.timetable import Timetable
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.network.profile import Profiles
 from mrcpsp_cp.problem import Placement, Placements, Schedule
 
 _STEPS_SEARCHED = 400
+_SHUFFLED_MEMBERS = 60  # a small unit is tried in more orders
+_MOST_SHIFTS = 5
 
 
 def priority_order(network: Network, priorities: Sequence[object]) -> list[int]:
@@ -52,14 +56,63 @@ def urgent_first(network: Network, modes: Sequence[int]) -> list[int]:
 
 def generate(network: Network, order: Iterable[int], modes: Sequence[int]) -> Schedule | None:
     """Start each activity in turn as early as it can. None if one then misses its deadline."""
+    if network.back_links:
+        return _generate_by_units(network, list(order), modes)
     placements = extend(network, {}, order, modes)
     return Schedule.of(placements) if len(placements) == len(network) else None
+
+
+def by_units(network: Network, order: Sequence[int]) -> list[list[int]]:
+    """The cycle structures, each in the order given, and as nearly in that order as can be."""
+    members: dict[int, list[int]] = {}
+    for j in order:
+        members.setdefault(network.units[j], []).append(j)
+    graph = nx.empty_graph(members, nx.DiGraph)
+    pairs = ((network.units[i], network.units[j]) for i, j in network.arcs())
+    graph.add_edges_from(pair for pair in pairs if pair[0] != pair[1])
+    rank = {unit: position for position, unit in enumerate(members)}
+    return [members[unit] for unit in nx.lexicographical_topological_sort(graph, rank.get)]
+
+
+def _generate_by_units(network: Network, order: list[int], modes: Sequence[int]) -> Schedule | None:
+    """A unit that does not fit among the others goes after them, if need be in another order."""
+    timetable, rng, end = Timetable(network), random.Random(0), 0
+    for members in by_units(network, order):
+        shuffles = range(_SHUFFLED_MEMBERS // len(members) if members[1:] else 0)
+        others = (rng.sample(members, len(members)) for _ in shuffles)
+        attempts = product(chain([members], others), (_recent(timetable, members, modes), end))
+        if not any(timetable.place_together(own, modes, time) for own, time in attempts):
+            return None
+        end = max(end, *(timetable.spans[j][1] for j in members))
+    return timetable.schedule
+
+
+def _recent(timetable: Timetable, members: Sequence[int], modes: Sequence[int]) -> int:
+    """Searching only a profile's latest steps keeps a whole pass linear."""
+    network, time = timetable.network, 0
+    for j in members:
+        if network.deadlines[j] < network.horizon:
+            return 0
+        for k in network.options[j][modes[j]].demands.keys() & timetable.profiles.keys():
+            profile = timetable.profiles[k]
+            time = max(time, profile.times[max(0, profile.added_steps - _STEPS_SEARCHED)])
+    return time
 
 
 def left_justified(network: Network, schedule: Schedule) -> Schedule:
     """The schedule without the idle time that a solver leaves where it costs nothing."""
     order = priority_order(network, schedule.starts)
-    return generate(network, order, schedule.modes) or schedule
+    if not network.back_links:
+        return generate(network, order, schedule.modes) or schedule
+    timetable, units = Timetable(network, schedule.placements()), by_units(network, order)
+    groups = sorted(
+        [*units, *([j] for unit in units if unit[1:] for j in unit)],
+        key=lambda own: schedule.starts[own[0]],
+    )
+    for _ in range(_MOST_SHIFTS):
+        if not sum(timetable.shift_left(members, schedule.modes) for members in groups):
+            break
+    return timetable.schedule or schedule
 
 
 def extend(
@@ -70,32 +123,13 @@ def extend(
     starts: range | None = None,
 ) -> dict[int, Placement]:
     """Add activities to a partial schedule, except those that cannot start within `starts`."""
-    placements, profiles = dict(fixed), Profiles(network, fixed)
+    timetable = Timetable(network, fixed)
     starts = range(network.horizon + 1) if starts is None else starts
-    given_steps = {k: len(profile.times) for k, profile in profiles.items()}
     for j in order:
-        mode = network.options[j][modes[j]]
-        ready = _ready_time(network, placements, j, mode.duration)
-        if ready is None:
-            continue
-        ready = max(ready, starts.start)
-        if network.deadlines[j] == network.horizon:
-            # Searching only a profile's latest steps keeps the whole pass linear.
-            for k in mode.demands.keys() & given_steps.keys():
-                times = profiles[k].times
-                ready = max(ready, times[max(0, len(times) - given_steps[k] - _STEPS_SEARCHED)])
-        start = profiles.earliest_fit(mode, ready)
-        if start is not None and start in starts and start + mode.duration <= network.deadlines[j]:
-            placements[j] = Placement(modes[j], start)
-            profiles.occupy(mode, start)
-    return placements
-
-
-def _ready_time(network: Network, placements: Placements, j: int, duration: int) -> int | None:
-    ready = network.releases[j]
-    for link in network.links_into[j]:
-        if link.predecessor not in placements:
-            return None
-        before = network.span(link.predecessor, placements[link.predecessor])
-        ready -= min(0, link.slack(before, (ready, ready + duration)))
-    return ready
+        if all(link.predecessor in timetable.spans for link in network.links_into[j]):
+            start = timetable.earliest(
+                j, modes[j], max(starts.start, _recent(timetable, [j], modes))
+            )
+            if start is not None and start in starts:
+                timetable.place(j, Placement(modes[j], start))
+    return timetable.placements

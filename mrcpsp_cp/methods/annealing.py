@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from mrcpsp_cp.heuristics.worker import Worker
-from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
+from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.episodes import ORDER_SHARE, Episodes
 from mrcpsp_cp.search.parameters import ranged
 from mrcpsp_cp.search.start import first_schedule
@@ -17,11 +17,13 @@ class Params:
 def annealing(search: Search, params: Params) -> None:
     modes = first_schedule(search)
     if modes is not None:
-        search.on_each_worker(ANNEALING_KERNELS, "annealing", _anneal_throughout, params, modes)
+        search.on_each_worker(
+            search.annealing_kernels, "annealing", _anneal_throughout, params, modes
+        )
 
 
 def _anneal_throughout(search: Search, params: Params, modes: list[int], worker: Worker) -> None:
-    episodes, seconds = Episodes(worker, modes, search.warm_start, params.order_share), 1.0
+    episodes, seconds = Episodes(worker, modes, search.annealing_start, params.order_share), 1.0
     while worker.may_go_on():
         if worker.budget or search.is_timed:
             episodes.run(worker.stop.remaining)

@@ -6,6 +6,8 @@ from dataclasses import replace
 from enum import StrEnum
 from typing import Any
 
+from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.choices import Method
 from mrcpsp_cp.proofs import compatible
 from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
@@ -45,9 +47,15 @@ def driver(method: Method, settings: Mapping[str, object]) -> tuple[Callable[...
     return getattr(module, name), configured(module.Params, settings)
 
 
+def require_suitable(method: Method, network: Network) -> None:
+    if network.back_links and method not in (Method.HYBRID, Method.EXACT, Method.ANNEALING):
+        raise InputError(f"{method} cannot take maximal lags. Use hybrid, exact or annealing")
+
+
 def start_with(search: Search, start: Start) -> None:
     """Give a heuristic a fifth of the time, up to 5 s, and take its best as the warm start."""
     if start is not Start.OWN:
+        require_suitable(Method(start), search.network)
         stop = search.stop.within(search.share_of_time(_START_SHARE, _START_SECONDS))
         run, parameters = driver(Method(start), {})
         run(replace(search, stop=stop), parameters)

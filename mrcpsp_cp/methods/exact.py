@@ -8,7 +8,7 @@ from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.problem.choices import Form
 from mrcpsp_cp.proofs.compatible import has_compatible_bound
 from mrcpsp_cp.search import bounding
-from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
+from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.parameters import ranged
 from mrcpsp_cp.search.provers import MEMORY, TURN_GROWTH, TURN_SECONDS, DynamicProver
 from mrcpsp_cp.search.proving import attempt_proof
@@ -35,7 +35,7 @@ def exact(search: Search, params: Params) -> None:
     if modes is None or search.should_stop():
         return
     if params.start is Start.OWN:
-        is_loaded = loading.is_loaded(ANNEALING_KERNELS)
+        is_loaded = loading.is_loaded(search.annealing_kernels)
         if is_loaded:
             _anneal(search, modes, _BRIEF * search.choices)
         # Only the native interval model is cheap enough to build twice.
@@ -94,7 +94,7 @@ class _Annealing(Strategy):
 
     def promise(self) -> float:
         may_help = self.program.may_come and self.search.max_schedules is None
-        is_ready = may_help and loading.is_ready(ANNEALING_KERNELS)
+        is_ready = may_help and loading.is_ready(self.search.annealing_kernels)
         return is_ready * _ANNEALING_SHARE * (1 + self.program.promise())
 
     def take_turn(self) -> None:
@@ -117,12 +117,12 @@ def _raise_bound(search: Search) -> None:
 
 def _anneal(search: Search, modes: list[int], seconds: float) -> None:
     """Anneal on every worker, unless that would mean waiting for the compiler."""
-    if not search.should_stop() and loading.is_ready(ANNEALING_KERNELS):
+    if not search.should_stop() and loading.is_ready(search.annealing_kernels):
         from mrcpsp_cp.search.episodes import Episodes
 
         seconds = search.share_of_time(0.15, seconds)
         search.on_each_worker(
-            ANNEALING_KERNELS,
+            search.annealing_kernels,
             "annealing",
             lambda _, worker: Episodes(worker, modes, search.incumbent.schedule).run(seconds),
         )

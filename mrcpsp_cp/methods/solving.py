@@ -4,7 +4,7 @@ import time
 from collections.abc import Mapping
 
 from mrcpsp_cp.heuristics.serial import left_justified
-from mrcpsp_cp.methods.catalogue import PROVERS, PURE_HEURISTICS, driver
+from mrcpsp_cp.methods.catalogue import PROVERS, PURE_HEURISTICS, driver, require_suitable
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Instance, Result
@@ -57,6 +57,7 @@ def solve(
 
     placements, commitments = starting_point(instance, warm_start, now)
     network = Network.of(instance, commitments)
+    require_suitable(method, network)
     incumbent = Incumbent(network, stop, method.value, began)
     chosen = Backend.named(backend, form, solver)
     search = Search(network, incumbent, stop, chosen, workers or cores(), seed, max_schedules)

@@ -70,7 +70,7 @@ class Formulation(ABC):
     def _respect_links(self) -> None:
         # Links to and from fixed activities are already in the windows.
         for j in self._in_time(self.scope.windows):
-            for link in self.network.links_into[j]:
+            for link in self.network.constraints_into[j]:
                 if link.predecessor in self.start:
                     self._respect(link)
         for i, j in self.subproblem.precedences:

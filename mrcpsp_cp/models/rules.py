@@ -14,6 +14,7 @@ from mrcpsp_cp.models.tuning import LINEAR
 from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.network.measures import users_by_resource
 from mrcpsp_cp.problem import Instance
+from mrcpsp_cp.problem.cycles import impossible_cycle
 from mrcpsp_cp.problem.stop import Stop
 
 # After presolve, a core may name a literal that was never assumed (OR-Tools 5141).
@@ -28,6 +29,7 @@ class Kind(Enum):
     RELEASE = auto()
     DEADLINE = auto()
     LINK = auto()
+    MAXIMAL_LAG = auto()
     RESOURCE = auto()
 
 
@@ -45,12 +47,24 @@ def conflicting_rules(
     instance: Instance, commitments: Commitments, stop: Stop
 ) -> Refutation | None:
     """None if there is a schedule, or if the stop falls due before a conflict is proved."""
+    if instance.impossible_cycle:
+        return _cycle(instance, stop)
     # A conflict that needs no renewable resource is easier both to find and to read.
     for with_renewables in (False, True):
         with suppress(TooLarge):
             if core := _Rules(instance, commitments, with_renewables).minimal_core(stop):
                 return core
     return None
+
+
+def _cycle(instance: Instance, stop: Stop) -> Refutation:
+    cycle, is_minimal = instance.impossible_cycle, True
+    for link in instance.impossible_cycle:
+        if is_minimal := not stop.is_due:
+            cycle = impossible_cycle(instance, [other for other in cycle if other != link]) or cycle
+    rules = {link.back: Rule(Kind.MAXIMAL_LAG, index) for index, link in enumerate(instance.links)}
+    rules |= {link: Rule(Kind.LINK, index) for index, link in enumerate(instance.links)}
+    return Refutation([rules[link] for link in cycle], is_minimal)
 
 
 class _Rules:
@@ -113,6 +127,9 @@ class _Rules:
         for index, link in enumerate(self._instance.links):
             slack = link.slack(spans[link.predecessor], spans[link.successor])
             self._soft[Rule(Kind.LINK, index)] = slack >= 0
+            if back := link.back:
+                slack = back.slack(spans[back.predecessor], spans[back.successor])
+                self._soft[Rule(Kind.MAXIMAL_LAG, index)] = slack >= 0
 
     def _limit_renewable(self, k: int, users: list[int]) -> None:
         resource, needs = self._instance.resources[k], {j: self._demand(j, k) for j in users}

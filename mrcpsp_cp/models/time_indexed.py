@@ -60,7 +60,7 @@ def require_modest_size(scope: Scope) -> None:
             starts = len(window.starts(mode.duration))
             rows = sum(mode.duration if k in scope.profiles else 1 for k in mode.demands)
             variables += starts
-            coefficients += starts * (1 + rows + 2 * len(network.links_into[j]))
+            coefficients += starts * (1 + rows + 2 * len(network.constraints_into[j]))
     if variables > MOST_VARIABLES or coefficients > MOST_COEFFICIENTS:
         raise InputError(
             f"the time-indexed model would have {variables:,} variables and about "

@@ -21,7 +21,7 @@ class Distances:
         np.fill_diagonal(self.matrix, -np.append(longest, 0))
         self.matrix[n, :n] = [windows[j].earliest_start for j in range(n)]
         self.matrix[:n, n] = [-windows[j].latest_finish for j in range(n)]
-        for j, links in enumerate(network.links_into):
+        for j, links in enumerate(network.constraints_into):
             for link in links:
                 i = link.predecessor
                 distance = -link.slack((-longest[i], 0), (0, longest[j]))

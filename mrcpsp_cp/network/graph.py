@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from typing import Self
 
 import networkx as nx
@@ -115,8 +116,20 @@ class Network:
 
     @cached_property
     def is_sequential(self) -> bool:
-        """Whether every link makes its successor wait for its predecessor's finish."""
-        return all(link.is_sequential for link in self.instance.links)
+        """Whether every link makes its successor wait for its predecessor's finish, and no more."""
+        return not self.back_links and all(link.is_sequential for link in self.instance.links)
+
+    @property
+    def back_links(self) -> tuple[Link, ...]:
+        return self.instance.back_links
+
+    @cached_property
+    def units(self) -> list[int]:
+        """For each activity, the number of its cycle structure: those that maximal lags tie."""
+        graph = nx.DiGraph(self.graph)
+        graph.add_edges_from((link.predecessor, link.successor) for link in self.back_links)
+        numbers = nx.condensation(graph).graph["mapping"]
+        return [numbers[j] for j in range(len(self))]
 
     def arcs(self, *, sequential_only: bool = False) -> list[tuple[int, int]]:
         """The linked pairs, with the arcs into each activity before those out of it."""
@@ -155,6 +168,21 @@ class Network:
                 ]
             )
         return reduced
+
+    @cached_property
+    def constraints_into(self) -> list[list[Link]]:
+        """The links and back links into each activity."""
+        into = [list(links) for links in self.links_into]
+        for link in self.back_links:
+            into[link.successor].append(link)
+        return into
+
+    @cached_property
+    def constraints_from(self) -> list[list[Link]]:
+        out: list[list[Link]] = [[] for _ in self.constraints_into]
+        for link in chain(*self.constraints_into):
+            out[link.predecessor].append(link)
+        return out
 
     @cached_property
     def objective(self) -> ObjectiveFunction:

@@ -13,6 +13,11 @@ class Profile:
     def __init__(self, resource: Resource) -> None:
         self.times = [time for time, _ in resource.steps]
         self.free = [level for _, level in resource.steps]
+        self._given_steps = len(self.times)
+
+    @property
+    def added_steps(self) -> int:
+        return len(self.times) - self._given_steps
 
     def occupy(self, start: int, finish: int, amount: int) -> None:
         for i in range(self._split(start), self._split(finish)):
@@ -52,13 +57,13 @@ class Profiles(dict[int, Profile]):
 
     def __init__(self, network: Network, placements: Placements | None = None) -> None:
         super().__init__({k: Profile(network.instance.resources[k]) for k in network.renewables})
-        for j, (m, start) in (placements or {}).items():
-            self.occupy(network.options[j][m], start)
+        for j, placement in (placements or {}).items():
+            self.occupy(network.options[j][placement.mode], network.span(j, placement))
 
-    def occupy(self, mode: Mode, start: int) -> None:
+    def occupy(self, mode: Mode, span: tuple[int, int], times: int = 1) -> None:
         for k, amount in mode.demands.items():
             if k in self:
-                self[k].occupy(start, start + mode.duration, amount)
+                self[k].occupy(*span, times * amount)
 
     def earliest_fit(self, mode: Mode, start: int) -> int | None:
         """The first time from `start` at which every resource has room for a mode, if ever."""

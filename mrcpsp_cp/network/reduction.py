@@ -119,5 +119,5 @@ def dominates(
         return False
     # Finishing sooner can break a link that holds back the finish.
     return lean.duration == rich.duration or not any(
-        link.type.to_finish for link in instance.links_into[j]
+        link.type.to_finish for link in instance.constraints_into[j]
     )

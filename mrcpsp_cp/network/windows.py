@@ -2,10 +2,13 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from itertools import count
 from typing import NamedTuple
 
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Objective, Placement
+
+_MOST_ROUNDS = 30  # along maximal lags; windows that could narrow further still hold
 
 
 class Window(NamedTuple):
@@ -100,7 +103,9 @@ def _propagate(
 ) -> Windows | None:
     order = [j for j in network.instance.order if j in given]
     windows = dict(given)
-    while True:
+    if network.instance.impossible_cycle:
+        return None
+    for rounds in count():
         modes = sum(len(window.modes) for window in windows.values())
         for j in order:
             if j in windows and not _push_forward(network, windows, j):
@@ -111,8 +116,45 @@ def _propagate(
         for j in reversed(order):
             if j in windows and j not in optional and not _pull_back(network, windows, j, latest):
                 return None
-        if sum(len(window.modes) for window in windows.values()) == modes:
-            return windows
+        before = windows.copy() if network.back_links and rounds < _MOST_ROUNDS else windows
+        if rounds < _MOST_ROUNDS and not _follow_back_links(network, windows):
+            return None
+        if sum(len(window.modes) for window in windows.values()) == modes and (
+            windows is before or windows == before
+        ):
+            break
+    return windows
+
+
+def _follow_back_links(network: Network, windows: Windows) -> bool:
+    links = [k for k in network.back_links if k.predecessor in windows and k.successor in windows]
+    for link in links:
+        before, after = windows[link.predecessor], windows[link.successor]
+        link.push(
+            (before.earliest_start, before.earliest_finish),
+            own := [after.earliest_start, after.earliest_finish],
+        )
+        if not _settle(
+            network,
+            windows,
+            link.successor,
+            after._replace(earliest_start=own[0], earliest_finish=own[1]),
+        ):
+            return False
+    for link in reversed(links):
+        before, after = windows[link.predecessor], windows[link.successor]
+        link.pull(
+            own := [before.latest_start, before.latest_finish],
+            (after.latest_start, after.latest_finish),
+        )
+        if not _settle(
+            network,
+            windows,
+            link.predecessor,
+            before._replace(latest_start=own[0], latest_finish=own[1]),
+        ):
+            return False
+    return True
 
 
 def _push_forward(network: Network, windows: Windows, j: int) -> bool:

@@ -27,7 +27,7 @@ class Builder:
         self._projects: list[Project] = []
         self._resources: list[Resource] = []
         self._activities: list[Activity] = []
-        self._links: list[tuple[str, str, LinkType, int]] = []
+        self._links: list[tuple[str, str, LinkType, int, int | None]] = []
 
     def renewable(
         self, name: str, capacity: int, spans: Iterable[tuple[int, int | None, int]] = ()
@@ -89,9 +89,16 @@ class Builder:
         self._activities[-1] = replace(activity, modes=modes)
         return self
 
-    def link(self, predecessor: str, successor: str, type: str = "FS", lag: int = 0) -> Self:
-        """Add a link of type FS, SS, FF or SF. The lag may be negative."""
-        self._links.append((predecessor, successor, LinkType.named(type), lag))
+    def link(
+        self,
+        predecessor: str,
+        successor: str,
+        type: str = "FS",
+        lag: int = 0,
+        max_lag: int | None = None,
+    ) -> Self:
+        """Add a link of type FS, SS, FF or SF. The lag may be negative, and have a maximum."""
+        self._links.append((predecessor, successor, LinkType.named(type), lag, max_lag))
         return self
 
     def build(
@@ -111,7 +118,7 @@ class Builder:
         return Instance(
             tuple(self._activities),
             tuple(self._resources),
-            tuple(Link(index[i], index[j], type, lag) for i, j, type, lag in self._links),
+            tuple(Link(index[i], index[j], type, a, b) for i, j, type, a, b in self._links),
             tuple(self._projects) or (Project(),),
             choose(Objective, objective, "the objective"),
             self._name,

@@ -67,13 +67,15 @@ def _broken_links(instance: Instance, spans: dict[int, tuple[int, int]]) -> Iter
         if link.predecessor in spans and link.successor in spans:
             from_finish, to_finish = link.type.from_finish, link.type.to_finish
             cause, effect = spans[link.predecessor][from_finish], spans[link.successor][to_finish]
-            if effect < cause + link.lag:
+            is_late = link.max_lag is not None and effect > cause + link.max_lag
+            if is_late or effect < cause + link.lag:
+                lag = f"at most {link.max_lag}" if is_late else link.lag
                 yield (
                     f"{instance.label(link.successor)} {verbs[to_finish]} at "
                     f"{instance.when(effect, finishing=to_finish)}, but its predecessor "
                     f"{instance.label(link.predecessor)} {verbs[from_finish]} at "
                     f"{instance.when(cause, finishing=from_finish)}"
-                    + (f" and the lag is {link.lag}" if link.lag else "")
+                    + (f" and the lag is {lag}" if lag else "")
                 )
 
 

@@ -11,6 +11,7 @@ from mrcpsp_cp.problem.activity import Activity, Mode
 from mrcpsp_cp.problem.calendar import Calendar
 from mrcpsp_cp.problem.choices import choose
 from mrcpsp_cp.problem.costs import Costs, period_cost
+from mrcpsp_cp.problem.cycles import impossible_cycle
 from mrcpsp_cp.problem.earliest import unhindered_ends
 from mrcpsp_cp.problem.errors import InputError
 from mrcpsp_cp.problem.limits import Limit
@@ -93,6 +94,30 @@ class Instance:
         return tuple(map(tuple, into))
 
     @cached_property
+    def back_links(self) -> tuple[Link, ...]:
+        """The maximal lags, from the last activities' to the first ones'."""
+        links = (link for j in reversed(self.order) for link in self.links_into[j])
+        return tuple(back for link in links if (back := link.back))
+
+    @cached_property
+    def constraints_into(self) -> tuple[tuple[Link, ...], ...]:
+        """The links and back links that hold back each activity."""
+        into = list(self.links_into)
+        for link in self.back_links:
+            into[link.successor] += (link,)
+        return tuple(into)
+
+    @cached_property
+    def impossible_cycle(self) -> list[Link]:
+        """Links and back links that no schedule can meet together, if there are any."""
+        return impossible_cycle(self, self.links + self.back_links) if self.back_links else []
+
+    @cached_property
+    def longest(self) -> tuple[int, ...]:
+        """The most time from each activity's start to its finish."""
+        return tuple(max(mode.duration for mode in a.modes) for a in self.activities)
+
+    @cached_property
     def order(self) -> tuple[int, ...]:
         """The activities' indices, each after its predecessors."""
         graph = {j: [link.predecessor for link in into] for j, into in enumerate(self.links_into)}
@@ -117,7 +142,7 @@ class Instance:
         dates = [*self.releases, *(project.release for project in self.projects)]
         dates += [resource.steps[-1][0] for resource in self.resources]
         work = sum(max(mode.duration for mode in activity.modes) for activity in self.activities)
-        lags = sum(max([0, *(link.lag for link in into)]) for into in self.links_into)
+        lags = sum(max([0, *(link.lag for link in into)]) for into in self.constraints_into)
         return max(dates) + work + lags
 
     @cached_property
@@ -161,6 +186,10 @@ class Instance:
         ]
         if self.objective is Objective.TARDINESS:
             facts.append(self.objective_function.parts)
+        if self.back_links:
+            facts.append(
+                sorted({(k.predecessor, k.successor, k.type, k.lag) for k in self.back_links})
+            )
         if costs := self.objective_function.costs:
             facts.append((self.resources[costs.resource].name, self.period_cost.as_integer_ratio()))
         return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]

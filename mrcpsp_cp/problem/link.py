@@ -32,12 +32,16 @@ class LinkType(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Link:
-    """The successor's end comes at least `lag` after the predecessor's; both are indices."""
+    """The successor's end comes at least `lag` after the predecessor's, and at most `max_lag`.
+
+    Both activities are indices. The methods are about `lag`; `back` is about `max_lag`.
+    """
 
     predecessor: int
     successor: int
     type: LinkType = LinkType.FS
     lag: int = 0
+    max_lag: int | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.type, LinkType):
@@ -47,6 +51,13 @@ class Link:
     def is_sequential(self) -> bool:
         """Whether the successor always starts after the predecessor has finished."""
         return self.type is LinkType.FS and self.lag >= 0
+
+    @property
+    def back(self) -> "Link | None":
+        """The maximal lag, as a link from the successor to the predecessor."""
+        if self.max_lag is None:
+            return None
+        return Link(self.successor, self.predecessor, LinkType(self.type[::-1]), -self.max_lag)
 
     def slack(self, before: Span, after: Span) -> Any:
         """By how much the successor could come sooner. The link holds if this is not negative."""

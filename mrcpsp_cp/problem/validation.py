@@ -101,3 +101,7 @@ def _link_faults(links: Sequence[Link], activities: int) -> Iterator[str]:
             yield f"link {number}: it joins an activity that does not exist"
         if link.lag != 0:
             yield from _range_faults(f"link {number}", "the lag", link.lag, _TIME, -_TIME)
+        if link.max_lag is not None:
+            yield from _range_faults(
+                f"link {number}", "the maximal lag", link.max_lag, _TIME, -_TIME
+            )

@@ -32,7 +32,7 @@ def objection(network: Network) -> str | None:
     if not network.objective.is_makespan:
         return "it minimises only the makespan"
     if not network.is_sequential:
-        return "it needs finish-to-start links without negative lags"
+        return "it needs finish-to-start links without negative or maximal lags"
     if any(len(resources[k].steps) > 1 for k in network.renewables):
         return "it needs capacities that never change"
     if not 0 < len(network) + lags <= MOST_ACTIVITIES:

@@ -51,7 +51,7 @@ def linear_relaxation(network: Network, windows: Windows, stop: Stop) -> Relaxed
         spans[j] = Linear({start: 1}), Linear({finish: 1})
 
     links = [link for into in network.links_into for link in into]
-    for link in links:
+    for link in (*links, *network.back_links):
         lp.require(link.slack(spans[link.predecessor], spans[link.successor]))
     for j in spans.keys() - {link.predecessor for link in links if link.is_sequential}:
         lp.require(Linear({makespan: 1}) - spans[j][1])

@@ -30,6 +30,10 @@ def critical_chain(instance: Instance, schedule: Schedule) -> set[int]:
                 for i in itertools.chain(finishing[starts[j]], range(len(starts))):
                     if starts[i] <= time < finishes[i] and modes[i].demands.get(k):
                         return i
+        for link in instance.constraints_into[j][len(instance.links_into[j]) :]:
+            i = link.predecessor
+            if link.slack((starts[i], finishes[i]), (starts[j], finishes[j])) == 0:
+                return i
         return None
 
     rank = {j: (finishes[j], position) for position, j in enumerate(instance.order)}

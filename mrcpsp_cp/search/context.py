@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from mrcpsp_cp.heuristics.worker import Worker
 
 ANNEALING_KERNELS = "mrcpsp_cp.heuristics.kernels.annealing"
+CYCLE_KERNELS = "mrcpsp_cp.heuristics.kernels.cycles"
 Step = Callable[..., object]
 _log = logging.getLogger("mrcpsp_cp")
 
@@ -148,6 +149,15 @@ class Search:
     def choices(self) -> int:
         """The modes left to choose from: the best one-number guide to how hard a search is."""
         return sum(map(len, self.network.modes))
+
+    @property
+    def annealing_kernels(self) -> str:
+        return CYCLE_KERNELS if self.network.back_links else ANNEALING_KERNELS
+
+    @property
+    def annealing_start(self) -> Schedule | None:
+        """Under maximal lags no list is sure to give a schedule, so any known one is better."""
+        return self.incumbent.schedule if self.network.back_links else self.warm_start
 
     @property
     def is_timed(self) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from mrcpsp_cp.heuristics.annealer import Annealer, AnnealingParams
+from mrcpsp_cp.heuristics.cycle_annealer import CycleAnnealer
 from mrcpsp_cp.heuristics.project_order import reorder_projects
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.problem import Schedule
@@ -27,9 +28,10 @@ class Episodes:
         settings = tuning.settings._replace(urgency=tuning.settings.urgency * urgency)
         self._tuning = replace(tuning, settings=settings)
         objective = worker.network.objective
-        has_order = bool(objective.parts) and not objective.targets
+        has_order = bool(objective.parts) and not (objective.targets or worker.network.back_links)
         self.worker, self._order_share = worker, order_share * has_order
-        self._annealer, self._variation = Annealer(worker, self._tuning), worker.index
+        kind = CycleAnnealer if worker.network.back_links else Annealer
+        self._annealer, self._variation = kind(worker, self._tuning), worker.index
         self._solution = self._annealer.decoded(worker.packing.first_solution(modes, start))
 
     def run(self, seconds: float, until: Callable[[], bool] | None = None) -> None:

@@ -4,7 +4,7 @@ from functools import cache
 
 import pytest
 
-from mrcpsp_cp import analyse, check, read, solve, write
+from mrcpsp_cp import InputError, analyse, check, read, solve, write
 from tests import oracle
 from tests.oracle import optimum, random_instance, standing
 from tests.plans import prove
@@ -14,6 +14,7 @@ pytestmark = pytest.mark.usefixtures("kernels")
 FEATURES = {
     "targets": [oracle.with_targets],
     "costs": [oracle.with_costs],
+    "maximal lags": [oracle.with_maximal_lags],
 }
 each_feature = pytest.mark.parametrize("feature", FEATURES)
 
@@ -59,6 +60,11 @@ def test_every_heuristic_is_sound_and_nearly_always_optimal(feature, method):
     cases, reached = feasible(feature, 30), 0
     for instance, best in cases:
         budget = {"annealing": 20_000, "decomposition": 40, "local-branching": 40}.get(method, 400)
+        if instance.back_links and method != "annealing":
+            with pytest.raises(InputError, match=f"{method} cannot take maximal lags"):
+                solve(instance, method)
+            reached += 1
+            continue
         result = solve(instance, method, max_schedules=budget, workers=1)
         assert result.lower_bound <= best[0]
         assert result.schedule is None or not check(instance, result.schedule)

@@ -1,4 +1,4 @@
-"""Predecessors as MS Project writes them: `A`, `3FS+2`, `B SS-1 day`."""
+"""Predecessors as MS Project writes them: `A`, `3FS+2`, `B SS-1 day`; and `A FS+1..4`."""
 
 import re
 from collections import defaultdict
@@ -9,16 +9,24 @@ from mrcpsp_cp.formats.tables.table import key
 from mrcpsp_cp.problem import InputError, Link, LinkType
 from mrcpsp_cp.problem.errors import suggestion
 
-_LAG = rf"(?P<sign>[+\-\u2212\u2013])\s*(?P<lag>[0-9]{{1,9}})(?:\.0+)?(?:{DAY_UNIT})?"
-_TYPED = re.compile(rf"(?P<id>.+?)\s*(?P<type>FS|SS|FF|SF)\s*(?:{_LAG})?", re.IGNORECASE)
+_SIGN = r"[+\-\u2212\u2013]"
+_NUMBER = r"\s*[0-9]{1,9}"
+_UNIT = rf"(?:\.0+)?(?:{DAY_UNIT})?"
+_LAG = rf"(?P<lag>{_SIGN}{_NUMBER}){_UNIT}"
+_MOST = rf"(?:\s*(?:\.\.\.?|\u2026)\s*(?P<most>{_SIGN}?{_NUMBER}){_UNIT})?"
+_TYPED = re.compile(rf"(?P<id>.+?)\s*(?P<type>FS|SS|FF|SF)\s*(?:{_LAG})?{_MOST}", re.IGNORECASE)
 # Without a type only a plus sign starts a lag, since "T-1" is more likely a mistyped id.
-_UNTYPED = re.compile(rf"(?P<id>.+?)\s*(?P<type>)(?=\+){_LAG}", re.IGNORECASE)
+_UNTYPED = re.compile(rf"(?P<id>.+?)\s*(?P<type>)(?=\+){_LAG}{_MOST}", re.IGNORECASE)
 _NOTHING = {"-", "\u2013", "\u2014", "none", "n/a"}
 _MOST_SUGGESTIONS = 20
 
 
 def _loose(id: str) -> str:
     return re.sub(r"^(\d+)\.0+$", r"\1", key(id))
+
+
+def _periods(text: str | None) -> int | None:
+    return None if text is None else int(re.sub(r"[\u2212\u2013]", "-", "".join(text.split())))
 
 
 class Directory:
@@ -74,8 +82,14 @@ class Directory:
         matches = [match for form in (_TYPED, _UNTYPED) if (match := form.fullmatch(text))]
         for match in matches:
             if (predecessor := self.find(match["id"], project)) is not None:
-                lag = int(match["lag"] or 0) * (1 if match["sign"] == "+" else -1)
-                return [Link(predecessor, successor, LinkType(match["type"].upper() or "FS"), lag)]
-        if not matches and re.search(r"(FS|SS|FF|SF)\s*[+-]", text, re.IGNORECASE):
-            raise InputError(f'the lag in "{text}" must be a whole number of days, as in FS+2')
+                lag, most = _periods(match["lag"]) or 0, _periods(match["most"])
+                if most is not None and most < lag:
+                    raise InputError(f'the lag in "{text}" cannot be from {lag} to {most}')
+                kind = LinkType(match["type"].upper() or "FS")
+                return [Link(predecessor, successor, kind, lag, most)]
+        if not matches and re.search(r"(FS|SS|FF|SF)\s*[-+.\d]", text, re.IGNORECASE):
+            raise InputError(
+                f'the lag in "{text}" must be a whole number of days, as in FS+2, or a range, '
+                "as in FS+1..4"
+            )
         raise InputError(self.unknown(matches[0]["id"] if matches else text))

@@ -132,7 +132,9 @@ def link_tasks(tasks: list[Task]) -> list[Link]:
                 row = next(row for row in tasks[j].rows if row.cell("predecessors") is cell)
                 text = _among_twins(row, text, twins[cell])
             found = set(directory.links(text, j))
-            return sorted(found, key=lambda link: (link.predecessor, link.type, link.lag))
+            return sorted(
+                found, key=lambda link: (link.predecessor, link.type, link.lag, str(link.max_lag))
+            )
 
         links += task.shared("predecessors", parse) or []
 

@@ -61,6 +61,8 @@ def _link(instance: Instance, link: Link) -> str:
     name = before.id
     if before.project != after.project:
         name = f"{instance.projects[before.project].name}:{name}"
+    if link.max_lag is not None:
+        return f"{name} {link.type}{link.lag:+}..{link.max_lag}"
     if link.lag:
         return f"{name} {link.type}{link.lag:+}"
     return name if link.type is LinkType.FS else f"{name} {link.type}"

@@ -11,9 +11,7 @@ import math
 import numpy as np
 
 from mrcpsp_cp.heuristics.arrays import (
-    FINE,
-    FLAGS,
-    FLOATS,
+    ANNEALING,
     LATE,
     SGS,
     SOLUTION,
@@ -21,46 +19,14 @@ from mrcpsp_cp.heuristics.arrays import (
     SerialSGS,
     Solution,
     SweepSettings,
-    array,
 )
 from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels.chance import below, uniform
 from mrcpsp_cp.heuristics.kernels.generation import decode, justify
+from mrcpsp_cp.heuristics.kernels.tolls import adapt_fines, change_mode
 from mrcpsp_cp.jit.decorators import at, entry, inlined, kernel, whole
 
 __all__ = ["anneal", "decode", "justify"]
-
-_FINE_STEP = 0.05
-
-
-@inlined
-def _fines_on(sgs: SerialSGS, annealing: AnnealingState, old: int, new: int) -> float:
-    """The trial's fines on the budgets that either of two modes draws on."""
-    total = 0.0
-    for budget in range(
-        min(sgs.modes[old].first_budget, sgs.modes[new].first_budget),
-        max(sgs.modes[old].end_budget, sgs.modes[new].end_budget),
-    ):
-        total -= annealing.fines[budget].rate * min(annealing.trial.spare[budget], 0)
-    return total
-
-
-@inlined
-def _change_mode(
-    sgs: SerialSGS, annealing: AnnealingState, settings: SweepSettings, p: int
-) -> float:
-    """Give the node at p another mode. Returns its toll: the price of its work, and the fines."""
-    trial = annealing.trial
-    j = trial.order[at(p)]
-    old, new = trial.slots[j].mode, gen.other_mode(sgs, trial, j)
-    fines = _fines_on(sgs, annealing, old, new)
-    gen.set_mode(sgs, trial, j, new)
-    price = settings.work_price + settings.work_price_rise * p / len(trial.order)
-    return (
-        price * (annealing.work[new] - annealing.work[old])
-        + _fines_on(sgs, annealing, old, new)
-        - fines
-    )
 
 
 @inlined
@@ -141,15 +107,6 @@ def _reschedule(
 
 
 @inlined
-def _copy_part(sgs: SerialSGS, source: Solution, target: Solution, first: int, end: int) -> None:
-    for q in range(first, end):
-        j = source.order[at(q)]
-        if target.slots[j].mode != source.slots[j].mode:
-            gen.set_mode(sgs, target, j, source.slots[j].mode)
-        target.order[at(q)], target.slots[j] = j, source.slots[j]
-
-
-@inlined
 def _try_move(
     sgs: SerialSGS,
     solution: Solution,
@@ -163,7 +120,7 @@ def _try_move(
     j, extra = trial.order[at(p)], 0.0
     changes_mode = gen.has_choice(sgs, j) and uniform(state) < settings.mode_share
     if changes_mode:
-        room -= _change_mode(sgs, annealing, settings, p)
+        room -= change_mode(sgs, annealing, settings, p)
         extra = sgs.modes[trial.slots[j].mode].extra - sgs.modes[solution.slots[j].mode].extra
         room -= extra
     is_hopeful = room + settings.patience > 0 or solution.cost[0] >= LATE
@@ -175,10 +132,10 @@ def _try_move(
     if is_hopeful and (changes_mode or last > p):
         end, change = _reschedule(sgs, solution, annealing, settings, p, last, room, scale)
     if change == np.inf:
-        _copy_part(sgs, solution, trial, p, max(end, last + 1))
+        gen.copy_part(sgs, solution, trial, p, max(end, last + 1))
         return False
     gen.sort_by_start(sgs, trial, p, end)
-    _copy_part(sgs, trial, solution, p, end)
+    gen.copy_part(sgs, trial, solution, p, end)
     solution.cost[0] += change + extra
     return True
 
@@ -205,9 +162,8 @@ def _sweep(
             if gen.may_go_on(sgs) and _try_move(sgs, solution, annealing, settings, p, scale):
                 gen.keep_if_best(sgs, solution)
         j = solution.order[p]
-        mode, start = sgs.modes[solution.slots[j].mode], solution.slots[j].start
-        gen.occupy(sgs, sgs.profile, mode, start)
-        gen.occupy(sgs, annealing.settled, mode, start)
+        gen.occupy(sgs, sgs.profile, solution.slots[j])
+        gen.occupy(sgs, annealing.settled, solution.slots[j])
         annealing.passed[j] = True
         pending -= sgs.nodes[j].weight
         is_record = solution.cost[0] < sgs.best.cost[0] and state.mirror >= 0 and state.is_symmetric
@@ -217,10 +173,7 @@ def _sweep(
     mirror, state.mirror = state.mirror, -1
     gen.clear_profile(sgs, annealing.settled, state.dirty)
     state.mirror = mirror
-    for budget in range(len(solution.spare)):
-        fine, is_overspent = annealing.fines[budget], solution.spare[budget] < 0
-        fine.rate *= math.exp(_FINE_STEP * (is_overspent - settings.overspent_share))
-        fine.rate = min(max(fine.rate, fine.usual / 100), fine.usual * 1e4)
+    adapt_fines(solution, annealing, settings)
 
 
 @kernel
@@ -241,10 +194,7 @@ def _turn(sgs: SerialSGS, solution: Solution, annealing: AnnealingState) -> floa
     return longest / makespan
 
 
-_ANNEALING = AnnealingState(SOLUTION, array(np.uint64), FLAGS, FLOATS, FLOATS, FLOATS, array(FINE))
-
-
-@entry(SGS, SOLUTION, _ANNEALING, SweepSettings(), 0)
+@entry(SGS, SOLUTION, ANNEALING, SweepSettings(), 0)
 def anneal(
     sgs: SerialSGS,
     solution: Solution,

@@ -52,18 +52,20 @@ def earliest_fit(sgs: SerialSGS, mode: Array, start: int) -> int:
 
 
 @inlined
-def occupy(sgs: SerialSGS, profile: Array, mode: Array, start: int) -> None:
+def occupy(sgs: SerialSGS, profile: Array, slot: Array) -> None:
+    mode, start, length = sgs.modes[slot.mode], slot.start, slot.finish - slot.start
     for load in range(mode.first_load, mode.end_load):
         first, demands = sgs.loads[load].row + start, sgs.loads[load].demands
-        for t in range(mode.duration):
+        for t in range(length):
             profile[at(first + t)] -= demands
 
 
 @inlined
-def vacate(sgs: SerialSGS, mode: Array, start: int) -> None:
+def vacate(sgs: SerialSGS, slot: Array) -> None:
+    mode, start, length = sgs.modes[slot.mode], slot.start, slot.finish - slot.start
     for load in range(mode.first_load, mode.end_load):
         first, demands = sgs.loads[load].row + start, sgs.loads[load].demands
-        for t in range(mode.duration):
+        for t in range(length):
             sgs.profile[at(first + t)] += demands
 
 
@@ -73,9 +75,18 @@ def place(sgs: SerialSGS, slots: Array, j: int, not_before: int) -> int:
     slot = slots[j]
     mode = sgs.modes[slot.mode]
     start = earliest_fit(sgs, mode, max(not_before, ready_time(sgs, slots, j, mode.duration)))
-    occupy(sgs, sgs.profile, mode, start)
     slot.start, slot.finish = start, start + mode.duration
-    return start + mode.duration
+    occupy(sgs, sgs.profile, slot)
+    return slot.finish
+
+
+@inlined
+def place_from(sgs: SerialSGS, slot: Array, start: int, finish: int) -> None:
+    """Give a slot the first times that are no sooner than these."""
+    mode = sgs.modes[slot.mode]
+    start = earliest_fit(sgs, mode, max(start, finish - mode.duration))
+    slot.start, slot.finish = start, start + mode.duration
+    occupy(sgs, sgs.profile, slot)
 
 
 @inlined
@@ -118,7 +129,7 @@ def decode_under(sgs: SerialSGS, solution: Solution, kept: int, cutoff: float) -
     for p in range(len(solution.order)):
         j = solution.order[p]
         if p < kept:
-            occupy(sgs, sgs.profile, sgs.modes[solution.slots[j].mode], solution.slots[j].start)
+            occupy(sgs, sgs.profile, solution.slots[j])
         else:
             place(sgs, solution.slots, j, whole(0))
         cost += finish_cost(sgs.nodes[j], solution.slots[j].finish)
@@ -165,6 +176,15 @@ def copy_solution(source: Solution, target: Solution) -> None:
 
 
 @inlined
+def copy_part(sgs: SerialSGS, source: Solution, target: Solution, first: int, end: int) -> None:
+    for q in range(first, end):
+        j = source.order[at(q)]
+        if target.slots[j].mode != source.slots[j].mode:
+            set_mode(sgs, target, j, source.slots[j].mode)
+        target.order[at(q)], target.slots[j] = j, source.slots[j]
+
+
+@inlined
 def is_linked(sgs: SerialSGS, i: int, j: int) -> bool:
     """Whether node i is a direct predecessor of node j in the current direction."""
     for a in range(sgs.nodes[j].first_arc, sgs.nodes[j].end_arc):  # noqa: SIM110
@@ -187,32 +207,43 @@ def sort_by_start(sgs: SerialSGS, solution: Solution, first: int, end: int) -> N
         order[at(p)] = j
 
 
+@inlined
+def last_finish(solution: Solution) -> int:
+    last = 0
+    for slot in solution.slots:
+        last = max(last, slot.finish)
+    return last
+
+
 @kernel
-def turn(sgs: SerialSGS, solution: Solution) -> float:
-    """Justify a decoded solution toward its other end, and go on working in that direction.
+def reflect(sgs: SerialSGS, solution: Solution, last: int) -> None:
+    """Count time from `last` the other way, and go on working in that direction.
 
     Going backward, project ends stay where they are, and release dates become deadlines.
     """
-    state, size, last = sgs.state[0], len(solution.order), 0
-    for j in range(size):
-        last = max(last, solution.slots[j].finish)
+    state, size = sgs.state[0], len(solution.order)
     going_back = state.mirror < 0
     state.mirror = last if going_back else -1
     for j in range(size):
         slot, ahead = solution.slots[j], sgs.forward[j]
         sgs.nodes[j] = sgs.backward[j] if going_back else ahead
         if going_back and not state.is_symmetric:
-            sgs.nodes[j].release = max(
-                0, last - (max(slot.finish, ahead.due) if ahead.weight else ahead.deadline)
+            latest = max(slot.finish, ahead.due) if ahead.weight else ahead.deadline
+            sgs.nodes[j].release, sgs.nodes[j].deadline = (
+                max(0, last - latest),
+                last - ahead.release,
             )
-            sgs.nodes[j].deadline = last - ahead.release
-        slot.start = last - slot.finish
+        slot.start, slot.finish = last - slot.finish, last - slot.start
+    order = solution.order
     for p in range(size // 2):
-        solution.order[p], solution.order[size - 1 - p] = (
-            solution.order[size - 1 - p],
-            solution.order[p],
-        )
-    sort_by_start(sgs, solution, whole(0), size)
+        order[p], order[size - 1 - p] = order[size - 1 - p], order[p]
+
+
+@kernel
+def turn(sgs: SerialSGS, solution: Solution) -> float:
+    """Justify a decoded solution toward its other end."""
+    reflect(sgs, solution, last_finish(solution))
+    sort_by_start(sgs, solution, whole(0), len(solution.order))
     return decode_all(sgs, solution)
 
 

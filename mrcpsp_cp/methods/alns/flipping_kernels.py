@@ -27,7 +27,7 @@ def flip_modes(sgs: SerialSGS, solution: Solution, only_shorter: bool) -> None:
     for j in solution.order:
         slot, latest = solution.slots[j], whole(sgs.forward[j].deadline)
         old = slot.mode
-        gen.vacate(sgs, sgs.modes[old], slot.start)
+        gen.vacate(sgs, slot)
         longest = min(latest, slot.finish - 1 if only_shorter else latest) - slot.start
         for other in range(sgs.nodes[j].first_mode, sgs.nodes[j].end_mode):
             mode = sgs.modes[other]
@@ -43,4 +43,4 @@ def flip_modes(sgs: SerialSGS, solution: Solution, only_shorter: bool) -> None:
                 longest = mode.duration - 1
         solution.cost[0] += sgs.modes[slot.mode].extra - sgs.modes[old].extra
         slot.finish = slot.start + sgs.modes[slot.mode].duration
-        gen.occupy(sgs, sgs.profile, sgs.modes[slot.mode], slot.start)
+        gen.occupy(sgs, sgs.profile, slot)

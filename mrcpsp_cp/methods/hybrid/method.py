@@ -15,7 +15,7 @@ from mrcpsp_cp.methods.hybrid.bounds import bounds
 from mrcpsp_cp.methods.hybrid.polishing import polishers
 from mrcpsp_cp.models.tuning import TINY
 from mrcpsp_cp.search.bounding import are_kernels_ready
-from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
+from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.episodes import ORDER_SHARE
 from mrcpsp_cp.search.parameters import ranged
 from mrcpsp_cp.search.provers import MEMORY, DynamicProver
@@ -44,10 +44,14 @@ def hybrid(search: Search, params: Params) -> None:
         return
     program = DynamicProver(search, params.memory, is_wanted=params.proofs and params.dp)
     cores = [can.Core(search, params, index, program) for index in range(search.workers)]
-    if params.proofs and search.choices <= TINY and not loading.is_loaded(ANNEALING_KERNELS):
+    if params.proofs and search.choices <= TINY and not loading.is_loaded(search.annealing_kernels):
         search.backend.load()
         cores[0].prove(search.stop.within(search.share_of_time(*_GLANCE)))
-    if params.proofs and not search.should_stop() and not loading.is_ready(ANNEALING_KERNELS):
+    if (
+        params.proofs
+        and not search.should_stop()
+        and not loading.is_ready(search.annealing_kernels)
+    ):
         are_kernels_ready()  # so that one first run leaves everything compiled
     search.side_by_side([partial(_run, core, modes) for core in cores])
 

@@ -12,7 +12,7 @@ from mrcpsp_cp.models.tuning import SMALL, searches
 from mrcpsp_cp.problem.choices import Form
 from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.search.bounding import while_bound_rises
-from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
+from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.provers import TURN_GROWTH, TURN_SECONDS, DynamicProver
 from mrcpsp_cp.search.proving import attempt_proof
 from mrcpsp_cp.search.rota import Strategy
@@ -53,6 +53,9 @@ class Core:
         is_close = self.is_small or incumbent.gap is None or incumbent.gap <= self.params.proof_gap
         return self.may_prove and is_close and not incumbent.doubt
 
+    def is_compiled(self) -> bool:
+        return loading.is_ready(self.search.annealing_kernels)
+
     def prove(self, stop: Stop, variant: int = 0) -> None:
         search, variant = self.search, variant + self.index // 2
         tunings = searches(search.choices) if search.backend.form is Form.INTERVAL else [{}]
@@ -63,10 +66,6 @@ class Core:
 @dataclass(eq=False)
 class OnCore(Strategy):
     core: Core
-
-
-def _is_compiled() -> bool:
-    return loading.is_ready(ANNEALING_KERNELS)
 
 
 @dataclass(eq=False)
@@ -82,16 +81,18 @@ class Annealing(OnCore):
         core = self.core
         if core.is_prover and core.is_small and not core.is_alone and core.is_proof_in_reach():
             return 0
-        return _is_compiled() * (1 - self.polishing if self.spent else 1)
+        return core.is_compiled() * (1 - self.polishing if self.spent else 1)
 
     @cached_property
     def episodes(self) -> "Episodes":
         from mrcpsp_cp.search.episodes import Episodes
 
         search, params, index = self.core.search, self.core.params, self.core.index
-        loading.load(ANNEALING_KERNELS)
+        loading.load(search.annealing_kernels)
         worker = self.stack.enter_context(search.worker("annealing", index, search.workers))
-        return Episodes(worker, self.modes, search.warm_start, params.order_share, params.urgency)
+        return Episodes(
+            worker, self.modes, search.annealing_start, params.order_share, params.urgency
+        )
 
     @property
     def polishing(self) -> float:
@@ -144,11 +145,11 @@ class Dynamic(OnCore):
 
 class ProofWhileCompiling(OnCore):
     def promise(self) -> float:
-        is_idle = self.core.is_prover and not _is_compiled()
+        is_idle = self.core.is_prover and not self.core.is_compiled()
         return math.inf if is_idle and not self.core.search.incumbent.doubt else 0
 
     def take_turn(self) -> None:
-        self.core.prove(self.core.search.stop.within(None, when=_is_compiled))
+        self.core.prove(self.core.search.stop.within(None, when=self.core.is_compiled))
 
 
 class SteadyProof(OnCore):

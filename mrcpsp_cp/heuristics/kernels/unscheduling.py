@@ -1,0 +1,156 @@
+"""Schedule generation under maximal lags, where a node can come too late for a placed one.
+
+That one is then held back, and all from it on are placed again (Franck, Neumann and Schwindt,
+2001). Every arc is checked from both its ends, so the list may be in any order.
+"""
+
+import numpy as np
+
+from mrcpsp_cp.heuristics.arrays import LATE, Array, Rebuilding, SerialSGS, Solution
+from mrcpsp_cp.heuristics.kernels import generation as gen
+from mrcpsp_cp.jit.decorators import at, inlined, kernel, whole
+
+_MOST_RETRIES = 24  # in a move from a valid schedule
+
+
+@inlined
+def slack(arc: Array, before: Array, after: Array) -> int:
+    """Of an arc into the slot `after`."""
+    cause = before.start if arc.from_start else before.finish
+    return whole(after.finish if arc.to_finish else after.start) - cause - arc.lag
+
+
+@inlined
+def _slack_out(arc: Array, before: Array, after: Array) -> int:
+    """Of an arc out of the slot `before`, which is listed as the other direction sees it."""
+    cause = before.start if arc.to_finish else before.finish
+    return whole(after.finish if arc.from_start else after.start) - cause - arc.lag
+
+
+@inlined
+def _outward(sgs: SerialSGS, j: int) -> Array:
+    return sgs.backward[j] if sgs.state[0].mirror < 0 else sgs.forward[j]
+
+
+@inlined
+def _place(sgs: SerialSGS, work: Rebuilding, j: int) -> None:
+    slots, node = work.trial.slots, sgs.nodes[j]
+    start, finish = whole(max(node.release, work.marks[j].hold)), 0
+    for a in range(node.first_arc, node.end_arc):
+        arc = sgs.arcs[a]
+        if work.marks[arc.node].is_placed:
+            time = arc.lag + (slots[arc.node].start if arc.from_start else slots[arc.node].finish)
+            finish = max(finish, time)
+            start = start if arc.to_finish else max(start, time)
+    gen.place_from(sgs, slots[j], start, finish)
+    work.marks[j].is_placed = True
+    sgs.state[0].dirty = max(sgs.state[0].dirty, slots[j].finish)
+
+
+@inlined
+def _hold_back(sgs: SerialSGS, work: Rebuilding, j: int, may_hold: bool) -> int:
+    """Put off the placed nodes that j came too late for. Returns how many, or -1 if it may not."""
+    slots, node, count = work.trial.slots, _outward(sgs, j), 0
+    for a in range(node.first_arc, node.end_arc):
+        i = sgs.arcs[a].node
+        mark = work.marks[i]
+        lack = -_slack_out(sgs.arcs[a], slots[j], slots[i])
+        if mark.is_placed and lack > 0:
+            if not may_hold or slots[i].start + lack > sgs.state[0].horizon:
+                return count if count else -1
+            count += mark.hold <= slots[i].start
+            mark.hold = max(mark.hold, slots[i].start + lack)
+    return count
+
+
+@inlined
+def _call_neighbours(sgs: SerialSGS, solution: Solution, work: Rebuilding, j: int) -> int:
+    """Mark the waiting nodes that j's new times would disturb or set free. Returns how many."""
+    old, new, count = solution.slots, work.trial.slots[j], 0
+    inward, outward = sgs.nodes[j], _outward(sgs, j)
+    for a in range(inward.first_arc, inward.end_arc):
+        arc = sgs.arcs[a]
+        if slack(arc, old[arc.node], new) < 0:
+            count += _call(sgs, work.marks[arc.node])
+    for a in range(outward.first_arc, outward.end_arc):
+        arc = sgs.arcs[a]
+        if _slack_out(arc, new, old[arc.node]) < 0 or _slack_out(arc, old[j], old[arc.node]) == 0:
+            count += _call(sgs, work.marks[arc.node])
+    return count
+
+
+@inlined
+def _call(sgs: SerialSGS, mark: Array) -> bool:
+    if mark.is_placed or mark.called == sgs.state[0].schedules:
+        return False
+    mark.called = sgs.state[0].schedules
+    return True
+
+
+@inlined
+def _toll(sgs: SerialSGS, solution: Solution, work: Rebuilding, j: int) -> float:
+    """What node j's new times add to the cost, and the price of its delay."""
+    old, new, node = solution.slots[j], work.trial.slots[j], sgs.nodes[j]
+    delay = work.delay_price[j] * (new.start - old.start + new.finish - old.finish)
+    return gen.finish_cost(node, new.finish) - gen.finish_cost(node, old.finish) + delay
+
+
+@kernel
+def rebuild(
+    sgs: SerialSGS, solution: Solution, work: Rebuilding, p: int, last: int, give: int, limit: float
+) -> tuple[int, int, float]:
+    """Place the trial's nodes from p to `last`, and on until nothing more is disturbed.
+
+    The profile holds those before p. None starts over `give` sooner than in the solution. Returns
+    the range of positions touched, and the toll, which is infinite once it passes `limit` or a lag
+    stays broken. Without a limit, such a lag is let stand.
+    """
+    state, trial, marks = sgs.state[0], work.trial, work.marks
+    state.schedules += 1
+    first = end = q = p
+    toll, disturbed, called, retries = 0.0, -1, 0, 0
+    while q < len(trial.order) and toll <= limit:
+        j = trial.order[at(q)]
+        old, new, mark = solution.slots[j], trial.slots[j], marks[j]
+        if q == end:
+            if q > last and not called and old.start >= disturbed:
+                break
+            front = min(old.start, solution.slots[solution.order[at(q)]].start)
+            mark.hold, mark.retries = (front - give) * (old.finish > old.start), 0
+            end += 1
+        called -= mark.called == state.schedules
+        mark.called = 0
+        _place(sgs, work, j)
+        q += 1
+        if new.start != old.start or new.finish != old.finish or new.mode != old.mode:
+            disturbed = max(disturbed, new.finish, old.finish)
+            called += _call_neighbours(sgs, solution, work, j)
+            toll += _toll(sgs, solution, work, j)
+
+        may_hold = mark.retries < mark.patience if limit == np.inf else retries < _MOST_RETRIES
+        held = _hold_back(sgs, work, j, may_hold)
+        if limit < np.inf and (held < 0 or new.finish > state.horizon):
+            return first, end, np.inf
+        mark.retries, retries = mark.retries + (held > 0), retries + (held > 0)
+        while held > 0:
+            q -= 1
+            i = trial.order[at(q)]
+            held -= marks[i].hold > trial.slots[i].start
+            if q < first:
+                first, marks[i].hold = q, max(marks[i].hold, trial.slots[i].start - give)
+            toll -= _toll(sgs, solution, work, i)
+            gen.vacate(sgs, trial.slots[i])
+            marks[i].is_placed = False
+    return first, end, toll if toll <= limit else np.inf
+
+
+@kernel
+def true_cost(sgs: SerialSGS, solution: Solution) -> float:
+    """Each period by which a lag is broken counts as one past a deadline."""
+    cost, slots = 0.0, solution.slots
+    for j in range(len(slots)):
+        node = sgs.nodes[j]
+        cost += gen.finish_cost(node, slots[j].finish) + sgs.modes[slots[j].mode].extra
+        for a in range(node.first_arc, node.end_arc):
+            cost -= LATE * min(0, slack(sgs.arcs[a], slots[sgs.arcs[a].node], slots[j]))
+    return cost

@@ -1,0 +1,94 @@
+"""Part or all of a schedule on step functions, in which activities can be placed and moved."""
+
+from collections.abc import Iterable, Sequence
+
+from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.network.profile import Profiles
+from mrcpsp_cp.problem import Placement, Placements, Schedule
+
+_STEPS_FOR_A_UNIT, _STEPS_FOR_A_MEMBER = 100, 12  # before unscheduling is given up
+
+
+class Timetable:
+    def __init__(self, network: Network, placements: Placements | None = None) -> None:
+        self.network, self.profiles = network, Profiles(network)
+        self.placements: dict[int, Placement] = {}
+        self.spans: dict[int, tuple[int, int]] = {}
+        for j, placement in (placements or {}).items():
+            self.place(j, placement)
+
+    @property
+    def schedule(self) -> Schedule | None:
+        """None unless every activity is placed."""
+        is_whole = len(self.placements) == len(self.network)
+        return Schedule.of(self.placements) if is_whole else None
+
+    def place(self, j: int, placement: Placement) -> None:
+        self.placements[j], self.spans[j] = placement, self.network.span(j, placement)
+        self.profiles.occupy(self.network.options[j][placement.mode], self.spans[j])
+
+    def remove(self, j: int) -> Placement:
+        placement = self.placements.pop(j)
+        self.profiles.occupy(self.network.options[j][placement.mode], self.spans.pop(j), -1)
+        return placement
+
+    def earliest(self, j: int, m: int, not_before: int = 0) -> int | None:
+        """The first start that the resources and the placed predecessors allow, if in time."""
+        network = self.network
+        least = [max(network.releases[j], not_before), 0]
+        for link in network.constraints_into[j]:
+            if before := self.spans.get(link.predecessor):
+                link.push(before, least)
+        mode = network.options[j][m]
+        start = self.profiles.earliest_fit(mode, max(least[0], least[1] - mode.duration))
+        return (
+            start if start is not None and start + mode.duration <= network.deadlines[j] else None
+        )
+
+    def place_together(
+        self, members: Sequence[int], modes: Sequence[int], not_before: int = 0
+    ) -> bool:
+        """Place activities that maximal lags tie, or none (Franck, Neumann and Schwindt, 2001).
+
+        When one comes too late for another, that other is unscheduled and held back.
+        """
+        holds, placed = dict.fromkeys(members, not_before), 0
+        for _ in range(_STEPS_FOR_A_UNIT + _STEPS_FOR_A_MEMBER * len(members)):
+            j = members[placed]
+            if (start := self.earliest(j, modes[j], holds[j])) is None:
+                break
+            self.place(j, Placement(modes[j], start))
+            placed, early = placed + 1, self._too_early_for(j)
+            if not early.keys() <= holds.keys():
+                break
+            holds |= early
+            while early:
+                self.remove(members[placed := placed - 1])
+                early.pop(members[placed], None)
+            if placed == len(members):
+                return True
+        for j in members[:placed]:
+            self.remove(j)
+        return False
+
+    def _too_early_for(self, j: int) -> dict[int, int]:
+        """The placed activities that j's links put off, each with its new start."""
+        early: dict[int, int] = {}
+        for link in self.network.constraints_from[j]:
+            after = self.spans.get(link.successor)
+            if after and (slack := link.slack(self.spans[j], after)) < 0:
+                early[link.successor] = max(after[0] - slack, early.get(link.successor, 0))
+        return early
+
+    def shift_left(self, members: Iterable[int], modes: Sequence[int]) -> bool:
+        """Move some activities together, if none then starts later and one starts sooner."""
+        old = {j: self.remove(j) for j in members}
+        if self.place_together(list(old), modes):
+            gains = [old[j].start - self.placements[j].start for j in old]
+            if min(gains) >= 0:
+                return any(gains)
+            for j in old:
+                self.remove(j)
+        for j, placement in old.items():
+            self.place(j, placement)
+        return False
