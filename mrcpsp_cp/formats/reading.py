@@ -11,6 +11,7 @@ from mrcpsp_cp.formats.files import Source, decode, read_bytes
 from mrcpsp_cp.formats.mista import is_mista, parse_mista
 from mrcpsp_cp.formats.mplib import is_mplib, parse_mplib
 from mrcpsp_cp.formats.patterson import parse_patterson
+from mrcpsp_cp.formats.progen_max import is_progen_max, parse_progen_max
 from mrcpsp_cp.formats.psplib import is_psplib, parse_psplib
 from mrcpsp_cp.formats.tables.plan import parse_plan
 from mrcpsp_cp.formats.tables.resources import RESOURCES
@@ -62,7 +63,7 @@ def read(
     cost: str | None = None,
     period_cost: Decimal | float | None = None,
 ) -> Instance:
-    """Read PSPLIB, MMLIB, Patterson, MISTA, MPLIB, our JSON, or a planner's tables.
+    """Read PSPLIB, MMLIB, Patterson, MISTA, MPLIB, ProGen/max, our JSON, or a planner's tables.
 
     `resources` names the second table if it is not `resources.csv` beside the first, or a
     sheet of the same workbook. `cost` and `period_cost` imply the cost objective. Bad input
@@ -101,6 +102,8 @@ def _load_text(data: bytes, source: Source) -> Loaded | None:
         return Loaded(parse_instance_json(text, str(source)), [])
     if is_psplib(text):
         return Loaded(parse_psplib(text, str(source)), [])
+    if is_progen_max(text):
+        return Loaded(parse_progen_max(text, str(source)), [])
     if is_mplib(text):
         return Loaded(parse_mplib(text, str(source)), [])
     if is_mista(text):
@@ -120,7 +123,7 @@ def _load_tables(
     if not TASKS.best_score(tasks):
         raise InputError(
             f"{source}: the format is not recognised. Expected PSPLIB, MMLIB, Patterson, MISTA, "
-            'MPLIB, JSON, or a table with the columns "id" and "duration"'
+            'MPLIB, ProGen/max, JSON, or a table with the columns "id" and "duration"'
         )
     others = [
         sheet

@@ -21,7 +21,7 @@ _BOUNDS = Layout(
     },
     required=("instance", "best known"),
 )
-_SUFFIXES = (".mm", ".sm", ".rcp", ".txt", ".json")
+_SUFFIXES = (".mm", ".sm", ".rcp", ".rcmp", ".sch", ".txt", ".json")
 
 
 class Known(NamedTuple):
