@@ -1,11 +1,24 @@
 """Random instances with every feature, and exhaustive search that uses none of the solver."""
 
+import math
 import random
 from collections import Counter
 from dataclasses import replace
+from datetime import date, timedelta
 from functools import cache
+from itertools import islice
 
-from mrcpsp_cp import Activity, CapacitySpan, Instance, Link, LinkType, Mode, Project, Resource
+from mrcpsp_cp import (
+    Activity,
+    Calendar,
+    CapacitySpan,
+    Instance,
+    Link,
+    LinkType,
+    Mode,
+    Project,
+    Resource,
+)
 
 
 def random_instance(seed, most=5, *, plain=False, least=0):
@@ -110,6 +123,68 @@ def with_maximal_lags(instance, seed):
     return replace(instance, links=tuple(links))
 
 
+def with_breaks(instance, seed, *, weekly=True):
+    """Days off, some for ever; and weekdays of a short week, which holidays shift."""
+    rng = random.Random(f"breaks {seed}")
+    weekly = weekly and rng.random() < 0.6
+    first = date(2027, 3, rng.randint(1, 7))
+    holidays = tuple(first + timedelta(rng.randint(0, 12)) for _ in range(rng.randint(0, 2)))
+    calendar = Calendar(first, rng.choice([(0, 1, 2), (0, 2, 3, 5)]), holidays)
+
+    def resting(resource):
+        starts = [rng.randint(0, 6) for _ in range(rng.randint(not weekly, 2))]
+        breaks = tuple((t, t + rng.randint(0, 3) if rng.random() < 0.93 else None) for t in starts)
+        workdays = tuple(sorted(rng.sample(range(7), 5))) if weekly else None
+        return replace(resource, breaks=breaks, workdays=workdays)
+
+    resources = tuple(resting(r) if r.renewable else r for r in instance.resources)
+    return replace(instance, resources=resources, calendar=calendar if weekly else None)
+
+
+@cache
+def _weekdays(calendar):
+    days = (calendar.start + timedelta(n) for n in range(3000))
+    return [
+        d.weekday() for d in days if d.weekday() in calendar.weekdays and d not in calendar.holidays
+    ]
+
+
+def is_off(instance, resource, time):
+    if (
+        resource.workdays is not None
+        and _weekdays(instance.calendar)[time] not in resource.workdays
+    ):
+        return True
+    return any(start <= time and (end is None or time < end) for start, end in resource.breaks)
+
+
+def finish_of(instance, mode, start):
+    """By counting period after period. None if the mode cannot start then, or never ends."""
+    needed = [r for k, r in enumerate(instance.resources) if mode.demands.get(k) and r.has_breaks]
+    if not (needed and mode.duration):
+        return start + mode.duration
+    if instance.calendar is None:
+        return _finish_by_leaps(needed, mode.duration, start)
+    on = (t for t in range(start, start + 60) if not any(is_off(instance, r, t) for r in needed))
+    worked = list(islice(on, mode.duration))
+    return worked[-1] + 1 if len(worked) == mode.duration and worked[0] == start else None
+
+
+def _finish_by_leaps(needed, duration, start):
+    time, breaks = start, [(a, math.inf if b is None else b) for r in needed for a, b in r.breaks]
+    for off, on in sorted(span for span in breaks if span[1] > max(span[0], start)):
+        if off <= start or time + duration <= off:
+            return None if off <= start else time + duration
+        duration, time = duration - max(0, off - time), max(time, on)
+    return None if time == math.inf else time + duration
+
+
+def finishes(instance, placed):
+    return {
+        j: finish_of(instance, instance.activities[j].modes[m], t) for j, (m, t) in placed.items()
+    }
+
+
 def capacity_at(resource, time):
     levels = [
         s.capacity for s in resource.spans if s.start <= time and (s.end is None or time < s.end)
@@ -119,17 +194,15 @@ def capacity_at(resource, time):
 
 def project_ends(instance, placed):
     ends = [project.release for project in instance.projects]
-    for j, (m, start) in placed.items():
-        activity = instance.activities[j]
-        ends[activity.project] = max(ends[activity.project], start + activity.modes[m].duration)
+    for j, finish in finishes(instance, placed).items():
+        ends[instance.activities[j].project] = max(ends[instance.activities[j].project], finish)
     return ends
 
 
 def score(instance, placed):
     """The objective's value and the makespan. Neither falls as more activities are placed."""
-    makespan = max(
-        (s + instance.activities[j].modes[m].duration for j, (m, s) in placed.items()), default=0
-    )
+    ends = finishes(instance, placed)
+    makespan = max(ends.values(), default=0)
     if instance.objective == "makespan":
         return makespan, makespan
     if instance.objective == "cost":  # no proof covers its tie-break
@@ -137,12 +210,8 @@ def score(instance, placed):
         k = [resource.name for resource in instance.resources].index(instance.cost)
         return sum(own.get(k, 0) for own in spent) + int(instance.period_cost) * makespan, 0
     if instance.objective == "tardiness":
-        runs = ((instance.activities[j], m, start) for j, (m, start) in placed.items())
-        late = (
-            a.weight * max(0, start + a.modes[m].duration - a.target)
-            for a, m, start in runs
-            if a.target is not None
-        )
+        runs = ((instance.activities[j], finish) for j, finish in ends.items())
+        late = (a.weight * max(0, finish - a.target) for a, finish in runs if a.target is not None)
         return sum(late), makespan
     return sum(project_ends(instance, placed)) - sum(instance.due_dates), makespan
 
@@ -153,14 +222,15 @@ def schedules(instance, horizon, *, among=None, is_hopeless=lambda placed: False
     placed, used = {}, Counter()
 
     def fits(j, mode, start):
-        finish, deadline = start + mode.duration, instance.activities[j].deadline
-        if deadline is not None and finish > deadline:
+        finish, deadline = finish_of(instance, mode, start), instance.activities[j].deadline
+        if finish is None or finish > (horizon if deadline is None else min(deadline, horizon)):
             return False
         for link in (link for link in instance.links if link.successor == j):
             if link.predecessor not in placed:
                 return False
             m, cause = placed[link.predecessor]
-            cause += instance.activities[link.predecessor].modes[m].duration * (link.type[0] == "F")
+            if link.type[0] == "F":
+                cause = finish_of(instance, instance.activities[link.predecessor].modes[m], cause)
             lag = (finish if link.type[1] == "F" else start) - cause
             if lag < link.lag or (link.max_lag is not None and lag > link.max_lag):
                 return False
@@ -179,7 +249,9 @@ def schedules(instance, horizon, *, among=None, is_hopeless=lambda placed: False
             (k, t): amount
             for k, amount in mode.demands.items()
             for t in (
-                range(start, start + mode.duration) if instance.resources[k].renewable else [None]
+                range(start, finish_of(instance, mode, start))
+                if instance.resources[k].renewable
+                else [None]
             )
         }
 
@@ -207,7 +279,9 @@ def _can_be_done(instance):
     """A necessary condition that spares the search most infeasible instances."""
     horizon, spending = instance.horizon + 2, {(0,) * len(instance.resources)}
     for activity in instance.activities:
-        alone = Instance((activity,), instance.resources, (), instance.projects)
+        alone = Instance(
+            (activity,), instance.resources, (), instance.projects, calendar=instance.calendar
+        )
         modes = [activity.modes[placed[0][0]] for placed in schedules(alone, horizon)]
         spending = {
             tuple(

@@ -12,8 +12,10 @@ from itertools import permutations, product
 from mrcpsp_cp import Builder, CapacitySpan, Mode
 from tests.oracle import (
     capacity_at,
+    finish_of,
     random_instance,
     score,
+    with_breaks,
     with_costs,
     with_maximal_lags,
     with_targets,
@@ -53,26 +55,39 @@ def _overspends(instance, modes):
 
 
 def _distances(instance, modes):
-    """Each link as the least distance between two starts."""
+    """Each link as the least distance from a start, or with True from a finish, to a start.
+
+    Activities that pause must have no link into their finish, and no maximal lag.
+    """
     for link in instance.links:
         i, j = link.predecessor, link.successor
-        ahead, back = modes[i].duration * (link.type[0] == "F"), modes[j].duration
-        yield i, j, ahead + link.lag - back * (link.type[1] == "F")
+        ahead, back = link.type[0] == "F", modes[j].duration * (link.type[1] == "F")
+        yield i, ahead, j, link.lag - back
         if link.max_lag is not None:
-            yield j, i, back * (link.type[1] == "F") - ahead - link.max_lag
+            yield j, False, i, back - ahead * modes[i].duration - link.max_lag
+
+
+def _first_span(instance, mode, time):
+    """The start and finish that breaks allow from a time on, or None."""
+    ends = (end for resource in instance.resources for _, end in resource.breaks if end)
+    starts = sorted({time, *(end for end in ends if end > time)})
+    spans = ((start, finish_of(instance, mode, start)) for start in starts)
+    return next((span for span in spans if span[1] is not None), None)
 
 
 def _earliest(instance, modes, starts, distances):
     """Bellman and Ford. None if the distances form a positive cycle or break a deadline."""
-    starts = list(starts)
-    for _ in range(len(starts) + 1):
-        before = starts.copy()
-        for i, j, distance in distances:
-            starts[j] = max(starts[j], starts[i] + distance)
+    for _ in range(len(starts) + 2):
+        spans = [_first_span(instance, *pair) for pair in zip(modes, starts, strict=True)]
+        if None in spans:
+            return None
+        before, starts = list(starts), [start for start, _ in spans]
+        for i, from_finish, j, distance in distances:
+            starts[j] = max(starts[j], spans[i][from_finish] + distance)
         if starts == before:
             is_late = any(
-                a.deadline is not None and start + mode.duration > a.deadline
-                for a, mode, start in zip(instance.activities, modes, starts, strict=True)
+                a.deadline is not None and finish > a.deadline
+                for a, (_, finish) in zip(instance.activities, spans, strict=True)
             )
             return None if is_late else tuple(starts)
     return None
@@ -86,12 +101,11 @@ def _ways_out(instance, modes, starts, distances):
             running = [
                 j
                 for j, mode in enumerate(modes)
-                if mode.demands.get(k) and starts[j] <= time < starts[j] + mode.duration
+                if mode.demands.get(k) and starts[j] <= time < finish_of(instance, mode, starts[j])
             ]
             if sum(modes[j].demands[k] for j in running) > capacity_at(resource, time):
                 parted = [
-                    (starts, distances | {(i, j, modes[i].duration)})
-                    for i, j in permutations(running, 2)
+                    (starts, distances | {(i, True, j, 0)}) for i, j in permutations(running, 2)
                 ]
                 return parted + [
                     ((*starts[:j], change, *starts[j + 1 :]), distances)
@@ -127,6 +141,10 @@ def magnified(instance, seed, most_amount=MOST_AMOUNT, most_time=MOST_TIME):
         replace(
             r,
             capacity=amount[k](r.capacity),
+            breaks=tuple(
+                (a, b and max(a, b))
+                for a, b in ((time(a), unless_none(time, b)) for a, b in r.breaks)
+            ),
             spans=tuple(
                 CapacitySpan(time(s.start), unless_none(time, s.end), amount[k](s.capacity))
                 for s in r.spans
@@ -180,6 +198,9 @@ def costly_instance(seed):
 def solved_large(seed):
     if seed % 3 == 2:
         instance = costly_instance(seed)
+    elif seed % 12 == 9:
+        plain = random_instance(seed, plain=True, least=4)
+        instance = magnified(with_breaks(plain, seed, weekly=False), seed)
     elif seed % 12 == 7:
         instance = magnified(with_maximal_lags(random_instance(seed, least=4), seed), seed)
     elif seed % 12 == 3:

@@ -7,6 +7,7 @@ from mrcpsp_cp.analysis.variants import least_budget
 from mrcpsp_cp.models.rules import Kind, Rule, conflicting_rules
 from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.problem import Instance, Link, Resource
+from mrcpsp_cp.problem.calendar import WEEKDAYS
 from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.search.warm_start import WarmStart, starting_point
 
@@ -70,9 +71,24 @@ def _about_activity(instance: Instance, j: int, rules: set[Rule], commitments: C
     if Rule(Kind.RELEASE, j) in rules:
         facts.append(f"cannot start before {instance.when(instance.releases[j])}")
     facts.append(f"takes {_listed([str(duration) for duration in sorted(set(durations))], 'or')}")
+    if Rule(Kind.BREAKS, j) in rules:
+        needed = sorted({k for mode in activity.modes for k, n in mode.demands.items() if n})
+        resting = [instance.resources[k] for k in needed if instance.resources[k].has_breaks]
+        facts.append(f"pauses while {_listed([_time_off(instance, r) for r in resting], 'or')}")
     if Rule(Kind.DEADLINE, j) in rules:
         facts.append(f"must finish by {instance.when(activity.deadline or 0, finishing=True)}")
     return f"{instance.label(j)} {_listed(facts)}"
+
+
+def _time_off(instance: Instance, resource: Resource) -> str:
+    spans = [
+        f"from {instance.when(start)} "
+        + ("on" if end is None else f"to {instance.when(end, finishing=True)}")
+        for start, end in resource.breaks
+    ]
+    if resource.workdays is not None:
+        spans.insert(0, f"on all days but {_listed([WEEKDAYS[day] for day in resource.workdays])}")
+    return f"{resource.name} is off ({_listed(spans)})"
 
 
 def _about_link(instance: Instance, link: Link, kind: Kind) -> str:

@@ -9,7 +9,7 @@ from pathlib import Path
 from mrcpsp_cp.formats.files import read_text
 from mrcpsp_cp.formats.tables.cells import Notation
 from mrcpsp_cp.problem import Calendar, InputError
-from mrcpsp_cp.problem.calendar import WEEKDAYS
+from mrcpsp_cp.problem.calendar import parse_weekdays
 from mrcpsp_cp.problem.errors import located
 
 
@@ -18,7 +18,7 @@ def parse_calendar(start: str, weekdays: str | None, holidays: Sequence[str]) ->
     with located("--start-date"):
         first = _date(start)
     with located("--workdays"):
-        working = tuple(sorted(set(_weekdays(weekdays or "Mon-Fri"))))
+        working = parse_weekdays(weekdays or "Mon-Fri")
     with located("--holidays"):
         days_off = tuple(sorted({day for entry in holidays for day in _holidays(entry)}))
     return Calendar(first, working, days_off)
@@ -35,15 +35,6 @@ def _date(text: str) -> date:
     if day is None:
         raise InputError(f'"{text.strip()}" is not a date. Write it as 2027-03-01')
     return day
-
-
-def _weekdays(text: str) -> Iterator[int]:
-    for part in re.split(r"[,;\s]+", text.strip()):
-        names = [name[:3].title() for name in part.split("-")]
-        if len(names) > 2 or not set(names) <= set(WEEKDAYS):
-            raise InputError(f'"{part}" is not a weekday or a range. Write Mon-Fri, or Mon,Wed,Sat')
-        first, last = WEEKDAYS.index(names[0]), WEEKDAYS.index(names[-1])
-        yield from ((first + step) % 7 for step in range((last - first) % 7 + 1))
 
 
 def _holidays(entry: str) -> Iterator[date]:

@@ -11,6 +11,7 @@ from mrcpsp_cp.formats.features import later_features
 from mrcpsp_cp.formats.files import format_json
 from mrcpsp_cp.problem import (
     Activity,
+    Calendar,
     CapacitySpan,
     InputError,
     Instance,
@@ -41,12 +42,19 @@ class _Span(Closed):
     capacity: StrictInt
 
 
+class _Break(Closed):
+    start: StrictInt
+    end: StrictInt | None = None
+
+
 class _Resource(Closed):
     name: str
     type: Literal["renewable", "nonrenewable"]
     capacity: StrictInt
     spans: list[_Span] = []
     decimals: StrictInt = 0
+    breaks: list[_Break] = []
+    workdays: list[StrictInt] | None = None
 
 
 class _Mode(Closed):
@@ -88,7 +96,7 @@ class InstanceDocument(Closed):
     activities: list[_Activity]
 
 
-def parse_instance_json(text: str, file: str) -> Instance:
+def parse_instance_json(text: str, file: str, calendar: Calendar | None = None) -> Instance:
     content = parse_json(text, file)
     if "status" in content:
         raise InputError(f"{file}: this is a result, not an instance")
@@ -104,6 +112,8 @@ def parse_instance_json(text: str, file: str) -> Instance:
             r.type == "renewable",
             tuple(CapacitySpan(**dict(span)) for span in r.spans),
             r.decimals,
+            tuple((span.start, span.end) for span in r.breaks),
+            None if r.workdays is None else tuple(r.workdays),
         )
         for r in document.resources
     ]
@@ -126,7 +136,7 @@ def parse_instance_json(text: str, file: str) -> Instance:
                     raise InputError(f'its predecessor "{before.id}" is not in project "{key[0]}"')
                 links.append(Link(index[key], j, before.type, before.lag, before.max_lag))
     with located(file):
-        calendar = document.calendar.calendar() if document.calendar else None
+        calendar = calendar or (document.calendar.calendar() if document.calendar else None)
         parts = tuple(activities), tuple(resources), tuple(links), tuple(projects)
         costs = document.cost, document.period_cost
         return Instance(*parts, document.objective, document.name, calendar, *costs)
@@ -161,6 +171,8 @@ def format_instance_json(instance: Instance) -> str:
                 capacity=r.capacity,
                 spans=[_Span(**asdict(span)) for span in r.spans],
                 decimals=r.decimals,
+                breaks=[_Break(start=start, end=end) for start, end in r.breaks],
+                workdays=None if r.workdays is None else list(r.workdays),
             )
             for r in instance.resources
         ],

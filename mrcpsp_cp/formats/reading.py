@@ -80,7 +80,7 @@ def load(
     aim: Aim | None = None,
 ) -> Loaded:
     data = read_bytes(source)
-    loaded = None if is_workbook(data) else _load_text(data, source)
+    loaded = None if is_workbook(data) else _load_text(data, source, calendar)
     if loaded and resources:
         raise InputError(f"{source}: this file lists its own resources. Leave out --resources")
     instance, companions = loaded or _load_tables(data, source, resources, calendar)
@@ -91,7 +91,7 @@ def load(
     return Loaded(instance, companions)
 
 
-def _load_text(data: bytes, source: Source) -> Loaded | None:
+def _load_text(data: bytes, source: Source, calendar: Calendar | None) -> Loaded | None:
     """Any format but a table."""
     text = decode(data, str(source))
     if not text.strip():
@@ -99,7 +99,7 @@ def _load_text(data: bytes, source: Source) -> Loaded | None:
     if re.match(r'\s*(\{|\[\s*[{\[\]"\d])', text):
         from mrcpsp_cp.formats.instance_json import parse_instance_json
 
-        return Loaded(parse_instance_json(text, str(source)), [])
+        return Loaded(parse_instance_json(text, str(source), calendar), [])
     if is_psplib(text):
         return Loaded(parse_psplib(text, str(source)), [])
     if is_progen_max(text):

@@ -16,6 +16,7 @@ from mrcpsp_cp.problem import (
     check,
 )
 from mrcpsp_cp.problem.certificate import certificate_faults
+from mrcpsp_cp.problem.working_time import NEVER
 
 
 class Entry(NamedTuple):
@@ -76,9 +77,12 @@ class SavedSchedule:
         found += [f"{instance.label(j)} appears {n} times" for j, n in counts.items() if n > 1]
         for j, (_, _, mode, start, finish) in matched:
             modes = instance.activities[j].modes
-            if 1 <= mode <= len(modes) and finish not in (None, start + modes[mode - 1].duration):
+            end = instance.finish(j, mode - 1, start) if 1 <= mode <= len(modes) else finish
+            if end is not None and finish not in (None, end) and end < NEVER:
+                duration = modes[mode - 1].duration
+                paused = f" and pauses for {end - start - duration}" * (end > start + duration)
                 found.append(
-                    f"{instance.label(j)} starts at {start} and takes {modes[mode - 1].duration}, "
+                    f"{instance.label(j)} starts at {start} and takes {duration}{paused}, "
                     f"but its finish is given as {finish}"
                 )
         placements = self.placements(instance)

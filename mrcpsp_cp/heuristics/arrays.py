@@ -41,10 +41,12 @@ MODE = record(
     end_cost=_Index,
     first_budget=_Index,  # the range of budgets that its costs fall in
     end_budget=_Index,
+    clock=_Index,  # where its working time begins among the ticks; 0 if it never pauses
     extra=np.float64,  # what it adds to the cost objective
 )
 LOAD = record(row=np.int64, demands=np.uint64, guards=np.uint64)
 COST = record(budget=_Index, amount=np.int64)
+TICK = record(worked=np.int32, time=np.int32)
 SLOT = record(mode=_Index, start=np.int32, finish=np.int32)
 FINE = record(rate=np.float64, usual=np.float64)
 MARK = record(
@@ -94,6 +96,7 @@ class SerialSGS(NamedTuple):
     modes: Array
     loads: Array
     costs: Array
+    clocks: Array
     capacity: Array
     profile: Array
     state: Array
@@ -153,7 +156,7 @@ def array(kind: Any) -> np.ndarray:
 
 # Examples of the types that kernels are compiled for.
 SOLUTION = Solution(array(np.uint32), array(SLOT), array(np.int64), array(np.float64))
-_KINDS = [NODE] * 3 + [ARC, MODE, LOAD, COST]
+_KINDS = [NODE] * 3 + [ARC, MODE, LOAD, COST, TICK]
 SGS = SerialSGS._make([*map(array, [*_KINDS, np.uint64, np.uint64, STATE]), SOLUTION])
 SCRATCH = Scratch(SOLUTION, *map(array, [np.int64] * 3))
 FLOATS, FLAGS = array(np.float64), array(np.bool_)

@@ -59,6 +59,12 @@ def cheap_modes(network: Network, stop: Stop) -> list[int] | None:
     return repair(network, network.modes, modes, random.Random(0), stop)
 
 
+def short_modes(network: Network, stop: Stop) -> list[int] | None:
+    """The shortest, as far as the budgets allow."""
+    modes = _cheapest(network, network.modes, {}, network.duration)
+    return repair(network, network.modes, modes, random.Random(0), stop)
+
+
 def quick_modes(network: Network, stop: Stop) -> list[int] | None:
     """Short, light modes within the budgets, found by raising the price of what is overspent."""
     resources, renewables = network.instance.resources, set(network.renewables)

@@ -11,6 +11,7 @@ import numpy as np
 
 from mrcpsp_cp.heuristics import arrays, serial
 from mrcpsp_cp.heuristics.arrays import LATE, Array, SerialSGS, Solution
+from mrcpsp_cp.heuristics.clocks import clock, edges
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Link, Schedule
 
@@ -41,6 +42,8 @@ class Packing:
         self.group_of = np.array([*network.objective.group_of, whole, *groups])
         self._lanes = self._assign_lanes()
         self.rows = 1 + max((lane.row for lane in self._lanes.values()), default=0)
+        working_times = (w for own in network.instance.pausing.values() for w in own.values())
+        self._working_times = {w: c for c, w in enumerate(dict.fromkeys(working_times))}
         self.grid, self.is_exact = self._choose_grid()
         self.horizon = self._cells(network.horizon)
         if not self.is_exact:
@@ -51,6 +54,8 @@ class Packing:
         self._mode_index = {choice: index for index, choice in enumerate(self.choices)}
         self.modes, self.loads, self.costs = self._pack_modes()
         self.forward, self.backward, self.arcs = self._pack_links()
+        clocks = (clock(w, self.grid, self.horizon, self.row_length) for w in self._working_times)
+        self.clocks = np.concatenate([np.zeros(1, arrays.TICK), *clocks])
         self.capacity, self._steady = self._pack_capacity()
 
     def _cells(self, periods: int) -> int:
@@ -71,6 +76,7 @@ class Packing:
         durations = [network.duration(j, m) for j, own in enumerate(network.modes) for m in own]
         steps = [time for k in network.renewables for time, _ in instance.resources[k].steps]
         dates = [*network.releases, *(group.floor for group in network.objective.parts)]
+        dates += [time for working in self._working_times for time in edges(working)]
         common = (
             math.gcd(
                 *durations,
@@ -82,7 +88,7 @@ class Packing:
         )
         needed = max(
             sum(durations) // (max(len(durations), 1) * _LONGEST_MEAN_DURATION),
-            2 * network.horizon * self.rows // _MOST_WORDS,
+            2 * network.horizon * (self.rows + len(self._working_times)) // _MOST_WORDS,
         )
         return (common, True) if needed < common else (needed + 1, False)
 
@@ -115,8 +121,10 @@ class Packing:
             drawn = [budget for budget, _ in costs[first_cost:]]
             ranges = first_load, len(loads), first_cost, len(costs)
             budgets = min(drawn, default=len(budget_of)), max(drawn, default=-1) + 1
+            working = self.network.instance.working_time(j, m)
+            ticks = 1 + self._working_times[working] * self.row_length if working else 0
             extra = self.network.objective.extra([(j, [m])]) / self._unit
-            modes.append((self._cells(mode.duration), *ranges, *budgets, extra))
+            modes.append((self._cells(mode.duration), *ranges, *budgets, ticks, extra))
         modes += [(0,) * len(arrays.MODE.names or ())] * (self.size - self.source)
         return (
             np.array(modes, arrays.MODE),
@@ -215,12 +223,14 @@ class Packing:
         state["is_symmetric"] = (
             network.is_sequential
             and network.objective.is_makespan
-            and not (self._steady or any(network.releases))
+            and not (self._steady or self._working_times or any(network.releases))
             and all(deadline == network.horizon for deadline in network.deadlines)
         )
         best = self.solution(network.instance.order, [own[0] for own in network.modes])
         shared = self.forward, self.backward, self.arcs, self.modes, self.loads, self.costs
-        return SerialSGS(self.forward.copy(), *shared, capacity, capacity.copy(), state, best)
+        return SerialSGS(
+            self.forward.copy(), *shared, self.clocks, capacity, capacity.copy(), state, best
+        )
 
     def solution(self, order: Sequence[int], modes: Sequence[int]) -> Solution:
         """A solution, still to be decoded, of activities in precedence order and their modes."""

@@ -40,6 +40,14 @@ class Timetable:
             if before := self.spans.get(link.predecessor):
                 link.push(before, least)
         mode = network.options[j][m]
+        if working := network.instance.working_time(j, m):
+            while (span := working.earliest(least[0], least[1], mode.duration))[
+                1
+            ] <= network.deadlines[j]:
+                if not (shortfalls := self.profiles.shortfalls(mode, span)):
+                    return span[0]
+                least[0] = max(end for _, end in shortfalls)
+            return None
         start = self.profiles.earliest_fit(mode, max(least[0], least[1] - mode.duration))
         return (
             start if start is not None and start + mode.duration <= network.deadlines[j] else None

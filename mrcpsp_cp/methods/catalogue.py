@@ -48,7 +48,7 @@ def driver(method: Method, settings: Mapping[str, object]) -> tuple[Callable[...
 
 
 def require_suitable(method: Method, network: Network) -> None:
-    if network.back_links and method not in (Method.HYBRID, Method.EXACT, Method.ANNEALING):
+    if network.back_links and method not in (Method.HYBRID, Method.ANNEALING, *PROVERS):
         raise InputError(f"{method} cannot take maximal lags. Use hybrid, exact or annealing")
 
 

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from mrcpsp_cp.models.formulation import Formulation
+from mrcpsp_cp.models.pauses import paused_modes
 from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.toolkit import Expression, Interval, Toolkit
 from mrcpsp_cp.problem import Placement
@@ -37,7 +38,15 @@ class IntervalFormulation(Formulation):
         first = hint.start if hint else window.earliest_start
         durations = {m: self.network.duration(j, m) for m in window.modes}
         last = self._hinted(self.network.span(j, hint)[1] if hint else first)
-        duration = self._by_mode(j, f"duration_{j}", durations)
+        pauses = any(self.network.instance.working_time(j, m) for m in window.modes)
+        if pauses:
+            least = 0 if j in self.left_out else min(durations.values())
+            most = min(
+                self.network.instance.longest[j], window.latest_finish - window.earliest_start
+            )
+            duration = kit.integer(least, most, f"duration_{j}", last and last - first)
+        else:
+            duration = self._by_mode(j, f"duration_{j}", durations)
         earliest, latest = window.earliest_start, window.latest_start
         self.start[j] = start = kit.integer(earliest, latest, f"start_{j}", self._hinted(first))
         if j in self.left_out:
@@ -48,6 +57,26 @@ class IntervalFormulation(Formulation):
             least = window.earliest_start if j in self.left_out else window.earliest_finish
             self.finish[j] = kit.integer(least, window.latest_finish, f"finish_{j}", last)
         self.intervals[j] = kit.interval(Interval(start, duration, self.finish[j]), f"activity_{j}")
+        if pauses:
+            self._pause_over_breaks(j, hint)
+
+    def _pause_over_breaks(self, j: int, hint: Placement | None) -> None:
+        network, window, span = self.network, self.scope.windows[j], self._span(j)
+        modes = {
+            m: (network.duration(j, m), network.instance.working_time(j, m)) for m in window.modes
+        }
+        within, hinted = (
+            range(window.earliest_start, window.latest_finish),
+            hint and network.span(j, hint),
+        )
+        for m, constraints in paused_modes(self.kit, str(j), modes, span, within, hinted).items():
+            for constraint in constraints:
+                if isinstance(chosen := self.chosen[j][m], int):
+                    self.kit.require(constraint)
+                else:
+                    self.kit.require_if(chosen, constraint)
+        if j in self.left_out:
+            self.kit.require_if(self.left_out[j], self.finish[j] <= self.start[j])
 
     def _by_mode(self, j: int, name: str, amounts: Mapping[int, int]) -> Expression:
         """A variable that equals the amount of whichever mode is chosen."""

@@ -7,8 +7,10 @@ from typing import Any, NamedTuple
 import cpmpy as cp
 from cpmpy.tools.explain.utils import make_assump_model
 
+from mrcpsp_cp.models.cpmpy_toolkit import CpmpyToolkit
 from mrcpsp_cp.models.cpsat import configure
 from mrcpsp_cp.models.magnitudes import TooLarge
+from mrcpsp_cp.models.pauses import paused_modes
 from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.models.tuning import LINEAR
 from mrcpsp_cp.network.graph import Commitments
@@ -28,6 +30,7 @@ class Kind(Enum):
     NOW = auto()
     RELEASE = auto()
     DEADLINE = auto()
+    BREAKS = auto()
     LINK = auto()
     MAXIMAL_LAG = auto()
     RESOURCE = auto()
@@ -90,13 +93,28 @@ class _Rules:
         self._finish = [cp.intvar(0, self._horizon) for _ in activities]
         self._chosen = [[cp.boolvar() for _ in activity.modes] for activity in activities]
         self._duration = [
-            self._by_mode(j, [m.duration for m in a.modes]) for j, a in enumerate(activities)
+            self._paused(j)
+            if j in self._instance.pausing
+            else self._by_mode(j, [m.duration for m in a.modes])
+            for j, a in enumerate(activities)
         ]
         for j, chosen in enumerate(self._chosen):
             self._hard += [
                 cp.sum(chosen) == 1,
                 self._start[j] + self._duration[j] == self._finish[j],
             ]
+
+    def _paused(self, j: int) -> Any:
+        """The time from start to finish. Without its rule, the activity may pause as it likes."""
+        instance, kit = self._instance, CpmpyToolkit("ortools")
+        durations = [mode.duration for mode in instance.activities[j].modes]
+        modes = {m: (own, instance.working_time(j, m)) for m, own in enumerate(durations)}
+        span, elapsed = (self._start[j], self._finish[j]), cp.intvar(0, self._horizon)
+        by_mode = paused_modes(kit, str(j), modes, span, range(self._horizon))
+        holds = [self._chosen[j][m].implies(cp.all(own)) for m, own in by_mode.items()]
+        self._soft[Rule(Kind.BREAKS, j)] = cp.all(holds)
+        self._hard += [*kit.model.constraints, elapsed >= self._by_mode(j, durations)]
+        return elapsed
 
     def _by_mode(self, j: int, amounts: list[int]) -> Any:
         variable = cp.intvar(min(amounts), max(amounts))

@@ -21,18 +21,20 @@ class TimeIndexedFormulation(Formulation):
         super().__init__(scope, kit, stop)
 
     def _place(self, j: int, hint: Placement | None) -> None:
-        kit, window = self.kit, self.scope.windows[j]
-        durations = {m: self.network.duration(j, m) for m in window.modes}
+        kit, window, instance = self.kit, self.scope.windows[j], self.network.instance
         self.starts_at[j] = x = {
             (m, t): kit.boolean(f"x_{j}_{m}_{t}", self._hinted(hint == (m, t)))
             for m in window.modes
-            for t in window.starts(durations[m])
+            for t in _starts(self.scope, j, m)
+            if not (working := instance.working_time(j, m)) or working.is_on(t)
         }
         left_out = [(window.earliest_start, self.left_out[j])] if j in self.left_out else []
         kit.exactly_one([*x.values(), *(literal for _, literal in left_out)])
         self.start[j] = kit.weighted_sum([(t, x[m, t]) for m, t in x] + left_out)
-        self.finish[j] = kit.weighted_sum([(t + durations[m], x[m, t]) for m, t in x] + left_out)
-        self.chosen[j] = {m: self._stays(j, m, window.starts(durations[m])) for m in window.modes}
+        self.finish[j] = kit.weighted_sum(
+            [(instance.finish(j, m, t), x[m, t]) for m, t in x] + left_out
+        )
+        self.chosen[j] = {m: self._stays(j, m, _starts(self.scope, j, m)) for m in window.modes}
 
     def _limit_renewable(self, k: int, users: list[int]) -> None:
         running: dict[int, list[tuple[int, Expression]]] = defaultdict(list)
@@ -40,7 +42,7 @@ class TimeIndexedFormulation(Formulation):
             for (m, start), x in self.starts_at[j].items():
                 mode = self.network.options[j][m]
                 if amount := mode.demands.get(k):
-                    for period in range(start, start + mode.duration):
+                    for period in range(start, self.network.instance.finish(j, m, start)):
                         running[period].append((amount, x))
         for start, end, free in self.scope.profiles[k].between(*self.scope.span(users)):
             for period in self._in_time(range(start, end)):
@@ -51,13 +53,18 @@ class TimeIndexedFormulation(Formulation):
         return self.kit.total(x[mode, t] for t in starts if (mode, t) in x)
 
 
+def _starts(scope: Scope, j: int, m: int) -> range:
+    network = scope.subproblem.network
+    return scope.windows[j].starts(network.duration(j, m), network.instance.working_time(j, m))
+
+
 def require_modest_size(scope: Scope) -> None:
     network = scope.subproblem.network
     variables = coefficients = 0
     for j, window in scope.windows.items():
         for m in window.modes:
             mode = network.options[j][m]
-            starts = len(window.starts(mode.duration))
+            starts = len(_starts(scope, j, m))
             rows = sum(mode.duration if k in scope.profiles else 1 for k in mode.demands)
             variables += starts
             coefficients += starts * (1 + rows + 2 * len(network.constraints_into[j]))

@@ -52,7 +52,7 @@ class Network:
         ]
         for j, (m, start) in commitments.started.items():
             modes[j], releases[j] = (m,), start
-            deadlines[j] = start + instance.activities[j].modes[m].duration
+            deadlines[j] = instance.finish(j, m, start)
         reduction = reduce(instance, modes, keep_inefficient=keep_inefficient)
         return cls(instance, reduction, tuple(releases), tuple(deadlines), horizon, commitments)
 
@@ -97,7 +97,7 @@ class Network:
         return self.options[j][m].duration
 
     def span(self, j: int, placement: Placement) -> tuple[int, int]:
-        return placement.start, placement.start + self.options[j][placement.mode].duration
+        return placement.start, self.instance.finish(j, *placement)
 
     def substitute(self, j: int, m: int) -> int:
         """A kept mode that is at least as good as mode m, or failing that any kept mode."""

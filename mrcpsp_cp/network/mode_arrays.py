@@ -41,6 +41,9 @@ class ModeArrays:
                 self.duration[j, m] = network.duration(j, m)
                 for k, amount in network.options[j][m].demands.items():
                     amounts[j, m, column[k]] = amount
+        self.longest = self.duration.max(axis=1)
+        for j in instance.pausing:
+            self.longest[j] = instance.longest[j]
         limits = np.array([instance.resources[k].peak for k in resources], dtype=np.int64)
         self.demand, self.spending = np.split(amounts, [len(network.renewables)], axis=2)
         self.capacity, self.budget = np.split(limits, [len(network.renewables)])
@@ -48,10 +51,6 @@ class ModeArrays:
     @cached_property
     def shortest(self) -> Ints:
         return np.where(self.allowed, self.duration, FAR).min(axis=1)
-
-    @cached_property
-    def longest(self) -> Ints:
-        return self.duration.max(axis=1)
 
     def least(self, values: NDArray) -> NDArray:
         """For each activity and resource, the least of `values` over its allowed modes."""

@@ -1,10 +1,11 @@
 """A renewable resource's free capacity as a step function, for horizons of any length."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Mode, Placements, Resource
+from mrcpsp_cp.problem.working_time import NEVER
 
 
 class Profile:
@@ -34,6 +35,13 @@ class Profile:
                 start = times[i + 1]
             i += 1
         return start
+
+    def shortfalls(self, start: int, end: int, amount: int) -> Iterator[tuple[int, int]]:
+        """The steps that meet a span and have less than `amount` free, each whole."""
+        times = self.times
+        for i in range(bisect_right(times, start) - 1, bisect_left(times, end)):
+            if self.free[i] < amount:
+                yield times[i], times[i + 1] if i + 1 < len(times) else NEVER
 
     def between(self, start: int, end: int) -> Iterator[tuple[int, int, int]]:
         """The steps within a span, each as (start, end, free)."""
@@ -77,3 +85,8 @@ class Profiles(dict[int, Profile]):
             agreed = agreed + 1 if fit == start else 1
             start, turn = fit, turn + 1
         return start
+
+    def shortfalls(self, mode: Mode, span: tuple[int, int]) -> list[tuple[int, int]]:
+        """Where some resource has no room for a mode."""
+        needs = ((self[k], amount) for k, amount in mode.demands.items() if k in self)
+        return [step for profile, amount in needs for step in profile.shortfalls(*span, amount)]

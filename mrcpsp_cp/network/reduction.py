@@ -117,7 +117,9 @@ def dominates(
         return False
     if any(n > rich.demands.get(k, 0) and k in resources for k, n in lean.demands.items()):
         return False
+    working, other = instance.working_time(j, better), instance.working_time(j, worse)
+    if working and working != other:
+        return False
     # Finishing sooner can break a link that holds back the finish.
-    return lean.duration == rich.duration or not any(
-        link.type.to_finish for link in instance.constraints_into[j]
-    )
+    is_alike = lean.duration == rich.duration and working == other
+    return is_alike or not any(link.type.to_finish for link in instance.constraints_into[j])

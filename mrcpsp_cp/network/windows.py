@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Objective, Placement
+from mrcpsp_cp.problem.working_time import WorkingTime
 
 _MOST_ROUNDS = 30  # along maximal lags; windows that could narrow further still hold
 
@@ -25,8 +26,12 @@ class Window(NamedTuple):
         start, finish = network.span(j, placement)
         return cls((placement.mode,), start, finish, finish, start)
 
-    def starts(self, duration: int) -> range:
-        """The start times that suit a mode of this duration."""
+    def starts(self, duration: int, working: WorkingTime | None = None) -> range:
+        """From the first to the last start that suits a mode."""
+        if working:
+            first, _ = working.earliest(self.earliest_start, self.earliest_finish, duration)
+            last = working.latest(self.latest_start, self.latest_finish, duration)
+            return range(first, last[0] + 1 if last else 0)
         first = max(self.earliest_start, self.earliest_finish - duration)
         return range(first, min(self.latest_start, self.latest_finish - duration) + 1)
 
@@ -182,6 +187,8 @@ def _settle(network: Network, windows: Windows, j: int, window: Window) -> bool:
     modes, earliest_start, latest_finish, earliest_finish, latest_start = window
     if earliest_start > latest_start or earliest_finish > latest_finish:
         return False
+    if j in network.instance.pausing:
+        return _settle_pausing(network, windows, j, window)
     options = network.options[j]
     least, most = earliest_finish - latest_start, latest_finish - earliest_start
     modes = tuple([m for m in modes if least <= options[m].duration <= most])
@@ -195,5 +202,20 @@ def _settle(network: Network, windows: Windows, j: int, window: Window) -> bool:
         min(latest_finish, latest_start + longest),
         max(earliest_finish, earliest_start + shortest),
         min(latest_start, latest_finish - shortest),
+    )
+    return True
+
+
+def _settle_pausing(network: Network, windows: Windows, j: int, window: Window) -> bool:
+    extremes = {}
+    for m in window.modes:
+        if starts := window.starts(network.duration(j, m), network.instance.working_time(j, m)):
+            first, last = (network.span(j, Placement(m, starts[end])) for end in (0, -1))
+            extremes[m] = *first, *last
+    if not extremes:
+        return False
+    starts_from, finishes_from, starts_by, finishes_by = zip(*extremes.values(), strict=True)
+    windows[j] = Window(
+        tuple(extremes), min(starts_from), max(finishes_by), min(finishes_from), max(starts_by)
     )
     return True

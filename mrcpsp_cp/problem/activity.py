@@ -15,7 +15,7 @@ class Mode:
 
 @dataclass(frozen=True, slots=True)
 class Activity:
-    """Work that runs without interruption, in one of its modes.
+    """Work that runs in one of its modes, and pauses only while a resource of that is off.
 
     It starts at or after `release` and finishes at or before `deadline`. `project` is an index
     into the instance's projects, and `id` is unique within that project. It may finish after its

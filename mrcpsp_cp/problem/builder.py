@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Self
 
 from mrcpsp_cp.problem.activity import Activity, Mode
-from mrcpsp_cp.problem.calendar import Calendar
+from mrcpsp_cp.problem.calendar import Calendar, parse_weekdays
 from mrcpsp_cp.problem.choices import choose
 from mrcpsp_cp.problem.errors import InputError, suggestion
 from mrcpsp_cp.problem.instance import Instance
@@ -30,11 +30,25 @@ class Builder:
         self._links: list[tuple[str, str, LinkType, int, int | None]] = []
 
     def renewable(
-        self, name: str, capacity: int, spans: Iterable[tuple[int, int | None, int]] = ()
+        self,
+        name: str,
+        capacity: int,
+        spans: Iterable[tuple[int, int | None, int]] = (),
+        *,
+        breaks: Iterable[tuple[int, int | None]] = (),
+        workdays: str | Iterable[int] | None = None,
     ) -> Self:
-        """Add a limit on each period. Each of `spans` is (start, end, other capacity)."""
-        changes = tuple(CapacitySpan(*span) for span in spans)
-        self._resources.append(Resource(name, capacity, spans=changes))
+        """Add a limit on each period. Each of `spans` is (start, end, other capacity).
+
+        Tasks pause in its `breaks`, each (start, end), and outside `workdays`, such as "Mon-Thu".
+        """
+        changes, off = (
+            tuple(CapacitySpan(*span) for span in spans),
+            tuple((a, b) for a, b in breaks),
+        )
+        days = parse_weekdays(workdays) if isinstance(workdays, str) else workdays
+        days = None if days is None else tuple(days)
+        self._resources.append(Resource(name, capacity, spans=changes, breaks=off, workdays=days))
         return self
 
     def nonrenewable(self, name: str, capacity: int) -> Self:

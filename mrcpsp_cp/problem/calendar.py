@@ -1,5 +1,7 @@
 """The map between periods and working days."""
 
+import re
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -48,6 +50,33 @@ class Calendar:
         is_worked = day >= self.start and bool(np.is_busday(day, busdaycal=self._days))
         return self.boundary_before(day) + is_worked
 
+    @property
+    def week(self) -> int:
+        """The periods in a week without holidays."""
+        return len(set(self.weekdays))
+
+    def runs(self, weekdays: Collection[int]) -> tuple[tuple[int, int], ...]:
+        """The spans of such a week that fall on these days."""
+        on = {place for place, day in enumerate(sorted(set(self.weekdays))) if day in weekdays}
+        starts, ends = (sorted(p for p in on if p + step not in on) for step in (-1, 1))
+        return tuple((start, end + 1) for start, end in zip(starts, ends, strict=True))
+
+    def shifts(self) -> dict[int, int]:
+        """From period 0 and from each holiday on: what a period lacks of its place in the week."""
+        places = sorted(set(self.weekdays))
+        periods = sorted({0, *map(self.boundary_before, self.holidays)})
+        return {t: (places.index(self.day(t).weekday()) - t) % self.week for t in periods}
+
+    def count(self, start: int, end: int, weekdays: Collection[int]) -> int:
+        """How many periods between two times fall on these days."""
+        import numpy as np
+
+        mask = [day in weekdays and day in self.weekdays for day in range(7)]
+        first, last = (
+            np.busday_offset(self.start, t, "forward", busdaycal=self._days) for t in (start, end)
+        )
+        return int(np.busday_count(first, last, mask, self._days.holidays)) if any(mask) else 0
+
     @cached_property
     def _days(self) -> Any:
         import numpy as np
@@ -58,3 +87,18 @@ class Calendar:
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         # numpy's cached calendar cannot be pickled.
         return Calendar, (self.start, self.weekdays, self.holidays)
+
+
+def parse_weekdays(text: str) -> tuple[int, ...]:
+    """Days as `Mon-Fri` or `Mon,Wed`, with names in full or in part."""
+    text = re.sub(r"\s*(?:[-\u2013\u2014]|\bto\b)\s*", "-", text.strip(), flags=re.IGNORECASE)
+    parts = re.split(r"(?:[,;/&\s]|\band\b)+", text.strip(",; "), flags=re.IGNORECASE)
+    return tuple(sorted({day for part in parts for day in _weekdays(part)}))
+
+
+def _weekdays(part: str) -> Iterator[int]:
+    names = [name[:3].title() for name in part.split("-")]
+    if len(names) > 2 or not set(names) <= set(WEEKDAYS):
+        raise InputError(f'"{part}" is not a weekday or a range. Write Mon-Fri, or Mon,Wed,Sat')
+    first, last = WEEKDAYS.index(names[0]), WEEKDAYS.index(names[-1])
+    return ((first + step) % 7 for step in range((last - first) % 7 + 1))

@@ -29,11 +29,12 @@ def check_part(instance: Instance, placements: Placements) -> list[str]:
             violations.append(f"there is no activity with index {j}")
         elif not 0 <= m < len(instance.activities[j].modes):
             violations.append(f"{instance.label(j)} has no mode {m + 1}")
+        elif faults := _idle_faults(instance, j, m, start, finish := instance.finish(j, m, start)):
+            violations += faults
         else:
-            mode = instance.activities[j].modes[m]
-            spans[j] = start, start + mode.duration
-            for k, amount in mode.demands.items():
-                runs[k].append((j, start, start + mode.duration, amount))
+            spans[j] = start, finish
+            for k, amount in instance.activities[j].modes[m].demands.items():
+                runs[k].append((j, start, finish, amount))
 
     violations += _missed_dates(instance, spans)
     violations += _broken_links(instance, spans)
@@ -43,6 +44,36 @@ def check_part(instance: Instance, placements: Placements) -> list[str]:
         else:
             violations += _overspending(resource, runs[k])
     return violations
+
+
+def _idle_faults(instance: Instance, j: int, m: int, start: int, finish: int) -> list[str]:
+    """Count the working periods afresh, so as not to rest on how the finish was found."""
+    mode = instance.activities[j].modes[m]
+    needed = [r for k, n in mode.demands.items() if n and (r := instance.resources[k]).has_breaks]
+    if not (needed and mode.duration):
+        return []
+    if start < 0:
+        return [f"{instance.label(j)} starts at {start}, before the plan does"]
+    if off := [r.name for r in needed if not _worked(instance, [r], start, start + 1)]:
+        return [f"{instance.label(j)} starts at {instance.when(start)}, when {off[0]} is off"]
+    worked = (_worked(instance, needed, start, end) for end in (finish - 1, finish))
+    if tuple(worked) != (mode.duration - 1, mode.duration):
+        return [f"{instance.label(j)} never gets the {mode.duration} working periods that it needs"]
+    return []
+
+
+def _worked(instance: Instance, resources: list[Resource], start: int, end: int) -> int:
+    weekdays = set(range(7)).intersection(
+        *(r.workdays for r in resources if r.workdays is not None)
+    )
+    calendar = instance.calendar if len(weekdays) < 7 else None
+    breaks = [(a, end if b is None else b) for r in resources for a, b in r.breaks if a < end]
+    worked = 0
+    for off, on in sorted([*breaks, (end, end)]):
+        if off > start:
+            worked += calendar.count(start, off, weekdays) if calendar else off - start
+        start = max(start, on)
+    return worked
 
 
 def _missed_dates(instance: Instance, spans: dict[int, tuple[int, int]]) -> Iterator[str]:

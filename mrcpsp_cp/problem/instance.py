@@ -4,7 +4,7 @@ import hashlib
 import json
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import cached_property
+from functools import cache, cached_property
 from graphlib import CycleError, TopologicalSorter
 
 from mrcpsp_cp.problem.activity import Activity, Mode
@@ -20,6 +20,7 @@ from mrcpsp_cp.problem.objective import Objective, ObjectiveFunction
 from mrcpsp_cp.problem.project import Project
 from mrcpsp_cp.problem.resource import Resource
 from mrcpsp_cp.problem.validation import validate
+from mrcpsp_cp.problem.working_time import WorkingTime
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,7 +44,7 @@ class Instance:
     def __post_init__(self) -> None:
         object.__setattr__(self, "objective", choose(Objective, self.objective, "the objective"))
         object.__setattr__(self, "period_cost", period_cost(self.period_cost))
-        validate(self.activities, self.resources, self.links, self.projects)
+        validate(self.activities, self.resources, self.links, self.projects, bool(self.calendar))
         _ = self.order  # finds cycles
         self.require_horizon(self.horizon)
 
@@ -113,9 +114,43 @@ class Instance:
         return impossible_cycle(self, self.links + self.back_links) if self.back_links else []
 
     @cached_property
+    def pausing(self) -> dict[int, dict[int, WorkingTime]]:
+        """For each activity and mode that breaks can hold up, when it may work."""
+        resting = {k for k, resource in enumerate(self.resources) if resource.has_breaks}
+
+        @cache
+        def working_time(needed: frozenset[int]) -> WorkingTime | None:
+            return WorkingTime.of([self.resources[k] for k in needed], self.calendar)
+
+        pausing: dict[int, dict[int, WorkingTime]] = {}
+        for j, activity in enumerate(self.activities if resting else ()):
+            for m, mode in enumerate(activity.modes):
+                needed = frozenset(k for k, n in mode.demands.items() if n and k in resting)
+                if mode.duration and needed and (working := working_time(needed)):
+                    pausing.setdefault(j, {})[m] = working
+        return pausing
+
+    def working_time(self, j: int, m: int) -> WorkingTime | None:
+        """None if the mode never pauses."""
+        return self.pausing[j].get(m) if j in self.pausing else None
+
+    def finish(self, j: int, m: int, start: int) -> int:
+        """When activity j finishes, if it starts at this time in mode m."""
+        duration, working = self.activities[j].modes[m].duration, self.working_time(j, m)
+        return working.earliest(start, 0, duration)[1] if working else start + duration
+
+    @cached_property
     def longest(self) -> tuple[int, ...]:
         """The most time from each activity's start to its finish."""
-        return tuple(max(mode.duration for mode in a.modes) for a in self.activities)
+        return self._longest(once_steady=False)
+
+    def _longest(self, *, once_steady: bool) -> tuple[int, ...]:
+        longest = [max(mode.duration for mode in a.modes) for a in self.activities]
+        for j, own in self.pausing.items():
+            modes = self.activities[j].modes
+            spans = (w.longest(modes[m].duration, once_steady=once_steady) for m, w in own.items())
+            longest[j] = max(longest[j], *spans)
+        return tuple(longest)
 
     @cached_property
     def order(self) -> tuple[int, ...]:
@@ -136,12 +171,15 @@ class Instance:
     def horizon(self) -> int:
         """A time by which some optimal schedule ends, if there is any schedule.
 
-        After the last release date and change of capacity, a period in which nothing runs and
-        no lag elapses can be cut out of a schedule.
+        After the last release date, change of capacity and break, a period in which nothing runs
+        and no lag elapses can be cut out of a schedule; under a weekly pattern, a week of them.
         """
         dates = [*self.releases, *(project.release for project in self.projects)]
         dates += [resource.steps[-1][0] for resource in self.resources]
-        work = sum(max(mode.duration for mode in activity.modes) for activity in self.activities)
+        working_times = [working for own in self.pausing.values() for working in own.values()]
+        dates += [working.steady for working in working_times]
+        week = max((working.week.length for working in working_times), default=1)
+        work = sum(self._longest(once_steady=True)) + (week - 1) * len(self.activities)
         lags = sum(max([0, *(link.lag for link in into)]) for into in self.constraints_into)
         return max(dates) + work + lags
 
@@ -186,6 +224,11 @@ class Instance:
         ]
         if self.objective is Objective.TARDINESS:
             facts.append(self.objective_function.parts)
+        if self.pausing:
+            own = ((r.name, WorkingTime.of([r], self.calendar)) for r in self.resources)
+            facts.append(
+                sorted((name, w.week.runs, w.week.length, w.stretches) for name, w in own if w)
+            )
         if self.back_links:
             facts.append(
                 sorted({(k.predecessor, k.successor, k.type, k.lag) for k in self.back_links})

@@ -22,7 +22,9 @@ class Resource:
     """A limit on each period if `renewable`, else a budget for the whole schedule.
 
     Amounts are whole numbers. With `decimals=2` they count hundredths, so money stays exact.
-    Where `spans` overlap, the later one holds.
+    Where `spans` overlap, the later one holds. A renewable is off in its `breaks`, each a start
+    and an end or None, and on any weekday that is not among its `workdays` (Monday is 0). A task
+    that needs it pauses then, and keeps what it holds.
     """
 
     name: str
@@ -30,6 +32,12 @@ class Resource:
     renewable: bool = True
     spans: tuple[CapacitySpan, ...] = ()
     decimals: int = 0
+    breaks: tuple[tuple[int, int | None], ...] = ()
+    workdays: tuple[int, ...] | None = None
+
+    @property
+    def has_breaks(self) -> bool:
+        return bool(self.breaks) or self.workdays is not None
 
     @cached_property
     def steps(self) -> tuple[tuple[int, int], ...]:

@@ -103,7 +103,7 @@ class Result:
         rows = []
         for j, (m, start) in placements.items():
             activity = instance.activities[j]
-            finish = start + activity.modes[m].duration
+            finish = instance.finish(j, m, start)
             row: dict[str, Any] = {"project": instance.projects[activity.project].name}
             row["id"] = activity.id
             if named:

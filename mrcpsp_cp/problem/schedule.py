@@ -47,7 +47,10 @@ class Schedule:
 
     def finishes(self, instance: Instance) -> list[int]:
         modes = self.chosen_modes(instance)
-        return [start + mode.duration for start, mode in zip(self.starts, modes, strict=True)]
+        finishes = [start + mode.duration for start, mode in zip(self.starts, modes, strict=True)]
+        for j in instance.pausing:
+            finishes[j] = instance.finish(j, self.modes[j], self.starts[j])
+        return finishes
 
     def makespan(self, instance: Instance) -> int:
         """The time at which the last activity finishes."""
@@ -62,11 +65,12 @@ class Schedule:
     def usage(self, instance: Instance) -> list[list[tuple[int, int]]]:
         """For each resource, (time, amount) steps: what is in use, or of a budget spent so far."""
         changes = [Counter({0: 0}) for _ in instance.resources]
-        for start, mode in zip(self.starts, self.chosen_modes(instance), strict=True):
+        runs = zip(self.starts, self.finishes(instance), self.chosen_modes(instance), strict=True)
+        for start, finish, mode in runs:
             for k, amount in mode.demands.items():
                 changes[k][start] += amount
                 if instance.resources[k].renewable:
-                    changes[k][start + mode.duration] -= amount
+                    changes[k][finish] -= amount
         return [
             list(zip(sorted(own), accumulate(own[time] for time in sorted(own)), strict=True))
             for own in changes

@@ -18,6 +18,7 @@ def validate(
     resources: Sequence[Resource],
     links: Sequence[Link],
     projects: Sequence[Project],
+    has_calendar: bool,
 ) -> None:
     """Raise `InputError` with every fault of these parts."""
     Limit.ACTIVITIES.enforce(len(activities))
@@ -28,7 +29,7 @@ def validate(
     Limit.ALL_MODES.enforce(sum(len(activity.modes) for activity in activities))
     faults = [
         *_project_faults(projects),
-        *_resource_faults(resources),
+        *_resource_faults(resources, has_calendar),
         *_activity_faults(activities, resources, len(projects)),
         *_link_faults(links, len(activities)),
     ]
@@ -53,7 +54,7 @@ def _project_faults(projects: Sequence[Project]) -> Iterator[str]:
         yield from _range_faults(owner, "the critical path", project.critical_path or 0, _TIME)
 
 
-def _resource_faults(resources: Sequence[Resource]) -> Iterator[str]:
+def _resource_faults(resources: Sequence[Resource], has_calendar: bool) -> Iterator[str]:
     for (name, _), count in Counter((r.name, r.renewable) for r in resources).items():
         if count > 1:
             yield f'{count} resources of one type are called "{name}"'
@@ -63,6 +64,16 @@ def _resource_faults(resources: Sequence[Resource]) -> Iterator[str]:
         yield from _range_faults(owner, "decimals", resource.decimals, 12)
         if resource.spans and not resource.renewable:
             yield f"{owner}: a nonrenewable capacity cannot vary over time"
+        if resource.has_breaks and not resource.renewable:
+            yield f"{owner}: a nonrenewable resource cannot have breaks or workdays"
+        if resource.workdays is not None and not has_calendar:
+            yield f"{owner}: its workdays need the plan's first day. Give --start-date"
+        for day in resource.workdays or ():
+            yield from _range_faults(owner, "a workday", day, 6)
+        for start, end in resource.breaks:
+            yield from _range_faults(owner, "a break's start", start, _TIME)
+            if end is not None:
+                yield from _range_faults(owner, "a break's end", end, _TIME, start)
         for span in resource.spans:
             yield from _range_faults(owner, "a span's capacity", span.capacity, _AMOUNT)
             yield from _range_faults(owner, "a span's start", span.start, _TIME)

@@ -45,7 +45,7 @@ def _alone(network: Network, windows: Windows, members: list[int]) -> Network:
     activities = tuple(
         Activity(
             str(j),
-            tuple(network.options[j][m] for m in windows[j].modes),
+            tuple(network.instance.activities[j].modes[m] for m in windows[j].modes),
             release=windows[j].earliest_start,
         )
         for j in members
@@ -56,7 +56,9 @@ def _alone(network: Network, windows: Windows, members: list[int]) -> Network:
         for link in network.instance.links_into[j]
         if link.predecessor in index
     )
-    return Network.of(Instance(activities, network.instance.resources, links))
+    return Network.of(
+        Instance(activities, network.instance.resources, links, calendar=network.instance.calendar)
+    )
 
 
 def _affordable_work(network: Network, weights: dict[int, int], stop: Stop) -> int:

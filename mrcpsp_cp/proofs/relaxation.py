@@ -40,7 +40,9 @@ def linear_relaxation(network: Network, windows: Windows, stop: Stop) -> Relaxed
         shares = {lp.variable(0, 1): network.options[j][m] for m in window.modes}
         lp.require(Linear(dict.fromkeys(shares, 1)) - 1, is_zero=True)
         taken = Linear({share: mode.duration for share, mode in shares.items()})
-        lengths[j] = lp.require(Linear({finish: 1, start: -1}) - taken, is_zero=True)
+        lengths[j] = lp.require(
+            Linear({finish: 1, start: -1}) - taken, is_zero=j not in network.instance.pausing
+        )
         for share, mode in shares.items():
             for k, amount in mode.demands.items():
                 limits[k][share] = -amount * (mode.duration if resources[k].renewable else 1)

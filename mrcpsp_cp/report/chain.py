@@ -3,8 +3,9 @@
 import itertools
 from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 
-from mrcpsp_cp.problem import Instance, Schedule
+from mrcpsp_cp.problem import Instance, Link, Schedule
 
 
 def critical_chain(instance: Instance, schedule: Schedule) -> set[int]:
@@ -19,22 +20,27 @@ def critical_chain(instance: Instance, schedule: Schedule) -> set[int]:
         return steps[bisect_right(steps, time, key=lambda step: step[0]) - 1][1]
 
     def cause(j: int) -> int | None:
-        for link in instance.links_into[j]:
-            i = link.predecessor
-            if link.slack((starts[i], finishes[i]), (starts[j], finishes[j])) == 0:
-                return i
-        for k, amount in modes[j].demands.items() if starts[j] > instance.releases[j] else ():
-            resource, time = instance.resources[k], starts[j] - 1
+        """What would keep an activity from starting one working period sooner."""
+        m, time = schedule.modes[j], starts[j] - 1
+        if (working := instance.working_time(j, m)) and working.worked(starts[j]):
+            time = working.time_of(working.worked(starts[j]) - 1)
+        sooner = time, instance.finish(j, m, time)
+
+        def holding(links: Iterable[Link]) -> Iterator[int]:
+            for link in links:
+                if link.slack((starts[i := link.predecessor], finishes[i]), sooner) < 0:
+                    yield i
+
+        for i in holding(instance.links_into[j]):
+            return i
+        for k, amount in modes[j].demands.items() if time >= instance.releases[j] else ():
+            resource = instance.resources[k]
             if resource.renewable and level(usage[k], time) + amount > level(resource.steps, time):
                 # If none finishes here the capacity has risen, and those running had taken it.
-                for i in itertools.chain(finishing[starts[j]], range(len(starts))):
+                for i in itertools.chain(finishing[time + 1], range(len(starts))):
                     if starts[i] <= time < finishes[i] and modes[i].demands.get(k):
                         return i
-        for link in instance.constraints_into[j][len(instance.links_into[j]) :]:
-            i = link.predecessor
-            if link.slack((starts[i], finishes[i]), (starts[j], finishes[j])) == 0:
-                return i
-        return None
+        return next(holding(instance.constraints_into[j]), None)
 
     rank = {j: (finishes[j], position) for position, j in enumerate(instance.order)}
     chain: set[int] = set()

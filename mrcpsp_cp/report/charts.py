@@ -30,6 +30,7 @@ _STYLE: dict[Any, Any] = {
 }
 _ROW_INCHES, _LOAD_INCHES, _MOST_ROWS, _MOST_LOADS = 0.19, 0.7, 800, 24
 
+_PAUSED = 0.72  # how much a pause fades its bar
 Series = tuple[Sequence[float], Sequence[float]]
 
 
@@ -70,17 +71,16 @@ def _gantt_figure(result: Result) -> Figure:
 
 
 def _draw_bars(panel: Axes, view: View, projects: list[str]) -> None:
-    boxes = [
-        [
-            (bar.start, y - 0.35),
-            (bar.finish, y - 0.35),
-            (bar.finish, y + 0.35),
-            (bar.start, y + 0.35),
-        ]
-        for y, bar in enumerate(view.bars)
-    ]
+    def box(start: int, finish: int, y: int) -> list[tuple[float, float]]:
+        return [(start, y - 0.35), (finish, y - 0.35), (finish, y + 0.35), (start, y + 0.35)]
+
+    boxes = [box(bar.start, bar.finish, y) for y, bar in enumerate(view.bars)]
+    pauses = [box(*pause, y) for y, bar in enumerate(view.bars) for pause in bar.pauses]
     colours = [CRITICAL if bar.is_critical else ORDINARY for bar in view.bars]
     panel.add_collection(PolyCollection(boxes, facecolors=colours, zorder=2))
+    panel.add_collection(
+        PolyCollection(pauses, facecolors="white", alpha=_PAUSED, gid="pauses", zorder=3)
+    )
     is_labelled = len(view.bars) <= _MOST_ROWS
     for y, bar in enumerate(view.bars if is_labelled else ()):
         label = f"{projects[bar.project]}: " * (len(projects) > 1) + bar.label
@@ -104,6 +104,8 @@ def _draw_bars(panel: Axes, view: View, projects: list[str]) -> None:
     keys: list[Artist] = [Patch(color=CRITICAL, label="critical chain")]
     if any(bar.target is not None for bar in view.bars):
         keys.append(Line2D([], [], ls="", marker="o", color=CAPACITY, mfc="white", label="target"))
+    if pauses:
+        keys.append(Patch(color=ORDINARY, alpha=1 - _PAUSED, linewidth=0, label="paused"))
     panel.legend(handles=keys, loc="upper right", frameon=False)
 
 

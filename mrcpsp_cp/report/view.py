@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import count
+from itertools import count, islice
 
 from mrcpsp_cp.network.measures import is_dummy, users_by_resource
 from mrcpsp_cp.problem import Instance, Result, Schedule
@@ -10,6 +10,7 @@ from mrcpsp_cp.report.chain import critical_chain
 
 Steps = list[tuple[int, Decimal]]
 ORDINARY, CRITICAL, CAPACITY = "#4477aa", "#d55e00", "#222222"
+_MOST_PAUSES = 500  # for one bar; more would be narrower than a pixel
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Bar:
     target: int | None
     is_critical: bool
     details: list[str]
+    pauses: list[tuple[int, int]]
 
     @property
     def late(self) -> int:
@@ -107,9 +109,14 @@ def _bars(result: Result, schedule: Schedule) -> list[Bar]:
             for k, amount in mode.demands.items()
         ]
         after = [instance.activities[link.predecessor].id for link in instance.links_into[j]]
+        working = instance.working_time(j, schedule.modes[j])
+        pauses = (
+            [*islice(working.pauses(row["start"], row["finish"]), _MOST_PAUSES)] if working else []
+        )
         details = [
             f"Project {row['project']}" * (len(instance.projects) > 1),
             f"{first} to {last}, duration {mode.duration}" + f", {mode_name}" * bool(mode_name),
+            f"Pauses for {row['finish'] - row['start'] - mode.duration}" * bool(pauses),
             f"Needs {', '.join(needs)}" * bool(needs),
             f"After {', '.join(after)}" * bool(after),
             f"Deadline {instance.when(activity.deadline or 0, finishing=True)}"
@@ -126,6 +133,14 @@ def _bars(result: Result, schedule: Schedule) -> list[Bar]:
         )
         times = row["start"], row["finish"], activity.deadline, activity.target
         bars.append(
-            Bar(activity.project, label, mode_name, *times, j in chain, [*filter(None, details)])
+            Bar(
+                activity.project,
+                label,
+                mode_name,
+                *times,
+                j in chain,
+                [*filter(None, details)],
+                pauses,
+            )
         )
     return sorted(bars, key=lambda bar: (ends[bar.project], bar.project, bar.start, bar.finish))

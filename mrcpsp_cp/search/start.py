@@ -1,17 +1,19 @@
 """How every method begins: cheap bounds, affordable modes and a first schedule."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from mrcpsp_cp.heuristics import serial
-from mrcpsp_cp.heuristics.modes import cheap_modes, quick_modes
+from mrcpsp_cp.heuristics.modes import cheap_modes, quick_modes, short_modes
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.interval import ModeSelection
 from mrcpsp_cp.models.subproblem import LinearObjective, Outcome, Subproblem
 from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.models.tuning import LINEAR
+from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import time_windows
 from mrcpsp_cp.problem import Schedule, Status
+from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.proofs.work import quick_bound
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.proving import attempt_proof
@@ -45,9 +47,17 @@ def first_schedule(search: Search) -> list[int] | None:
     modes = affordable_modes(search)
     if modes is not None:
         offer_greedy(search, modes, "first schedule")
-    if modes is not None and search.network.objective.costs and not search.should_stop():
-        offer_greedy(search, cheap_modes(search.network, search.stop) or modes, "first schedule")
+    for choose in _second_choices(search) if modes is not None else ():
+        if not search.should_stop() and (others := choose(search.network, search.stop)):
+            offer_greedy(search, others, "first schedule")
     return modes
+
+
+def _second_choices(search: Search) -> Iterator[Callable[[Network, Stop], list[int] | None]]:
+    if search.network.objective.costs:
+        yield cheap_modes
+    if search.network.back_links and search.incumbent.schedule is None:
+        yield short_modes
 
 
 def feasible_schedule(search: Search) -> Schedule | None:

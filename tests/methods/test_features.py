@@ -15,13 +15,16 @@ FEATURES = {
     "targets": [oracle.with_targets],
     "costs": [oracle.with_costs],
     "maximal lags": [oracle.with_maximal_lags],
+    "breaks": [oracle.with_breaks],
+    "all, for cost": [oracle.with_breaks, oracle.with_maximal_lags, oracle.with_costs],
+    "all, for targets": [oracle.with_breaks, oracle.with_maximal_lags, oracle.with_targets],
 }
 each_feature = pytest.mark.parametrize("feature", FEATURES)
 
 
 @cache
 def case(feature, seed):
-    instance = random_instance(seed, 4, least=3)
+    instance = random_instance(seed, 3 if oracle.with_breaks in FEATURES[feature] else 4, least=3)
     for add in FEATURES[feature]:
         instance = add(instance, seed)
     return instance, optimum(instance)

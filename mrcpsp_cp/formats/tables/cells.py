@@ -33,7 +33,7 @@ class Notation:
     def __init__(
         self, cells: Iterable[Cell], calendar: Calendar | None, commas_delimit: bool = False
     ) -> None:
-        self._calendar, self._commas_delimit = calendar, commas_delimit
+        self.calendar, self._commas_delimit = calendar, commas_delimit
         marks: set[str] = set()
         orders: set[str] = set()
         for text in {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}:
@@ -102,9 +102,9 @@ class Notation:
         return self.periods(cell) if day is None else self._dated(cell).boundary_after(day)
 
     def _dated(self, cell: Cell) -> Calendar:
-        if self._calendar is None:
+        if self.calendar is None:
             raise InputError(f"{cell} is a date, so the plan needs a first day. Give --start-date")
-        return self._calendar
+        return self.calendar
 
     def day(self, cell: Cell) -> date | None:
         """The date in a cell, or None if it does not look like one."""

@@ -1,4 +1,4 @@
-"""The table of resources: a name, a type and a capacity, and further rows for spans."""
+"""The table of resources: a name, a type and a capacity, and further rows for spans and breaks."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -7,7 +7,8 @@ from decimal import Decimal
 from mrcpsp_cp.formats.tables.cells import Notation
 from mrcpsp_cp.formats.tables.sheets import Cell
 from mrcpsp_cp.formats.tables.table import Layout, Row, Table, key
-from mrcpsp_cp.problem import CapacitySpan, InputError, Resource
+from mrcpsp_cp.problem import Calendar, CapacitySpan, InputError, Resource
+from mrcpsp_cp.problem.calendar import WEEKDAYS, parse_weekdays
 from mrcpsp_cp.problem.errors import suggestion
 from mrcpsp_cp.problem.resource import MOST_DECIMALS, decimals_of
 
@@ -19,6 +20,7 @@ RESOURCES = Layout(
         "capacity": "capacity available availability limit maxunits units amount quantity",
         "from": "from start fromdate startdate since",
         "to": "to until end todate enddate finish",
+        "workdays": "workdays workingdays weekdays",
     },
     required=("name", "type", "capacity"),
 )
@@ -40,6 +42,8 @@ class Draft:
     renewable: bool
     capacity: Decimal | None = None
     spans: list[tuple[int, int | None, Decimal]] = field(default_factory=list)
+    breaks: list[tuple[int, int | None]] = field(default_factory=list)
+    workdays: tuple[int, ...] | None = None
 
     def resource(self, demands: Iterable[Decimal]) -> Resource:
         amounts = {self.capacity or Decimal(0), *(span[2] for span in self.spans), *demands}
@@ -48,20 +52,34 @@ class Draft:
             self.row.fault("name", f"an amount has over {MOST_DECIMALS} decimals. Round it")
         spans = tuple(CapacitySpan(a, b, int(level.scaleb(decimals))) for a, b, level in self.spans)
         capacity = int((self.capacity or Decimal(0)).scaleb(decimals))
-        return Resource(self.name, capacity, self.renewable, spans, decimals)
+        return Resource(
+            self.name, capacity, self.renewable, spans, decimals, tuple(self.breaks), self.workdays
+        )
 
 
 def draft_resources(table: Table, notation: Notation) -> list[Draft]:
     drafts: dict[tuple[str, bool], Draft] = {}
     based: set[tuple[str, bool]] = set()
     for row, name, kinds in _typed_rows(table):
-        capacity = row.required("capacity", notation.amount) or Decimal(0)
-        is_span = row.cell("from") != "" or row.cell("to") != ""
+        is_span, is_off = _is_span(row), key(row.cell("capacity")) == "off"
+        capacity = (None if is_off else row.required("capacity", notation.amount)) or Decimal(0)
         if is_span and True not in kinds:
             row.fault("from", "a nonrenewable resource has one capacity for the whole plan")
+        if is_off and not is_span:
+            row.fault("capacity", "a break needs from and to")
+            continue
+        workdays = _workdays(row, kinds, notation.calendar)
         for renewable in kinds:
             draft = drafts.setdefault((key(name), renewable), Draft(row, name, renewable))
-            if is_span and renewable:
+            if renewable and workdays:
+                if draft.workdays != workdays and (draft.workdays or is_span):
+                    row.fault(
+                        "workdays", f'"{name}" has one week throughout, that of its first row'
+                    )
+                draft.workdays = workdays
+            if is_off and renewable:
+                draft.breaks.append(_span(row, notation))
+            elif is_span and renewable:
                 draft.spans.append((*_span(row, notation), capacity))
             elif not is_span:
                 if (key(name), renewable) in based and capacity != draft.capacity:
@@ -75,12 +93,31 @@ def draft_resources(table: Table, notation: Notation) -> list[Draft]:
     return list(drafts.values())
 
 
+def _is_span(row: Row) -> bool:
+    return row.cell("from") != "" or row.cell("to") != ""
+
+
+def _workdays(
+    row: Row, kinds: tuple[bool, ...], calendar: Calendar | None
+) -> tuple[int, ...] | None:
+    days = row.value("workdays", lambda cell: parse_weekdays(str(cell)))
+    if days is None:
+        return None
+    if True not in kinds:
+        row.fault("workdays", "a nonrenewable resource has no workdays")
+    elif calendar is None:
+        row.fault("workdays", "weekdays need the plan's first day. Give --start-date")
+    elif unworked := [WEEKDAYS[day] for day in days if day not in calendar.weekdays]:
+        tell = row.fault if len(unworked) == len(days) else row.warn
+        tell("workdays", f"the plan does not work on {', '.join(unworked)}. See --workdays")
+    return days
+
+
 def _typed_rows(table: Table) -> Iterator[tuple[Row, str, tuple[bool, ...]]]:
     """Each row with its name and kinds, which a further row may leave to those above it."""
     name, kinds = "", {}
     for row in table.rows:
-        is_span = row.cell("from") != "" or row.cell("to") != ""
-        name = row.text("name") or (name if is_span else "")
+        name = row.text("name") or (name if _is_span(row) else "")
         if not name:
             row.fault("name", "this cell is empty")
         elif row.cell("type") != "" or key(name) not in kinds:

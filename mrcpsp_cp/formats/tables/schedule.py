@@ -55,18 +55,19 @@ def parse_schedule(sheet: Sheet, instance: Instance) -> SavedSchedule:
         if j is None:
             entries.append(Entry(project or None, id, 1, 0))
         else:
-            entries.append(_entry(row, instance, instance.activities[j], notation))
+            entries.append(_entry(row, instance, j, notation))
     if faults:
         raise InputError(*faults)
     return SavedSchedule(tuple(entries))
 
 
-def _entry(row: Row, instance: Instance, activity: Activity, notation: Notation) -> Entry:
+def _entry(row: Row, instance: Instance, j: int, notation: Notation) -> Entry:
     """A row gives its mode by number and name, and its times as periods and dates.
 
     Where two of a kind differ, the one that still fits the rest of the row is the one left
     unedited. If that does not tell, the row is refused.
     """
+    activity = instance.activities[j]
     durations = {m: mode.duration for m, mode in enumerate(activity.modes, 1)}
     modes = _modes(row, activity)
     starts = _times(row, "start", notation, at_end_of_day=durations.get(modes[0]) == 0)
@@ -74,7 +75,11 @@ def _entry(row: Row, instance: Instance, activity: Activity, notation: Notation)
     if row.cell("start") == "" and row.cell("start date") == "":
         row.fault("start", "this cell is empty")
     readings = {"mode": modes, "start": starts or [0], "finish": finishes}
-    fitting = [(m, s, f) for m, s, f in product(*readings.values()) if durations.get(m) == f - s]
+    fitting = [
+        (m, s, f)
+        for m, s, f in product(*readings.values())
+        if m in durations and instance.finish(j, m - 1, s) == f
+    ]
     for position, (column, values) in enumerate(readings.items()):
         if len(values) > 1:
             both = f"{column} {values[0]} and {column} {values[1]}"

@@ -47,6 +47,9 @@ def resource_rows(instance: Instance) -> Rows:
             ]
             for span in r.spans
         ]
+        rows += [
+            [r.name, kind, "off", start, "" if end is None else end] for start, end in r.breaks
+        ]
     return rows
 
 

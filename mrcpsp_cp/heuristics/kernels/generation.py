@@ -4,6 +4,7 @@ import numpy as np
 
 from mrcpsp_cp.heuristics.arrays import LATE, SGS, SOLUTION, Array, SerialSGS, Solution
 from mrcpsp_cp.heuristics.kernels.chance import below
+from mrcpsp_cp.heuristics.kernels.pausing import fit_paused
 from mrcpsp_cp.jit.decorators import at, entry, index, inlined, kernel, whole
 
 
@@ -74,8 +75,12 @@ def place(sgs: SerialSGS, slots: Array, j: int, not_before: int) -> int:
     """Start node j as early as it can in its mode, and return its finish."""
     slot = slots[j]
     mode = sgs.modes[slot.mode]
-    start = earliest_fit(sgs, mode, max(not_before, ready_time(sgs, slots, j, mode.duration)))
-    slot.start, slot.finish = start, start + mode.duration
+    if mode.clock:
+        # A long enough activity is held only by links to its start, and a milestone by all.
+        start = max(not_before, ready_time(sgs, slots, j, sgs.state[0].row_length))
+        fit_paused(sgs, slot, start, whole(ready_time(sgs, slots, j, whole(0))))
+    else:
+        _fit(sgs, slot, max(not_before, ready_time(sgs, slots, j, mode.duration)))
     occupy(sgs, sgs.profile, slot)
     return slot.finish
 
@@ -83,10 +88,18 @@ def place(sgs: SerialSGS, slots: Array, j: int, not_before: int) -> int:
 @inlined
 def place_from(sgs: SerialSGS, slot: Array, start: int, finish: int) -> None:
     """Give a slot the first times that are no sooner than these."""
-    mode = sgs.modes[slot.mode]
-    start = earliest_fit(sgs, mode, max(start, finish - mode.duration))
-    slot.start, slot.finish = start, start + mode.duration
+    if sgs.modes[slot.mode].clock:
+        fit_paused(sgs, slot, start, finish)
+    else:
+        _fit(sgs, slot, max(start, finish - sgs.modes[slot.mode].duration))
     occupy(sgs, sgs.profile, slot)
+
+
+@inlined
+def _fit(sgs: SerialSGS, slot: Array, ready: int) -> None:
+    mode = sgs.modes[slot.mode]
+    start = earliest_fit(sgs, mode, ready)
+    slot.start, slot.finish = start, start + mode.duration
 
 
 @inlined

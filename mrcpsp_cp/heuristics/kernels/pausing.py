@@ -1,0 +1,42 @@
+"""Placing a mode that pauses over breaks (`WorkingTime`), in either direction of time."""
+
+from mrcpsp_cp.heuristics.arrays import Array, SerialSGS
+from mrcpsp_cp.jit.decorators import at, inlined, kernel, whole
+
+
+@inlined
+def _worked(clock: Array, mirror: int, time: int) -> int:
+    if mirror < 0:
+        return whole(clock[at(time)].worked)
+    beyond = max(0, time - mirror)  # before time 0 nothing is off
+    return clock[at(mirror)].worked - clock[at(mirror - time + beyond)].worked + beyond
+
+
+@inlined
+def _time_of(clock: Array, mirror: int, number: int) -> int:
+    if mirror < 0:
+        return whole(clock[at(number)].time)
+    forward = clock[at(mirror)].worked - 1 - number
+    return mirror - 1 - (whole(clock[at(forward)].time) if forward >= 0 else forward)
+
+
+@kernel
+def fit_paused(sgs: SerialSGS, slot: Array, start: int, finish: int) -> None:
+    """Give a slot the first times, no sooner than these, between which its resources have room."""
+    mode, mirror = sgs.modes[slot.mode], sgs.state[0].mirror
+    clock = sgs.clocks[mode.clock :]
+    last = _worked(clock, mirror, max(finish - 1, 0))
+    number = max(_worked(clock, mirror, start), last + 1 - mode.duration)
+    while True:
+        start = _time_of(clock, mirror, number)
+        finish = _time_of(clock, mirror, number + mode.duration - 1) + 1
+        clear = start
+        for load in sgs.loads[mode.first_load : mode.end_load]:
+            for t in range(finish - 1, clear - 1, -1):
+                if (sgs.profile[at(load.row + t)] - load.demands) & load.guards != load.guards:
+                    clear = t + 1
+                    break
+        if clear == start:
+            slot.start, slot.finish = start, finish
+            return
+        number = _worked(clock, mirror, clear)

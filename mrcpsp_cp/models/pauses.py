@@ -1,0 +1,111 @@
+"""A task that pauses, in linear terms. Their number does not grow with the weeks in its window."""
+
+from collections.abc import Mapping
+from itertools import accumulate, pairwise
+from typing import Any, NamedTuple
+
+from mrcpsp_cp.models.toolkit import Expression, Toolkit
+from mrcpsp_cp.problem.working_time import Week, WorkingTime
+
+
+class Period(NamedTuple):
+    """A working period: its number among them, and the time at which it begins."""
+
+    number: Expression
+    time: Expression
+
+
+def paused_modes(
+    kit: Toolkit,
+    name: str,
+    modes: Mapping[int, tuple[int, WorkingTime | None]],
+    span: tuple[Expression, Expression],
+    within: range,
+    hint: tuple[int, int] | None = None,
+) -> dict[int, list[Any]]:
+    """For each mode, given by its duration and working time, what must hold of a span in it."""
+    start, finish = span
+    ends: dict[WorkingTime, tuple[Period, Period]] = {}
+    constraints: dict[int, list[Any]] = {}
+    for m, (duration, working) in modes.items():
+        if working is None:
+            constraints[m] = [finish == start + duration]
+        elif not (numbers := range(working.worked(within.start), working.worked(within.stop))):
+            constraints[m] = [False]
+        else:
+            if working not in ends:
+                hints = (hint[0], hint[1] - 1) if hint else (None, None)
+                ends[working] = (
+                    _period(kit, f"first_{name}_{m}", working, numbers, hints[0]),
+                    _period(kit, f"last_{name}_{m}", working, numbers, hints[1]),
+                )
+            first, last = ends[working]
+            constraints[m] = [
+                start == first.time,
+                finish == last.time + 1,
+                last.number == first.number + duration - 1,
+                finish >= start + duration,
+            ]
+    return constraints
+
+
+def _period(
+    kit: Toolkit, name: str, working: WorkingTime, numbers: range, hinted_time: int | None
+) -> Period:
+    hint = None
+    if hinted_time is not None:
+        hint = min(max(working.worked(hinted_time), numbers[0]), numbers[-1])
+    times = range(working.time_of(numbers[0]), working.time_of(numbers[-1]) + 1)
+    number = kit.integer(numbers[0], numbers[-1], f"{name}_number", hint)
+    time = kit.integer(times[0], times[-1], name, None if hint is None else working.time_of(hint))
+
+    opening = working.stretch_of(numbers[0])
+    later = [stretch for stretch in working.stretches if stretch.first in numbers[1:]]
+    skipped, shift = [(opening.skipped, 1)], [(opening.shift, 1)]
+    for before, stretch in pairwise([opening, *later]):
+        has_begun = kit.boolean(f"{name}_in_{stretch.start}", _reaches(hint, stretch.first))
+        _tie(kit, has_begun, number, numbers, stretch.first)
+        _tie(kit, has_begun, time, times, working.time_of(stretch.first))
+        skipped.append((stretch.skipped - before.skipped, has_begun))
+        shift.append((stretch.shift - before.shift, has_begun))
+
+    def in_pattern(own: int) -> int:
+        return own + working.stretch_of(own).skipped
+
+    positions = range(in_pattern(numbers[0]), in_pattern(numbers[-1]) + 1)
+    position = number + kit.weighted_sum(skipped)
+    hint = None if hint is None else in_pattern(hint)
+    kit.require(
+        time + kit.weighted_sum(shift)
+        == _weekly(kit, name, working.week, position, positions, hint)
+    )
+    return Period(number, time)
+
+
+def _weekly(
+    kit: Toolkit, name: str, week: Week, number: Expression, numbers: range, hint: int | None
+) -> Expression:
+    """`Week.time_of`, as an expression."""
+    if week.work == week.length:
+        return number
+    hints = (None, None) if hint is None else divmod(hint, week.work)
+    weeks = kit.integer(numbers[0] // week.work, numbers[-1] // week.work, f"{name}_week", hints[0])
+    rest = kit.integer(0, week.work - 1, f"{name}_rest", hints[1])
+    kit.require(number == week.work * weeks + rest)
+    terms = [(week.length, weeks), (1, rest), (week.runs[0][0], 1)]
+    firsts = accumulate(end - start for start, end in week.runs)
+    for first, ((_, end), (start, _)) in zip(firsts, pairwise(week.runs), strict=False):
+        has_begun = kit.boolean(f"{name}_run_{start}", _reaches(hints[1], first))
+        _tie(kit, has_begun, rest, range(week.work), first)
+        terms.append((start - end, has_begun))
+    return kit.weighted_sum(terms)
+
+
+def _tie(kit: Toolkit, literal: Expression, variable: Expression, values: range, step: int) -> None:
+    """Make a literal say whether a variable, which takes one of `values`, has reached a step."""
+    kit.require(variable >= values[0] + (step - values[0]) * literal)
+    kit.require(variable <= step - 1 + (values.stop - step) * literal)
+
+
+def _reaches(hint: int | None, step: int) -> bool | None:
+    return None if hint is None else hint >= step
