@@ -7,7 +7,7 @@ run: .venv/installed
 	$(BIN)/mrcpsp-cp solve instances/medium-30.mm
 
 test: .venv/installed-dev
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

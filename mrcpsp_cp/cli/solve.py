@@ -1,4 +1,5 @@
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -32,6 +33,10 @@ def solve(
     settings: o.Settings = None,
     warm_start: o.WarmStartFile = None,
     now: o.Now = None,
+    polish: Annotated[
+        bool | None,
+        typer.Option(help="End by breaking ties. Default: yes, except for benchmark formats."),
+    ] = None,
     as_json: o.AsJson = False,
     quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")] = False,
     outputs: o.Outputs = None,
@@ -44,6 +49,7 @@ def solve(
     if exact and method not in (None, Method.EXACT):
         raise InputError(f"--exact and --method {method} ask for different methods")
     instance = inputs.read(warm_start)
+    instance = instance if polish is None else replace(instance, polish=polish)
     o.require_outputs(outputs or [], RESULT_SUFFIXES, inputs.paths)
     time_now = o.time_now(now, instance)
     checkpoint = Checkpoint([path for path in outputs or () if path.suffix.lower() == ".json"])

@@ -8,6 +8,7 @@ def later_features(instance: Instance) -> list[str]:
     has_cost = instance.objective is Objective.COST or instance.cost or instance.period_cost
     features = {
         "targets or weights": has_targets(instance.activities),
+        "priorities": any(activity.priority for activity in instance.activities),
         "breaks": any(resource.has_breaks for resource in instance.resources),
         "maximal lags": instance.back_links,
         "a cost": has_cost,

@@ -80,6 +80,7 @@ class _Activity(Closed):
     deadline: StrictInt | None = None
     target: StrictInt | None = None
     weight: StrictInt = 1
+    priority: StrictInt = 0
     predecessors: list[_Predecessor] = []
     modes: list[_Mode]
 
@@ -128,7 +129,7 @@ def parse_instance_json(text: str, file: str, calendar: Calendar | None = None) 
             if owner not in project_index:
                 raise InputError(f'no project is called "{owner}"')
             modes = tuple(_mode(mode, resource_index) for mode in a.modes)
-            dates = a.release, a.deadline, a.target, a.weight
+            dates = a.release, a.deadline, a.target, a.weight, a.priority
             activities.append(Activity(a.id, modes, project_index[owner], a.name, *dates))
             for before in a.predecessors:
                 key = owner if before.project is None else before.project, before.id
@@ -204,6 +205,7 @@ def _activity(instance: Instance, j: int) -> _Activity:
         deadline=activity.deadline,
         target=activity.target,
         weight=activity.weight,
+        priority=activity.priority,
         predecessors=[predecessor(link) for link in instance.links_into[j]],
         modes=[
             _Mode(

@@ -100,6 +100,11 @@ def _load_text(data: bytes, source: Source, calendar: Calendar | None) -> Loaded
         from mrcpsp_cp.formats.instance_json import parse_instance_json
 
         return Loaded(parse_instance_json(text, str(source), calendar), [])
+    loaded = _load_benchmark(text, source)
+    return loaded and loaded._replace(instance=replace(loaded.instance, polish=False))
+
+
+def _load_benchmark(text: str, source: Source) -> Loaded | None:
     if is_psplib(text):
         return Loaded(parse_psplib(text, str(source)), [])
     if is_progen_max(text):

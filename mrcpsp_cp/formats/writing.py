@@ -81,12 +81,12 @@ def _require_tabular(instance: Instance) -> None:
             f"these tables would mean {copy.objective.words}, not {instance.objective.words}. "
             f"Write .json instead, or give --objective {copy.objective}"
         )
-    aims = ([(a.target, a.weight) for a in own.activities] for own in (copy, instance))
+    aims = ([(a.target, a.weight, a.priority) for a in own.activities] for own in (copy, instance))
     if copy.fingerprint != instance.fingerprint or ne(*aims):
         raise InputError(
             "tables cannot hold a stated critical path, an id with stray spaces, two "
-            "resources of one name with different demands, or a resource called target or weight "
-            "beside targets. Write .json instead"
+            "resources of one name with different demands, or a resource called target, weight "
+            "or priority beside such a column. Write .json instead"
         )
 
 

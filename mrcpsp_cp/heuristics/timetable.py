@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.profile import Profiles
+from mrcpsp_cp.network.windows import Window
 from mrcpsp_cp.problem import Placement, Placements, Schedule
 
 _STEPS_FOR_A_UNIT, _STEPS_FOR_A_MEMBER = 100, 12  # before unscheduling is given up
@@ -53,6 +54,45 @@ class Timetable:
             start if start is not None and start + mode.duration <= network.deadlines[j] else None
         )
 
+    def latest(self, j: int, m: int, finish_by: int) -> int | None:
+        """The last start that the resources and all placed neighbours allow, if any."""
+        network, working = self.network, self.network.instance.working_time(j, m)
+        mode, most = network.options[j][m], [finish_by, min(finish_by, network.deadlines[j])]
+        for link in network.constraints_from[j]:
+            if after := self.spans.get(link.successor):
+                link.pull(most, after)
+        first = self.earliest(j, m)
+        while first is not None:
+            starts = Window((m,), first, most[1], 0, most[0]).starts(mode.duration, working)
+            if not starts:
+                break
+            shortfalls = self.profiles.shortfalls(mode, network.span(j, Placement(m, starts[-1])))
+            if not shortfalls:
+                return starts[-1]
+            most[1] = min(begin for begin, _ in shortfalls)
+        return None
+
+    def swap(self, later: int, sooner: int, latest_finishes: Sequence[int]) -> bool:
+        """Place one activity again before another, if it gains and nothing else need move."""
+        old = {j: self.remove(j) for j in (later, sooner)}
+        for j, (m, _) in old.items():
+            if (start := self.earliest(j, m)) is None:
+                break
+            self.place(j, Placement(m, start))
+            if self._too_early_for(j) or self.spans[j][1] > latest_finishes[j]:
+                break
+        else:
+            if self.placements[later].start < old[later].start:
+                return True
+        self._restore(old)
+        return False
+
+    def _restore(self, old: Placements) -> None:
+        for j, placement in old.items():
+            if j in self.placements:
+                self.remove(j)
+            self.place(j, placement)
+
     def place_together(
         self, members: Sequence[int], modes: Sequence[int], not_before: int = 0
     ) -> bool:
@@ -95,8 +135,5 @@ class Timetable:
             gains = [old[j].start - self.placements[j].start for j in old]
             if min(gains) >= 0:
                 return any(gains)
-            for j in old:
-                self.remove(j)
-        for j, placement in old.items():
-            self.place(j, placement)
+        self._restore(old)
         return False

@@ -2,8 +2,9 @@
 
 import time
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 
-from mrcpsp_cp.heuristics.serial import left_justified
 from mrcpsp_cp.methods.catalogue import PROVERS, PURE_HEURISTICS, driver, require_suitable
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.network.graph import Network
@@ -12,12 +13,12 @@ from mrcpsp_cp.problem.choices import Method, choose
 from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.incumbent import Incumbent
+from mrcpsp_cp.search.polish import polish, seconds_to_search
 from mrcpsp_cp.search.start import bound_quickly
 from mrcpsp_cp.search.supervision import Callback, cores, require_limits, supervise
 from mrcpsp_cp.search.warm_start import WarmStart, resume, starting_point
 
 DEFAULT_TIME_LIMIT = 10.0
-_MOST_TO_TIDY_LATE = 2000  # activities; more would overrun the time limit
 
 
 def solve(
@@ -52,7 +53,8 @@ def solve(
     ends_itself = method in PROVERS or (max_schedules and method in PURE_HEURISTICS)
     if time_limit is None and not ends_itself:
         time_limit = DEFAULT_TIME_LIMIT
-    stop = Stop(time_limit)
+    whole = Stop(time_limit)
+    stop = whole.within(seconds_to_search(instance, time_limit))
     run, parameters = driver(method, params or {})
 
     placements, commitments = starting_point(instance, warm_start, now)
@@ -68,7 +70,6 @@ def solve(
             resume(search, placements)
         if not incumbent.is_settled:
             run(search, parameters)
-        if len(network) <= _MOST_TO_TIDY_LATE or stop.remaining > 0:
-            incumbent.tidy(lambda schedule: left_justified(network, schedule))
+        incumbent.tidy(partial(polish, replace(search, stop=whole)))
 
-    return supervise(search, task, callback)
+    return supervise(replace(search, stop=whole), task, callback)

@@ -49,12 +49,12 @@ def generate(recipe: Recipe | None = None, seed: int = 0) -> Instance:
     recipe, rng = recipe or Recipe(), random.Random(seed)
     parts = [_project(recipe, rng) for _ in range(recipe.projects)]
     if len(parts) == 1:
-        return parts[0]
+        return replace(parts[0], polish=False)
     projects = [Project(str(p + 1), p and rng.randint(0, 5 * p)) for p in range(len(parts))]
     shared = [LOCAL] * len(parts[0].resources)
     if recipe.renewables:
         shared[0] = max(part.resources[0].capacity for part in parts) * 3 // 2
-    return merge_projects(projects, parts, shared)
+    return replace(merge_projects(projects, parts, shared), polish=False)
 
 
 def _project(recipe: Recipe, rng: random.Random) -> Instance:

@@ -19,7 +19,8 @@ class Activity:
 
     It starts at or after `release` and finishes at or before `deadline`. `project` is an index
     into the instance's projects, and `id` is unique within that project. It may finish after its
-    `target`, and each period late then adds `weight` to the tardiness.
+    `target`, and each period late then adds `weight` to the tardiness. Among equally good
+    schedules, one with a higher `priority` starts sooner.
     """
 
     id: str
@@ -30,6 +31,7 @@ class Activity:
     deadline: int | None = None
     target: int | None = None
     weight: int = 1
+    priority: int = 0
 
 
 def has_targets(activities: Iterable[Activity]) -> bool:

@@ -73,11 +73,12 @@ class Builder:
         deadline: int | None = None,
         target: int | None = None,
         weight: int = 1,
+        priority: int = 0,
     ) -> Self:
         """Add an activity that follows those in `after`, with a first mode if given a duration."""
         if not self._projects:
             self._projects.append(Project())
-        dates = release, deadline, target, weight
+        dates = release, deadline, target, weight, priority
         self._activities.append(Activity(id, (), len(self._projects) - 1, name, *dates))
         for predecessor in [after] if isinstance(after, str) else after:
             self.link(predecessor, id)

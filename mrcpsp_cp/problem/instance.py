@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cache, cached_property
 from graphlib import CycleError, TopologicalSorter
@@ -28,7 +28,7 @@ class Instance:
     """A scheduling problem. Making one that is malformed or too large raises `InputError`.
 
     The cost objective is the use of the budget that `cost` names, or of the only one, plus
-    `period_cost` for each period of the makespan.
+    `period_cost` for each period of the makespan. With `polish`, a search ends by breaking ties.
     """
 
     activities: tuple[Activity, ...]
@@ -40,6 +40,7 @@ class Instance:
     calendar: Calendar | None = None
     cost: str | None = None
     period_cost: Decimal | float = 0
+    polish: bool = field(default=True, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "objective", choose(Objective, self.objective, "the objective"))

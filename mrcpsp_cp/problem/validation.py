@@ -94,6 +94,7 @@ def _activity_faults(
         yield from _range_faults(owner, "the deadline", activity.deadline or 0, _TIME)
         yield from _range_faults(owner, "the target", activity.target or 0, _TIME)
         yield from _range_faults(owner, "the weight", activity.weight, Limit.WEIGHT.most)
+        yield from _range_faults(owner, "the priority", activity.priority, _TIME, -_TIME)
         if not activity.modes:
             yield f"{owner}: it has no mode"
         for mode in activity.modes:

@@ -75,7 +75,7 @@ class Incumbent:
 
     def tidy(self, improve: Callable[[Schedule], Schedule]) -> None:
         """Once all searches have ended, swap in a neater schedule unless it costs more."""
-        if self.schedule is None or self.offer(neater := improve(self.schedule), "left shift"):
+        if self.schedule is None or self.offer(neater := improve(self.schedule), "polish"):
             return
         if not self._violations(neater) and self._network.cost(neater) == self.cost:
             self.schedule = neater

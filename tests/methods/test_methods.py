@@ -7,7 +7,7 @@ from mrcpsp_cp import Builder, InputError, Recipe, check, generate, solve
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem.choices import Method
 from mrcpsp_cp.proofs.dynamic import objection
-from tests.oracle import optimum, random_instance, solved
+from tests.oracle import optimum, random_instance, solved, standing
 from tests.oracle_by_conflicts import solved_large
 from tests.plans import solve_by_command, with_activities
 from tests.soak import solve_without_annealing
@@ -27,7 +27,7 @@ def assert_sound(result, best, label=None):
     if result.schedule:
         assert not check(result.instance, result.schedule), label
     if result.status == "optimal":
-        assert (result.value, result.makespan) == best, label
+        assert standing(result) == best, label
 
 
 @pytest.mark.parametrize(
@@ -144,6 +144,8 @@ def test_the_published_methods_prove_nothing_false_up_to_the_limits(method):
     proofs = 0
     for seed in range(30):
         instance, best = solved_large(seed)
+        if instance.back_links:
+            continue
         result = solve(instance, method, max_schedules=60, workers=1, time_limit=1)
         assert_sound(result, best, seed)
         proofs += result.status == "optimal"

@@ -6,15 +6,15 @@ from functools import partial
 from mrcpsp_cp.formats.tables.cells import Notation
 from mrcpsp_cp.formats.tables.resources import RESOURCES, Draft, draft_resources
 from mrcpsp_cp.formats.tables.serials import unmask_dates
-from mrcpsp_cp.formats.tables.sheets import Cell, Sheet
-from mrcpsp_cp.formats.tables.table import Row, Table, key, warn
-from mrcpsp_cp.formats.tables.tasks import TASKS, Task, group_tasks, link_tasks
+from mrcpsp_cp.formats.tables.sheets import Sheet
+from mrcpsp_cp.formats.tables.table import Row, Table, key
+from mrcpsp_cp.formats.tables.tasks import TASKS, group_tasks, link_tasks
+from mrcpsp_cp.formats.tables.wishes import WISHES, wishes
 from mrcpsp_cp.problem import Activity, Calendar, InputError, Instance, Mode, Objective, Project
 from mrcpsp_cp.problem.errors import located, suggestion
 from mrcpsp_cp.problem.limits import Limit
 
-_AIMS = "target", "weight"
-_NEVER_RESOURCES = {"", *TASKS.synonyms} - {*_AIMS}
+_NEVER_RESOURCES = {"", *TASKS.synonyms} - WISHES
 
 
 def parse_plan(
@@ -39,7 +39,7 @@ def parse_plan(
     times += [(row, column) for row in resource_rows for column in ("from", "to")]
     unmask_dates(times, calendar, partial(_total_duration, table, notation))
     drafts = draft_resources(resource_table, notation) if resource_table else []
-    aims = _aims(table, tasks, notation, faults)
+    aims = wishes(table, tasks, notation)
     _warn_of_strays(table, drafts, column_of)
 
     rows = [row for task in tasks for row in task.rows]
@@ -83,33 +83,6 @@ def parse_plan(
             tuple(map(Project, projects or "1")),
         )
         return Instance(*parts, objective, calendar=calendar)
-
-
-def _aims(
-    table: Table, tasks: list[Task], notation: Notation, faults: list[str]
-) -> list[tuple[int | None, int]]:
-    """Each task's target and weight.
-
-    These titles have other everyday meanings. So a cell that is no date or weight is no fault, and
-    instead both columns are ignored; tardiness is then refused for want of targets.
-    """
-
-    def weight(cell: Cell) -> int:
-        if (number := notation.amount(cell)) % 1:
-            raise InputError(f"{cell} is not a whole number. Multiply all weights by 10")
-        Limit.WEIGHT.enforce(int(number))
-        return int(number)
-
-    known = len(faults)
-    if "target" in table.columns:
-        aims = [(t.shared("target", notation.ending), t.shared("weight", weight)) for t in tasks]
-        if len(faults) == known:
-            return [(target, 1 if weight is None else weight) for target, weight in aims]
-        warn(f"{faults[known]}. So no targets or weights are read")
-        del faults[known:]
-    for column in _AIMS:
-        table.columns.pop(column, None)
-    return [(None, 1)] * len(tasks)
 
 
 def _total_duration(table: Table, notation: Notation) -> int:

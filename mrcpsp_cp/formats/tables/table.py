@@ -73,7 +73,7 @@ class Table:
     ) -> None:
         if not sheet.rows:
             raise InputError(f"{sheet.place}: it is empty")
-        self.sheet, self._faults = sheet, faults
+        self.sheet, self.faults = sheet, faults
         head = sheet.rows[:HEAD_ROWS]
         at = max(range(len(head)), key=lambda r: layout.score(head[r][1]))
         self.header_row, self.header = head[at]
@@ -112,7 +112,7 @@ class Table:
         return f"{self.sheet.place}, row {number}, {title or f'column {column + 1}'}"
 
     def fault(self, number: int, column: int, cause: str) -> None:
-        self._faults.append(f"{self.place(number, column)}: {cause}")
+        self.faults.append(f"{self.place(number, column)}: {cause}")
 
     def warn_of_others(self, used: Collection[int], advice: Callable[[str], str]) -> None:
         """Name each column that has a title or a value and is not read, and each such cell."""

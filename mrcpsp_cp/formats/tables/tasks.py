@@ -34,6 +34,7 @@ TASKS = Layout(
         "deadline": "deadline due duedate latestfinish finishby finishnolaterthan",
         "target": "target targetdate targetfinish",
         "weight": "weight",
+        "priority": "priority prio",
     },
     required=("id", "duration"),
 )

@@ -12,13 +12,15 @@ def task_rows(instance: Instance) -> Rows:
     columns = list(dict.fromkeys(resource.name for resource in instance.resources))
     header = ["id", "name", "project", "mode", "duration", "predecessors", "release", "deadline"]
     aims = ["target", "weight"] * has_targets(instance.activities)
-    rows: Rows = [[*header, *aims, *columns]]
+    ranks = ["priority"] * any(activity.priority for activity in instance.activities)
+    rows: Rows = [[*header, *aims, *ranks, *columns]]
     for j, activity in enumerate(instance.activities):
         project = instance.projects[activity.project].name
         links = ", ".join(_link(instance, link) for link in instance.links_into[j])
         deadline = "" if activity.deadline is None else activity.deadline
         shared: list[object] = [links, instance.releases[j] or "", deadline]
         shared += ["" if activity.target is None else activity.target, activity.weight][: len(aims)]
+        shared += [activity.priority] * len(ranks)
         for m, mode in enumerate(activity.modes):
             amounts = {
                 instance.resources[k].name: _quantity(instance.resources[k], amount)

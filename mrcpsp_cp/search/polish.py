@@ -1,0 +1,124 @@
+"""The short step after a search that breaks ties. It is no part of any proof."""
+
+from dataclasses import replace
+
+from mrcpsp_cp.heuristics.serial import left_justified
+from mrcpsp_cp.heuristics.ties import Ties
+from mrcpsp_cp.jit import loading
+from mrcpsp_cp.models.backend import Backend
+from mrcpsp_cp.models.subproblem import LinearObjective, Subproblem
+from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.network.windows import open_windows
+from mrcpsp_cp.problem import Instance, Objective, Schedule
+from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.incumbent import Incumbent
+
+_SHARE, _MOST_SECONDS = 0.05, 1.0  # of the time limit
+_MOST_TO_TIDY_LATE = 2000  # activities; more would overrun the time limit
+_MOST_FOR_EXACT, _EXACT_ACTIVITIES = 150, 2000  # activities: in a plan, and over all its stages
+# Work and not time limits these steps, so that seeded runs repeat.
+_DETERMINISTIC_SECONDS = 0.15
+_SCHEDULES = 200_000
+
+
+def has_ties(instance: Instance) -> bool:
+    """Whether more than a shift to the left could make a schedule more sensible."""
+    if not instance.polish:
+        return False
+    budgets = [k for k, resource in enumerate(instance.resources) if not resource.renewable]
+    return (
+        instance.objective is Objective.COST
+        or len({activity.priority for activity in instance.activities}) > 1
+        or any(
+            mode.demands.get(k, 0) != activity.modes[0].demands.get(k, 0)
+            for activity in instance.activities
+            for mode in activity.modes[1:]
+            for k in budgets
+        )
+    )
+
+
+def seconds_to_search(instance: Instance, time_limit: float | None) -> float | None:
+    """The time limit, less what the polish needs."""
+    if time_limit is None or not has_ties(instance):
+        return time_limit
+    return time_limit - min(_SHARE * time_limit, _MOST_SECONDS)
+
+
+def polish(search: Search, schedule: Schedule) -> Schedule:
+    """A schedule that costs no more."""
+    network, instance = search.network, search.network.instance
+    if len(network) <= _MOST_TO_TIDY_LATE or not search.should_stop():
+        schedule = left_justified(network, schedule)
+    if search.should_stop() or not has_ties(instance):
+        return schedule
+    ties = Ties(Network.of(instance, network.commitments, keep_inefficient=True), search.stop)
+    if ties.budgets:
+        schedule = ties.better(schedule, ties.thrifty(schedule))
+    if network.objective.costs and not search.should_stop():
+        schedule = ties.better(schedule, _shortened(search, ties.network, schedule))
+    for step in (ties.by_priority, ties.overtaken) if ties.levels else ():
+        if not search.should_stop():
+            schedule = ties.better(schedule, step(schedule))
+    return _exactly(search, ties, schedule) if 0 < len(network) <= _MOST_FOR_EXACT else schedule
+
+
+def _shortened(search: Search, network: Network, schedule: Schedule) -> Schedule | None:
+    """A cost may be proved at once, by a schedule that nothing has yet made short."""
+    if len(network) <= _MOST_FOR_EXACT / 10 or not loading.is_ready(search.annealing_kernels):
+        return None
+    from mrcpsp_cp.search.episodes import Episodes
+
+    network = replace(network, instance=replace(network.instance, objective=Objective.MAKESPAN))
+    network = network.narrowed([(m,) for m in schedule.modes])
+    stop = search.stop.within(None)
+    incumbent = Incumbent(network, stop, "polish", 0)
+    own = Search(network, incumbent, stop, search.backend, 1, search.seed, _SCHEDULES)
+    own.on_each_worker(
+        own.annealing_kernels,
+        "polish",
+        lambda _, worker: Episodes(worker, list(schedule.modes), schedule).run(stop.remaining),
+    )
+    return incumbent.schedule
+
+
+def _exactly(search: Search, ties: Ties, schedule: Schedule) -> Schedule:
+    """Minimise each of the rank's terms in turn, with the earlier ones held."""
+    network, activities = ties.network, ties.network.instance.activities
+    stages = min(len(ties.budgets) + len(ties.levels) + 2, _EXACT_ACTIVITIES // len(network))
+    tuning = {"max_deterministic_time": _DETERMINISTIC_SECONDS / stages}
+    windows = open_windows(network)
+
+    def minimise(objective: LinearObjective) -> None:
+        nonlocal schedule, stages
+        if (stages := stages - 1) >= 0 and not search.should_stop():
+            whole = Subproblem.whole(network, network.cost(schedule), schedule)
+            free = {j: own._replace(modes=network.modes[j]) for j, own in windows.items()}
+            effort = Effort(search.stop, 1, search.seed, tuning)
+            found = (
+                Backend().solve(replace(whole, free=free, objective=objective), effort).placements
+            )
+            schedule = ties.better(schedule, Schedule.of(found) if found else None)
+
+    for b, k in enumerate(ties.budgets[:stages]):
+        amounts = {
+            (j, m): ties.spending(j, m)[b] for j, own in enumerate(network.modes) for m in own
+        }
+        minimise(LinearObjective(modes=amounts))
+        resources = list(network.instance.resources)
+        resources[k] = replace(resources[k], capacity=ties.spent(schedule)[b])
+        instance = replace(network.instance, resources=tuple(resources))
+        network = Network.of(instance, network.commitments, keep_inefficient=True)
+    if network.objective.costs:
+        minimise(LinearObjective(makespan=1))
+        end = schedule.makespan(network.instance)
+        windows = {
+            j: own._replace(latest_finish=min(own.latest_finish, end)) for j, own in windows.items()
+        }
+    for level in ties.levels:
+        members = [j for j, activity in enumerate(activities) if activity.priority == level]
+        minimise(LinearObjective(starts=dict.fromkeys(members, 1)))
+        windows |= {j: windows[j]._replace(latest_start=schedule.starts[j]) for j in members}
+    minimise(LinearObjective(starts=dict.fromkeys(windows, 1)))
+    return schedule
