@@ -2,13 +2,14 @@
 
 import random
 from collections.abc import Iterable, Sequence
-from itertools import chain, product
+from itertools import chain, product, takewhile
 
 import networkx as nx
 
 from mrcpsp_cp.heuristics.timetable import Timetable
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Placement, Placements, Schedule
+from mrcpsp_cp.problem.stop import Stop
 
 _STEPS_SEARCHED = 400
 _SHUFFLED_MEMBERS = 60  # a small unit is tried in more orders
@@ -99,7 +100,7 @@ def _recent(timetable: Timetable, members: Sequence[int], modes: Sequence[int]) 
     return time
 
 
-def left_justified(network: Network, schedule: Schedule) -> Schedule:
+def left_justified(network: Network, schedule: Schedule, stop: Stop | None = None) -> Schedule:
     """The schedule without the idle time that a solver leaves where it costs nothing."""
     order = priority_order(network, schedule.starts)
     if not network.back_links:
@@ -110,7 +111,8 @@ def left_justified(network: Network, schedule: Schedule) -> Schedule:
         key=lambda own: schedule.starts[own[0]],
     )
     for _ in range(_MOST_SHIFTS):
-        if not sum(timetable.shift_left(members, schedule.modes) for members in groups):
+        in_time = takewhile(lambda _: not (stop and stop.is_due), groups)
+        if not sum(timetable.shift_left(members, schedule.modes) for members in in_time):
             break
     return timetable.schedule or schedule
 

@@ -45,7 +45,9 @@ class Ties:
     def better(self, schedule: Schedule, other: Schedule | None) -> Schedule:
         if other is None:
             return schedule
-        return min(schedule, other, serial.left_justified(self.network, other), key=self.rank)
+        return min(
+            schedule, other, serial.left_justified(self.network, other, self._stop), key=self.rank
+        )
 
     def _latest_finishes(self, schedule: Schedule) -> list[int]:
         objective, ends = self.network.objective, schedule.ends(self.network.instance)

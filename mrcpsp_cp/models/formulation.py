@@ -10,6 +10,7 @@ from typing import TypeVar
 from mrcpsp_cp.models.ends import End, Scale
 from mrcpsp_cp.models.energy import WorkRow, surrogate_rows, work_rows
 from mrcpsp_cp.models.magnitudes import TooLarge
+from mrcpsp_cp.models.pauses import end_in_working_time
 from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.subproblem import DistanceCut, LinearObjective, Outcome
 from mrcpsp_cp.models.toolkit import Effort, Expression, Toolkit, Valuation
@@ -158,10 +159,19 @@ class Formulation(ABC):
                 groups = {objective.group_of[j] for j in users}
                 end = self.ends[groups.pop()] if len(groups) == 1 else self.makespan
                 by_resource.append(work_rows(self.scope, k, users, rescaled=is_thorough))
+                end = self._without_breaks(end, k, users) or end
                 for row in by_resource[-1]:
                     self._require_row(row, end)
         for row in self._in_time(surrogate_rows(self.scope, by_resource) if is_thorough else ()):
             self._require_row(row, self.makespan)
+
+    def _without_breaks(self, end: End, k: int, users: list[int]) -> End | None:
+        working, options = self.network.working_times.get(k), self.network.options
+        if working and any(all(k in options[j][m].demands for m in self.chosen[j]) for j in users):
+            return end_in_working_time(
+                self.kit, f"last_{k}", working, self.scope.span(users)[0], end
+            )
+        return None
 
     def _require_row(self, row: WorkRow, end: End) -> None:
         weights, rate, offset = row.within(self.kit.trust, end.times)

@@ -13,6 +13,7 @@ from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.toolkit import Expression, Interval, Toolkit
 from mrcpsp_cp.problem import Placement
 from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.problem.working_time import WorkingTime
 
 
 class IntervalFormulation(Formulation):
@@ -20,6 +21,7 @@ class IntervalFormulation(Formulation):
 
     def __init__(self, scope: Scope, kit: Toolkit, stop: Stop) -> None:
         self.intervals: dict[int, Any] = {}
+        self._worked: dict[WorkingTime, dict[int, Any]] = {}
         self._staying: dict[tuple[int, int, range], Expression] = {}
         super().__init__(scope, kit, stop)
 
@@ -69,7 +71,8 @@ class IntervalFormulation(Formulation):
             range(window.earliest_start, window.latest_finish),
             hint and network.span(j, hint),
         )
-        for m, constraints in paused_modes(self.kit, str(j), modes, span, within, hinted).items():
+        pausing = paused_modes(self.kit, str(j), modes, span, within, hinted)
+        for m, constraints in pausing.constraints.items():
             for constraint in constraints:
                 if isinstance(chosen := self.chosen[j][m], int):
                     self.kit.require(constraint)
@@ -77,6 +80,15 @@ class IntervalFormulation(Formulation):
                     self.kit.require_if(chosen, constraint)
         if j in self.left_out:
             self.kit.require_if(self.left_out[j], self.finish[j] <= self.start[j])
+            return
+        for working, (first, last) in pausing.ends.items():
+            own = {m: duration for m, (duration, other) in modes.items() if other == working}
+            name, durations = (
+                f"worked_{j}_{min(own)}",
+                dict.fromkeys(modes, min(own.values())) | own,
+            )
+            worked = Interval(first.number, self._by_mode(j, name, durations), last.number + 1)
+            self._worked.setdefault(working, {})[j] = self.kit.interval(worked, name)
 
     def _by_mode(self, j: int, name: str, amounts: Mapping[int, int]) -> Expression:
         """A variable that equals the amount of whichever mode is chosen."""
@@ -104,6 +116,20 @@ class IntervalFormulation(Formulation):
                 taken = self.kit.interval(Interval(start, end - start, end), f"taken_{k}_{start}")
                 usage.append((taken, peak - free))
         self.kit.cumulative(usage, peak)
+        # Implied: counted in working periods no duration stretches, which propagates better.
+        for working, intervals in self._worked.items():
+            alike = [
+                (intervals[j], demand)
+                for j, (_, demand) in zip(users, usage, strict=False)
+                if j in intervals
+                and all(
+                    self.network.instance.working_time(j, m) == working
+                    for m, n in demands[j].items()
+                    if n
+                )
+            ]
+            if alike[1:]:
+                self.kit.cumulative(alike, peak)
 
     def _stays(self, j: int, mode: int, starts: range) -> Expression:
         if (j, mode, starts) not in self._staying:

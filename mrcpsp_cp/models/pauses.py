@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
+from mrcpsp_cp.models.ends import End
 from mrcpsp_cp.models.toolkit import Expression, Toolkit
 from mrcpsp_cp.problem.working_time import Week, WorkingTime
 
@@ -15,6 +16,11 @@ class Period(NamedTuple):
     time: Expression
 
 
+class Pausing(NamedTuple):
+    constraints: dict[int, list[Any]]  # by mode: what must hold if it is chosen
+    ends: dict[WorkingTime, tuple[Period, Period]]  # the first and the last period worked
+
+
 def paused_modes(
     kit: Toolkit,
     name: str,
@@ -22,8 +28,8 @@ def paused_modes(
     span: tuple[Expression, Expression],
     within: range,
     hint: tuple[int, int] | None = None,
-) -> dict[int, list[Any]]:
-    """For each mode, given by its duration and working time, what must hold of a span in it."""
+) -> Pausing:
+    """The terms of an activity's span. Each mode is given by its duration and working time."""
     start, finish = span
     ends: dict[WorkingTime, tuple[Period, Period]] = {}
     constraints: dict[int, list[Any]] = {}
@@ -46,7 +52,19 @@ def paused_modes(
                 last.number == first.number + duration - 1,
                 finish >= start + duration,
             ]
-    return constraints
+    return Pausing(constraints, ends)
+
+
+def end_in_working_time(
+    kit: Toolkit, name: str, working: WorkingTime, first: int, end: End
+) -> End | None:
+    """An end, less the time from `first` that is off. Something must be worked between the two."""
+    numbers = range(working.worked(first), working.worked(end.times[-1]))
+    if not numbers:
+        return None
+    last = _period(kit, name, working, numbers, None)
+    kit.require(last.time + 1 <= end.time)
+    return End(last.number - numbers[0], range(first + 1, first + 1 + len(numbers)))
 
 
 def _period(

@@ -110,7 +110,7 @@ class _Rules:
         durations = [mode.duration for mode in instance.activities[j].modes]
         modes = {m: (own, instance.working_time(j, m)) for m, own in enumerate(durations)}
         span, elapsed = (self._start[j], self._finish[j]), cp.intvar(0, self._horizon)
-        by_mode = paused_modes(kit, str(j), modes, span, range(self._horizon))
+        by_mode = paused_modes(kit, str(j), modes, span, range(self._horizon)).constraints
         holds = [self._chosen[j][m].implies(cp.all(own)) for m, own in by_mode.items()]
         self._soft[Rule(Kind.BREAKS, j)] = cp.all(holds)
         self._hard += [*kit.model.constraints, elapsed >= self._by_mode(j, durations)]

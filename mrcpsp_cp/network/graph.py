@@ -12,6 +12,7 @@ from mrcpsp_cp.network.ancestry import MOST_ACTIVITIES, ancestry
 from mrcpsp_cp.network.reduction import ModeSets, Reduction, dominates, reduce
 from mrcpsp_cp.problem import Instance, Link, Mode, Placement, Placements, Schedule
 from mrcpsp_cp.problem.objective import ObjectiveFunction
+from mrcpsp_cp.problem.working_time import WorkingTime
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,19 @@ class Network:
 
     def span(self, j: int, placement: Placement) -> tuple[int, int]:
         return placement.start, self.instance.finish(j, *placement)
+
+    @cached_property
+    def working_times(self) -> dict[int, WorkingTime]:
+        """When each renewable can be at work, given the breaks that all its modes share."""
+        instance, shared = self.instance, dict[int, set[int]]()
+        for j, own in enumerate(self.modes if instance.pausing else ()):
+            for mode in (instance.activities[j].modes[m] for m in own):
+                needed = {k for k, amount in mode.demands.items() if amount and mode.duration}
+                shared |= {k: shared.get(k, needed) & needed for k in needed}
+        sets = ((k, [instance.resources[i] for i in own]) for k, own in shared.items())
+        return {
+            k: working for k, own in sets if (working := WorkingTime.of(own, instance.calendar))
+        }
 
     def substitute(self, j: int, m: int) -> int:
         """A kept mode that is at least as good as mode m, or failing that any kept mode."""

@@ -132,6 +132,12 @@ class ObjectiveFunction:
         terms = zip(self.rates, ends, self.groups, strict=True)
         return self._least + sum(rate * (end - group.due) for rate, end, group in terms)
 
+    @property
+    def highest_cost(self) -> int:
+        """Of any schedule within the horizon. A bound above it proves that there is none."""
+        ends = [max(self.horizon, group.floor) for group in self.groups]
+        return self.costs.most(self.horizon) if self.costs else self.cost(ends)
+
     def value_of(self, cost: int) -> int:
         """A cost, or a bound on it, without its tie-break."""
         return cost // self.unit

@@ -29,7 +29,7 @@ def portfolio_bound(
     for g, part in enumerate(parts):
         if part.members and not stop.is_due:
             alone = _alone(network, windows, list(part.members))
-            for weights, (_, work) in blends:
+            for weights, (_, work, _) in blends:
                 if known := [by_resource[k].work[g] for k in weights if g in by_resource[k].work]:
                     least = max(_affordable_work(alone, weights, stop), work.get(g, (0, 0))[1])
                     work[g] = Work(min(own.release for own in known), least)

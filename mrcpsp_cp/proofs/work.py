@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import Windows, earliest_ends, least_extra
+from mrcpsp_cp.problem.working_time import WorkingTime
 
 
 class Work(NamedTuple):
@@ -21,6 +22,7 @@ class Machine(NamedTuple):
 
     capacity: int
     work: dict[int, Work]  # by group
+    working: WorkingTime | None = None
 
 
 def quick_bound(network: Network, windows: Windows) -> int:
@@ -38,7 +40,8 @@ def machines(network: Network, windows: Windows) -> dict[int, Machine]:
             release, amount = work[k].get(g, (network.horizon, 0))
             least = min(mode.duration * mode.demands.get(k, 0) for mode in modes)
             work[k][g] = Work(min(release, window.earliest_start), amount + least)
-    return {k: Machine(network.instance.resources[k].peak, own) for k, own in work.items()}
+    resources, working = network.instance.resources, network.working_times
+    return {k: Machine(resources[k].peak, own, working.get(k)) for k, own in work.items()}
 
 
 def work_bound(network: Network, earliest: list[int], machines: Iterable[Machine]) -> int:
@@ -48,20 +51,24 @@ def work_bound(network: Network, earliest: list[int], machines: Iterable[Machine
     machine can complete the work of i parts.
     """
     (*ends, makespan), objective, delay = earliest, network.objective, 0
-    for peak, by_group in machines:
-        needed = {g: own for g, own in by_group.items() if own.amount}
+    for machine in machines:
+        needed = {g: own for g, own in machine.work.items() if own.amount}
         parts = needed.keys() - {len(ends)}
         own, done = (
             sorted(ends[g] for g in parts),
-            _completions(map(needed.__getitem__, parts), peak),
+            _completions([needed[g] for g in parts], machine),
         )
         delay = max(delay, sum(map(max, own, done)) - sum(own))
-        makespan = max([makespan, *_completions(needed.values(), peak)])
+        makespan = max([makespan, *_completions(needed.values(), machine)])
     return objective.cost([*ends, makespan]) + delay * min(objective.rates[:-1], default=0)
 
 
-def _completions(jobs: Iterable[Work], capacity: int) -> list[int]:
+def _completions(jobs: Iterable[Work], machine: Machine) -> list[int]:
     """With the shortest remaining work first, which makes every completion the earliest."""
+    capacity, _, working = machine
+    if working:  # then time counts only while the machine is on
+        jobs = [Work(working.worked(release), amount) for release, amount in jobs]
+        return [working.time_of(end - 1) + 1 for end in _completions(jobs, Machine(capacity, {}))]
     arrivals = sorted((release * capacity, amount) for release, amount in jobs)
     waiting: list[int] = []
     time, done = 0, []

@@ -11,11 +11,13 @@ from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import open_windows
 from mrcpsp_cp.problem import Instance, Objective, Schedule
+from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.incumbent import Incumbent
 
 _SHARE, _MOST_SECONDS = 0.05, 1.0  # of the time limit
 _MOST_TO_TIDY_LATE = 2000  # activities; more would overrun the time limit
+_GRACE = 0.05  # seconds past the limit, for shifting cycle structures
 _MOST_FOR_EXACT, _EXACT_ACTIVITIES = 150, 2000  # activities: in a plan, and over all its stages
 # Work and not time limits these steps, so that seeded runs repeat.
 _DETERMINISTIC_SECONDS = 0.15
@@ -50,7 +52,7 @@ def polish(search: Search, schedule: Schedule) -> Schedule:
     """A schedule that costs no more."""
     network, instance = search.network, search.network.instance
     if len(network) <= _MOST_TO_TIDY_LATE or not search.should_stop():
-        schedule = left_justified(network, schedule)
+        schedule = left_justified(network, schedule, Stop(max(search.stop.remaining, _GRACE)))
     if search.should_stop() or not has_ties(instance):
         return schedule
     ties = Ties(Network.of(instance, network.commitments, keep_inefficient=True), search.stop)

@@ -22,10 +22,11 @@ from mrcpsp_cp.search.proving import attempt_proof
 def bound_quickly(search: Search) -> None:
     """Bound the cost by the critical path and the resources' work, or find that nothing fits."""
     windows = time_windows(search.network)
-    if windows is None:
+    bound = None if windows is None else quick_bound(search.network, windows)
+    if bound is None or bound > search.network.objective.highest_cost:
         search.incumbent.rule_out(None, "critical path")
     else:
-        search.incumbent.raise_bound(quick_bound(search.network, windows), "critical path and work")
+        search.incumbent.raise_bound(bound, "critical path and work")
 
 
 def offer_greedy(search: Search, modes: Sequence[int], source: str) -> None:
