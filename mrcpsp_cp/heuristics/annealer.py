@@ -13,6 +13,7 @@ from mrcpsp_cp.network.graph import Network
 
 _MOVES_PER_SLICE = 6000  # about 4 ms between visits to Python
 _ROUNDS_FOR_FULL_HEAT = 40
+_LARGE = 500  # activities; beyond this, moves are given up sooner
 
 _VARIATIONS: tuple[dict[str, float], ...] = (
     {},
@@ -26,7 +27,7 @@ _VARIATIONS: tuple[dict[str, float], ...] = (
 
 @dataclass(frozen=True)
 class AnnealingParams:
-    """Found by stochastic search on MMLIB, MISTA and UBO instances outside the benchmark panels."""
+    """Found by stochastic search on MMLIB, MISTA, MPLIB and UBO instances outside the panels."""
 
     hot: float = 0.65
     cold: float = 0.018
@@ -47,6 +48,10 @@ class AnnealingParams:
             return cls(hot=20, cold=0.08, settings=SweepSettings(mode_share=0.5, reach=60))
         if network.objective.costs:
             return cls(hot=1.2, cold=0.03, settings=SweepSettings(patience=0.6, urgency=0.0))
+        if not network.objective.parts and len(network) > _LARGE:
+            return cls(
+                span=30, scarcity=10, settings=SweepSettings(reach=20, lookback=5, patience=0.1)
+            )
         if not network.objective.parts:
             return cls()
         settings = SweepSettings(
