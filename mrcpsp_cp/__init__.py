@@ -31,6 +31,7 @@ from mrcpsp_cp.problem import (
     Result,
     Schedule,
     Status,
+    Unit,
     check,
 )
 from mrcpsp_cp.problem.certificate import Certificate, certificate_faults
@@ -84,6 +85,7 @@ __all__ = [
     "Result",
     "Schedule",
     "Status",
+    "Unit",
     "__version__",
     "analyse",
     "bottlenecks",

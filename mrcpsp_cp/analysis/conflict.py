@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from mrcpsp_cp.analysis.variants import least_budget
+from mrcpsp_cp.formats import excess
 from mrcpsp_cp.models.rules import Kind, Rule, conflicting_rules
 from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.problem import Instance, Link, Resource
@@ -137,6 +138,8 @@ def _listed(items: Sequence[str], joint: str = "and") -> str:
 def _remedies(
     instance: Instance, resources: list[int], commitments: Commitments, stop: Stop
 ) -> Iterator[str]:
+    if excess.excesses(instance).keys() & set(resources):
+        yield f"{excess.ADVICE}."
     for k in (k for k in resources if not instance.resources[k].renewable):
         resource = instance.resources[k]
         amount, is_proved = least_budget(instance, k, commitments, stop)

@@ -37,6 +37,8 @@ class Analysis:
     lower_bounds: dict[str, float] = field(default_factory=dict)
     bound_seconds: dict[str, float] = field(default_factory=dict)
     times: list[dict[str, Any]] = field(default_factory=list)
+    reading: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -90,7 +92,16 @@ def _described(network: Network) -> Analysis:
         "redundant_resources": len(instance.resources) - len(network.reduction.resources),
         "redundant_links": len(instance.links) - sum(map(len, network.links_into)),
     }
-    return Analysis(instance.name, instance.objective.value, size, measured, removed)
+    notes, warnings = list(instance.provenance.notes), list(instance.provenance.warnings)
+    return Analysis(
+        instance.name,
+        instance.objective.value,
+        size,
+        measured,
+        removed,
+        reading=notes,
+        warnings=warnings,
+    )
 
 
 def _add_times(analysis: Analysis, network: Network) -> None:

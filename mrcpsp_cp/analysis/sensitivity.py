@@ -27,6 +27,8 @@ def bottlenecks(result: Result, **options: Any) -> list[Saving]:
     if result.value is None:
         raise InputError("there is no schedule to improve on")
     for k, resource in enumerate(instance.resources):
+        if resource.is_calendar:
+            continue
         extra = 10**resource.decimals if resource.renewable else -(-resource.capacity // 10)
         extra = min(extra, Limit.AMOUNT.most - highest(resource))
         saved: float = 0

@@ -10,13 +10,14 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from mrcpsp_cp.problem import InputError, Instance
-from mrcpsp_cp.problem.choices import Form, Library
+from mrcpsp_cp.problem.choices import Excess, Form, Library
 from mrcpsp_cp.problem.errors import located
 
 File = Annotated[
     Path,
     Argument(
-        metavar="FILE", help="A table of tasks, a benchmark file such as PSPLIB's, or our JSON."
+        metavar="FILE",
+        help="A table of tasks, a planning tool's file, a benchmark file or our JSON.",
     ),
 ]
 SavedFile = Annotated[
@@ -24,6 +25,22 @@ SavedFile = Annotated[
 ]
 Resources = Annotated[
     Path | None, Option(help="The table of resources, if it is not resources.csv beside FILE.")
+]
+Columns = Annotated[
+    list[str] | None,
+    Option(
+        "--column", metavar="FIELD=TITLE", help="Say which column holds a field. May be repeated."
+    ),
+]
+HoursPerDay = Annotated[
+    float | None, Option(metavar="H", help="The hours of a table's working day. Default: 8.")
+]
+ProjectName = Annotated[
+    str | None, Option(metavar="NAME", help="Which project of a file that holds several.")
+]
+OverCapacity = Annotated[
+    Excess | None,
+    Option(help="Where one task needs more than there is: cap its need, or raise the capacity."),
 ]
 ObjectiveName = Annotated[
     str | None,
@@ -64,7 +81,7 @@ Outputs = Annotated[
     Option(
         "--output",
         "-o",
-        help="Write .json, .csv, .xlsx, .png, .svg, .pdf or .html. May be repeated.",
+        help="Write .json, .csv, .xlsx, .png, .svg, .pdf, .html, .xml or .xer. May be repeated.",
     ),
 ]
 AsJson = Annotated[bool, Option("--json", help="Print JSON instead of text.")]
@@ -97,10 +114,12 @@ Now = Annotated[
 ]
 
 
-def settings(assignments: list[str] | None) -> dict[str, str]:
+def settings(
+    assignments: list[str] | None, usage: str = "--set takes NAME=VALUE"
+) -> dict[str, str]:
     for assignment in assignments or ():
         if "=" not in assignment:
-            raise InputError(f'--set takes NAME=VALUE, not "{assignment}"')
+            raise InputError(f'{usage}, not "{assignment}"')
     return dict(assignment.split("=", 1) for assignment in assignments or ())
 
 
@@ -110,12 +129,16 @@ class Inputs:
 
     file: File
     resources: Resources = None
+    columns: Columns = None
+    project: ProjectName = None
+    over_capacity: OverCapacity = None
     objective: ObjectiveName = None
     cost: CostName = None
     period_cost: PeriodCost = None
     start_date: StartDate = None
     workdays: Workdays = None
     holidays: Holidays = None
+    hours_per_day: HoursPerDay = None
     finish_by: FinishBy = None
     no_resources: NoResources = False
 
@@ -125,7 +148,8 @@ class Inputs:
     def read(self, saved: Path | None = None) -> Instance:
         """The instance. A saved result supplies the calendar and objective that are not given."""
         from mrcpsp_cp.formats.calendars import parse_calendar, parse_time
-        from mrcpsp_cp.formats.reading import Aim, load
+        from mrcpsp_cp.formats.options import Aim, Options
+        from mrcpsp_cp.formats.reading import load
         from mrcpsp_cp.formats.schedules import read_if_json
         from mrcpsp_cp.formats.tables.cells import parse_amount
 
@@ -140,7 +164,11 @@ class Inputs:
         aim = Aim(self.objective, self.cost, overhead)
         if earlier:
             aim = aim.completed(Aim(earlier.objective, earlier.cost, earlier.period_cost))
-        instance, companions = load(self.file, self.resources, calendar, aim)
+        columns = settings(self.columns, "--column takes FIELD=TITLE")
+        others = self.hours_per_day, self.project, self.over_capacity
+        instance, companions = load(
+            self.file, Options(self.resources, calendar, aim, columns, *others)
+        )
         named = [self.file, saved, *companions, *map(Path, self.holidays or ())]
         self.paths = [path for path in named if isinstance(path, Path)]
         if self.finish_by is not None:
@@ -165,11 +193,13 @@ def reading_a_plan(command: Callable[..., None]) -> Callable[..., None]:
 
 def require_outputs(outputs: list[Path], suffixes: tuple[str, ...], inputs: list[Path]) -> None:
     from mrcpsp_cp.formats.files import require_writable
+    from mrcpsp_cp.formats.plans.kinds import PLAN_SUFFIXES, require_mpxj
     from mrcpsp_cp.report.saving import require_suffix
 
     for path in outputs:
         require_writable(path, inputs)
-        require_suffix(path, suffixes)
+        if require_suffix(path, suffixes) in PLAN_SUFFIXES:
+            require_mpxj(str(path))
 
 
 def time_now(text: str | None, instance: Instance) -> int | None:

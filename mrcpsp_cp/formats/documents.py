@@ -7,6 +7,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, StrictFloat, StrictInt, ValidationError
 
 from mrcpsp_cp.problem import Calendar, InputError
+from mrcpsp_cp.problem.calendar import OFFICE_HOURS
 
 Document = TypeVar("Document", bound=BaseModel)
 Id = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
@@ -25,9 +26,18 @@ class CalendarDocument(Closed):
     start: date
     weekdays: list[StrictInt] = [0, 1, 2, 3, 4]
     holidays: list[date] = []
+    periods_per_day: StrictInt = 1
+    hours: tuple[tuple[StrictInt, StrictInt], ...] = OFFICE_HOURS
 
     def calendar(self) -> Calendar:
-        return Calendar(self.start, tuple(self.weekdays), tuple(self.holidays))
+        return Calendar(
+            self.start, tuple(self.weekdays), tuple(self.holidays), self.periods_per_day, self.hours
+        )
+
+
+class UnitDocument(Closed):
+    name: str = "period"
+    parts: StrictInt = 1
 
 
 def parse_json(text: str, file: str) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """What an instance may have that neither PSPLIB's format nor version 1 of our JSON can hold."""
 
-from mrcpsp_cp.problem import Instance, Objective
+from mrcpsp_cp.problem import Instance, Objective, Unit
 from mrcpsp_cp.problem.activity import has_targets
 
 
@@ -9,6 +9,9 @@ def later_features(instance: Instance) -> list[str]:
     features = {
         "targets or weights": has_targets(instance.activities),
         "priorities": any(activity.priority for activity in instance.activities),
+        "groups": any(activity.outline for activity in instance.activities),
+        "a unit of time": instance.unit != Unit()
+        or (instance.calendar and instance.calendar.has_hours),
         "breaks": any(resource.has_breaks for resource in instance.resources),
         "maximal lags": instance.back_links,
         "a cost": has_cost,

@@ -6,14 +6,14 @@ import json
 import os
 import re
 import secrets
-import warnings
 import zipfile
 import zlib
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from mrcpsp_cp.problem import InputError, InputWarning
+from mrcpsp_cp.formats.remarks import warn
+from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.limits import Limit
 
 Source = Path | zipfile.Path
@@ -79,7 +79,7 @@ def _legacy_text(data: bytes, file: str) -> str:
     # Western words never run to four accented letters, while words in other code pages do.
     if (garbled := re.search("[^\0-\x7f]{4,}", text)) and "\0" not in text:
         doubt = f'it was read as Windows-1252, which gives "{garbled[0][:20]}". Save it as UTF-8'
-        warnings.warn(f"{file}: {doubt}", InputWarning, stacklevel=2)
+        warn(f"{file}: {doubt}")
     return text
 
 
@@ -124,7 +124,7 @@ def write_output(path: Path, content: str | bytes) -> Path:
         other = next(name for name in names if not os.path.lexists(name))
     write_atomically(other, content)
     doubt = f"another program seems to have it open, so it is saved as {other.name} instead"
-    warnings.warn(f"{path}: {doubt}", InputWarning, stacklevel=2)
+    warn(f"{path}: {doubt}")
     return other
 
 

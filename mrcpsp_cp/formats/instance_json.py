@@ -1,12 +1,20 @@
 """Our JSON format for instances. It holds everything that an instance can."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from decimal import Decimal
 from typing import Literal
 
 from pydantic import StrictInt
 
-from mrcpsp_cp.formats.documents import CalendarDocument, Closed, Id, Number, parse_json, validated
+from mrcpsp_cp.formats.documents import (
+    CalendarDocument,
+    Closed,
+    Id,
+    Number,
+    UnitDocument,
+    parse_json,
+    validated,
+)
 from mrcpsp_cp.formats.features import later_features
 from mrcpsp_cp.formats.files import format_json
 from mrcpsp_cp.problem import (
@@ -21,6 +29,7 @@ from mrcpsp_cp.problem import (
     Objective,
     Project,
     Resource,
+    Unit,
 )
 from mrcpsp_cp.problem.costs import as_number
 from mrcpsp_cp.problem.errors import located, suggestion
@@ -55,6 +64,7 @@ class _Resource(Closed):
     decimals: StrictInt = 0
     breaks: list[_Break] = []
     workdays: list[StrictInt] | None = None
+    is_calendar: bool = False
 
 
 class _Mode(Closed):
@@ -81,6 +91,7 @@ class _Activity(Closed):
     target: StrictInt | None = None
     weight: StrictInt = 1
     priority: StrictInt = 0
+    outline: tuple[str, ...] = ()
     predecessors: list[_Predecessor] = []
     modes: list[_Mode]
 
@@ -92,6 +103,7 @@ class InstanceDocument(Closed):
     cost: str | None = None
     period_cost: Number = 0
     calendar: CalendarDocument | None = None
+    unit: UnitDocument = UnitDocument()
     projects: list[_Project] = []
     resources: list[_Resource] = []
     activities: list[_Activity]
@@ -115,6 +127,7 @@ def parse_instance_json(text: str, file: str, calendar: Calendar | None = None) 
             r.decimals,
             tuple((span.start, span.end) for span in r.breaks),
             None if r.workdays is None else tuple(r.workdays),
+            r.is_calendar,
         )
         for r in document.resources
     ]
@@ -129,7 +142,7 @@ def parse_instance_json(text: str, file: str, calendar: Calendar | None = None) 
             if owner not in project_index:
                 raise InputError(f'no project is called "{owner}"')
             modes = tuple(_mode(mode, resource_index) for mode in a.modes)
-            dates = a.release, a.deadline, a.target, a.weight, a.priority
+            dates = a.release, a.deadline, a.target, a.weight, a.priority, a.outline
             activities.append(Activity(a.id, modes, project_index[owner], a.name, *dates))
             for before in a.predecessors:
                 key = owner if before.project is None else before.project, before.id
@@ -137,10 +150,27 @@ def parse_instance_json(text: str, file: str, calendar: Calendar | None = None) 
                     raise InputError(f'its predecessor "{before.id}" is not in project "{key[0]}"')
                 links.append(Link(index[key], j, before.type, before.lag, before.max_lag))
     with located(file):
-        calendar = calendar or (document.calendar.calendar() if document.calendar else None)
+        unit = Unit(**dict(document.unit))
+        own = document.calendar.calendar() if document.calendar else None
+        calendar = _in_periods(calendar, own, unit) if calendar else own
         parts = tuple(activities), tuple(resources), tuple(links), tuple(projects)
         costs = document.cost, document.period_cost
-        return Instance(*parts, document.objective, document.name, calendar, *costs)
+        return Instance(*parts, document.objective, document.name, calendar, *costs, unit=unit)
+
+
+def _in_periods(given: Calendar, own: Calendar | None, unit: Unit) -> Calendar:
+    """A calendar from outside must not change how long the file's periods are."""
+    if own:
+        return replace(given, periods_per_day=own.periods_per_day, hours=own.hours)
+    daily = {
+        "period": 1,
+        "day": 1,
+        "hour": given.minutes_per_day / 60,
+        "minute": given.minutes_per_day,
+    }
+    if not (count := daily.get(unit.name, 0) * unit.parts) or count % 1:
+        raise InputError(f"a period is {unit}, which does not divide a day. Leave out --start-date")
+    return replace(given, periods_per_day=int(count))
 
 
 def _mode(mode: _Mode, index: dict[tuple[str, bool], int]) -> Mode:
@@ -164,6 +194,7 @@ def format_instance_json(instance: Instance) -> str:
         cost=instance.cost,
         period_cost=as_number(Decimal(instance.period_cost)),
         calendar=CalendarDocument(**asdict(calendar)) if calendar else None,
+        unit=UnitDocument(**asdict(instance.unit)),
         projects=[_Project(**asdict(project)) for project in instance.projects],
         resources=[
             _Resource(
@@ -174,6 +205,7 @@ def format_instance_json(instance: Instance) -> str:
                 decimals=r.decimals,
                 breaks=[_Break(start=start, end=end) for start, end in r.breaks],
                 workdays=None if r.workdays is None else list(r.workdays),
+                is_calendar=r.is_calendar,
             )
             for r in instance.resources
         ],
@@ -206,6 +238,7 @@ def _activity(instance: Instance, j: int) -> _Activity:
         target=activity.target,
         weight=activity.weight,
         priority=activity.priority,
+        outline=activity.outline,
         predecessors=[predecessor(link) for link in instance.links_into[j]],
         modes=[
             _Mode(

@@ -1,57 +1,27 @@
 """Reads an instance in whichever format its content shows."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple
 
+from mrcpsp_cp.formats.excess import within_capacity
 from mrcpsp_cp.formats.files import Source, decode, read_bytes
 from mrcpsp_cp.formats.mista import is_mista, parse_mista
 from mrcpsp_cp.formats.mplib import is_mplib, parse_mplib
+from mrcpsp_cp.formats.options import Aim, Loaded, Options
 from mrcpsp_cp.formats.patterson import parse_patterson
+from mrcpsp_cp.formats.plans.kinds import is_plan_file
 from mrcpsp_cp.formats.progen_max import is_progen_max, parse_progen_max
 from mrcpsp_cp.formats.psplib import is_psplib, parse_psplib
-from mrcpsp_cp.formats.tables.plan import parse_plan
-from mrcpsp_cp.formats.tables.resources import RESOURCES
+from mrcpsp_cp.formats.remarks import collected
+from mrcpsp_cp.formats.tables.loading import load_tables
 from mrcpsp_cp.formats.tables.sheets import is_workbook
-from mrcpsp_cp.formats.tables.table import find_sheet, sheets_of
-from mrcpsp_cp.formats.tables.tasks import TASKS
 from mrcpsp_cp.problem import Calendar, InputError, Instance, Objective
-from mrcpsp_cp.problem.choices import choose
 from mrcpsp_cp.problem.errors import located
-
-
-class Loaded(NamedTuple):
-    """An instance, and the other files that were read for it."""
-
-    instance: Instance
-    companions: list[Source]
-
-
-class Aim(NamedTuple):
-    """What to minimise. Whatever is None stays as the file has it."""
-
-    objective: Objective | str | None = None
-    cost: str | None = None
-    period_cost: Decimal | float | None = None
-
-    def completed(self, earlier: "Aim") -> "Aim":
-        """With what an earlier run had, unless this asks for another objective."""
-        own = self.changes()
-        if own and choose(Objective, own["objective"], "the objective") != earlier.objective:
-            return self
-        return earlier._replace(**own)
-
-    def changes(self) -> dict[str, Any]:
-        """The fields of `Instance` to replace."""
-        changes = {name: value for name, value in self._asdict().items() if value not in (None, "")}
-        if changes.keys() - {"objective"}:
-            objective = changes.setdefault("objective", Objective.COST)
-            if choose(Objective, objective, "the objective") is not Objective.COST:
-                raise InputError(f"--cost and --period-cost are for the cost, not the {objective}")
-        return changes
+from mrcpsp_cp.problem.provenance import Provenance
 
 
 def read(
@@ -62,33 +32,58 @@ def read(
     objective: Objective | str | None = None,
     cost: str | None = None,
     period_cost: Decimal | float | None = None,
+    columns: Mapping[str, str] | None = None,
+    hours_per_day: float | None = None,
+    project: str | None = None,
+    over_capacity: str | None = None,
 ) -> Instance:
-    """Read PSPLIB, MMLIB, Patterson, MISTA, MPLIB, ProGen/max, our JSON, or a planner's tables.
+    """Read a planner's tables, a planning tool's file, a benchmark file or our JSON.
 
     `resources` names the second table if it is not `resources.csv` beside the first, or a
-    sheet of the same workbook. `cost` and `period_cost` imply the cost objective. Bad input
-    raises `InputError`.
+    sheet of the same workbook. `columns` maps fields to a table's titles. `cost` and `period_cost`
+    imply the cost objective. `project` picks one of a file's several. `over_capacity` is "cap" or
+    "raise", for a task that alone needs more than there is. Bad input raises `InputError`.
     """
-    aim = Aim(objective, cost, period_cost)
-    return load(Path(path), Path(resources) if resources else None, calendar, aim).instance
+    beside, aim = Path(resources) if resources else None, Aim(objective, cost, period_cost)
+    options = Options(beside, calendar, aim, columns or {}, hours_per_day, project, over_capacity)
+    return load(Path(path), options).instance
 
 
-def load(
-    source: Source,
-    resources: Path | None = None,
-    calendar: Calendar | None = None,
-    aim: Aim | None = None,
-) -> Loaded:
-    data = read_bytes(source)
-    loaded = None if is_workbook(data) else _load_text(data, source, calendar)
-    if loaded and resources:
-        raise InputError(f"{source}: this file lists its own resources. Leave out --resources")
-    instance, companions = loaded or _load_tables(data, source, resources, calendar)
-    changes = aim.changes() if aim else {}
+def load(source: Source, options: Options | None = None) -> Loaded:
+    options = options or Options()
+    changes = options.aim.changes()
+    with collected() as remarks:
+        instance, companions = _load_any(read_bytes(source), source, options)
+        if options.over_capacity:
+            instance = within_capacity(instance, options.over_capacity)
+    told = {"notes": tuple(remarks.notes), "warnings": tuple(dict.fromkeys(remarks.warnings))}
     with located(str(source)):
         name = instance.name or Path(source.name).stem.encode(errors="replace").decode()
-        instance = replace(instance, name=name, calendar=calendar or instance.calendar, **changes)
+        instance = replace(
+            instance,
+            name=name,
+            calendar=instance.calendar or options.calendar,
+            provenance=Provenance(original=instance.provenance.original, **told),
+            **changes,
+        )
     return Loaded(instance, companions)
+
+
+def _load_any(data: bytes, source: Source, options: Options) -> Loaded:
+    loaded: Loaded | None = None
+    if is_plan_file(data):
+        from mrcpsp_cp.formats.plans.loading import load_plan
+
+        loaded = Loaded(load_plan(data, str(source), options), [])
+    elif options.project:
+        raise InputError(f"{source}: --project is for Primavera's files, and this is none")
+    elif not is_workbook(data):
+        loaded = _load_text(data, source, options.calendar)
+    if loaded and options.resources:
+        raise InputError(f"{source}: this file lists its own resources. Leave out --resources")
+    if loaded and (options.columns or options.hours_per_day):
+        raise InputError(f"{source}: --column and --hours-per-day are for tables, and this is none")
+    return loaded or load_tables(data, source, options)
 
 
 def _load_text(data: bytes, source: Source, calendar: Calendar | None) -> Loaded | None:
@@ -115,44 +110,4 @@ def _load_benchmark(text: str, source: Source) -> Loaded | None:
         return Loaded(*parse_mista(text, source))
     if re.match(r"\s*-?\d+\s+-?\d+(\s+-?\d|\s*$)", text):
         return Loaded(parse_patterson(text, str(source)), [])
-    return None
-
-
-def _load_tables(
-    data: bytes, source: Source, resources: Source | None, calendar: Calendar | None
-) -> Loaded:
-    sheets = sheets_of(data, str(source), TASKS)
-    tasks = find_sheet(sheets, TASKS, str(source))
-    if RESOURCES.fits(tasks) and not TASKS.fits(tasks):
-        raise InputError(f"{source}: this is the table of resources. Name the table of tasks")
-    if not TASKS.best_score(tasks):
-        raise InputError(
-            f"{source}: the format is not recognised. Expected PSPLIB, MMLIB, Patterson, MISTA, "
-            'MPLIB, ProGen/max, JSON, or a table with the columns "id" and "duration"'
-        )
-    others = [
-        sheet
-        for sheet in sheets
-        if sheet is not tasks
-        and (RESOURCES.fits(sheet) or sheet.place.lower().endswith("resources"))
-    ]
-    resources = resources or (None if others else resources_beside(source))
-    if resources:
-        others = sheets_of(read_bytes(resources), str(resources), RESOURCES)
-    sheet = find_sheet(others, RESOURCES, str(resources or source)) if others or resources else None
-    return Loaded(parse_plan(tasks, sheet, calendar), [resources] if resources else [])
-
-
-def resources_beside(source: Source) -> Source | None:
-    """`plan.resources.csv` beside `plan.csv`, or else `resources.csv`, in any letter case."""
-    path = Path(source.name.lower())
-    try:
-        folder: Any = source.parent
-        files = {file.name.lower(): file for file in folder.iterdir()}
-    except OSError:
-        return None
-    for stem in (f"{path.stem}.resources", "resources"):
-        for suffix in (path.suffix, ".csv", ".tsv", ".xlsx"):
-            if stem + suffix in files and stem + suffix != path.name:
-                return files[stem + suffix]
     return None

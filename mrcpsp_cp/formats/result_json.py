@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import BaseModel, StrictInt
 
-from mrcpsp_cp.formats.documents import CalendarDocument, Id, Number, validated
+from mrcpsp_cp.formats.documents import CalendarDocument, Id, Number, UnitDocument, validated
 from mrcpsp_cp.formats.saved import Entry, SavedSchedule
 from mrcpsp_cp.problem import InputError, Objective, Progress, Status
 from mrcpsp_cp.problem.certificate import Certificate
@@ -53,6 +53,7 @@ class ResultDocument(BaseModel):
     statistics: dict[str, int] = {}
     history: list[_Progress] = []
     calendar: CalendarDocument | None = None
+    unit: UnitDocument = UnitDocument()
     activities: list[_Activity]
     certificate: _Certificate | None = None
     started: list[_Activity] | None = None
@@ -79,6 +80,7 @@ def parse_result(content: dict[str, Any], file: str) -> SavedSchedule:
         None if document.started is None else SavedSchedule(_entries(document.started)),
         document.cost,
         document.period_cost,
+        max(document.unit.parts, 1),
     )
 
 

@@ -42,15 +42,21 @@ class SavedSchedule:
     started: "SavedSchedule | None" = None
     cost: str | None = None
     period_cost: float | None = None
+    parts: int | None = None  # of its unit of time, in a period
 
     @classmethod
     def of(cls, result: Result) -> Self:
-        return cls(tuple(Entry(*(row[name] for name in Entry._fields)) for row in result.rows()))
+        entries = (Entry(*(row[name] for name in Entry._fields)) for row in result.rows())
+        return cls(tuple(entries), parts=result.instance.time_unit.parts)
 
     def _matched(self, instance: Instance) -> tuple[list[tuple[int, Entry]], list[str]]:
         """The entries with their activities' indices, and what is wrong with the others."""
         matched, strays = [], []
+        scale = instance.time_unit.parts, self.parts or instance.time_unit.parts
         for entry in self.entries:
+            if scale[0] != scale[1]:  # an edit has changed the length of a period
+                start, finish = (time and time * scale[0] // scale[1] for time in entry[3:])
+                entry = entry._replace(start=start or 0, finish=finish)
             try:
                 project = entry.project if len(instance.projects) > 1 else None
                 matched.append((instance.index(entry.id, project), entry))

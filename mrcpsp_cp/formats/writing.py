@@ -9,14 +9,14 @@ from pathlib import Path
 
 from mrcpsp_cp.formats.files import read_bytes, require_writable, write_output
 from mrcpsp_cp.formats.psplib_writer import format_psplib
-from mrcpsp_cp.formats.reading import resources_beside
+from mrcpsp_cp.formats.tables.loading import resources_beside
 from mrcpsp_cp.formats.tables.plan import parse_plan
 from mrcpsp_cp.formats.tables.resources import RESOURCES
 from mrcpsp_cp.formats.tables.sheets import format_delimited, format_workbook
 from mrcpsp_cp.formats.tables.table import sheets_of
 from mrcpsp_cp.formats.tables.tasks import TASKS
 from mrcpsp_cp.formats.tables.writer import resource_rows, task_rows
-from mrcpsp_cp.problem import InputError, Instance
+from mrcpsp_cp.problem import InputError, Instance, Unit
 from mrcpsp_cp.problem.errors import located
 
 INSTANCE_SUFFIXES = (".json", ".mm", ".sm", ".csv", ".tsv", ".xlsx")
@@ -81,7 +81,10 @@ def _require_tabular(instance: Instance) -> None:
             f"these tables would mean {copy.objective.words}, not {instance.objective.words}. "
             f"Write .json instead, or give --objective {copy.objective}"
         )
-    aims = ([(a.target, a.weight, a.priority) for a in own.activities] for own in (copy, instance))
+    aims = (
+        [(a.target, a.weight, a.priority, a.outline) for a in own.activities]
+        for own in (copy, instance)
+    )
     if copy.fingerprint != instance.fingerprint or ne(*aims):
         raise InputError(
             "tables cannot hold a stated critical path, an id with stray spaces, two "
@@ -93,7 +96,13 @@ def _require_tabular(instance: Instance) -> None:
 def without_names(instance: Instance) -> Instance:
     """The instance with numbers for its ids and PSPLIB's names for its resources."""
     activities = tuple(
-        replace(a, id=str(j), name="", modes=tuple(replace(mode, name="") for mode in a.modes))
+        replace(
+            a,
+            id=str(j),
+            name="",
+            outline=(),
+            modes=tuple(replace(mode, name="") for mode in a.modes),
+        )
         for j, a in enumerate(instance.activities, 1)
     )
     resources, counts = [], {"R": 0, "N": 0}
@@ -105,5 +114,10 @@ def without_names(instance: Instance) -> Instance:
     costs = instance.objective_function.costs
     cost = resources[costs.resource].name if costs else None
     return replace(
-        instance, activities=activities, resources=tuple(resources), projects=projects, cost=cost
+        instance,
+        activities=activities,
+        resources=tuple(resources),
+        projects=projects,
+        cost=cost,
+        unit=Unit(),
     )

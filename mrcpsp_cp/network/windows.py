@@ -6,7 +6,7 @@ from itertools import count
 from typing import NamedTuple
 
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.problem import Objective, Placement
+from mrcpsp_cp.problem import Link, Objective, Placement
 from mrcpsp_cp.problem.working_time import WorkingTime
 
 _MOST_ROUNDS = 30  # along maximal lags; windows that could narrow further still hold
@@ -113,7 +113,7 @@ def _propagate(
     for rounds in count():
         modes = sum(len(window.modes) for window in windows.values())
         for j in order:
-            if j in windows and not _push_forward(network, windows, j):
+            if j in windows and not _push_forward(network, windows, j, network.links_into[j]):
                 if j not in optional:
                     return None
                 del windows[j]
@@ -133,39 +133,29 @@ def _propagate(
 
 def _follow_back_links(network: Network, windows: Windows) -> bool:
     links = [k for k in network.back_links if k.predecessor in windows and k.successor in windows]
-    for link in links:
-        before, after = windows[link.predecessor], windows[link.successor]
-        link.push(
-            (before.earliest_start, before.earliest_finish),
-            own := [after.earliest_start, after.earliest_finish],
-        )
-        if not _settle(
-            network,
-            windows,
-            link.successor,
-            after._replace(earliest_start=own[0], earliest_finish=own[1]),
-        ):
-            return False
-    for link in reversed(links):
-        before, after = windows[link.predecessor], windows[link.successor]
-        link.pull(
-            own := [before.latest_start, before.latest_finish],
-            (after.latest_start, after.latest_finish),
-        )
-        if not _settle(
-            network,
-            windows,
-            link.predecessor,
-            before._replace(latest_start=own[0], latest_finish=own[1]),
-        ):
-            return False
-    return True
+    return all(_push_forward(network, windows, k.successor, [k]) for k in links) and all(
+        _pull_along(network, windows, link) for link in reversed(links)
+    )
 
 
-def _push_forward(network: Network, windows: Windows, j: int) -> bool:
+def _pull_along(network: Network, windows: Windows, link: Link) -> bool:
+    before, after = windows[link.predecessor], windows[link.successor]
+    link.pull(
+        own := [before.latest_start, before.latest_finish],
+        (after.latest_start, after.latest_finish),
+    )
+    return _settle(
+        network,
+        windows,
+        link.predecessor,
+        before._replace(latest_start=own[0], latest_finish=own[1]),
+    )
+
+
+def _push_forward(network: Network, windows: Windows, j: int, links: list[Link]) -> bool:
     modes, start, latest_finish, finish, latest_start = windows[j]
     own = [start, finish]
-    for link in network.links_into[j]:
+    for link in links:
         if (before := windows.get(link.predecessor)) is None:
             return False
         link.push((before.earliest_start, before.earliest_finish), own)

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
+GROUP_SEPARATOR = " > "  # between the titles of an outline, where they stand in one cell
+
 
 @dataclass(frozen=True, slots=True)
 class Mode:
@@ -20,7 +22,8 @@ class Activity:
     It starts at or after `release` and finishes at or before `deadline`. `project` is an index
     into the instance's projects, and `id` is unique within that project. It may finish after its
     `target`, and each period late then adds `weight` to the tardiness. Among equally good
-    schedules, one with a higher `priority` starts sooner.
+    schedules, one with a higher `priority` starts sooner. `outline` holds the titles of the groups
+    that it is in, from the outermost.
     """
 
     id: str
@@ -32,6 +35,7 @@ class Activity:
     target: int | None = None
     weight: int = 1
     priority: int = 0
+    outline: tuple[str, ...] = ()
 
 
 def has_targets(activities: Iterable[Activity]) -> bool:

@@ -1,4 +1,4 @@
-"""The named choices that `solve` offers. Listing them imports no solver."""
+"""The named choices that `solve` and `read` offer. Listing them imports no solver."""
 
 from enum import StrEnum
 from typing import TypeVar
@@ -28,6 +28,11 @@ class Library(StrEnum):
 class Form(StrEnum):
     INTERVAL = "interval"
     TIME_INDEXED = "time-indexed"
+
+
+class Excess(StrEnum):
+    CAP = "cap"
+    RAISE = "raise"
 
 
 def choose(kind: type[Choice], word: object, what: str) -> Choice:

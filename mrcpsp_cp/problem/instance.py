@@ -18,7 +18,9 @@ from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.link import Link
 from mrcpsp_cp.problem.objective import Objective, ObjectiveFunction
 from mrcpsp_cp.problem.project import Project
+from mrcpsp_cp.problem.provenance import Provenance
 from mrcpsp_cp.problem.resource import Resource
+from mrcpsp_cp.problem.unit import Unit
 from mrcpsp_cp.problem.validation import validate
 from mrcpsp_cp.problem.working_time import WorkingTime
 
@@ -29,6 +31,7 @@ class Instance:
 
     The cost objective is the use of the budget that `cost` names, or of the only one, plus
     `period_cost` for each period of the makespan. With `polish`, a search ends by breaking ties.
+    `unit` says what a period is, where there is no calendar.
     """
 
     activities: tuple[Activity, ...]
@@ -41,6 +44,8 @@ class Instance:
     cost: str | None = None
     period_cost: Decimal | float = 0
     polish: bool = field(default=True, compare=False)
+    unit: Unit = field(default_factory=Unit)
+    provenance: Provenance = field(default_factory=Provenance, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "objective", choose(Objective, self.objective, "the objective"))
@@ -64,10 +69,16 @@ class Instance:
     def without_resources(self) -> "Instance":
         """The instance as its links and dates alone allow. A cost stays, but not its limit."""
         costs = self.objective_function.costs
-        kept = [costs.resource] if costs else []
+        kept = [
+            k
+            for k, r in enumerate(self.resources)
+            if r.is_calendar or (costs and costs.resource == k)
+        ]
 
         def freed(mode: Mode) -> Mode:
-            return replace(mode, demands={0: mode.demands.get(kept[0], 0)} if kept else {})
+            return replace(
+                mode, demands={i: mode.demands[k] for i, k in enumerate(kept) if k in mode.demands}
+            )
 
         activities = tuple(replace(a, modes=tuple(map(freed, a.modes))) for a in self.activities)
         resources = tuple(replace(self.resources[k], capacity=Limit.AMOUNT.most) for k in kept)
@@ -262,11 +273,15 @@ class Instance:
             label += f" of project {self.projects[activity.project].name}"
         return label
 
+    @property
+    def time_unit(self) -> Unit:
+        return Unit("working day", self.calendar.periods_per_day) if self.calendar else self.unit
+
     def when(self, time: int, *, finishing: bool = False) -> str:
         """What to call a time in a message: its number, and its date if there is a calendar."""
         if self.calendar is None or time < 0:
             return str(time)
-        return f"{time} ({self.calendar.last_day(time) if finishing else self.calendar.day(time)})"
+        return f"{time} ({self.calendar.moment(time, finishing=finishing)})"
 
     @cached_property
     def _indices_by_id(self) -> dict[str, list[int]]:

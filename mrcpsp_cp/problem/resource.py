@@ -24,7 +24,8 @@ class Resource:
     Amounts are whole numbers. With `decimals=2` they count hundredths, so money stays exact.
     Where `spans` overlap, the later one holds. A renewable is off in its `breaks`, each a start
     and an end or None, and on any weekday that is not among its `workdays` (Monday is 0). A task
-    that needs it pauses then, and keeps what it holds.
+    that needs it pauses then, and keeps what it holds. One that `is_calendar` stands only for
+    the days on which its tasks work.
     """
 
     name: str
@@ -34,6 +35,7 @@ class Resource:
     decimals: int = 0
     breaks: tuple[tuple[int, int | None], ...] = ()
     workdays: tuple[int, ...] | None = None
+    is_calendar: bool = False
 
     @property
     def has_breaks(self) -> bool:

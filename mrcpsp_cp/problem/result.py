@@ -6,17 +6,19 @@ from decimal import Decimal
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from mrcpsp_cp.problem.activity import GROUP_SEPARATOR
 from mrcpsp_cp.problem.certificate import Certificate
 from mrcpsp_cp.problem.costs import as_number
 from mrcpsp_cp.problem.instance import Instance
 from mrcpsp_cp.problem.objective import Objective
 from mrcpsp_cp.problem.schedule import Placements, Schedule
+from mrcpsp_cp.problem.unit import Unit
 
 if TYPE_CHECKING:
     import pandas as pd
 
 RESULT_FORMAT_VERSION = 2
-"""The newest. Only a result under tardiness or cost needs it; any other is written as version 1."""
+"""The newest. Only tardiness, cost and hours of the day need it; other results are version 1."""
 
 
 class Status(StrEnum):
@@ -44,7 +46,7 @@ class Result:
     If `now` is not 0, the proofs take the work that started before that time as given. Where
     there is no schedule to show that work, `started` holds it. With `has_own_constraints` the
     proofs are about an `OpenModel`, and not about the instance alone. Where prices prove the
-    lower bound, they are its `certificate`.
+    lower bound, they are its `certificate`. `warnings` begin with those from reading the instance.
     """
 
     instance: Instance
@@ -64,6 +66,8 @@ class Result:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "status", Status(self.status))
+        doubts = dict.fromkeys((*self.instance.provenance.warnings, *self.warnings))
+        object.__setattr__(self, "warnings", tuple(doubts))
 
     @property
     def objective(self) -> Objective:
@@ -100,6 +104,7 @@ class Result:
         named = any(activity.name for activity in instance.activities)
         modes_named = any(m.name for activity in instance.activities for m in activity.modes)
         has_targets = any(activity.target is not None for activity in instance.activities)
+        grouped = any(activity.outline for activity in instance.activities)
         rows = []
         for j, (m, start) in placements.items():
             activity = instance.activities[j]
@@ -117,14 +122,17 @@ class Result:
                 row |= {"target": activity.target, "late": late}
             if calendar:
                 # A milestone falls on the last day of the work before it.
-                last = calendar.last_day(finish)
-                row |= {"start_date": min(calendar.day(start), last), "finish_date": last}
+                last = calendar.moment(finish, finishing=True)
+                row |= {"start_date": min(calendar.moment(start), last), "finish_date": last}
+            if grouped:
+                row["group"] = GROUP_SEPARATOR.join(activity.outline)
             rows.append(row)
         return rows
 
     def to_dict(self) -> dict[str, Any]:
         """The result document: plain values that `json.dumps` accepts."""
         is_new = self.objective in (Objective.TARDINESS, Objective.COST)
+        is_new |= bool(self.instance.calendar and self.instance.calendar.has_hours)
         document = {
             "format_version": RESULT_FORMAT_VERSION if is_new else 1,
             "instance": self.instance.name,
@@ -146,17 +154,17 @@ class Result:
         if costs := self.instance.objective_function.costs:
             document["cost"] = self.instance.resources[costs.resource].name
             document["period_cost"] = as_number(Decimal(self.instance.period_cost))
+        if self.instance.time_unit.parts > 1 or self.instance.unit != Unit():
+            document["unit"] = asdict(self.instance.time_unit)
+        if notes := self.instance.provenance.notes:
+            document["reading"] = list(notes)
         if proof := self.certificate:
             document["certificate"] = asdict(proof) | {"modes": [*map(list, proof.modes)]}
         if self.started is not None:
             keys = "project", "id", "mode", "start"
             document["started"] = [{k: row[k] for k in keys} for row in self._rows(self.started)]
         if calendar := self.instance.calendar:
-            document["calendar"] = {
-                "start": str(calendar.start),
-                "weekdays": list(calendar.weekdays),
-                "holidays": [str(day) for day in calendar.holidays],
-            }
+            document["calendar"] = calendar.to_dict()
             document["activities"] = [
                 row | {key: str(row[key]) for key in ("start_date", "finish_date")}
                 for row in self.rows()

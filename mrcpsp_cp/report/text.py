@@ -8,7 +8,7 @@ from typing import Any
 
 from rich.cells import cell_len
 
-from mrcpsp_cp.problem import Result
+from mrcpsp_cp.problem import Result, Unit
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 Rows = Sequence[Sequence[object]]
@@ -47,6 +47,9 @@ def result_text(result: Result) -> str:
         "lower bound": result.lower_bound,
         "time": f"{result.runtime:.2f} s",
     }
+    unit = result.instance.time_unit
+    if unit.parts > 1 or result.instance.unit != Unit():
+        figures["in periods of"] = str(unit)
     facts = ", ".join(f"{name} {figure}" for name, figure in figures.items() if figure is not None)
     parts = [f"{result.summary()}\n{facts}"]
     if rows := sorted(result.rows(), key=lambda row: (row["start"], row["finish"])):
@@ -68,6 +71,12 @@ def analysis_text(analysis: Mapping[str, Any], *, with_times: bool) -> str:
         text_table([[analysis["name"], ""], *listing(analysis["size"] | analysis["measures"])]),
         text_table([["Removed in preprocessing", ""], *listing(analysis["removed"])]),
     ]
+    if notes := analysis["reading"]:
+        lines = (
+            textwrap.fill(printable(n), 100, initial_indent="  - ", subsequent_indent="    ")
+            for n in notes
+        )
+        parts.insert(0, "\n".join(["How the file was read", *lines]))
     if analysis["critical_path"] is not None:
         critical = ", ".join(map(printable, analysis["critical_activities"]))
         parts.append(

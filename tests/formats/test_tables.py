@@ -74,20 +74,20 @@ def test_the_bundled_workbook_holds_the_bundled_tables():
 
 def test_all_faults_are_reported_at_once(plan):
     plan.write_text(
-        "id,duration,predecessors,Crew,Money\nWiring,2.5,,1\nB,2,Wirng,x\n"
-        "C,1,D\nD,1,C\nD,2,B\nE,,\nF,2 weeks\n"
+        "id,duration,predecessors,Crew,Money\nWiring,-2,,1\nB,2,Wirng,x\n"
+        "C,1,D\nD,1,C\nD,2,B\nE,,\nF,2 laps\n"
     )
     with pytest.raises(InputError) as raised:
         read(plan)
     problems = sorted(problem.removeprefix(f"{plan}, ") for problem in raised.value.problems)
     expected = [
-        "row 2, duration: 2.5 is not a whole number",
+        "row 2, duration: -2 is negative",
         'row 3, Crew: "x" is not a number',
         'row 3, predecessors: no task is called "Wirng". Did you mean "Wiring"?',
         "row 4, predecessors: the links form a cycle: C -> D -> C",
         'row 6, predecessors: task "D" has "C" in row 5',
         "row 7, duration: this cell is empty",
-        'row 8, duration: "2 weeks" is not in days',
+        'row 8, duration: "2 laps" is not in minutes',
     ]
     assert [
         problem[: len(start)] for problem, start in zip(problems, expected, strict=True)

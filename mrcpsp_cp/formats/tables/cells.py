@@ -1,15 +1,15 @@
 """Numbers, durations and dates as people write them. What could mean two things is refused."""
 
 import re
-from collections.abc import Iterable
-from datetime import date
+from collections.abc import Callable, Iterable
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
 from mrcpsp_cp.formats.tables.sheets import Cell
+from mrcpsp_cp.formats.tables.units import TERM, Units, unit_named
 from mrcpsp_cp.problem import Calendar, InputError
 from mrcpsp_cp.problem.limits import Limit
 
-DAY_UNIT = r"\s*(?:(?:work(?:ing)?\s*)?days?|w?d|periods?)\.?\??"
 _CURRENCY = r"[$€£¥₹]|US\$|USD|EUR|GBP|CHF|JPY|CAD|AUD|SEK|NOK|DKK|PLN|INR"
 _MONEY = re.compile(rf"^(?:{_CURRENCY})\s*|\s*(?:{_CURRENCY})$", re.IGNORECASE)
 _WITH_DECIMAL_MARK = {
@@ -22,7 +22,10 @@ _WITH_DECIMAL_MARK = {
 }
 _NUMERIC_DATE = re.compile(r"(\d{1,4})([./-])(\d{1,2})\2(\d{1,4})", re.ASCII)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+", re.IGNORECASE)
-_CLOCK = re.compile(r"[ T]\d{1,2}:\d\d(:\d\d(\.\d+)?)?\s*([AP]M|Z)?$", re.IGNORECASE)
+_CLOCK = re.compile(
+    r"[ T](?P<hour>\d{1,2}):(?P<minute>\d\d)(:\d\d(\.\d+)?)?\s*(?P<half>[AP]M|Z)?$", re.IGNORECASE
+)
+_SLIGHT = Decimal("0.05")  # minutes
 _FIRST_LIKELY_YEAR = 1950  # a spreadsheet shows the number 12 as 12 January 1900
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
@@ -33,16 +36,25 @@ class Notation:
     def __init__(
         self, cells: Iterable[Cell], calendar: Calendar | None, commas_delimit: bool = False
     ) -> None:
-        self.calendar, self._commas_delimit = calendar, commas_delimit
+        self._commas_delimit, self.units = commas_delimit, Units.of(calendar)
         marks: set[str] = set()
         orders: set[str] = set()
         for text in {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}:
-            if len(numbers := _numbers(_MONEY.sub("", text))) == 1:
+            if len(numbers := _numbers(re.sub(r"\s*[a-z%?]+$", "", _MONEY.sub("", text)))) == 1:
                 marks.update(numbers)
             if len(days := _numeric_dates(text)) == 1:
                 orders.update(days.keys() - {"year"})
         self._mark = marks.pop() if len(marks) == 1 else None
         self._order = orders.pop() if len(orders) == 1 else None
+
+    @property
+    def calendar(self) -> Calendar | None:
+        return self.units.calendar
+
+    def share(self, cell: Cell) -> Decimal:
+        """An amount, of which 100% is 1."""
+        is_percentage = isinstance(cell, str) and cell.endswith("%")
+        return self.amount(str(cell)[:-1].strip()) / 100 if is_percentage else self.amount(cell)
 
     def amount(self, cell: Cell) -> Decimal:
         """A number that is not negative, perhaps with a currency and thousands separators."""
@@ -77,29 +89,65 @@ class Notation:
             raise InputError(f'"{text}" could mean {large} or {small}. Write {large} or {small}0')
         return numbers[mark]
 
-    def periods(self, cell: Cell) -> int:
-        """A whole number of periods, perhaps followed by "days"."""
-        if isinstance(cell, str):
-            cell = re.sub(rf"(?<=\d){DAY_UNIT}$", "", cell, flags=re.IGNORECASE)
-            if re.fullmatch(r"[\d.,]+\s*[^\W\d]+\.?", cell):
-                raise InputError(f'"{cell}" is not in days. Give every time in the same whole unit')
-        number = self.amount(cell)
-        if number % 1:
-            raise InputError(
-                f"{cell} is not a whole number. Round it, or use a smaller unit throughout"
-            )
-        Limit.HORIZON.enforce(int(number))
-        return int(number)
+    def minutes(
+        self, cell: Cell, unit: str | None = None, doubt: Callable[[str], object] = len
+    ) -> int:
+        """A length of working time, such as 3, 2 wks, 1.5 days? or 1h 30m. It may warn `doubt`."""
+        total, text = Decimal(0), re.sub(r"(?<=\d)\s*\?$|(?<=[^\W\d])\?$", "", str(cell))
+        terms = list(TERM.finditer(text)) if isinstance(cell, str) and not text.isdecimal() else []
+        if "".join(term[0] for term in terms) != text:
+            if isinstance(cell, str) and re.fullmatch(r"[\d.,]+\s*[^\W\d]+\.?", text):
+                raise InputError(f'"{cell}" is not in minutes, hours, days, weeks or months')
+            number = self.amount(text if isinstance(cell, str) else cell)
+            terms, total = [], number * self.units.minutes[unit or self.units.own]
+        for term in terms:
+            number, named = self.amount(term["number"].strip()), unit_named(term["unit"])
+            if term["elapsed"]:
+                total += (minutes := self.units.of_elapsed(number, named or "day"))
+                doubt(
+                    f"{cell} counts days off too, "
+                    f"and is read as {minutes // self.units.day} working days"
+                )
+            else:
+                total += number * self.units.minutes[named or self.units.own]
+        minutes = max(round(total), total > 0)
+        if abs(total - minutes) > _SLIGHT:
+            doubt(f"{cell} is rounded to {minutes:,} minutes")
+        Limit.HORIZON.enforce(minutes // max(self.units.minutes[self.units.own], self.units.period))
+        return int(minutes)
 
-    def beginning(self, cell: Cell) -> int:
+    def periods(self, cell: Cell, unit: str | None = None) -> int:
+        """A length of time that is a whole number of periods."""
+        periods, rest = divmod(self.minutes(cell, unit), self.units.period)
+        if rest:
+            raise InputError(f"{cell} is not a whole number of the plan's periods. Round it")
+        return periods
+
+    def beginning(self, cell: Cell, unit: str | None = None) -> int:
         """A period boundary, or the beginning of a day."""
-        day = self.day(cell)
-        return self.periods(cell) if day is None else self._dated(cell).boundary_before(day)
+        day = self._on_grid(cell)
+        return self.periods(cell, unit) if day is None else self._dated(cell).boundary_before(day)
 
-    def ending(self, cell: Cell) -> int:
+    def ending(self, cell: Cell, unit: str | None = None) -> int:
         """A period boundary, or the end of a day."""
-        day = self.day(cell)
-        return self.periods(cell) if day is None else self._dated(cell).boundary_after(day)
+        day = self._on_grid(cell)
+        return self.periods(cell, unit) if day is None else self._dated(cell).boundary_after(day)
+
+    def _on_grid(self, cell: Cell) -> date | None:
+        return self.moment(cell) if self.units.period < self.units.day else self.day(cell)
+
+    def moment(self, cell: Cell) -> date | None:
+        """The date in a cell, with its time of day if it has one other than midnight."""
+        day, clock = self.day(cell), _CLOCK.search(str(cell))
+        if not (day and clock):
+            return day
+        hour, minute, half = int(clock["hour"]), int(clock["minute"]), (clock["half"] or "").upper()
+        hour = hour % 12 + 12 * (half == "PM") if half in ("AM", "PM") else hour
+        return (
+            datetime.combine(day, time()) + timedelta(hours=hour, minutes=minute)
+            if hour or minute
+            else day
+        )
 
     def _dated(self, cell: Cell) -> Calendar:
         if self.calendar is None:
@@ -111,7 +159,7 @@ class Notation:
         if isinstance(cell, date) and cell.year < _FIRST_LIKELY_YEAR:
             raise InputError(f"{cell} looks like a number formatted as a date. Change the format")
         if isinstance(cell, date):
-            return cell
+            return date(cell.year, cell.month, cell.day)
         if isinstance(cell, Decimal):
             return None
         if not _NUMERIC_DATE.fullmatch(_date_part(cell)):

@@ -1,95 +1,159 @@
-"""Predecessors as MS Project writes them: `A`, `3FS+2`, `B SS-1 day`; and `A FS+1..4`."""
+"""The links of a table of tasks, from all the columns that give some. Lags are in minutes."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+from functools import partial
 
-from mrcpsp_cp.formats.tables.cells import DAY_UNIT
-from mrcpsp_cp.formats.tables.table import key
+from mrcpsp_cp.formats.tables.cells import Notation
+from mrcpsp_cp.formats.tables.directory import Directory
+from mrcpsp_cp.formats.tables.links import Mention, is_nothing, mentions
+from mrcpsp_cp.formats.tables.sheets import Cell
+from mrcpsp_cp.formats.tables.table import Row, Table
+from mrcpsp_cp.formats.tables.tasks import Task, is_named_by_id
+from mrcpsp_cp.formats.tables.titles import unit_in, words
 from mrcpsp_cp.problem import InputError, Link, LinkType
-from mrcpsp_cp.problem.errors import suggestion
 
-_SIGN = r"[+\-\u2212\u2013]"
-_NUMBER = r"\s*[0-9]{1,9}"
-_UNIT = rf"(?:\.0+)?(?:{DAY_UNIT})?"
-_LAG = rf"(?P<lag>{_SIGN}{_NUMBER}){_UNIT}"
-_MOST = rf"(?:\s*(?:\.\.\.?|\u2026)\s*(?P<most>{_SIGN}?{_NUMBER}){_UNIT})?"
-_TYPED = re.compile(rf"(?P<id>.+?)\s*(?P<type>FS|SS|FF|SF)\s*(?:{_LAG})?{_MOST}", re.IGNORECASE)
-# Without a type only a plus sign starts a lag, since "T-1" is more likely a mistyped id.
-_UNTYPED = re.compile(rf"(?P<id>.+?)\s*(?P<type>)(?=\+){_LAG}{_MOST}", re.IGNORECASE)
-_NOTHING = {"-", "\u2013", "\u2014", "none", "n/a"}
-_MOST_SUGGESTIONS = 20
+LINK_COLUMNS = "predecessor details", "successor details", "predecessors", "successors"
 
 
-def _loose(id: str) -> str:
-    return re.sub(r"^(\d+)\.0+$", r"\1", key(id))
+class Links:
+    """`durations` are each task's, in all its modes. `places` says where each link was given."""
 
+    def __init__(
+        self, table: Table, tasks: list[Task], durations: Sequence[set[int]], notation: Notation
+    ) -> None:
+        self._table, self._tasks, self._durations, self._notation = (
+            table,
+            tasks,
+            durations,
+            notation,
+        )
+        names = {j: task.name for j, task in enumerate(tasks) if task.name}
+        codes = {j: code for j, task in enumerate(tasks) if (code := task.rows[0].text("code"))}
+        self._numbers = self._row_numbers()
+        self.directory = Directory(
+            [(t.project, t.id) for t in tasks], [names, codes, self._numbers]
+        )
+        self._namesakes: dict[str, list[int]] = defaultdict(list)
+        self._twins: dict[Decimal, set[str]] = defaultdict(set)
+        for j, task in enumerate(tasks):
+            self._namesakes[task.rows[0].text("id")].append(j)
+            if re.fullmatch(r"[0-9]+\.[0-9]+", task.id):
+                self._twins[Decimal(task.id)].add(task.id)
+        self.places: dict[Link, tuple[Row, int]] = {}
 
-def _periods(text: str | None) -> int | None:
-    return None if text is None else int(re.sub(r"[\u2212\u2013]", "-", "".join(text.split())))
+    def _row_numbers(self) -> dict[int, str]:
+        """Where tasks have only names, links may count rows, or use an untitled first column."""
+        table, tasks = self._table, self._tasks
+        if not is_named_by_id(table) or any(task.id.isdigit() for task in tasks):
+            return {}
+        if table.header[0] == "":
+            return {j: task.rows[0].text(0) for j, task in enumerate(tasks)}
+        return {j: str(task.rows[0].number - table.header_row) for j, task in enumerate(tasks)}
 
+    def read(self) -> list[Link]:
+        """A link that one column gives in full needs no bare mention in another."""
+        detailed: dict[tuple[int, int], int] = {}
+        bare: dict[Link, int] = {}
+        for meaning in LINK_COLUMNS:
+            for column in self._table.all_of(meaning):
+                for j, task in enumerate(self._tasks):
+                    parse = partial(self._in_cell, j, column, meaning.startswith("successor"))
+                    for link, is_detailed in task.shared(column, parse) or ():
+                        row = next(row for row in task.rows if row.cell(column) != "")
+                        self.places.setdefault(link, (row, column))
+                        if is_detailed:
+                            detailed[link.predecessor, link.successor], bare[link] = column, -1
+                        else:
+                            bare.setdefault(link, column)
+        kept = (
+            k for k, c in bare.items() if c in (-1, detailed.get((k.predecessor, k.successor), c))
+        )
+        return sorted(
+            kept, key=lambda k: (k.successor, k.predecessor, k.type, k.lag, str(k.max_lag))
+        )
 
-class Directory:
-    """Finds tasks by id: in their own project first, and elsewhere as `project:id` or if unique."""
-
-    def __init__(self, tasks: Sequence[tuple[str, str]]) -> None:
-        """`tasks` holds each task's project and id."""
-        self._tasks, self._misses = tasks, 0
-        self._exact: dict[str, list[int]] = defaultdict(list)
-        self._loose: dict[str, list[int]] = defaultdict(list)
-        for j, (project, id) in enumerate(tasks):
-            for name in (id, f"{project}:{id}"):
-                self._exact[name].append(j)
-                self._loose[_loose(name)].append(j)
-
-    def find(self, name: str, project: str | None) -> int | None:
-        for found in (self._exact.get(name, []), self._loose.get(_loose(name), [])):
-            own = [j for j in found if self._tasks[j][0] == project]
-            if len(own or found) > 1:
-                both = " or ".join(f'"{":".join(self._tasks[j])}"' for j in (own or found)[:2])
-                raise InputError(f'several tasks are called "{name}". Write {both}')
-            if found:
-                return (own or found)[0]
-        return None
-
-    def unknown(self, name: str) -> str:
-        self._misses += 1  # a suggestion reads every id, so a file of misses would take minutes
-        ids = (id for _, id in self._tasks if self._misses <= _MOST_SUGGESTIONS)
-        return f'no task is called "{name}".{suggestion(name, ids)}'
-
-    def links(self, text: str, successor: int) -> list[Link]:
-        """The links in a cell, which commas, semicolons or line breaks separate."""
-        project = self._tasks[successor][0]
-        whole = self.find(text, project)
-        if whole is not None:
-            return [Link(whole, successor)]
-        links: list[Link] = []
-        faults: list[str] = []
-        for part in filter(None, map(str.strip, re.split(r"[,;\n]", text))):
-            try:
-                links += self._link(part[:300], successor, project)
-            except InputError as error:
-                faults += error.problems
-        if faults:
-            raise InputError(*faults)
+    def _in_cell(self, j: int, column: int, is_forward: bool, cell: Cell) -> set[tuple[Link, bool]]:
+        row = next(row for row in self._tasks[j].rows if row.cell(column) is cell)
+        text = unicodedata.normalize("NFC", str(cell))
+        if isinstance(cell, Decimal) and cell in self._twins:
+            text = _among_twins(row, column, text, self._twins[cell])
+        find = partial(self._find, j, row, column, is_forward)
+        links = set()
+        for mention in mentions(text, find, self.directory.unknown):
+            ends = (j, mention.task) if is_forward else (mention.task, j)
+            link = self._link(*ends, mention, row, column)
+            if not (is_forward or any(mention[1:])):
+                link = self._with_other_columns(link, row)
+            links.add((link, any(mention[1:]) or link != Link(*ends)))
         return links
 
-    def _link(self, text: str, successor: int, project: str) -> list[Link]:
-        if (whole := self.find(text, project)) is not None:
-            return [Link(whole, successor)]
-        if text.lower() in _NOTHING:
-            return []
-        matches = [match for form in (_TYPED, _UNTYPED) if (match := form.fullmatch(text))]
-        for match in matches:
-            if (predecessor := self.find(match["id"], project)) is not None:
-                lag, most = _periods(match["lag"]) or 0, _periods(match["most"])
-                if most is not None and most < lag:
-                    raise InputError(f'the lag in "{text}" cannot be from {lag} to {most}')
-                kind = LinkType(match["type"].upper() or "FS")
-                return [Link(predecessor, successor, kind, lag, most)]
-        if not matches and re.search(r"(FS|SS|FF|SF)\s*[-+.\d]", text, re.IGNORECASE):
-            raise InputError(
-                f'the lag in "{text}" must be a whole number of days, as in FS+2, or a range, '
-                "as in FS+1..4"
+    def _find(self, j: int, row: Row, column: int, is_forward: bool, name: str) -> int | None:
+        project = self._tasks[j].project
+        same = [i for i in self._namesakes.get(name, ()) if self._tasks[i].project == project]
+        if name and same[1:]:
+            found = min(
+                (i for i in same if i != j), key=lambda i: ((i > j) != is_forward, abs(i - j))
             )
-        raise InputError(self.unknown(matches[0]["id"] if matches else text))
+            number = self._tasks[found].rows[0].number
+            row.warn(column, f'several tasks are called "{name}". That of row {number} is taken')
+            return found
+        task = self.directory.find(name, project)
+        if task is not None and self._numbers.get(task) == name and self._table.header[0] != "":
+            row.warn(
+                column, "the tasks have no ids, so numbers here count the rows under the header"
+            )
+            self._numbers = {}  # once is enough
+        return task
+
+    def _link(self, i: int, j: int, mention: Mention, row: Row, column: int) -> Link:
+        lag, most = (self._lag(i, text, row, column) if text else None for text in mention[2:])
+        if most is not None and most < (lag or 0):
+            ends = (text.strip("+ ") or "0" for text in mention[2:])
+            raise InputError(f'the lag in "{row.cell(column)}" cannot be from {" to ".join(ends)}')
+        return Link(i, j, LinkType(mention.type.upper() or "FS"), lag or 0, most)
+
+    def _lag(self, i: int, text: str, row: Row, column: int | str, unit: str | None = None) -> int:
+        sign, amount = -1 if text[0] in "-\u2212\u2013" else 1, text.lstrip("+-\u2212\u2013 ")
+        if not amount.endswith("%"):
+            return sign * self._notation.minutes(amount, unit, partial(row.warn, column))
+        if len(self._durations[i]) != 1:
+            raise InputError(f'a lag of {text} needs "{self._tasks[i].id}" to have one duration')
+        return sign * round(self._notation.share(amount) * min(self._durations[i]))
+
+    def _with_other_columns(self, link: Link, row: Row) -> Link:
+        """The type and the lag may have columns of their own."""
+
+        def kind(cell: Cell) -> LinkType:
+            initials = "".join(word[0] for word in words(cell) if word != "to").replace("e", "f")
+            return (
+                link.type
+                if is_nothing(str(cell))
+                else LinkType.named(initials if initials[1:] else cell)
+            )
+
+        def lag(cell: Cell) -> int:
+            unit = unit_in(self._table.header[self._table.columns["lag"]])
+            return (
+                0
+                if is_nothing(str(cell))
+                else self._lag(link.predecessor, str(cell), row, "lag", unit)
+            )
+
+        return replace(
+            link, type=row.value("link type", kind) or link.type, lag=row.value("lag", lag) or 0
+        )
+
+
+def _among_twins(row: Row, column: int, number: str, ids: set[str]) -> str:
+    """Which of the ids that are equal as numbers a numeric cell means."""
+    if len(ids) == 1:
+        return next(iter(ids))
+    if not number.endswith("0"):
+        either = " or ".join(sorted(ids))
+        row.warn(column, f"this number could mean {either}. Format the cell as text")
+    return number

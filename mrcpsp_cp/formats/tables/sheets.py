@@ -7,8 +7,9 @@ import warnings
 import zipfile
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from datetime import date
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import date, datetime
 from decimal import Decimal
 from itertools import islice
 from typing import Any, NamedTuple
@@ -26,6 +27,7 @@ HEAD_ROWS = 50
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _MERGE = re.compile(rb"""<(?:\w+:)?mergeCell\s[^>]*?ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
+_TAB = 4  # spaces, as is a step of a workbook's indent
 _INVISIBLE = str.maketrans("\xa0\u202f\u2009", "   ", "\u200b\u200e\u200f")
 
 
@@ -40,13 +42,15 @@ class Merge(NamedTuple):
 class Sheet:
     """The rows that are not empty, each with its number in the file.
 
-    A merged cell's value stands in each of its rows, in its first column.
+    A merged cell's value stands in each of its rows, in its first column. `indents` holds the
+    spaces that were trimmed from the left of cells, by row number and column.
     """
 
     place: str
     rows: list[tuple[int, list[Cell]]]
     delimiter: str = ""
     merges: Sequence[Merge] = ()
+    indents: Mapping[tuple[int, int], int] = field(default_factory=dict)
 
 
 def is_workbook(data: bytes) -> bool:
@@ -60,12 +64,13 @@ def tidy(text: str) -> str:
 def delimited_sheet(text: str, file: str, score: Callable[[Sequence[str]], int]) -> Sheet:
     """Split text at whichever delimiter gives the row that scores best as a header."""
 
-    def best_score(delimiter: str) -> int:
+    def best_score(delimiter: str) -> tuple[int, int]:
         lines = islice(filter(str.strip, io.StringIO(text[:100_000])), HEAD_ROWS)
         rows = (
             next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines
         )
-        return max(map(score, rows), default=0)
+        best = max(((score(row), len(row)) for row in rows), default=(0, 0))
+        return best[0], 0 if best[0] else best[1]
 
     delimiter = max(",;\t|", key=best_score)
     with located(file):
@@ -82,7 +87,29 @@ def delimited_sheet(text: str, file: str, score: Callable[[Sequence[str]], int])
     if last_cells != ["\0"]:
         raise InputError(f"{file}, row {last_number}: a quote is opened and never closed")
     tidied = ((number, [_unguarded(tidy(cell)) for cell in cells]) for number, cells in rows)
-    return Sheet(file, [(number, cells) for number, cells in tidied if any(cells)], delimiter)
+    filled = [(number, cells) for number, cells in tidied if any(cells)]
+    return Sheet(file, filled, delimiter, indents=_indents(text, delimiter, rows))
+
+
+def _indents(
+    text: str, delimiter: str, rows: list[tuple[int, list[str]]]
+) -> dict[tuple[int, int], int]:
+    """The reader drops the spaces after a delimiter, so a second one keeps them."""
+    indents: dict[tuple[int, int], int] = {}
+    if re.search(r"[ \xa0]{2}|\t" if delimiter != "\t" else r"[ \xa0]{2}", text):
+        with suppress(csv.Error):
+            for (number, cells), raw in zip(
+                rows, csv.reader(io.StringIO(text), delimiter=delimiter), strict=False
+            ):
+                for c, cell in enumerate(raw if len(raw) == len(cells) else cells):
+                    if indent := _indent(cell):
+                        indents[number, c] = indent
+    return indents
+
+
+def _indent(text: str) -> int:
+    wide = text.translate(_INVISIBLE).expandtabs(_TAB)
+    return len(wide) - len(wide.lstrip()) if wide.strip() else 0
 
 
 def _unguarded(text: str) -> Cell:
@@ -122,7 +149,8 @@ def workbook_sheets(data: bytes, file: str) -> list[Sheet]:
 
 
 def _sheet(place: str, values: Any, formulas: Any) -> Sheet:
-    rows, merges, count = list(_rows(values, formulas)), list(_merges(values)), 0
+    indents: dict[tuple[int, int], int] = {}
+    rows, merges, count = list(_rows(values, formulas, indents)), list(_merges(values)), 0
     for merge in merges:
         ends = merge.rows.start, merge.rows.stop
         first, end = (bisect_left(rows, number, key=lambda row: row[0]) for number in ends)
@@ -133,7 +161,9 @@ def _sheet(place: str, values: Any, formulas: Any) -> Sheet:
             value = cells[merge.columns.start] if number == merge.rows.start else value
             cells[merge.columns.start : merge.columns.stop] = [""] * len(merge.columns)
             cells[merge.columns.start] = value
-    return Sheet(place, [row for row in rows if any(cell != "" for cell in row[1])], "", merges)
+    return Sheet(
+        place, [row for row in rows if any(cell != "" for cell in row[1])], "", merges, indents
+    )
 
 
 def _merges(sheet: Any) -> Iterator[Merge]:
@@ -146,7 +176,9 @@ def _merges(sheet: Any) -> Iterator[Merge]:
             yield Merge(range(top, bottom + 1), range(left - 1, right))
 
 
-def _rows(values: Any, formulas: Any) -> Iterator[tuple[int, list[Cell]]]:
+def _rows(
+    values: Any, formulas: Any, indents: dict[tuple[int, int], int]
+) -> Iterator[tuple[int, list[Cell]]]:
     values.reset_dimensions()  # some programs declare a wrong extent
     formulas.reset_dimensions()
     pairs = zip(values.iter_rows(), formulas.iter_rows(values_only=True), strict=True)
@@ -158,13 +190,19 @@ def _rows(values: Any, formulas: Any) -> Iterator[tuple[int, list[Cell]]]:
             for cell, formula in zip(saved, typed, strict=True)
         ]
         Limit.CELLS.enforce(count := count + len(cells) + 1)
+        for c, cell in enumerate(saved):
+            if isinstance(cell.value, str) and (
+                indent := _indent(cell.value) + _TAB * int(cell.alignment.indent)
+            ):
+                indents[number, c] = indent
         if any(cell != "" for cell in cells):
             yield number, cells
 
 
 def _cell(value: object, styled: Any) -> Cell:
     if isinstance(value, date):
-        return date(value.year, value.month, value.day)
+        has_time = isinstance(value, datetime) and (value.hour or value.minute)
+        return value if has_time else date(value.year, value.month, value.day)
     if isinstance(value, int | float) and not isinstance(value, bool):
         number = Decimal(f"{value:.15g}")  # the digits that a spreadsheet shows
         # Only its format tells 1.10 from 1.1.

@@ -2,14 +2,14 @@
 
 import re
 import unicodedata
-import warnings
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import zip_longest
 from typing import TypeVar
 
 from mrcpsp_cp.formats.files import decode
+from mrcpsp_cp.formats.remarks import listed, note, warn
 from mrcpsp_cp.formats.tables.sheets import (
     HEAD_ROWS,
     Cell,
@@ -18,51 +18,10 @@ from mrcpsp_cp.formats.tables.sheets import (
     is_workbook,
     workbook_sheets,
 )
-from mrcpsp_cp.problem import InputError, InputWarning
+from mrcpsp_cp.formats.tables.titles import Layout, key
+from mrcpsp_cp.problem import InputError
 
 Value = TypeVar("Value")
-
-
-def key(text: object) -> str:
-    """A name without its letter case, spacing and underscores."""
-    words = unicodedata.normalize("NFKC", str(text)).casefold().replace("_", " ").split()
-    return " ".join(words)
-
-
-@dataclass(frozen=True)
-class Layout:
-    """The columns of one kind of table, each with its synonyms from the surest to the vaguest."""
-
-    what: str
-    synonyms: Mapping[str, str]
-    required: tuple[str, ...]
-
-    def meanings(self, header: Sequence[Cell], taken: Collection[str] = ()) -> dict[str, int]:
-        """Which column has which meaning. Columns whose keys are `taken` have another already."""
-        words = [_bare(cell) if key(cell) not in taken else "" for cell in header]
-        found: dict[str, int] = {}
-        for meaning, synonyms in self.synonyms.items():
-            for synonym in synonyms.split():
-                free = [c for c, w in enumerate(words) if w == synonym and c not in found.values()]
-                if free:
-                    found[meaning] = free[0]
-                    break
-        return found
-
-    def score(self, header: Sequence[Cell]) -> int:
-        found = self.meanings(header[:3000])
-        return len(found) + 100 * sum(meaning in found for meaning in self.required)
-
-    def fits(self, sheet: Sheet) -> bool:
-        return self.best_score(sheet) > 100 * len(self.required)
-
-    def best_score(self, sheet: Sheet) -> int:
-        return max((self.score(cells) for _, cells in sheet.rows[:HEAD_ROWS]), default=0)
-
-
-def _bare(cell: Cell) -> str:
-    """A header without a remark in brackets, spaces or punctuation."""
-    return re.sub(r"[(\[].*?[)\]]|[^\w#]", "", key(cell)[:200])
 
 
 class Table:
@@ -73,9 +32,12 @@ class Table:
     ) -> None:
         if not sheet.rows:
             raise InputError(f"{sheet.place}: it is empty")
-        self.sheet, self.faults = sheet, faults
+        self.sheet, self.faults, self._layout = sheet, faults, layout
         head = sheet.rows[:HEAD_ROWS]
-        at = max(range(len(head)), key=lambda r: layout.score(head[r][1]))
+        at = max(
+            range(len(head)),
+            key=lambda r: layout.score(head[r][1]) or -1 / (1 + sum(c != "" for c in head[r][1])),
+        )
         self.header_row, self.header = head[at]
         # Titles that are merged downward make a header of several rows. The lowest title counts.
         last = max((m.rows[-1] for m in sheet.merges if self.header_row in m.rows), default=0)
@@ -87,17 +49,18 @@ class Table:
         self.rows = [
             Row(self, n, cells) for n, cells in sheet.rows[at + 1 :] if cells != self.header
         ]
-        if missing := [meaning for meaning in layout.required if meaning not in self.columns]:
-            raise InputError(
-                *(
-                    f"{sheet.place}, row {self.header_row}: {layout.what} "
-                    f'needs a column "{meaning}"'
-                    for meaning in missing
+        for meaning, title in layout.chosen.items():
+            if title and meaning not in self.columns:
+                raise InputError(
+                    f'{self._header_place}: no column is called "{title}". {self._titles}'
                 )
-            )
+        if missing := layout.missing(self.columns):
+            raise self.lacking(missing)
         seen: set[str] = set()
         for c, cell in enumerate(self.header):
-            if key(cell) in seen and (key(cell) in taken or layout.meanings([cell])):
+            if key(cell) in seen and (
+                key(cell) in taken or layout.meanings([cell]).keys() - {"start", "finish"}
+            ):
                 self.fault(self.header_row, c, "this column appears twice")
             seen.add(key(cell))
         for row in self.rows:
@@ -107,6 +70,35 @@ class Table:
                 )
                 faults.append(f"{sheet.place}, row {row.number}: {cause}")
 
+    @property
+    def _header_place(self) -> str:
+        return f"{self.sheet.place}, row {self.header_row}"
+
+    @property
+    def _titles(self) -> str:
+        return "The titles are " + listed(
+            [f'"{str(cell)[:60]}"' for cell in self.header if cell != ""], 40
+        )
+
+    def lacking(self, meanings: Sequence[str]) -> InputError:
+        needs = f"{self._header_place}: {self._layout.what} needs a column "
+        options = " ".join(f"--column {meaning}=TITLE" for meaning in meanings)
+        advice = f". Say which it is with {options}" * bool(self._layout.loose)
+        return InputError(
+            needs + " and ".join(f'"{m}"' for m in meanings) + f". {self._titles}{advice}"
+        )
+
+    def is_chosen(self, meaning: str) -> bool:
+        return meaning in self._layout.chosen
+
+    def all_of(self, meaning: str) -> list[int]:
+        """The column of a meaning, and any that are numbered on from it."""
+        return (
+            self._layout.numbered(self.header, self.columns[meaning])
+            if meaning in self.columns
+            else []
+        )
+
     def place(self, number: int, column: int) -> str:
         title = self.header[column] if column < len(self.header) else ""
         return f"{self.sheet.place}, row {number}, {title or f'column {column + 1}'}"
@@ -114,7 +106,7 @@ class Table:
     def fault(self, number: int, column: int, cause: str) -> None:
         self.faults.append(f"{self.place(number, column)}: {cause}")
 
-    def warn_of_others(self, used: Collection[int], advice: Callable[[str], str]) -> None:
+    def warn_of_others(self, used: Collection[int], advice: Callable[[int], str]) -> None:
         """Name each column that has a title or a value and is not read, and each such cell."""
         read, rows = {*used, *self.columns.values()}, {row.number: row for row in self.rows}
         for merge in self.sheet.merges:
@@ -125,10 +117,18 @@ class Table:
                 row.warn(merge.columns.start, doubt)
         filled = {c for row in self.rows for c, cell in enumerate(row.cells) if cell != ""}
         titled = {c for c, cell in enumerate(self.header) if cell != ""}
-        for c in sorted((filled | titled) - read):
-            title = str(self.header[c]) if c in titled else ""
-            what = f'the column "{title}"' if title else f"column {c + 1}, which has no title,"
-            warn(f"{self.sheet.place}: {what} is ignored.{advice(title) if title else ''}")
+        names = {
+            c: f'"{self.header[c]}"' if c in titled else f"{c + 1} (untitled)"
+            for c in sorted((filled | titled) - read)
+        }
+        advices = {c: advice(c) if c in titled else "" for c in names}
+        for c in filter(advices.get, names):
+            warn(f"{self.sheet.place}: the column {names[c]} is ignored.{advices[c]}")
+        if rest := [name for c, name in names.items() if not advices[c]]:
+            which = f"columns {listed(rest, 60)} are" if rest[1:] else f"column {rest[0]} is"
+            warn(f"{self.sheet.place}: the {which} ignored.")
+        if names:
+            note(f"Ignored in {self._layout.what}: {listed(list(names.values()), 60)}")
 
 
 @dataclass(frozen=True, slots=True)
@@ -173,10 +173,6 @@ class Row:
 
     def warn(self, column: str | int, doubt: str) -> None:
         warn(f"{self.table.place(self.number, self._position(column))}: {doubt}")
-
-
-def warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def sheets_of(data: bytes, file: str, layout: Layout) -> list[Sheet]:

@@ -8,16 +8,17 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeVar
 
+from mrcpsp_cp.formats.remarks import warn
 from mrcpsp_cp.formats.tables.cells import Notation
 from mrcpsp_cp.formats.tables.sheets import Cell
-from mrcpsp_cp.formats.tables.table import Table, key, warn
+from mrcpsp_cp.formats.tables.table import Table
 from mrcpsp_cp.formats.tables.tasks import Task
+from mrcpsp_cp.formats.tables.titles import key, unit_in
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.limits import Limit
 
 Value = TypeVar("Value")
 
-WISHES = {"target", "weight", "priority"}
 _PRIORITIES = {"lowest": -2, "very low": -2, "low": -1, "medium": 0, "normal": 0, "high": 1}
 _PRIORITIES |= {"very high": 2, "highest": 2, "urgent": 2, "critical": 2}
 
@@ -27,8 +28,10 @@ def wishes(
 ) -> list[tuple[int | None, int, int]]:
     """Each task's target, weight and priority."""
 
+    unit = unit_in(table.header[table.columns["target"]]) if "target" in table.columns else None
+
     def aim(task: Task) -> tuple[int | None, int | None]:
-        return task.shared("target", notation.ending), task.shared(
+        return task.shared("target", partial(notation.ending, unit=unit)), task.shared(
             "weight", partial(_weight, notation)
         )
 
@@ -71,5 +74,7 @@ def _priority(notation: Notation, cell: Cell) -> int:
     if key(cell) in _PRIORITIES:
         return _PRIORITIES[key(cell)]
     if str(cell).startswith("-"):
-        return -notation.periods(str(cell)[1:] or "0")
-    return notation.periods(cell)
+        return -_priority(notation, str(cell)[1:] or "0")
+    if (number := notation.amount(cell)) % 1 or number > Limit.HORIZON.most:
+        raise InputError(f"{cell} is not a whole number up to {Limit.HORIZON.most:,}")
+    return int(number)

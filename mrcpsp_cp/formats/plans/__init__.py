@@ -1,0 +1,1 @@
+"""The files of planning tools: MS Project, Primavera P6 and GanttProject."""

@@ -1,0 +1,84 @@
+"""Finds the table of tasks and the table of resources, in one workbook or in two files."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from mrcpsp_cp.formats.files import Source, read_bytes
+from mrcpsp_cp.formats.options import Loaded, Options
+from mrcpsp_cp.formats.tables.plan import parse_plan
+from mrcpsp_cp.formats.tables.resources import RESOURCES
+from mrcpsp_cp.formats.tables.sheets import Sheet
+from mrcpsp_cp.formats.tables.table import Table, find_sheet, sheets_of
+from mrcpsp_cp.formats.tables.tasks import TASKS
+from mrcpsp_cp.formats.tables.titles import Layout
+from mrcpsp_cp.problem import InputError
+
+_OF_RESOURCES = "resource."  # before a field of that table
+
+
+def load_tables(data: bytes, source: Source, options: Options) -> Loaded:
+    for_tasks, for_resources = _layouts(options.columns)
+
+    def holds_resources(sheet: Sheet) -> bool:
+        return for_resources.fits(sheet) and not replace(for_tasks, loose=()).fits(sheet)
+
+    sheets = sheets_of(data, str(source), for_tasks)
+    tasks = find_sheet(
+        [s for s in sheets if not holds_resources(s)] or sheets, for_tasks, str(source)
+    )
+    if holds_resources(tasks):
+        raise InputError(f"{source}: this is the table of resources. Name the table of tasks")
+    if not (for_tasks.best_score(tasks) or for_tasks.chosen):
+        raise _unrecognised(source, tasks)
+    others = [
+        sheet
+        for sheet in sheets
+        if sheet is not tasks
+        and (for_resources.fits(sheet) or sheet.place.lower().endswith("resources"))
+    ]
+    resources = options.resources or (None if others else resources_beside(source))
+    if resources:
+        others = sheets_of(read_bytes(resources), str(resources), for_resources)
+    sheet = (
+        find_sheet(others, for_resources, str(resources or source)) if others or resources else None
+    )
+    instance = parse_plan(
+        tasks, sheet, options.calendar, (for_tasks, for_resources), options.minutes_per_day
+    )
+    return Loaded(instance, [resources] if resources else [])
+
+
+def _layouts(columns: Mapping[str, str]) -> tuple[Layout, Layout]:
+    theirs = {field for field in columns if field.lower().startswith(_OF_RESOURCES)}
+    return (
+        TASKS.choosing({field: title for field, title in columns.items() if field not in theirs}),
+        RESOURCES.choosing({field[len(_OF_RESOURCES) :]: columns[field] for field in theirs}),
+    )
+
+
+def _unrecognised(source: Source, sheet: Sheet) -> InputError:
+    problems = [
+        f"{source}: the format is not recognised. Expected a table of tasks, MS Project, "
+        "Primavera, "
+        "GanttProject, PSPLIB, MMLIB, Patterson, MISTA, MPLIB, ProGen/max or our JSON"
+    ]
+    if any(cells[1:] for _, cells in sheet.rows[:10]):
+        problems += Table(sheet, replace(TASKS, required=()), []).lacking(TASKS.required).problems
+    return InputError(*problems)
+
+
+def resources_beside(source: Source) -> Source | None:
+    """`plan.resources.csv` beside `plan.csv`, or else `resources.csv`, in any letter case."""
+    path = Path(source.name.lower())
+    try:
+        folder: Any = source.parent
+        files = {file.name.lower(): file for file in folder.iterdir()}
+    except OSError:
+        return None
+    for stem in (f"{path.stem}.resources", "resources"):
+        for suffix in (path.suffix, ".csv", ".tsv", ".xlsx"):
+            if stem + suffix in files and stem + suffix != path.name:
+                return files[stem + suffix]
+    return None

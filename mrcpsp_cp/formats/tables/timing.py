@@ -1,0 +1,102 @@
+"""Settles how a table writes its numbers and times, before any of them is read."""
+
+from collections.abc import Iterable
+from datetime import date
+from functools import partial
+
+from mrcpsp_cp.formats.remarks import note, warn
+from mrcpsp_cp.formats.tables.cells import Notation
+from mrcpsp_cp.formats.tables.serials import unmask_dates
+from mrcpsp_cp.formats.tables.table import Table
+from mrcpsp_cp.formats.tables.titles import unit_in, words
+from mrcpsp_cp.formats.tables.units import TERM, Units, unit_named
+from mrcpsp_cp.problem import Calendar
+
+_DATES = "release", "deadline", "target"
+# A title with one of these names a unit that a calendar cannot count.
+_UNCOUNTABLE = (
+    "calendar elapsed sec secs seconds shifts sprints fortnights quarters years yrs points"
+)
+
+
+def notation_for(
+    table: Table,
+    resources: Table | None,
+    amounts: Iterable[int],
+    calendar: Calendar | None,
+    day: int | None,
+) -> Notation:
+    resource_rows, is_dated = resources.rows if resources else [], _is_dated(table)
+    numeric: list[str | int] = [
+        "duration",
+        "effort",
+        *_DATES,
+        *amounts,
+        *["start", "finish"] * is_dated,
+    ]
+    cells = [row.cell(column) for row in table.rows for column in numeric]
+    cells += [row.cell(column) for row in resource_rows for column in ("capacity", "from", "to")]
+    notation = Notation(cells, calendar, commas_delimit=table.sheet.delimiter == ",")
+    if is_dated:
+        unmask_dates(
+            [(r, c) for r in table.rows for c in ("start", "finish")], Calendar(date.min), lambda: 0
+        )
+    if is_dated and "duration" not in table.columns:
+        note("Durations are the working days from start to end. The dates bind nothing else")
+        calendar = calendar or _first_day(table, notation)
+
+    day = day or (calendar.minutes_per_day if calendar else Units().day)
+    notation.units = Units(
+        calendar and calendar.with_day(day), day, _own_unit(table, calendar), day
+    )
+    times = [(row, column) for row in table.rows for column in _DATES]
+    times += [(row, column) for row in resource_rows for column in ("from", "to")]
+    unmask_dates(times, calendar, partial(_total_duration, table, notation))
+    return notation
+
+
+def _is_dated(table: Table) -> bool:
+    """Whether dates stand in for durations. A due date is then the end."""
+    columns = table.columns
+    if "start" in columns and not {"duration", "effort", "finish"} & columns.keys():
+        if "deadline" not in columns:
+            raise table.lacking(["duration"])
+        columns["finish"] = columns.pop("deadline")
+    if "finish" in columns and "start" not in columns:
+        del columns["finish"]
+    if not {"duration", "effort", "finish"} & columns.keys():
+        raise table.lacking(["duration"])
+    is_dated = any(row.cell("duration") == "" and row.cell("finish") != "" for row in table.rows)
+    if not is_dated and {"duration", "effort"} & columns.keys():
+        columns.pop("finish", None)
+    return is_dated
+
+
+def _first_day(table: Table, notation: Notation) -> Calendar | None:
+    days = [day for row in table.rows if (day := row.value("start", notation.day))]
+    if days:
+        note(f"The plan starts on its first date, {min(days)}, and works from Monday to Friday")
+    return Calendar(min(days)) if days else None
+
+
+def _own_unit(table: Table, calendar: Calendar | None) -> str:
+    """That of the durations' title, or else the one that all their cells name, or else days."""
+    column = next((m for m in ("duration", "effort") if m in table.columns), None)
+    if column is None:
+        return "day"
+    title = table.header[table.columns[column]]
+    if calendar and (odd := set(words(title)) & set(_UNCOUNTABLE.split())):
+        place = table.place(table.header_row, table.columns[column])
+        unit = unit_in(title) or "day"
+        warn(f'{place}: "{min(odd)}" is passed over, and these count as working {unit}s')
+    texts = {row.text(column) for row in table.rows} - {"", "0"}
+    terms = [TERM.fullmatch(text.rstrip("?")) for text in texts]
+    named = {
+        term and unit_named(term["unit"]) for term in terms if not term or term["number"] != "0"
+    }
+    return unit_in(title) or (named.pop() if len(named) == 1 else None) or "day"
+
+
+def _total_duration(table: Table, notation: Notation) -> int:
+    minutes = sum(row.value("duration", notation.minutes) or 0 for row in table.rows)
+    return minutes // notation.units.minutes[notation.units.own]
