@@ -5,21 +5,25 @@ from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
-from mrcpsp_cp.formats.files import format_json, write_atomically, write_output
+from mrcpsp_cp.formats.files import format_json, require_writable, write_atomically, write_output
+from mrcpsp_cp.formats.plans.kinds import PLAN_SUFFIXES
 from mrcpsp_cp.formats.tables.schedule import schedule_rows
 from mrcpsp_cp.formats.tables.sheets import format_delimited, format_workbook
 from mrcpsp_cp.problem import InputError, Result
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
-RESULT_SUFFIXES = (".json", ".csv", ".tsv", ".xlsx", *PICTURE_SUFFIXES, ".html")
+RESULT_SUFFIXES = (".json", ".csv", ".tsv", ".xlsx", *PICTURE_SUFFIXES, ".html", *PLAN_SUFFIXES)
 
 
 def save(result: Result, path: str | PathLike[str]) -> Path:
     """Write `.json`, `.csv`, `.tsv`, `.xlsx`, `.png`, `.svg`, `.pdf` or `.html`, atomically.
 
+    `.xml` is MS Project's format and `.xer` Primavera's; neither replaces the file that was read.
     Returns the file written, which has another name if some program holds that one open.
     """
-    return write_output(Path(path), _content(result, require_suffix(Path(path), RESULT_SUFFIXES)))
+    if original := result.instance.provenance.original:
+        require_writable(Path(path), [Path(original.path)])
+    return write_output(Path(path), _content(result, Path(path)))
 
 
 def require_suffix(path: Path, suffixes: tuple[str, ...]) -> str:
@@ -28,7 +32,8 @@ def require_suffix(path: Path, suffixes: tuple[str, ...]) -> str:
     return path.suffix.lower()
 
 
-def _content(result: Result, suffix: str) -> str | bytes:
+def _content(result: Result, path: Path) -> str | bytes:
+    suffix = require_suffix(path, RESULT_SUFFIXES)
     if suffix == ".json":
         return format_json(result.to_dict())
     if suffix in (".csv", ".tsv"):
@@ -37,6 +42,10 @@ def _content(result: Result, suffix: str) -> str | bytes:
         return format_workbook(
             {"Schedule": schedule_rows(result), "Summary": [["result"], [result.summary()]]}
         )
+    if suffix in PLAN_SUFFIXES:
+        from mrcpsp_cp.formats.plans.writing import format_plan
+
+        return format_plan(result, str(path), suffix)
     if suffix == ".html":
         from mrcpsp_cp.report.page import html_page
 
@@ -58,7 +67,7 @@ class Checkpoint:
         if self._paths and state != self._saved and began >= self._next:
             with suppress(InputError):  # the search must go on; the final save reports it
                 for path in self._paths:
-                    write_atomically(path, _content(result, path.suffix.lower()))
+                    write_atomically(path, _content(result, path))
                 self._saved = state
             # Writing takes the GIL from the search, so it gets a tenth of the time at most.
             self._next = began + 10 * (time.monotonic() - began)
