@@ -12,6 +12,12 @@ from mrcpsp_cp.problem.stop import Stop
 _MOST_SWAPS = 3000
 
 
+def finishes_at_no_cost(network: Network, schedule: Schedule) -> list[int]:
+    """How late each activity could finish, without putting off any end that counts."""
+    objective, ends = network.objective, schedule.ends(network.instance)
+    return [min(time, ends[-1]) for time in objective.latest_finishes(objective.cost(ends), ends)]
+
+
 class Ties:
     """Quick steps for a plan of any size. The network must keep its inefficient modes."""
 
@@ -49,16 +55,10 @@ class Ties:
             schedule, other, serial.left_justified(self.network, other, self._stop), key=self.rank
         )
 
-    def _latest_finishes(self, schedule: Schedule) -> list[int]:
-        objective, ends = self.network.objective, schedule.ends(self.network.instance)
-        return [
-            min(time, ends[-1]) for time in objective.latest_finishes(objective.cost(ends), ends)
-        ]
-
     def thrifty(self, schedule: Schedule) -> Schedule | None:
         """From the end back, each activity goes as late as it can in the cheapest mode it can."""
         timetable = Timetable(self.network, schedule.placements())
-        latest = self._latest_finishes(schedule)
+        latest = finishes_at_no_cost(self.network, schedule)
         for j in reversed(serial.priority_order(self.network, schedule.starts)):
             if self._stop.is_due:
                 break
@@ -82,7 +82,7 @@ class Ties:
     def overtaken(self, schedule: Schedule) -> Schedule | None:
         """Let activities, from the highest, pass lower ones that end where they start."""
         timetable, swaps = Timetable(self.network, schedule.placements()), 0
-        latest = self._latest_finishes(schedule)
+        latest = finishes_at_no_cost(self.network, schedule)
         ending: dict[int, set[int]] = {}
         for j, (_, finish) in timetable.spans.items():
             ending.setdefault(finish, set()).add(j)

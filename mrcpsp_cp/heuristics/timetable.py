@@ -54,14 +54,14 @@ class Timetable:
             start if start is not None and start + mode.duration <= network.deadlines[j] else None
         )
 
-    def latest(self, j: int, m: int, finish_by: int) -> int | None:
+    def latest(self, j: int, m: int, finish_by: int, not_before: int = 0) -> int | None:
         """The last start that the resources and all placed neighbours allow, if any."""
         network, working = self.network, self.network.instance.working_time(j, m)
         mode, most = network.options[j][m], [finish_by, min(finish_by, network.deadlines[j])]
         for link in network.constraints_from[j]:
             if after := self.spans.get(link.successor):
                 link.pull(most, after)
-        first = self.earliest(j, m)
+        first = self.earliest(j, m, not_before)
         while first is not None:
             starts = Window((m,), first, most[1], 0, most[0]).starts(mode.duration, working)
             if not starts:

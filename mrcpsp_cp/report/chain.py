@@ -1,54 +1,74 @@
-"""The critical chain: the activities that, one after another, hold the end of a schedule."""
+"""What each activity of a schedule waits for, and the critical chain that this gives."""
 
 import itertools
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from mrcpsp_cp.problem import Instance, Link, Schedule
 
 
+class Wait(NamedTuple):
+    """Another activity, by a link or else for a resource. Without one, a low capacity."""
+
+    activity: int | None
+    resource: int | None = None
+
+
+class Waits:
+    def __init__(self, instance: Instance, schedule: Schedule) -> None:
+        self._instance, self._schedule = instance, schedule
+        self._starts, self.finishes = schedule.starts, schedule.finishes(instance)
+        self._modes, self._usage = schedule.chosen_modes(instance), schedule.usage(instance)
+        self._finishing: dict[int, list[int]] = defaultdict(list)
+        for j, finish in enumerate(self.finishes):
+            self._finishing[finish].append(j)
+
+    def of(self, j: int) -> Wait | None:
+        """What would keep an activity from starting one working period sooner."""
+        instance, m, time = self._instance, self._schedule.modes[j], self._starts[j] - 1
+        if (working := instance.working_time(j, m)) and working.worked(time + 1):
+            time = working.time_of(working.worked(time + 1) - 1)
+        sooner = time, instance.finish(j, m, time)
+        waits = itertools.chain(
+            self._by_links(instance.links_into[j], sooner),
+            self._for_resources(j, time) if time >= instance.releases[j] else (),
+            self._by_links(instance.constraints_into[j], sooner),
+        )
+        return next(waits, None)
+
+    def _by_links(self, links: Iterable[Link], span: tuple[int, int]) -> Iterator[Wait]:
+        for link in links:
+            if link.slack((self._starts[i := link.predecessor], self.finishes[i]), span) < 0:
+                yield Wait(i)
+
+    def _for_resources(self, j: int, time: int) -> Iterator[Wait]:
+        for k, amount in self._modes[j].demands.items():
+            resource = self._instance.resources[k]
+            if resource.renewable and _level(self._usage[k], time) + amount > _level(
+                resource.steps, time
+            ):
+                # If none finishes here the capacity has risen, and those running had taken it.
+                others = itertools.chain(self._finishing[time + 1], range(len(self._starts)))
+                running = (i for i in others if self._starts[i] <= time < self.finishes[i])
+                yield Wait(next((i for i in running if self._modes[i].demands.get(k)), None), k)
+
+
+def _level(steps: Sequence[tuple[int, int]], time: int) -> int:
+    return steps[bisect_right(steps, time, key=lambda step: step[0]) - 1][1]
+
+
 def critical_chain(instance: Instance, schedule: Schedule) -> set[int]:
     """Walk back from each end that counts, through tight links or else a resource that was full."""
-    starts, finishes = schedule.starts, schedule.finishes(instance)
-    modes, usage = schedule.chosen_modes(instance), schedule.usage(instance)
-    finishing: dict[int, list[int]] = defaultdict(list)
-    for j, finish in enumerate(finishes):
-        finishing[finish].append(j)
-
-    def level(steps: list[tuple[int, int]] | tuple[tuple[int, int], ...], time: int) -> int:
-        return steps[bisect_right(steps, time, key=lambda step: step[0]) - 1][1]
-
-    def cause(j: int) -> int | None:
-        """What would keep an activity from starting one working period sooner."""
-        m, time = schedule.modes[j], starts[j] - 1
-        if (working := instance.working_time(j, m)) and working.worked(starts[j]):
-            time = working.time_of(working.worked(starts[j]) - 1)
-        sooner = time, instance.finish(j, m, time)
-
-        def holding(links: Iterable[Link]) -> Iterator[int]:
-            for link in links:
-                if link.slack((starts[i := link.predecessor], finishes[i]), sooner) < 0:
-                    yield i
-
-        for i in holding(instance.links_into[j]):
-            return i
-        for k, amount in modes[j].demands.items() if time >= instance.releases[j] else ():
-            resource = instance.resources[k]
-            if resource.renewable and level(usage[k], time) + amount > level(resource.steps, time):
-                # If none finishes here the capacity has risen, and those running had taken it.
-                for i in itertools.chain(finishing[time + 1], range(len(starts))):
-                    if starts[i] <= time < finishes[i] and modes[i].demands.get(k):
-                        return i
-        return next(holding(instance.constraints_into[j]), None)
-
-    rank = {j: (finishes[j], position) for position, j in enumerate(instance.order)}
+    waits = Waits(instance, schedule)
+    rank = {j: (waits.finishes[j], position) for position, j in enumerate(instance.order)}
     chain: set[int] = set()
     for group in instance.objective_function.scored:
         link = max(group.members, key=rank.__getitem__, default=None)
-        if link is not None and group.is_target and finishes[link] < group.due:
+        if link is not None and group.is_target and waits.finishes[link] < group.due:
             continue
         while link is not None and link not in chain:
             chain.add(link)
-            link = cause(link)
+            link = (waits.of(link) or Wait(None)).activity
     return chain

@@ -16,7 +16,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from mrcpsp_cp.problem import InputWarning, Result
+from mrcpsp_cp.problem import InputWarning, Result, Unit
 from mrcpsp_cp.report.text import printable
 from mrcpsp_cp.report.view import CAPACITY, CRITICAL, ORDINARY, Usage, View
 
@@ -64,6 +64,8 @@ def _gantt_figure(result: Result) -> Figure:
         _draw_load(panel, usage, view.end)
     axes[0].set_xlim(0, view.end * 1.01)
     axes[0].set_xticks([time for time, _ in view.ticks], [label for _, label in view.ticks])
+    if result.instance.unit != Unit():
+        axes[-1].set_xlabel(f"Periods of {result.instance.unit}")
     axes[0].tick_params(labeltop=True, top=True)
     title = [printable(result.instance.name), *textwrap.wrap(result.summary(), 125)]
     axes[0].set_title("\n".join(title), loc="left", fontsize=10, pad=24)
@@ -72,11 +74,15 @@ def _gantt_figure(result: Result) -> Figure:
 
 def _draw_bars(panel: Axes, view: View, projects: list[str]) -> None:
     def box(start: int, finish: int, y: int) -> list[tuple[float, float]]:
-        return [(start, y - 0.35), (finish, y - 0.35), (finish, y + 0.35), (start, y + 0.35)]
+        half = 0.12 if view.bars[y].activity is None else 0.35
+        return [(start, y - half), (finish, y - half), (finish, y + half), (start, y + half)]
 
     boxes = [box(bar.start, bar.finish, y) for y, bar in enumerate(view.bars)]
     pauses = [box(*pause, y) for y, bar in enumerate(view.bars) for pause in bar.pauses]
-    colours = [CRITICAL if bar.is_critical else ORDINARY for bar in view.bars]
+    colours = [
+        CAPACITY if bar.activity is None else CRITICAL if bar.is_critical else ORDINARY
+        for bar in view.bars
+    ]
     panel.add_collection(PolyCollection(boxes, facecolors=colours, zorder=2))
     panel.add_collection(
         PolyCollection(pauses, facecolors="white", alpha=_PAUSED, gid="pauses", zorder=3)
@@ -86,7 +92,14 @@ def _draw_bars(panel: Axes, view: View, projects: list[str]) -> None:
         label = f"{projects[bar.project]}: " * (len(projects) > 1) + bar.label
         label = printable(label if len(label) <= 48 else f"{label[:47]}…")
         panel.text(
-            -0.006, y, label, ha="right", va="center", size=8, transform=panel.get_yaxis_transform()
+            -0.006,
+            y,
+            label,
+            ha="right",
+            va="center",
+            size=8,
+            weight="bold" if bar.activity is None else "normal",
+            transform=panel.get_yaxis_transform(),
         )
         if bar.note:
             panel.text(

@@ -5,7 +5,9 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from mrcpsp_cp.problem import Result
+from mrcpsp_cp.problem import Link, Result
+from mrcpsp_cp.report.chain import Waits
+from mrcpsp_cp.report.slack import slacks
 from mrcpsp_cp.report.view import CAPACITY, CRITICAL, ORDINARY, View, ticks
 
 
@@ -27,9 +29,46 @@ def html_page(result: Result) -> str:
         ends=result.schedule.project_ends(result.instance) if result.schedule else [],
         colours={"ordinary": ORDINARY, "critical": CRITICAL, "capacity": CAPACITY},
         zooms=_zooms(result, view),
+        facts=_facts(result),
         stairs=_stairs,
         progress=_progress(result),
     )
+
+
+def _facts(result: Result) -> list[dict[str, Any]]:
+    """By activity: its links, its slack and what it waits for. Each names an activity by index."""
+    instance, schedule = result.instance, result.schedule
+    if schedule is None:
+        return []
+    waits, length = Waits(instance, schedule), instance.time_unit.length
+
+    def terms(link: Link) -> str:
+        lag = f" {'-+'[link.lag >= 0]} {length(abs(link.lag))}" * bool(link.lag)
+        return (
+            link.type + lag + ("" if link.max_lag is None else f", at most {length(link.max_lag)}")
+        )
+
+    def wait(j: int) -> tuple[int | None, str]:
+        if found := waits.of(j):
+            name = "" if found.resource is None else instance.resources[found.resource].name
+            held = (
+                f"{name}, which is taken by" if found.activity is not None else f"enough of {name}"
+            )
+            return found.activity, held if name else "its link with"
+        if schedule.starts[j] <= max(instance.releases[j], result.now):
+            return None, "its own earliest date" if schedule.starts[
+                j
+            ] else "nothing; it starts with the plan"
+        return None, "a working day" if j in instance.pausing else "nothing; it could start sooner"
+
+    facts: list[dict[str, Any]] = [
+        {"slack": length(slack), "wait": wait(j), "after": [], "before": []}
+        for j, slack in enumerate(slacks(instance, schedule, result.now))
+    ]
+    for link in instance.links:
+        facts[link.successor]["after"].append((link.predecessor, terms(link)))
+        facts[link.predecessor]["before"].append((link.successor, terms(link)))
+    return facts
 
 
 def _zooms(result: Result, view: View) -> dict[int, tuple[int, int, list[tuple[int, str]]]]:

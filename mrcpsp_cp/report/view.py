@@ -1,11 +1,12 @@
 """What the charts and the page show of a result, worked out once."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from decimal import Decimal
-from itertools import count, islice
+from itertools import count, groupby, islice
 
 from mrcpsp_cp.network.measures import is_dummy, users_by_resource
-from mrcpsp_cp.problem import Instance, Result, Schedule
+from mrcpsp_cp.problem import Instance, Result, Schedule, Unit
 from mrcpsp_cp.report.chain import critical_chain
 
 Steps = list[tuple[int, Decimal]]
@@ -25,6 +26,9 @@ class Bar:
     is_critical: bool
     details: list[str]
     pauses: list[tuple[int, int]]
+    activity: int | None  # None for a group
+    depth: int
+    unit: Unit = field(default_factory=Unit)
 
     @property
     def late(self) -> int:
@@ -33,7 +37,9 @@ class Bar:
     @property
     def note(self) -> str:
         """What stands beside the bar."""
-        return ", ".join(filter(None, [f"{self.late} late" * bool(self.late), self.mode]))
+        return ", ".join(
+            filter(None, [f"{self.unit.count(self.late)} late" * bool(self.late), self.mode])
+        )
 
 
 @dataclass(frozen=True)
@@ -75,7 +81,10 @@ class View:
             projects = sorted({instance.activities[j].project for j in users})
             load_steps = [(time, resource.quantity(amount)) for time, amount in load]
             capacity = [(t, resource.quantity(level)) for t, level in resource.steps if t < end]
-            usages[resource.renewable].append(Usage(resource.name, projects, load_steps, capacity))
+            if not resource.is_calendar:
+                usages[resource.renewable].append(
+                    Usage(resource.name, projects, load_steps, capacity)
+                )
         return cls(
             end, ticks(instance, 0, end), _bars(result, schedule), usages[True], usages[False]
         )
@@ -84,9 +93,9 @@ class View:
 def ticks(instance: Instance, start: int, end: int) -> list[tuple[int, str]]:
     """Round times within a span, with their labels: whole weeks if there is a calendar."""
     calendar, span = instance.calendar, end - start
-    week = len(calendar.weekdays) if calendar else 1
+    day, week = (calendar.periods_per_day, calendar.week) if calendar else (1, 1)
     steps = (unit * week * 10**power for power in count() for unit in (1, 2, 5))
-    step = 1 if span <= 8 else next(s for s in steps if span / s <= (9 if calendar else 14))
+    step = day if span <= 8 * day else next(s for s in steps if span / s <= (9 if calendar else 14))
     first = start + -start % step
     if calendar:
         return [(time, str(calendar.day(time))) for time in range(first, end, step)]
@@ -97,16 +106,19 @@ def _bars(result: Result, schedule: Schedule) -> list[Bar]:
     """By project in the order of their ends, and within each by start."""
     instance, rows = result.instance, result.rows()
     chain, ends = critical_chain(instance, schedule), schedule.project_ends(instance)
-    bars = []
+    original, bars = instance.provenance.original, []
+    started = original.started if original else frozenset()
     for j, (activity, row) in enumerate(zip(instance.activities, rows, strict=True)):
         if is_dummy(activity) and activity.id.isdigit() and not activity.name:
             continue  # a benchmark's source or sink
         mode = activity.modes[schedule.modes[j]]
         mode_name = mode.name or f"mode {row['mode']}" * (len(activity.modes) > 1)
         first, last = row.get("start_date", row["start"]), row.get("finish_date", row["finish"])
+        deadline = None if j in started else activity.deadline
         needs = [
             f"{instance.resources[k].name} {instance.resources[k].quantity(amount):,}"
             for k, amount in mode.demands.items()
+            if not instance.resources[k].is_calendar
         ]
         after = [instance.activities[link.predecessor].id for link in instance.links_into[j]]
         working = instance.working_time(j, schedule.modes[j])
@@ -115,15 +127,18 @@ def _bars(result: Result, schedule: Schedule) -> list[Bar]:
         )
         details = [
             f"Project {row['project']}" * (len(instance.projects) > 1),
-            f"{first} to {last}, duration {mode.duration}" + f", {mode_name}" * bool(mode_name),
-            f"Pauses for {row['finish'] - row['start'] - mode.duration}" * bool(pauses),
+            f"{first} to {last}, {instance.time_unit.length(mode.duration)}"
+            + f", {mode_name}" * bool(mode_name),
+            f"Pauses for {instance.time_unit.length(row['finish'] - row['start'] - mode.duration)}"
+            * bool(pauses),
             f"Needs {', '.join(needs)}" * bool(needs),
             f"After {', '.join(after)}" * bool(after),
             f"Deadline {instance.when(activity.deadline or 0, finishing=True)}"
-            * (activity.deadline is not None),
+            * (deadline is not None),
+            "Has started, and stays where it is" * (j in started),
             f"Target {instance.when(activity.target or 0, finishing=True)}"
             * (activity.target is not None),
-            f"Late by {row.get('late')}" * bool(row.get("late")),
+            f"Late by {instance.time_unit.length(row.get('late') or 0)}" * bool(row.get("late")),
             "On the critical chain" * (j in chain),
         ]
         label = (
@@ -131,7 +146,7 @@ def _bars(result: Result, schedule: Schedule) -> list[Bar]:
             if activity.name not in ("", activity.id)
             else activity.id
         )
-        times = row["start"], row["finish"], activity.deadline, activity.target
+        times = row["start"], row["finish"], deadline, activity.target
         bars.append(
             Bar(
                 activity.project,
@@ -141,6 +156,42 @@ def _bars(result: Result, schedule: Schedule) -> list[Bar]:
                 j in chain,
                 [*filter(None, details)],
                 pauses,
+                j,
+                len(activity.outline),
+                instance.time_unit,
             )
         )
-    return sorted(bars, key=lambda bar: (ends[bar.project], bar.project, bar.start, bar.finish))
+    bars.sort(key=lambda bar: (ends[bar.project], bar.project, bar.start, bar.finish))
+    return [
+        bar
+        for _, own in groupby(bars, lambda bar: bar.project)
+        for bar in _grouped(instance, list(own), 0)
+    ]
+
+
+def _grouped(instance: Instance, bars: list[Bar], depth: int) -> Iterator[Bar]:
+    """Each group's bar, where its first task would stand, and then all that is in it."""
+    entries: dict[str | int, list[Bar]] = {}
+    for position, bar in enumerate(bars):
+        outline = instance.activities[bar.activity or 0].outline
+        entries.setdefault(outline[depth] if depth < len(outline) else position, []).append(bar)
+    for title, members in entries.items():
+        if isinstance(title, str):
+            start, finish = members[0].start, max(bar.finish for bar in members)
+            times = f"{instance.when(start)} to {instance.when(finish, finishing=True)}"
+            details = [f"A group of {len(members)}", times]
+            yield Bar(
+                members[0].project,
+                title,
+                "",
+                start,
+                finish,
+                None,
+                None,
+                False,
+                details,
+                [],
+                None,
+                depth,
+            )
+        yield from _grouped(instance, members, depth + 1) if isinstance(title, str) else members
