@@ -16,16 +16,21 @@ def edges(working: WorkingTime) -> Iterator[int]:
         yield from (stretch.start, stretch.end % NEVER, stretch.shift)
 
 
-def clock(working: WorkingTime, grid: int, horizon: int, length: int) -> Array:
-    """`WorkingTime.worked` and `time_of`, in cells. Past the horizon nothing is off."""
-    times, worked, week = np.arange(horizon + 1) * grid, np.zeros(length, int), working.week
+def extent(working: WorkingTime, reach: int) -> int:
+    """The time up to which a table is needed: past it nothing is off, or nothing is in time."""
+    is_regular = working.week.work == working.week.length and working.is_on(working.steady)
+    return min(reach, working.steady) if is_regular else reach
+
+
+def clock(working: WorkingTime, grid: int, cells: int) -> Array:
+    """`WorkingTime.worked` and `time_of` over some cells, after a tick that has their totals."""
+    times, worked, week = np.arange(cells + 1) * grid, np.zeros(cells + 1, int), working.week
     if working.stretches:
         starts, ends, shifts, _, skipped = np.array(working.stretches).T
         own = np.maximum(np.searchsorted(starts, times, "right") - 1, 0)
         weeks, rest = np.divmod(times.clip(starts[own], ends[own]) + shifts[own], week.length)
         periods = weeks * week.work + sum((rest - a).clip(0, b - a) for a, b in week.runs)
-        worked[: horizon + 1] = (periods - skipped[own]) // grid
-    worked[horizon:] = worked[horizon] + np.arange(length - horizon)
-    ticks, on = np.zeros(length, TICK), np.flatnonzero(np.diff(worked))
-    ticks["worked"], ticks["time"][: len(on)] = worked, on
+        worked = (periods - skipped[own]) // grid
+    ticks, on = np.zeros(cells + 2, TICK), np.flatnonzero(np.diff(worked))
+    ticks[0], ticks["worked"][1:], ticks["time"][1 : 1 + len(on)] = (len(on), cells), worked, on
     return ticks

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import chain
+from itertools import accumulate, chain
 from statistics import fmean
 from typing import NamedTuple
 
@@ -11,11 +11,13 @@ import numpy as np
 
 from mrcpsp_cp.heuristics import arrays, serial
 from mrcpsp_cp.heuristics.arrays import LATE, Array, SerialSGS, Solution
-from mrcpsp_cp.heuristics.clocks import clock, edges
+from mrcpsp_cp.heuristics.clocks import clock, edges, extent
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Link, Schedule
+from mrcpsp_cp.problem.working_time import WorkingTime
 
-_MOST_WORDS = 6_000_000
+_MOST_WORDS, _MOST_TICKS = 6_000_000, 12_000_000
+_REACH = 1.5  # makespans
 _LONGEST_MEAN_DURATION = 48
 _COST_SPREAD = 4  # cells, between the cheapest and the dearest mode; flat from 3 to 8 on MMLIB
 _DEAREST = LATE / 100  # what modes may cost in all
@@ -34,7 +36,7 @@ class Packing:
     then supply only the order and the modes, and exact times come from `serial.generate`.
     """
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, known: Schedule | None = None) -> None:
         self.network = network
         self.source = len(network)
         groups, whole = range(len(network.objective.groups)), len(network.objective.parts)
@@ -42,8 +44,7 @@ class Packing:
         self.group_of = np.array([*network.objective.group_of, whole, *groups])
         self._lanes = self._assign_lanes()
         self.rows = 1 + max((lane.row for lane in self._lanes.values()), default=0)
-        working_times = (w for own in network.instance.pausing.values() for w in own.values())
-        self._working_times = {w: c for c, w in enumerate(dict.fromkeys(working_times))}
+        self._reach, self._extents = self._clock_extents(known)
         self.grid, self.is_exact = self._choose_grid()
         self.horizon = self._cells(network.horizon)
         if not self.is_exact:
@@ -52,10 +53,13 @@ class Packing:
         self.row_length = 2 * self.horizon + 64
         self.choices = [(j, m) for j, own in enumerate(network.modes) for m in own]
         self._mode_index = {choice: index for index, choice in enumerate(self.choices)}
+        clocks = [clock(w, self.grid, self._cells(time)) for w, time in self._extents.items()]
+        self.clocks = np.concatenate([np.zeros(1, arrays.TICK), *clocks])
+        self._first_tick = dict(
+            zip(self._extents, accumulate(map(len, clocks), initial=1), strict=False)
+        )
         self.modes, self.loads, self.costs = self._pack_modes()
         self.forward, self.backward, self.arcs = self._pack_links()
-        clocks = (clock(w, self.grid, self.horizon, self.row_length) for w in self._working_times)
-        self.clocks = np.concatenate([np.zeros(1, arrays.TICK), *clocks])
         self.capacity, self._steady = self._pack_capacity()
 
     def _cells(self, periods: int) -> int:
@@ -71,12 +75,20 @@ class Packing:
             shift += bits + 1
         return lanes
 
+    def _clock_extents(self, known: Schedule | None) -> tuple[int, dict[WorkingTime, int]]:
+        """Tables of working time that would be large reach only some way past a schedule."""
+        instance, reach = self.network.instance, self.network.horizon
+        working_times = dict.fromkeys(w for own in instance.pausing.values() for w in own.values())
+        if known and sum(extent(working, reach) for working in working_times) > _MOST_TICKS:
+            reach = min(reach, round(_REACH * known.makespan(instance)))
+        return reach, {working: extent(working, reach) for working in working_times}
+
     def _choose_grid(self) -> tuple[int, bool]:
         network, instance = self.network, self.network.instance
         durations = [network.duration(j, m) for j, own in enumerate(network.modes) for m in own]
         steps = [time for k in network.renewables for time, _ in instance.resources[k].steps]
         dates = [*network.releases, *(group.floor for group in network.objective.parts)]
-        dates += [time for working in self._working_times for time in edges(working)]
+        dates += [time for working in self._extents for time in edges(working)]
         common = (
             math.gcd(
                 *durations,
@@ -88,7 +100,8 @@ class Packing:
         )
         needed = max(
             sum(durations) // (max(len(durations), 1) * _LONGEST_MEAN_DURATION),
-            2 * network.horizon * (self.rows + len(self._working_times)) // _MOST_WORDS,
+            2 * network.horizon * self.rows // _MOST_WORDS,
+            sum(self._extents.values()) // _MOST_TICKS,
         )
         return (common, True) if needed < common else (needed + 1, False)
 
@@ -122,7 +135,7 @@ class Packing:
             ranges = first_load, len(loads), first_cost, len(costs)
             budgets = min(drawn, default=len(budget_of)), max(drawn, default=-1) + 1
             working = self.network.instance.working_time(j, m)
-            ticks = 1 + self._working_times[working] * self.row_length if working else 0
+            ticks = self._first_tick[working] if working else 0
             extra = self.network.objective.extra([(j, [m])]) / self._unit
             modes.append((self._cells(mode.duration), *ranges, *budgets, ticks, extra))
         modes += [(0,) * len(arrays.MODE.names or ())] * (self.size - self.source)
@@ -171,6 +184,8 @@ class Packing:
             self.horizon if deadline == network.horizon else deadline // self.grid
             for deadline in network.deadlines
         ]
+        if self._reach < network.horizon:
+            forward["deadline"][:n] = forward["deadline"][:n].clip(max=self._reach // self.grid)
         backward["weight"][n] = 1
         groups = network.objective.groups
         for end, group in zip(forward[n + 1 :], groups, strict=True):
@@ -223,7 +238,7 @@ class Packing:
         state["is_symmetric"] = (
             network.is_sequential
             and network.objective.is_makespan
-            and not (self._steady or self._working_times or any(network.releases))
+            and not (self._steady or self._extents or any(network.releases))
             and all(deadline == network.horizon for deadline in network.deadlines)
         )
         best = self.solution(network.instance.order, [own[0] for own in network.modes])

@@ -96,7 +96,7 @@ class Search:
         from mrcpsp_cp.heuristics.worker import Worker
 
         with self._lock:
-            self._packing = self._packing or Packing(self.network)
+            self._packing = self._packing or Packing(self.network, self.incumbent.schedule)
         budget = self.max_schedules
         if budget is not None:
             budget = (max(0, budget - self.greedy_passes) + index % sharing) // sharing

@@ -5,19 +5,29 @@ from mrcpsp_cp.jit.decorators import at, inlined, kernel, whole
 
 
 @inlined
+def _worked_ahead(clock: Array, time: int) -> int:
+    """Outside its table nothing is off."""
+    inside = min(max(time, 0), clock[0].time)
+    return clock[at(1 + inside)].worked + time - inside
+
+
+@inlined
+def _time_ahead(clock: Array, number: int) -> int:
+    if number < 0 or number >= clock[0].worked:
+        return number + (number >= 0) * (clock[0].time - clock[0].worked)
+    return whole(clock[at(1 + number)].time)
+
+
+@inlined
 def _worked(clock: Array, mirror: int, time: int) -> int:
-    if mirror < 0:
-        return whole(clock[at(time)].worked)
-    beyond = max(0, time - mirror)  # before time 0 nothing is off
-    return clock[at(mirror)].worked - clock[at(mirror - time + beyond)].worked + beyond
+    return _worked_ahead(clock, time) if mirror < 0 else -_worked_ahead(clock, mirror - time)
 
 
 @inlined
 def _time_of(clock: Array, mirror: int, number: int) -> int:
-    if mirror < 0:
-        return whole(clock[at(number)].time)
-    forward = clock[at(mirror)].worked - 1 - number
-    return mirror - 1 - (whole(clock[at(forward)].time) if forward >= 0 else forward)
+    return (
+        _time_ahead(clock, number) if mirror < 0 else mirror - 1 - _time_ahead(clock, -1 - number)
+    )
 
 
 @kernel
