@@ -370,3 +370,15 @@ def test_what_is_unclear_is_refused(table, text, message):
 def test_a_misspelt_resource_is_refused(table):
     with pytest.raises(InputError, match='row 3, resources: no resource is called "Masn"'):
         table("id,duration,resources // A,1,Mason // B,1,Masn", "name,type,capacity // Mason,r,1")
+
+
+@pytest.mark.parametrize(
+    ("tail", "doubt"),
+    [
+        ("\n\nID,Name,e-mail // 0,Ann,", "another table begins here"),
+        ("* all durations are our own estimates", "taken for a footnote"),
+    ],
+)
+def test_what_follows_the_tasks_is_passed_over_with_a_warning(table, tail, doubt):
+    instance = table(f"ID,Outline Level,Duration // 0,1e0,9 // 1,2.0,3 // {tail}")
+    assert (durations(instance), doubt in warned(instance)) == ([3], True)

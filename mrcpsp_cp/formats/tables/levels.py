@@ -77,12 +77,16 @@ def _nested(depths: Sequence[int | None], step: int = 1) -> Parents:
 
 def _by_levels(table: Table, tasks: list[Task]) -> Parents:
     """A column that is just called Level may be a storey or a grade, unless groups are idle."""
-    cells = [task.rows[0].text("level") for task in tasks]
-    depths = [int(loose(cell)) if loose(cell).isdecimal() else None for cell in cells]
+    rows = [task.rows[0] for task in tasks]
     if bare(table.header[table.columns["level"]]) != "level":
-        for task in tasks:
-            task.rows[0].value("level", Notation((), None).periods)
+        depths = [row.value("level", Notation((), None).periods) for row in rows]
+        lacking = [
+            t.rows[0] for t, d in zip(tasks, depths, strict=True) if d is None and not t.is_heading
+        ]
+        if lacking and any(depths):
+            lacking[0].warn("level", "this row has no level, so it is in no group and holds none")
         return _nested(depths)
+    depths = [int(text) if (text := loose(row.text("level"))).isdecimal() else None for row in rows]
     parents = _nested(depths)
     is_idle = all(tasks[p].rows[0].cell("duration") == "" for p in parents if p is not None)
     return parents if is_idle else [None] * len(tasks)

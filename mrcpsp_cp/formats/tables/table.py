@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import TypeVar
 
 from mrcpsp_cp.formats.files import decode
@@ -49,6 +49,7 @@ class Table:
         self.rows = [
             Row(self, n, cells) for n, cells in sheet.rows[at + 1 :] if cells != self.header
         ]
+        self._end_at_another_table()
         for meaning, title in layout.chosen.items():
             if title and meaning not in self.columns:
                 raise InputError(
@@ -69,6 +70,19 @@ class Table:
                     f'it has more cells than the header. Quote cells that hold "{sheet.delimiter}"'
                 )
                 faults.append(f"{sheet.place}, row {row.number}: {cause}")
+
+    def _end_at_another_table(self) -> None:
+        """GanttProject lists its resources under the tasks, after a gap and with a header."""
+        for position, (before, row) in enumerate(pairwise(self.rows), 1):
+            is_apart = row.number > before.number + 1 and row.cell(0) == self.header[0] != ""
+            if (
+                is_apart
+                and self._layout.loose
+                and "duration" not in self._layout.meanings(row.cells)
+            ):
+                row.warn(0, "another table begins here, and is ignored")
+                del self.rows[position:]
+                break
 
     @property
     def _header_place(self) -> str:

@@ -14,6 +14,7 @@ from mrcpsp_cp.formats.tables.titles import Layout, bare, key
 
 Value = TypeVar("Value")
 
+_LONGEST_NAME = 5  # words
 _NAMES = "task activity job taskname activityname name"
 IDENTITY = {
     "id": "id taskid activityid jobid no taskno activityno nr number # code ref key wbs "
@@ -174,7 +175,10 @@ def group_tasks(table: Table, resource_columns: Collection[int]) -> list[Task]:
         entry.project = project = project if entry.is_heading else entry.project
     for entry in entries[-1:]:
         if entry.is_heading and entry.is_doubtful and entries[1:] and "duration" in table.columns:
-            entry.rows[0].fault("duration", "this cell is empty")
+            if len(entry.id.split()) > _LONGEST_NAME:
+                entry.rows[0].warn("id", "this last row is taken for a footnote, and ignored")
+            else:
+                entry.rows[0].fault("duration", "this cell is empty")
     return entries
 
 
