@@ -64,12 +64,10 @@ def published(data):
 def kernels():
     """Compile every kernel, so that no test's time limit goes on that."""
     from mrcpsp_cp.jit import loading
-    from mrcpsp_cp.methods.catalogue import Method, kernels_of
-    from mrcpsp_cp.search.context import CYCLE_KERNELS
+    from mrcpsp_cp.methods.catalogue import all_kernels
 
-    modules = {module for method in Method for module in kernels_of(method)} | {CYCLE_KERNELS}
-    while not all([loading.is_ready(module) for module in modules]):  # noqa: C419
-        time.sleep(0.2)
+    modules = all_kernels()
+    assert all(dict(loading.compile_all(modules, 2)).values())
     for module in modules:
         loading.load(module)
 

@@ -12,7 +12,18 @@ from typing import Annotated
 import typer
 
 from mrcpsp_cp._version import __version__
-from mrcpsp_cp.cli import bench, check, convert, example, explain, generate, info, report, solve
+from mrcpsp_cp.cli import (
+    bench,
+    check,
+    compile,
+    convert,
+    example,
+    explain,
+    generate,
+    info,
+    report,
+    solve,
+)
 from mrcpsp_cp.cli.console import Exit, interruptible, tell
 from mrcpsp_cp.problem import InputError, InputWarning
 
@@ -29,6 +40,7 @@ for command in (
     generate.generate,
     example.example,
     bench.bench,
+    compile.compile,
 ):
     app.command()(interruptible(command))
 

@@ -99,13 +99,11 @@ class Annealer:
             fines,
         )
 
-    def decoded(self, solution: Solution) -> Solution:
+    def decoded(self, solution: Solution, *, justified: bool = False) -> Solution:
         if self.worker.may_go_on():
-            kernels.decode(self.worker.sgs, solution)
+            sgs, settings = self.worker.sgs, SweepSettings()
+            kernels.anneal(sgs, solution, self._annealing, settings, -1 if justified else 0)
         return solution
-
-    def justify(self, solution: Solution) -> float:
-        return kernels.justify(self.worker.sgs, solution, self._annealing.trial)
 
     def cool(
         self,

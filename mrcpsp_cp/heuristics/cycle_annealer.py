@@ -19,7 +19,8 @@ class CycleAnnealer(Annealer):
         marks["patience"][: len(units)] += _RETRIES_IN_A_UNIT // np.bincount(units)[units]
         self._work = Rebuilding(self._annealing.trial, marks, self._annealing.delay_price)
 
-    def decoded(self, solution: Solution) -> Solution:
+    def decoded(self, solution: Solution, *, justified: bool = False) -> Solution:
+        """Only sweeps justify."""
         if self.worker.may_go_on():
             kernels.decode(self.worker.sgs, solution, self._work)
         return solution

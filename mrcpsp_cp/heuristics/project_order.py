@@ -34,7 +34,7 @@ def reorder_projects(
         if is_interlinked:
             activities = serial.priority_order(worker.network, np.argsort(trial.order).tolist())
             trial.order[1:] = [*activities, *range(packing.source + 1, packing.size)]
-        annealer.justify(annealer.decoded(trial))
+        annealer.decoded(trial, justified=True)
         if best is None or trial.cost[0] < best.cost[0]:
             best = clone(trial)
         return trial.cost[0]

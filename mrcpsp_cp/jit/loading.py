@@ -3,6 +3,7 @@
 The compiler goes on if the run that started it ends first, and later runs load its work.
 """
 
+import gc
 import importlib
 import logging
 import os
@@ -10,9 +11,11 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from mrcpsp_cp.jit.cache import PACKAGE, cache_folder, family_of
+from mrcpsp_cp.jit.cache import COMPLETE, PACKAGE, cache_folder, family_of
 
 _LONGEST_WAIT = 60.0  # seconds
 _log = logging.getLogger("mrcpsp_cp")
@@ -23,6 +26,12 @@ _compilers: dict[str, subprocess.Popen[bytes]] = {}
 
 def is_loaded(module: str) -> bool:
     return module in _loaded
+
+
+def prepare(module: str) -> None:
+    """Do the part of `load` that needs nothing compiled."""
+    importlib.import_module(module)
+    importlib.import_module("numba.core.registry").cpu_target.target_context.refresh()
 
 
 def load(module: str) -> None:
@@ -77,6 +86,22 @@ def _start_compiler(module: str, after: str) -> subprocess.Popen[bytes]:
     )
 
 
+def compile_all(modules: Sequence[str], jobs: int) -> Iterator[tuple[str, bool]]:
+    """Compile in several processes. Yields each module as it ends, and whether it is ready."""
+
+    def compile_one(module: str) -> tuple[str, bool]:
+        if not _marker(module).exists():
+            _start_compiler(module, "").wait()
+        return module, _marker(module).exists()
+
+    with ThreadPoolExecutor(jobs) as pool:
+        yield from pool.map(compile_one, modules)
+    if all(_marker(module).exists() for module in modules):
+        for mark in {_marker(module).with_name(COMPLETE) for module in modules}:
+            if not mark.exists():
+                mark.touch()
+
+
 def compile_kernels(module: str, after: str = "") -> None:
     """Compile a module into the cache, unless another process does so first."""
     patience = time.monotonic() + _LONGEST_WAIT
@@ -94,4 +119,5 @@ def compile_kernels(module: str, after: str = "") -> None:
 
 
 if __name__ == "__main__":
+    gc.disable()  # numba makes many lasting objects, and this process is brief
     compile_kernels(*sys.argv[1:])

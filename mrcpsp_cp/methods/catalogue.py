@@ -10,7 +10,7 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.choices import Method
 from mrcpsp_cp.proofs import compatible
-from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
+from mrcpsp_cp.search.context import ANNEALING_KERNELS, CYCLE_KERNELS, Search
 from mrcpsp_cp.search.parameters import configured
 
 PROVERS = (Method.EXACT, Method.DP)
@@ -38,6 +38,13 @@ def kernels_of(method: Method) -> tuple[str, ...]:
         Method.ANNEALING: (ANNEALING_KERNELS,),
     }
     return shared.get(method, (f"mrcpsp_cp.methods.{method.name.lower()}.kernels",))
+
+
+def all_kernels() -> list[str]:
+    return [
+        *dict.fromkeys(module for method in Method for module in kernels_of(method)),
+        CYCLE_KERNELS,
+    ]
 
 
 def driver(method: Method, settings: Mapping[str, object]) -> tuple[Callable[..., None], Any]:

@@ -22,11 +22,8 @@ from mrcpsp_cp.heuristics.arrays import (
 )
 from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels.chance import below, uniform
-from mrcpsp_cp.heuristics.kernels.generation import decode, justify
 from mrcpsp_cp.heuristics.kernels.tolls import adapt_fines, change_mode
 from mrcpsp_cp.jit.decorators import at, entry, inlined, kernel, whole
-
-__all__ = ["anneal", "decode", "justify"]
 
 
 @inlined
@@ -205,8 +202,13 @@ def anneal(
     """Sweep forward and back over a decoded solution, at one temperature.
 
     Returns the mean share of the makespan that the critical path took, in the chosen modes.
+    With no rounds it decodes the solution, and with fewer justifies it too: a first run waits for
+    each entry to compile, so there is just this one.
     """
     state, tightness = sgs.state[0], 0.0
+    if rounds <= 0:
+        gen.decode_all(sgs, solution)
+        return gen.justify_within(sgs, solution, annealing.trial) if rounds else solution.cost[0]
     for _ in range(rounds):
         if gen.may_go_on(sgs):
             _sweep(sgs, solution, annealing, settings)

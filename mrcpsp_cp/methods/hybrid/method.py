@@ -61,6 +61,7 @@ def _run(core: can.Core, modes: list[int]) -> None:
         annealing = can.Annealing(core, modes, stack)
         strategies = [
             *bounds(core),
+            can.Importing(core),
             can.ProofWhileCompiling(core),
             can.SteadyProof(core),
             can.Dynamic(core),

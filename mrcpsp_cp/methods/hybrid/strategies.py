@@ -143,6 +143,16 @@ class Dynamic(OnCore):
         self.core.program.work(stop)
 
 
+class Importing(OnCore):
+    """While the kernels compile, an idle core gets numba ready to load them."""
+
+    def promise(self) -> float:
+        return 0 if self.spent or self.core.is_prover or self.core.is_compiled() else math.inf
+
+    def take_turn(self) -> None:
+        loading.prepare(self.core.search.annealing_kernels)
+
+
 class ProofWhileCompiling(OnCore):
     def promise(self) -> float:
         is_idle = self.core.is_prover and not self.core.is_compiled()
