@@ -17,7 +17,7 @@ _LARGE = 500  # activities; beyond this, moves are given up sooner
 
 _VARIATIONS: tuple[dict[str, float], ...] = (
     {},
-    {"patience": 2.5, "overspent_share": 0.7},
+    {"patience": 1.6, "overspent_share": 0.85},
     {"delay_price": 0.35, "patience": 3, "hot": 0.5},
     {"work_price": 0, "work_price_rise": 0.25, "patience": 2},
     {"cold": 4, "hot": 0.6, "overspent_share": 0.6},
@@ -48,24 +48,32 @@ class AnnealingParams:
             return cls(hot=20, cold=0.08, settings=SweepSettings(mode_share=0.5, reach=60))
         if network.objective.costs:
             return cls(hot=1.2, cold=0.03, settings=SweepSettings(patience=0.6, urgency=0.0))
-        if not network.objective.parts and len(network) > _LARGE:
+        if network.objective.parts:
+            settings = SweepSettings(
+                moves=2,
+                mode_share=0.53,
+                lookback=12,
+                patience=0.13,
+                work_price=0.7,
+                work_price_rise=0.0,
+                overspent_share=0.15,
+                urgency=0.0,
+                levelling=0.5,
+            )
+            return cls(hot=0.35, cold=0.025, delay_price=0.42, pressure=0.0, settings=settings)
+        if len(network) > _LARGE:
             return cls(
                 span=30, scarcity=10, settings=SweepSettings(reach=20, lookback=5, patience=0.1)
             )
-        if not network.objective.parts:
-            return cls()
         settings = SweepSettings(
-            moves=2,
-            mode_share=0.53,
-            lookback=12,
-            patience=0.13,
-            work_price=0.7,
-            work_price_rise=0.0,
-            overspent_share=0.15,
-            urgency=0.0,
-            levelling=0.5,
+            mode_share=0.86,
+            both_share=0.18,
+            patience=0.3,
+            work_price_rise=1.0,
+            overspent_share=0.68,
+            urgency=0.14,
         )
-        return cls(hot=0.35, cold=0.025, delay_price=0.42, pressure=0.0, settings=settings)
+        return cls(delay_price=0.7, least_work=0.1, pressure=3.6, settings=settings)
 
     def varied(self, number: int) -> "AnnealingParams":
         """One of several settings, each of which suits some instances best. 0 is this one."""

@@ -50,7 +50,7 @@ class Packing:
         if not self.is_exact:
             self.horizon += 2 * len(network)  # each duration and lag may be rounded up
         # Past the horizon capacity is at its peak, so even a solution that is late finds room.
-        self.row_length = 2 * self.horizon + 64
+        self.row_length = 2 * self.horizon + 128
         self.choices = [(j, m) for j, own in enumerate(network.modes) for m in own]
         self._mode_index = {choice: index for index, choice in enumerate(self.choices)}
         clocks = [clock(w, self.grid, self._cells(time)) for w, time in self._extents.items()]

@@ -48,7 +48,7 @@ def cache_folder(family: str) -> Path:
 
     numba alone would miss a change in a function that a kernel calls from another file.
     """
-    patterns = "jit/decorators.py", "jit/linking.py", *_FAMILIES[family]
+    patterns = "jit/decorators.py", "jit/linking.py", "jit/vectors.py", *_FAMILIES[family]
     files = sorted(file for pattern in patterns for file in PACKAGE.glob(pattern))
     specs = filter(None, map(find_spec, ("numba", "llvmlite")))
     files += [Path(spec.origin).with_name("_version.py") for spec in specs if spec.origin]

@@ -23,6 +23,7 @@ from mrcpsp_cp.heuristics.arrays import (
 from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels.chance import below, uniform
 from mrcpsp_cp.heuristics.kernels.tolls import adapt_fines, change_mode
+from mrcpsp_cp.jit import vectors
 from mrcpsp_cp.jit.decorators import at, entry, inlined, kernel, whole
 
 
@@ -87,19 +88,19 @@ def _reschedule(
             break
         finish = gen.place(sgs, trial.slots, j, floor)
         latest, q = max(latest, finish), q + 1
-        if finish != before.finish or after.mode != before.mode:
-            node, due = sgs.nodes[j], annealing.due[j]
-            shift = after.start - before.start + finish - before.finish
-            disturbed = max(disturbed, max(finish, before.finish) + lag)
+        node, due = sgs.nodes[j], annealing.due[j]
+        is_changed = (finish != before.finish) | (after.mode != before.mode)
+        disturbed = max(disturbed, is_changed * (max(finish, before.finish) + lag + 1) - 1)
+        shift = after.start - before.start + finish - before.finish
+        delay_price += annealing.delay_price[j] * shift
+        delay_price += settings.urgency * (max(finish, due) - max(before.finish, due))
+        if (node.weight > 0) | (max(finish, before.finish) > node.deadline):
             change += gen.finish_cost(node, finish) - gen.finish_cost(node, before.finish)
-            delay_price += annealing.delay_price[j] * shift
-            delay_price += settings.urgency * (max(finish, due) - max(before.finish, due))
-
     state.dirty = max(state.dirty, latest)
     state.schedules += 1
     for row in range(0, len(sgs.profile), state.row_length):
-        for t in range(row + floor, row + latest):
-            sgs.profile[at(t)] = annealing.settled[at(t)]
+        for t in range(row + floor, row + latest, vectors.WIDTH):
+            vectors.copy(annealing.settled, sgs.profile, t)
     return q, change if change * scale + delay_price <= room else np.inf
 
 

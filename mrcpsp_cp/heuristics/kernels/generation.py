@@ -5,7 +5,11 @@ import numpy as np
 from mrcpsp_cp.heuristics.arrays import LATE, SGS, SOLUTION, Array, SerialSGS, Solution
 from mrcpsp_cp.heuristics.kernels.chance import below
 from mrcpsp_cp.heuristics.kernels.pausing import fit_paused
+from mrcpsp_cp.jit import vectors
 from mrcpsp_cp.jit.decorators import at, entry, index, inlined, kernel, whole
+
+_WINDOW = 3 * vectors.WIDTH  # periods that are looked at together
+_ALL_FREE = 2**_WINDOW - 1
 
 
 @inlined
@@ -14,8 +18,13 @@ def ready_time(sgs: SerialSGS, slots: Array, j: int, duration: int) -> int:
     node = sgs.nodes[j]
     ready = node.release
     if sgs.state[0].is_plain:
-        for a in range(node.first_arc, node.end_arc):
-            ready = max(ready, slots[sgs.arcs[a].node].finish)
+        # Eight at a time, repeating the last: a loop of varying length would be mispredicted.
+        for first in range(node.first_arc, node.end_arc, 8):
+            for step in range(8):
+                ready = max(
+                    ready,
+                    slots[sgs.arcs[at(min(first + step, whole(node.end_arc) - 1))].node].finish,
+                )
         return ready
     for a in range(node.first_arc, node.end_arc):
         arc = sgs.arcs[a]
@@ -27,6 +36,16 @@ def ready_time(sgs: SerialSGS, slots: Array, j: int, duration: int) -> int:
 @inlined
 def _fit_in_row(profile: Array, load: Array, start: int, duration: int) -> int:
     row, demands, guards = load.row, load.demands, load.guards
+    while duration <= 2 * vectors.WIDTH:
+        free, length = _ALL_FREE, 1
+        for part in range(0, _WINDOW, vectors.WIDTH):
+            free ^= vectors.borrows(profile, row + start + part, demands, guards) << part
+        for _ in range(5):  # keep the periods from which ever longer spans are free
+            step = min(length, duration - length)
+            free, length = free & free >> step, length + step
+        if free:
+            return start + vectors.lowest_bit(free)
+        start += _WINDOW + 1 - duration
     # Scan from the end of the span: a conflict at t rules out every start up to t.
     t, clear = start + duration - 1, start
     while t >= clear:
@@ -43,6 +62,8 @@ def _fit_in_row(profile: Array, load: Array, start: int, duration: int) -> int:
 def earliest_fit(sgs: SerialSGS, mode: Array, start: int) -> int:
     """The first time from `start` at which every renewable resource has room for a mode."""
     first, end = whole(mode.first_load), whole(mode.end_load)
+    if end == first + 1:
+        return _fit_in_row(sgs.profile, sgs.loads[at(first)], start, mode.duration)
     load, agreed = first, 0
     while agreed < end - first:
         fit = _fit_in_row(sgs.profile, sgs.loads[at(load)], start, mode.duration)
@@ -57,8 +78,8 @@ def occupy(sgs: SerialSGS, profile: Array, slot: Array) -> None:
     mode, start, length = sgs.modes[slot.mode], slot.start, slot.finish - slot.start
     for load in range(mode.first_load, mode.end_load):
         first, demands = sgs.loads[load].row + start, sgs.loads[load].demands
-        for t in range(length):
-            profile[at(first + t)] -= demands
+        for t in range(0, length, vectors.WIDTH):
+            vectors.subtract(profile, first + t, length - t, demands)
 
 
 @inlined
@@ -66,8 +87,8 @@ def vacate(sgs: SerialSGS, slot: Array) -> None:
     mode, start, length = sgs.modes[slot.mode], slot.start, slot.finish - slot.start
     for load in range(mode.first_load, mode.end_load):
         first, demands = sgs.loads[load].row + start, sgs.loads[load].demands
-        for t in range(length):
-            sgs.profile[at(first + t)] += demands
+        for t in range(0, length, vectors.WIDTH):
+            vectors.subtract(sgs.profile, first + t, length - t, ~demands + np.uint64(1))
 
 
 @inlined
