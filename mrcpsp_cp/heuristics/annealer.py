@@ -1,19 +1,39 @@
 """Drives the annealing kernel: its prices, its temperature and its slices of time."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from mrcpsp_cp.heuristics.arrays import FINE, LATE, AnnealingState, Solution, SweepSettings
 from mrcpsp_cp.heuristics.kernels import annealing as kernels
 from mrcpsp_cp.heuristics.packing import clone
-from mrcpsp_cp.heuristics.worker import Worker
+from mrcpsp_cp.heuristics.worker import UNLIMITED, Worker
 from mrcpsp_cp.network.graph import Network
 
 _MOVES_PER_SLICE = 6000  # about 4 ms between visits to Python
+_LEAST_SLICES = 50  # in a budget of schedules; each has one temperature
 _ROUNDS_FOR_FULL_HEAT = 40
 _LARGE = 500  # activities; beyond this, moves are given up sooner
+
+# A short search follows each move further, and its fines must settle within a few sweeps.
+_BRIEF, _LONG = 3000, 50_000  # schedules for each activity; between them the settings are blended
+_BRIEF_SETTINGS = {
+    "hot": 0.4,
+    "cold": 0.03,
+    "delay_price": 1.0,
+    "first_fine": 2.0,
+    "moves": 1,
+    "mode_share": 0.93,
+    "both_share": 0.28,
+    "reach": 20,
+    "patience": 2.0,
+    "work_price": 0.3,
+    "overspent_share": 0.33,
+    "fine_step": 0.8,
+}
 
 _VARIATIONS: tuple[dict[str, float], ...] = (
     {},
@@ -40,10 +60,11 @@ class AnnealingParams:
     lightness: float = 0.6  # that price is divided by the work of the group to this power
     closing: float = 3.3  # and is so many times higher at its project's end
     closing_periods: float = 11.0
+    first_fine: float = 1.0  # on an overspent budget, as a multiple of the usual
     settings: SweepSettings = field(default_factory=SweepSettings)
 
     @classmethod
-    def of(cls, network: Network) -> "AnnealingParams":
+    def of(cls, network: Network, budget: int | None = None) -> "AnnealingParams":
         if network.back_links:
             return cls(hot=20, cold=0.08, settings=SweepSettings(mode_share=0.5, reach=60))
         if network.objective.costs:
@@ -73,15 +94,28 @@ class AnnealingParams:
             overspent_share=0.68,
             urgency=0.14,
         )
-        return cls(delay_price=0.7, least_work=0.1, pressure=3.6, settings=settings)
+        tuning = cls(delay_price=0.7, least_work=0.1, pressure=3.6, settings=settings)
+        return tuning._fitted(budget / max(len(network), 1)) if budget else tuning
 
     def varied(self, number: int) -> "AnnealingParams":
         """One of several settings, each of which suits some instances best. 0 is this one."""
         factors = _VARIATIONS[number % len(_VARIATIONS)]
-        own = {name: getattr(self, name) * factors[name] for name in factors if hasattr(self, name)}
-        settings = {
-            name: getattr(self.settings, name) * factors[name] for name in factors.keys() - own
-        }
+        return self._with({name: self._get(name) * factors[name] for name in factors})
+
+    def _fitted(self, schedules_each: float) -> "AnnealingParams":
+        brevity = min(max(math.log(_LONG / schedules_each) / math.log(_LONG / _BRIEF), 0), 1)
+        blend = {}
+        for name, brief in _BRIEF_SETTINGS.items():
+            value = self._get(name) ** (1 - brevity) * brief**brevity
+            blend[name] = round(value) if isinstance(brief, int) else value
+        return self._with(blend)
+
+    def _get(self, name: str) -> float:
+        return float(getattr(self if hasattr(self, name) else self.settings, name))
+
+    def _with(self, values: Mapping[str, Any]) -> "AnnealingParams":
+        own = {name: values[name] for name in values if hasattr(self, name)}
+        settings = {name: values[name] for name in values.keys() - own}
         return replace(self, settings=self.settings._replace(**settings), **own)
 
 
@@ -95,7 +129,8 @@ class Annealer:
         means = totals / np.maximum(counts, 1)
         # The tuning is for benchmarks' durations, and scales up with longer ones.
         self._period = max(1.0, packing.modes["duration"].mean() / 10)
-        fines["rate"] = fines["usual"] = 0.5 * self._period / np.maximum(means, 1)
+        fines["usual"] = 0.5 * self._period / np.maximum(means, 1)
+        fines["rate"] = tuning.first_fine * fines["usual"]
         nodes, modes = packing.size, len(packing.modes)
         self._annealing = AnnealingState(
             clone(worker.best),
@@ -121,24 +156,25 @@ class Annealer:
         last: float = 1.0,
     ) -> None:
         """Anneal until `progress` is 1, from the `first` to the `last` stage of the cooling."""
-        tuning, rounds = self.tuning, 0
+        rounds = 0
         while (done := progress()) < 1 and self.worker.may_go_on():
             # Heat undoes a schedule that takes many sweeps to remake, so a short run starts cool.
             expected = rounds / max(done, 1e-9) / (last - first)
             stage = max(first + (last - first) * done, 1 - expected / _ROUNDS_FOR_FULL_HEAT)
-            rounds += self.sweep(solution, tuning.hot * (tuning.cold / tuning.hot) ** stage)
+            rounds += self.sweep(solution, stage)
 
-    def sweep(self, solution: Solution, temperature: float) -> int:
+    def sweep(self, solution: Solution, stage: float) -> int:
         """One slice of sweeps there and back. Returns how many such rounds it asked for."""
-        settings, period = self.tuning.settings, self._period
+        tuning, settings, period = self.tuning, self.tuning.settings, self._period
         settings = settings._replace(
-            temperature=temperature * period,
+            temperature=tuning.hot * (tuning.cold / tuning.hot) ** stage * period,
             patience=settings.patience * period,
             urgency=settings.urgency * self._tightness**self.tuning.criticality,
             lookback=round(settings.lookback * period),
         )
         self._set_prices(solution)
-        rounds = 1 + _MOVES_PER_SLICE // (2 * len(solution.order) * settings.moves)
+        moves = min(_MOVES_PER_SLICE, (self.worker.budget or UNLIMITED) // _LEAST_SLICES)
+        rounds = 1 + moves // (2 * len(solution.order) * settings.moves)
         self._anneal(solution, settings, rounds)
         return rounds
 

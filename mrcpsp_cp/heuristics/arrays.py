@@ -125,6 +125,7 @@ class SweepSettings(NamedTuple):
     work_price: float = 0.12  # of a further period of work at the start of the schedule
     work_price_rise: float = 0.8  # what that price gains by the end
     overspent_share: float = 0.5  # fines settle where each budget is overspent this often
+    fine_step: float = 0.05  # how fast they move there
     urgency: float = 0.2  # the price of each period by which an activity is too late for a record
     levelling: float = 1.0  # 1 divides a change of cost by the projects still to end; 0 does not
 

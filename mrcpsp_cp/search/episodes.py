@@ -24,7 +24,7 @@ class Episodes:
         order_share: float = ORDER_SHARE,
         urgency: bool = True,
     ) -> None:
-        tuning = AnnealingParams.of(worker.network)
+        tuning = AnnealingParams.of(worker.network, worker.budget)
         settings = tuning.settings._replace(urgency=tuning.settings.urgency * urgency)
         self._tuning = replace(tuning, settings=settings)
         objective = worker.network.objective

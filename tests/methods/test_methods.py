@@ -71,13 +71,22 @@ def test_larger_instances_with_every_feature_get_valid_schedules(method):
 
 @pytest.mark.parametrize("method", HEURISTICS)
 def test_a_heuristic_repeats_exactly_and_keeps_to_its_budget(method):
-    budget = 20_000 if method == "annealing" else 1500  # its candidates are only partial passes
+    budget = 1500
     first, again, other = (
         solve(HARD, method, max_schedules=budget, workers=1, seed=seed) for seed in (7, 7, 8)
     )
     assert first.schedule == again.schedule != other.schedule
     assert first.statistics["schedules"] == budget
     assert first.value < first.history[1].value
+
+
+@pytest.mark.parametrize(("budget", "gap"), [(1000, 0.06), (5000, 0.03)])
+def test_annealing_nears_the_published_optima_on_a_small_budget(budget, gap, data, published):
+    gaps = []
+    for file in sorted((data / "j20").glob("*_1.mm"))[:20]:
+        result = solve(mrcpsp_cp.read(file), "annealing", max_schedules=budget, workers=1)
+        gaps.append(result.value / int(published[file.stem]["best_known"]) - 1)
+    assert sum(gaps) / len(gaps) < gap
 
 
 @pytest.mark.parametrize("method", list(Method))

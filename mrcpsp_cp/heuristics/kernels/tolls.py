@@ -6,8 +6,6 @@ from mrcpsp_cp.heuristics.arrays import AnnealingState, SerialSGS, Solution, Swe
 from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.jit.decorators import at, inlined
 
-_FINE_STEP = 0.05
-
 
 @inlined
 def _fines_on(sgs: SerialSGS, annealing: AnnealingState, old: int, new: int) -> float:
@@ -43,5 +41,5 @@ def change_mode(
 def adapt_fines(solution: Solution, annealing: AnnealingState, settings: SweepSettings) -> None:
     for budget in range(len(solution.spare)):
         fine, is_overspent = annealing.fines[budget], solution.spare[budget] < 0
-        fine.rate *= math.exp(_FINE_STEP * (is_overspent - settings.overspent_share))
+        fine.rate *= math.exp(settings.fine_step * (is_overspent - settings.overspent_share))
         fine.rate = min(max(fine.rate, fine.usual / 100), fine.usual * 1e4)
