@@ -115,9 +115,19 @@ class Bounds:
         return (heads + self._shortest)[:, None] + self._shortest + tails
 
     def lb10(self) -> int:
-        """The better way to order the worst pair of activities that cannot overlap."""
-        either_way = np.minimum(self._in_sequence, self._in_sequence.T)
-        return int(either_way[self._arrays.conflicts].max(initial=0))
+        """The worst pair of activities in its best modes, ordered if those conflict."""
+        arrays, (heads, tails) = self._arrays, self._heads_and_tails
+        finish, rest = heads[:, None] + arrays.duration, arrays.duration + tails[:, None]
+        in_turn, alone = (
+            finish[:, :, None, None] + rest,
+            (finish + tails[:, None])[:, :, None, None],
+        )
+        runs = arrays.duration > 0
+        must_part = ~arrays.compatible & runs[:, :, None, None] & runs
+        either_way = np.minimum(in_turn, in_turn.transpose(2, 3, 0, 1))
+        by_modes = np.where(must_part, either_way, np.maximum(alone, alone.transpose(2, 3, 0, 1)))
+        by_modes = np.where(arrays.allowed[:, :, None, None] & arrays.allowed, by_modes, FAR)
+        return int(np.triu(by_modes.min(axis=(1, 3)), 1).max())
 
     def lb11(self, stop: Stop) -> int:
         """LB10, and the best way to resolve the worst triple that cannot all overlap."""

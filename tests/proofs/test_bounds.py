@@ -61,7 +61,13 @@ def test_each_bound_sees_the_structure_that_it_is_for():
     three = Builder().renewable("R", 5)
     for id in "ABC":
         three.activity(id, 10, {"R": 2})
-    assert (bounds(three)["LB10"], bounds(three)["LB11"]) == (0, 20)
+    assert (bounds(three)["LB10"], bounds(three)["LB11"]) == (10, 20)
+
+    # Side by side they take 7; one after the other, at best 3 + 3.
+    modes = Builder().renewable("R", 4)
+    for id in "AB":
+        modes.activity(id, 3, {"R": 4}).mode(7, {"R": 1})
+    assert (bounds(modes)["LB1"], bounds(modes)["LB10"]) == (3, 6)
 
     either = Builder().renewable("R", 2).renewable("S", 2)
     for id in "ABCDEFGH":
