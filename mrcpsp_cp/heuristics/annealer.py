@@ -37,7 +37,7 @@ _BRIEF_SETTINGS = {
 
 _VARIATIONS: tuple[dict[str, float], ...] = (
     {},
-    {"patience": 1.6, "overspent_share": 0.85},
+    {"patience": 1.6, "overspent_share": 0.85, "fine_step": 3},
     {"delay_price": 0.35, "patience": 3, "hot": 0.5},
     {"work_price": 0, "work_price_rise": 0.25, "patience": 2},
     {"cold": 4, "hot": 0.6, "overspent_share": 0.6},

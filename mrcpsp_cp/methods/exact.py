@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from mrcpsp_cp.jit import loading
 from mrcpsp_cp.methods.catalogue import Start, start_with
 from mrcpsp_cp.models.backend import Backend
+from mrcpsp_cp.models.tuning import TINY
 from mrcpsp_cp.problem.choices import Form
 from mrcpsp_cp.proofs.compatible import has_compatible_bound
 from mrcpsp_cp.search import bounding
@@ -19,6 +20,7 @@ _SECONDS_BEFORE_LOADING = 0.6  # about what importing numba and loading the kern
 _GLANCE_SECONDS = 0.25
 _BOUND_PATIENCE = 0.1, 1.0  # a share of the time, and the most seconds
 _ANNEALING_SHARE = 0.08
+_EARLY_SHARE, _EARLY_SECONDS = 0.35, 8.0  # it has its time sooner, unless the instance is tiny
 _BRIEF, _THOROUGH = 1e-4, 2e-3  # seconds of annealing for each mode
 
 
@@ -95,7 +97,11 @@ class _Annealing(Strategy):
     def promise(self) -> float:
         may_help = self.program.may_come and self.search.max_schedules is None
         is_ready = may_help and loading.is_ready(self.search.annealing_kernels)
-        return is_ready * _ANNEALING_SHARE * (1 + self.program.promise())
+        is_early = self.spent < _EARLY_SECONDS and self.search.choices > TINY
+        share = (
+            _EARLY_SHARE if is_early and not self.program.is_near_a_proof() else _ANNEALING_SHARE
+        )
+        return is_ready * share * (1 + self.program.promise())
 
     def take_turn(self) -> None:
         search = replace(self.search, seed=self.search.seed + round(1000 * self.spent))

@@ -30,6 +30,7 @@ _FIRST_EPISODE, _LONGEST_RESTART = 2e-4, 5e-3  # seconds for each mode
 _RESTART_GROWTH = 0.1  # of the time so far
 _GROWTH = 4  # from one episode to the next
 _LAST_STRETCH = 2.5  # an episode takes all that is left, if that is under so many of its length
+_LAST_STRETCH_WITHOUT_PROOF = 8  # where only the last schedule counts, and no cutoff is waited for
 _UNTIMED_EPISODE = 60.0
 TELLING_EPISODE = 0.2  # seconds; a shorter one that gains nothing has not yet stagnated
 
@@ -120,7 +121,9 @@ class Annealing(OnCore):
         # Elsewhere one long run is as good as a population of them, and better than restarts.
         elif search.network.objective.parts or (core.is_prover and not core.is_alone):
             seconds = max(seconds, remaining if search.is_timed else _UNTIMED_EPISODE)
-        return remaining if remaining < _LAST_STRETCH * seconds else seconds
+        is_proof_far = self.seconds and not core.is_small and not core.is_proof_in_reach()
+        stretch = _LAST_STRETCH_WITHOUT_PROOF if is_proof_far else _LAST_STRETCH
+        return remaining if remaining < stretch * seconds else seconds
 
 
 class Dynamic(OnCore):
