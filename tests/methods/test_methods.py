@@ -1,4 +1,5 @@
 import random
+from unittest.mock import Mock
 
 import pytest
 
@@ -78,6 +79,18 @@ def test_a_heuristic_repeats_exactly_and_keeps_to_its_budget(method):
     assert first.schedule == again.schedule != other.schedule
     assert first.statistics["schedules"] == budget
     assert first.value < first.history[1].value
+
+
+def test_four_layer_breeds_more_children_when_it_justifies_only_the_fit(monkeypatch):
+    from mrcpsp_cp.methods.four_layer import kernels
+
+    def children(**params):
+        monkeypatch.setattr(kernels, "mutate", counter := Mock(wraps=mutate, spec=["__call__"]))
+        solve(HARD, "four-layer", max_schedules=4000, workers=1, params=params)
+        return counter.call_count
+
+    mutate = kernels.mutate
+    assert children() > 1.5 * children(justify_all=True) > 0
 
 
 @pytest.mark.parametrize(("budget", "gap"), [(1000, 0.06), (5000, 0.03)])

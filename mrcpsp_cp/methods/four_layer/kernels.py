@@ -153,11 +153,15 @@ def _decode_in_parallel(sgs: SerialSGS, solution: Solution, scratch: Scratch) ->
     gen.decode_under(sgs, solution, len(solution.order), np.inf)
 
 
-@entry(SGS, SOLUTION, SCRATCH, True)
-def develop(sgs: SerialSGS, solution: Solution, scratch: Scratch, in_parallel: bool) -> float:
-    """Decode a genome by either scheme, and justify it. Returns its cost."""
+@entry(SGS, SOLUTION, SCRATCH, True, 0.0)
+def develop(
+    sgs: SerialSGS, solution: Solution, scratch: Scratch, in_parallel: bool, limit: float
+) -> float:
+    """Decode a genome by either scheme, and justify it unless it costs over `limit`."""
     if in_parallel:
         _decode_in_parallel(sgs, solution, scratch)
     else:
         gen.decode_all(sgs, solution)
-    return gen.justify_within(sgs, solution, scratch.trial)
+    if solution.cost[0] <= limit:
+        gen.justify_within(sgs, solution, scratch.trial)
+    return solution.cost[0]

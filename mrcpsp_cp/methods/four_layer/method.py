@@ -33,7 +33,8 @@ class Params:
     parallel_share: float = ranged(0.1, 0, 1)
     perturbation: float = ranged(0.5, 0, 1)
     repairs: bool = True  # ours: a mutation that overspends is repaired, not dropped
-    restart_after: int = ranged(100, 1)  # ours: generations without a gain before a fresh pool
+    justify_all: bool = False  # ours: only a child that is already fit to survive is justified
+    restart_after: int = ranged(40, 1)  # ours: generations without a gain before a fresh pool
 
 
 def four_layer(search: Search, params: Params) -> None:
@@ -143,15 +144,15 @@ def _evolve(worker: Worker, ancestor: Solution, params: Params) -> None:
     size = params.pool or round(np.interp(expected, list(_POOLS), list(_POOLS.values())))
     size = min(size, max(2, 20_000_000 // worker.packing.size // 40))
 
-    def born(genome: Solution, mutation: float) -> Solution:
+    def born(genome: Solution, mutation: float, limit: float = math.inf) -> Solution:
         kernels.mutate(sgs, genome, scratch, mutation, params.repairs)
-        kernels.develop(sgs, genome, scratch, rng.random() < params.parallel_share)
+        kernels.develop(sgs, genome, scratch, rng.random() < params.parallel_share, limit)
         return genome
 
     def child(pool: list[Solution]) -> Solution:
         genome = clone(ancestor)
         kernels.cross(sgs, rng.choice(pool), rng.choice(pool), genome, scratch)
-        return born(genome, params.mutation)
+        return born(genome, params.mutation, math.inf if params.justify_all else pool[-1].cost[0])
 
     while worker.may_go_on():
         pool = [
