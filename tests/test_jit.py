@@ -74,3 +74,20 @@ def test_vector_steps_equal_steps_on_each_word():
         assert (words == free + guard).all()
     with pytest.raises(IndexError):
         step(words, 9, 1, 5, guard)
+
+
+def test_min_and_max_in_kernels_equal_pythons():
+    import numba
+
+    from mrcpsp_cp.jit.linking import EntryCompiler
+
+    def extremes(a, b, c):
+        return min(a, b), max(a, b), min(c, b, a), max(c, a, b)
+
+    compiled = numba.njit(pipeline_class=EntryCompiler)(extremes)
+    for numbers in (
+        (np.int32(-3), np.uint32(2**32 - 1), 0),
+        (np.uint64(2**63 + 1), np.uint64(1), np.uint64(2)),
+        (1.5, -2, np.inf),
+    ):
+        assert compiled(*numbers) == extremes(*numbers)

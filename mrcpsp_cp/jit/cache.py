@@ -17,6 +17,7 @@ COMPLETE = "complete"
 
 _SETTINGS = "NUMBA_BOUNDSCHECK", "NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX"
 _OF_THE_MODEL = "vendor_id", "cpu family", "model", "flags", "Features", "CPU part"
+_COMPILER = "jit/decorators.py", "jit/linking.py", "jit/passes.py", "jit/vectors.py"
 # A family's kernels may call each other, and none of another family.
 _FAMILIES = {
     "proofs": ("proofs/arrays.py", "proofs/kernels/*.py"),
@@ -48,7 +49,7 @@ def cache_folder(family: str) -> Path:
 
     numba alone would miss a change in a function that a kernel calls from another file.
     """
-    patterns = "jit/decorators.py", "jit/linking.py", "jit/vectors.py", *_FAMILIES[family]
+    patterns = *_COMPILER, *_FAMILIES[family]
     files = sorted(file for pattern in patterns for file in PACKAGE.glob(pattern))
     specs = filter(None, map(find_spec, ("numba", "llvmlite")))
     files += [Path(spec.origin).with_name("_version.py") for spec in specs if spec.origin]

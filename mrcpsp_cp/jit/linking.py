@@ -10,6 +10,8 @@ from llvmlite import binding
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
+from mrcpsp_cp.jit.passes import pipeline
+
 _ENVIRONMENT = "_ZN08NumbaEnv"  # how the name of a function's pointer to Python objects begins
 
 
@@ -43,6 +45,9 @@ class _EntryLibrary(JITCodeLibrary):
 
 class EntryCompiler(Compiler):
     library: type = _EntryLibrary
+
+    def define_pipelines(self) -> list[Any]:
+        return [pipeline(self.state)]
 
     def compile_extra(self, function: Any) -> Any:
         self.state.library = self.library(self.state.targetctx.codegen(), function.__qualname__)

@@ -123,7 +123,7 @@ def _try_move(
         room -= extra
     is_hopeful = room + settings.patience > 0 or solution.cost[0] >= LATE
     if is_hopeful and (not changes_mode or uniform(state) < settings.both_share):
-        pushes = changes_mode or below(state, 2)
+        pushes = changes_mode or below(state, whole(2))
         last = _push(sgs, annealing, settings, p) if pushes else _pull(sgs, annealing, settings, p)
 
     end, change = p, np.inf

@@ -101,7 +101,7 @@ def place(sgs: SerialSGS, slots: Array, j: int, not_before: int) -> int:
         start = max(not_before, ready_time(sgs, slots, j, sgs.state[0].row_length))
         fit_paused(sgs, slot, start, whole(ready_time(sgs, slots, j, whole(0))))
     else:
-        _fit(sgs, slot, max(not_before, ready_time(sgs, slots, j, mode.duration)))
+        _fit(sgs, slot, max(not_before, ready_time(sgs, slots, j, whole(mode.duration))))
     occupy(sgs, sgs.profile, slot)
     return slot.finish
 
