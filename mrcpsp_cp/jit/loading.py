@@ -13,11 +13,13 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 
 from mrcpsp_cp.jit.cache import COMPLETE, PACKAGE, cache_folder, family_of
 
 _LONGEST_WAIT = 60.0  # seconds
+_NICENESS = 10  # kernels that can wait for others take little from a search
 _log = logging.getLogger("mrcpsp_cp")
 _lock = threading.Lock()
 _loaded: set[str] = set()
@@ -47,26 +49,26 @@ def _marker(module: str, kind: str = "ready") -> Path:
     return cache_folder(family_of(module)) / f"{module}.{kind}"
 
 
-def is_ready(module: str, after: str = "") -> bool:
-    """Whether a module of kernels can be used without a wait. If not, start compiling it.
-
-    The compiler first waits for the module `after`, so as to take no core from that one's.
-    """
+def start_compiling(module: str, after: str = "") -> None:
+    """Have a module compiled if it is not, and with `after` only once that module is."""
     with _lock:
-        if module in _loaded or _marker(module).exists():
-            return True
-        if module in _compilers:
-            # If the compiler failed, importing the module compiles it here and shows why.
-            return _compilers[module].poll() is not None
+        if module in _loaded or module in _compilers or _marker(module).exists():
+            return
         if not _compilers:
             _log.warning(
                 "Compiling the kernels. This happens once; searches are weaker until then."
             )
-        try:
+        with suppress(OSError):
             _compilers[module] = _start_compiler(module, after)
-        except OSError:
-            return True
-        return False
+
+
+def is_ready(module: str, after: str = "") -> bool:
+    """Whether a module of kernels can be used without a wait. If not, start compiling it."""
+    start_compiling(module, after)
+    if module in _loaded or module not in _compilers or _marker(module).exists():
+        return True
+    # If the compiler failed, loading the module compiles it here and shows why.
+    return _compilers[module].poll() is not None
 
 
 def _start_compiler(module: str, after: str) -> subprocess.Popen[bytes]:
@@ -104,6 +106,8 @@ def compile_all(modules: Sequence[str], jobs: int) -> Iterator[tuple[str, bool]]
 
 def compile_kernels(module: str, after: str = "") -> None:
     """Compile a module into the cache, unless another process does so first."""
+    if after and sys.platform != "win32":
+        os.nice(_NICENESS)
     patience = time.monotonic() + _LONGEST_WAIT
     while after and not _marker(after).exists() and time.monotonic() < patience:
         time.sleep(0.2)

@@ -14,7 +14,7 @@ from mrcpsp_cp.methods.hybrid import strategies as can
 from mrcpsp_cp.methods.hybrid.bounds import bounds
 from mrcpsp_cp.methods.hybrid.polishing import polishers
 from mrcpsp_cp.models.tuning import TINY
-from mrcpsp_cp.search.bounding import are_kernels_ready
+from mrcpsp_cp.proofs.compatible import KERNELS as PROOF_KERNELS
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.episodes import ORDER_SHARE
 from mrcpsp_cp.search.parameters import ranged
@@ -38,22 +38,28 @@ class Params:
 
 
 def hybrid(search: Search, params: Params) -> None:
+    may_end_at_once = params.proofs and search.choices <= TINY
+    if not may_end_at_once:
+        _start_compiling(search, params)
     start_with(search, params.start)
     modes = first_schedule(search)
     if modes is None or search.should_stop():
         return
     program = DynamicProver(search, params.memory, is_wanted=params.proofs and params.dp)
     cores = [can.Core(search, params, index, program) for index in range(search.workers)]
-    if params.proofs and search.choices <= TINY and not loading.is_loaded(search.annealing_kernels):
+    if may_end_at_once and not loading.is_loaded(search.annealing_kernels):
         search.backend.load()
         cores[0].prove(search.stop.within(search.share_of_time(*_GLANCE)))
-    if (
-        params.proofs
-        and not search.should_stop()
-        and not loading.is_ready(search.annealing_kernels)
-    ):
-        are_kernels_ready()  # so that one first run leaves everything compiled
+        _start_compiling(search, params)
     search.side_by_side([partial(_run, core, modes) for core in cores])
+
+
+def _start_compiling(search: Search, params: Params) -> None:
+    """The proofs' kernels too, whether or not they come in time: one run compiles everything."""
+    if not search.should_stop():
+        loading.start_compiling(search.annealing_kernels)
+        if params.proofs:
+            loading.start_compiling(PROOF_KERNELS, after=search.annealing_kernels)
 
 
 def _run(core: can.Core, modes: list[int]) -> None:
