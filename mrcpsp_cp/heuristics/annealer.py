@@ -57,8 +57,8 @@ class AnnealingParams:
     scarcity: float = 6.0  # a resource's work is weighted by its utilisation to this power
     pressure: float = 2.3  # the price of work is multiplied by the top utilisation to this power
     criticality: float = 11.0  # and urgency by the critical path's share of the makespan to this
-    lightness: float = 0.6  # that price is divided by the work of the group to this power
-    closing: float = 3.3  # and is so many times higher at its project's end
+    lightness: float = 0.8  # that price is divided by the work of the group to this power
+    closing: float = 5.0  # and is so many times higher at its project's end
     closing_periods: float = 11.0
     first_fine: float = 1.0  # on an overspent budget, as a multiple of the usual
     settings: SweepSettings = field(default_factory=SweepSettings)
@@ -72,16 +72,17 @@ class AnnealingParams:
         if network.objective.parts:
             settings = SweepSettings(
                 moves=2,
-                mode_share=0.53,
-                lookback=12,
+                mode_share=0.58,
+                reach=45,
+                lookback=8,
                 patience=0.13,
-                work_price=0.7,
+                work_price=0.8,
                 work_price_rise=0.0,
-                overspent_share=0.15,
+                overspent_share=0.13,
                 urgency=0.0,
-                levelling=0.5,
+                levelling=0.25,
             )
-            return cls(hot=0.35, cold=0.025, delay_price=0.42, pressure=0.0, settings=settings)
+            return cls(hot=1.5, cold=0.08, delay_price=0.3, pressure=0.0, settings=settings)
         if len(network) > _LARGE:
             return cls(
                 span=30, scarcity=10, settings=SweepSettings(reach=20, lookback=5, patience=0.1)
@@ -89,12 +90,25 @@ class AnnealingParams:
         settings = SweepSettings(
             mode_share=0.86,
             both_share=0.18,
+            reach=25,
             patience=0.3,
-            work_price_rise=1.0,
-            overspent_share=0.68,
+            optimism=0.65,
+            work_price_rise=0.88,
+            overspent_share=0.62,
+            fine_step=0.038,
+            refund=0.57,
             urgency=0.14,
+            path_price=1.0,
         )
-        tuning = cls(delay_price=0.7, least_work=0.1, pressure=3.6, settings=settings)
+        tuning = cls(
+            hot=0.55,
+            cold=0.013,
+            delay_price=0.9,
+            least_work=0.13,
+            scarcity=8,
+            pressure=4,
+            settings=settings,
+        )
         return tuning._fitted(budget / max(len(network), 1)) if budget else tuning
 
     def varied(self, number: int) -> "AnnealingParams":
@@ -169,7 +183,7 @@ class Annealer:
         settings = settings._replace(
             temperature=tuning.hot * (tuning.cold / tuning.hot) ** stage * period,
             patience=settings.patience * period,
-            urgency=settings.urgency * self._tightness**self.tuning.criticality,
+            urgency=settings.urgency * self._tightness**tuning.criticality,
             lookback=round(settings.lookback * period),
         )
         self._set_prices(solution)

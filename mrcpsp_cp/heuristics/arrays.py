@@ -122,11 +122,14 @@ class SweepSettings(NamedTuple):
     reach: int = 30  # the most positions that a move spans
     lookback: int = 3  # how far before the sweep's front an activity may start
     patience: float = 0.22  # how far past its threshold a move is followed before it is given up
+    optimism: float = 0.0  # and further, for each period that its mode wins back of a lateness
     work_price: float = 0.12  # of a further period of work at the start of the schedule
     work_price_rise: float = 0.8  # what that price gains by the end
     overspent_share: float = 0.5  # fines settle where each budget is overspent this often
     fine_step: float = 0.05  # how fast they move there
+    refund: float = 0.0  # the share of its fine that a unit of budget earns if left unspent
     urgency: float = 0.2  # the price of each period by which an activity is too late for a record
+    path_price: float = 0.0  # of each period by which a path through it outgrows the makespan
     levelling: float = 1.0  # 1 divides a change of cost by the projects still to end; 0 does not
 
 

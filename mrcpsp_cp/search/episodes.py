@@ -11,6 +11,7 @@ from mrcpsp_cp.problem import Schedule
 
 ORDER_SHARE = 0.3  # of an episode, for the order of projects; without it MISTA is 9% worse
 _ORDER_ROUNDS = 10
+_ORDER_STAGES = 0.3, 0.7  # the part of the cooling that fits the modes to each new order
 
 
 class Episodes:
@@ -45,7 +46,7 @@ class Episodes:
         annealer.tuning = self._tuning.varied(self._variation)
         for _ in range(_ORDER_ROUNDS if self._order_share else 0):
             part = self._order_share / _ORDER_ROUNDS / 2
-            annealer.cool(self._solution, timer(part), 0.1, 0.5)
+            annealer.cool(self._solution, timer(part), *_ORDER_STAGES)
             self._solution = reorder_projects(annealer, self._solution, timer(part))
         annealer.cool(self._solution, timer(1 - self._order_share))
         worker.publish()

@@ -3,7 +3,7 @@
 The list is kept sorted by start. At each position the nodes before it stay in the profile,
 so a move reschedules only what follows, and only until its effect has died out or it is
 clearly bad. The objective alone is a plateau, so a move also pays for the work that it adds
-or puts later. Budgets may be overspent, at fines that adapt.
+or puts later. Budgets may be overspent, at fines that adapt, and what is left earns a refund.
 """
 
 import math
@@ -63,6 +63,7 @@ def _reschedule(
     p: int,
     last: int,
     room: float,
+    patience: float,
     scale: float,
 ) -> tuple[int, float]:
     """Place the trial's nodes from p to `last`, and on until nothing more is disturbed.
@@ -79,7 +80,8 @@ def _reschedule(
         )
         floor, lag = max(0, front - settings.lookback), state.longest_lag
     # While deadlines are missed, the gain from a move may come only at its very end.
-    give_up = room + settings.patience if solution.cost[0] < LATE else np.inf
+    give_up = room + patience if solution.cost[0] < LATE else np.inf
+    behind = max(solution.cost[0] - sgs.best.cost[0], 0) + 1  # periods from a new record
     change, delay_price, disturbed, latest, q = 0.0, 0.0, -1, floor, p
     while q < len(solution.order) and change * scale + delay_price <= give_up:
         j = trial.order[at(q)]
@@ -94,6 +96,8 @@ def _reschedule(
         shift = after.start - before.start + finish - before.finish
         delay_price += annealing.delay_price[j] * shift
         delay_price += settings.urgency * (max(finish, due) - max(before.finish, due))
+        if q > last and settings.path_price * (finish - due - behind) > give_up:
+            change = np.inf  # the end would come too late, so there is no need to go there
         if (node.weight > 0) | (max(finish, before.finish) > node.deadline):
             change += gen.finish_cost(node, finish) - gen.finish_cost(node, before.finish)
     state.dirty = max(state.dirty, latest)
@@ -115,20 +119,26 @@ def _try_move(
 ) -> bool:
     state, trial = sgs.state[0], annealing.trial
     room, last = -settings.temperature * math.log(uniform(state)), p
-    j, extra = trial.order[at(p)], 0.0
+    j, extra, patience = trial.order[at(p)], 0.0, settings.patience
     changes_mode = gen.has_choice(sgs, j) and uniform(state) < settings.mode_share
     if changes_mode:
         room -= change_mode(sgs, annealing, settings, p)
-        extra = sgs.modes[trial.slots[j].mode].extra - sgs.modes[solution.slots[j].mode].extra
+        old, new = sgs.modes[solution.slots[j].mode], sgs.modes[trial.slots[j].mode]
+        extra = new.extra - old.extra
         room -= extra
-    is_hopeful = room + settings.patience > 0 or solution.cost[0] >= LATE
+        # A quicker mode pays its toll at once, and earns only as its successors move up.
+        lateness = solution.slots[j].finish - annealing.due[j]
+        patience += settings.optimism * max(0, min(old.duration - new.duration, lateness))
+    is_hopeful = room + patience > 0 or solution.cost[0] >= LATE
     if is_hopeful and (not changes_mode or uniform(state) < settings.both_share):
         pushes = changes_mode or below(state, whole(2))
         last = _push(sgs, annealing, settings, p) if pushes else _pull(sgs, annealing, settings, p)
 
     end, change = p, np.inf
     if is_hopeful and (changes_mode or last > p):
-        end, change = _reschedule(sgs, solution, annealing, settings, p, last, room, scale)
+        end, change = _reschedule(
+            sgs, solution, annealing, settings, p, last, room, patience, scale
+        )
     if change == np.inf:
         gen.copy_part(sgs, solution, trial, p, max(end, last + 1))
         return False

@@ -8,14 +8,17 @@ from mrcpsp_cp.jit.decorators import at, inlined
 
 
 @inlined
-def _fines_on(sgs: SerialSGS, annealing: AnnealingState, old: int, new: int) -> float:
-    """The trial's fines on the budgets that either of two modes draws on."""
+def _fines_on(
+    sgs: SerialSGS, annealing: AnnealingState, refund: float, old: int, new: int
+) -> float:
+    """The trial's fines, less refunds, on the budgets that either of two modes draws on."""
     total = 0.0
     for budget in range(
         min(sgs.modes[old].first_budget, sgs.modes[new].first_budget),
         max(sgs.modes[old].end_budget, sgs.modes[new].end_budget),
     ):
-        total -= annealing.fines[budget].rate * min(annealing.trial.spare[budget], 0)
+        spare = annealing.trial.spare[budget]
+        total -= annealing.fines[budget].rate * min(spare, refund * spare)
     return total
 
 
@@ -27,12 +30,12 @@ def change_mode(
     trial = annealing.trial
     j = trial.order[at(p)]
     old, new = trial.slots[j].mode, gen.other_mode(sgs, trial, j)
-    fines = _fines_on(sgs, annealing, old, new)
+    fines = _fines_on(sgs, annealing, settings.refund, old, new)
     gen.set_mode(sgs, trial, j, new)
     price = settings.work_price + settings.work_price_rise * p / len(trial.order)
     return (
         price * (annealing.work[new] - annealing.work[old])
-        + _fines_on(sgs, annealing, old, new)
+        + _fines_on(sgs, annealing, settings.refund, old, new)
         - fines
     )
 
