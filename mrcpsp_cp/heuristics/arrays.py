@@ -4,19 +4,14 @@ Kernels see nodes: the activities, a source, and an end for each of the objectiv
 last of which is the sink. They see modes by one running index. Times are in cells of a grid.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-Array = Any
-"""A numpy array. Kernels read the fields of its records as attributes."""
+from mrcpsp_cp.jit.records import Array, empty, record
 
 LATE = 1e10
 """The cost of one period of lateness; a solution that costs less meets every deadline."""
-
-
-def record(**fields: type) -> np.dtype:
-    return np.dtype(list(fields.items()), align=True)
 
 
 # Unsigned indices spare numba its test for counting from the end.
@@ -153,15 +148,10 @@ class Rebuilding(NamedTuple):
     delay_price: Array
 
 
-def array(kind: Any) -> np.ndarray:
-    """An empty array, as an example of its type."""
-    return np.zeros(0, kind)
-
-
 # Examples of the types that kernels are compiled for.
-SOLUTION = Solution(array(np.uint32), array(SLOT), array(np.int64), array(np.float64))
+SOLUTION = Solution(empty(np.uint32), empty(SLOT), empty(np.int64), empty(np.float64))
 _KINDS = [NODE] * 3 + [ARC, MODE, LOAD, COST, TICK]
-SGS = SerialSGS._make([*map(array, [*_KINDS, np.uint64, np.uint64, STATE]), SOLUTION])
-SCRATCH = Scratch(SOLUTION, *map(array, [np.int64] * 3))
-FLOATS, FLAGS = array(np.float64), array(np.bool_)
-ANNEALING = AnnealingState(SOLUTION, array(np.uint64), FLAGS, FLOATS, FLOATS, FLOATS, array(FINE))
+SGS = SerialSGS._make([*map(empty, [*_KINDS, np.uint64, np.uint64, STATE]), SOLUTION])
+SCRATCH = Scratch(SOLUTION, *map(empty, [np.int64] * 3))
+FLOATS, FLAGS = empty(np.float64), empty(np.bool_)
+ANNEALING = AnnealingState(SOLUTION, empty(np.uint64), FLAGS, FLOATS, FLOATS, FLOATS, empty(FINE))

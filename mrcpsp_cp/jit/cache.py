@@ -17,7 +17,7 @@ COMPLETE = "complete"
 
 _SETTINGS = "NUMBA_BOUNDSCHECK", "NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_ENABLE_AVX"
 _OF_THE_MODEL = "vendor_id", "cpu family", "model", "flags", "Features", "CPU part"
-_COMPILER = "jit/decorators.py", "jit/linking.py", "jit/passes.py", "jit/vectors.py"
+_SHARED = [f"jit/{name}.py" for name in ("decorators", "linking", "passes", "records", "vectors")]
 # A family's kernels may call each other, and none of another family.
 _FAMILIES = {
     "proofs": ("proofs/arrays.py", "proofs/kernels/*.py"),
@@ -49,7 +49,7 @@ def cache_folder(family: str) -> Path:
 
     numba alone would miss a change in a function that a kernel calls from another file.
     """
-    patterns = *_COMPILER, *_FAMILIES[family]
+    patterns = *_SHARED, *_FAMILIES[family]
     files = sorted(file for pattern in patterns for file in PACKAGE.glob(pattern))
     specs = filter(None, map(find_spec, ("numba", "llvmlite")))
     files += [Path(spec.origin).with_name("_version.py") for spec in specs if spec.origin]

@@ -1,15 +1,13 @@
 """The arrays that the proofs' kernels work on. Modes have one running index."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-Array = Any
-"""A numpy array. Kernels read the fields of its records as attributes."""
+from mrcpsp_cp.jit.records import Array, empty, record
 
-
-def _record(**fields: type) -> np.dtype:
-    return np.dtype(list(fields.items()), align=True)
+MARGIN = 1e-3
+"""A bound counts once it is so far above a whole number."""
 
 
 class Modes(NamedTuple):
@@ -30,7 +28,7 @@ class Modes(NamedTuple):
 
 
 # `cost` is the item's shares at the resources' rates, and `gain` what its price has beyond that.
-ITEM = _record(
+ITEM = record(
     price=np.float64,
     cost=np.float64,
     gain=np.float64,
@@ -40,14 +38,14 @@ ITEM = _record(
     clique=np.uint32,
 )
 # The most price and gain of the cliques before a candidate's, and with its own so far.
-CANDIDATE = _record(
+CANDIDATE = record(
     item=np.uint32,
     prices=np.float64,
     gains=np.float64,
     own_price=np.float64,
     own_gain=np.float64,
 )
-LEVEL = _record(left=np.int64, room=np.int64, weight=np.float64, credit=np.float64)
+LEVEL = record(left=np.int64, room=np.int64, weight=np.float64, credit=np.float64)
 
 
 class SetSearch(NamedTuple):
@@ -66,7 +64,7 @@ class SetSearch(NamedTuple):
     best: Array  # the modes of the heaviest set so far, after their number
 
 
-PROGRESS = _record(
+PROGRESS = record(
     random=np.int64,
     steps=np.int64,  # the work done
     exact_steps=np.int64,  # of those, in branch and bound
@@ -168,11 +166,6 @@ class Sieve(NamedTuple):
     amounts: Array
     limits: Array  # by budget: the least that counts as used, and the most that may be
     out: Array
-
-
-def empty(kind: Any, axes: int = 1) -> np.ndarray:
-    """An example of a type that kernels are compiled for."""
-    return np.zeros((0,) * axes, kind)
 
 
 INTS, FLOATS, HALT = empty(np.int64), empty(np.float64), empty(np.bool_)

@@ -8,10 +8,11 @@ import math
 
 import numpy as np
 
+from mrcpsp_cp.jit.records import Array
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem.certificate import Certificate
 from mrcpsp_cp.proofs import arrays
-from mrcpsp_cp.proofs.arrays import BEST, CENTRE, Array
+from mrcpsp_cp.proofs.arrays import BEST, CENTRE
 from mrcpsp_cp.proofs.packed import Packed
 from mrcpsp_cp.proofs.relaxation import Relaxed
 

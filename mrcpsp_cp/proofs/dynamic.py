@@ -11,11 +11,12 @@ from functools import partial
 
 import numpy as np
 
+from mrcpsp_cp.jit.records import Array
 from mrcpsp_cp.network.ancestry import ancestry
 from mrcpsp_cp.network.deduction import deduce
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import open_windows
-from mrcpsp_cp.proofs.arrays import LANES, MODE_BITS, MOST_ACTIVITIES, Array, Course
+from mrcpsp_cp.proofs.arrays import LANES, MODE_BITS, MOST_ACTIVITIES, Course
 from mrcpsp_cp.proofs.compatible import Pricing
 from mrcpsp_cp.proofs.packed import Packed, lagged_links
 from mrcpsp_cp.proofs.pool import Prices

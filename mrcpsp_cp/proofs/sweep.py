@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mrcpsp_cp.jit.records import Array
 from mrcpsp_cp.problem import Schedule
 from mrcpsp_cp.proofs import arrays
 from mrcpsp_cp.proofs.arrays import (
@@ -18,7 +19,6 @@ from mrcpsp_cp.proofs.arrays import (
     SCORE_RANGE,
     TIME,
     USED,
-    Array,
     Batch,
     Course,
     Pool,

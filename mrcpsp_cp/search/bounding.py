@@ -13,6 +13,7 @@ from mrcpsp_cp.models.tuning import RELAXED, searches
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import time_windows
 from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.proofs.arrays import MARGIN
 from mrcpsp_cp.proofs.compatible import KERNELS, Pricing
 from mrcpsp_cp.proofs.mixing import mixing_bound
 from mrcpsp_cp.proofs.packed import Packed
@@ -26,7 +27,6 @@ COMPATIBLE_SETS, DYNAMIC_PROGRAM = "compatible sets", "dynamic program"
 
 _MOST_FOR_QUICK_LP = 1500  # modes; the whole program takes time in about their square
 _STEPS = 4_000_000  # about 20 ms between visits to Python
-_ABOVE = 1e-3  # a bound counts once it is so far above a whole number
 
 
 def are_kernels_ready() -> bool:
@@ -71,7 +71,7 @@ def bound_by_sets(search: Search, stop: Stop, relaxed: Relaxed | None = None) ->
     with stop.interrupting(partial(halt.fill, True)):
         is_open = True
         while is_open and not stop.is_due:
-            is_open = pricing.improve(_STEPS, floor=(search.incumbent.bound or 0) + _ABOVE)
+            is_open = pricing.improve(_STEPS, floor=(search.incumbent.bound or 0) + MARGIN)
             offer_prices(search, pricing)
 
 

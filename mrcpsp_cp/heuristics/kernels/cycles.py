@@ -20,15 +20,15 @@ from mrcpsp_cp.heuristics.arrays import (
     SerialSGS,
     Solution,
     SweepSettings,
-    array,
 )
 from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels.chance import below, uniform
 from mrcpsp_cp.heuristics.kernels.tolls import adapt_fines, change_mode
 from mrcpsp_cp.heuristics.kernels.unscheduling import rebuild, slack, true_cost
 from mrcpsp_cp.jit.decorators import at, entry, inlined, kernel, whole
+from mrcpsp_cp.jit.records import empty
 
-_REBUILDING = Rebuilding(SOLUTION, array(MARK), FLOATS)
+_REBUILDING = Rebuilding(SOLUTION, empty(MARK), FLOATS)
 _REPAIRS_IN_A_ROUND = 20
 _REPAIR_TEMPERATURE = 2.0  # periods of broken lag
 

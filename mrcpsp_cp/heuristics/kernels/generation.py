@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import LATE, SGS, SOLUTION, Array, SerialSGS, Solution
+from mrcpsp_cp.heuristics.arrays import LATE, SGS, SOLUTION, SerialSGS, Solution
 from mrcpsp_cp.heuristics.kernels.chance import below
 from mrcpsp_cp.heuristics.kernels.pausing import fit_paused
 from mrcpsp_cp.jit import vectors
 from mrcpsp_cp.jit.decorators import at, entry, index, inlined, kernel, whole
+from mrcpsp_cp.jit.records import Array
 
 _WINDOW = 3 * vectors.WIDTH  # periods that are looked at together
 _ALL_FREE = 2**_WINDOW - 1

@@ -6,9 +6,10 @@ That one is then held back, and all from it on are placed again (Franck, Neumann
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import LATE, Array, Rebuilding, SerialSGS, Solution
+from mrcpsp_cp.heuristics.arrays import LATE, Rebuilding, SerialSGS, Solution
 from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.jit.decorators import at, inlined, kernel, whole
+from mrcpsp_cp.jit.records import Array
 
 _MOST_RETRIES = 24  # in a move from a valid schedule
 

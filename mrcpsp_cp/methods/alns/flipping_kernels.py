@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import LATE, SGS, SOLUTION, Array, SerialSGS, Solution
+from mrcpsp_cp.heuristics.arrays import LATE, SGS, SOLUTION, SerialSGS, Solution
 from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels.moves import change_if_affordable
 from mrcpsp_cp.jit.decorators import entry, index, kernel, whole
+from mrcpsp_cp.jit.records import Array
 
 
 @kernel

@@ -8,21 +8,20 @@ from mrcpsp_cp.heuristics.arrays import (
     SCRATCH,
     SGS,
     SOLUTION,
-    Array,
     Scratch,
     SerialSGS,
     Solution,
-    array,
 )
 from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels.chance import below, uniform
 from mrcpsp_cp.heuristics.kernels.generation import decode, justify
 from mrcpsp_cp.jit.decorators import entry, flag, index, kernel, whole
+from mrcpsp_cp.jit.records import Array, empty
 from mrcpsp_cp.methods.alns.flipping_kernels import flip_modes
 
 __all__ = ["change_modes", "decode", "flip_modes", "justify", "reinsert", "remove_clusters"]
 
-_NODES = array(np.int64)
+_NODES = empty(np.int64)
 
 
 @entry(SGS, SOLUTION, _NODES, True, 0, FLAGS)

@@ -2,21 +2,13 @@
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import (
-    FLOATS,
-    SCRATCH,
-    SGS,
-    SOLUTION,
-    Array,
-    Scratch,
-    SerialSGS,
-    Solution,
-)
+from mrcpsp_cp.heuristics.arrays import FLOATS, SCRATCH, SGS, SOLUTION, Scratch, SerialSGS, Solution
 from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels import moves
 from mrcpsp_cp.heuristics.kernels.chance import below, uniform
 from mrcpsp_cp.heuristics.kernels.generation import decode
 from mrcpsp_cp.jit.decorators import entry, index, kernel
+from mrcpsp_cp.jit.records import Array
 
 __all__ = ["cross", "decode", "develop", "improve_modes", "improve_order", "mutate", "sample"]
 

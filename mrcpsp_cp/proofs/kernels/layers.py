@@ -7,6 +7,7 @@ All states of one set have started the same activities, and only they are compar
 import numpy as np
 
 from mrcpsp_cp.jit.decorators import at, entry, inlined, kernel, whole
+from mrcpsp_cp.jit.records import Array
 from mrcpsp_cp.proofs import arrays
 from mrcpsp_cp.proofs.arrays import (
     BLOCK,
@@ -19,7 +20,6 @@ from mrcpsp_cp.proofs.arrays import (
     SCORE_RANGE,
     TIME,
     USED,
-    Array,
     Batch,
     Course,
     Pool,

@@ -3,8 +3,9 @@
 import math
 
 from mrcpsp_cp.jit.decorators import entry, kernel, whole
+from mrcpsp_cp.jit.records import Array
 from mrcpsp_cp.proofs import arrays
-from mrcpsp_cp.proofs.arrays import BEST, CENTRE, DUAL, TRIAL, Array, Modes, Program, SetSearch
+from mrcpsp_cp.proofs.arrays import BEST, CENTRE, DUAL, MARGIN, TRIAL, Modes, Program, SetSearch
 from mrcpsp_cp.proofs.kernels import sets, simplex
 
 _SMOOTHING = 0.7  # the centre's part in the trial prices; without it the bound is long poor
@@ -12,7 +13,7 @@ _GUESSES, _ITEMS_PER_GUESS = 6, 8  # greedy sets in a round, and more while none
 _EXACT_SHARE = 0.25  # of the steps, for branch and bound while the guesses still find columns
 _LEAST_EXACT_STEPS = 200_000
 _SLACK_SHARE = 0.1  # of the program's relative gap: by how much W may exceed the heaviest set
-_WIDEST_GAP, _ABOVE = 0.05, 1e-3
+_WIDEST_GAP = 0.05
 _ROUNDING = 1 + 1e-9  # covers the error of floating-point sums in the branch and bound
 
 
@@ -94,7 +95,7 @@ def _round(
         sets.form_cliques(modes, search, count)
         slack = 1 + _SLACK_SHARE * min(max(1 - hope / progress.value, 0.0), _WIDEST_GAP)
         if gap == 0 and hope > 1:  # then nothing is gained by more than a whole number
-            slack = max(slack, min(hope / (math.ceil(hope) - 1 + _ABOVE), 1 + _WIDEST_GAP))
+            slack = max(slack, min(hope / (math.ceil(hope) - 1 + MARGIN), 1 + _WIDEST_GAP))
         most, search.best[0] = _LEAST_EXACT_STEPS + progress.steps // (8 if is_found else 4), 0
         limit, steps = sets.heaviest_set(modes, search, count, heaviest, slack, most, halt)
         progress.steps += steps + 40 * count
@@ -136,7 +137,7 @@ def improve_prices(
     most += progress.steps
     while not progress.is_solved and progress.steps < most and not halt[0]:
         simplex.optimise(modes, lp, 2 * progress.rows)
-        floor = floor if gap else max(floor, math.ceil(progress.bound) + _ABOVE)
+        floor = floor if gap else max(floor, math.ceil(progress.bound) + MARGIN)
         if progress.value <= max(floor, progress.bound + gap):
             progress.is_solved = True
         else:

@@ -5,7 +5,8 @@ search tunes. Any rates give a valid bound.
 """
 
 from mrcpsp_cp.jit.decorators import at, inlined, kernel, whole
-from mrcpsp_cp.proofs.arrays import Array, Modes, SetSearch
+from mrcpsp_cp.jit.records import Array
+from mrcpsp_cp.proofs.arrays import Modes, SetSearch
 from mrcpsp_cp.proofs.kernels.sorting import sort
 
 _INDEX_BITS = 16

@@ -7,7 +7,8 @@ runs without Python. No proof rests on its precision, since any prices give a va
 """
 
 from mrcpsp_cp.jit.decorators import kernel, whole
-from mrcpsp_cp.proofs.arrays import DUAL, Array, Modes, Program
+from mrcpsp_cp.jit.records import Array
+from mrcpsp_cp.proofs.arrays import DUAL, Modes, Program
 
 TOLERANCE = 1e-7
 _OVERDRAFT = 20.0  # the cost of overspending by one mode's worth, in longest durations
