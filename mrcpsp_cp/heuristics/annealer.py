@@ -158,8 +158,8 @@ class Annealer:
 
     def decoded(self, solution: Solution, *, justified: bool = False) -> Solution:
         if self.worker.may_go_on():
-            sgs, settings = self.worker.sgs, SweepSettings()
-            kernels.anneal(sgs, solution, self._annealing, settings, -1 if justified else 0)
+            task = kernels.JUSTIFY if justified else kernels.DECODE
+            kernels.anneal(self.worker.sgs, solution, self._annealing, SweepSettings(), task)
         return solution
 
     def cool(
@@ -170,18 +170,18 @@ class Annealer:
         last: float = 1.0,
     ) -> None:
         """Anneal until `progress` is 1, from the `first` to the `last` stage of the cooling."""
-        rounds = 0
+        hot, cold, rounds = self.tuning.hot, self.tuning.cold, 0
         while (done := progress()) < 1 and self.worker.may_go_on():
             # Heat undoes a schedule that takes many sweeps to remake, so a short run starts cool.
             expected = rounds / max(done, 1e-9) / (last - first)
             stage = max(first + (last - first) * done, 1 - expected / _ROUNDS_FOR_FULL_HEAT)
-            rounds += self.sweep(solution, stage)
+            rounds += self.sweep(solution, hot * (cold / hot) ** stage)
 
-    def sweep(self, solution: Solution, stage: float) -> int:
+    def sweep(self, solution: Solution, temperature: float) -> int:
         """One slice of sweeps there and back. Returns how many such rounds it asked for."""
         tuning, settings, period = self.tuning, self.tuning.settings, self._period
         settings = settings._replace(
-            temperature=tuning.hot * (tuning.cold / tuning.hot) ** stage * period,
+            temperature=temperature * period,
             patience=settings.patience * period,
             urgency=settings.urgency * self._tightness**tuning.criticality,
             lookback=round(settings.lookback * period),

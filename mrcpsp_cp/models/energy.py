@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from mrcpsp_cp.models.magnitudes import Trust
 from mrcpsp_cp.models.scope import Scope
+from mrcpsp_cp.network.linear import Linear, LinearProgram
+from mrcpsp_cp.problem.stop import Stop
 
 _HEADROOM = 64  # a solver adds a row to others, and may count a mode once for each start
 _RESCALINGS_KEPT = 3
@@ -123,22 +125,19 @@ def _combined(choices: list[tuple[int, int]], whole: list[tuple[int, WorkRow]]) 
 
 
 def _dual_prices(choices: list[tuple[int, int]], rows: list[WorkRow]) -> list[float]:
-    import ortools.linear_solver.pywraplp as pywraplp
-
-    program = pywraplp.Solver.CreateSolver("GLOP")
-    end, shares = (
-        program.NumVar(0, program.infinity(), ""),
-        {choice: program.NumVar(0, 1, "") for choice in choices},
-    )
-    program.Objective().SetCoefficient(end, 1)
-    one_mode = {j: program.Constraint(1, 1) for j in dict(choices)}
+    program = LinearProgram()
+    end = program.variable(0, sum(sum(row.weights.values()) + abs(row.offset) for row in rows))
+    shares = {choice: program.variable(0, 1) for choice in choices}
+    one_mode = {j: Linear({None: -1}) for j, _ in choices}
     for (j, _), share in shares.items():
-        one_mode[j].SetCoefficient(share, 1)
-    limits = [program.Constraint(-program.infinity(), row.offset) for row in rows]
-    for limit, row in zip(limits, rows, strict=True):
-        limit.SetCoefficient(end, -row.rate)
-        for choice, weight in row.weights.items():
-            if weight:
-                limit.SetCoefficient(shares[choice], weight)
-    is_solved = program.Solve() == pywraplp.Solver.OPTIMAL
-    return [abs(limit.dual_value()) if is_solved else 0.0 for limit in limits]
+        one_mode[j][share] = 1
+    for terms in one_mode.values():
+        program.require(terms, is_zero=True)
+    limits = [
+        program.require(
+            {end: row.rate, None: row.offset} | {shares[key]: -n for key, n in row.weights.items()}
+        )
+        for row in rows
+    ]
+    optimum = program.minimise(end, Stop())
+    return [abs(optimum.duals[limit]) if optimum else 0.0 for limit in limits]

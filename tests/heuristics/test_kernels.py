@@ -74,8 +74,8 @@ def test_annealing_keeps_every_solution_valid_and_its_cost_true():
         solution = annealer.decoded(
             worker.packing.solution(network.instance.order, [own[0] for own in network.modes])
         )
-        for stage in (-0.3, 0.2, 1.2):
-            annealer.sweep(solution, stage)
+        for temperature in (2, 0.3, 0.01):
+            annealer.sweep(solution, temperature)
             for schedule, cost in (
                 (worker.packing.schedule(p), p.cost[0]) for p in (solution, worker.best)
             ):

@@ -26,6 +26,9 @@ from mrcpsp_cp.heuristics.kernels.tolls import adapt_fines, change_mode
 from mrcpsp_cp.jit import vectors
 from mrcpsp_cp.jit.decorators import at, entry, inlined, kernel, whole
 
+DECODE, JUSTIFY = 0, -1
+"""What `anneal` does in place of rounds. A first run waits for each entry, so there is just one."""
+
 
 @inlined
 def _pull(sgs: SerialSGS, annealing: AnnealingState, settings: SweepSettings, p: int) -> int:
@@ -213,13 +216,13 @@ def anneal(
     """Sweep forward and back over a decoded solution, at one temperature.
 
     Returns the mean share of the makespan that the critical path took, in the chosen modes.
-    With no rounds it decodes the solution, and with fewer justifies it too: a first run waits for
-    each entry to compile, so there is just this one.
     """
     state, tightness = sgs.state[0], 0.0
-    if rounds <= 0:
+    if rounds <= DECODE:
         gen.decode_all(sgs, solution)
-        return gen.justify_within(sgs, solution, annealing.trial) if rounds else solution.cost[0]
+        if rounds == JUSTIFY:
+            gen.justify_within(sgs, solution, annealing.trial)
+        return tightness
     for _ in range(rounds):
         if gen.may_go_on(sgs):
             _sweep(sgs, solution, annealing, settings)

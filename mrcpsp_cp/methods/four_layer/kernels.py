@@ -148,7 +148,7 @@ def _decode_in_parallel(sgs: SerialSGS, solution: Solution, scratch: Scratch) ->
 @entry(SGS, SOLUTION, SCRATCH, True, 0.0)
 def develop(
     sgs: SerialSGS, solution: Solution, scratch: Scratch, in_parallel: bool, limit: float
-) -> float:
+) -> None:
     """Decode a genome by either scheme, and justify it unless it costs over `limit`."""
     if in_parallel:
         _decode_in_parallel(sgs, solution, scratch)
@@ -156,4 +156,3 @@ def develop(
         gen.decode_all(sgs, solution)
     if solution.cost[0] <= limit:
         gen.justify_within(sgs, solution, scratch.trial)
-    return solution.cost[0]
