@@ -50,16 +50,16 @@ def hybrid(search: Search, params: Params) -> None:
     if may_end_at_once and not loading.is_loaded(search.annealing_kernels):
         search.backend.load()
         cores[0].prove(search.stop.within(search.share_of_time(*_GLANCE)))
-        _start_compiling(search, params)
+        if not search.should_stop():
+            _start_compiling(search, params)
     search.side_by_side([partial(_run, core, modes) for core in cores])
 
 
 def _start_compiling(search: Search, params: Params) -> None:
     """The proofs' kernels too, whether or not they come in time: one run compiles everything."""
-    if not search.should_stop():
-        loading.start_compiling(search.annealing_kernels)
-        if params.proofs:
-            loading.start_compiling(PROOF_KERNELS, after=search.annealing_kernels)
+    loading.start_compiling(search.annealing_kernels)
+    if params.proofs:
+        loading.start_compiling(PROOF_KERNELS, after=search.annealing_kernels)
 
 
 def _run(core: can.Core, modes: list[int]) -> None:
