@@ -65,10 +65,9 @@ def start_compiling(module: str, after: str = "") -> None:
 def is_ready(module: str, after: str = "") -> bool:
     """Whether a module of kernels can be used without a wait. If not, start compiling it."""
     start_compiling(module, after)
-    if module in _loaded or module not in _compilers or _marker(module).exists():
-        return True
+    compiler = _compilers.get(module)
     # If the compiler failed, loading the module compiles it here and shows why.
-    return _compilers[module].poll() is not None
+    return compiler is None or _marker(module).exists() or compiler.poll() is not None
 
 
 def _start_compiler(module: str, after: str) -> subprocess.Popen[bytes]:
