@@ -116,6 +116,10 @@ class AnnealingParams:
         factors = _VARIATIONS[number % len(_VARIATIONS)]
         return self._with({name: self._get(name) * factors[name] for name in factors})
 
+    def without_urgency(self) -> "AnnealingParams":
+        """With no heed of the longest path after an activity."""
+        return self._with({"urgency": 0.0, "optimism": 0.0, "path_price": 0.0})
+
     def _fitted(self, schedules_each: float) -> "AnnealingParams":
         brevity = min(max(math.log(_LONG / schedules_each) / math.log(_LONG / _BRIEF), 0), 1)
         blend = {}

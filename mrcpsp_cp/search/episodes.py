@@ -1,7 +1,6 @@
 """Episodes of annealing, as `annealing`, `hybrid` and `exact` all run them."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from mrcpsp_cp.heuristics.annealer import Annealer, AnnealingParams
 from mrcpsp_cp.heuristics.cycle_annealer import CycleAnnealer
@@ -26,8 +25,7 @@ class Episodes:
         urgency: bool = True,
     ) -> None:
         tuning = AnnealingParams.of(worker.network, worker.budget)
-        settings = tuning.settings._replace(urgency=tuning.settings.urgency * urgency)
-        self._tuning = replace(tuning, settings=settings)
+        self._tuning = tuning if urgency else tuning.without_urgency()
         objective = worker.network.objective
         has_order = bool(objective.parts) and not (objective.targets or worker.network.back_links)
         self.worker, self._order_share = worker, order_share * has_order
