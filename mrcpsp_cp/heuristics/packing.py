@@ -116,6 +116,12 @@ class Packing:
             unit = max(unit, fmean(spreads or [0]) / _COST_SPREAD, costs.most(0) / _DEAREST)
         return unit or 1
 
+    @cached_property
+    def cost_when_due(self) -> float:
+        """What the kernels' cost counts beyond the value: projects' ends up to their due dates."""
+        parts = [part for part in self.network.objective.parts if not part.is_target]
+        return sum(part.weight * part.due for part in parts) / self._unit
+
     def _pack_modes(self) -> tuple[Array, Array, Array]:
         budget_of = {k: b for b, k in enumerate(self.network.nonrenewables)}
         modes: list[tuple[float, ...]] = []

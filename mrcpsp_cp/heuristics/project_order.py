@@ -40,7 +40,7 @@ def reorder_projects(
         return trial.cost[0]
 
     sequence = np.argsort(solution.slots["finish"][packing.source + 1 : -1], kind="stable").tolist()
-    current, due = math.inf, sum(part.weight * part.due for part in parts) / packing.grid
+    current, due = math.inf, packing.cost_when_due
     while (done := progress()) < 1 and worker.may_go_on():
         candidate = sequence if best is None else _neighbour(sequence, worker.rng)
         temperature = _TEMPERATURE * (1 - done) * (min(current, solution.cost[0]) - due)

@@ -34,7 +34,8 @@ class Params:
     repairs: int = ranged(500, 0)  # repair_max, section 3.3
     constructions: int = ranged(20, 1)  # rep_max, which the paper leaves open
     shortlist: int = ranged(3, 1, 1000)  # l, which the paper leaves open
-    sample: int = ranged(5, 1)  # ours: the moves for each activity in a pass over a large solution
+    sample: int = ranged(10, 1)  # ours: moves for each activity in a pass over a large solution
+    tolerance: float = ranged(0.003, 0)  # ours: by what share a worse local optimum may pass
 
 
 def vns(search: Search, params: Params) -> None:
@@ -69,15 +70,27 @@ class _Team:
             return
         self._construct(modes)
         self._descend(SMC)
+        accepted = clone(self._solution)
         while lead.may_go_on():
-            improving = True
-            while improving and lead.may_go_on():
-                before = self._solution.cost[0]
-                for kind in (EX, INV, SMC):
-                    self._descend(kind)
-                self._explore(TMC)
-                improving = self._solution.cost[0] < before - 1e-7
+            self._reach_local_optimum()
+            if self._is_acceptable_after(accepted):
+                accepted = self._solution
+            self._solution = clone(accepted)
             kernels.perturb(lead.sgs, self._solution, lead.scratch, self._params.repairs)
+
+    def _reach_local_optimum(self) -> None:
+        before = math.inf
+        while self._solution.cost[0] < before - 1e-7 and self._lead.may_go_on():
+            before = self._solution.cost[0]
+            for kind in (EX, INV, SMC):
+                self._descend(kind)
+            self._explore(TMC)
+
+    def _is_acceptable_after(self, accepted: Solution) -> bool:
+        """The paper accepts every local optimum, and then drifts away from the good ones."""
+        value = abs(accepted.cost[0] - self._lead.packing.cost_when_due)
+        allowed = self._params.tolerance * value * self._lead.rng.expovariate(1)
+        return bool(self._solution.cost[0] <= accepted.cost[0] + allowed + 1e-7)
 
     def _construct(self, modes: list[int]) -> None:
         """The best of the warm start or else the greedy schedule, and of some random ones."""
