@@ -9,13 +9,20 @@ from mrcpsp_cp.problem import Schedule
 def time_window(
     network: Network, schedule: Schedule, start: int, end: int, *, keep_modes: bool = False
 ) -> Subproblem:
-    """The activities that lie within a span, free to move inside it. No group ends later."""
-    finishes, ends = schedule.finishes(network.instance), schedule.ends(network.instance)
-    latest = network.objective.latest_finishes(network.objective.cost(ends), ends)
+    """The activities that lie within a span, free to move inside it.
+
+    A group may end later only if others make up for it.
+    """
+    objective, finishes = network.objective, schedule.finishes(network.instance)
+    outside = {
+        j: time for j, time in enumerate(finishes) if schedule.starts[j] < start or time > end
+    }
+    cost = objective.cost(schedule.ends(network.instance))
+    latest = objective.latest_finishes(cost, objective.ends(outside))
     free = {
         j: Window((m,) if keep_modes else network.modes[j], start, min(end, latest[j]))
-        for j, (m, time) in schedule.placements().items()
-        if start <= time and finishes[j] <= end
+        for j, m in enumerate(schedule.modes)
+        if j not in outside
     }
     return Subproblem.around(network, schedule, free)
 

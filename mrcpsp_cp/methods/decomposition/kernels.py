@@ -21,11 +21,16 @@ def _justify_and_mark(sgs: SerialSGS, solution: Solution, scratch: Scratch) -> N
         gen.copy_solution(trial, solution)
 
 
-@entry(SGS, SOLUTION, SCRATCH)
-def improve_forward_backward(sgs: SerialSGS, solution: Solution, scratch: Scratch) -> None:
-    """Justify right and left, then try another mode for each job that neither pass moved."""
-    trial, state, before = scratch.trial, sgs.state[0], LATE
-    while solution.cost[0] < before - 1e-7 and state.schedules + 2 <= state.allowance:
+@entry(SGS, SOLUTION, SCRATCH, 0)
+def improve_forward_backward(
+    sgs: SerialSGS, solution: Solution, scratch: Scratch, patience: int
+) -> None:
+    """Justify right and left, then try another mode for each job that neither pass moved.
+
+    Ends after `patience` rounds in a row without a gain.
+    """
+    trial, state, idle = scratch.trial, sgs.state[0], 0
+    while solution.cost[0] < LATE and idle < patience and state.schedules + 2 <= state.allowance:
         before = solution.cost[0]
         _justify_and_mark(sgs, solution, scratch)
         gen.copy_solution(solution, trial)
@@ -36,3 +41,4 @@ def improve_forward_backward(sgs: SerialSGS, solution: Solution, scratch: Scratc
             is_stationary = scratch.waiting[j] and gen.has_choice(sgs, j) and gen.may_go_on(sgs)
             if is_stationary and change_if_affordable(sgs, trial, j, gen.other_mode(sgs, trial, j)):
                 attempt(sgs, solution, trial, p, NO_WORSE)
+        idle = 0 if solution.cost[0] < before - 1e-7 else idle + 1

@@ -3,6 +3,7 @@
 import math
 import random
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from mrcpsp_cp.heuristics import serial
@@ -25,8 +26,11 @@ _THREADS = ((1.0, 1, 1.5), (0.5, 4, 2.0), (1.0, 2, 1.0))
 class Params:
     window: int = ranged(40, 1)  # wsize, and wsize_max, table 3
     least_window: int = ranged(10, 1)  # wsize_min
-    patience: int = ranged(10, 1)  # iter_max
-    most_changes: int = ranged(10, 1)  # change_max
+    patience: int = ranged(4, 1)  # iter_max; the paper's is 10
+    most_changes: int = ranged(2, 1)  # change_max; the paper's is 10
+    idle_rounds: int = ranged(5, 1)  # of forward-backward improvement; the paper stops at 1
+    draws: int = ranged(100, 1)  # of a rebuild, of which the best is taken; the paper has 1
+    shift: float = ranged(0.25, 0, 1)  # ours: how far a rebuild moves a project, in makespans
     construction_share: float = ranged(0.1, 0, 1)  # of the time limit; the paper gives none
     window_seconds: float = ranged(0.1, 0.001)  # the paper gives none
     thrift: float = ranged(3.0, 0)  # how much the window objective favours light, early work
@@ -63,12 +67,12 @@ def _thread(
 def _local_search(search: Search, worker: Worker, schedule: Schedule, params: Params) -> None:
     """Algorithm 2."""
     cost = search.network.cost
-    best = schedule = _improved(worker, worker.packing.solution_of(schedule)) or schedule
+    best = schedule = _improved(worker, worker.packing.solution_of(schedule), params) or schedule
     changes = stale = 1
     while worker.may_go_on():
         for _ in range(changes):
             schedule = _shaken(search, worker, schedule, params)
-        schedule = _improved(worker, worker.packing.solution_of(schedule)) or schedule
+        schedule = _improved(worker, worker.packing.solution_of(schedule), params) or schedule
         if cost(schedule) < cost(best):
             best, changes, stale = schedule, 1, 1
             continue
@@ -76,14 +80,14 @@ def _local_search(search: Search, worker: Worker, schedule: Schedule, params: Pa
         if stale > params.patience:
             changes, stale = changes + 1, 1
         if changes > params.most_changes:
-            schedule, changes = _improved(worker, _rebuilt(worker, best)) or best, 1
+            schedule, changes = min(_rebuilds(worker, best, params), key=cost, default=best), 1
             search.incumbent.count("rebuilds")
 
 
-def _improved(worker: Worker, solution: Solution) -> Schedule | None:
+def _improved(worker: Worker, solution: Solution, params: Params) -> Schedule | None:
     if worker.may_go_on():
         kernels.decode(worker.sgs, solution)
-        kernels.improve_forward_backward(worker.sgs, solution, worker.scratch)
+        kernels.improve_forward_backward(worker.sgs, solution, worker.scratch, params.idle_rounds)
     return worker.packing.schedule(solution)
 
 
@@ -126,11 +130,29 @@ def _random_priorities(
     return LinearObjective(modes=modes, starts=starts, ends=round(300 * thrift))
 
 
-def _rebuilt(worker: Worker, guide: Schedule) -> Solution:
+def _rebuilds(worker: Worker, guide: Schedule, params: Params) -> Iterator[Schedule]:
+    for _ in range(params.draws):
+        if not worker.may_go_on():
+            break
+        starts = _with_a_project_moved(worker, guide, params.shift)
+        if schedule := _improved(worker, _rebuilt(worker, starts, guide.modes), params):
+            yield schedule
+
+
+def _with_a_project_moved(worker: Worker, guide: Schedule, shift: float) -> list[int]:
+    """A schedule's starts. The rebuild alone is too mild to change the order of projects."""
+    objective, rng = worker.network.objective, worker.rng
+    moved = rng.randrange(len(objective.groups))
+    periods = round(rng.gauss(0, shift * guide.makespan(worker.network.instance)))
+    groups = zip(guide.starts, objective.group_of, strict=True)
+    return [start + periods * (group == moved) for start, group in groups]
+
+
+def _rebuilt(worker: Worker, starts: Sequence[int], modes: Sequence[int]) -> Solution:
     """The biased rebuild (section 5.3): the job of rank r by start comes next with weight e^-r."""
-    waiting = serial.priority_order(worker.network, guide.starts)[::-1]
+    waiting = serial.priority_order(worker.network, starts)[::-1]
     drawn = [0] * len(waiting)
     for turn in range(len(waiting)):
         rank = min(int(worker.rng.expovariate(1)), len(waiting) - 1)
         drawn[waiting.pop(-1 - rank)] = turn
-    return worker.packing.solution(serial.priority_order(worker.network, drawn), guide.modes)
+    return worker.packing.solution(serial.priority_order(worker.network, drawn), modes)
