@@ -22,9 +22,8 @@ def chains_for_one_crew(*projects):
             builder.activity(f"{p}.{j}", duration, {"Crew": 1}, after=[f"{p}.{j - 1}"][:j])
             starts.append(time)
             time += duration
-    return builder.build(objective="total_project_delay"), Schedule(
-        (0,) * len(starts), tuple(starts)
-    )
+    in_turn = Schedule((0,) * len(starts), tuple(starts))
+    return builder.build(objective="total_project_delay"), in_turn
 
 
 @pytest.mark.parametrize(("end", "starts"), [(6, (1, 0, 6)), (8, (3, 0, 1))])

@@ -70,7 +70,7 @@ class _Team:
             return
         self._construct(modes)
         self._descend(SMC)
-        accepted = clone(self._solution)
+        accepted = self._solution
         while lead.may_go_on():
             self._reach_local_optimum()
             if self._is_acceptable_after(accepted):
