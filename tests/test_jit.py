@@ -3,6 +3,7 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -91,3 +92,21 @@ def test_min_and_max_in_kernels_equal_pythons():
         (1.5, -2, np.inf),
     ):
         assert compiled(*numbers) == extremes(*numbers)
+
+
+def test_a_call_is_typed_once_unless_it_holds_a_value():
+    from numba import float64, int64
+
+    from mrcpsp_cp.jit.signatures import remember_signatures
+
+    asked = []
+
+    def resolve(function, arguments, keywords):
+        asked.append(arguments)
+        return arguments
+
+    typing = SimpleNamespace(resolve_function_type=resolve)
+    remember_signatures(typing)
+    calls = [(int64, int64), (int64, float64), (int64, slice(2)), (int64, 1), (int64, True)]
+    assert [typing.resolve_function_type("get", call, {}) for call in calls * 2] == calls * 2
+    assert asked == calls + calls[2:]

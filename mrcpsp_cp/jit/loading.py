@@ -117,6 +117,11 @@ def compile_kernels(module: str, after: str = "") -> None:
 
             fcntl.flock(file, fcntl.LOCK_EX)
         if not ready.exists():
+            from numba.core.registry import cpu_target
+
+            from mrcpsp_cp.jit.signatures import remember_signatures
+
+            remember_signatures(cpu_target.typing_context)
             load(module)
             ready.touch()
 
