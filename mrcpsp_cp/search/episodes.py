@@ -8,7 +8,7 @@ from mrcpsp_cp.heuristics.project_order import reorder_projects
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.problem import Schedule
 
-ORDER_SHARE = 0.3  # of an episode, for the order of projects; without it MISTA is 9% worse
+ORDER_SHARE = 0.3  # of an episode, for the order of projects; it gains up to 3% on MISTA
 _ORDER_ROUNDS = 10
 _ORDER_STAGES = 0.3, 0.7  # the part of the cooling that fits the modes to each new order
 
