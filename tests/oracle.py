@@ -1,10 +1,10 @@
 """Random instances with every feature, and exhaustive search that uses none of the solver."""
 
-import math
 import random
 from collections import Counter
 from dataclasses import replace
 from datetime import date, timedelta
+from decimal import Decimal
 from functools import cache
 from itertools import islice
 
@@ -19,6 +19,9 @@ from mrcpsp_cp import (
     Project,
     Resource,
 )
+from tests.working_periods import weekday_of
+
+_LONGEST_SPAN = 200  # periods that are counted through
 
 
 def random_instance(seed, most=5, *, plain=False, least=0):
@@ -141,42 +144,28 @@ def with_breaks(instance, seed, *, weekly=True):
     return replace(instance, resources=resources, calendar=calendar if weekly else None)
 
 
-@cache
-def _weekdays(calendar):
-    days = (calendar.start + timedelta(n) for n in range(3000))
-    return [
-        d.weekday() for d in days if d.weekday() in calendar.weekdays and d not in calendar.holidays
-    ]
-
-
 def is_off(instance, resource, time):
-    if (
-        resource.workdays is not None
-        and _weekdays(instance.calendar)[time] not in resource.workdays
-    ):
+    workdays = resource.workdays
+    if workdays is not None and weekday_of(instance.calendar, time) not in workdays:
         return True
     return any(start <= time and (end is None or time < end) for start, end in resource.breaks)
 
 
+def resting_resources(instance, mode):
+    """Those whose breaks hold a mode up."""
+    needed = (instance.resources[k] for k, amount in mode.demands.items() if amount)
+    return tuple(resource for resource in needed if resource.has_breaks and mode.duration)
+
+
 def finish_of(instance, mode, start):
     """By counting period after period. None if the mode cannot start then, or never ends."""
-    needed = [r for k, r in enumerate(instance.resources) if mode.demands.get(k) and r.has_breaks]
-    if not (needed and mode.duration):
+    needed = resting_resources(instance, mode)
+    if not needed:
         return start + mode.duration
-    if instance.calendar is None:
-        return _finish_by_leaps(needed, mode.duration, start)
-    on = (t for t in range(start, start + 60) if not any(is_off(instance, r, t) for r in needed))
+    periods = range(start, start + _LONGEST_SPAN)
+    on = (t for t in periods if not any(is_off(instance, r, t) for r in needed))
     worked = list(islice(on, mode.duration))
     return worked[-1] + 1 if len(worked) == mode.duration and worked[0] == start else None
-
-
-def _finish_by_leaps(needed, duration, start):
-    time, breaks = start, [(a, math.inf if b is None else b) for r in needed for a, b in r.breaks]
-    for off, on in sorted(span for span in breaks if span[1] > max(span[0], start)):
-        if off <= start or time + duration <= off:
-            return None if off <= start else time + duration
-        duration, time = duration - max(0, off - time), max(time, on)
-    return None if time == math.inf else time + duration
 
 
 def finishes(instance, placed):
@@ -192,28 +181,38 @@ def capacity_at(resource, time):
     return levels[-1] if levels else resource.capacity
 
 
-def project_ends(instance, placed):
-    ends = [project.release for project in instance.projects]
-    for j, finish in finishes(instance, placed).items():
-        ends[instance.activities[j].project] = max(ends[instance.activities[j].project], finish)
-    return ends
+def project_ends(instance, placed, ends=None):
+    latest = [project.release for project in instance.projects]
+    for j, finish in (finishes(instance, placed) if ends is None else ends).items():
+        project = instance.activities[j].project
+        latest[project] = max(latest[project], finish)
+    return latest
 
 
-def score(instance, placed):
+def score(instance, placed, ends=None):
     """The objective's value and the makespan. Neither falls as more activities are placed."""
-    ends = finishes(instance, placed)
+    ends = finishes(instance, placed) if ends is None else ends
     makespan = max(ends.values(), default=0)
     if instance.objective == "makespan":
         return makespan, makespan
     if instance.objective == "cost":  # no proof covers its tie-break
-        spent = (instance.activities[j].modes[m].demands for j, (m, _) in placed.items())
-        k = [resource.name for resource in instance.resources].index(instance.cost)
-        return sum(own.get(k, 0) for own in spent) + int(instance.period_cost) * makespan, 0
+        return _money(instance, placed, makespan), 0
     if instance.objective == "tardiness":
         runs = ((instance.activities[j], finish) for j, finish in ends.items())
         late = (a.weight * max(0, finish - a.target) for a, finish in runs if a.target is not None)
         return sum(late), makespan
-    return sum(project_ends(instance, placed)) - sum(instance.due_dates), makespan
+    return sum(project_ends(instance, placed, ends)) - sum(instance.due_dates), makespan
+
+
+def _money(instance, placed, makespan):
+    (k,) = (
+        k
+        for k, resource in enumerate(instance.resources)
+        if not resource.renewable and instance.cost in (None, resource.name)
+    )
+    spent = sum(instance.activities[j].modes[m].demands.get(k, 0) for j, (m, _) in placed.items())
+    total = Decimal(spent).scaleb(-instance.resources[k].decimals) + instance.period_cost * makespan
+    return float(total) if total % 1 else int(total)
 
 
 def schedules(instance, horizon, *, among=None, is_hopeless=lambda placed: False):

@@ -5,6 +5,7 @@ to resolve an overload. Like `oracle`, it uses none of the solver.
 """
 
 import random
+from collections import Counter
 from dataclasses import replace
 from functools import cache
 from itertools import permutations, product
@@ -12,107 +13,161 @@ from itertools import permutations, product
 from mrcpsp_cp import Builder, CapacitySpan, Mode
 from tests.oracle import (
     capacity_at,
-    finish_of,
     random_instance,
+    resting_resources,
     score,
     with_breaks,
     with_costs,
     with_maximal_lags,
     with_targets,
 )
+from tests.working_periods import working_periods
 
 MOST_AMOUNT, MOST_TIME, MOST_PORTFOLIO_TIME = 10**13, 10**9, 4 * 10**7
+START, FINISH = range(2)
+_MOST_ROUNDS = 1000
 
 
-def optimum(instance):
+class Undecided(Exception):
+    """A cycle of links through breaks keeps pushing its activities, a little at a time."""
+
+
+def optimum(instance, now=0, started=None):
     """The least (value, makespan), or None if there is no schedule."""
-    activities, best = instance.activities, None
-    releases = [max(a.release, instance.projects[a.project].release) for a in activities]
-    for choice in product(*(range(len(a.modes)) for a in activities)):
-        modes = [a.modes[m] for a, m in zip(activities, choice, strict=True)]
-        if _overspends(instance, modes):
-            continue
-        nodes, seen = [(releases, frozenset(_distances(instance, modes)))], set()
+    return best_schedule(instance, now, started)[0]
+
+
+def best_schedule(instance, now=0, started=None):
+    """That optimum, and each activity's mode and start. Only `started` ones start before `now`."""
+    started = started or {}
+    choices = [
+        [started[j][0]] if j in started else range(len(activity.modes))
+        for j, activity in enumerate(instance.activities)
+    ]
+    best = placed = None
+    for choice in product(*choices):
+        if found := list(_InModes(instance, choice, now, started).improvements(best)):
+            best, placed = found[-1]
+    return best, placed
+
+
+class _InModes:
+    """The search for one choice of modes. A gap is (i, its end, j, its end, the least distance)."""
+
+    def __init__(self, instance, choice, now, started):
+        self.instance, self.choice, self.started = instance, choice, started
+        self.modes = [a.modes[m] for a, m in zip(instance.activities, choice, strict=True)]
+        resting = [resting_resources(instance, mode) for mode in self.modes]
+        self.periods = [own and working_periods(own, instance.calendar) for own in resting]
+        self.releases = [
+            started[j][1]
+            if j in started
+            else max(a.release, instance.projects[a.project].release, now)
+            for j, a in enumerate(instance.activities)
+        ]
+        self.too_late = 2 * (instance.horizon + now) + 50
+        self._is_impossible = cache(self._is_impossible)
+
+    def improvements(self, best):
+        if self._overspends():
+            return
+        nodes, seen = [(self.releases, frozenset(self._gaps()))], set()
         while nodes:
-            starts, distances = nodes.pop()
-            starts = _earliest(instance, modes, starts, distances)
-            if starts is None or (starts, distances) in seen:
+            starts, gaps = nodes.pop()
+            spans = self._earliest(starts, gaps)
+            if spans is None or (spans, gaps) in seen:
                 continue
-            seen.add((starts, distances))
-            found = score(instance, dict(enumerate(zip(choice, starts, strict=True))))
+            seen.add((spans, gaps))
+            placed = {j: (self.choice[j], start) for j, (start, _) in enumerate(spans)}
+            found = score(self.instance, placed, {j: span[FINISH] for j, span in enumerate(spans)})
             if best is None or found < best:
-                branches = _ways_out(instance, modes, starts, distances)
-                best = found if branches is None else best
+                branches = self._ways_out(spans, gaps)
+                if branches is None:
+                    best = found
+                    yield best, placed
                 nodes += branches or ()
-    return best
 
+    def _overspends(self):
+        return any(
+            sum(mode.demands.get(k, 0) for mode in self.modes) > resource.capacity
+            for k, resource in enumerate(self.instance.resources)
+            if not resource.renewable
+        )
 
-def _overspends(instance, modes):
-    return any(
-        not resource.renewable and sum(m.demands.get(k, 0) for m in modes) > resource.capacity
-        for k, resource in enumerate(instance.resources)
-    )
+    def _gaps(self):
+        for link in self.instance.links:
+            cause = link.predecessor, "SF".index(link.type[0])
+            effect = link.successor, "SF".index(link.type[1])
+            yield *cause, *effect, link.lag
+            if link.max_lag is not None:
+                yield *effect, *cause, -link.max_lag
 
+    def _first_span(self, j, start, finish):
+        duration = self.modes[j].duration
+        if self.periods[j]:
+            return self.periods[j].first_span(duration, start, finish)
+        start = max(start, finish - duration)
+        return start, start + duration
 
-def _distances(instance, modes):
-    """Each link as the least distance from a start, or with True from a finish, to a start.
+    def _is_late(self, j, span):
+        deadline = self.instance.activities[j].deadline
+        has_moved = j in self.started and span[START] > self.started[j][1]
+        return has_moved or span[FINISH] > (self.too_late if deadline is None else deadline)
 
-    Activities that pause must have no link into their finish, and no maximal lag.
-    """
-    for link in instance.links:
-        i, j = link.predecessor, link.successor
-        ahead, back = link.type[0] == "F", modes[j].duration * (link.type[1] == "F")
-        yield i, ahead, j, link.lag - back
-        if link.max_lag is not None:
-            yield j, False, i, back - ahead * modes[i].duration - link.max_lag
+    def _earliest(self, starts, gaps):
+        """Bellman and Ford. None if the gaps form a positive cycle or break a deadline."""
+        has_breaks = any(self.periods)
+        least = [[start, 0] for start in starts]
+        for _ in range(_MOST_ROUNDS if has_breaks else len(starts) + 2):
+            spans = tuple(self._first_span(j, *ends) for j, ends in enumerate(least))
+            if any(span is None or self._is_late(j, span) for j, span in enumerate(spans)):
+                return None
+            least = [list(span) for span in spans]
+            for i, cause, j, effect, distance in gaps:
+                least[j][effect] = max(least[j][effect], spans[i][cause] + distance)
+            if least == [list(span) for span in spans]:
+                return spans
+            if has_breaks and self._is_impossible(gaps):
+                return None
+        if has_breaks:
+            raise Undecided
+        return None
 
+    def _is_impossible(self, gaps):
+        """Whether the gaps form a positive cycle even if activities could pause as they like."""
+        arcs = [((i, cause), (j, effect), distance) for i, cause, j, effect, distance in gaps]
+        for j, mode in enumerate(self.modes):
+            arcs.append(((j, START), (j, FINISH), mode.duration))
+            if not self.periods[j]:
+                arcs.append(((j, FINISH), (j, START), -mode.duration))
+        times = Counter()
+        for _ in range(2 * len(self.modes) + 1):
+            pushed = [(b, times[a] + gap) for a, b, gap in arcs if times[a] + gap > times[b]]
+            if not pushed:
+                return False
+            for event, time in pushed:
+                times[event] = max(times[event], time)
+        return True
 
-def _first_span(instance, mode, time):
-    """The start and finish that breaks allow from a time on, or None."""
-    ends = (end for resource in instance.resources for _, end in resource.breaks if end)
-    starts = sorted({time, *(end for end in ends if end > time)})
-    spans = ((start, finish_of(instance, mode, start)) for start in starts)
-    return next((span for span in spans if span[1] is not None), None)
-
-
-def _earliest(instance, modes, starts, distances):
-    """Bellman and Ford. None if the distances form a positive cycle or break a deadline."""
-    for _ in range(len(starts) + 2):
-        spans = [_first_span(instance, *pair) for pair in zip(modes, starts, strict=True)]
-        if None in spans:
-            return None
-        before, starts = list(starts), [start for start, _ in spans]
-        for i, from_finish, j, distance in distances:
-            starts[j] = max(starts[j], spans[i][from_finish] + distance)
-        if starts == before:
-            is_late = any(
-                a.deadline is not None and finish > a.deadline
-                for a, (_, finish) in zip(instance.activities, spans, strict=True)
-            )
-            return None if is_late else tuple(starts)
-    return None
-
-
-def _ways_out(instance, modes, starts, distances):
-    """None without an overload. Else two of its activities part, or one awaits a new capacity."""
-    for k, resource in enumerate(instance.resources):
-        changes = sorted(t for s in resource.spans for t in (s.start, s.end) if t is not None)
-        for time in sorted({*starts, *changes}) if resource.renewable else ():
-            running = [
-                j
-                for j, mode in enumerate(modes)
-                if mode.demands.get(k) and starts[j] <= time < finish_of(instance, mode, starts[j])
-            ]
-            if sum(modes[j].demands[k] for j in running) > capacity_at(resource, time):
-                parted = [
-                    (starts, distances | {(i, True, j, 0)}) for i, j in permutations(running, 2)
-                ]
-                return parted + [
-                    ((*starts[:j], change, *starts[j + 1 :]), distances)
-                    for change in [t for t in changes if t > time][:1]
-                    for j in running
-                ]
-    return None
+    def _ways_out(self, spans, gaps):
+        """None without an overload. Else two of its activities part, or one awaits a capacity."""
+        starts = [start for start, _ in spans]
+        for k, resource in enumerate(self.instance.resources):
+            changes = sorted(t for s in resource.spans for t in (s.start, s.end) if t is not None)
+            users = [j for j, mode in enumerate(self.modes) if mode.demands.get(k)]
+            for time in sorted({*starts, *changes}) if resource.renewable else ():
+                running = [j for j in users if spans[j][START] <= time < spans[j][FINISH]]
+                if sum(self.modes[j].demands[k] for j in running) > capacity_at(resource, time):
+                    parted = [
+                        (starts, gaps | {(i, FINISH, j, START, 0)})
+                        for i, j in permutations(running, 2)
+                    ]
+                    return parted + [
+                        ([*starts[:j], change, *starts[j + 1 :]], gaps)
+                        for change in [t for t in changes if t > time][:1]
+                        for j in running
+                    ]
+        return None
 
 
 def magnified(instance, seed, most_amount=MOST_AMOUNT, most_time=MOST_TIME):
@@ -173,7 +228,10 @@ def magnified(instance, seed, most_amount=MOST_AMOUNT, most_time=MOST_TIME):
             replace(link, lag=time(link.lag), max_lag=unless_none(time, link.max_lag))
             for link in instance.links
         ),
-        projects=tuple(replace(p, release=time(p.release)) for p in instance.projects),
+        projects=tuple(
+            replace(p, release=time(p.release), critical_path=unless_none(time, p.critical_path))
+            for p in instance.projects
+        ),
     )
 
 
