@@ -87,12 +87,11 @@ def _period(
         skipped.append((stretch.skipped - before.skipped, has_begun))
         shift.append((stretch.shift - before.shift, has_begun))
 
-    def in_pattern(own: int) -> int:
-        return own + working.stretch_of(own).skipped
-
-    positions = range(in_pattern(numbers[0]), in_pattern(numbers[-1]) + 1)
+    # A holiday's shift wraps round the week, so a later period may lie earlier in the pattern.
+    skips = [stretch.skipped for stretch in (opening, *later)]
+    positions = range(numbers[0] + min(skips), numbers[-1] + max(skips) + 1)
     position = number + kit.weighted_sum(skipped)
-    hint = None if hint is None else in_pattern(hint)
+    hint = None if hint is None else hint + working.stretch_of(hint).skipped
     kit.require(
         time + kit.weighted_sum(shift)
         == _weekly(kit, name, working.week, position, positions, hint)

@@ -45,7 +45,8 @@ class Week:
 class Stretch(NamedTuple):
     """From `start` up to `end` the pattern holds, as it would `shift` periods later.
 
-    The plan's holidays shift it, since they are not periods.
+    The plan's holidays shift it, since they are not periods. The shift wraps round the week, so
+    it may fall from one stretch to the next, and `skipped` with it.
     """
 
     start: int
