@@ -1,5 +1,6 @@
 """The time-indexed form (Talbot; Toffolo and others): a 0-1 variable for each mode and start."""
 
+from bisect import bisect_left
 from collections import defaultdict
 
 from mrcpsp_cp.models.formulation import Formulation
@@ -25,7 +26,7 @@ class TimeIndexedFormulation(Formulation):
         self.starts_at[j] = x = {
             (m, t): kit.boolean(f"x_{j}_{m}_{t}", self._hinted(hint == (m, t)))
             for m in window.modes
-            for t in _starts(self.scope, j, m)
+            for t in self._in_time(_starts(self.scope, j, m))
             if not (working := instance.working_time(j, m)) or working.is_on(t)
         }
         left_out = [(window.earliest_start, self.left_out[j])] if j in self.left_out else []
@@ -37,20 +38,25 @@ class TimeIndexedFormulation(Formulation):
         self.chosen[j] = {m: self._stays(j, m, _starts(self.scope, j, m)) for m in window.modes}
 
     def _limit_renewable(self, k: int, users: list[int]) -> None:
+        """A row for each period in which the load can rise or the capacity changes."""
+        profile, instance = self.scope.profiles[k], self.network.instance
+        runs = [
+            (start, instance.finish(j, m, start), amount, x)
+            for j in users
+            for (m, start), x in self._in_time(self.starts_at[j].items())
+            if (amount := self.network.options[j][m].demands.get(k))
+        ]
+        periods = sorted({*profile.times, *(start for start, *_ in runs)})
         running: dict[int, list[tuple[int, Expression]]] = defaultdict(list)
-        for j in self._in_time(users):
-            for (m, start), x in self.starts_at[j].items():
-                mode = self.network.options[j][m]
-                if amount := mode.demands.get(k):
-                    for period in range(start, self.network.instance.finish(j, m, start)):
-                        running[period].append((amount, x))
-        for start, end, free in self.scope.profiles[k].between(*self.scope.span(users)):
-            for period in self._in_time(range(start, end)):
-                self.kit.at_most(running[period], free, f"load_{k}_{period}")
+        for start, finish, amount, x in self._in_time(runs):
+            for period in periods[bisect_left(periods, start) : bisect_left(periods, finish)]:
+                running[period].append((amount, x))
+        for period in self._in_time(sorted(running)):
+            self.kit.at_most(running[period], profile.free_at(period), f"load_{k}_{period}")
 
     def _stays(self, j: int, mode: int, starts: range) -> Expression:
         x = self.starts_at[j]
-        return self.kit.total(x[mode, t] for t in starts if (mode, t) in x)
+        return self.kit.total(x[m, t] for m, t in x if m == mode and t in starts)
 
 
 def _starts(scope: Scope, j: int, m: int) -> range:
@@ -60,14 +66,16 @@ def _starts(scope: Scope, j: int, m: int) -> range:
 
 def require_modest_size(scope: Scope) -> None:
     network = scope.subproblem.network
-    variables = coefficients = 0
-    for j, window in scope.windows.items():
-        for m in window.modes:
-            mode = network.options[j][m]
-            starts = len(_starts(scope, j, m))
-            rows = sum(mode.duration if k in scope.profiles else 1 for k in mode.demands)
-            variables += starts
-            coefficients += starts * (1 + rows + 2 * len(network.constraints_into[j]))
+    choices = [(j, m) for j, window in scope.windows.items() for m in window.modes]
+    variables = sum(len(_starts(scope, j, m)) for j, m in choices)
+    coefficients = 0
+    for j, m in choices:
+        mode = network.options[j][m]
+        span = network.instance.longest[j] if network.instance.working_time(j, m) else mode.duration
+        periods = max(mode.duration, min(span, variables))
+        rows = sum(periods if k in scope.profiles else 1 for k in mode.demands)
+        links = len(network.constraints_into[j])
+        coefficients += len(_starts(scope, j, m)) * (1 + rows + 2 * links)
     if variables > MOST_VARIABLES or coefficients > MOST_COEFFICIENTS:
         raise InputError(
             f"the time-indexed model would have {variables:,} variables and about "

@@ -20,6 +20,9 @@ class Profile:
     def added_steps(self) -> int:
         return len(self.times) - self._given_steps
 
+    def free_at(self, time: int) -> int:
+        return self.free[bisect_right(self.times, time) - 1]
+
     def occupy(self, start: int, finish: int, amount: int) -> None:
         for i in range(self._split(start), self._split(finish)):
             self.free[i] -= amount

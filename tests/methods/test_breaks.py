@@ -19,7 +19,7 @@ from mrcpsp_cp import (
     write,
 )
 from tests.oracle import finish_of, is_off, random_instance, with_breaks
-from tests.plans import prove
+from tests.plans import prove, verdict
 
 pytestmark = pytest.mark.usefixtures("kernels")
 
@@ -125,6 +125,50 @@ def test_a_conflict_names_the_break(end, deadline):
     builder = Builder().renewable("Kiln", 1, breaks=[(3, end)])
     conflict = find_conflict(builder.activity("a", 5, {"Kiln": 1}, deadline=deadline).build())
     assert "pauses while Kiln is off (from 3 " in conflict.statements[0]
+
+
+def test_a_holiday_after_a_friday_start_loses_no_working_days():
+    calendar = Calendar(date(2027, 3, 5), holidays=(date(2027, 3, 9),))
+    instance = (
+        Builder(calendar=calendar)
+        .renewable("Crew", 1, workdays="Mon-Thu")
+        .renewable("Van", 1)
+        .activity("dig", 2, {"Crew": 1})
+        .activity("lay", 3, {"Crew": 1, "Van": 1})
+        .activity("haul", 4, {"Van": 1})
+        .build()
+    )
+    known = Schedule(modes=(0, 0, 0), starts=(1, 5, 0))
+    assert check(instance, known) == []
+    assert known.makespan(instance) == 8
+
+    for variant in (instance, instance.finishing_by(8)):
+        assert verdict(prove(variant)) == ("optimal", 8)
+    assert find_conflict(instance.finishing_by(8)) is None
+
+
+@pytest.mark.parametrize("first_day", range(1, 6))
+def test_the_model_allows_every_start_that_the_calendar_does(first_day):
+    """The deadline ends the window in each stretch between holidays in turn."""
+    holidays = tuple(date(2027, 3, day) for day in (9, 10, 16, 22, 24, 26))
+    builder = Builder(calendar=Calendar(date(2027, 3, first_day), holidays=holidays))
+    free = builder.renewable("Crew", 1, workdays="Mon-Thu").activity("a", 2, {"Crew": 1}).build()
+    finishes = {start: finish_of(free, free.activities[0].modes[0], start) for start in range(16)}
+    for deadline in range(5, 17):
+        model = OpenModel(free.finishing_by(deadline), warm_start=None)
+        for start, finish in finishes.items():
+            model.model.clear_assumptions()
+            model.model.add_assumption(is_here := model.model.new_bool_var(""))
+            model.add(model.start("a") == start).only_enforce_if(is_here)
+            expected = finish if finish and finish <= deadline else None
+            assert model.solve(workers=1).makespan == expected, (deadline, start)
+
+
+def test_the_time_indexed_model_does_not_grow_with_a_break():
+    builder = Builder().renewable("Kiln", 1, breaks=[(1, 10**8)])
+    builder.activity("a", 2, {"Kiln": 1}, deadline=10**8 + 1)
+    instance = builder.activity("b", 1, {"Kiln": 1}, release=10**8, deadline=10**8 + 2).build()
+    assert OpenModel(instance, form="time-indexed", warm_start=None).solve().value == 10**8 + 2
 
 
 def test_the_model_does_not_grow_with_the_weeks():
