@@ -14,6 +14,7 @@ from mrcpsp_cp.heuristics.worker import UNLIMITED, Worker
 from mrcpsp_cp.network.graph import Network
 
 _MOVES_PER_SLICE = 6000  # about 4 ms between visits to Python
+_WORDS_PER_SLICE = 2_000_000
 _LEAST_SLICES = 50  # in a budget of schedules; each has one temperature
 _ROUNDS_FOR_FULL_HEAT = 40
 _LARGE = 500  # activities; beyond this, moves are given up sooner
@@ -193,6 +194,9 @@ class Annealer:
         self._set_prices(solution)
         moves = min(_MOVES_PER_SLICE, (self.worker.budget or UNLIMITED) // _LEAST_SLICES)
         rounds = 1 + moves // (2 * len(solution.order) * settings.moves)
+        # Each sweep also clears the profile, which takes longer where time is long and idle.
+        words = self.worker.packing.rows * max(int(solution.slots["finish"].max()), 1)
+        rounds = min(rounds, 1 + _WORDS_PER_SLICE // words)
         self._anneal(solution, settings, rounds)
         return rounds
 

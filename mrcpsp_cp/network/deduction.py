@@ -13,6 +13,7 @@ from mrcpsp_cp.network.reduction import executable_modes
 from mrcpsp_cp.network.windows import Window, Windows, open_windows, tighten
 from mrcpsp_cp.problem.stop import Stop
 
+_MOST_ROUNDS = 100  # with fine periods, windows could go on narrowing a period at a time
 _MOST_TRIPLES = 20_000
 _MOST_ACTIVITIES = 200
 _MOST_IN_PARTS = 70  # a cutoff on the sum of their ends hardly binds larger ones
@@ -47,7 +48,9 @@ def deduce(
         return None if windows is None else Deductions(windows)
 
     added = np.zeros((len(network), len(network)), dtype=bool)
-    while not (stop and stop.is_due):
+    for _ in range(_MOST_ROUNDS):
+        if stop and stop.is_due:
+            break
         arrays = ModeArrays(network, windows)
         distances = Distances(network, windows, arrays)
         np.maximum(distances.between, 0, out=distances.between, where=added)

@@ -16,12 +16,14 @@ from mrcpsp_cp.network.ancestry import ancestry
 from mrcpsp_cp.network.deduction import deduce
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import open_windows
+from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.proofs.arrays import LANES, MODE_BITS, MOST_ACTIVITIES, Course
 from mrcpsp_cp.proofs.compatible import Pricing
 from mrcpsp_cp.proofs.packed import Packed, lagged_links
 from mrcpsp_cp.proofs.pool import Prices
 
-Steps = Generator[Sequence[Callable[[], object]], None, None]
+Batch = Sequence[Callable[[], object]]
+Steps = Generator[Batch, None, None]
 """Work in batches. The tasks of one batch may run at once, and all end before the next begins."""
 
 _LARGEST_TIME, _LARGEST_BUDGET, _LARGEST_LOAD = 2 ** (30 - MODE_BITS), 2**30, 2**36
@@ -108,7 +110,7 @@ class Program:
         self.prices.add(found[:1], lasting=True)
         self.prices.add(found[1:])
 
-    def courses(self, cutoff: int) -> tuple[Course, Course] | None:
+    def courses(self, cutoff: int, stop: Stop | None = None) -> tuple[Course, Course] | None:
         """The instance under a cutoff, forward and backward. None refutes the cutoff."""
         network, packed = self.network, self.packed
         given = {
@@ -118,7 +120,7 @@ class Program:
             )
             for j, window in open_windows(network).items()
         }
-        if (deduced := deduce(network, cutoff, windows=given)) is None:
+        if (deduced := deduce(network, cutoff, stop, windows=given)) is None:
             return None
         windows = deduced.windows
         spans = [(windows[j].earliest_start, windows[j].latest_finish) for j in range(len(network))]

@@ -1,10 +1,12 @@
 """The dynamic program's course: refute ever higher cutoffs, with beams between for schedules."""
 
+from collections.abc import Generator
 from functools import partial
 
 from mrcpsp_cp.heuristics.serial import left_justified
 from mrcpsp_cp.problem.stop import Stop
-from mrcpsp_cp.proofs.dynamic import Program, Settings, Steps
+from mrcpsp_cp.proofs.arrays import Course
+from mrcpsp_cp.proofs.dynamic import Batch, Program, Settings, Steps
 from mrcpsp_cp.proofs.sweep import OutOfMemory, Sweep
 from mrcpsp_cp.search.bounding import DYNAMIC_PROGRAM, offer_prices
 from mrcpsp_cp.search.context import Search
@@ -68,7 +70,8 @@ class Climb:
         try:
             while not incumbent.is_settled:
                 yield from self._beams(self._states * _GROWTH)
-                yield from self._race(min((incumbent.bound or 0) + self._step - 1, self._top))
+                if courses := (yield from self._next_open_cutoff()):
+                    yield from self._race(courses)
         except OutOfMemory:
             self._sweeps = []
             incumbent.count("times out of memory")
@@ -78,7 +81,7 @@ class Climb:
         widest = max(_BEAM_SHARE * states / self._program.packed.count, _NARROWEST)
         while self._width <= widest and not self._incumbent.is_settled:
             top, way = self._top, self._directions[0]
-            if (courses := self._program.courses(top)) is None:
+            if (courses := self._program.courses(top, self._search.stop)) is None:
                 self._refute(top)
                 return
             beam = Sweep(self._program, courses[way], way, self._width)
@@ -86,13 +89,25 @@ class Climb:
             self._conclude(beam)
             self._width *= 1 if beam.schedule else _WIDER
 
-    def _race(self, cutoff: int) -> Steps:
+    def _next_open_cutoff(self) -> Generator[Batch, None, tuple[Course, Course] | None]:
+        """Pass the cutoffs that deduction refutes, in strides that grow while it does."""
+        stride = self._step
+        while not self._incumbent.is_settled:
+            cutoff = min((self._incumbent.bound or 0) + stride - 1, self._top)
+            courses = self._program.courses(cutoff, self._search.stop)
+            if courses is None:
+                self._refute(cutoff)
+                stride *= 2
+            elif stride > self._step:
+                stride = max(stride // 4, self._step)
+            else:
+                return courses
+            yield []  # between batches the cores look at their stops
+        return None
+
+    def _race(self, courses: tuple[Course, Course]) -> Steps:
         """Sweep in each direction that is left, going on with whichever has got further cheaply."""
-        if self._incumbent.is_settled:
-            return
-        if (courses := self._program.courses(cutoff)) is None:
-            self._refute(cutoff)
-            return
+        cutoff = courses[0].cutoff
         self._sweeps = [Sweep(self._program, courses[way], way) for way in self._directions]
         steps = {sweep: sweep.steps(self._spare_bytes) for sweep in self._sweeps}
         while (self._incumbent.bound or 0) <= cutoff <= self._top:

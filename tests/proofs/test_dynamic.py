@@ -8,6 +8,7 @@ from mrcpsp_cp import Builder, InputError, Link, Recipe, Schedule, check, genera
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.proofs.dynamic import Program, Settings, objection
 from mrcpsp_cp.proofs.sweep import Sweep
+from mrcpsp_cp.search.climbing import Climb
 from tests.oracle import random_instance
 from tests.oracle_by_conflicts import magnified, optimum
 from tests.plans import prove, verdict
@@ -165,6 +166,42 @@ def test_out_of_memory_it_gives_way_to_cp_sat():
     assert verdict(result) == verdict(prove(instance))
     assert result.statistics["times out of memory"] == 1
     assert "dynamic program" not in {step.source for step in result.history}
+
+
+def with_fine_periods(day):
+    builder = Builder().renewable("Crew", 1).renewable("Van", 3)
+    builder.activity("survey", day, {"Crew": 1})
+    for i in range(4):
+        builder.activity(f"fit{i}", day + i, {"Crew": 1}, release=20 * day)
+    for i in range(8):
+        builder.activity(f"haul{i}", day + 7 * i, {"Van": 1 + i % 2})
+    return builder.build()
+
+
+def test_deduction_passes_many_cutoffs_in_few_strides(monkeypatch):
+    cutoffs, courses = [], Program.courses
+
+    def counted(program, cutoff, stop):
+        cutoffs.append(cutoff)
+        return courses(program, cutoff, stop)
+
+    monkeypatch.setattr(Program, "courses", counted)
+    assert verdict(prove(with_fine_periods(2400), method="dp")) == ("optimal", 24 * 2400 + 6)
+    assert 0 < len(cutoffs) < 60
+
+
+def test_it_stops_while_deduction_refutes_cutoffs(monkeypatch):
+    cutoffs = []
+
+    def refute_and_run_out_of_time(program, cutoff, stop):
+        cutoffs.append(cutoff)
+        if len(cutoffs) == 3:
+            stop.set()
+
+    monkeypatch.setattr(Program, "courses", refute_and_run_out_of_time)
+    monkeypatch.setattr(Climb, "_beams", lambda *_: iter(()))
+    assert prove(with_fine_periods(2400), method="dp").status == "feasible"
+    assert len(cutoffs) == 3
 
 
 def test_a_sweep_that_is_halted_refutes_nothing():
