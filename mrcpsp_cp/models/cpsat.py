@@ -3,10 +3,10 @@
 import logging
 import math
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from ortools.sat.python import cp_model
 
@@ -14,6 +14,8 @@ from mrcpsp_cp._load_order import may_share_locks
 from mrcpsp_cp.models import magnitudes
 from mrcpsp_cp.models.toolkit import Effort, Expression, Interval, Toolkit, Valuation
 from mrcpsp_cp.problem import Status
+
+Key = TypeVar("Key")
 
 _STATUSES = {
     cp_model.OPTIMAL: Status.OPTIMAL,
@@ -34,6 +36,11 @@ class CpSatToolkit(Toolkit):
     def integer(self, least: int, most: int, name: str, hint: int | None) -> Expression:
         variable = self.model.new_int_var(least, most, name)
         return self._hinted(variable, None if hint is None else min(max(hint, least), most))
+
+    def integer_outside(self, least: int, most: int, holes: list[range], name: str) -> Expression:
+        excluded = cp_model.Domain.from_intervals([[hole[0], hole[-1]] for hole in holes])
+        domain = cp_model.Domain(least, most).intersection_with(excluded.complement())
+        return self.model.new_int_var_from_domain(domain, name)
 
     def among(self, values: Iterable[int], name: str, hint: int | None) -> Expression:
         domain = cp_model.Domain.from_values(list(values))
@@ -66,7 +73,7 @@ class CpSatToolkit(Toolkit):
     def interval(self, span: Interval, name: str) -> Any:
         return self.model.new_interval_var(*span, name)
 
-    def cumulative(self, usage: Sequence[tuple[Any, Expression]], capacity: int) -> None:
+    def cumulative(self, usage: Sequence[tuple[Any, Expression]], capacity: Expression) -> None:
         self.model.add_cumulative([i for i, _ in usage], [demand for _, demand in usage], capacity)
 
     def require_maximum(self, target: Expression, expressions: Sequence[Expression]) -> None:
@@ -79,19 +86,34 @@ class CpSatToolkit(Toolkit):
         self, effort: Effort, on_solution: Callable[[Valuation], object] | None
     ) -> tuple[Status, Valuation | None, int | None]:
         solver = cp_model.CpSolver()
+        status = self._run(solver, effort, _Relay(on_solution) if on_solution else None)
+        if status in (Status.OPTIMAL, Status.FEASIBLE):
+            return status, solver.value, whole_bound(solver.best_objective_bound, self.model)
+        # Stopped before its first bound, CP-SAT reports 0, which proves nothing.
+        return status, None, None
+
+    def find_core(
+        self, literals: Mapping[Key, Expression], effort: Effort
+    ) -> tuple[Status, list[Key]]:
+        """Solve with these literals true. If that is infeasible, name some that make it so."""
+        self.model.clear_assumptions()
+        self.model.add_assumptions(list(literals.values()))
+        solver = cp_model.CpSolver()
+        status = self._run(solver, effort, None)
+        if status is not Status.INFEASIBLE:
+            return status, []
+        core = set(solver.sufficient_assumptions_for_infeasibility())
+        return status, [key for key, literal in literals.items() if literal.index in core]
+
+    def _run(self, solver: cp_model.CpSolver, effort: Effort, relay: "_Relay | None") -> Status:
         configure(solver, self.model, effort)
-        relay = _Relay(on_solution) if on_solution else None
         with effort.stop.interrupting(solver.stop_search):
             code = solver.solve(self.model, relay)
         if relay and relay.failure:
             raise relay.failure
         if code not in _STATUSES:
             raise RuntimeError(f"CP-SAT refuses the model: {solver.solution_info()[:300]}")
-        status = _STATUSES[code]
-        if status in (Status.OPTIMAL, Status.FEASIBLE):
-            return status, solver.value, whole_bound(solver.best_objective_bound, self.model)
-        # Stopped before its first bound, CP-SAT reports 0, which proves nothing.
-        return status, None, None
+        return _STATUSES[code]
 
 
 def configure(solver: cp_model.CpSolver, model: cp_model.CpModel, effort: Effort) -> None:

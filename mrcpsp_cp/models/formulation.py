@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import TypeVar
@@ -36,7 +36,9 @@ class Formulation(ABC):
         self.chosen: dict[int, dict[int, Expression]] = {}
         self.left_out: dict[int, Expression] = {}
         self._users = scope.users()
+        self._build()
 
+    def _build(self) -> None:
         self._choose_modes_and_times()
         self._respect_links()
         self._limit_renewables()
@@ -109,7 +111,10 @@ class Formulation(ABC):
                 for j, left_out in self.left_out.items()
                 if j in reserved
             ]
-            self.kit.at_most(spent, budget, f"budget_{k}")
+            self._limit_spending(k, spent, budget)
+
+    def _limit_spending(self, k: int, spent: Sequence[tuple[int, Expression]], budget: int) -> None:
+        self.kit.at_most(spent, budget, f"budget_{k}")
 
     def _end_groups(self) -> None:
         self.ends = [

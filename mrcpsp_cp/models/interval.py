@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from mrcpsp_cp.models.formulation import Formulation
-from mrcpsp_cp.models.pauses import paused_modes
+from mrcpsp_cp.models.pauses import Pausing, paused_modes
 from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.toolkit import Expression, Interval, Toolkit
 from mrcpsp_cp.problem import Placement
@@ -43,35 +43,43 @@ class IntervalFormulation(Formulation):
         pauses = any(self.network.instance.working_time(j, m) for m in window.modes)
         if pauses:
             least = 0 if j in self.left_out else min(durations.values())
-            most = min(
-                self.network.instance.longest[j], window.latest_finish - window.earliest_start
-            )
+            most = min(self._longest_span(j), window.latest_finish - window.earliest_start)
             duration = kit.integer(least, most, f"duration_{j}", last and last - first)
         else:
             duration = self._by_mode(j, f"duration_{j}", durations)
         earliest, latest = window.earliest_start, window.latest_start
-        self.start[j] = start = kit.integer(earliest, latest, f"start_{j}", self._hinted(first))
+        self.start[j] = start = self._time(earliest, latest, f"start_{j}", self._hinted(first))
         if j in self.left_out:
             kit.require_if(self.left_out[j], start <= window.earliest_start)
         if isinstance(duration, int):
             self.finish[j] = start + duration
         else:
             least = window.earliest_start if j in self.left_out else window.earliest_finish
-            self.finish[j] = kit.integer(least, window.latest_finish, f"finish_{j}", last)
+            self.finish[j] = self._time(least, window.latest_finish, f"finish_{j}", last)
         self.intervals[j] = kit.interval(Interval(start, duration, self.finish[j]), f"activity_{j}")
         if pauses:
             self._pause_over_breaks(j, hint)
 
+    def _time(self, earliest: int, latest: int, name: str, hint: int | None) -> Expression:
+        return self.kit.integer(earliest, latest, name, hint)
+
+    def _longest_span(self, j: int) -> int:
+        return self.network.instance.longest[j]
+
+    def _modes(self, j: int) -> dict[int, tuple[int, WorkingTime | None]]:
+        """The duration and working time of each mode that is open."""
+        network, modes = self.network, self.scope.windows[j].modes
+        return {m: (network.duration(j, m), network.instance.working_time(j, m)) for m in modes}
+
+    def _pausing(self, j: int, hint: Placement | None) -> Pausing:
+        window = self.scope.windows[j]
+        within = range(window.earliest_start, window.latest_finish)
+        hinted = self.network.span(j, hint) if hint else None
+        return paused_modes(self.kit, str(j), self._modes(j), self._span(j), within, hinted)
+
     def _pause_over_breaks(self, j: int, hint: Placement | None) -> None:
-        network, window, span = self.network, self.scope.windows[j], self._span(j)
-        modes = {
-            m: (network.duration(j, m), network.instance.working_time(j, m)) for m in window.modes
-        }
-        within, hinted = (
-            range(window.earliest_start, window.latest_finish),
-            hint and network.span(j, hint),
-        )
-        pausing = paused_modes(self.kit, str(j), modes, span, within, hinted)
+        modes = self._modes(j)
+        pausing = self._pausing(j, hint)
         for m, constraints in pausing.constraints.items():
             for constraint in constraints:
                 if isinstance(chosen := self.chosen[j][m], int):
@@ -115,7 +123,7 @@ class IntervalFormulation(Formulation):
             if free < peak:
                 taken = self.kit.interval(Interval(start, end - start, end), f"taken_{k}_{start}")
                 usage.append((taken, peak - free))
-        self.kit.cumulative(usage, peak)
+        self._limit_load(k, usage, peak, sum(max(own.values()) for own in demands.values()) // unit)
         # Implied: counted in working periods no duration stretches, which propagates better.
         for working, intervals in self._worked.items():
             alike = [
@@ -130,6 +138,12 @@ class IntervalFormulation(Formulation):
             ]
             if alike[1:]:
                 self.kit.cumulative(alike, peak)
+
+    def _limit_load(
+        self, k: int, usage: list[tuple[Any, Expression]], peak: int, most: int
+    ) -> None:
+        """`most` is what the resource's users could need at once."""
+        self.kit.cumulative(usage, peak)
 
     def _stays(self, j: int, mode: int, starts: range) -> Expression:
         if (j, mode, starts) not in self._staying:

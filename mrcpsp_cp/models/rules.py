@@ -1,21 +1,24 @@
-"""Finds, with CPMpy, a minimal set of an instance's own constraints that cannot all hold."""
+"""Finds a minimal set of an instance's own constraints that cannot all hold."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
-import cpmpy as cp
-from cpmpy.tools.explain.utils import make_assump_model
-
-from mrcpsp_cp.models.cpmpy_toolkit import CpmpyToolkit
-from mrcpsp_cp.models.cpsat import configure
+from mrcpsp_cp.models.cpsat import CpSatToolkit
+from mrcpsp_cp.models.formulation import OutOfTime
+from mrcpsp_cp.models.interval import IntervalFormulation
+from mrcpsp_cp.models.lulls import lulls
 from mrcpsp_cp.models.magnitudes import TooLarge
-from mrcpsp_cp.models.pauses import paused_modes
-from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.models.scope import Scope
+from mrcpsp_cp.models.subproblem import Subproblem
+from mrcpsp_cp.models.toolkit import Effort, Expression
 from mrcpsp_cp.models.tuning import LINEAR
-from mrcpsp_cp.network.graph import Commitments
-from mrcpsp_cp.network.measures import users_by_resource
-from mrcpsp_cp.problem import Instance
+from mrcpsp_cp.network.graph import Commitments, Network
+from mrcpsp_cp.network.profile import Profiles
+from mrcpsp_cp.network.reduction import Reduction
+from mrcpsp_cp.network.windows import Window
+from mrcpsp_cp.problem import Instance, Link, Placement, Status
 from mrcpsp_cp.problem.cycles import impossible_cycle
 from mrcpsp_cp.problem.stop import Stop
 
@@ -54,8 +57,10 @@ def conflicting_rules(
         return _cycle(instance, stop)
     # A conflict that needs no renewable resource is easier both to find and to read.
     for with_renewables in (False, True):
-        with suppress(TooLarge):
-            if core := _Rules(instance, commitments, with_renewables).minimal_core(stop):
+        with suppress(TooLarge, OutOfTime):
+            scope = _free_of_rules(instance, commitments, with_renewables)
+            patience = stop if with_renewables else stop.within(stop.remaining / 2)
+            if core := _minimal_core(_Rules(scope, stop), patience, stop):
                 return core
     return None
 
@@ -70,129 +75,127 @@ def _cycle(instance: Instance, stop: Stop) -> Refutation:
     return Refutation([rules[link] for link in cycle], is_minimal)
 
 
-class _Rules:
-    """The instance as given, with every constraint but the modes' durations open to doubt."""
+def _free_of_rules(instance: Instance, commitments: Commitments, with_renewables: bool) -> Scope:
+    """Every mode and every time is open, since any rule that would close one may be dropped."""
+    horizon = instance.horizon + commitments.now
+    count = len(instance.activities)
+    modes = [tuple(range(len(activity.modes))) for activity in instance.activities]
+    limited = frozenset(
+        k
+        for k, resource in enumerate(instance.resources)
+        if with_renewables or not resource.renewable
+    )
+    reduction = Reduction(modes, limited, non_executable=0, inefficient=0)
+    network = Network(instance, reduction, (0,) * count, (horizon,) * count, horizon, commitments)
+    shortest = [min(mode.duration for mode in activity.modes) for activity in instance.activities]
+    windows = {
+        j: Window(modes[j], 0, horizon, shortest[j], horizon - shortest[j]) for j in range(count)
+    }
+    budgets = {k: instance.resources[k].capacity for k in network.nonrenewables}
+    return Scope(Subproblem(network, windows), windows, Profiles(network), budgets, ends=[])
 
-    def __init__(self, instance: Instance, commitments: Commitments, with_renewables: bool) -> None:
-        self._instance, self._horizon = instance, instance.horizon + commitments.now
-        self._hard: list[Any] = []
-        self._soft: dict[Rule, Any] = {}
-        self._place_activities()
-        self._keep_dates(commitments)
+
+class _Rules(IntervalFormulation):
+    """The model with a switch on each constraint but the modes' durations, and no objective."""
+
+    kit: CpSatToolkit
+
+    def __init__(self, scope: Scope, stop: Stop) -> None:
+        network = scope.subproblem.network
+        self.switches: dict[Rule, Expression] = {}
+        self._lulls = lulls(network.instance, network.commitments, network.horizon)
+        super().__init__(scope, CpSatToolkit(), stop)
+
+    def _build(self) -> None:
+        self._choose_modes_and_times()
+        self._keep_dates()
         self._respect_links()
-        for k, users in enumerate(users_by_resource(instance)):
-            if users and not instance.resources[k].renewable:
-                spent = cp.sum([self._demand(j, k) for j in users])
-                self._soft[Rule(Kind.RESOURCE, k)] = spent <= instance.resources[k].capacity
-            elif users and with_renewables:
-                self._limit_renewable(k, users)
+        self._limit_renewables()
+        self._limit_nonrenewables()
 
-    def _place_activities(self) -> None:
-        activities = self._instance.activities
-        self._start = [cp.intvar(0, self._horizon) for _ in activities]
-        self._finish = [cp.intvar(0, self._horizon) for _ in activities]
-        self._chosen = [[cp.boolvar() for _ in activity.modes] for activity in activities]
-        self._duration = [
-            self._paused(j)
-            if j in self._instance.pausing
-            else self._by_mode(j, [m.duration for m in a.modes])
-            for j, a in enumerate(activities)
-        ]
-        for j, chosen in enumerate(self._chosen):
-            self._hard += [
-                cp.sum(chosen) == 1,
-                self._start[j] + self._duration[j] == self._finish[j],
-            ]
+    def _switch(self, kind: Kind, index: int) -> Expression:
+        rule = Rule(kind, index)
+        if rule not in self.switches:
+            self.switches[rule] = self.kit.boolean(f"{kind.name.lower()}_{index}", None)
+        return self.switches[rule]
 
-    def _paused(self, j: int) -> Any:
-        """The time from start to finish. Without its rule, the activity may pause as it likes."""
-        instance, kit = self._instance, CpmpyToolkit("ortools")
-        durations = [mode.duration for mode in instance.activities[j].modes]
-        modes = {m: (own, instance.working_time(j, m)) for m, own in enumerate(durations)}
-        span, elapsed = (self._start[j], self._finish[j]), cp.intvar(0, self._horizon)
-        by_mode = paused_modes(kit, str(j), modes, span, range(self._horizon)).constraints
-        holds = [self._chosen[j][m].implies(cp.all(own)) for m, own in by_mode.items()]
-        self._soft[Rule(Kind.BREAKS, j)] = cp.all(holds)
-        self._hard += [*kit.model.constraints, elapsed >= self._by_mode(j, durations)]
-        return elapsed
+    def _require(self, kind: Kind, index: int, constraint: Any) -> None:
+        self.kit.require_if(self._switch(kind, index), constraint)
 
-    def _by_mode(self, j: int, amounts: list[int]) -> Any:
-        variable = cp.intvar(min(amounts), max(amounts))
-        terms = [amount * chosen for amount, chosen in zip(amounts, self._chosen[j], strict=True)]
-        self._hard.append(variable == cp.sum(terms))
-        return variable
+    def _time(self, earliest: int, latest: int, name: str, hint: int | None) -> Expression:
+        return self.kit.integer_outside(earliest, latest, self._lulls, name)
 
-    def _demand(self, j: int, k: int) -> Any:
-        timeless = not self._instance.resources[k].renewable
-        modes = self._instance.activities[j].modes
-        return self._by_mode(j, [m.demands.get(k, 0) * (timeless or m.duration > 0) for m in modes])
+    def _longest_span(self, j: int) -> int:
+        return self.network.horizon
 
-    def _keep_dates(self, commitments: Commitments) -> None:
-        for j, activity in enumerate(self._instance.activities):
+    def _pause_over_breaks(self, j: int, hint: Placement | None) -> None:
+        """Without its rule, the activity may pause as it likes."""
+        durations = {m: self.network.duration(j, m) for m in self.chosen[j]}
+        self.kit.require(self.finish[j] >= self.start[j] + self._by_mode(j, f"work_{j}", durations))
+        for m, constraints in self._pausing(j, hint).constraints.items():
+            conditions = [self._switch(Kind.BREAKS, j), self.chosen[j][m]]
+            for constraint in constraints:
+                self.kit.require_if(conditions, constraint)
+
+    def _keep_dates(self) -> None:
+        instance, commitments = self.network.instance, self.network.commitments
+        for j, activity in self._in_time(enumerate(instance.activities)):
             if j in commitments.started:
                 mode, start = commitments.started[j]
-                stays = (self._start[j] == start) & self._chosen[j][mode]
-                self._soft[Rule(Kind.STARTED, j)] = stays
+                self._require(Kind.STARTED, j, self.start[j] == start)
+                self._require(Kind.STARTED, j, self.chosen[j][mode] == 1)
             elif commitments.now:
-                self._soft[Rule(Kind.NOW, j)] = self._start[j] >= commitments.now
-            if self._instance.releases[j]:
-                self._soft[Rule(Kind.RELEASE, j)] = self._start[j] >= self._instance.releases[j]
+                self._require(Kind.NOW, j, self.start[j] >= commitments.now)
+            if instance.releases[j]:
+                self._require(Kind.RELEASE, j, self.start[j] >= instance.releases[j])
             if activity.deadline is not None:
-                self._soft[Rule(Kind.DEADLINE, j)] = self._finish[j] <= activity.deadline
+                self._require(Kind.DEADLINE, j, self.finish[j] <= activity.deadline)
 
     def _respect_links(self) -> None:
-        spans = list(zip(self._start, self._finish, strict=True))
-        for index, link in enumerate(self._instance.links):
-            slack = link.slack(spans[link.predecessor], spans[link.successor])
-            self._soft[Rule(Kind.LINK, index)] = slack >= 0
+        for index, link in self._in_time(enumerate(self.network.instance.links)):
+            self._require(Kind.LINK, index, self._slack(link) >= 0)
             if back := link.back:
-                slack = back.slack(spans[back.predecessor], spans[back.successor])
-                self._soft[Rule(Kind.MAXIMAL_LAG, index)] = slack >= 0
+                self._require(Kind.MAXIMAL_LAG, index, self._slack(back) >= 0)
 
-    def _limit_renewable(self, k: int, users: list[int]) -> None:
-        resource, needs = self._instance.resources[k], {j: self._demand(j, k) for j in users}
-        usage = [(self._start[j], self._duration[j], self._finish[j], needs[j]) for j in users]
-        ends = [time for time, _ in resource.steps[1:]] + [self._horizon]
-        for (start, level), end in zip(resource.steps, ends, strict=True):
-            if level < resource.peak and start < end:
-                usage.append((start, end - start, end, resource.peak - level))
+    def _slack(self, link: Link) -> Expression:
+        return link.slack(self._span(link.predecessor), self._span(link.successor))
+
+    def _limit_load(
+        self, k: int, usage: list[tuple[Any, Expression]], peak: int, most: int
+    ) -> None:
         # A variable capacity lets the rule be dropped without decomposing the constraint.
-        capacity = cp.intvar(resource.peak, resource.peak + sum(n.ub for n in needs.values()))
-        self._hard.append(cp.Cumulative(*map(list, zip(*usage, strict=True)), capacity))
-        self._soft[Rule(Kind.RESOURCE, k)] = capacity <= resource.peak
+        capacity = self.kit.integer(peak, peak + most, f"capacity_{k}", None)
+        self.kit.cumulative(usage, capacity)
+        self._require(Kind.RESOURCE, k, capacity <= peak)
+        for _, demand in usage:  # implied, and spares a search through every start
+            self._require(Kind.RESOURCE, k, demand <= peak)
 
-    def minimal_core(self, stop: Stop) -> Refutation | None:
-        """Drop each rule of a core in turn, and keep it only if the rest can then hold."""
-        if not self._soft or stop.is_due:
-            return None
-        model, _, switches = make_assump_model(list(self._soft.values()), self._hard)
-        rule_of = {switch.name: rule for switch, rule in zip(switches, self._soft, strict=True)}
-        solver = cp.SolverLookup.get("ortools")
-        for constraint in model.constraints:
-            if stop.is_due:
-                return None
-            solver.add(constraint)
+    def _limit_spending(self, k: int, spent: Sequence[tuple[int, Expression]], budget: int) -> None:
+        if spent:
+            self._require(Kind.RESOURCE, k, self.kit.weighted_sum(spent) <= budget)
 
-        undecided = []
 
-        def is_refuted(assumed: list[Any]) -> bool:
-            configure(solver.ort_solver, solver.ort_model, Effort(stop, tuning=_FOR_CORES))
-            with stop.interrupting(solver.ort_solver.stop_search):
-                solver.solve(assumptions=assumed)
-            status = solver.status().exitstatus.name
-            undecided.append(status == "UNKNOWN")
-            return status == "UNSATISFIABLE"
+def _minimal_core(model: _Rules, patience: Stop, stop: Stop) -> Refutation | None:
+    """Drop each rule of a core in turn, and keep it only if the rest can then hold.
 
-        if not is_refuted(list(switches)):
-            return None
-        needed: list[Any] = []
-        doubted = list(solver.get_core())
-        while doubted and not stop.is_due:
-            switch = doubted.pop()
-            if is_refuted(needed + doubted):
-                core = {switch.name for switch in solver.get_core()}
-                doubted = [other for other in doubted if other.name in core]
-            else:
-                needed.append(switch)
-        rules = [rule_of[switch.name] for switch in needed + doubted]
-        return Refutation(rules, is_minimal=not doubted and not any(undecided))
+    None if there is no core, or if `patience` falls due before the first is found.
+    """
+
+    def check(rules: list[Rule], stop: Stop) -> tuple[Status, list[Rule]]:
+        switches = {rule: model.switches[rule] for rule in rules}
+        return model.kit.find_core(switches, Effort(stop, tuning=_FOR_CORES))
+
+    status, doubted = check(list(model.switches), patience)
+    if status is not Status.INFEASIBLE:
+        return None
+    needed: list[Rule] = []
+    is_minimal = True
+    while doubted and not stop.is_due:
+        rule = doubted.pop()
+        status, core = check(needed + doubted, stop)
+        if status is Status.INFEASIBLE:
+            doubted = [other for other in doubted if other in core]
+        else:
+            needed.append(rule)
+            is_minimal = is_minimal and status is not Status.UNKNOWN
+    return Refutation(needed + doubted, is_minimal and not doubted)

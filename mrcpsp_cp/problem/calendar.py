@@ -68,6 +68,10 @@ class Calendar:
         """From another day on, and with a period for each minute."""
         return replace(self, start=_date(start), periods_per_day=self.minutes_per_day)
 
+    def has_date(self, period: int) -> bool:
+        """Whether a period lies between the start and the year 9999."""
+        return period >= 0 and isinstance(self._offset(period // self.periods_per_day).item(), date)
+
     def day(self, period: int) -> date:
         """The working day of a period."""
         day = self._offset(period // self.periods_per_day).item()

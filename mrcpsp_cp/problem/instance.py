@@ -279,7 +279,7 @@ class Instance:
 
     def when(self, time: int, *, finishing: bool = False) -> str:
         """What to call a time in a message: its number, and its date if there is a calendar."""
-        if self.calendar is None or time < 0:
+        if self.calendar is None or not self.calendar.has_date(time):
             return str(time)
         return f"{time} ({self.calendar.moment(time, finishing=finishing)})"
 
