@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from mrcpsp_cp.analysis.variants import least_budget
 from mrcpsp_cp.formats import excess
@@ -10,6 +11,7 @@ from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.problem import Instance, Link, Resource
 from mrcpsp_cp.problem.calendar import WEEKDAYS
 from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.search.supervision import interruptibly
 from mrcpsp_cp.search.warm_start import WarmStart, starting_point
 
 _MOST_LISTED = 6
@@ -39,8 +41,11 @@ def find_conflict(
     now: int | None = None,
 ) -> Conflict | None:
     """The constraints that make an instance infeasible. None if it is not proved so in time."""
-    stop = Stop(time_limit)
     _, commitments = starting_point(instance, warm_start, now)
+    return interruptibly(partial(_conflict, instance, commitments), time_limit)
+
+
+def _conflict(instance: Instance, commitments: Commitments, stop: Stop) -> Conflict | None:
     core = conflicting_rules(instance, commitments, stop)
     if core is None:
         return None

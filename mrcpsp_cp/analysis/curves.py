@@ -1,6 +1,7 @@
 """The objective against a resource's capacity."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from mrcpsp_cp.analysis.variants import (
@@ -20,7 +21,7 @@ from mrcpsp_cp.problem import InputError, Instance, Objective, Result, Status
 from mrcpsp_cp.problem.errors import suggestion
 from mrcpsp_cp.problem.findings import Point
 from mrcpsp_cp.problem.limits import Limit
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.search.supervision import interruptibly
 
 _MOST_POINTS = 12
 
@@ -82,8 +83,11 @@ def _least_use(result: Result, k: int, options: dict[str, Any]) -> int | None:
         cheapest = solve_from(result, priced, options)
         return None if cheapest.interrupted else min(used(cheapest, k), used(result, k))
     commitments = Commitments(result.now, schedule.started_before(result.now))
-    stop = Stop(options.get("time_limit") or DEFAULT_TIME_LIMIT)
-    amount, _ = least_budget(instance, k, commitments, stop, schedule)
+    question = partial(least_budget, instance, k, commitments, to_match=schedule)
+    try:
+        amount, _ = interruptibly(question, options.get("time_limit") or DEFAULT_TIME_LIMIT)
+    except KeyboardInterrupt:
+        return None
     return used(result, k) if amount is None else min(amount, used(result, k))
 
 
@@ -100,8 +104,10 @@ def _samples(result: Result, k: int, options: dict[str, Any]) -> list[Point]:
     users = users_by_resource(instance)[k]
     least, _ = demand_range(instance, k, users)
     _, ample = point(min(given + plenty(instance, k), limit), result)
-    most = used(ample, k) + given - min(level for _, level in instance.resources[k].steps)
-    least, most = min(least, limit), min(most, limit)
+    # The spans move with the capacity: the highest must take one task, and the lowest all.
+    levels = [level for _, level in instance.resources[k].steps]
+    least = min(max(least + given - max(levels), 0), limit)
+    most = min(max(used(ample, k) + given - min(levels), 0), limit)
     step = max(1, -(-(most - least) // (_MOST_POINTS - 2)))
     unit = 10 ** instance.resources[k].decimals
     step = -(-step // unit) * unit if most - least > unit else step

@@ -20,6 +20,7 @@ from mrcpsp_cp.proofs.work import quick_bound
 from mrcpsp_cp.search import bounding
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.incumbent import Incumbent
+from mrcpsp_cp.search.supervision import interruptibly
 
 
 @dataclass
@@ -56,7 +57,7 @@ def analyse(instance: Instance, time_limit: float = 2.0) -> Analysis:
     found: list[int] = []
     for name, compute in _bounds(network, windows, found):
         began = time.perf_counter()
-        bound = compute(Stop(time_limit))
+        bound = interruptibly(compute, time_limit)
         if bound is not None and bound >= _beyond_all(network):
             analysis.infeasible = True
         elif bound is not None:

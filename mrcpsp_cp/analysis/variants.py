@@ -11,7 +11,9 @@ from mrcpsp_cp.models.tuning import LINEAR
 from mrcpsp_cp.network.graph import Commitments, Network
 from mrcpsp_cp.problem import InputError, Instance, Resource, Result, Schedule, Status
 from mrcpsp_cp.problem.checker import check_part
+from mrcpsp_cp.problem.choices import Method, choose
 from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.proofs.dynamic import objection
 
 
 def least_budget(
@@ -63,8 +65,20 @@ def solve_from(start: Result, instance: Instance, options: dict[str, Any]) -> Re
     started = start.schedule.started_before(start.now) if start.schedule else start.started
     if started and check_part(instance, started):
         return Result(instance, Status.INFEASIBLE, now=start.now, started=started)
+    if _is_refused_by_dp(instance, Commitments(start.now, started or {}), options):
+        options = options | {"method": Method.EXACT}
     warm_start = start.schedule or started or None
     return solve(instance, warm_start=warm_start, now=start.now, **options)
+
+
+def _is_refused_by_dp(
+    instance: Instance, commitments: Commitments, options: dict[str, Any]
+) -> bool:
+    """The dynamic program may take a plan, and not every variant that a question leads to."""
+    if choose(Method, options.get("method", Method.HYBRID), "the method") is not Method.DP:
+        return False
+    network = Network.of(instance, commitments)
+    return all(network.modes) and objection(network) is not None
 
 
 def is_exact(result: Result) -> bool:

@@ -5,14 +5,19 @@ import math
 import os
 import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
+from typing import TypeVar
 
 from mrcpsp_cp.problem import InputError, Result
 from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.search.context import Search
 
 _MOST_WORKERS = 1024
+_SECONDS_BETWEEN_LOOKS = 0.1  # not every system lets Ctrl-C end a wait
 
+Answer = TypeVar("Answer")
 Callback = Callable[[Result], object]
 
 
@@ -51,6 +56,19 @@ def supervise(search: Search, task: Callable[[], None], callback: Callback | Non
     if incumbent.doubt and not incumbent.is_settled:
         logging.getLogger("mrcpsp_cp").warning(incumbent.doubt)
     return incumbent.result(interrupted=interrupted)
+
+
+def interruptibly(task: Callable[[Stop], Answer], seconds: float | None) -> Answer:
+    """Run a task under a time limit. Ctrl-C ends it at once, even while a solver is running."""
+    stop = Stop(seconds)
+    with ThreadPoolExecutor(1, "mrcpsp-question") as thread:
+        try:
+            answer = thread.submit(task, stop)
+            while not answer.done():
+                wait([answer], _SECONDS_BETWEEN_LOOKS)
+            return answer.result()
+        finally:
+            stop.set()
 
 
 def cores() -> int:

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from mrcpsp_cp import Recipe, check, generate, solve
+from mrcpsp_cp import Recipe, check, find_conflict, generate, solve
 from mrcpsp_cp.problem.choices import Method
 
 pytestmark = pytest.mark.usefixtures("kernels")
@@ -35,6 +35,15 @@ def test_ctrl_c_returns_the_best_schedule_and_leaves_no_thread(method, options):
     timer.join()
     assert result.interrupted
     assert not check(HARD, result.schedule)
+    assert not our_threads()
+
+
+def test_ctrl_c_ends_the_search_for_a_conflict():
+    nearly_impossible = HARD.finishing_by(solve(HARD, time_limit=0.5).value - 3)
+    timer = threading.Timer(0.7, _thread.interrupt_main)
+    timer.start()
+    with pytest.raises(KeyboardInterrupt):
+        find_conflict(nearly_impossible, time_limit=None)
     assert not our_threads()
 
 
