@@ -1,19 +1,28 @@
-"""Sets proofs beside exhaustive search, with annealing off and numbers up to the limits.
+"""Sets proofs beside exhaustive search, on plans that mix every feature up to the limits.
 
-The suite runs a few seeds. For many: `python -m tests.soak FIRST LAST`.
+The suite runs a few seeds. For many: `python -m tests.soak FIRST LAST [CHECK ...]`.
+A check returns a word for how it ended, or None if it does not apply to the plan. A wrong claim,
+a failed worker or a run past its time limit raises `AssertionError`.
 """
 
+import random
 import sys
+import time
 from collections import Counter
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cache, partial
 from unittest.mock import patch
 
-from mrcpsp_cp import analyse, solve
+from mrcpsp_cp import InputError, analyse, bottlenecks, find_conflict, solve, trade_off
 from mrcpsp_cp.jit import loading
-from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.network.graph import Commitments, Network
+from mrcpsp_cp.problem.choices import Method
 from mrcpsp_cp.proofs.dynamic import objection
 from mrcpsp_cp.search.context import ANNEALING_KERNELS
 from tests.oracle import standing
-from tests.oracle_by_conflicts import solved_large
+from tests.oracle_by_conflicts import Undecided, magnified
+from tests.random_plans import random_case, random_instance
 
 SETTINGS = {
     "cpsat": {},
@@ -27,7 +36,10 @@ SETTINGS = {
     "highs, time-indexed": {"solver": "highs", "form": "time-indexed"},
     "pumpkin, time-indexed": {"solver": "pumpkin", "form": "time-indexed"},
 }
-LONGEST_TIME_INDEXED = 60
+LONGEST_TIME_INDEXED = 100
+SECONDS = 2.0  # for each solve
+SECONDS_FOR_A_BOUND = 0.5
+GRACE = 1.5  # seconds past a time limit
 
 
 def solve_without_annealing(instance, method="exact", **options):
@@ -43,46 +55,176 @@ def solve_without_annealing(instance, method="exact", **options):
         return solve(instance, method, **options)
 
 
-def verdict(seed, setting, seconds=60):
-    """How one case ended. A wrong claim or a failed worker raises `AssertionError`."""
-    (instance, best), options = solved_large(seed), SETTINGS[setting]
-    if "form" in options and instance.horizon > LONGEST_TIME_INDEXED:
-        return None
-    if setting == "dp" and all((network := Network.of(instance)).modes) and objection(network):
-        return None
-    options = {"workers": 1, "seed": seed} | options
-    result = solve_without_annealing(instance, time_limit=seconds, **options)
-    label = seed, setting, best, result, result.makespan, result.warnings
+@contextmanager
+def within(seconds):
+    began = time.monotonic()
+    yield
+    taken = time.monotonic() - began
+    assert taken < seconds + GRACE, f"it took {taken:.1f} s of {seconds} s"
+
+
+def ending(result, best):
+    """Of a solve, given the true optimum."""
+    label = best, result, result.makespan, result.warnings
     assert all("cannot be trusted" in warning for warning in result.warnings), label
     if result.status in ("optimal", "infeasible"):
         assert best == standing(result), label
         return "proved"
     assert best is None or result.lower_bound <= best[0], label
+    assert result.schedule is None or (best is not None and best <= standing(result)), label
     return "declined" if result.warnings else "open"
 
 
-def bounds_verdict(seed):
-    instance, best = solved_large(seed)
-    analysis = analyse(instance)
-    label = seed, best, analysis.lower_bounds
-    assert best is None or not analysis.infeasible, label
-    assert best is None or max(analysis.lower_bounds.values()) <= best[0], label
+@cache
+def solved_case(seed):
+    case = random_case(seed)
+    return case, case.optimum()
+
+
+def suits_dp(case):
+    network = Network.of(case.instance, Commitments(case.now, case.started))
+    return not all(network.modes) or objection(network) is None
+
+
+def check_proof(setting, case, best, seed, seconds=None):
+    seconds = seconds or SECONDS
+    options = {"workers": 1, "seed": seed} | SETTINGS[setting] | case.replanning
+    if "form" in options and case.instance.horizon + case.now > LONGEST_TIME_INDEXED:
+        return None
+    if setting == "dp" and not suits_dp(case):
+        return None
+    with within(seconds):
+        result = solve_without_annealing(case.instance, time_limit=seconds, **options)
+    return ending(result, best)
+
+
+def check_default(case, best, seed):
+    """As users run it, with the heuristics on."""
+    with within(SECONDS):
+        result = solve(case.instance, time_limit=SECONDS, workers=2, seed=seed, **case.replanning)
+    return ending(result, best)
+
+
+def check_bounds(case, best, seed):
+    if case.now:
+        return None
+    analysis = analyse(case.instance, SECONDS_FOR_A_BOUND)
+    slowest = max(analysis.bound_seconds.values(), default=0)
+    assert slowest < SECONDS_FOR_A_BOUND + GRACE, analysis.bound_seconds
+    assert best is None or not analysis.infeasible, best
+    assert best is None or max(analysis.lower_bounds.values()) <= best[0], analysis.lower_bounds
     return "valid"
 
 
-def main(first, last, *settings):
+def check_conflict(case, best, seed):
+    began = time.monotonic()
+    with within(SECONDS):
+        conflict = find_conflict(case.instance, SECONDS, **case.replanning)
+    if best is not None:
+        assert conflict is None, conflict
+        return "none"
+    if conflict and conflict.is_minimal:
+        return "minimal"
+    assert time.monotonic() - began >= SECONDS / 2, "it gave up with time to spare"
+    return "open"
+
+
+def _question(case, seed):
+    """A result to ask about, and the options for asking."""
+    method = "dp" if suits_dp(case) else random.Random(seed).choice(["exact", "hybrid"])
+    options = {"method": method, "workers": 1, "time_limit": SECONDS}
+    return solve(case.instance, **options, **case.replanning), options
+
+
+def _value_at(case, k, capacity):
+    """The optimal value with a resource at another capacity. Its spans move with that."""
+    resources = list(case.instance.resources)
+    old = resources[k]
+    change = int(capacity.scaleb(old.decimals)) - old.capacity
+    spans = tuple(replace(span, capacity=max(0, span.capacity + change)) for span in old.spans)
+    resources[k] = replace(old, capacity=old.capacity + change, spans=spans)
+    best = case.optimum(resources=tuple(resources))
+    return best and best[0]
+
+
+def check_bottlenecks(case, best, seed):
+    if best is None:
+        return None
+    result, options = _question(case, seed)
+    if result.schedule is None:
+        return "open"
+    names = [resource.name for resource in case.instance.resources]
+    savings = bottlenecks(result, **options)
+    for saving in (saving for saving in savings if saving.is_proved):
+        value = _value_at(case, names.index(saving.resource), saving.capacity + saving.extra)
+        assert abs(best[0] - value - saving.saved) <= 1e-15 * abs(best[0]) + 1e-9, (saving, value)
+    return "proved" if all(saving.is_proved for saving in savings) else "open"
+
+
+def check_trade_off(case, best, seed):
+    result, options = _question(case, seed)
+    k = random.Random(seed).randrange(len(case.instance.resources))
+    resource = case.instance.resources[k]
+    points = trade_off(result, resource.name, **options)
+    is_the_cost = not resource.renewable and case.instance.cost in (None, resource.name)
+    if case.instance.objective == "cost" and is_the_cost:
+        case = case._replace(instance=replace(case.instance, objective="makespan"))
+    capacities = [point.capacity for point in points]
+    assert capacities == sorted(set(capacities)), points
+    assert capacities[0] >= 0, points
+    for point in (point for point in points if point.is_proved):
+        assert point.value == _value_at(case, k, point.capacity), point
+    return "proved" if all(point.is_proved for point in points) else "open"
+
+
+def check_time_limit(case, best, seed, seconds=0.1):
+    """Of any method, on a plan of its own that is too large for exhaustive search."""
+    rng = random.Random(f"limit {seed}")
+    instance = random_instance(seed, rng.randint(8, 16))
+    activities = tuple(replace(activity, deadline=None) for activity in instance.activities)
+    try:
+        instance = replace(instance, activities=activities)
+        instance = magnified(instance, seed, most_time=rng.choice([10**6, 10**9]))
+        with within(seconds):
+            result = solve(instance, rng.choice(list(Method)), time_limit=seconds, workers=1)
+    except InputError:  # the plan is past a limit, or not one for this method
+        return None
+    assert all("cannot be trusted" in warning for warning in result.warnings), result.warnings
+    return "kept"
+
+
+CHECKS = {setting: partial(check_proof, setting) for setting in SETTINGS} | {
+    "default": check_default,
+    "bounds": check_bounds,
+    "conflict": check_conflict,
+    "bottlenecks": check_bottlenecks,
+    "trade-off": check_trade_off,
+    "time limit": check_time_limit,
+}
+
+
+def run(name, seed):
+    try:
+        return CHECKS[name](*solved_case(seed), seed)
+    except Undecided:
+        return "no oracle"
+
+
+def main(first, last, *names):
     counts = Counter()
     for seed in range(int(first), int(last) + 1):
-        for setting in settings or [*SETTINGS, "bounds"]:
+        for name in names or CHECKS:
             try:
-                ending = bounds_verdict(seed) if setting == "bounds" else verdict(seed, setting, 3)
-            except AssertionError as mismatch:
-                ending = "MISMATCH"
-                print(mismatch, flush=True)
-            counts[setting, ending] += 1
-    for (setting, ending), count in sorted(item for item in counts.items() if item[0][1]):
-        print(f"{setting:24}{ending:10}{count:7}")
-    return any(ending == "MISMATCH" for _, ending in counts)
+                word = run(name, seed)
+            except Exception as error:
+                word = "MISMATCH"
+                print(f"seed {seed}, {name}: {type(error).__name__}: {error}", flush=True)
+            if word == "open":
+                print(f"seed {seed}, {name}: open", flush=True)
+            counts[name, word] += 1
+    for (name, word), count in sorted(item for item in counts.items() if item[0][1]):
+        print(f"{name:24}{word:10}{count:7}")
+    return any(word == "MISMATCH" for _, word in counts)
 
 
 if __name__ == "__main__":

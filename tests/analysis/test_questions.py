@@ -19,6 +19,7 @@ from mrcpsp_cp import (
 from mrcpsp_cp.models.rules import Kind, conflicting_rules
 from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.problem.stop import Stop
+from tests import oracle_by_conflicts, random_plans
 from tests.oracle import optimum, solved
 from tests.plans import prove, with_activities
 
@@ -152,6 +153,34 @@ def test_a_trade_off_passes_over_capacities_that_started_work_exceeds():
     builder = with_activities(Builder().renewable("Crew", 2), ["Crew"], [(4, 2)], [(4, 2)])
     result = prove(builder.build(), warm_start=Schedule((0, 0), (0, 4)), now=2)
     assert curve(result, "Crew") == {1: None, 2: 8, 3: 8, 4: 6}
+
+
+def test_a_budget_has_a_trade_off_by_the_dynamic_program():
+    builder = Builder().renewable("Crew", 1).nonrenewable("Money", 9)
+    with_activities(builder, ["Crew", "Money"], [(3, 1, 1), (1, 1, 4)], [(3, 1, 1), (2, 1, 3)])
+    result = solve(builder.build(), "dp", workers=1)
+    points = trade_off(result, "Money", method="dp", workers=1)
+    assert [(p.capacity, p.value) for p in points] == [(1, None), (2, 6), (4, 5), (5, 4), (7, 3)]
+
+
+def test_a_trade_off_moves_the_spans_and_has_no_negative_capacity():
+    builder = Builder().renewable("Crew", 0, spans=[(0, None, 3)])
+    result = prove(builder.activity("dig", 2, {"Crew": 1}).build())
+    assert curve(result, "Crew") == {0: 2}
+
+
+def test_a_trade_off_begins_below_what_the_highest_span_allows():
+    builder = Builder().renewable("Crew", 4, spans=[(5, None, 7)])
+    result = prove(builder.activity("dig", 2, {"Crew": 4}).build())
+    assert curve(result, "Crew") == {0: None, 1: 7, 2: 7, 3: 7, 4: 2}
+
+
+def test_a_conflict_long_after_the_plans_dates_is_cut_to_the_fewest_rules():
+    for seed in range(60):
+        instance = random_plans.random_instance(seed, 4)
+        conflict = find_conflict(instance, now=40_000_000)
+        assert (conflict is None) == bool(oracle_by_conflicts.optimum(instance, 40_000_000)), seed
+        assert conflict is None or conflict.is_minimal, seed
 
 
 def test_a_trade_off_keeps_the_work_that_has_started_even_without_a_schedule(tmp_path):

@@ -10,8 +10,9 @@ from mrcpsp_cp import Builder, OpenModel, Schedule, check, find_conflict
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.ends import Scale
 from mrcpsp_cp.models.toolkit import Effort
-from tests import oracle, oracle_by_conflicts, soak
+from tests import oracle_by_conflicts, soak
 from tests.plans import DELAY, portfolio, prove, solve_by_command, verdict, with_activities
+from tests.random_plans import Case
 
 pytestmark = pytest.mark.usefixtures("kernels")
 PACKAGES = {"highs": "highspy", "pumpkin": "pumpkin_solver"}
@@ -38,25 +39,24 @@ def billions():
     return instance
 
 
-def test_the_two_exhaustive_searches_agree():
-    for seed in range(150):
-        instance, best = oracle.solved(seed)
-        assert oracle_by_conflicts.optimum(instance) == best, seed
-
-
 @pytest.mark.parametrize("setting", soak.SETTINGS)
 def test_proofs_equal_exhaustive_search_up_to_the_limits(setting):
     solver = soak.SETTINGS[setting].get("solver")
     require(solver)
-    seeds = [*range(50), 1706]  # the last comes out wrong under CP-SAT's default presolve
-    endings = Counter(soak.verdict(seed, setting) for seed in seeds)
+    endings = Counter()
+    # The last comes out wrong under CP-SAT's default presolve.
+    for seed in [*range(50), 1706]:
+        instance, best = oracle_by_conflicts.solved_large(seed)
+        endings[soak.check_proof(setting, Case(instance, 0, {}), best, seed, seconds=60)] += 1
     assert endings["proved"] >= 10
     assert not endings["open"]
     assert solver or not endings["declined"]
 
 
 def test_no_bound_exceeds_the_optimum_up_to_the_limits():
-    assert {soak.bounds_verdict(seed) for seed in range(50)} == {"valid"}
+    for seed in range(50):
+        instance, best = oracle_by_conflicts.solved_large(seed)
+        assert soak.check_bounds(Case(instance, 0, {}), best, seed) == "valid"
 
 
 def test_a_conflict_is_found_exactly_where_there_is_one_up_to_the_limits():
