@@ -14,13 +14,11 @@ from mrcpsp_cp.heuristics.annealer import Annealer, AnnealingParams
 from mrcpsp_cp.heuristics.kernels.generation import decode
 from mrcpsp_cp.heuristics.packing import Packing
 from mrcpsp_cp.heuristics.worker import Worker
-from mrcpsp_cp.jit import loading
 from mrcpsp_cp.network.distances import Distances
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.mode_arrays import ModeArrays
 from mrcpsp_cp.network.windows import time_windows
 from mrcpsp_cp.problem.stop import Stop
-from mrcpsp_cp.search.context import ANNEALING_KERNELS
 
 SECONDS = 1.0
 
@@ -52,7 +50,5 @@ def measure(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    loading.compile_kernels(ANNEALING_KERNELS)
-    loading.load(ANNEALING_KERNELS)
     for name in sys.argv[1:]:
         measure(Path(name))

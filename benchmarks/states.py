@@ -7,10 +7,9 @@ import sys
 import time
 
 import mrcpsp_cp
-from mrcpsp_cp.jit import loading
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.proofs.compatible import KERNELS
 from mrcpsp_cp.proofs.dynamic import Program, Settings, Steps
+from mrcpsp_cp.proofs.sweep import Sweep
 
 
 def run(steps: Steps) -> None:
@@ -20,8 +19,6 @@ def run(steps: Steps) -> None:
 
 
 def measure(file: str, cutoff: int, is_backward: bool) -> str:
-    from mrcpsp_cp.proofs.sweep import Sweep
-
     program = Program(Network.of(mrcpsp_cp.read(file)), Settings(), seed=0)
     program.root.improve(10**8, gap=0.02)
     run(program.find_heads_and_tails())
@@ -35,9 +32,6 @@ def measure(file: str, cutoff: int, is_backward: bool) -> str:
 
 
 if __name__ == "__main__":
-    while not loading.is_ready(KERNELS):
-        time.sleep(0.2)
-    loading.load(KERNELS)
     for file, cutoff in zip(sys.argv[1::2], sys.argv[2::2], strict=True):
         for way, is_backward in (("forward", False), ("backward", True)):
             print(f"{file} at {cutoff}, {way}: {measure(file, int(cutoff), is_backward)}")

@@ -8,9 +8,6 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-# Kernels index without bounds checks, so the tests compile their own copy with the checks on.
-os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
-
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=150
 )
@@ -31,6 +28,15 @@ Crew,renewable,4,,
 Crew,renewable,2,20,22
 Money,nonrenewable,30,,
 """
+
+
+def pytest_configure(config):
+    """Kernels index without bounds checks, so the tests build their own with the checks on."""
+    if not hasattr(config, "workerinput"):
+        folder = str(ROOT / "build/checked-kernels")
+        build = [sys.executable, "-m", "kernel_build", "--check-bounds", "--output", folder]
+        subprocess.run(build, cwd=ROOT, check=True)
+        os.environ["MRCPSP_KERNELS"] = folder
 
 
 @pytest.fixture(autouse=True)
@@ -58,18 +64,6 @@ def data():
 def published(data):
     with open(data / "bounds.csv") as file:
         return {row["instance"]: row for row in csv.DictReader(file) if row["set"] != "single-mode"}
-
-
-@pytest.fixture(scope="session")
-def kernels():
-    """Compile every kernel, so that no test's time limit goes on that."""
-    from mrcpsp_cp.jit import loading
-    from mrcpsp_cp.methods.catalogue import all_kernels
-
-    modules = all_kernels()
-    assert all(dict(loading.compile_all(modules, 2)).values())
-    for module in modules:
-        loading.load(module)
 
 
 @pytest.fixture

@@ -15,11 +15,10 @@ from functools import cache, partial
 from unittest.mock import patch
 
 from mrcpsp_cp import InputError, analyse, bottlenecks, find_conflict, solve, trade_off
-from mrcpsp_cp.jit import loading
 from mrcpsp_cp.network.graph import Commitments, Network
 from mrcpsp_cp.problem.choices import Method
 from mrcpsp_cp.proofs.dynamic import objection
-from mrcpsp_cp.search.context import ANNEALING_KERNELS
+from mrcpsp_cp.search.episodes import Episodes
 from tests.oracle import standing
 from tests.oracle_by_conflicts import Undecided, magnified
 from tests.random_plans import random_case, random_instance
@@ -43,16 +42,18 @@ GRACE = 1.5  # seconds past a time limit
 
 
 def solve_without_annealing(instance, method="exact", **options):
-    """Annealing could find the optimum, and so hide a wrong proof. Here it never gets compiled.
+    """Annealing could find the optimum, and so hide a wrong proof. Here it does nothing.
 
     Unless asked for, neither does the dynamic program, which would hide the back end's.
     """
-
-    def is_there(module, after=""):
-        return method == "dp" and module != ANNEALING_KERNELS
-
-    with patch.multiple(loading, is_ready=is_there, is_loaded=is_there):
+    params = {} if method == "dp" else {"dp": False}
+    options["params"] = params | options.get("params", {})
+    with patch.multiple(Episodes, run=_do_nothing, reheat=_do_nothing):
         return solve(instance, method, **options)
+
+
+def _do_nothing(*_):
+    pass
 
 
 @contextmanager

@@ -8,8 +8,6 @@ import pytest
 
 from tests.conftest import ROOT
 
-pytestmark = pytest.mark.usefixtures("kernels")
-
 
 @pytest.mark.parametrize("page", ["planner.md", "cli.md", "python.md", "formats.md"])
 def test_the_examples_run(cli, page):

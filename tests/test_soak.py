@@ -59,7 +59,6 @@ def test_the_two_exhaustive_searches_agree_under_calendars():
         assert oracle_by_conflicts.optimum(instance) == oracle.optimum(instance), instance
 
 
-@pytest.mark.usefixtures("kernels")
 @pytest.mark.parametrize("name", soak.CHECKS)
 def test_no_answer_differs_from_exhaustive_search(name, monkeypatch):
     pytest.importorskip(PACKAGES.get(name.split(",")[0], "ortools"))

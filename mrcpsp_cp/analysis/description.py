@@ -15,7 +15,7 @@ from mrcpsp_cp.problem import Instance, Status
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.proofs.classical import Bounds, destructive_bound
-from mrcpsp_cp.proofs.compatible import KERNELS, has_compatible_bound
+from mrcpsp_cp.proofs.compatible import has_compatible_bound
 from mrcpsp_cp.proofs.work import quick_bound
 from mrcpsp_cp.search import bounding
 from mrcpsp_cp.search.context import Search
@@ -149,7 +149,7 @@ def _bounds(
         yield "relaxation LP", partial(_by_search, network, bounding.bound_linearly)
     yield "relaxation", partial(_by_search, network, _relax)
     if has_compatible_bound(network):
-        yield "compatible sets", partial(_by_search, network, _bound_by_sets)
+        yield "compatible sets", partial(_by_search, network, bounding.bound_by_sets)
 
 
 def _by_search(network: Network, bound: Callable[[Search, Stop], object], stop: Stop) -> int | None:
@@ -165,8 +165,3 @@ def _relax(search: Search, stop: Stop) -> None:
     if not search.network.objective.parts:
         bounding.bound_linearly(search, stop)
     bounding.relax(search, stop)
-
-
-def _bound_by_sets(search: Search, stop: Stop) -> None:
-    if search.await_kernels(KERNELS):
-        bounding.bound_by_sets(search, stop)

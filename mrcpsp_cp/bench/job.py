@@ -1,13 +1,10 @@
 """One run of a batch. It carries its instance, so a worker needs none of the client's files."""
 
-import time
 from dataclasses import dataclass
-from functools import cache
 
 from mrcpsp_cp.bench.record import Run, Settings, environment
-from mrcpsp_cp.jit import loading
-from mrcpsp_cp.methods.catalogue import kernels_of
 from mrcpsp_cp.methods.solving import solve
+from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.problem import InputError, Instance, Objective
 from mrcpsp_cp.problem.choices import Method
 
@@ -26,7 +23,7 @@ class Job:
 
 def execute(job: Job) -> Run:
     try:
-        _warm_up(job.method)
+        _warm_up()
         result = solve(job.instance, job.method, seed=job.seed, **dict(job.settings))
     except InputError as error:
         return job.failed(str(error))
@@ -46,12 +43,6 @@ def execute(job: Job) -> Run:
     )
 
 
-@cache
-def _warm_up(method: Method) -> None:
-    """Compile and load first, so that no run's time limit pays for it."""
-    import mrcpsp_cp.models.cpsat  # noqa: F401
-
-    for module in kernels_of(method):
-        while not loading.is_ready(module):
-            time.sleep(0.1)
-        loading.load(module)
+def _warm_up() -> None:
+    """Import the solver first, so that no run's time limit pays for it."""
+    Backend().load()

@@ -72,7 +72,7 @@ def environment() -> dict[str, Any]:
         lines = Path("/proc/cpuinfo").read_text().splitlines()
         processor = next(line for line in lines if line.startswith("model name")).split(": ")[-1]
     versions = {"mrcpsp-cp": __version__, "python": platform.python_version()}
-    versions |= {name: version(name) for name in ("ortools", "numba", "cpmpy")}
+    versions |= {name: version(name) for name in ("ortools", "cpmpy")}
     return {
         "versions": versions,
         "processor": processor,

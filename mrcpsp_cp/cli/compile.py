@@ -1,20 +1,17 @@
+import os
+
 from mrcpsp_cp.cli import options as o
-from mrcpsp_cp.cli.console import show, tell
-from mrcpsp_cp.problem import InputError
+from mrcpsp_cp.cli.console import show
+
+_FORMER_VARIABLES = "NUMBA_CACHE_DIR", "NUMBA_CPU_NAME"
 
 
 def compile(workers: o.Workers = None) -> None:
-    """Compile every kernel now, so that no first run is weaker. For images and clusters."""
-    from mrcpsp_cp.jit import loading
-    from mrcpsp_cp.jit.cache import cache_folder
-    from mrcpsp_cp.methods.catalogue import all_kernels
-    from mrcpsp_cp.search.supervision import cores, require_limits
+    """Does nothing: the kernels were compiled when mrcpsp-cp was installed."""
+    from mrcpsp_cp.native import library
 
-    require_limits(None, None, workers)
-    for module, is_ready in loading.compile_all(all_kernels(), workers or cores()):
-        if not is_ready:
-            raise InputError(
-                f"{module} did not compile. To see why: python -m {loading.__name__} {module}"
-            )
-        tell(f"Ready: {module}")
-    show(f"The kernels are in {cache_folder('').parent}")
+    kernels = library.loaded()
+    show(f"There is nothing to do. The kernels are in {kernels.path}, and run as {kernels.level}.")
+    for name in _FORMER_VARIABLES:
+        if name in os.environ:
+            show(f"{name} is set. There is nothing for it to do, and mrcpsp-cp ignores it.")

@@ -1,1 +1,1 @@
-"""Schedule generation, moves and local searches. Only `kernels` imports numba."""
+"""Schedule generation, moves and local searches."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from mrcpsp_cp.heuristics.arrays import FINE, LATE, AnnealingState, Solution, SweepSettings
 from mrcpsp_cp.heuristics.kernels import annealing as kernels
+from mrcpsp_cp.heuristics.kernels.generation import decode, justify
 from mrcpsp_cp.heuristics.packing import clone
 from mrcpsp_cp.heuristics.worker import UNLIMITED, Worker
 from mrcpsp_cp.network.graph import Network
@@ -163,8 +164,9 @@ class Annealer:
 
     def decoded(self, solution: Solution, *, justified: bool = False) -> Solution:
         if self.worker.may_go_on():
-            task = kernels.JUSTIFY if justified else kernels.DECODE
-            kernels.anneal(self.worker.sgs, solution, self._annealing, SweepSettings(), task)
+            decode(self.worker.sgs, solution)
+            if justified:
+                justify(self.worker.sgs, solution, self._annealing.trial)
         return solution
 
     def cool(

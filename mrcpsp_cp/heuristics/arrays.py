@@ -4,11 +4,11 @@ Kernels see nodes: the activities, a source, and an end for each of the objectiv
 last of which is the sink. They see modes by one running index. Times are in cells of a grid.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from mrcpsp_cp.jit.records import Array, empty, record
+from mrcpsp_cp.native.records import Array, bundle, record
 
 LATE = 1e10
 """The cost of one period of lateness; a solution that costs less meets every deadline."""
@@ -67,15 +67,17 @@ STATE = record(
 )
 
 
+@bundle
 class Solution(NamedTuple):
     """A list of nodes in precedence order, their modes and times, and the budgets left."""
 
-    order: Array
-    slots: Array
-    spare: Array
-    cost: Array
+    order: Annotated[Array, np.uint32, "nodes"]
+    slots: Annotated[Array, SLOT, "nodes"]
+    spare: Annotated[Array, np.int64, "budgets"]
+    cost: Annotated[Array, np.float64, 1]
 
 
+@bundle
 class SerialSGS(NamedTuple):
     """One thread's view of the problem.
 
@@ -84,29 +86,31 @@ class SerialSGS(NamedTuple):
     packs the free units of several resources, each in a lane with a guard bit on top.
     """
 
-    nodes: Array
-    forward: Array
-    backward: Array
-    arcs: Array
-    modes: Array
-    loads: Array
-    costs: Array
-    clocks: Array
-    capacity: Array
-    profile: Array
-    state: Array
+    nodes: Annotated[Array, NODE, "nodes"]
+    forward: Annotated[Array, NODE, "nodes"]
+    backward: Annotated[Array, NODE, "nodes"]
+    arcs: Annotated[Array, ARC, ...]
+    modes: Annotated[Array, MODE, "modes"]
+    loads: Annotated[Array, LOAD, ...]
+    costs: Annotated[Array, COST, ...]
+    clocks: Annotated[Array, TICK, ...]
+    capacity: Annotated[Array, np.uint64, "words"]
+    profile: Annotated[Array, np.uint64, "words"]
+    state: Annotated[Array, STATE, 1]
     best: Solution
 
 
+@bundle
 class Scratch(NamedTuple):
     """Room for the published methods' moves. The arrays are as long as the list."""
 
     trial: Solution
-    waiting: Array  # by node: its predecessors that are not yet listed
-    eligible: Array
-    times: Array  # whole numbers, for whatever a kernel needs
+    waiting: Annotated[Array, np.int64, "nodes"]  # its predecessors that are not yet listed
+    eligible: Annotated[Array, np.int64, "nodes"]
+    times: Annotated[Array, np.int64, "nodes"]  # whole numbers, for whatever a kernel needs
 
 
+@bundle
 class SweepSettings(NamedTuple):
     """The settings of annealing sweeps. Costs and prices are in periods of makespan."""
 
@@ -128,30 +132,32 @@ class SweepSettings(NamedTuple):
     levelling: float = 1.0  # 1 divides a change of cost by the projects still to end; 0 does not
 
 
+@bundle
 class AnnealingState(NamedTuple):
     """What annealing sweeps work with, beside the solution itself."""
 
     trial: Solution  # equal to the solution between moves
-    settled: Array  # the profile of the nodes that the sweep has passed
-    passed: Array  # by node
-    delay_price: Array  # by node: the price of starting, or finishing, one period later
-    due: Array  # by node: the latest finish that would leave room for a record
-    work: Array  # by mode: the periods for which it would fill the scarce resources
-    fines: Array  # by budget: the price of each unit overspent
+    # The profile of the nodes that the sweep has passed.
+    settled: Annotated[Array, np.uint64, "words"]
+    passed: Annotated[Array, np.bool_, "nodes"]
+    # The price of starting, or finishing, one period later.
+    delay_price: Annotated[Array, np.float64, "nodes"]
+    # The latest finish that would leave room for a record.
+    due: Annotated[Array, np.float64, "nodes"]
+    # The periods for which it would fill the scarce resources.
+    work: Annotated[Array, np.float64, "modes"]
+    fines: Annotated[Array, FINE, "budgets"]  # the price of each unit overspent
 
 
+@bundle
 class Rebuilding(NamedTuple):
     """What generation under maximal lags works with. The marks are by node."""
 
     trial: Solution
-    marks: Array
-    delay_price: Array
+    marks: Annotated[Array, MARK, "nodes"]
+    delay_price: Annotated[Array, np.float64, "nodes"]
 
 
-# Examples of the types that kernels are compiled for.
-SOLUTION = Solution(empty(np.uint32), empty(SLOT), empty(np.int64), empty(np.float64))
-_KINDS = [NODE] * 3 + [ARC, MODE, LOAD, COST, TICK]
-SGS = SerialSGS._make([*map(empty, [*_KINDS, np.uint64, np.uint64, STATE]), SOLUTION])
-SCRATCH = Scratch(SOLUTION, *map(empty, [np.int64] * 3))
-FLOATS, FLAGS = empty(np.float64), empty(np.bool_)
-ANNEALING = AnnealingState(SOLUTION, empty(np.uint64), FLAGS, FLOATS, FLOATS, FLOATS, empty(FINE))
+Nodes = Annotated[Array, np.int64, ...]
+FloatsByNode = Annotated[Array, np.float64, "nodes"]
+FlagsByNode = Annotated[Array, np.bool_, "nodes"]

@@ -12,7 +12,7 @@ import numpy as np
 from mrcpsp_cp.heuristics import arrays, serial
 from mrcpsp_cp.heuristics.arrays import LATE, SerialSGS, Solution
 from mrcpsp_cp.heuristics.clocks import clock, edges, extent
-from mrcpsp_cp.jit.records import Array
+from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Link, Schedule
 from mrcpsp_cp.problem.working_time import WorkingTime

@@ -17,9 +17,7 @@ class Params:
 def annealing(search: Search, params: Params) -> None:
     modes = first_schedule(search)
     if modes is not None:
-        search.on_each_worker(
-            search.annealing_kernels, "annealing", _anneal_throughout, params, modes
-        )
+        search.on_each_worker("annealing", _anneal_throughout, params, modes)
 
 
 def _anneal_throughout(search: Search, params: Params, modes: list[int], worker: Worker) -> None:

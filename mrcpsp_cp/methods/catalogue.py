@@ -9,8 +9,7 @@ from typing import Any
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.choices import Method
-from mrcpsp_cp.proofs import compatible
-from mrcpsp_cp.search.context import ANNEALING_KERNELS, CYCLE_KERNELS, Search
+from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.parameters import configured
 
 PROVERS = (Method.EXACT, Method.DP)
@@ -27,24 +26,6 @@ class Start(StrEnum):
     FOUR_LAYER = Method.FOUR_LAYER
     VNS = Method.VNS
     ALNS = Method.ALNS
-
-
-def kernels_of(method: Method) -> tuple[str, ...]:
-    """The modules of kernels that a method uses."""
-    shared = {
-        Method.HYBRID: (ANNEALING_KERNELS, compatible.KERNELS),
-        Method.EXACT: (ANNEALING_KERNELS, compatible.KERNELS),
-        Method.DP: (compatible.KERNELS,),
-        Method.ANNEALING: (ANNEALING_KERNELS,),
-    }
-    return shared.get(method, (f"mrcpsp_cp.methods.{method.name.lower()}.kernels",))
-
-
-def all_kernels() -> list[str]:
-    return [
-        *dict.fromkeys(module for method in Method for module in kernels_of(method)),
-        CYCLE_KERNELS,
-    ]
 
 
 def driver(method: Method, settings: Mapping[str, object]) -> tuple[Callable[..., None], Any]:

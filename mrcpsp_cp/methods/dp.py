@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from mrcpsp_cp.problem import InputError
-from mrcpsp_cp.proofs.compatible import KERNELS
 from mrcpsp_cp.proofs.dynamic import objection
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.parameters import ranged
@@ -20,7 +19,7 @@ class Params:
 def dp(search: Search, params: Params) -> None:
     if reason := objection(search.network):
         raise InputError(f"the dynamic program cannot take this instance: {reason}. Use --exact")
-    if first_schedule(search) is not None and search.await_kernels(KERNELS):
+    if first_schedule(search) is not None:
         DynamicProver(search, params.memory).work_on_all_cores(search.stop)
     if not search.should_stop():
         attempt_proof(search, search.full_effort(None))

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 
-from mrcpsp_cp.jit import loading
 from mrcpsp_cp.methods.catalogue import Start, start_with
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.tuning import TINY
@@ -10,13 +9,13 @@ from mrcpsp_cp.problem.choices import Form
 from mrcpsp_cp.proofs.compatible import has_compatible_bound
 from mrcpsp_cp.search import bounding
 from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.episodes import Episodes
 from mrcpsp_cp.search.parameters import ranged
 from mrcpsp_cp.search.provers import MEMORY, TURN_GROWTH, TURN_SECONDS, DynamicProver
 from mrcpsp_cp.search.proving import attempt_proof
 from mrcpsp_cp.search.rota import Strategy, take_turns
 from mrcpsp_cp.search.start import first_schedule
 
-_SECONDS_BEFORE_LOADING = 0.6  # about what importing numba and loading the kernels takes
 _GLANCE_SECONDS = 0.25
 _BOUND_PATIENCE = 0.1, 1.0  # a share of the time, and the most seconds
 _ANNEALING_SHARE = 0.08
@@ -37,19 +36,16 @@ def exact(search: Search, params: Params) -> None:
     if modes is None or search.should_stop():
         return
     if params.start is Start.OWN:
-        is_loaded = loading.is_loaded(search.annealing_kernels)
-        if is_loaded:
-            _anneal(search, modes, _BRIEF * search.choices)
+        _anneal(search, modes, _BRIEF * search.choices)
         # Only the native interval model is cheap enough to build twice.
-        if search.backend == Backend():
+        if search.backend == Backend() and not search.should_stop():
             search.backend.load()
-            seconds = _GLANCE_SECONDS if is_loaded else _SECONDS_BEFORE_LOADING
-            _prove(search, search.share_of_time(0.3, seconds))
+            _prove(search, search.share_of_time(0.3, _GLANCE_SECONDS))
         # A time-indexed model that is too large should be refused without a wait.
         longest = 10.0 if search.backend.form is Form.INTERVAL else 0.2
         _anneal(search, modes, min(_THOROUGH * search.choices, longest))
     program = DynamicProver(search, params.memory, is_wanted=params.dp)
-    if not program.may_come:
+    if not program.can_work:
         _raise_bound(search)
     strategies = [_Program(search, program), _BackEnd(search, program)]
     take_turns([*strategies, _Annealing(search, program, modes)], search.stop)
@@ -77,7 +73,7 @@ class _BackEnd(Strategy):
         return 1
 
     def take_turn(self) -> None:
-        if self.program.may_come:
+        if self.program.can_work:
             growth = 1 if self.program.promise() > 1 else TURN_GROWTH
             _prove(self.search, max(TURN_SECONDS, growth * self.spent))
         else:
@@ -95,13 +91,12 @@ class _Annealing(Strategy):
     spent: float = TURN_SECONDS
 
     def promise(self) -> float:
-        may_help = self.program.may_come and self.search.max_schedules is None
-        is_ready = may_help and loading.is_ready(self.search.annealing_kernels)
+        may_help = self.program.can_work and self.search.max_schedules is None
         is_early = self.spent < _EARLY_SECONDS and self.search.choices > TINY
         share = (
             _EARLY_SHARE if is_early and not self.program.is_near_a_proof() else _ANNEALING_SHARE
         )
-        return is_ready * share * (1 + self.program.promise())
+        return may_help * share * (1 + self.program.promise())
 
     def take_turn(self) -> None:
         search = replace(self.search, seed=self.search.seed + round(1000 * self.spent))
@@ -117,18 +112,14 @@ def _raise_bound(search: Search) -> None:
         bounding.bound_parts(search, search.stop.within(patience))
         return
     relaxed = bounding.bound_linearly(search, search.stop.within(patience))
-    if has_compatible_bound(network) and not search.should_stop() and bounding.are_kernels_ready():
+    if has_compatible_bound(network) and not search.should_stop():
         bounding.bound_by_sets(search, bounding.while_bound_rises(search, patience, None), relaxed)
 
 
 def _anneal(search: Search, modes: list[int], seconds: float) -> None:
-    """Anneal on every worker, unless that would mean waiting for the compiler."""
-    if not search.should_stop() and loading.is_ready(search.annealing_kernels):
-        from mrcpsp_cp.search.episodes import Episodes
-
+    if not search.should_stop():
         seconds = search.share_of_time(0.15, seconds)
         search.on_each_worker(
-            search.annealing_kernels,
             "annealing",
             lambda _, worker: Episodes(worker, modes, search.incumbent.schedule).run(seconds),
         )

@@ -1,15 +1,16 @@
 """The arrays that the proofs' kernels work on. Modes have one running index."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from mrcpsp_cp.jit.records import Array, empty, record
+from mrcpsp_cp.native.records import Array, bundle, record
 
 MARGIN = 1e-3
 """A bound counts once it is so far above a whole number."""
 
 
+@bundle
 class Modes(NamedTuple):
     """What decides which modes can run in one period, and what they spend.
 
@@ -17,12 +18,14 @@ class Modes(NamedTuple):
     Subtracting words from `room` clears a guard bit once a resource runs short.
     """
 
-    first: Array  # by activity, and one more: where its modes begin
-    owner: Array
-    word: Array
-    share: Array  # by mode and renewable: its part of the capacity
-    spend: Array  # by mode and budget: what it takes beyond its activity's cheapest, scaled
-    apart: Array  # by two activities: whether they never overlap. True on the diagonal
+    first: Annotated[Array, np.int64, ...]  # by activity, and one more: where its modes begin
+    owner: Annotated[Array, np.int64, "modes"]
+    word: Annotated[Array, np.int64, "modes"]
+    share: Annotated[Array, np.float64, "modes", "renewables"]  # its part of the capacity
+    # What it takes beyond its activity's cheapest, scaled.
+    spend: Annotated[Array, np.float64, "modes", "budgets"]
+    # Whether they never overlap. True on the diagonal.
+    apart: Annotated[Array, np.bool_, "activities", "activities"]
     room: int
     guards: int
 
@@ -48,20 +51,22 @@ CANDIDATE = record(
 LEVEL = record(left=np.int64, room=np.int64, weight=np.float64, credit=np.float64)
 
 
+@bundle
 class SetSearch(NamedTuple):
     """Room to look for heavy compatible sets among the *items*: the modes that have a price."""
 
-    items: Array
-    sorted: Array  # the same, in a second order
-    rates: Array  # by renewable: the price of its whole capacity
-    use: Array  # by renewable
-    keys: Array  # to sort by
-    cliques: Array  # by activity
-    blocked: Array  # by clique and activity
-    candidates: Array  # by level
-    levels: Array
-    chosen: Array
-    best: Array  # the modes of the heaviest set so far, after their number
+    items: Annotated[Array, ITEM, "modes"]
+    sorted: Annotated[Array, ITEM, "modes"]  # the same, in a second order
+    rates: Annotated[Array, np.float64, "renewables"]  # the price of its whole capacity
+    use: Annotated[Array, np.float64, "renewables"]
+    keys: Annotated[Array, np.int64, "modes"]  # to sort by
+    cliques: Annotated[Array, np.int64, "activities"]
+    blocked: Annotated[Array, np.bool_, "activities", "activities"]  # by clique and activity
+    candidates: Annotated[Array, CANDIDATE, "levels", "modes"]
+    levels: Annotated[Array, LEVEL, "levels"]
+    chosen: Annotated[Array, np.int64, "levels"]
+    # The modes of the heaviest set so far, after their number.
+    best: Annotated[Array, np.int64, "levels"]
 
 
 PROGRESS = record(
@@ -79,22 +84,26 @@ PROGRESS = record(
 CENTRE, BEST, DUAL, TRIAL = range(4)
 
 
+@bundle
 class Program(NamedTuple):
     """The linear program of the compatible-set bound, with a row for each activity and budget."""
 
-    length: Array  # by mode: the time that it must be covered for; negative if it is left out
-    is_paid: Array  # by activity: whether its spending counts
-    budget: Array
-    row: Array  # by activity; negative if it is left out
-    inverse: Array  # of the basis
-    basic: Array  # the value of each basic column
-    costs: Array  # and its cost
-    duals: Array
-    entering: Array
-    direction: Array
-    columns: Array  # a ring of compatible sets: each one's size, then its modes
-    prices: Array  # by CENTRE, BEST, DUAL or TRIAL: those of the modes, then of the budgets
-    progress: Array
+    # The time that it must be covered for; negative if it is left out.
+    length: Annotated[Array, np.float64, "modes"]
+    is_paid: Annotated[Array, np.bool_, "activities"]  # whether its spending counts
+    budget: Annotated[Array, np.float64, "budgets"]
+    row: Annotated[Array, np.int64, "activities"]  # negative if it is left out
+    inverse: Annotated[Array, np.float64, "rows", "rows"]  # of the basis
+    basic: Annotated[Array, np.float64, "rows"]  # the value of each basic column
+    costs: Annotated[Array, np.float64, "rows"]  # and its cost
+    duals: Annotated[Array, np.float64, "rows"]
+    entering: Annotated[Array, np.float64, "rows"]
+    direction: Annotated[Array, np.float64, "rows"]
+    # A ring of compatible sets: each one's size, then its modes.
+    columns: Annotated[Array, np.int64, ..., "levels"]
+    # By CENTRE, BEST, DUAL or TRIAL: those of the modes, then of the budgets.
+    prices: Annotated[Array, np.float64, 4, ...]
+    progress: Annotated[Array, PROGRESS, 1]
 
 
 # The columns of a state's row. The budgets used follow, and then the running modes, latest finish
@@ -107,75 +116,79 @@ LANES = 8  # of the short vector that rejects most pairs of states
 SCORE_RANGE = 2**28  # the score of a state whose bound is just the cutoff
 
 
+@bundle
 class Course(NamedTuple):
     """An instance under a cutoff, in one direction. A set of activities is a bit for each."""
 
-    first: Array
-    owner: Array
-    duration: Array
-    word: Array
-    load: Array  # by mode and renewable
-    spend: Array  # by mode and budget, beyond the activity's cheapest
-    before: Array  # by activity: the set that precedes it
-    after: Array
-    release: Array
-    latest: Array  # finish
-    latest_start: Array
-    least: Array  # by activity and budget
-    most: Array
-    spare: Array
-    capacity: Array
+    first: Annotated[Array, np.int64, ...]
+    owner: Annotated[Array, np.int64, "modes"]
+    duration: Annotated[Array, np.int64, "modes"]
+    word: Annotated[Array, np.int64, "modes"]
+    load: Annotated[Array, np.int64, "modes", "renewables"]
+    # By mode and budget, beyond the activity's cheapest.
+    spend: Annotated[Array, np.int64, "modes", "budgets"]
+    before: Annotated[Array, np.int64, "activities"]  # the set that precedes it
+    after: Annotated[Array, np.int64, "activities"]
+    release: Annotated[Array, np.int64, "activities"]
+    latest: Annotated[Array, np.int64, "activities"]  # finish
+    latest_start: Annotated[Array, np.int64, "activities"]
+    least: Annotated[Array, np.int64, "activities", "budgets"]
+    most: Annotated[Array, np.int64, "activities", "budgets"]
+    spare: Annotated[Array, np.int64, "budgets"]
+    capacity: Annotated[Array, np.int64, "renewables"]
     room: int
     guards: int
     cutoff: int
 
 
+@bundle
 class Pool(NamedTuple):
     """Prices at which no compatible set weighs more than 1. The last axis is over them all."""
 
-    terms: Array  # by mode, and then by budget
-    least: Array  # by activity: the least, over its modes, of the price of its time and spending
-    base: Array  # less the price of the budgets, and a margin for rounding
+    terms: Annotated[Array, np.float32, ..., "prices"]  # by mode, and then by budget
+    # The least, over its modes, of the price of its time and spending.
+    least: Annotated[Array, np.float32, "activities", "prices"]
+    # Less the price of the budgets, and a margin for rounding.
+    base: Annotated[Array, np.float32, "prices"]
 
 
+@bundle
 class Batch(NamedTuple):
     """Sets of the next layer. Each has sources: an activity to start, in a range of states."""
 
-    sets: Array
-    first_source: Array
-    activity: Array
-    first_state: Array
-    end_state: Array
-    kept: Array  # by set: how many states it got
+    sets: Annotated[Array, np.int64, "sets"]
+    first_source: Annotated[Array, np.int64, ...]
+    activity: Annotated[Array, np.int64, "sources"]
+    first_state: Annotated[Array, np.int64, "sources"]
+    end_state: Annotated[Array, np.int64, "sources"]
+    kept: Annotated[Array, np.int64, "sets"]  # how many states it got
 
 
+@bundle
 class Sieve(NamedTuple):
     """Room for the children of one set, and for those that are kept."""
 
-    children: Array
-    order: Array
-    vectors: Array  # by child and lane
-    ranges: Array  # by lane: the least, and the most or the scale
-    keys: Array  # by state kept: its vector in one word
-    eligible: Array
-    open_words: Array  # of the eligible activities' modes
-    open_before: Array
-    rest: Array  # by prices in the pool
-    sums: Array
-    rows: Array  # of a state's terms in the pool
-    amounts: Array
-    limits: Array  # by budget: the least that counts as used, and the most that may be
-    out: Array
+    children: Annotated[Array, np.int32, "children", "columns"]
+    order: Annotated[Array, np.int64, "children"]
+    vectors: Annotated[Array, np.float32, "children", LANES]
+    ranges: Annotated[Array, np.float32, 2, LANES]  # by lane: the least, and the most or the scale
+    keys: Annotated[Array, np.int64, ...]  # by state kept: its vector in one word
+    eligible: Annotated[Array, np.int64, MOST_ACTIVITIES]
+    open_words: Annotated[Array, np.int64, 2**MODE_BITS]  # of the eligible activities' modes
+    open_before: Annotated[Array, np.int64, 2**MODE_BITS]
+    rest: Annotated[Array, np.float32, "prices"]
+    sums: Annotated[Array, np.float32, "prices"]
+    rows: Annotated[Array, np.uint32, "terms"]  # of a state's terms in the pool
+    amounts: Annotated[Array, np.float32, "terms"]
+    # The least that counts as used, and the most that may be.
+    limits: Annotated[Array, np.int64, "budgets", 2]
+    out: Annotated[Array, np.int32, ..., "columns"]
 
 
-INTS, FLOATS, HALT = empty(np.int64), empty(np.float64), empty(np.bool_)
-_INT_ROWS, _FLOAT_ROWS, STATES = empty(np.int64, 2), empty(np.float64, 2), empty(np.int32, 2)
-MODES = Modes(INTS, INTS, INTS, _FLOAT_ROWS, _FLOAT_ROWS, empty(np.bool_, 2), 0, 0)
-COURSE = Course._make(
-    [*[INTS] * 4, *[_INT_ROWS] * 2, *[INTS] * 5, *[_INT_ROWS] * 2, *[INTS] * 2, 0, 0, 0]
-)
-POOL = Pool._make([*[empty(np.float32, 2)] * 2, empty(np.float32)])
-BATCH = Batch._make([INTS] * 6)
+Ints = Annotated[Array, np.int64, ...]
+States = Annotated[Array, np.int32, ..., ...]
+Halt = Annotated[Array, np.bool_, 1]
+"""A flag by which another thread ends a kernel."""
 
 
 def set_search(activities: int, modes: int, renewables: int) -> SetSearch:
@@ -226,6 +239,3 @@ def sieve(children: int, width: int, prices: int, budgets: int, out: int) -> Sie
         limits=np.zeros((budgets, 2), np.int64),
         out=np.empty((out, width), np.int32),
     )
-
-
-SET_SEARCH, PROGRAM, SIEVE = set_search(0, 0, 0), program(0, 0, 0), sieve(0, 0, 0, 0, 0)

@@ -8,15 +8,15 @@ import math
 
 import numpy as np
 
-from mrcpsp_cp.jit.records import Array
+from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem.certificate import Certificate
 from mrcpsp_cp.proofs import arrays
 from mrcpsp_cp.proofs.arrays import BEST, CENTRE
+from mrcpsp_cp.proofs.kernels.prices import begin_prices, improve_prices
 from mrcpsp_cp.proofs.packed import Packed
 from mrcpsp_cp.proofs.relaxation import Relaxed
 
-KERNELS = "mrcpsp_cp.proofs.kernels.layers"
 _MOST_ACTIVITIES, _MOST_MODES = 320, 4000  # a pivot takes time in the square of the first
 _PRECISION = 10**7
 
@@ -45,8 +45,6 @@ class Pricing:
         guess: Array | int = 0,
     ) -> None:
         """Price the `waiting` activities, or all, and some running modes for their time left."""
-        from mrcpsp_cp.proofs.kernels.prices import begin_prices
-
         packed, lp = self.packed, self._lp
         lp.is_paid[:] = True if waiting is None else waiting
         lp.length[:] = np.where(lp.is_paid[packed.owner], packed.duration, -1)
@@ -67,8 +65,6 @@ class Pricing:
 
     def improve(self, steps: int, floor: float = 0.0, gap: float = 0.0) -> bool:
         """Go on for some steps. False once no bound can pass `floor`, or gain more than `gap`."""
-        from mrcpsp_cp.proofs.kernels.prices import improve_prices
-
         self._progress["is_solved"] = False
         improve_prices(self.packed.modes, self._lp, self._search, floor, gap, steps, self._halt)
         return not self._progress["is_solved"]

@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from mrcpsp_cp.jit.records import Array
+from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.network.ancestry import ancestry
 from mrcpsp_cp.network.deduction import deduce
 from mrcpsp_cp.network.graph import Network

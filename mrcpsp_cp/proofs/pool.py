@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mrcpsp_cp.jit.records import Array
+from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.proofs.arrays import MODE_BITS, RUNNING, TIME, USED, Pool
 from mrcpsp_cp.proofs.packed import Packed
 

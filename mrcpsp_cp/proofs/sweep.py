@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mrcpsp_cp.jit.records import Array
+from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.problem import Schedule
 from mrcpsp_cp.proofs import arrays
 from mrcpsp_cp.proofs.arrays import (

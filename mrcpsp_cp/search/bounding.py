@@ -4,7 +4,6 @@ from functools import partial
 
 import numpy as np
 
-from mrcpsp_cp.jit import loading
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.interval import Relaxation
 from mrcpsp_cp.models.subproblem import Subproblem
@@ -14,12 +13,12 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import time_windows
 from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.proofs.arrays import MARGIN
-from mrcpsp_cp.proofs.compatible import KERNELS, Pricing
+from mrcpsp_cp.proofs.compatible import Pricing
 from mrcpsp_cp.proofs.mixing import mixing_bound
 from mrcpsp_cp.proofs.packed import Packed
 from mrcpsp_cp.proofs.portfolio import portfolio_bound
 from mrcpsp_cp.proofs.relaxation import Relaxed, linear_relaxation
-from mrcpsp_cp.search.context import ANNEALING_KERNELS, Search
+from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.start import modes_of, offer_greedy
 
 # Sources of bounds by which the time for a proof is shared out.
@@ -27,11 +26,6 @@ COMPATIBLE_SETS, DYNAMIC_PROGRAM = "compatible sets", "dynamic program"
 
 _MOST_FOR_QUICK_LP = 1500  # modes; the whole program takes time in about their square
 _STEPS = 4_000_000  # about 20 ms between visits to Python
-
-
-def are_kernels_ready() -> bool:
-    """If not, they are compiled once annealing's are, which a first run needs more."""
-    return loading.is_ready(KERNELS, after=ANNEALING_KERNELS)
 
 
 def while_bound_rises(search: Search, patience: float, most: float | None) -> Stop:
@@ -65,7 +59,6 @@ def relax(search: Search, stop: Stop) -> None:
 
 def bound_by_sets(search: Search, stop: Stop, relaxed: Relaxed | None = None) -> None:
     """The compatible-set bound, until it can no longer pass the incumbent's."""
-    loading.load(KERNELS)
     pricing = Pricing(Packed(search.network), halt := np.zeros(1, bool), search.seed)
     pricing.begin_from(relaxed)
     with stop.interrupting(partial(halt.fill, True)):

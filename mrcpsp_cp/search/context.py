@@ -3,14 +3,14 @@
 import logging
 import math
 import threading
-import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from mrcpsp_cp.jit import loading
+from mrcpsp_cp.heuristics.packing import Packing
+from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.subproblem import Outcome, Subproblem
 from mrcpsp_cp.models.toolkit import Effort
@@ -21,12 +21,6 @@ from mrcpsp_cp.problem.choices import Form
 from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.search.incumbent import Incumbent
 
-if TYPE_CHECKING:
-    from mrcpsp_cp.heuristics.packing import Packing
-    from mrcpsp_cp.heuristics.worker import Worker
-
-ANNEALING_KERNELS = "mrcpsp_cp.heuristics.kernels.annealing"
-CYCLE_KERNELS = "mrcpsp_cp.heuristics.kernels.cycles"
 Step = Callable[..., object]
 _log = logging.getLogger("mrcpsp_cp")
 
@@ -43,7 +37,7 @@ class Search:
     warm_start: Schedule | None = None
     greedy_passes: int = 0
     refusals: list[InputError] = field(default_factory=list)
-    _packing: "Packing | None" = None
+    _packing: Packing | None = None
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
     def should_stop(self) -> bool:
@@ -80,21 +74,9 @@ class Search:
     def offer_placements(self, placements: Placements, source: str) -> None:
         self.incumbent.offer(Schedule.of(placements), source)
 
-    def await_kernels(self, module: str) -> bool:
-        """Wait until a module of kernels is compiled. False if the search ends first."""
-        while not self.should_stop():
-            if loading.is_ready(module):
-                loading.load(module)
-                return True
-            time.sleep(0.05)
-        return False
-
     @contextmanager
-    def worker(self, source: str, index: int = 0, sharing: int = 1) -> Iterator["Worker"]:
+    def worker(self, source: str, index: int = 0, sharing: int = 1) -> Iterator[Worker]:
         """One thread's kernel arrays, with its part of a budget that `sharing` threads divide."""
-        from mrcpsp_cp.heuristics.packing import Packing
-        from mrcpsp_cp.heuristics.worker import Worker
-
         with self._lock:
             self._packing = self._packing or Packing(self.network, self.incumbent.schedule)
         budget = self.max_schedules
@@ -109,15 +91,15 @@ class Search:
             worker.publish()
             self.incumbent.count("schedules", worker.schedules)
 
-    def on_each_worker(self, module: str, source: str, task: Step, *given: Any) -> None:
-        """Call `task(self, *given, worker)` for every worker, once its kernels are compiled."""
+    def on_each_worker(self, source: str, task: Step, *given: Any) -> None:
+        """Call `task(self, *given, worker)` for every worker."""
 
         def work(index: int) -> None:
             with self.worker(source, index, self.workers) as worker:
                 if worker.may_go_on():
                     task(self, *given, worker)
 
-        if self.await_kernels(module):
+        if not self.should_stop():
             self.side_by_side([partial(work, index) for index in range(self.workers)])
 
     def guarded(self, task: Callable[[], object]) -> None:
@@ -149,10 +131,6 @@ class Search:
     def choices(self) -> int:
         """The modes left to choose from: the best one-number guide to how hard a search is."""
         return sum(map(len, self.network.modes))
-
-    @property
-    def annealing_kernels(self) -> str:
-        return CYCLE_KERNELS if self.network.back_links else ANNEALING_KERNELS
 
     @property
     def annealing_start(self) -> Schedule | None:

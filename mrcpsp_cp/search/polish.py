@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from mrcpsp_cp.heuristics.serial import left_justified
 from mrcpsp_cp.heuristics.ties import Ties
-from mrcpsp_cp.jit import loading
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.subproblem import LinearObjective, Subproblem
 from mrcpsp_cp.models.toolkit import Effort
@@ -13,6 +12,7 @@ from mrcpsp_cp.network.windows import open_windows
 from mrcpsp_cp.problem import Instance, Objective, Schedule
 from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.episodes import Episodes
 from mrcpsp_cp.search.incumbent import Incumbent
 
 _SHARE, _MOST_SECONDS = 0.05, 1.0  # of the time limit
@@ -68,17 +68,14 @@ def polish(search: Search, schedule: Schedule) -> Schedule:
 
 def _shortened(search: Search, network: Network, schedule: Schedule) -> Schedule | None:
     """A cost may be proved at once, by a schedule that nothing has yet made short."""
-    if len(network) <= _MOST_FOR_EXACT / 10 or not loading.is_ready(search.annealing_kernels):
+    if len(network) <= _MOST_FOR_EXACT / 10:
         return None
-    from mrcpsp_cp.search.episodes import Episodes
-
     network = replace(network, instance=replace(network.instance, objective=Objective.MAKESPAN))
     network = network.narrowed([(m,) for m in schedule.modes])
     stop = search.stop.within(None)
     incumbent = Incumbent(network, stop, "polish", 0)
     own = Search(network, incumbent, stop, search.backend, 1, search.seed, _SCHEDULES)
     own.on_each_worker(
-        own.annealing_kernels,
         "polish",
         lambda _, worker: Episodes(worker, list(schedule.modes), schedule).run(stop.remaining),
     )

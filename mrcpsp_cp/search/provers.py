@@ -2,18 +2,13 @@
 
 import threading
 from functools import cached_property
-from typing import TYPE_CHECKING
 
-from mrcpsp_cp.jit import loading
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.problem.stop import Stop
-from mrcpsp_cp.proofs.compatible import KERNELS
 from mrcpsp_cp.proofs.dynamic import Settings, objection
-from mrcpsp_cp.search.bounding import COMPATIBLE_SETS, DYNAMIC_PROGRAM, are_kernels_ready
+from mrcpsp_cp.search.bounding import COMPATIBLE_SETS, DYNAMIC_PROGRAM
+from mrcpsp_cp.search.climbing import Climb
 from mrcpsp_cp.search.context import Search
-
-if TYPE_CHECKING:
-    from mrcpsp_cp.search.climbing import Climb
 
 MEMORY = 2.0  # GB
 TURN_SECONDS = 0.3
@@ -38,13 +33,12 @@ class DynamicProver:
         return self._is_wanted and objection(self._search.network) is None
 
     @property
-    def may_come(self) -> bool:
-        """Whether it can work now, or could once its kernels are compiled."""
+    def can_work(self) -> bool:
         return self._applies and not (self._climb and self._climb.has_ended)
 
     def promise(self) -> float:
         incumbent, climb = self._search.incumbent, self._climb
-        if not (self.may_come and are_kernels_ready()):
+        if not self.can_work:
             return 0
         if climb is None:
             return _LEADING
@@ -57,7 +51,7 @@ class DynamicProver:
 
     def is_near_a_proof(self) -> bool:
         climb = self._climb
-        return bool(self.may_come and climb and self._has_time_for(climb.states_for_proof()))
+        return bool(self.can_work and climb and self._has_time_for(climb.states_for_proof()))
 
     def _has_time_for(self, states: float) -> bool:
         seconds = min(self._search.stop.remaining, _UNTIMED_SECONDS) * self._search.workers
@@ -67,9 +61,6 @@ class DynamicProver:
         """On the calling thread, beside any others that do."""
         with self._lock:
             if self._climb is None:
-                loading.load(KERNELS)
-                from mrcpsp_cp.search.climbing import Climb
-
                 self._climb = Climb(self._search, self._settings)
         self._climb.work(stop)
 

@@ -23,8 +23,6 @@ from tests import oracle_by_conflicts, random_plans
 from tests.oracle import optimum, solved
 from tests.plans import prove, with_activities
 
-pytestmark = pytest.mark.usefixtures("kernels")
-
 
 def only(instance, rules):
     """The instance with no constraints but these."""

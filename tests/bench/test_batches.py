@@ -17,7 +17,6 @@ from mrcpsp_cp.bench.summary import Summary
 from mrcpsp_cp.formats.reference import Known, Reference
 from tests.conftest import ROOT, command, wait_until
 
-pytestmark = pytest.mark.usefixtures("kernels")
 LARGE = ROOT / "instances/large-100.mm"
 
 

@@ -11,7 +11,6 @@ from mrcpsp_cp import Builder
 from tests.conftest import RESOURCES, ROOT, TASKS, command, wait_until
 from tests.plans import solve_by_command
 
-pytestmark = pytest.mark.usefixtures("kernels")
 LARGE = ROOT / "instances/large-100.mm"
 
 
@@ -192,25 +191,12 @@ def test_heavy_libraries_load_only_when_needed():
     assert not easy & {"numba", "cpmpy", "matplotlib"}
 
 
-def test_first_runs_return_a_schedule_and_leave_the_kernels_compiled(tmp_path):
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_BOUNDSCHECK": "0"}
-    arguments = command("solve", LARGE, "--time-limit", 1)
-    pair = [
-        subprocess.Popen(
-            arguments, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
-        )
-        for _ in range(2)
-    ]
-    for process in pair:
-        assert "Compiling" in process.communicate(timeout=60)[0]
-        assert process.returncode == 0
-    wait_until(lambda: len(list(tmp_path.glob("*/*.ready"))) == 2)
-    compiled = {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")}
-    assert (
-        "Compiling"
-        not in subprocess.run(arguments, env=environment, capture_output=True, text=True).stderr
-    )
-    assert compiled == {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")} != {}
+def test_a_first_run_anneals_and_leaves_nothing_behind(tmp_path):
+    environment = os.environ | {"HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path)}
+    arguments = command("solve", LARGE, "--max-schedules", 20_000, "--json", "--quiet")
+    run = subprocess.run(arguments, env=environment, capture_output=True, text=True)
+    assert "annealing" in {step["source"] for step in json.loads(run.stdout)["history"]}
+    assert (run.stderr, list(tmp_path.iterdir())) == ("", [])
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "utf-8"])

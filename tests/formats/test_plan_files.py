@@ -11,7 +11,6 @@ from mrcpsp_cp.formats.plans import kinds
 from tests.conftest import command
 
 pytestmark = [
-    pytest.mark.usefixtures("kernels"),
     pytest.mark.filterwarnings("ignore::mrcpsp_cp.InputWarning"),
 ]
 

@@ -71,7 +71,6 @@ def test_the_links_allow_just_what_the_files_arcs_do(data, tmp_path):
         assert read(table).fingerprint == ours.fingerprint
 
 
-@pytest.mark.usefixtures("kernels")
 def test_proofs_agree_with_the_published_tables(data):
     with open(data / "bounds.csv") as file:
         known = {row["instance"]: row for row in csv.DictReader(file)}

@@ -1,7 +1,5 @@
 import random
 
-import pytest
-
 from mrcpsp_cp import Activity, Instance, Mode, Resource, check
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.packing import Packing
@@ -9,8 +7,6 @@ from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem.stop import Stop
 from tests.oracle import random_instance
-
-pytestmark = pytest.mark.usefixtures("kernels")
 
 
 def wide_instance(seed):
@@ -39,12 +35,6 @@ def cases():
         network = Network.of(wide_instance(seed) if seed % 2 else random_instance(seed, 14))
         if all(network.modes):
             yield seed, network, Worker(Packing(network), seed, None, Stop())
-
-
-def test_the_kernels_run_with_bounds_checks():
-    import numba
-
-    assert numba.config.BOUNDSCHECK
 
 
 def test_packed_generation_equals_generation_on_step_functions():

@@ -21,8 +21,6 @@ from mrcpsp_cp import (
 from tests.oracle import finish_of, is_off, random_instance, with_breaks
 from tests.plans import prove, verdict
 
-pytestmark = pytest.mark.usefixtures("kernels")
-
 MONDAY = Calendar(date(2027, 3, 1))
 
 

@@ -9,8 +9,6 @@ from mrcpsp_cp import Builder, InputError, read, solve, trade_off, write
 from tests.oracle import optimum, random_instance, with_costs, with_targets
 from tests.plans import prove
 
-pytestmark = pytest.mark.usefixtures("kernels")
-
 CRASHING = """\
 id,mode,duration,predecessors,Cost
 A,normal,4,,400

@@ -9,8 +9,6 @@ from tests import oracle
 from tests.oracle import optimum, random_instance, standing
 from tests.plans import prove
 
-pytestmark = pytest.mark.usefixtures("kernels")
-
 FEATURES = {
     "targets": [oracle.with_targets],
     "costs": [oracle.with_costs],

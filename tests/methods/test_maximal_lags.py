@@ -7,8 +7,6 @@ from mrcpsp_cp import Builder, InputError, Link, Schedule, check, find_conflict,
 from tests.oracle import optimum, random_instance, with_maximal_lags
 from tests.plans import prove
 
-pytestmark = pytest.mark.usefixtures("kernels")
-
 
 def table(folder, *rows):
     (folder / "tasks.csv").write_text("\n".join(["id,duration,predecessors", *rows]))

@@ -13,7 +13,6 @@ from tests.oracle_by_conflicts import solved_large
 from tests.plans import solve_by_command, with_activities
 from tests.soak import solve_without_annealing
 
-pytestmark = pytest.mark.usefixtures("kernels")
 HEURISTICS = ["annealing", "four-layer", "vns", "alns"]
 HARD = generate(Recipe(60, resource_strength=0.15, order_strength=0.2), seed=1)
 

@@ -10,8 +10,6 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.search.spans import time_window
 
-pytestmark = pytest.mark.usefixtures("kernels")
-
 
 def chains_for_one_crew(*projects):
     """Projects of activities in a chain, and the schedule that serves them in turn."""

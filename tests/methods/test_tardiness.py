@@ -5,7 +5,6 @@ import pytest
 
 from mrcpsp_cp import Builder, InputError, InputWarning, read, write
 
-pytestmark = pytest.mark.usefixtures("kernels")
 TASKS = "id,duration,target,weight,Press\nA,4,4,1,1\nB,2,3,5,1\nC,3,5,2,1\nD,1,,,\n"
 
 

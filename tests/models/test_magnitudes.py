@@ -14,7 +14,6 @@ from tests import oracle_by_conflicts, soak
 from tests.plans import DELAY, portfolio, prove, solve_by_command, verdict, with_activities
 from tests.random_plans import Case
 
-pytestmark = pytest.mark.usefixtures("kernels")
 PACKAGES = {"highs": "highspy", "pumpkin": "pumpkin_solver"}
 
 

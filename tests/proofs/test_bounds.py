@@ -15,8 +15,6 @@ from mrcpsp_cp.proofs.work import quick_bound
 from tests.oracle import solved
 from tests.oracle_by_conflicts import solved_large
 
-pytestmark = pytest.mark.usefixtures("kernels")
-
 
 @pytest.mark.parametrize("plain", [False, True])
 def test_no_bound_exceeds_the_optimum(plain):

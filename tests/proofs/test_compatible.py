@@ -14,7 +14,6 @@ from mrcpsp_cp.proofs.packed import Packed
 from tests.oracle import solved
 from tests.oracle_by_conflicts import solved_large
 
-pytestmark = pytest.mark.usefixtures("kernels")
 TIGHT = generate(Recipe(30, resource_strength=0.1, order_strength=0.2), seed=1)
 
 

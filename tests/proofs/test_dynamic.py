@@ -13,7 +13,6 @@ from tests.oracle import random_instance
 from tests.oracle_by_conflicts import magnified, optimum
 from tests.plans import prove, verdict
 
-pytestmark = pytest.mark.usefixtures("kernels")
 EAGER = Settings(threshold=1, pool=3, worthwhile=0.0, rounds=2)
 HARD = generate(Recipe(40, resource_strength=0.15, order_strength=0.2), seed=1)
 

@@ -9,7 +9,6 @@ import pytest
 from mrcpsp_cp import Recipe, check, find_conflict, generate, solve
 from mrcpsp_cp.problem.choices import Method
 
-pytestmark = pytest.mark.usefixtures("kernels")
 HARD = generate(Recipe(60, resource_strength=0.15, order_strength=0.2), seed=1)
 
 

@@ -11,8 +11,6 @@ from tests import oracle
 from tests.conftest import ROOT
 from tests.plans import prove
 
-pytestmark = pytest.mark.usefixtures("kernels")
-
 
 def with_priorities(instance, seed):
     """Each activity's own, so that one schedule's starts are the best."""

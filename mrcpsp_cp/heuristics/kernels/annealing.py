@@ -11,10 +11,7 @@ import math
 import numpy as np
 
 from mrcpsp_cp.heuristics.arrays import (
-    ANNEALING,
     LATE,
-    SGS,
-    SOLUTION,
     AnnealingState,
     SerialSGS,
     Solution,
@@ -23,11 +20,8 @@ from mrcpsp_cp.heuristics.arrays import (
 from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels.chance import below, uniform
 from mrcpsp_cp.heuristics.kernels.tolls import adapt_fines, change_mode
-from mrcpsp_cp.jit import vectors
-from mrcpsp_cp.jit.decorators import at, entry, inlined, kernel, whole
-
-DECODE, JUSTIFY = 0, -1
-"""What `anneal` does in place of rounds. A first run waits for each entry, so there is just one."""
+from mrcpsp_cp.native import vectors
+from mrcpsp_cp.native.decorators import at, entry, inlined, kernel, whole
 
 
 @inlined
@@ -205,7 +199,7 @@ def _turn(sgs: SerialSGS, solution: Solution, annealing: AnnealingState) -> floa
     return longest / makespan
 
 
-@entry(SGS, SOLUTION, ANNEALING, SweepSettings(), 0)
+@entry
 def anneal(
     sgs: SerialSGS,
     solution: Solution,
@@ -218,11 +212,6 @@ def anneal(
     Returns the mean share of the makespan that the critical path took, in the chosen modes.
     """
     state, tightness = sgs.state[0], 0.0
-    if rounds <= DECODE:
-        gen.decode_all(sgs, solution)
-        if rounds == JUSTIFY:
-            gen.justify_within(sgs, solution, annealing.trial)
-        return tightness
     for _ in range(rounds):
         if gen.may_go_on(sgs):
             _sweep(sgs, solution, annealing, settings)
@@ -237,5 +226,5 @@ def anneal(
             state.schedules -= 1
             tightness += _turn(sgs, solution, annealing)
         elif gen.may_go_on(sgs):
-            gen.decode_all(sgs, solution)
+            gen.decode(sgs, solution)
     return tightness / (2 * rounds)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mrcpsp_cp.jit.decorators import inlined, whole
-from mrcpsp_cp.jit.records import Array
+from mrcpsp_cp.native.decorators import inlined, whole
+from mrcpsp_cp.native.records import Array
 
 
 @inlined

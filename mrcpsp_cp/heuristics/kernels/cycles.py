@@ -9,12 +9,7 @@ import math
 import numpy as np
 
 from mrcpsp_cp.heuristics.arrays import (
-    ANNEALING,
-    FLOATS,
     LATE,
-    MARK,
-    SGS,
-    SOLUTION,
     AnnealingState,
     Rebuilding,
     SerialSGS,
@@ -25,10 +20,8 @@ from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels.chance import below, uniform
 from mrcpsp_cp.heuristics.kernels.tolls import adapt_fines, change_mode
 from mrcpsp_cp.heuristics.kernels.unscheduling import rebuild, slack, true_cost
-from mrcpsp_cp.jit.decorators import at, entry, inlined, kernel, whole
-from mrcpsp_cp.jit.records import empty
+from mrcpsp_cp.native.decorators import at, entry, inlined, kernel, whole
 
-_REBUILDING = Rebuilding(SOLUTION, empty(MARK), FLOATS)
 _REPAIRS_IN_A_ROUND = 20
 _REPAIR_TEMPERATURE = 2.0  # periods of broken lag
 
@@ -186,7 +179,7 @@ def _decode(sgs: SerialSGS, solution: Solution, work: Rebuilding, give: int) -> 
     return work.trial.cost[0]
 
 
-@entry(SGS, SOLUTION, _REBUILDING)
+@entry
 def decode(sgs: SerialSGS, solution: Solution, work: Rebuilding) -> float:
     """Give a solution times no sooner than those that it has, and return its cost."""
     for slot in solution.slots:
@@ -197,7 +190,7 @@ def decode(sgs: SerialSGS, solution: Solution, work: Rebuilding) -> float:
     return solution.cost[0]
 
 
-@entry(SGS, SOLUTION, ANNEALING, _REBUILDING, SweepSettings(), 0)
+@entry
 def anneal(
     sgs: SerialSGS,
     solution: Solution,

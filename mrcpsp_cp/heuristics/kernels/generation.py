@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import LATE, SGS, SOLUTION, SerialSGS, Solution
+from mrcpsp_cp.heuristics.arrays import LATE, SerialSGS, Solution
 from mrcpsp_cp.heuristics.kernels.chance import below
 from mrcpsp_cp.heuristics.kernels.pausing import fit_paused
-from mrcpsp_cp.jit import vectors
-from mrcpsp_cp.jit.decorators import at, entry, index, inlined, kernel, whole
-from mrcpsp_cp.jit.records import Array
+from mrcpsp_cp.native import vectors
+from mrcpsp_cp.native.decorators import at, entry, index, inlined, kernel, whole
+from mrcpsp_cp.native.records import Array
 
 _WINDOW = 3 * vectors.WIDTH  # periods that are looked at together
 _ALL_FREE = 2**_WINDOW - 1
@@ -178,8 +178,9 @@ def decode_under(sgs: SerialSGS, solution: Solution, kept: int, cutoff: float) -
     return cost
 
 
-@inlined
-def decode_all(sgs: SerialSGS, solution: Solution) -> float:
+@entry
+def decode(sgs: SerialSGS, solution: Solution) -> float:
+    """Give a solution its times, and return its cost."""
     return decode_under(sgs, solution, whole(0), np.inf)
 
 
@@ -279,24 +280,12 @@ def turn(sgs: SerialSGS, solution: Solution) -> float:
     """Justify a decoded solution toward its other end."""
     reflect(sgs, solution, last_finish(solution))
     sort_by_start(sgs, solution, whole(0), len(solution.order))
-    return decode_all(sgs, solution)
+    return decode(sgs, solution)
 
 
-@entry(SGS, SOLUTION)
-def decode(sgs: SerialSGS, solution: Solution) -> float:
-    """Give a solution its times, and return its cost."""
-    return decode_all(sgs, solution)
-
-
-@entry(SGS, SOLUTION, SOLUTION)
+@entry
 def justify(sgs: SerialSGS, solution: Solution, scratch: Solution) -> float:
     """Double justification of a decoded solution: right, then left. A worse result is dropped."""
-    return justify_within(sgs, solution, scratch)
-
-
-@kernel
-def justify_within(sgs: SerialSGS, solution: Solution, scratch: Solution) -> float:
-    # Kernels call this and not the entry, so that no cached function is linked into another.
     if solution.cost[0] < LATE and sgs.state[0].schedules + 2 <= sgs.state[0].allowance:
         copy_solution(solution, scratch)
         turn(sgs, scratch)

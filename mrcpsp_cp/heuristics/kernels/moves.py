@@ -3,8 +3,8 @@
 from mrcpsp_cp.heuristics.arrays import Scratch, SerialSGS, Solution
 from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels.chance import below
-from mrcpsp_cp.jit.decorators import at, index, inlined, kernel, whole
-from mrcpsp_cp.jit.records import Array
+from mrcpsp_cp.native.decorators import at, index, inlined, kernel, whole
+from mrcpsp_cp.native.records import Array
 
 BETTER, NO_WORSE = -1e-7, 1e-7
 """What a trial may cost beyond the solution, and still replace it."""

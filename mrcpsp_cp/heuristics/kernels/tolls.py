@@ -4,7 +4,7 @@ import math
 
 from mrcpsp_cp.heuristics.arrays import AnnealingState, SerialSGS, Solution, SweepSettings
 from mrcpsp_cp.heuristics.kernels import generation as gen
-from mrcpsp_cp.jit.decorators import at, inlined
+from mrcpsp_cp.native.decorators import at, inlined
 
 
 @inlined

@@ -8,8 +8,8 @@ import numpy as np
 
 from mrcpsp_cp.heuristics.arrays import LATE, Rebuilding, SerialSGS, Solution
 from mrcpsp_cp.heuristics.kernels import generation as gen
-from mrcpsp_cp.jit.decorators import at, inlined, kernel, whole
-from mrcpsp_cp.jit.records import Array
+from mrcpsp_cp.native.decorators import at, inlined, kernel, whole
+from mrcpsp_cp.native.records import Array
 
 _MOST_RETRIES = 24  # in a move from a valid schedule
 

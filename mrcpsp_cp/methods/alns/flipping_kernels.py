@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import LATE, SGS, SOLUTION, SerialSGS, Solution
+from mrcpsp_cp.heuristics.arrays import LATE, SerialSGS, Solution
 from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels.moves import change_if_affordable
-from mrcpsp_cp.jit.decorators import entry, index, kernel, whole
-from mrcpsp_cp.jit.records import Array
+from mrcpsp_cp.native.decorators import entry, index, kernel, whole
+from mrcpsp_cp.native.records import Array
 
 
 @kernel
@@ -19,7 +19,7 @@ def _moves_a_successor(sgs: SerialSGS, slots: Array, j: int, finish: int) -> boo
     return moves
 
 
-@entry(SGS, SOLUTION, True)
+@entry
 def flip_modes(sgs: SerialSGS, solution: Solution, only_shorter: bool) -> None:
     """In list order, give each activity the shortest other mode that disturbs nothing.
 

@@ -1,37 +1,31 @@
 """The inner loops of Muller's adaptive large neighbourhood search (sections 5 and 6)."""
 
+from typing import Annotated
+
 import numpy as np
 
 from mrcpsp_cp.heuristics.arrays import (
-    FLAGS,
-    FLOATS,
-    SCRATCH,
-    SGS,
-    SOLUTION,
+    FlagsByNode,
+    FloatsByNode,
+    Nodes,
     Scratch,
     SerialSGS,
     Solution,
 )
 from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels.chance import below, uniform
-from mrcpsp_cp.heuristics.kernels.generation import decode, justify
-from mrcpsp_cp.jit.decorators import entry, flag, index, kernel, whole
-from mrcpsp_cp.jit.records import Array, empty
-from mrcpsp_cp.methods.alns.flipping_kernels import flip_modes
-
-__all__ = ["change_modes", "decode", "flip_modes", "justify", "reinsert", "remove_clusters"]
-
-_NODES = empty(np.int64)
+from mrcpsp_cp.native.decorators import entry, flag, index, kernel, whole
+from mrcpsp_cp.native.records import Array
 
 
-@entry(SGS, SOLUTION, _NODES, True, 0, FLAGS)
+@entry
 def remove_clusters(
     sgs: SerialSGS,
     solution: Solution,
-    candidates: Array,
+    candidates: Nodes,
     both_sides: bool,
     count: int,
-    removed: Array,
+    removed: FlagsByNode,
 ) -> None:
     """Mark `count` nodes: candidates in turn, each with what is linked to it or abuts it."""
     slots = solution.slots
@@ -68,9 +62,9 @@ def _limit(
     return sign * reached[j]
 
 
-@entry(SGS, SOLUTION, _NODES, FLOATS, FLOATS)
+@entry
 def reinsert(
-    sgs: SerialSGS, solution: Solution, removed: Array, keys: Array, reached: Array
+    sgs: SerialSGS, solution: Solution, removed: Nodes, keys: FloatsByNode, reached: FloatsByNode
 ) -> None:
     """Put the removed nodes back in turn, each at random between its limits.
 
@@ -106,12 +100,12 @@ def _bound(sgs: SerialSGS, trial: Solution, loads: Array) -> float:
     return bound
 
 
-@entry(SGS, SOLUTION, SCRATCH, np.zeros((0, 0)), 0.0, 0, True)
+@entry
 def change_modes(
     sgs: SerialSGS,
     solution: Solution,
     scratch: Scratch,
-    loads: Array,
+    loads: Annotated[Array, np.float64, ..., "modes"],
     cutoff: float,
     triples: int,
     wanders: bool,

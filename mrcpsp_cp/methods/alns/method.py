@@ -10,10 +10,12 @@ import numpy as np
 
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.arrays import LATE, Solution
+from mrcpsp_cp.heuristics.kernels.generation import decode, justify
 from mrcpsp_cp.heuristics.modes import frugal_modes, repair
 from mrcpsp_cp.heuristics.packing import Packing, clone
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.methods.alns import kernels
+from mrcpsp_cp.methods.alns.flipping_kernels import flip_modes
 from mrcpsp_cp.methods.alns.neighbourhoods import Neighbourhoods
 from mrcpsp_cp.network.deduction import deduce
 from mrcpsp_cp.network.windows import Windows, time_windows
@@ -58,7 +60,7 @@ def alns(search: Search, params: Params) -> None:
         search.incumbent.raise_bound(group_bound(network, search.stop), "LBSX1")
     frugal = frugal_modes(network, network.modes)
     modes = repair(network, network.modes, frugal, random.Random(search.seed), search.stop) or modes
-    search.on_each_worker(kernels.__name__, "alns", _run, params, modes)
+    search.on_each_worker("alns", _run, params, modes)
 
 
 def _run(search: Search, params: Params, modes: list[int], worker: Worker) -> None:
@@ -136,11 +138,11 @@ class _Thread:
     def _evaluated(self, solution: Solution, hopeless: float = math.inf) -> Solution:
         """Decode a solution and, unless its cost is hopeless, justify it and flip its modes."""
         worker, params = self._worker, self._params
-        if worker.may_go_on() and kernels.decode(worker.sgs, solution) <= hopeless:
+        if worker.may_go_on() and decode(worker.sgs, solution) <= hopeless:
             if params.justification:
-                kernels.justify(worker.sgs, solution, worker.scratch.trial)
+                justify(worker.sgs, solution, worker.scratch.trial)
             if params.mode_flipping and worker.rng.random() < params.flip_share:
-                kernels.flip_modes(worker.sgs, solution, params.only_shorter_flips)
+                flip_modes(worker.sgs, solution, params.only_shorter_flips)
         return solution
 
     def _is_tabu(self, solution: Solution) -> bool:

@@ -8,8 +8,8 @@ import numpy as np
 
 from mrcpsp_cp.heuristics.arrays import Solution
 from mrcpsp_cp.heuristics.worker import Worker
-from mrcpsp_cp.jit.records import Array
 from mrcpsp_cp.methods.alns import kernels
+from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.network.windows import Windows
 
 Destroy = Callable[[Solution, int], Array]

@@ -1,12 +1,9 @@
 """Forward-backward improvement with Toffolo and others' third step (section 5.1)."""
 
-from mrcpsp_cp.heuristics.arrays import LATE, SCRATCH, SGS, SOLUTION, Scratch, SerialSGS, Solution
+from mrcpsp_cp.heuristics.arrays import LATE, Scratch, SerialSGS, Solution
 from mrcpsp_cp.heuristics.kernels import generation as gen
-from mrcpsp_cp.heuristics.kernels.generation import decode
 from mrcpsp_cp.heuristics.kernels.moves import NO_WORSE, attempt, change_if_affordable
-from mrcpsp_cp.jit.decorators import entry, kernel
-
-__all__ = ["decode", "improve_forward_backward"]
+from mrcpsp_cp.native.decorators import entry, kernel
 
 
 @kernel
@@ -21,7 +18,7 @@ def _justify_and_mark(sgs: SerialSGS, solution: Solution, scratch: Scratch) -> N
         gen.copy_solution(trial, solution)
 
 
-@entry(SGS, SOLUTION, SCRATCH, 0)
+@entry
 def improve_forward_backward(
     sgs: SerialSGS, solution: Solution, scratch: Scratch, patience: int
 ) -> None:

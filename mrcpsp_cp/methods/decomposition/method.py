@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.arrays import Solution
+from mrcpsp_cp.heuristics.kernels.generation import decode
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.methods.decomposition import kernels
 from mrcpsp_cp.methods.decomposition.construction import construct, mode_selection_objective
@@ -43,7 +44,7 @@ def decomposition(search: Search, params: Params) -> None:
     if modes is not None and not search.warm_start:
         modes = select_modes(search, mode_selection_objective(search.network), seconds / 4) or modes
     if modes is not None and feasible_schedule(search):
-        search.on_each_worker(kernels.__name__, "decomposition", _thread, params, modes, seconds)
+        search.on_each_worker("decomposition", _thread, params, modes, seconds)
 
 
 def _thread(
@@ -86,7 +87,7 @@ def _local_search(search: Search, worker: Worker, schedule: Schedule, params: Pa
 
 def _improved(worker: Worker, solution: Solution, params: Params) -> Schedule | None:
     if worker.may_go_on():
-        kernels.decode(worker.sgs, solution)
+        decode(worker.sgs, solution)
         kernels.improve_forward_backward(worker.sgs, solution, worker.scratch, params.idle_rounds)
     return worker.packing.schedule(solution)
 

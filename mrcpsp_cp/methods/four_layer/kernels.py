@@ -2,19 +2,22 @@
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import FLOATS, SCRATCH, SGS, SOLUTION, Scratch, SerialSGS, Solution
+from mrcpsp_cp.heuristics.arrays import (
+    FloatsByNode,
+    Scratch,
+    SerialSGS,
+    Solution,
+)
 from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels import moves
 from mrcpsp_cp.heuristics.kernels.chance import below, uniform
-from mrcpsp_cp.heuristics.kernels.generation import decode
-from mrcpsp_cp.jit.decorators import entry, index, kernel
-from mrcpsp_cp.jit.records import Array
-
-__all__ = ["cross", "decode", "develop", "improve_modes", "improve_order", "mutate", "sample"]
+from mrcpsp_cp.native.decorators import entry, index, kernel
 
 
-@entry(SGS, SOLUTION, SCRATCH, FLOATS)
-def sample(sgs: SerialSGS, solution: Solution, scratch: Scratch, latest_finish: Array) -> None:
+@entry
+def sample(
+    sgs: SerialSGS, solution: Solution, scratch: Scratch, latest_finish: FloatsByNode
+) -> None:
     """Random modes, and a list drawn with a bias to what would most regret being put off."""
     moves.draw_modes(sgs, solution, scratch.trial, 10 * len(solution.order))
     count = moves.open_list(sgs, scratch)
@@ -29,7 +32,7 @@ def sample(sgs: SerialSGS, solution: Solution, scratch: Scratch, latest_finish: 
                 choice = e
         solution.order[p] = scratch.eligible[choice]
         count = moves.take(sgs, scratch, choice, count)
-    gen.decode_all(sgs, solution)
+    gen.decode(sgs, solution)
 
 
 @kernel
@@ -51,7 +54,7 @@ def _slide(
     return False
 
 
-@entry(SGS, SOLUTION, SCRATCH, 0, 0.0)
+@entry
 def improve_order(
     sgs: SerialSGS, solution: Solution, scratch: Scratch, radius: int, swap_rate: float
 ) -> bool:
@@ -69,7 +72,7 @@ def improve_order(
     return improved
 
 
-@entry(SGS, SOLUTION, SCRATCH)
+@entry
 def improve_modes(sgs: SerialSGS, solution: Solution, scratch: Scratch) -> bool:
     """One round of single changes of mode. Returns whether any improved."""
     improved = False
@@ -80,7 +83,7 @@ def improve_modes(sgs: SerialSGS, solution: Solution, scratch: Scratch) -> bool:
     return improved
 
 
-@entry(SGS, SOLUTION, SOLUTION, SOLUTION, SCRATCH)
+@entry
 def cross(
     sgs: SerialSGS, mother: Solution, father: Solution, child: Solution, scratch: Scratch
 ) -> None:
@@ -102,7 +105,7 @@ def cross(
             moves.change_if_affordable(sgs, child, index(gene), father.slots[gene].mode)
 
 
-@entry(SGS, SOLUTION, SCRATCH, 0.0, True)
+@entry
 def mutate(
     sgs: SerialSGS, solution: Solution, scratch: Scratch, rate: float, repairs: bool
 ) -> None:
@@ -145,7 +148,7 @@ def _decode_in_parallel(sgs: SerialSGS, solution: Solution, scratch: Scratch) ->
     gen.decode_under(sgs, solution, len(solution.order), np.inf)
 
 
-@entry(SGS, SOLUTION, SCRATCH, True, 0.0)
+@entry
 def develop(
     sgs: SerialSGS, solution: Solution, scratch: Scratch, in_parallel: bool, limit: float
 ) -> None:
@@ -153,6 +156,6 @@ def develop(
     if in_parallel:
         _decode_in_parallel(sgs, solution, scratch)
     else:
-        gen.decode_all(sgs, solution)
+        gen.decode(sgs, solution)
     if solution.cost[0] <= limit:
-        gen.justify_within(sgs, solution, scratch.trial)
+        gen.justify(sgs, solution, scratch.trial)

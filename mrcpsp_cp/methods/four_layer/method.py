@@ -8,6 +8,7 @@ import numpy as np
 
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.arrays import Solution
+from mrcpsp_cp.heuristics.kernels.generation import decode
 from mrcpsp_cp.heuristics.packing import clone
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.methods.four_layer import kernels
@@ -40,7 +41,7 @@ class Params:
 def four_layer(search: Search, params: Params) -> None:
     modes = first_schedule(search)
     if modes is not None:
-        search.on_each_worker(kernels.__name__, "sampling", _layers, params, modes)
+        search.on_each_worker("sampling", _layers, params, modes)
 
 
 def _layers(search: Search, params: Params, modes: list[int], worker: Worker) -> None:
@@ -68,7 +69,7 @@ def _layers(search: Search, params: Params, modes: list[int], worker: Worker) ->
 def _sampled(worker: Worker, modes: list[int], given: Schedule | None) -> Solution:
     if given:
         solution = worker.packing.solution_of(given)
-        kernels.decode(worker.sgs, solution)
+        decode(worker.sgs, solution)
         return solution
     solution, latest = (
         worker.packing.solution(worker.network.instance.order, modes),
@@ -118,7 +119,7 @@ def _decomposed(search: Search, worker: Worker, solution: Solution, params: Para
                 continue
             found = Schedule.of(outcome.placements) if outcome.placements else schedule
             embedded = worker.packing.solution_of(found)
-            if kernels.decode(worker.sgs, embedded) <= solution.cost[0]:
+            if decode(worker.sgs, embedded) <= solution.cost[0]:
                 repeat |= embedded.cost[0] < solution.cost[0] and (start, end) != (0, makespan)
                 solution, schedule = embedded, worker.packing.schedule(embedded) or schedule
             if end == makespan:

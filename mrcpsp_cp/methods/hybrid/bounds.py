@@ -74,7 +74,7 @@ class CompatibleSets(Bound):
         is_its_turn = self.linear.spent > 0 and self.is_early == self.linear.resources_bind
         is_its_turn &= self.is_early or not self.core.is_proof_in_reach()
         network = self.core.search.network
-        return is_its_turn and has_compatible_bound(network) and bounding.are_kernels_ready()
+        return is_its_turn and has_compatible_bound(network)
 
     def raise_bound(self, stop: Stop) -> None:
         bounding.bound_by_sets(self.core.search, stop, self.linear.relaxed)

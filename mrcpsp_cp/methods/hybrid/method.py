@@ -8,21 +8,16 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
 
-from mrcpsp_cp.jit import loading
 from mrcpsp_cp.methods.catalogue import Start, start_with
 from mrcpsp_cp.methods.hybrid import strategies as can
 from mrcpsp_cp.methods.hybrid.bounds import bounds
 from mrcpsp_cp.methods.hybrid.polishing import polishers
-from mrcpsp_cp.models.tuning import TINY
-from mrcpsp_cp.proofs.compatible import KERNELS as PROOF_KERNELS
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.episodes import ORDER_SHARE
 from mrcpsp_cp.search.parameters import ranged
 from mrcpsp_cp.search.provers import MEMORY, DynamicProver
 from mrcpsp_cp.search.rota import take_turns
 from mrcpsp_cp.search.start import first_schedule
-
-_GLANCE = 0.2, 0.3  # a share of the time, up to the seconds in which numba would have loaded
 
 
 @dataclass(frozen=True)
@@ -38,28 +33,13 @@ class Params:
 
 
 def hybrid(search: Search, params: Params) -> None:
-    may_end_at_once = params.proofs and search.choices <= TINY
-    if not may_end_at_once:
-        _start_compiling(search, params)
     start_with(search, params.start)
     modes = first_schedule(search)
     if modes is None or search.should_stop():
         return
     program = DynamicProver(search, params.memory, is_wanted=params.proofs and params.dp)
     cores = [can.Core(search, params, index, program) for index in range(search.workers)]
-    if may_end_at_once and not loading.is_loaded(search.annealing_kernels):
-        search.backend.load()
-        cores[0].prove(search.stop.within(search.share_of_time(*_GLANCE)))
-        if not search.should_stop():
-            _start_compiling(search, params)
     search.side_by_side([partial(_run, core, modes) for core in cores])
-
-
-def _start_compiling(search: Search, params: Params) -> None:
-    """The proofs' kernels too, whether or not they come in time: one run compiles everything."""
-    loading.start_compiling(search.annealing_kernels)
-    if params.proofs:
-        loading.start_compiling(PROOF_KERNELS, after=search.annealing_kernels)
 
 
 def _run(core: can.Core, modes: list[int]) -> None:
@@ -67,8 +47,6 @@ def _run(core: can.Core, modes: list[int]) -> None:
         annealing = can.Annealing(core, modes, stack)
         strategies = [
             *bounds(core),
-            can.Importing(core),
-            can.ProofWhileCompiling(core),
             can.SteadyProof(core),
             can.Dynamic(core),
             can.OccasionalProof(core, annealing),

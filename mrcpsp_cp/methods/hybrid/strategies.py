@@ -6,20 +6,19 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
-from mrcpsp_cp.jit import loading
 from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.models.tuning import SMALL, searches
 from mrcpsp_cp.problem.choices import Form
 from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.search.bounding import while_bound_rises
 from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.episodes import Episodes
 from mrcpsp_cp.search.provers import TURN_GROWTH, TURN_SECONDS, DynamicProver
 from mrcpsp_cp.search.proving import attempt_proof
 from mrcpsp_cp.search.rota import Strategy
 
 if TYPE_CHECKING:
     from mrcpsp_cp.methods.hybrid.method import Params
-    from mrcpsp_cp.search.episodes import Episodes
 
 _LARGEST_MODEL = 4000  # modes
 _DYNAMIC_BOUND = (0.15, 60.0), (0.5, 600.0)  # patience and length: a share, and the most seconds
@@ -54,9 +53,6 @@ class Core:
         is_close = self.is_small or incumbent.gap is None or incumbent.gap <= self.params.proof_gap
         return self.may_prove and is_close and not incumbent.doubt
 
-    def is_compiled(self) -> bool:
-        return loading.is_ready(self.search.annealing_kernels)
-
     def prove(self, stop: Stop, variant: int = 0) -> None:
         search, variant = self.search, variant + self.index // 2
         tunings = searches(search.choices) if search.backend.form is Form.INTERVAL else [{}]
@@ -82,14 +78,11 @@ class Annealing(OnCore):
         core = self.core
         if core.is_prover and core.is_small and not core.is_alone and core.is_proof_in_reach():
             return 0
-        return core.is_compiled() * (1 - self.polishing if self.spent else 1)
+        return 1 - self.polishing if self.spent else 1
 
     @cached_property
-    def episodes(self) -> "Episodes":
-        from mrcpsp_cp.search.episodes import Episodes
-
+    def episodes(self) -> Episodes:
         search, params, index = self.core.search, self.core.params, self.core.index
-        loading.load(search.annealing_kernels)
         worker = self.stack.enter_context(search.worker("annealing", index, search.workers))
         return Episodes(
             worker, self.modes, search.annealing_start, params.order_share, params.urgency
@@ -146,25 +139,6 @@ class Dynamic(OnCore):
         self.core.program.work(stop)
 
 
-class Importing(OnCore):
-    """While the kernels compile, an idle core gets numba ready to load them."""
-
-    def promise(self) -> float:
-        return 0 if self.spent or self.core.is_prover or self.core.is_compiled() else math.inf
-
-    def take_turn(self) -> None:
-        loading.prepare(self.core.search.annealing_kernels)
-
-
-class ProofWhileCompiling(OnCore):
-    def promise(self) -> float:
-        is_idle = self.core.is_prover and not self.core.is_compiled()
-        return math.inf if is_idle and not self.core.search.incumbent.doubt else 0
-
-    def take_turn(self) -> None:
-        self.core.prove(self.core.search.stop.within(None, when=self.core.is_compiled))
-
-
 class SteadyProof(OnCore):
     """Starts again whenever another search gains, since a lower cutoff gives a smaller model."""
 
@@ -180,7 +154,7 @@ class SteadyProof(OnCore):
             return incumbent.cost != cost and incumbent.finder != search.backend.name
 
         seconds = None if core.is_small else _PROOF_SHARE * search.stop.remaining
-        if core.is_small and core.program.may_come:
+        if core.is_small and core.program.can_work:
             seconds = max(TURN_SECONDS, TURN_GROWTH * self.spent)
         stop = search.stop.within(seconds)
         while core.is_proof_in_reach() and not stop.is_due:

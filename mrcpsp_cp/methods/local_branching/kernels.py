@@ -1,16 +1,13 @@
 """The four moves of Fernandes and de Souza, section 4.3.2."""
 
-from mrcpsp_cp.heuristics.arrays import SCRATCH, SGS, SOLUTION, Scratch, SerialSGS, Solution
+from mrcpsp_cp.heuristics.arrays import Scratch, SerialSGS, Solution
 from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels import moves
 from mrcpsp_cp.heuristics.kernels.chance import below
-from mrcpsp_cp.heuristics.kernels.generation import decode
-from mrcpsp_cp.jit.decorators import entry
-
-__all__ = ["change_mode", "decode", "improve_by_modes", "improve_by_swaps", "shift_job"]
+from mrcpsp_cp.native.decorators import entry
 
 
-@entry(SGS, SOLUTION, SCRATCH)
+@entry
 def improve_by_swaps(sgs: SerialSGS, solution: Solution, scratch: Scratch) -> None:
     """NJ-SW: each job in random order takes the first swap within its limits that improves."""
     trial = scratch.trial
@@ -28,7 +25,7 @@ def improve_by_swaps(sgs: SerialSGS, solution: Solution, scratch: Scratch) -> No
                     break
 
 
-@entry(SGS, SOLUTION, SCRATCH)
+@entry
 def improve_by_modes(sgs: SerialSGS, solution: Solution, scratch: Scratch) -> None:
     """NM-CMF: each job in random order takes the first affordable mode that improves."""
     gen.copy_solution(solution, scratch.trial)
@@ -38,13 +35,13 @@ def improve_by_modes(sgs: SerialSGS, solution: Solution, scratch: Scratch) -> No
             moves.try_modes(sgs, solution, scratch.trial, p)
 
 
-@entry(SGS, SOLUTION)
+@entry
 def shift_job(sgs: SerialSGS, solution: Solution) -> None:
     """NJ-SH: a random job moves to a random position within its limits."""
     moves.shift_at_random(sgs, solution.order, below(sgs.state[0], len(solution.order)))
 
 
-@entry(SGS, SOLUTION)
+@entry
 def change_mode(sgs: SerialSGS, solution: Solution) -> None:
     """NM-CM: a random job takes another mode, if the budgets allow."""
     j = solution.order[below(sgs.state[0], len(solution.order))]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from mrcpsp_cp.heuristics.arrays import Solution
+from mrcpsp_cp.heuristics.kernels.generation import decode
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.methods.catalogue import Start, start_with
 from mrcpsp_cp.methods.local_branching import kernels
@@ -40,7 +41,7 @@ def local_branching(search: Search, params: Params) -> None:
     node_seconds = search.share_of_time(params.node_share, 90.0)
     start_with(search, params.start)
     modes = first_schedule(search)
-    if modes is None or not search.await_kernels(kernels.__name__):
+    if modes is None:
         return
     with search.worker("local search") as worker:
         reference = _initial_schedule(search, worker, modes, node_seconds)
@@ -114,7 +115,7 @@ def _diversified(worker: Worker, reference: Schedule, params: Params) -> Schedul
 
 def _improved(worker: Worker, solution: Solution) -> Schedule | None:
     if worker.may_go_on():
-        kernels.decode(worker.sgs, solution)
+        decode(worker.sgs, solution)
         kernels.improve_by_swaps(worker.sgs, solution, worker.scratch)
         kernels.improve_by_modes(worker.sgs, solution, worker.scratch)
     worker.publish()

@@ -1,18 +1,15 @@
 """Geiger's construction, four neighbourhoods and perturbation (sections 3.3 and 3.4)."""
 
-from mrcpsp_cp.heuristics.arrays import SCRATCH, SGS, SOLUTION, Scratch, SerialSGS, Solution
+from mrcpsp_cp.heuristics.arrays import Scratch, SerialSGS, Solution
 from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels import moves
 from mrcpsp_cp.heuristics.kernels.chance import below
-from mrcpsp_cp.heuristics.kernels.generation import decode
-from mrcpsp_cp.jit.decorators import at, entry, index, kernel, whole
-
-__all__ = ["construct", "decode", "explore", "perturb"]
+from mrcpsp_cp.native.decorators import at, entry, index, kernel, whole
 
 EX, INV, SMC, TMC = range(4)
 
 
-@entry(SGS, SOLUTION, SCRATCH, 0, 0)
+@entry
 def construct(
     sgs: SerialSGS, solution: Solution, scratch: Scratch, repairs: int, shortlist: int
 ) -> None:
@@ -43,7 +40,7 @@ def construct(
         state.dirty = max(state.dirty, gen.place(sgs, slots, solution.order[p], whole(0)))
         count = moves.take(sgs, scratch, choice, count)
     state.schedules -= 1  # the decoding below only prices the schedule that was just made
-    gen.decode_all(sgs, solution)
+    gen.decode(sgs, solution)
 
 
 @kernel
@@ -106,7 +103,7 @@ def _change_two_modes(sgs: SerialSGS, solution: Solution, trial: Solution, p: in
                 gen.set_mode(sgs, trial, j, solution.slots[j].mode)
 
 
-@entry(SGS, SOLUTION, SCRATCH, 0, 0, 0, 0)
+@entry
 def explore(
     sgs: SerialSGS,
     solution: Solution,
@@ -136,7 +133,7 @@ def explore(
             _reorder(sgs, solution, scratch, p, q, kind == INV)
 
 
-@entry(SGS, SOLUTION, SCRATCH, 0)
+@entry
 def perturb(sgs: SerialSGS, solution: Solution, scratch: Scratch, repairs: int) -> None:
     """Change one mode and repair the budgets. With no mode to change, exchange two activities."""
     trial, state, size = scratch.trial, sgs.state[0], len(solution.order)
@@ -154,4 +151,4 @@ def perturb(sgs: SerialSGS, solution: Solution, scratch: Scratch, repairs: int) 
         _restore_precedence(sgs, scratch, min(p, q), max(p, q))
     if gen.may_go_on(sgs):
         gen.copy_solution(trial, solution)
-        gen.decode_all(sgs, solution)
+        gen.decode(sgs, solution)

@@ -9,6 +9,7 @@ from enum import StrEnum
 from functools import partial
 
 from mrcpsp_cp.heuristics.arrays import Solution
+from mrcpsp_cp.heuristics.kernels.generation import decode
 from mrcpsp_cp.heuristics.packing import clone
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.methods.vns import kernels
@@ -40,7 +41,7 @@ class Params:
 
 def vns(search: Search, params: Params) -> None:
     modes = first_schedule(search)
-    if modes is None or not search.await_kernels(kernels.__name__):
+    if modes is None:
         return
 
     def run(workers: list[Worker]) -> None:
@@ -48,7 +49,7 @@ def vns(search: Search, params: Params) -> None:
 
     is_large = len(search.network) >= _SHARED_FROM
     if params.variant is Variant.INDEPENDENT or (params.variant is Variant.AUTO and not is_large):
-        search.on_each_worker(kernels.__name__, "vns", lambda _, own: run([own]))
+        search.on_each_worker("vns", lambda _, own: run([own]))
         return
     with ExitStack() as stack:
         workers = [search.worker("vns", index, search.workers) for index in range(search.workers)]
@@ -96,7 +97,7 @@ class _Team:
         """The best of the warm start or else the greedy schedule, and of some random ones."""
         lead, params, repairs = self._lead, self._params, self._params.repairs
         solution = lead.packing.first_solution(modes, self._search.warm_start)
-        kernels.decode(lead.sgs, solution)
+        decode(lead.sgs, solution)
         for _ in range(params.constructions):
             if lead.may_go_on():
                 kernels.construct(lead.sgs, solution, lead.scratch, repairs, params.shortlist)

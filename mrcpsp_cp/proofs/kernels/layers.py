@@ -6,9 +6,8 @@ All states of one set have started the same activities, and only they are compar
 
 import numpy as np
 
-from mrcpsp_cp.jit.decorators import at, entry, inlined, kernel, whole
-from mrcpsp_cp.jit.records import Array
-from mrcpsp_cp.proofs import arrays
+from mrcpsp_cp.native.decorators import at, entry, inlined, kernel, whole
+from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.proofs.arrays import (
     BLOCK,
     LANES,
@@ -22,13 +21,13 @@ from mrcpsp_cp.proofs.arrays import (
     USED,
     Batch,
     Course,
+    Halt,
+    Ints,
     Pool,
     Sieve,
+    States,
 )
-from mrcpsp_cp.proofs.kernels.prices import begin_prices, improve_prices
 from mrcpsp_cp.proofs.kernels.sorting import sort
-
-__all__ = ["begin_prices", "expand", "improve_prices", "rescore"]
 
 _MODE = 2**MODE_BITS - 1
 _KEY_GUARDS = -0x7F7F7F7F7F7F7F80  # the top bit of each byte
@@ -302,9 +301,9 @@ def _make_children(
     return count
 
 
-@entry(arrays.COURSE, arrays.POOL, arrays.SIEVE, arrays.STATES, arrays.BATCH, arrays.HALT)
+@entry
 def expand(
-    course: Course, pool: Pool, sieve: Sieve, states: Array, batch: Batch, halt: Array
+    course: Course, pool: Pool, sieve: Sieve, states: States, batch: Batch, halt: Halt
 ) -> int:
     """Write the undominated states of each set of a batch to `out`, and return their number.
 
@@ -329,9 +328,9 @@ def expand(
     return written
 
 
-@entry(arrays.COURSE, arrays.POOL, arrays.SIEVE, arrays.STATES, arrays.INTS, arrays.INTS)
+@entry
 def rescore(
-    course: Course, pool: Pool, sieve: Sieve, states: Array, sets: Array, ends: Array
+    course: Course, pool: Pool, sieve: Sieve, states: States, sets: Ints, ends: Ints
 ) -> None:
     """Raise the scores by further prices. The states of set s run from `ends[s]` to the next."""
     for s in range(len(sets)):

@@ -2,10 +2,19 @@
 
 import math
 
-from mrcpsp_cp.jit.decorators import entry, kernel, whole
-from mrcpsp_cp.jit.records import Array
-from mrcpsp_cp.proofs import arrays
-from mrcpsp_cp.proofs.arrays import BEST, CENTRE, DUAL, MARGIN, TRIAL, Modes, Program, SetSearch
+from mrcpsp_cp.native.decorators import entry, kernel, whole
+from mrcpsp_cp.native.records import Array
+from mrcpsp_cp.proofs.arrays import (
+    BEST,
+    CENTRE,
+    DUAL,
+    MARGIN,
+    TRIAL,
+    Halt,
+    Modes,
+    Program,
+    SetSearch,
+)
 from mrcpsp_cp.proofs.kernels import sets, simplex
 
 _SMOOTHING = 0.7  # the centre's part in the trial prices; without it the bound is long poor
@@ -112,7 +121,7 @@ def _round(
     progress.smoothing = _SMOOTHING if is_found else max(0.0, smoothing - _SMOOTHING / 2)
 
 
-@entry(arrays.MODES, arrays.PROGRAM)
+@entry
 def begin_prices(modes: Modes, lp: Program) -> None:
     """Start on new lengths and budgets, from whatever is in the centre. The columns stay."""
     progress = lp.progress[0]
@@ -125,9 +134,9 @@ def begin_prices(modes: Modes, lp: Program) -> None:
     progress.smoothing, progress.is_solved, progress.value = _SMOOTHING, False, math.inf
 
 
-@entry(arrays.MODES, arrays.PROGRAM, arrays.SET_SEARCH, 0.0, 0.0, 0, arrays.HALT)
+@entry
 def improve_prices(
-    modes: Modes, lp: Program, search: SetSearch, floor: float, gap: float, most: int, halt: Array
+    modes: Modes, lp: Program, search: SetSearch, floor: float, gap: float, most: int, halt: Halt
 ) -> None:
     """Go on for `most` steps. It is solved once its value is `floor`, or `gap` above the bound.
 

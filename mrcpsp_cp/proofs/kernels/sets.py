@@ -4,8 +4,8 @@ Both weigh a mode's price against its shares of the renewables, at rates that a 
 search tunes. Any rates give a valid bound.
 """
 
-from mrcpsp_cp.jit.decorators import at, inlined, kernel, whole
-from mrcpsp_cp.jit.records import Array
+from mrcpsp_cp.native.decorators import at, inlined, kernel, whole
+from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.proofs.arrays import Modes, SetSearch
 from mrcpsp_cp.proofs.kernels.sorting import sort
 

@@ -6,8 +6,8 @@ its activity's dual. That is small enough for a dense inverse, and the whole col
 runs without Python. No proof rests on its precision, since any prices give a valid bound.
 """
 
-from mrcpsp_cp.jit.decorators import kernel, whole
-from mrcpsp_cp.jit.records import Array
+from mrcpsp_cp.native.decorators import kernel, whole
+from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.proofs.arrays import DUAL, Modes, Program
 
 TOLERANCE = 1e-7

@@ -1,7 +1,7 @@
 """A sort that needs no memory of its own, which kernels cannot allocate."""
 
-from mrcpsp_cp.jit.decorators import at, kernel
-from mrcpsp_cp.jit.records import Array
+from mrcpsp_cp.native.decorators import at, kernel
+from mrcpsp_cp.native.records import Array
 
 
 @kernel

@@ -1,13 +1,17 @@
-"""Steps on many words of an array at once, without a branch. LLVM fits them to any processor."""
+"""Instructions that take the place of some Python functions in kernels.
+
+The steps of `mrcpsp_cp.native.vectors` become vector code, which LLVM fits to any processor. numba
+would compile `min` and `max` as functions, anew for each pair of types.
+"""
 
 from typing import Any
 
 from llvmlite import ir
-from numba.core import cgutils, types
+from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
-WIDTH = 16
-"""The words in one step. An array must reach that far past any position that is given."""
+from mrcpsp_cp.native.vectors import WIDTH
 
 _WORD = ir.IntType(64)
 _WORDS = ir.VectorType(_WORD, WIDTH)
@@ -32,8 +36,6 @@ def _repeated(builder: Any, word: Any) -> Any:
 
 @intrinsic
 def borrows(_: Any, words: Any, first: Any, amount: Any, guards: Any) -> Any:
-    """A bit for each word from `first` that would lose one of its `guards` to a subtraction."""
-
     def code(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         loaded = builder.load(_pointer(context, builder, signature, arguments), align=8)
         amounts, masks = (_repeated(builder, word) for word in arguments[2:])
@@ -45,8 +47,6 @@ def borrows(_: Any, words: Any, first: Any, amount: Any, guards: Any) -> Any:
 
 @intrinsic
 def subtract(_: Any, words: Any, first: Any, count: Any, amount: Any) -> Any:
-    """From `count` words, or from `WIDTH` if that is fewer."""
-
     def code(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         pointer = _pointer(context, builder, signature, arguments)
         counts, amounts = (_repeated(builder, word) for word in arguments[2:])
@@ -68,7 +68,34 @@ def copy(_: Any, source: Any, target: Any, first: Any) -> Any:
 
 @intrinsic
 def lowest_bit(_: Any, bits: Any) -> Any:
-    """Its position."""
-    return types.int64(types.int64), lambda _, builder, __, given: builder.cttz(
-        given[0], cgutils.true_bit
-    )
+    def code(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], cgutils.true_bit)
+
+    return types.int64(types.int64), code
+
+
+def _extreme(comparison: str) -> Any:
+    @intrinsic
+    def choose(typing: Any, *kinds: Any) -> Any:
+        common = typing.unify_types(*kinds)
+
+        def code(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+            if isinstance(common, types.Float):
+                compare = builder.fcmp_ordered
+            else:
+                compare = builder.icmp_signed if common.signed else builder.icmp_unsigned
+            chosen, *others = (
+                context.cast(builder, builder.extract_value(arguments[0], i), kind, common)
+                for i, kind in enumerate(kinds)
+            )
+            for other in others:
+                chosen = builder.select(compare(comparison, other, chosen), other, chosen)
+            return chosen
+
+        return common(types.StarArgTuple.from_types(kinds)), code
+
+    return choose
+
+
+VECTORS = {"borrows": borrows, "subtract": subtract, "copy": copy, "lowest_bit": lowest_bit}
+BUILT_INS = {"min": _extreme("<"), "max": _extreme(">")}

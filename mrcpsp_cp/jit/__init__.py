@@ -1,1 +1,0 @@
-"""Compiling, caching and loading kernels, for whichever package has some."""
