@@ -18,7 +18,7 @@ from mrcpsp_cp.network.distances import Distances
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.mode_arrays import ModeArrays
 from mrcpsp_cp.network.windows import time_windows
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.stop import Stop
 
 SECONDS = 1.0
 

@@ -28,13 +28,13 @@ from mrcpsp_cp.problem import (
     Objective,
     Project,
     Resource,
-    Result,
     Schedule,
     Status,
     Unit,
     check,
 )
 from mrcpsp_cp.problem.certificate import Certificate, certificate_faults
+from mrcpsp_cp.results.result import Result
 
 if TYPE_CHECKING:
     from mrcpsp_cp.analysis.conflict import find_conflict
@@ -42,21 +42,21 @@ if TYPE_CHECKING:
     from mrcpsp_cp.analysis.description import analyse
     from mrcpsp_cp.analysis.open_model import OpenModel
     from mrcpsp_cp.analysis.sensitivity import bottlenecks
+    from mrcpsp_cp.bench.generator import Recipe, generate
     from mrcpsp_cp.formats.reading import read
     from mrcpsp_cp.formats.schedules import read_result
     from mrcpsp_cp.formats.writing import write
     from mrcpsp_cp.methods.solving import solve
-    from mrcpsp_cp.network.generator import Recipe, generate
     from mrcpsp_cp.report.saving import save
 
 # These are imported on first use, so that `--help` does not wait for a solver.
 _HOMES = {
     "OpenModel": "analysis.open_model",
-    "Recipe": "network.generator",
+    "Recipe": "bench.generator",
     "analyse": "analysis.description",
     "bottlenecks": "analysis.sensitivity",
     "find_conflict": "analysis.conflict",
-    "generate": "network.generator",
+    "generate": "bench.generator",
     "read": "formats.reading",
     "read_result": "formats.schedules",
     "save": "report.saving",

@@ -201,6 +201,7 @@ def score(instance, placed, ends=None):
         runs = ((instance.activities[j], finish) for j, finish in ends.items())
         late = (a.weight * max(0, finish - a.target) for a, finish in runs if a.target is not None)
         return sum(late), makespan
+    assert instance.objective == "total_project_delay", "exhaustive search must learn the objective"
     return sum(project_ends(instance, placed, ends)) - sum(instance.due_dates), makespan
 
 

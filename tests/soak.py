@@ -15,8 +15,8 @@ from functools import cache, partial
 from unittest.mock import patch
 
 from mrcpsp_cp import InputError, analyse, bottlenecks, find_conflict, solve, trade_off
+from mrcpsp_cp.choices import Method
 from mrcpsp_cp.network.graph import Commitments, Network
-from mrcpsp_cp.problem.choices import Method
 from mrcpsp_cp.proofs.dynamic import objection
 from mrcpsp_cp.search.episodes import Episodes
 from tests.oracle import standing

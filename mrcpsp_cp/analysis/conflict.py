@@ -10,9 +10,9 @@ from mrcpsp_cp.models.rules import Kind, Rule, conflicting_rules
 from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.problem import Instance, Link, Resource
 from mrcpsp_cp.problem.calendar import WEEKDAYS
-from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.search.supervision import interruptibly
 from mrcpsp_cp.search.warm_start import WarmStart, starting_point
+from mrcpsp_cp.stop import Stop
 
 _MOST_LISTED = 6
 _OF_LINKS = Kind.LINK, Kind.MAXIMAL_LAG

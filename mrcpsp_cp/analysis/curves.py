@@ -17,10 +17,11 @@ from mrcpsp_cp.analysis.variants import (
 from mrcpsp_cp.methods.solving import DEFAULT_TIME_LIMIT
 from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.network.measures import demand_range, users_by_resource
-from mrcpsp_cp.problem import InputError, Instance, Objective, Result, Status
+from mrcpsp_cp.problem import InputError, Instance, Objective, Status
 from mrcpsp_cp.problem.errors import suggestion
 from mrcpsp_cp.problem.findings import Point
 from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.search.supervision import interruptibly
 
 _MOST_POINTS = 12
@@ -42,8 +43,7 @@ def trade_off(result: Result, resource: str, **options: Any) -> list[Point]:
 
 def charted(instance: Instance, k: int) -> Instance:
     """The instance whose objective resource k's curve shows."""
-    costs = instance.objective_function.costs
-    is_cost = costs and costs.resource == k
+    is_cost = instance.objective_function.budget == k
     return replace(instance, objective=Objective.MAKESPAN) if is_cost else instance
 
 
@@ -74,7 +74,7 @@ def _least_use(result: Result, k: int, options: dict[str, Any]) -> int | None:
     """Of budget k, by schedules as good as this one. None on Ctrl-C."""
     instance, schedule = result.instance, result.schedule
     assert schedule is not None
-    if instance.objective is Objective.MAKESPAN:
+    if instance.objective_function.is_makespan:
         in_time, name = (
             instance.finishing_by(schedule.makespan(instance)),
             instance.resources[k].name,

@@ -13,7 +13,6 @@ from mrcpsp_cp.network.mode_arrays import FAR, is_tabular
 from mrcpsp_cp.network.windows import Windows, critical_path_windows, least_cost, time_windows
 from mrcpsp_cp.problem import Instance, Status
 from mrcpsp_cp.problem.limits import Limit
-from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.proofs.classical import Bounds, destructive_bound
 from mrcpsp_cp.proofs.compatible import has_compatible_bound
 from mrcpsp_cp.proofs.work import quick_bound
@@ -21,6 +20,7 @@ from mrcpsp_cp.search import bounding
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.incumbent import Incumbent
 from mrcpsp_cp.search.supervision import interruptibly
+from mrcpsp_cp.stop import Stop
 
 
 @dataclass
@@ -69,7 +69,7 @@ def analyse(instance: Instance, time_limit: float = 2.0) -> Analysis:
 
 def _beyond_all(network: Network) -> int:
     """A bound that says that there is no schedule."""
-    return 2 * Limit.COST.most if network.objective.costs else FAR
+    return FAR if network.objective.budget is None else 2 * Limit.COST.most
 
 
 def _described(network: Network) -> Analysis:
@@ -143,9 +143,9 @@ def _bounds(
     known = max(found) * network.objective.unit
     yield "destructive", lambda stop: value(destructive_bound(network, known, stop))
     Backend().load()
-    if network.objective.parts:
+    if network.objective.has_portfolio_bound:
         yield "portfolio", partial(_by_search, network, bounding.bound_parts)
-    else:
+    if network.objective.has_linear_bound:
         yield "relaxation LP", partial(_by_search, network, bounding.bound_linearly)
     yield "relaxation", partial(_by_search, network, _relax)
     if has_compatible_bound(network):
@@ -162,6 +162,6 @@ def _by_search(network: Network, bound: Callable[[Search, Stop], object], stop: 
 
 
 def _relax(search: Search, stop: Stop) -> None:
-    if not search.network.objective.parts:
+    if search.network.objective.has_linear_bound:
         bounding.bound_linearly(search, stop)
     bounding.relax(search, stop)

@@ -1,12 +1,12 @@
 """An instance's model as a file for other solvers."""
 
+from mrcpsp_cp.choices import Form
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.modes import quick_modes
 from mrcpsp_cp.models.export import export_model
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Instance
-from mrcpsp_cp.problem.choices import Form
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.stop import Stop
 
 
 def model_file(instance: Instance, suffix: str, form: Form | None) -> str | bytes:

@@ -11,11 +11,12 @@ from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.subproblem import Subproblem
 from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.problem import InputError, Instance, Result, Status
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.problem import InputError, Instance, Status
+from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.incumbent import Incumbent
 from mrcpsp_cp.search.supervision import cores, require_limits, supervise
+from mrcpsp_cp.stop import Stop
 
 _WARM_START_LIMITS: dict[str, Any] = {"time_limit": 1, "max_schedules": 50_000, "workers": 1}
 

@@ -11,10 +11,11 @@ from mrcpsp_cp.analysis.variants import (
     solve_from,
     with_more,
 )
-from mrcpsp_cp.problem import InputError, Result
-from mrcpsp_cp.problem.costs import as_number
+from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.findings import Saving
 from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.problem.money import as_number
+from mrcpsp_cp.results.result import Result
 
 
 def bottlenecks(result: Result, **options: Any) -> list[Saving]:

@@ -3,17 +3,19 @@
 from dataclasses import replace
 from typing import Any
 
+from mrcpsp_cp.choices import Method
 from mrcpsp_cp.methods.solving import solve
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.subproblem import LinearObjective, Subproblem
 from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.models.tuning import LINEAR
 from mrcpsp_cp.network.graph import Commitments, Network
-from mrcpsp_cp.problem import InputError, Instance, Resource, Result, Schedule, Status
+from mrcpsp_cp.problem import InputError, Instance, Resource, Schedule, Status
 from mrcpsp_cp.problem.checker import check_part
-from mrcpsp_cp.problem.choices import Method, choose
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.problem.errors import choose
 from mrcpsp_cp.proofs.dynamic import objection
+from mrcpsp_cp.results.result import Result
+from mrcpsp_cp.stop import Stop
 
 
 def least_budget(

@@ -8,12 +8,12 @@ from mrcpsp_cp.bench.cluster import connected, run_on_cluster
 from mrcpsp_cp.bench.job import Job
 from mrcpsp_cp.bench.local import run_locally
 from mrcpsp_cp.bench.record import Record, Run, Settings
+from mrcpsp_cp.choices import Method
 from mrcpsp_cp.formats.files import Source
 from mrcpsp_cp.formats.reading import load
 from mrcpsp_cp.methods.catalogue import driver
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.problem import InputError
-from mrcpsp_cp.problem.choices import Method
 from mrcpsp_cp.search.supervision import cores, require_limits
 
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from mrcpsp_cp.bench.record import Run, Settings, environment
+from mrcpsp_cp.choices import Method
 from mrcpsp_cp.methods.solving import solve
 from mrcpsp_cp.models.backend import Backend
-from mrcpsp_cp.problem import InputError, Instance, Objective
-from mrcpsp_cp.problem.choices import Method
+from mrcpsp_cp.problem import InputError, Instance
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ def execute(job: Job) -> Run:
         return job.failed(f"{type(error).__name__}: {error}")
     if result.interrupted or result.warnings:
         return job.failed("; ".join(result.warnings) or "it was interrupted")
-    is_single = job.instance.objective is Objective.MAKESPAN
+    is_single = job.instance.objective_function.is_makespan
     return Run(
         instance=job.name,
         method=job.method,

@@ -4,11 +4,12 @@ from typing import Annotated
 
 import typer
 
+from mrcpsp_cp.choices import Form, Method
 from mrcpsp_cp.cli import options as o
 from mrcpsp_cp.cli.console import Exit, show, tell
 from mrcpsp_cp.cli.progress import batch_display
 from mrcpsp_cp.problem import InputError
-from mrcpsp_cp.problem.choices import Form, Method, choose
+from mrcpsp_cp.problem.errors import choose
 
 _MOST_SEEDS = 10_000
 

@@ -11,7 +11,8 @@ from contextlib import contextmanager
 from enum import IntEnum
 from functools import wraps
 
-from mrcpsp_cp.problem import Result, Status
+from mrcpsp_cp.problem import Status
+from mrcpsp_cp.results.result import Result
 
 
 class Exit(IntEnum):

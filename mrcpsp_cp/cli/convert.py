@@ -3,9 +3,9 @@ from typing import Annotated
 
 import typer
 
+from mrcpsp_cp.choices import Form
 from mrcpsp_cp.cli import options as o
 from mrcpsp_cp.cli.console import tell
-from mrcpsp_cp.problem.choices import Form
 from mrcpsp_cp.problem.errors import located
 
 _MODEL_SUFFIXES = (".pb", ".pbtxt", ".lp", ".mps")

@@ -29,9 +29,9 @@ def generate(
     ] = None,
 ) -> None:
     """Make a seeded random instance in the manner of ProGen."""
+    from mrcpsp_cp.bench import generator
     from mrcpsp_cp.formats.instance_json import format_instance_json
     from mrcpsp_cp.formats.writing import write
-    from mrcpsp_cp.network import generator
 
     recipe = generator.Recipe(
         activities,

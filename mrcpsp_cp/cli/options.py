@@ -9,8 +9,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from mrcpsp_cp.choices import Excess, Form, Library
 from mrcpsp_cp.problem import InputError, Instance
-from mrcpsp_cp.problem.choices import Excess, Form, Library
 from mrcpsp_cp.problem.errors import located
 
 File = Annotated[

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from mrcpsp_cp.cli.console import tell
-from mrcpsp_cp.problem import Result
+from mrcpsp_cp.results.result import Result
 
 _SECONDS_BETWEEN_LINES = 0.25
 

@@ -5,11 +5,12 @@ from typing import Annotated
 
 import typer
 
+from mrcpsp_cp.choices import Form, Method
 from mrcpsp_cp.cli import options as o
 from mrcpsp_cp.cli.console import Exit, show, show_json, tell, undisturbed
 from mrcpsp_cp.cli.progress import progress_display
-from mrcpsp_cp.problem import InputError, Result, Status
-from mrcpsp_cp.problem.choices import Form, Method
+from mrcpsp_cp.problem import InputError, Status
+from mrcpsp_cp.results.result import Result
 
 _SECONDS_FOR_A_CONFLICT = 3.0
 

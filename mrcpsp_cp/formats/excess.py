@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
+from mrcpsp_cp.choices import Excess
 from mrcpsp_cp.formats.remarks import listed, warn
 from mrcpsp_cp.problem import Instance, Mode
-from mrcpsp_cp.problem.choices import Excess, choose
+from mrcpsp_cp.problem.errors import choose
 
 ADVICE = "Give --over-capacity cap to lower such needs, or --over-capacity raise to add capacity"
 

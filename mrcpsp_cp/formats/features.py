@@ -1,11 +1,11 @@
 """What an instance may have that neither PSPLIB's format nor version 1 of our JSON can hold."""
 
-from mrcpsp_cp.problem import Instance, Objective, Unit
+from mrcpsp_cp.problem import Instance, Unit
 from mrcpsp_cp.problem.activity import has_targets
 
 
 def later_features(instance: Instance) -> list[str]:
-    has_cost = instance.objective is Objective.COST or instance.cost or instance.period_cost
+    has_cost = instance.objective_function.settings() or instance.cost or instance.period_cost
     features = {
         "targets or weights": has_targets(instance.activities),
         "priorities": any(activity.priority for activity in instance.activities),

@@ -31,9 +31,9 @@ from mrcpsp_cp.problem import (
     Resource,
     Unit,
 )
-from mrcpsp_cp.problem.costs import as_number
 from mrcpsp_cp.problem.errors import located, suggestion
 from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.problem.money import as_number
 
 FORMAT_VERSION = 2
 """The newest. An instance that uses none of its keys is written as version 1."""
@@ -188,7 +188,7 @@ def _mode(mode: _Mode, index: dict[tuple[str, bool], int]) -> Mode:
 def format_instance_json(instance: Instance) -> str:
     calendar = instance.calendar
     document = InstanceDocument(
-        format_version=FORMAT_VERSION if later_features(instance) else 1,
+        format_version=_version(instance),
         name=instance.name,
         objective=instance.objective,
         cost=instance.cost,
@@ -212,6 +212,11 @@ def format_instance_json(instance: Instance) -> str:
         activities=[_activity(instance, j) for j in range(len(instance.activities))],
     )
     return format_json(document.model_dump(mode="json", exclude_defaults=True))
+
+
+def _version(instance: Instance) -> int:
+    """The oldest that can hold it."""
+    return max(instance.objective_function.format_version, 2 if later_features(instance) else 1)
 
 
 def _activity(instance: Instance, j: int) -> _Activity:

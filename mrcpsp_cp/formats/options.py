@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from mrcpsp_cp.formats.files import Source
 from mrcpsp_cp.problem import Calendar, InputError, Instance, Objective
-from mrcpsp_cp.problem.choices import choose
+from mrcpsp_cp.problem.errors import choose
 
 
 class Aim(NamedTuple):

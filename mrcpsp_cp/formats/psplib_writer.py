@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from mrcpsp_cp.formats.features import later_features
-from mrcpsp_cp.problem import InputError, Instance, LinkType, Objective
+from mrcpsp_cp.problem import InputError, Instance, LinkType
 
 _RULE = "*" * 72
 
@@ -60,7 +60,7 @@ def _losses(instance: Instance) -> Iterator[str]:
     features = {
         "several projects": len(instance.projects) > 1,
         "a project's name": any(project.name != "1" for project in instance.projects[:1]),
-        f"the {instance.objective.words} objective": instance.objective is not Objective.MAKESPAN,
+        f"the {instance.objective.words} objective": not instance.objective_function.is_makespan,
         "a calendar": instance.calendar is not None,
         "ids that are not numbers": any(
             not (a.id.isascii() and a.id.isdigit()) or a.id != str(int(a.id)) for a in activities

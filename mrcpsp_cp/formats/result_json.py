@@ -9,7 +9,7 @@ from mrcpsp_cp.formats.saved import Entry, SavedSchedule
 from mrcpsp_cp.problem import InputError, Objective, Progress, Status
 from mrcpsp_cp.problem.certificate import Certificate
 from mrcpsp_cp.problem.errors import located
-from mrcpsp_cp.problem.result import RESULT_FORMAT_VERSION
+from mrcpsp_cp.results.document import RESULT_FORMAT_VERSION
 
 
 class _Activity(BaseModel):

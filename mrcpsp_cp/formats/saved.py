@@ -10,13 +10,13 @@ from mrcpsp_cp.problem import (
     Instance,
     Objective,
     Placement,
-    Result,
     Schedule,
     Status,
     check,
 )
 from mrcpsp_cp.problem.certificate import certificate_faults
 from mrcpsp_cp.problem.working_time import NEVER
+from mrcpsp_cp.results.result import Result
 
 
 class Entry(NamedTuple):
@@ -106,10 +106,11 @@ class SavedSchedule:
         return found
 
     def _has_objective_of(self, instance: Instance) -> bool:
-        if self.objective is Objective.COST and (costs := instance.objective_function.costs):
-            terms = instance.resources[costs.resource].name, float(instance.period_cost)
-            return terms == (self.cost, self.period_cost)
-        return self.objective in (None, instance.objective)
+        if self.objective is None:
+            return True
+        settings = instance.objective_function.settings()
+        is_alike = all(getattr(self, name) == value for name, value in settings.items())
+        return self.objective is instance.objective and is_alike
 
     def certificate_faults(self, instance: Instance) -> list[str]:
         """Why the file's certificate, if it has one, does not prove the file's lower bound."""

@@ -8,8 +8,9 @@ from mrcpsp_cp.formats.saved import SavedSchedule
 from mrcpsp_cp.formats.tables.schedule import SCHEDULE, parse_schedule
 from mrcpsp_cp.formats.tables.sheets import is_workbook
 from mrcpsp_cp.formats.tables.table import find_sheet, sheets_of
-from mrcpsp_cp.problem import Instance, Result
+from mrcpsp_cp.problem import Instance
 from mrcpsp_cp.problem.errors import located
+from mrcpsp_cp.results.result import Result
 
 
 def read_result(path: str | PathLike[str], instance: Instance) -> Result:

@@ -111,8 +111,8 @@ def without_names(instance: Instance) -> Instance:
         counts[letter] += 1
         resources.append(replace(resource, name=f"{letter}{counts[letter]}"))
     projects = tuple(replace(p, name=str(i)) for i, p in enumerate(instance.projects, 1))
-    costs = instance.objective_function.costs
-    cost = resources[costs.resource].name if costs else None
+    budget = instance.objective_function.budget
+    cost = None if budget is None else resources[budget].name
     return replace(
         instance,
         activities=activities,

@@ -69,7 +69,7 @@ class AnnealingParams:
     def of(cls, network: Network, budget: int | None = None) -> "AnnealingParams":
         if network.back_links:
             return cls(hot=20, cold=0.08, settings=SweepSettings(mode_share=0.5, reach=60))
-        if network.objective.costs:
+        if network.objective.preset == "cost":
             return cls(hot=1.2, cold=0.03, settings=SweepSettings(patience=0.6, urgency=0.0))
         if network.objective.parts:
             settings = SweepSettings(

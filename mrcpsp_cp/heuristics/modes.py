@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.reduction import ModeSets
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.stop import Stop
 
 _PRICE_ROUNDS = 25
 
@@ -55,7 +55,7 @@ def frugal_modes(network: Network, allowed: ModeSets) -> list[int]:
 
 def cheap_modes(network: Network, stop: Stop) -> list[int] | None:
     """Those that add least to the cost objective, as far as the other budgets allow."""
-    modes = _cheapest(network, network.modes, {}, lambda j, m: network.objective.extra([(j, [m])]))
+    modes = _cheapest(network, network.modes, {}, lambda j, m: network.objective.extra(j, m))
     return repair(network, network.modes, modes, random.Random(0), stop)
 
 

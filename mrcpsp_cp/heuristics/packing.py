@@ -109,11 +109,15 @@ class Packing:
     @cached_property
     def _unit(self) -> float:
         """The value that counts as 1 in the kernels, whose temperatures suit a cell of makespan."""
-        objective, modes = self.network.objective, enumerate(self.network.modes)
+        objective = self.network.objective
         unit = self.grid * fmean(group.weight for group in objective.scored)
-        if costs := objective.costs:
-            spreads = [np.ptp([costs.extras[j][m] for m in own]) for j, own in modes if own[1:]]
-            unit = max(unit, fmean(spreads or [0]) / _COST_SPREAD, costs.most(0) / _DEAREST)
+        if dearest := objective.least_cost + objective.most_extra:
+            spreads = [
+                np.ptp([objective.extra(j, m) for m in modes])
+                for j, modes in enumerate(self.network.modes)
+                if len(modes) > 1
+            ]
+            unit = max(unit, fmean(spreads or [0]) / _COST_SPREAD, dearest / _DEAREST)
         return unit or 1
 
     @cached_property
@@ -143,7 +147,7 @@ class Packing:
             budgets = min(drawn, default=len(budget_of)), max(drawn, default=-1) + 1
             working = self.network.instance.working_time(j, m)
             ticks = self._first_tick[working] if working else 0
-            extra = self.network.objective.extra([(j, [m])]) / self._unit
+            extra = self.network.objective.extra(j, m) / self._unit
             modes.append((self._cells(mode.duration), *ranges, *budgets, ticks, extra))
         modes += [(0,) * len(arrays.MODE.names or ())] * (self.size - self.source)
         return (

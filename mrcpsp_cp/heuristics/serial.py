@@ -9,7 +9,7 @@ import networkx as nx
 from mrcpsp_cp.heuristics.timetable import Timetable
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Placement, Placements, Schedule
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.stop import Stop
 
 _STEPS_SEARCHED = 400
 _SHUFFLED_MEMBERS = 60  # a small unit is tried in more orders
@@ -38,7 +38,7 @@ def latest_finishes(network: Network, modes: Sequence[int]) -> list[int]:
 def urgent_first(network: Network, modes: Sequence[int]) -> list[int]:
     """The latest-finish rule. Of parts without targets, it serves the lightest first."""
     latest, group_of = latest_finishes(network, modes), network.objective.group_of
-    if not network.objective.parts or network.objective.targets:
+    if not network.objective.orders_projects:
         return priority_order(network, latest)
     weight = [float(group.due) for group in network.objective.groups]
     for j, m in enumerate(modes):

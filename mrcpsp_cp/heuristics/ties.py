@@ -7,7 +7,7 @@ from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.timetable import Timetable
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Placement, Schedule
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.stop import Stop
 
 _MOST_SWAPS = 3000
 
@@ -15,7 +15,7 @@ _MOST_SWAPS = 3000
 def finishes_at_no_cost(network: Network, schedule: Schedule) -> list[int]:
     """How late each activity could finish, without putting off any end that counts."""
     objective, ends = network.objective, schedule.ends(network.instance)
-    return [min(time, ends[-1]) for time in objective.latest_finishes(objective.cost(ends), ends)]
+    return [min(time, ends[-1]) for time in objective.latest_finishes(objective.score(ends), ends)]
 
 
 class Ties:

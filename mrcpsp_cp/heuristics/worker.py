@@ -11,7 +11,7 @@ import numpy as np
 from mrcpsp_cp.heuristics.arrays import Scratch, Solution
 from mrcpsp_cp.heuristics.packing import Packing, clone
 from mrcpsp_cp.problem import Schedule
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.stop import Stop
 
 UNLIMITED = 2**62
 

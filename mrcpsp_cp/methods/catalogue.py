@@ -6,9 +6,9 @@ from dataclasses import replace
 from enum import StrEnum
 from typing import Any
 
+from mrcpsp_cp.choices import Method
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import InputError
-from mrcpsp_cp.problem.choices import Method
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.parameters import configured
 

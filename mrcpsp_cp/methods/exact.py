@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, replace
 
+from mrcpsp_cp.choices import Form
 from mrcpsp_cp.methods.catalogue import Start, start_with
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.tuning import TINY
-from mrcpsp_cp.problem.choices import Form
 from mrcpsp_cp.proofs.compatible import has_compatible_bound
 from mrcpsp_cp.search import bounding
 from mrcpsp_cp.search.context import Search

@@ -5,18 +5,20 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
+from mrcpsp_cp.choices import Method
 from mrcpsp_cp.methods.catalogue import PROVERS, PURE_HEURISTICS, driver, require_suitable
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.problem import Instance, Result
-from mrcpsp_cp.problem.choices import Method, choose
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.problem import Instance
+from mrcpsp_cp.problem.errors import choose
+from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.incumbent import Incumbent
 from mrcpsp_cp.search.polish import polish, seconds_to_search
 from mrcpsp_cp.search.start import bound_quickly
 from mrcpsp_cp.search.supervision import Callback, cores, require_limits, supervise
 from mrcpsp_cp.search.warm_start import WarmStart, resume, starting_point
+from mrcpsp_cp.stop import Stop
 
 DEFAULT_TIME_LIMIT = 10.0
 

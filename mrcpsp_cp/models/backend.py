@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from mrcpsp_cp.choices import Form, Library
 from mrcpsp_cp.models.formulation import Formulation, OutOfTime
 from mrcpsp_cp.models.interval import IntervalFormulation
 from mrcpsp_cp.models.scope import Scope
@@ -10,7 +11,7 @@ from mrcpsp_cp.models.subproblem import Outcome, Subproblem
 from mrcpsp_cp.models.time_indexed import TimeIndexedFormulation
 from mrcpsp_cp.models.toolkit import Effort, Toolkit
 from mrcpsp_cp.problem import InputError, Placements, Status
-from mrcpsp_cp.problem.choices import Form, Library, choose
+from mrcpsp_cp.problem.errors import choose
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ from mrcpsp_cp.models.cpsat import configure, whole_bound
 from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.problem import InputError, Status
 from mrcpsp_cp.problem.errors import suggestion
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.stop import Stop
 
 _PACKAGES = {"highs": "highspy", "pumpkin": "pumpkin-solver"}
 _STATUSES = {

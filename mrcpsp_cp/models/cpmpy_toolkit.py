@@ -12,7 +12,7 @@ from mrcpsp_cp.models.cpmpy_solvers import Request, run
 from mrcpsp_cp.models.magnitudes import Magnitudes, require_trust, trust_in
 from mrcpsp_cp.models.toolkit import Effort, Expression, Interval, Toolkit, Valuation
 from mrcpsp_cp.problem import Status
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.stop import Stop
 
 
 class CpmpyToolkit(Toolkit):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from mrcpsp_cp.models.magnitudes import Trust
 from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.network.linear import Linear, LinearProgram
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.stop import Stop
 
 _HEADROOM = 64  # a solver adds a row to others, and may count a mode once for each start
 _RESCALINGS_KEPT = 3

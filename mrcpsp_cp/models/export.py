@@ -3,14 +3,14 @@
 import math
 from typing import Any
 
+from mrcpsp_cp.choices import Form
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.formulation import Formulation
 from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.subproblem import Subproblem
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import InputError
-from mrcpsp_cp.problem.choices import Form
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.stop import Stop
 
 
 def export_model(

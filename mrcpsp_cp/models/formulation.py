@@ -15,7 +15,7 @@ from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.subproblem import DistanceCut, LinearObjective, Outcome
 from mrcpsp_cp.models.toolkit import Effort, Expression, Toolkit, Valuation
 from mrcpsp_cp.problem import Link, Placement, Placements, Status
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.stop import Stop
 
 Item = TypeVar("Item")
 _MOST_FOR_FINER_ROWS = 350
@@ -209,7 +209,7 @@ class Formulation(ABC):
         weights = [*(ties * part.weight for part in objective.parts), objective.rates[-1]]
         base, extras = self._extras()
         factor = math.gcd(*weights, *(extra for own in extras for extra, _ in own)) or 1
-        origin = objective.cost(self.scope.ends) + base
+        origin = objective.score(self.scope.ends) + base
         self.scale = (
             Scale(origin, objective.unit, ties) if objective.parts else Scale(origin, factor)
         )
@@ -226,11 +226,15 @@ class Formulation(ABC):
 
     def _extras(self) -> tuple[int, list[list[tuple[int, Expression]]]]:
         """What the modes surely add to the cost, and for each activity what its choice adds."""
-        objective, fixed, by_activity = self.network.objective, self.subproblem.fixed, []
-        base = objective.extra((j, [placement.mode]) for j, placement in fixed.items())
-        for j, modes in self.chosen.items() if objective.costs else ():
-            least = 0 if j in self.left_out else objective.extra([(j, modes)])
-            by_activity.append([(objective.extra([(j, [m])]) - least, modes[m]) for m in modes])
+        objective = self.network.objective
+        fixed = self.subproblem.fixed
+        by_activity: list[list[tuple[int, Expression]]] = []
+        base = objective.least_extra((j, [placement.mode]) for j, placement in fixed.items())
+        if objective.budget is None:
+            return base, by_activity
+        for j, modes in self.chosen.items():
+            least = 0 if j in self.left_out else objective.least_extra([(j, modes)])
+            by_activity.append([(objective.extra(j, m) - least, modes[m]) for m in modes])
             base += least
         return base, by_activity
 

@@ -19,8 +19,7 @@ from mrcpsp_cp.network.profile import Profiles
 from mrcpsp_cp.network.reduction import Reduction
 from mrcpsp_cp.network.windows import Window
 from mrcpsp_cp.problem import Instance, Link, Placement, Status
-from mrcpsp_cp.problem.cycles import impossible_cycle
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.stop import Stop
 
 # After presolve, a core may name a literal that was never assumed (OR-Tools 5141).
 _FOR_CORES = {**LINEAR, "cp_model_presolve": False}
@@ -69,7 +68,10 @@ def _cycle(instance: Instance, stop: Stop) -> Refutation:
     cycle, is_minimal = instance.impossible_cycle, True
     for link in instance.impossible_cycle:
         if is_minimal := not stop.is_due:
-            cycle = impossible_cycle(instance, [other for other in cycle if other != link]) or cycle
+            cycle = (
+                instance.impossible_cycle_among([other for other in cycle if other != link])
+                or cycle
+            )
     rules = {link.back: Rule(Kind.MAXIMAL_LAG, index) for index, link in enumerate(instance.links)}
     rules |= {link: Rule(Kind.LINK, index) for index, link in enumerate(instance.links)}
     return Refutation([rules[link] for link in cycle], is_minimal)

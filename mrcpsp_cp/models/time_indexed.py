@@ -7,7 +7,7 @@ from mrcpsp_cp.models.formulation import Formulation
 from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.toolkit import Expression, Toolkit
 from mrcpsp_cp.problem import InputError, Placement
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.stop import Stop
 
 MOST_VARIABLES = 300_000
 MOST_COEFFICIENTS = 6_000_000

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from mrcpsp_cp.models.magnitudes import Trust
 from mrcpsp_cp.problem import Status
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.stop import Stop
 
 Expression = Any
 """A whole number, or a library's variable or linear expression."""

@@ -11,7 +11,7 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.mode_arrays import Flags, ModeArrays, ceiling, is_tabular
 from mrcpsp_cp.network.reduction import executable_modes
 from mrcpsp_cp.network.windows import Window, Windows, open_windows, tighten
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.stop import Stop
 
 _MOST_ROUNDS = 100  # with fine periods, windows could go on narrowing a period at a time
 _MOST_TRIPLES = 20_000

@@ -11,7 +11,7 @@ import networkx as nx
 from mrcpsp_cp.network.ancestry import MOST_ACTIVITIES, ancestry
 from mrcpsp_cp.network.reduction import ModeSets, Reduction, dominates, reduce
 from mrcpsp_cp.problem import Instance, Link, Mode, Placement, Placements, Schedule
-from mrcpsp_cp.problem.objective import ObjectiveFunction
+from mrcpsp_cp.problem.objectives.base import ObjectiveFunction
 from mrcpsp_cp.problem.working_time import WorkingTime
 
 
@@ -70,6 +70,16 @@ class Network:
     @property
     def modes(self) -> ModeSets:
         return self.reduction.modes
+
+    @cached_property
+    def choices(self) -> list[tuple[int, int]]:
+        """Each activity with each of its modes. Arrays by mode have this order."""
+        return [(j, m) for j, modes in enumerate(self.modes) for m in modes]
+
+    @cached_property
+    def mode_count(self) -> int:
+        """The best one-number guide to how hard a search is."""
+        return sum(map(len, self.modes))
 
     @cached_property
     def renewables(self) -> list[int]:
@@ -203,4 +213,4 @@ class Network:
         return replace(self.instance.objective_function, horizon=self.horizon)
 
     def cost(self, schedule: Schedule) -> int:
-        return self.objective.cost(schedule.ends(self.instance)) + schedule.extra(self.instance)
+        return self.objective.score(schedule.ends(self.instance)) + schedule.extra(self.instance)

@@ -112,8 +112,8 @@ def dominates(
     lean, rich = instance.activities[j].modes[better], instance.activities[j].modes[worse]
     if lean.duration > rich.duration:
         return False
-    costs = instance.objective_function.costs
-    if costs and costs.extras[j][better] > costs.extras[j][worse]:
+    objective = instance.objective_function
+    if objective.extra(j, better) > objective.extra(j, worse):
         return False
     if any(n > rich.demands.get(k, 0) and k in resources for k, n in lean.demands.items()):
         return False

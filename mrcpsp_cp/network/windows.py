@@ -56,7 +56,7 @@ def time_windows(network: Network, cutoff: int | None = None) -> Windows | None:
 def critical_path_windows(network: Network) -> Windows | None:
     """Earliest and latest times when resources are ignored; no slack marks the critical path."""
     windows = time_windows(network)
-    if network.objective.costs:  # the cheapest plan need not be short
+    if network.objective.leaves_makespan_open:  # the cheapest plan need not be short
         network = replace(network, instance=replace(network.instance, objective=Objective.MAKESPAN))
     # With links into a finish, no choice of modes may reach the earliest end.
     return windows and (tighten(network, windows, least_cost(network, windows)) or windows)
@@ -69,11 +69,11 @@ def earliest_ends(network: Network, windows: Mapping[int, Window]) -> list[int]:
 
 def least_cost(network: Network, windows: Mapping[int, Window]) -> int:
     """The cost if every activity finished at its earliest, and took its cheapest mode."""
-    return network.objective.cost(earliest_ends(network, windows)) + least_extra(network, windows)
+    return network.objective.score(earliest_ends(network, windows)) + least_extra(network, windows)
 
 
 def least_extra(network: Network, windows: Mapping[int, Window]) -> int:
-    return network.objective.extra((j, window.modes) for j, window in windows.items())
+    return network.objective.least_extra((j, window.modes) for j, window in windows.items())
 
 
 def tighten(
@@ -92,14 +92,15 @@ def tighten(
     certain, objective = {j: tight[j] for j in tight if j not in optional}, network.objective
     ends = earliest_ends(network, certain)
     cutoff -= least_extra(network, certain)
-    if (spare := cutoff - objective.cost(ends)) < 0:
+    if (spare := cutoff - objective.score(ends)) < 0:
         return None
     latest = objective.latest_finishes(cutoff, ends)
     for j, window in tight.items():
         tight[j] = window._replace(latest_finish=min(window.latest_finish, latest[j]))
-        if objective.costs:
-            most, extras = spare + objective.extra([(j, window.modes)]), objective.costs.extras[j]
-            tight[j] = tight[j]._replace(modes=tuple(m for m in window.modes if extras[m] <= most))
+        if objective.most_extra:
+            most = spare + objective.least_extra([(j, window.modes)])
+            affordable = tuple(m for m in window.modes if objective.extra(j, m) <= most)
+            tight[j] = tight[j]._replace(modes=affordable)
     return _propagate(network, tight, optional)
 
 

@@ -10,6 +10,6 @@ from mrcpsp_cp.problem.link import Link, LinkType
 from mrcpsp_cp.problem.objective import Objective
 from mrcpsp_cp.problem.project import Project
 from mrcpsp_cp.problem.resource import CapacitySpan, Resource
-from mrcpsp_cp.problem.result import Progress, Result, Status
+from mrcpsp_cp.problem.result import Progress, Status
 from mrcpsp_cp.problem.schedule import Placement, Placements, Schedule
 from mrcpsp_cp.problem.unit import Unit

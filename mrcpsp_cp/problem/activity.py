@@ -37,6 +37,10 @@ class Activity:
     priority: int = 0
     outline: tuple[str, ...] = ()
 
+    def lateness(self, finish: int) -> int | None:
+        """The periods by which this finish misses its target, or None if it has no target."""
+        return None if self.target is None else max(0, finish - self.target)
+
 
 def has_targets(activities: Iterable[Activity]) -> bool:
     return any(activity.target is not None or activity.weight != 1 for activity in activities)

@@ -7,8 +7,7 @@ from typing import Self
 
 from mrcpsp_cp.problem.activity import Activity, Mode
 from mrcpsp_cp.problem.calendar import Calendar, parse_weekdays
-from mrcpsp_cp.problem.choices import choose
-from mrcpsp_cp.problem.errors import InputError, suggestion
+from mrcpsp_cp.problem.errors import InputError, choose, suggestion
 from mrcpsp_cp.problem.instance import Instance
 from mrcpsp_cp.problem.link import Link, LinkType
 from mrcpsp_cp.problem.objective import Objective

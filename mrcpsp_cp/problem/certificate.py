@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 from mrcpsp_cp.problem.activity import Mode
 from mrcpsp_cp.problem.instance import Instance
-from mrcpsp_cp.problem.objective import Objective
 
 _RATE_STEPS = 25
 
@@ -50,7 +49,7 @@ def certificate_faults(instance: Instance, certificate: Certificate) -> list[str
     """Why a certificate does not prove its bound. An empty list means that it does."""
     prices, rates = certificate.modes, certificate.budgets
     budgets = {r.name: k for k, r in enumerate(instance.resources) if not r.renewable}
-    if instance.objective is not Objective.MAKESPAN:
+    if not instance.objective_function.is_makespan:
         return ["a certificate bounds only the makespan"]
     if [*map(len, prices)] != [len(a.modes) for a in instance.activities] or rates.keys() - budgets:
         return ["the certificate's prices are not for this instance's modes and budgets"]

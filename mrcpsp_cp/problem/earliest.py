@@ -4,105 +4,130 @@ Usually the shortest modes give it. But where a link holds an activity's finish 
 mode starts sooner and a shorter one finishes sooner, and finding the best modes takes a search.
 """
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
+from mrcpsp_cp.problem.activity import Activity
 from mrcpsp_cp.problem.link import Link
-
-if TYPE_CHECKING:
-    from mrcpsp_cp.problem.instance import Instance
+from mrcpsp_cp.problem.precedence import Precedence
+from mrcpsp_cp.problem.project import Project
 
 _MOST_STEPS = 400_000  # activities visited; past this, the earliest end found so far is taken
 _MOST_ROUNDS = 100
 
-_Durations = Mapping[int, list[int]]
+_Durations = Mapping[int, list[int]]  # those that are open to each activity, from the shortest
 _Times = dict[int, tuple[int, int]]
 
 
-def unhindered_ends(instance: "Instance") -> list[int]:
-    durations = {
-        j: sorted({m.duration for m in instance.activities[j].modes}) for j in instance.order
-    }
-    hoped = None if instance.impossible_cycle else _earliest(instance, durations)
-    if hoped is None:  # then there is no schedule, and any dates will do
-        return [project.release for project in instance.projects]
-    shortest = _earliest(instance, {j: own[:1] for j, own in durations.items()})
-    ends = _ends(instance, shortest) if shortest else [instance.horizon] * len(instance.projects)
-    passes = _MOST_STEPS // max(len(durations), 1)
-    for p, hope in enumerate(_ends(instance, hoped)):
-        nodes: list[dict[int, list[int]]] = [{}] if hope < ends[p] else []
-        while nodes and (passes := passes - 1) > 0:
-            fixed = nodes.pop()
-            times = _earliest(instance, durations | fixed)
-            if times and (end := _ends(instance, times)[p]) < ends[p]:
-                torn = _torn(instance, durations | fixed, times, p, end)
-                if torn is None:
+@dataclass(frozen=True)
+class Unhindered:
+    """A plan without resources and deadlines. It must have no impossible cycle."""
+
+    activities: Sequence[Activity]
+    projects: Sequence[Project]
+    precedence: Precedence
+    releases: Sequence[int]
+    horizon: int
+
+    def project_ends(self) -> list[int]:
+        durations = {
+            j: sorted({mode.duration for mode in self.activities[j].modes})
+            for j in self.precedence.order
+        }
+        optimistic = self._earliest(durations)
+        if optimistic is None:  # then there is no schedule, and any dates will do
+            return [project.release for project in self.projects]
+        in_shortest = self._earliest({j: choices[:1] for j, choices in durations.items()})
+        ends = self._ends(in_shortest) if in_shortest else [self.horizon] * len(self.projects)
+
+        # Branch on the duration of an activity that cannot have both its best start and finish.
+        passes = _MOST_STEPS // max(len(durations), 1)
+        for p, bound in enumerate(self._ends(optimistic)):
+            branches: list[dict[int, list[int]]] = [{}] if bound < ends[p] else []
+            while branches and (passes := passes - 1) > 0:
+                fixed = branches.pop()
+                times = self._earliest(durations | fixed)
+                if not times or (end := self._ends(times)[p]) >= ends[p]:
+                    continue
+                j = self._activity_to_branch_on(durations | fixed, times, p, end)
+                if j is None:
                     ends[p] = end
                 else:
-                    nodes += [fixed | {torn: [duration]} for duration in durations[torn]]
-        if nodes and ends[p] == instance.horizon:
-            ends[p] = hope
-    return ends
+                    branches += [fixed | {j: [duration]} for duration in durations[j]]
+            if branches and ends[p] == self.horizon:
+                ends[p] = bound
+        return ends
 
+    def _earliest(self, durations: _Durations) -> _Times | None:
+        """Each activity's earliest start and earliest finish, which may need different modes.
 
-def _earliest(instance: "Instance", durations: _Durations) -> _Times | None:
-    """Each activity's earliest start and earliest finish, which may need different modes.
+        None if maximal lags keep pushing them, which only an impossible cycle does for ever.
+        """
+        back_links = self.precedence.back_links
+        times: _Times = {}
 
-    None if maximal lags keep pushing them, which in the end they do only in an impossible cycle.
-    """
-    times: _Times = {}
+        def push(j: int) -> None:
+            ready = [self.releases[j]] * 2
+            for link in self.precedence.constraints_into[j]:
+                if link.predecessor in times:
+                    link.push(times[link.predecessor], ready)
+            start, finish = ready
+            times[j] = max(start, finish - durations[j][-1]), max(finish, start + durations[j][0])
 
-    def push(j: int) -> None:
-        held = [instance.releases[j]] * 2
-        for link in instance.constraints_into[j]:
-            if link.predecessor in times:
-                link.push(times[link.predecessor], held)
-        own = durations[j]
-        times[j] = max(held[0], held[1] - own[-1]), max(held[1], held[0] + own[0])
-
-    for _ in range(2 + min(len(instance.back_links), _MOST_ROUNDS)):
-        for j in durations:
-            push(j)
-        if not (broken := _broken(instance, times)):
-            return times
-        for link in instance.back_links[instance.back_links.index(broken) :]:
-            push(link.successor)
-    return None
-
-
-def _broken(instance: "Instance", times: _Times) -> Link | None:
-    links = instance.back_links
-    return next((k for k in links if k.slack(times[k.predecessor], times[k.successor]) < 0), None)
-
-
-def _ends(instance: "Instance", times: _Times) -> list[int]:
-    ends = [project.release for project in instance.projects]
-    for j, (_, finish) in times.items():
-        p = instance.activities[j].project
-        ends[p] = max(ends[p], finish)
-    return ends
-
-
-def _torn(
-    instance: "Instance", durations: _Durations, times: _Times, p: int, end: int
-) -> int | None:
-    """Choose modes from the back so that project p ends by `end`. Returns where none suits."""
-    open_to_choice = [j for j, own in durations.items() if own[1:]]
-    if not open_to_choice:
+        for _ in range(2 + min(len(back_links), _MOST_ROUNDS)):
+            for j in durations:
+                push(j)
+            broken = _first_broken(back_links, times)
+            if broken is None:
+                return times
+            for link in back_links[back_links.index(broken) :]:
+                push(link.successor)
         return None
-    modes = dict(durations)
-    far = 2 * instance.horizon
-    latest = [[far, end if activity.project == p else far] for activity in instance.activities]
-    for j in reversed(instance.order):
-        starts = ((min(latest[j][0], latest[j][1] - d), d) for d in durations[j])
-        fitting = ((s, s + d) for s, d in starts if s >= times[j][0] and s + d >= times[j][1])
-        if (chosen := next(fitting, None)) is None:
-            return j if durations[j][1:] else open_to_choice[0]
-        modes[j] = [chosen[1] - chosen[0]]
-        for link in instance.links_into[j]:
-            link.pull(latest[link.predecessor], chosen)
-    if instance.back_links and not (
-        (own := _earliest(instance, modes)) and _ends(instance, own)[p] <= end
-    ):
-        return open_to_choice[0]
+
+    def _ends(self, times: _Times) -> list[int]:
+        ends = [project.release for project in self.projects]
+        for j, (_, finish) in times.items():
+            p = self.activities[j].project
+            ends[p] = max(ends[p], finish)
+        return ends
+
+    def _activity_to_branch_on(
+        self, durations: _Durations, times: _Times, p: int, end: int
+    ) -> int | None:
+        """Choose modes from the back so that project p ends by `end`. None if that succeeds."""
+        undecided = [j for j, choices in durations.items() if len(choices) > 1]
+        if not undecided:
+            return None
+        chosen = dict(durations)
+        far = 2 * self.horizon
+        latest = [[far, end if activity.project == p else far] for activity in self.activities]
+        for j in reversed(self.precedence.order):
+            span = _latest_span(durations[j], times[j], latest[j])
+            if span is None:
+                return j if j in undecided else undecided[0]
+            chosen[j] = [span[1] - span[0]]
+            for link in self.precedence.links_into[j]:
+                link.pull(latest[link.predecessor], span)
+        if self.precedence.back_links:
+            in_chosen = self._earliest(chosen)
+            if not in_chosen or self._ends(in_chosen)[p] > end:
+                return undecided[0]
+        return None
+
+
+def _first_broken(links: Sequence[Link], times: _Times) -> Link | None:
+    broken = (
+        link for link in links if link.slack(times[link.predecessor], times[link.successor]) < 0
+    )
+    return next(broken, None)
+
+
+def _latest_span(
+    durations: list[int], earliest: Sequence[int], latest: Sequence[int]
+) -> tuple[int, int] | None:
+    """In the shortest duration that fits between these starts and finishes."""
+    for duration in durations:
+        start = min(latest[0], latest[1] - duration)
+        if start >= earliest[0] and start + duration >= earliest[1]:
+            return start, start + duration
     return None

@@ -3,6 +3,10 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from enum import StrEnum
+from typing import TypeVar
+
+Choice = TypeVar("Choice", bound=StrEnum)
 
 
 class InputError(ValueError):
@@ -34,3 +38,12 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     spellings = {name.casefold(): name for name in known}
     nearest = get_close_matches(word.casefold(), spellings, n=1)
     return f' Did you mean "{spellings[nearest[0]]}"?' if nearest else ""
+
+
+def choose(kind: type[Choice], word: object, what: str) -> Choice:
+    """The member that a word names, in any letter case and with hyphens or underscores."""
+    spelt = str(word).strip().lower().replace("_", "-")
+    for member in kind:
+        if member.replace("_", "-") == spelt:
+            return member
+    raise InputError(f'{what} is one of {", ".join(kind)}, not "{word}".{suggestion(spelt, kind)}')

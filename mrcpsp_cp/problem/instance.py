@@ -2,21 +2,23 @@
 
 import hashlib
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cache, cached_property
-from graphlib import CycleError, TopologicalSorter
+from graphlib import CycleError
 
 from mrcpsp_cp.problem.activity import Activity, Mode
 from mrcpsp_cp.problem.calendar import Calendar
-from mrcpsp_cp.problem.choices import choose
-from mrcpsp_cp.problem.costs import Costs, period_cost
 from mrcpsp_cp.problem.cycles import impossible_cycle
-from mrcpsp_cp.problem.earliest import unhindered_ends
-from mrcpsp_cp.problem.errors import InputError
+from mrcpsp_cp.problem.earliest import Unhindered
+from mrcpsp_cp.problem.errors import InputError, choose
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.link import Link
-from mrcpsp_cp.problem.objective import Objective, ObjectiveFunction
+from mrcpsp_cp.problem.money import period_cost
+from mrcpsp_cp.problem.objective import Objective
+from mrcpsp_cp.problem.objectives.base import ObjectiveFunction
+from mrcpsp_cp.problem.precedence import Precedence
 from mrcpsp_cp.problem.project import Project
 from mrcpsp_cp.problem.provenance import Provenance
 from mrcpsp_cp.problem.resource import Resource
@@ -27,11 +29,24 @@ from mrcpsp_cp.problem.working_time import WorkingTime
 
 @dataclass(frozen=True, repr=False)
 class Instance:
-    """A scheduling problem. Making one that is malformed or too large raises `InputError`.
+    """A scheduling problem, in whole periods. A single project is a portfolio of one.
 
-    The cost objective is the use of the budget that `cost` names, or of the only one, plus
-    `period_cost` for each period of the makespan. With `polish`, a search ends by breaking ties.
-    `unit` says what a period is, where there is no calendar.
+    Attributes:
+        activities: The work. Links and schedules refer to it by position.
+        resources: The limits. Modes refer to them by position.
+        links: They must form no cycle.
+        projects: Activities refer to them by position.
+        objective: What to minimise.
+        name: What outputs call it.
+        calendar: The working days that the periods stand for, if it has dates.
+        cost: The name of the budget that the cost objective minimises, if there are several.
+        period_cost: What each period of the makespan adds to the cost.
+        polish: Whether a search ends by breaking ties.
+        unit: What a period is, where there is no calendar.
+        provenance: How its file was read.
+
+    Raises:
+        InputError: If it is malformed, or larger than the limits.
     """
 
     activities: tuple[Activity, ...]
@@ -61,69 +76,66 @@ class Instance:
         )
 
     def finishing_by(self, time: int) -> "Instance":
-        """The instance with a deadline on every activity. Earlier deadlines stay."""
-        deadlines = (time if a.deadline is None else min(time, a.deadline) for a in self.activities)
-        pairs = zip(self.activities, deadlines, strict=True)
-        return replace(self, activities=tuple(replace(a, deadline=own) for a, own in pairs))
+        """The instance with a deadline of `time` on every activity. Earlier deadlines stay."""
+
+        def limited(activity: Activity) -> Activity:
+            deadline = time if activity.deadline is None else min(time, activity.deadline)
+            return replace(activity, deadline=deadline)
+
+        return replace(self, activities=tuple(map(limited, self.activities)))
 
     def without_resources(self) -> "Instance":
         """The instance as its links and dates alone allow. A cost stays, but not its limit."""
-        costs = self.objective_function.costs
+        budget = self.objective_function.budget
         kept = [
-            k
-            for k, r in enumerate(self.resources)
-            if r.is_calendar or (costs and costs.resource == k)
+            k for k, resource in enumerate(self.resources) if resource.is_calendar or k == budget
         ]
 
         def freed(mode: Mode) -> Mode:
-            return replace(
-                mode, demands={i: mode.demands[k] for i, k in enumerate(kept) if k in mode.demands}
-            )
+            demands = {i: mode.demands[k] for i, k in enumerate(kept) if k in mode.demands}
+            return replace(mode, demands=demands)
 
         activities = tuple(replace(a, modes=tuple(map(freed, a.modes))) for a in self.activities)
         resources = tuple(replace(self.resources[k], capacity=Limit.AMOUNT.most) for k in kept)
         return replace(self, activities=activities, resources=resources)
 
     def require_horizon(self, horizon: int) -> None:
-        """A cost multiplies the ends of parts by the horizon, which must then be shorter."""
-        limit = Limit.PORTFOLIO_HORIZON if self.objective_function.parts else Limit.HORIZON
-        limit.enforce(horizon)
-        Limit.LATENESS.enforce(horizon * sum(part.weight for part in self.objective_function.parts))
-        if costs := self.objective_function.costs:
-            Limit.COST.enforce(costs.most(horizon))
+        """Raise `InputError` if schedules that end as late as this would pass the limits."""
+        self.objective_function.require_horizon(horizon)
 
     @cached_property
     def objective_function(self) -> ObjectiveFunction:
-        costs = Costs.of(self) if self.objective is Objective.COST else None
-        parts = self.objective.parts(self)
-        return ObjectiveFunction(parts, len(self.activities), self.horizon, costs)
+        """What the objective makes of this instance's schedules."""
+        return self.objective.function(self)
+
+    @cached_property
+    def _precedence(self) -> Precedence:
+        return Precedence(len(self.activities), self.links)
 
     @cached_property
     def links_into(self) -> tuple[tuple[Link, ...], ...]:
         """The links that hold back each activity."""
-        into: list[list[Link]] = [[] for _ in self.activities]
-        for link in self.links:
-            into[link.successor].append(link)
-        return tuple(map(tuple, into))
+        return self._precedence.links_into
 
     @cached_property
     def back_links(self) -> tuple[Link, ...]:
-        """The maximal lags, from the last activities' to the first ones'."""
-        links = (link for j in reversed(self.order) for link in self.links_into[j])
-        return tuple(back for link in links if (back := link.back))
+        """The maximal lags, each as a link from its successor to its predecessor."""
+        return self._precedence.back_links
 
     @cached_property
     def constraints_into(self) -> tuple[tuple[Link, ...], ...]:
         """The links and back links that hold back each activity."""
-        into = list(self.links_into)
-        for link in self.back_links:
-            into[link.successor] += (link,)
-        return tuple(into)
+        return self._precedence.constraints_into
 
     @cached_property
     def impossible_cycle(self) -> list[Link]:
         """Links and back links that no schedule can meet together, if there are any."""
-        return impossible_cycle(self, self.links + self.back_links) if self.back_links else []
+        return self.impossible_cycle_among(self.links + self.back_links) if self.back_links else []
+
+    def impossible_cycle_among(self, links: Sequence[Link]) -> list[Link]:
+        """Some of these links that no schedule can meet together, if there are any."""
+        shortest = [min(mode.duration for mode in activity.modes) for activity in self.activities]
+        return impossible_cycle(links, self.order, shortest, self.longest)
 
     @cached_property
     def pausing(self) -> dict[int, dict[int, WorkingTime]]:
@@ -148,8 +160,18 @@ class Instance:
 
     def finish(self, j: int, m: int, start: int) -> int:
         """When activity j finishes, if it starts at this time in mode m."""
-        duration, working = self.activities[j].modes[m].duration, self.working_time(j, m)
-        return working.earliest(start, 0, duration)[1] if working else start + duration
+        if j in self.pausing:
+            return self.first_span(j, m, start)[1]
+        return start + self.activities[j].modes[m].duration
+
+    def first_span(self, j: int, m: int, start: int, finish: int | None = None) -> tuple[int, int]:
+        """The first start and finish of activity j in mode m that are no sooner than these."""
+        duration = self.activities[j].modes[m].duration
+        if working := self.working_time(j, m):
+            return working.earliest(start, finish or 0, duration)
+        if finish is not None:
+            start = max(start, finish - duration)
+        return start, start + duration
 
     @cached_property
     def longest(self) -> tuple[int, ...]:
@@ -167,9 +189,8 @@ class Instance:
     @cached_property
     def order(self) -> tuple[int, ...]:
         """The activities' indices, each after its predecessors."""
-        graph = {j: [link.predecessor for link in into] for j, into in enumerate(self.links_into)}
         try:
-            return tuple(TopologicalSorter(graph).static_order())
+            return self._precedence.order
         except CycleError as error:
             cycle = " -> ".join(map(self.label, error.args[1]))
             raise InputError(f"the links form a cycle: {cycle}") from None
@@ -197,7 +218,12 @@ class Instance:
 
     @cached_property
     def _unhindered_ends(self) -> list[int]:
-        return unhindered_ends(self)
+        if self.impossible_cycle:  # then there is no schedule, and any dates will do
+            return [project.release for project in self.projects]
+        plan = Unhindered(
+            self.activities, self.projects, self._precedence, self.releases, self.horizon
+        )
+        return plan.project_ends()
 
     @cached_property
     def unhindered_makespan(self) -> int:
@@ -217,36 +243,37 @@ class Instance:
     @cached_property
     def fingerprint(self) -> str:
         """A digest of all that decides which schedules are valid and which is best."""
+        objective = self.objective_function.fingerprint()
 
         def amount(resource: Resource, units: int) -> tuple[str, bool, tuple[int, int]]:
             return resource.name, resource.renewable, resource.quantity(units).as_integer_ratio()
 
-        modes = [
-            (j, m.duration, sorted(amount(self.resources[k], n) for k, n in m.demands.items() if n))
-            for j, activity in enumerate(self.activities)
-            for m in activity.modes
-        ]
-        facts = [
-            modes,
+        def demands(mode: Mode) -> list[object]:
+            return [*sorted(amount(self.resources[k], n) for k, n in mode.demands.items() if n)]
+
+        def terms(links: Sequence[Link]) -> list[object]:
+            return [*sorted({(k.predecessor, k.successor, k.type, k.lag) for k in links})]
+
+        # Saved results hold the digest, so a new fact joins only where an instance has it.
+        facts: list[object] = [
+            [(j, m.duration, demands(m)) for j, a in enumerate(self.activities) for m in a.modes],
             [(self.projects[a.project].name, a.id, a.deadline) for a in self.activities],
             self.releases,
-            sorted({(k.predecessor, k.successor, k.type, k.lag) for k in self.links}),
+            terms(self.links),
             sorted((amount(r, level), time) for r in self.resources for time, level in r.steps),
-            sum(part.due for part in parts) if (parts := self.objective_function.parts) else None,
+            objective.total_due,
         ]
-        if self.objective is Objective.TARDINESS:
-            facts.append(self.objective_function.parts)
+        if objective.targets:
+            facts.append(objective.targets)
         if self.pausing:
-            own = ((r.name, WorkingTime.of([r], self.calendar)) for r in self.resources)
+            by_name = ((r.name, WorkingTime.of([r], self.calendar)) for r in self.resources)
             facts.append(
-                sorted((name, w.week.runs, w.week.length, w.stretches) for name, w in own if w)
+                sorted((name, w.week.runs, w.week.length, w.stretches) for name, w in by_name if w)
             )
         if self.back_links:
-            facts.append(
-                sorted({(k.predecessor, k.successor, k.type, k.lag) for k in self.back_links})
-            )
-        if costs := self.objective_function.costs:
-            facts.append((self.resources[costs.resource].name, self.period_cost.as_integer_ratio()))
+            facts.append(terms(self.back_links))
+        if objective.prices:
+            facts.append(objective.prices)
         return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
 
     def index(self, id: str | int, project: str | int | None = None) -> int:

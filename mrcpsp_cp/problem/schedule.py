@@ -82,7 +82,7 @@ class Schedule:
 
     def extra(self, instance: Instance) -> int:
         """What the modes add to the cost objective, beyond the cheapest."""
-        return instance.objective_function.extra(enumerate(zip(self.modes)))
+        return instance.objective_function.least_extra(enumerate(zip(self.modes)))
 
     def value(self, instance: Instance) -> float:
         """The value of the instance's objective: an int, except for money that has decimals."""

@@ -13,7 +13,7 @@ from mrcpsp_cp.network.deduction import deduce
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.mode_arrays import FAR, Floats, Ints, ModeArrays, ceiling, is_tabular
 from mrcpsp_cp.network.windows import Windows, time_windows
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.stop import Stop
 
 SUBGRADIENT_ITERATIONS = 40  # Muller's value
 

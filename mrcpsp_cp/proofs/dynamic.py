@@ -16,11 +16,11 @@ from mrcpsp_cp.network.ancestry import ancestry
 from mrcpsp_cp.network.deduction import deduce
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import open_windows
-from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.proofs.arrays import LANES, MODE_BITS, MOST_ACTIVITIES, Course
 from mrcpsp_cp.proofs.compatible import Pricing
 from mrcpsp_cp.proofs.packed import Packed, lagged_links
 from mrcpsp_cp.proofs.pool import Prices
+from mrcpsp_cp.stop import Stop
 
 Batch = Sequence[Callable[[], object]]
 Steps = Generator[Batch, None, None]

@@ -9,7 +9,7 @@ import numpy as np
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.linear import Linear, LinearProgram
 from mrcpsp_cp.network.windows import Windows
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.stop import Stop
 
 _MOST_ROUNDS, _MOST_CELLS = 80, 5_000_000
 _PRECISION = 2**70

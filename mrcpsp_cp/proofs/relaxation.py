@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.linear import Linear, LinearProgram
-from mrcpsp_cp.network.windows import Windows
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.network.windows import Window, Windows
+from mrcpsp_cp.stop import Stop
 
 
 class Relaxed(NamedTuple):
@@ -23,54 +23,96 @@ class Relaxed(NamedTuple):
 
 def linear_relaxation(network: Network, windows: Windows, stop: Stop) -> Relaxed | None:
     """None if the stop falls due first."""
-    lp, resources = LinearProgram(), network.instance.resources
-    makespan = lp.variable(0, network.horizon)
-    first = min((window.earliest_start for window in windows.values()), default=0)
-    limits = {k: Linear({None: resources[k].capacity}) for k in network.nonrenewables}
-    for k in network.renewables:
-        limits[k] = Linear({makespan: resources[k].peak, None: -resources[k].peak * first})
-    spans, lengths, costs = {}, {}, network.objective.costs
-    goal = lp.variable(0, costs.most(network.horizon)) if costs else makespan
-    bill = Linear({goal: 1, makespan: -costs.per_period, None: -costs.least} if costs else {})
+    if not network.objective.has_linear_bound:
+        raise ValueError(
+            f"the linear relaxation cannot take the {network.instance.objective.words}"
+        )
+    relaxation = _Relaxation(network, windows)
     for j, window in windows.items():
         if stop.is_due:
             return None
+        relaxation.add_activity(j, window)
+    return relaxation.solve(stop)
+
+
+class _Relaxation:
+    """An activity takes a share of each of its modes. Each `Linear` must not be negative."""
+
+    def __init__(self, network: Network, windows: Windows) -> None:
+        self._network = network
+        self._resources = network.instance.resources
+        self._lp = LinearProgram()
+        self._makespan = self._goal = self._lp.variable(0, network.horizon)
+        self._spans: dict[int, tuple[Linear, Linear]] = {}
+        self._duration_rows: dict[int, int] = {}
+
+        first = min((window.earliest_start for window in windows.values()), default=0)
+        self._spare = {
+            k: Linear({None: self._resources[k].capacity}) for k in network.nonrenewables
+        }
+        for k in network.renewables:
+            peak = self._resources[k].peak
+            self._spare[k] = Linear({self._makespan: peak, None: -peak * first})
+
+        objective = network.objective
+        self._beyond_cost = Linear()  # what the goal has beyond the cost, if that is the objective
+        if objective.budget is not None:
+            self._goal = self._lp.variable(0, objective.highest_score)
+            self._beyond_cost = Linear(
+                {
+                    self._goal: 1,
+                    self._makespan: -objective.makespan_weight,
+                    None: -objective.least_cost,
+                }
+            )
+
+    def add_activity(self, j: int, window: Window) -> None:
+        lp = self._lp
         start = lp.variable(window.earliest_start, window.latest_start)
         finish = lp.variable(window.earliest_finish, window.latest_finish)
-        shares = {lp.variable(0, 1): network.options[j][m] for m in window.modes}
+        self._spans[j] = Linear({start: 1}), Linear({finish: 1})
+        shares = {lp.variable(0, 1): m for m in window.modes}
         lp.require(Linear(dict.fromkeys(shares, 1)) - 1, is_zero=True)
-        taken = Linear({share: mode.duration for share, mode in shares.items()})
-        lengths[j] = lp.require(
-            Linear({finish: 1, start: -1}) - taken, is_zero=j not in network.instance.pausing
+        duration = Linear({share: self._network.duration(j, m) for share, m in shares.items()})
+        may_pause = j in self._network.instance.pausing
+        self._duration_rows[j] = lp.require(
+            Linear({finish: 1, start: -1}) - duration, is_zero=not may_pause
         )
-        for share, mode in shares.items():
+        for share, m in shares.items():
+            mode = self._network.options[j][m]
             for k, amount in mode.demands.items():
-                limits[k][share] = -amount * (mode.duration if resources[k].renewable else 1)
-        if costs:
-            bill |= {
-                share: -costs.extras[j][m] for share, m in zip(shares, window.modes, strict=True)
-            }
-        spans[j] = Linear({start: 1}), Linear({finish: 1})
+                periods = mode.duration if self._resources[k].renewable else 1
+                self._spare[k][share] = -amount * periods
+            if self._beyond_cost:
+                self._beyond_cost[share] = -self._network.objective.extra(j, m)
 
-    links = [link for into in network.links_into for link in into]
-    for link in (*links, *network.back_links):
-        lp.require(link.slack(spans[link.predecessor], spans[link.successor]))
-    for j in spans.keys() - {link.predecessor for link in links if link.is_sequential}:
-        lp.require(Linear({makespan: 1}) - spans[j][1])
-    rows = {k: lp.require(limit) for k, limit in limits.items()}
-    if costs:
-        lp.require(bill)
-    if (optimum := lp.minimise(goal, stop)) is None:
-        return None
+    def solve(self, stop: Stop) -> Relaxed | None:
+        self._respect_links()
+        rows = {k: self._lp.require(spare) for k, spare in self._spare.items()}
+        if self._beyond_cost:
+            self._lp.require(self._beyond_cost)
+        optimum = self._lp.minimise(self._goal, stop)
+        if optimum is None:
+            return None
 
-    rates = {k: max(0.0, optimum.duals[row]) for k, row in rows.items()}
-    modes = {
-        (j, m): max(0.0, optimum.duals[lengths[j]])
-        + sum(rates[k] * n for k, n in mode.demands.items() if resources[k].renewable)
-        for j, own in enumerate(network.modes)
-        for m, mode in ((m, network.options[j][m]) for m in own)
-    }
-    budgets = {k: rates.pop(k) for k in network.nonrenewables}
-    return Relaxed(
-        optimum.bound, modes, budgets, sum(r * resources[k].peak for k, r in rates.items())
-    )
+        network = self._network
+        rates = {k: max(0.0, optimum.duals[row]) for k, row in rows.items()}
+        modes = {}
+        for j, m in network.choices:
+            demands = network.options[j][m].demands.items()
+            on_resources = sum(
+                rates[k] * amount for k, amount in demands if self._resources[k].renewable
+            )
+            modes[j, m] = max(0.0, optimum.duals[self._duration_rows[j]]) + on_resources
+        budgets = {k: rates[k] for k in network.nonrenewables}
+        on_renewables = sum(rates[k] * self._resources[k].peak for k in network.renewables)
+        return Relaxed(optimum.bound, modes, budgets, on_renewables)
+
+    def _respect_links(self) -> None:
+        links = [link for into in self._network.links_into for link in into]
+        for link in (*links, *self._network.back_links):
+            self._lp.require(link.slack(self._spans[link.predecessor], self._spans[link.successor]))
+        followed = {link.predecessor for link in links if link.is_sequential}
+        for j in self._spans.keys() - followed:
+            _, finish = self._spans[j]
+            self._lp.require(Linear({self._makespan: 1}) - finish)

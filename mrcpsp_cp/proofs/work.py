@@ -60,7 +60,7 @@ def work_bound(network: Network, earliest: list[int], machines: Iterable[Machine
         )
         delay = max(delay, sum(map(max, own, done)) - sum(own))
         makespan = max([makespan, *_completions(needed.values(), machine)])
-    return objective.cost([*ends, makespan]) + delay * min(objective.rates[:-1], default=0)
+    return objective.score([*ends, makespan]) + delay * min(objective.rates[:-1], default=0)
 
 
 def _completions(jobs: Iterable[Work], machine: Machine) -> list[int]:

@@ -16,9 +16,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from mrcpsp_cp.problem import InputWarning, Result, Unit
+from mrcpsp_cp.problem import InputWarning, Unit
 from mrcpsp_cp.report.text import printable
 from mrcpsp_cp.report.view import CAPACITY, CRITICAL, ORDINARY, Usage, View
+from mrcpsp_cp.results.result import Result
 
 _STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # a name such as $x$ is text

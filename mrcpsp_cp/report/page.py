@@ -5,10 +5,11 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from mrcpsp_cp.problem import Link, Result
+from mrcpsp_cp.problem import Link
 from mrcpsp_cp.report.chain import Waits
 from mrcpsp_cp.report.slack import slacks
 from mrcpsp_cp.report.view import CAPACITY, CRITICAL, ORDINARY, View, ticks
+from mrcpsp_cp.results.result import Result
 
 
 def html_page(result: Result) -> str:

@@ -9,7 +9,8 @@ from mrcpsp_cp.formats.files import format_json, require_writable, write_atomica
 from mrcpsp_cp.formats.plans.kinds import PLAN_SUFFIXES
 from mrcpsp_cp.formats.tables.schedule import schedule_rows
 from mrcpsp_cp.formats.tables.sheets import format_delimited, format_workbook
-from mrcpsp_cp.problem import InputError, Result
+from mrcpsp_cp.problem import InputError
+from mrcpsp_cp.results.result import Result
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 RESULT_SUFFIXES = (".json", ".csv", ".tsv", ".xlsx", *PICTURE_SUFFIXES, ".html", *PLAN_SUFFIXES)

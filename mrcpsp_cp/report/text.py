@@ -8,7 +8,8 @@ from typing import Any
 
 from rich.cells import cell_len
 
-from mrcpsp_cp.problem import Result, Unit
+from mrcpsp_cp.problem import Unit
+from mrcpsp_cp.results.result import Result
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 Rows = Sequence[Sequence[object]]

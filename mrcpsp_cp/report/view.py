@@ -6,8 +6,9 @@ from decimal import Decimal
 from itertools import count, groupby, islice
 
 from mrcpsp_cp.network.measures import is_dummy, users_by_resource
-from mrcpsp_cp.problem import Instance, Result, Schedule, Unit
+from mrcpsp_cp.problem import Instance, Schedule, Unit
 from mrcpsp_cp.report.chain import critical_chain
+from mrcpsp_cp.results.result import Result
 
 Steps = list[tuple[int, Decimal]]
 ORDINARY, CRITICAL, CAPACITY = "#4477aa", "#d55e00", "#222222"

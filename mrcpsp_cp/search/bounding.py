@@ -11,7 +11,6 @@ from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.models.tuning import RELAXED, searches
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import time_windows
-from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.proofs.arrays import MARGIN
 from mrcpsp_cp.proofs.compatible import Pricing
 from mrcpsp_cp.proofs.mixing import mixing_bound
@@ -20,6 +19,7 @@ from mrcpsp_cp.proofs.portfolio import portfolio_bound
 from mrcpsp_cp.proofs.relaxation import Relaxed, linear_relaxation
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.start import modes_of, offer_greedy
+from mrcpsp_cp.stop import Stop
 
 # Sources of bounds by which the time for a proof is shared out.
 COMPATIBLE_SETS, DYNAMIC_PROGRAM = "compatible sets", "dynamic program"

@@ -4,13 +4,13 @@ from collections.abc import Generator
 from functools import partial
 
 from mrcpsp_cp.heuristics.serial import left_justified
-from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.proofs.arrays import Course
 from mrcpsp_cp.proofs.dynamic import Batch, Program, Settings, Steps
 from mrcpsp_cp.proofs.sweep import OutOfMemory, Sweep
 from mrcpsp_cp.search.bounding import DYNAMIC_PROGRAM, offer_prices
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.crew import Crew
+from mrcpsp_cp.stop import Stop
 
 _ROOT_STEPS, _ROOT_SLICES, _ROOT_GAP = 4_000_000, 25, 0.02
 _TELLING_STATES = 200_000  # a direction that wins a race of this size runs alone from then on

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+from mrcpsp_cp.choices import Form
 from mrcpsp_cp.heuristics.packing import Packing
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.models.backend import Backend
@@ -17,9 +18,8 @@ from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.models.tuning import portfolio
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import InputError, Placements, Schedule
-from mrcpsp_cp.problem.choices import Form
-from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.search.incumbent import Incumbent
+from mrcpsp_cp.stop import Stop
 
 Step = Callable[..., object]
 _log = logging.getLogger("mrcpsp_cp")

@@ -4,8 +4,8 @@ import threading
 from collections import deque
 from collections.abc import Callable
 
-from mrcpsp_cp.problem.stop import POLL_SECONDS, Stop
 from mrcpsp_cp.proofs.dynamic import Steps
+from mrcpsp_cp.stop import POLL_SECONDS, Stop
 
 
 class Crew:

@@ -26,8 +26,7 @@ class Episodes:
     ) -> None:
         tuning = AnnealingParams.of(worker.network, worker.budget)
         self._tuning = tuning if urgency else tuning.without_urgency()
-        objective = worker.network.objective
-        has_order = bool(objective.parts) and not (objective.targets or worker.network.back_links)
+        has_order = worker.network.objective.orders_projects and not worker.network.back_links
         self.worker, self._order_share = worker, order_share * has_order
         kind = CycleAnnealer if worker.network.back_links else Annealer
         self._annealer, self._variation = kind(worker, self._tuning), worker.index

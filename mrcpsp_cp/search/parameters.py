@@ -7,8 +7,7 @@ from enum import StrEnum
 from typing import Any, TypeVar
 
 from mrcpsp_cp.problem import InputError
-from mrcpsp_cp.problem.choices import choose
-from mrcpsp_cp.problem.errors import suggestion
+from mrcpsp_cp.problem.errors import choose, suggestion
 
 Params = TypeVar("Params")
 Number = TypeVar("Number", int, float)

@@ -10,10 +10,10 @@ from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import open_windows
 from mrcpsp_cp.problem import Instance, Objective, Schedule
-from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.episodes import Episodes
 from mrcpsp_cp.search.incumbent import Incumbent
+from mrcpsp_cp.stop import Stop
 
 _SHARE, _MOST_SECONDS = 0.05, 1.0  # of the time limit
 _MOST_TO_TIDY_LATE = 2000  # activities; more would overrun the time limit
@@ -30,7 +30,7 @@ def has_ties(instance: Instance) -> bool:
         return False
     budgets = [k for k, resource in enumerate(instance.resources) if not resource.renewable]
     return (
-        instance.objective is Objective.COST
+        instance.objective_function.leaves_makespan_open
         or len({activity.priority for activity in instance.activities}) > 1
         or any(
             mode.demands.get(k, 0) != activity.modes[0].demands.get(k, 0)
@@ -58,7 +58,7 @@ def polish(search: Search, schedule: Schedule) -> Schedule:
     ties = Ties(Network.of(instance, network.commitments, keep_inefficient=True), search.stop)
     if ties.budgets:
         schedule = ties.better(schedule, ties.thrifty(schedule))
-    if network.objective.costs and not search.should_stop():
+    if network.objective.leaves_makespan_open and not search.should_stop():
         schedule = ties.better(schedule, _shortened(search, ties.network, schedule))
     for step in (ties.by_priority, ties.overtaken) if ties.levels else ():
         if not search.should_stop():
@@ -109,7 +109,7 @@ def _exactly(search: Search, ties: Ties, schedule: Schedule) -> Schedule:
         resources[k] = replace(resources[k], capacity=ties.spent(schedule)[b])
         instance = replace(network.instance, resources=tuple(resources))
         network = Network.of(instance, network.commitments, keep_inefficient=True)
-    if network.objective.costs:
+    if network.objective.leaves_makespan_open:
         minimise(LinearObjective(makespan=1))
         end = schedule.makespan(network.instance)
         windows = {

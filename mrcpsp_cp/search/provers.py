@@ -4,11 +4,11 @@ import threading
 from functools import cached_property
 
 from mrcpsp_cp.models.backend import Backend
-from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.proofs.dynamic import Settings, objection
 from mrcpsp_cp.search.bounding import COMPATIBLE_SETS, DYNAMIC_PROGRAM
 from mrcpsp_cp.search.climbing import Climb
 from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.stop import Stop
 
 MEMORY = 2.0  # GB
 TURN_SECONDS = 0.3

@@ -4,7 +4,7 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.stop import Stop
 
 _IDLE_SECONDS = 0.02
 

@@ -17,7 +17,7 @@ def time_window(
     outside = {
         j: time for j, time in enumerate(finishes) if schedule.starts[j] < start or time > end
     }
-    cost = objective.cost(schedule.ends(network.instance))
+    cost = objective.score(schedule.ends(network.instance))
     latest = objective.latest_finishes(cost, objective.ends(outside))
     free = {
         j: Window((m,) if keep_modes else network.modes[j], start, min(end, latest[j]))

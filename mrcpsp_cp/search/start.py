@@ -13,17 +13,17 @@ from mrcpsp_cp.models.tuning import LINEAR
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import time_windows
 from mrcpsp_cp.problem import Schedule, Status
-from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.proofs.work import quick_bound
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.proving import attempt_proof
+from mrcpsp_cp.stop import Stop
 
 
 def bound_quickly(search: Search) -> None:
     """Bound the cost by the critical path and the resources' work, or find that nothing fits."""
     windows = time_windows(search.network)
     bound = None if windows is None else quick_bound(search.network, windows)
-    if bound is None or bound > search.network.objective.highest_cost:
+    if bound is None or bound > search.network.objective.highest_score:
         search.incumbent.rule_out(None, "critical path")
     else:
         search.incumbent.raise_bound(bound, "critical path and work")
@@ -55,7 +55,7 @@ def first_schedule(search: Search) -> list[int] | None:
 
 
 def _second_choices(search: Search) -> Iterator[Callable[[Network, Stop], list[int] | None]]:
-    if search.network.objective.costs:
+    if search.network.objective.budget is not None:
         yield cheap_modes
     if search.network.back_links and search.incumbent.schedule is None:
         yield short_modes

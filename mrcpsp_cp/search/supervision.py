@@ -9,10 +9,11 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from typing import TypeVar
 
-from mrcpsp_cp.problem import InputError, Result
+from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.limits import Limit
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.stop import Stop
 
 _MOST_WORKERS = 1024
 _SECONDS_BETWEEN_LOOKS = 0.1  # not every system lets Ctrl-C end a wait

@@ -6,8 +6,9 @@ from os import PathLike
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.modes import repair
 from mrcpsp_cp.network.graph import Commitments
-from mrcpsp_cp.problem import InputError, Instance, Placements, Result, Schedule, check
+from mrcpsp_cp.problem import InputError, Instance, Placements, Schedule, check
 from mrcpsp_cp.problem.checker import check_part
+from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.start import affordable_modes
 

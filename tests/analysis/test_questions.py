@@ -18,7 +18,7 @@ from mrcpsp_cp import (
 )
 from mrcpsp_cp.models.rules import Kind, conflicting_rules
 from mrcpsp_cp.network.graph import Commitments
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.stop import Stop
 from tests import oracle_by_conflicts, random_plans
 from tests.oracle import optimum, solved
 from tests.plans import prove, with_activities

@@ -5,7 +5,7 @@ from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.packing import Packing
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.stop import Stop
 from tests.oracle import random_instance
 
 

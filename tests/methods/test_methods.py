@@ -5,8 +5,8 @@ import pytest
 
 import mrcpsp_cp
 from mrcpsp_cp import Builder, InputError, Recipe, check, generate, solve
+from mrcpsp_cp.choices import Method
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.problem.choices import Method
 from mrcpsp_cp.proofs.dynamic import objection
 from tests.oracle import optimum, random_instance, solved, standing
 from tests.oracle_by_conflicts import solved_large

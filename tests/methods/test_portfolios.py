@@ -7,8 +7,8 @@ from mrcpsp_cp.methods.decomposition.method import Params, _rebuilds
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.search.spans import time_window
+from mrcpsp_cp.stop import Stop
 
 
 def chains_for_one_crew(*projects):

@@ -7,11 +7,11 @@ from mrcpsp_cp import Builder, Recipe, analyse, generate
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.linear import Linear, LinearProgram
 from mrcpsp_cp.network.windows import time_windows
-from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.proofs.classical import Bounds
 from mrcpsp_cp.proofs.mixing import mixing_bound
 from mrcpsp_cp.proofs.relaxation import linear_relaxation
 from mrcpsp_cp.proofs.work import quick_bound
+from mrcpsp_cp.stop import Stop
 from tests.oracle import solved
 from tests.oracle_by_conflicts import solved_large
 

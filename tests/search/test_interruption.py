@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from mrcpsp_cp import Recipe, check, find_conflict, generate, solve
-from mrcpsp_cp.problem.choices import Method
+from mrcpsp_cp.choices import Method
 
 HARD = generate(Recipe(60, resource_strength=0.15, order_strength=0.2), seed=1)
 

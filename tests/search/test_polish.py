@@ -6,7 +6,7 @@ import pytest
 from mrcpsp_cp import Builder, InputWarning, check, read, solve, write
 from mrcpsp_cp.heuristics.ties import Ties
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.problem.stop import Stop
+from mrcpsp_cp.stop import Stop
 from tests import oracle
 from tests.conftest import ROOT
 from tests.plans import prove

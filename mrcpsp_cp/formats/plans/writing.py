@@ -18,7 +18,8 @@ from mrcpsp_cp.formats.plans.projects import (
     projects_in,
 )
 from mrcpsp_cp.formats.tables.units import Units
-from mrcpsp_cp.problem import Calendar, InputError, Instance, Result, Schedule
+from mrcpsp_cp.problem import Calendar, InputError, Instance, Schedule
+from mrcpsp_cp.results.result import Result
 
 _WRITERS = {".xml": "mspdi.MSPDIWriter", ".xer": "primavera.PrimaveraXERFileWriter"}
 _COUNTED = {

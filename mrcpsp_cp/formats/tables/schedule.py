@@ -12,8 +12,9 @@ from mrcpsp_cp.formats.tables.table import Row, Table
 from mrcpsp_cp.formats.tables.tasks import IDENTITY
 from mrcpsp_cp.formats.tables.titles import Layout, key
 from mrcpsp_cp.formats.tables.writer import Rows
-from mrcpsp_cp.problem import Activity, InputError, Instance, Result
+from mrcpsp_cp.problem import Activity, InputError, Instance
 from mrcpsp_cp.problem.errors import suggestion
+from mrcpsp_cp.results.result import Result
 
 SCHEDULE = Layout(
     "a schedule",

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from mrcpsp_cp.methods.hybrid.strategies import Core, OnCore
 from mrcpsp_cp.models.tuning import TINY
-from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.proofs.compatible import has_compatible_bound
 from mrcpsp_cp.proofs.relaxation import Relaxed
 from mrcpsp_cp.search import bounding
+from mrcpsp_cp.stop import Stop
 
 # Each is a share of the time, and the most seconds. Tuned on MMLIB+ and MISTA.
 _PATIENCE, _LONGEST = (0.12, 10.0), (0.3, 120.0)

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
+from mrcpsp_cp.choices import Form
 from mrcpsp_cp.models.toolkit import Effort
 from mrcpsp_cp.models.tuning import SMALL, searches
-from mrcpsp_cp.problem.choices import Form
-from mrcpsp_cp.problem.stop import Stop
 from mrcpsp_cp.search.bounding import while_bound_rises
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.episodes import Episodes
 from mrcpsp_cp.search.provers import TURN_GROWTH, TURN_SECONDS, DynamicProver
 from mrcpsp_cp.search.proving import attempt_proof
 from mrcpsp_cp.search.rota import Strategy
+from mrcpsp_cp.stop import Stop
 
 if TYPE_CHECKING:
     from mrcpsp_cp.methods.hybrid.method import Params

@@ -1,0 +1,107 @@
+"""One budget's use, and an overhead for each period of the makespan."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import Any, Self
+
+from mrcpsp_cp.problem.errors import InputError, suggestion
+from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.problem.money import as_number
+from mrcpsp_cp.problem.objectives.base import Fingerprint, ObjectiveFunction, Scored
+from mrcpsp_cp.problem.resource import decimals_of
+from mrcpsp_cp.problem.unit import Unit
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cost(ObjectiveFunction):
+    """Whole amounts count units of 10^-`decimals`."""
+
+    resource: int
+    resource_name: str
+    cheapest: int  # what the cheapest modes spend in all
+    extras: tuple[tuple[int, ...], ...]  # by activity and mode
+    overhead: Decimal
+    decimals: int
+
+    preset = "cost"
+    format_version = 2
+    has_linear_bound = True
+    leaves_makespan_open = True
+
+    @classmethod
+    def of(cls, instance: Scored) -> Self:
+        k = _named_budget(instance)
+        budget = instance.resources[k]
+        overhead = Decimal(instance.period_cost)
+        decimals = max(budget.decimals, decimals_of(overhead))
+        scale = 10 ** (decimals - budget.decimals)
+        by_activity = [
+            [scale * mode.demands.get(k, 0) for mode in activity.modes]
+            for activity in instance.activities
+        ]
+        return cls(
+            len(instance.activities),
+            instance.horizon,
+            resource=k,
+            resource_name=budget.name,
+            cheapest=sum(map(min, by_activity)),
+            extras=tuple(tuple(price - min(prices) for price in prices) for prices in by_activity),
+            overhead=overhead,
+            decimals=decimals,
+        )
+
+    @cached_property
+    def makespan_weight(self) -> int:
+        return int(self.overhead.scaleb(self.decimals))
+
+    @property
+    def budget(self) -> int:
+        return self.resource
+
+    @property
+    def least_cost(self) -> int:
+        return self.cheapest
+
+    @cached_property
+    def most_extra(self) -> int:
+        return sum(map(max, self.extras))
+
+    def extra(self, j: int, m: int) -> int:
+        return self.extras[j][m]
+
+    def least_extra(self, choices: Iterable[tuple[int, Iterable[int]]]) -> int:
+        return sum(min(self.extras[j][m] for m in modes) for j, modes in choices)
+
+    def require_horizon(self, horizon: int) -> None:
+        Limit.HORIZON.enforce(horizon)
+        Limit.COST.enforce(self.score([horizon]) + self.most_extra)
+
+    def fingerprint(self) -> Fingerprint:
+        return Fingerprint(prices=(self.resource_name, self.overhead.as_integer_ratio()))
+
+    def shown(self, value: int) -> float:
+        return as_number(Decimal(value).scaleb(-self.decimals))
+
+    def in_words(self, shown: float, unit: Unit) -> str:
+        return f"{Decimal(str(shown)):,.{self.decimals}f}"
+
+    def settings(self) -> dict[str, Any]:
+        return {"cost": self.resource_name, "period_cost": as_number(self.overhead)}
+
+
+def _named_budget(instance: Scored) -> int:
+    budgets = {
+        resource.name: k for k, resource in enumerate(instance.resources) if not resource.renewable
+    }
+    if not budgets:
+        raise InputError("the cost objective needs a nonrenewable resource, and there is none")
+    if instance.cost is None and len(budgets) > 1:
+        raise InputError(f"the cost could be {' or '.join(budgets)}. Name it with --cost")
+    wanted = (next(iter(budgets)) if instance.cost is None else instance.cost).strip()
+    exact_first = sorted(budgets, key=lambda name: name != wanted)
+    for name in exact_first:
+        if name.strip().casefold() == wanted.casefold():
+            return budgets[name]
+    raise InputError(f'no nonrenewable resource is called "{wanted}".{suggestion(wanted, budgets)}')

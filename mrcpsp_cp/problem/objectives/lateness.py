@@ -1,0 +1,70 @@
+"""How late some groups of activities end: whole projects, or single activities with targets."""
+
+from typing import Self
+
+from mrcpsp_cp.problem.errors import InputError
+from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.problem.objectives.base import Fingerprint, Group, ObjectiveFunction, Scored
+from mrcpsp_cp.problem.unit import Unit
+
+
+class Lateness(ObjectiveFunction):
+    """The weighted lateness of the parts. The makespan breaks ties."""
+
+    preset = "lateness"
+    has_portfolio_bound = True
+
+    @property
+    def scored(self) -> tuple[Group, ...]:
+        return self.parts
+
+    @property
+    def unit(self) -> int:
+        """It outweighs any makespan within the horizon."""
+        return self.horizon + 1
+
+    def require_horizon(self, horizon: int) -> None:
+        Limit.PORTFOLIO_HORIZON.enforce(horizon)
+        Limit.LATENESS.enforce(horizon * sum(part.weight for part in self.parts))
+
+    def fingerprint(self) -> Fingerprint:
+        return Fingerprint(total_due=sum(part.due for part in self.parts))
+
+    def in_words(self, shown: float, unit: Unit) -> str:
+        is_time = all(part.weight == 1 for part in self.parts)
+        return unit.length(shown) if is_time else str(shown)
+
+
+class ProjectDelay(Lateness):
+    """The sum over the projects of how far each ends after its critical path would."""
+
+    format_version = 1
+
+    @classmethod
+    def of(cls, instance: Scored) -> Self:
+        members: list[list[int]] = [[] for _ in instance.projects]
+        for j, activity in enumerate(instance.activities):
+            members[activity.project].append(j)
+        releases = [project.release for project in instance.projects]
+        parts = tuple(map(Group, members, instance.due_dates, releases))
+        return cls(len(instance.activities), instance.horizon, parts)
+
+
+class Tardiness(Lateness):
+    """The weighted sum of the periods by which activities finish after their targets."""
+
+    format_version = 2
+
+    @classmethod
+    def of(cls, instance: Scored) -> Self:
+        parts = tuple(
+            Group([j], activity.target, activity.target, activity.weight)
+            for j, activity in enumerate(instance.activities)
+            if activity.target is not None and activity.weight
+        )
+        if not parts:
+            raise InputError("tardiness needs a task with a target, and a weight above 0")
+        return cls(len(instance.activities), instance.horizon, parts)
+
+    def fingerprint(self) -> Fingerprint:
+        return super().fingerprint()._replace(targets=self.parts)

@@ -1,0 +1,1 @@
+"""`Result`: what a search found, as sentences, as a JSON document and in a notebook."""

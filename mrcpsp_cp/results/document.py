@@ -1,0 +1,56 @@
+"""Writes the result document. `formats.json.results` reads it."""
+
+from dataclasses import asdict
+from typing import Any
+
+from mrcpsp_cp.problem import Instance, Unit
+from mrcpsp_cp.problem.result import ResultData
+from mrcpsp_cp.results.rows import placement_rows, schedule_rows
+
+RESULT_FORMAT_VERSION = 2
+"""The newest. A result is written in the oldest version that can hold it."""
+
+
+def document(result: ResultData) -> dict[str, Any]:
+    instance = result.instance
+    content = {
+        "format_version": _version(instance),
+        "instance": instance.name,
+        "fingerprint": "" if result.has_own_constraints else instance.fingerprint,
+        "method": result.method,
+        "status": result.status.value,
+        "objective": result.objective.value,
+        "value": result.value,
+        "lower_bound": result.lower_bound,
+        "makespan": result.makespan,
+        "runtime": round(result.runtime, 3),
+        "now": result.now,
+        "interrupted": result.interrupted,
+        "warnings": list(result.warnings),
+        "statistics": dict(result.statistics),
+        "history": [step._replace(time=round(step.time, 3))._asdict() for step in result.history],
+        "activities": [_with_dates_as_text(row) for row in schedule_rows(result)],
+        **instance.objective_function.settings(),
+    }
+    if instance.time_unit.parts > 1 or instance.unit != Unit():
+        content["unit"] = asdict(instance.time_unit)
+    if instance.provenance.notes:
+        content["reading"] = list(instance.provenance.notes)
+    if certificate := result.certificate:
+        content["certificate"] = asdict(certificate) | {"modes": [*map(list, certificate.modes)]}
+    if result.started is not None:
+        keys = "project", "id", "mode", "start"
+        rows = placement_rows(instance, result.started)
+        content["started"] = [{key: row[key] for key in keys} for row in rows]
+    if instance.calendar:
+        content["calendar"] = instance.calendar.to_dict()
+    return content
+
+
+def _version(instance: Instance) -> int:
+    has_hours = instance.calendar and instance.calendar.has_hours
+    return max(instance.objective_function.format_version, 2 if has_hours else 1)
+
+
+def _with_dates_as_text(row: dict[str, Any]) -> dict[str, Any]:
+    return row | {key: str(row[key]) for key in ("start_date", "finish_date") if key in row}

@@ -1,0 +1,105 @@
+"""A result in a few sentences."""
+
+from collections.abc import Iterator
+
+from mrcpsp_cp.problem.result import ResultData, Status
+
+
+def summary(result: ResultData) -> str:
+    assumptions = list(_assumptions(result))
+    sentences = [
+        *_verdict(result),
+        *_lateness(result),
+        *(assumptions or _cost_of_limits(result)),
+        *_beside_the_file(result),
+    ]
+    return " ".join(sentences)
+
+
+def _assumptions(result: ResultData) -> Iterator[str]:
+    if result.now:
+        yield f"Work started before {result.instance.when(result.now)} is taken as given."
+    if result.has_own_constraints:
+        yield "The model's own constraints and horizon are taken as given."
+
+
+def _verdict(result: ResultData) -> Iterator[str]:
+    if result.status is Status.INFEASIBLE:
+        yield "No schedule exists: the constraints are proved to conflict."
+    elif result.value is None or result.makespan is None:
+        yield "No schedule was found in the time given, and none is proved impossible."
+    else:
+        yield _facts(result, result.value, result.makespan)
+        yield _quality(result, result.value)
+
+
+def _facts(result: ResultData, value: float, makespan: int) -> str:
+    instance = result.instance
+    objective = instance.objective_function
+    facts = f"The schedule takes {instance.time_unit.length(makespan)}"
+    if calendar := instance.calendar:
+        facts += f", from {calendar.moment(0)} to {calendar.moment(makespan, finishing=True)}"
+    if not objective.is_makespan:
+        facts += (
+            f", with a {result.objective.words} of {objective.in_words(value, instance.time_unit)}"
+        )
+    return f"{facts}."
+
+
+def _quality(result: ResultData, value: float) -> str:
+    instance = result.instance
+    words = result.objective.words
+    if result.status is Status.OPTIMAL:
+        return "This is proved to be the best possible."
+    if result.lower_bound is None:
+        return "Nothing is proved about how good that is."
+    if result.lower_bound == value:
+        return f"No {words} is lower, but a shorter tie may exist."
+    gap = instance.objective_function.in_words(value - result.lower_bound, instance.time_unit)
+    return f"The best possible {words} is at most {gap} ({result.gap:.1%}) less."
+
+
+def _lateness(result: ResultData) -> Iterator[str]:
+    instance = result.instance
+    if not result.schedule or all(activity.target is None for activity in instance.activities):
+        return
+    finishes = enumerate(result.schedule.finishes(instance))
+    late = {
+        j: periods for j, finish in finishes if (periods := instance.activities[j].lateness(finish))
+    }
+    if not late:
+        yield "Every target is met."
+        return
+    worst = max(late, key=late.__getitem__)
+    sentence = f"Late: {instance.label(worst)}, by {instance.time_unit.length(late[worst])}"
+    if len(late) > 1:
+        sentence += f", and {len(late) - 1} more by no longer"
+    yield f"{sentence}."
+
+
+def _cost_of_limits(result: ResultData) -> Iterator[str]:
+    instance = result.instance
+    makespan = result.makespan
+    if makespan is None or not instance.resources or not instance.objective_function.is_makespan:
+        return
+    if any(resource.is_calendar for resource in instance.resources):
+        return  # what the links alone allow ignores them
+    unhindered = instance.unhindered_makespan
+    if makespan <= unhindered:
+        yield "The resource limits cost no time."
+        return
+    lost = instance.time_unit.length(makespan - unhindered)
+    if result.status is not Status.OPTIMAL:
+        lost = f"at most {lost}"
+    allowed = instance.time_unit.count(unhindered)
+    yield f"The resource limits cost {lost}: the links and dates alone allow {allowed}."
+
+
+def _beside_the_file(result: ResultData) -> Iterator[str]:
+    original = result.instance.provenance.original
+    calendar = result.instance.calendar
+    if original and original.finish and calendar:
+        has_hours = calendar.periods_per_day > 1
+        finish = original.finish.strftime("%Y-%m-%d %H:%M" if has_hours else "%Y-%m-%d")
+        overloaded = ", ".join(original.overloaded) or "no resource"
+        yield f"The file's own schedule ends on {finish}, and overloads {overloaded}."
