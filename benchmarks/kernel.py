@@ -10,13 +10,14 @@ from pathlib import Path
 
 import mrcpsp_cp
 from mrcpsp_cp.heuristics import serial
-from mrcpsp_cp.heuristics.annealer import Annealer, AnnealingParams
+from mrcpsp_cp.heuristics.annealer import Annealer
 from mrcpsp_cp.heuristics.kernels.generation import decode
-from mrcpsp_cp.heuristics.packing import Packing
+from mrcpsp_cp.heuristics.sgs_arrays import SGSArrays
+from mrcpsp_cp.heuristics.tuning import preset_for
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.network.distances import Distances
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.network.mode_arrays import ModeArrays
+from mrcpsp_cp.network.mode_grid import ModeGrid
 from mrcpsp_cp.network.windows import time_windows
 from mrcpsp_cp.stop import Stop
 
@@ -34,13 +35,13 @@ def measure(path: Path) -> None:
     instance = mrcpsp_cp.read(path)
     start = mrcpsp_cp.solve(instance, "annealing", max_schedules=1).schedule
     network = Network.of(instance)
-    worker = Worker(Packing(network), 0, None, Stop())
-    annealer = Annealer(worker, AnnealingParams.of(network))
-    solution = worker.packing.solution(serial.urgent_first(network, start.modes), start.modes)
+    worker = Worker(SGSArrays(network), 0, None, Stop())
+    annealer = Annealer(worker, preset_for(network))
+    solution = worker.arrays.solution(serial.urgent_first(network, start.modes), start.modes)
     whole = rate(worker, lambda _: decode(worker.sgs, solution))
     candidates = rate(worker, lambda progress: annealer.cool(solution, progress))
     windows = time_windows(network)
-    distances = Distances(network, windows, ModeArrays(network, windows))
+    distances = Distances(network, windows, ModeGrid(network, windows))
     began = time.perf_counter()
     distances.close()
     print(

@@ -8,8 +8,9 @@ import time
 
 import mrcpsp_cp
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.proofs.dynamic import Program, Settings, Steps
-from mrcpsp_cp.proofs.sweep import Sweep
+from mrcpsp_cp.presets import DynamicPreset
+from mrcpsp_cp.proofs.dynamic import DynamicProgram, Steps
+from mrcpsp_cp.proofs.layer_pass import LayerPass
 
 
 def run(steps: Steps) -> None:
@@ -19,16 +20,16 @@ def run(steps: Steps) -> None:
 
 
 def measure(file: str, cutoff: int, is_backward: bool) -> str:
-    program = Program(Network.of(mrcpsp_cp.read(file)), Settings(), seed=0)
+    program = DynamicProgram(Network.of(mrcpsp_cp.read(file)), DynamicPreset(), seed=0)
     program.root.improve(10**8, gap=0.02)
     run(program.find_heads_and_tails())
-    if (courses := program.courses(cutoff)) is None:
+    if (problems := program.under_cutoff(cutoff)) is None:
         return "refuted by deduction"
-    sweep, began = Sweep(program, courses[is_backward], is_backward), time.perf_counter()
-    run(sweep.steps(lambda: program.settings.memory - sweep.bytes))
+    layer_pass, began = LayerPass(program, problems[is_backward], is_backward), time.perf_counter()
+    run(layer_pass.steps(lambda: program.preset.memory - layer_pass.bytes))
     seconds = time.perf_counter() - began
-    verdict = "has a schedule" if sweep.schedule else "refuted"
-    return f"{verdict} in {sweep.states:,} states, {sweep.states / seconds:,.0f} a second"
+    verdict = "has a schedule" if layer_pass.schedule else "refuted"
+    return f"{verdict} in {layer_pass.states:,} states, {layer_pass.states / seconds:,.0f} a second"
 
 
 if __name__ == "__main__":

@@ -9,8 +9,8 @@ from typing import Any
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.network import measures
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.network.mode_arrays import FAR, is_tabular
-from mrcpsp_cp.network.windows import Windows, critical_path_windows, least_cost, time_windows
+from mrcpsp_cp.network.mode_grid import FAR, is_tabular
+from mrcpsp_cp.network.windows import Windows, critical_path_windows, least_score, time_windows
 from mrcpsp_cp.problem import Instance, Status
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.proofs.classical import Bounds, destructive_bound
@@ -18,7 +18,7 @@ from mrcpsp_cp.proofs.compatible import has_compatible_bound
 from mrcpsp_cp.proofs.work import quick_bound
 from mrcpsp_cp.search import bounding
 from mrcpsp_cp.search.context import Search
-from mrcpsp_cp.search.incumbent import Incumbent
+from mrcpsp_cp.search.limits import Limits
 from mrcpsp_cp.search.supervision import interruptibly
 from mrcpsp_cp.stop import Stop
 
@@ -126,7 +126,7 @@ def _bounds(
     network: Network, windows: Windows, found: list[int]
 ) -> Iterator[tuple[str, Callable[[Stop], int | None]]]:
     value = network.objective.value_of
-    yield "LB1", lambda stop: value(least_cost(network, windows))
+    yield "LB1", lambda stop: value(least_score(network, windows))
     if not network.objective.is_makespan or not is_tabular(network):
         yield "LB2", lambda stop: value(quick_bound(network, windows))
     else:
@@ -154,8 +154,9 @@ def _bounds(
 
 def _by_search(network: Network, bound: Callable[[Search, Stop], object], stop: Stop) -> int | None:
     """What a step of the searches proves on its own."""
-    incumbent = Incumbent(network, Stop(), "info", time.monotonic())
-    bound(Search(network, incumbent, stop, Backend(), 1, 0), stop)
+    search = Search.of(network, Limits(stop), Backend(), "info")
+    bound(search, stop)
+    incumbent = search.incumbent
     if incumbent.result().status is Status.INFEASIBLE:
         return _beyond_all(network)
     return None if incumbent.bound is None else network.objective.value_of(incumbent.bound)

@@ -14,4 +14,4 @@ def model_file(instance: Instance, suffix: str, form: Form | None) -> str | byte
     network = Network.of(instance)
     modes = quick_modes(network, Stop()) if all(network.modes) else None
     greedy = modes and serial.generate(network, serial.urgent_first(network, modes), modes)
-    return export_model(network, network.cost(greedy) if greedy else None, suffix, form)
+    return export_model(network, network.score(greedy) if greedy else None, suffix, form)

@@ -1,6 +1,5 @@
 """A model that its user can add constraints to, and still get an ordinary checked result."""
 
-import time
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
@@ -9,13 +8,13 @@ from mrcpsp_cp.methods.solving import solve
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.subproblem import Subproblem
-from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.models.toolkit import SolveOptions
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import InputError, Instance, Status
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.search.context import Search
-from mrcpsp_cp.search.incumbent import Incumbent
-from mrcpsp_cp.search.supervision import cores, require_limits, supervise
+from mrcpsp_cp.search.limits import Limits, cores, require_limits
+from mrcpsp_cp.search.supervision import supervise
 from mrcpsp_cp.stop import Stop
 
 _WARM_START_LIMITS: dict[str, Any] = {"time_limit": 1, "max_schedules": 50_000, "workers": 1}
@@ -82,19 +81,29 @@ class OpenModel:
     def solve(
         self, *, time_limit: float | None = None, workers: int | None = None, seed: int = 0
     ) -> Result:
-        """Minimise the instance's objective until there is a proof or the time is up."""
+        """Minimise the instance's objective until there is a proof or the time is up.
+
+        Args:
+            time_limit: Seconds. By default there is no limit.
+            workers: The cores to use. By default, all.
+            seed: For the random numbers.
+
+        Returns:
+            A checked result, whose proofs take the added constraints and the horizon as given.
+        """
         require_limits(time_limit, None, workers)
-        stop, source = Stop(time_limit), self._backend.name
-        incumbent = Incumbent(self._network, stop, "open model", time.monotonic())
-        search = Search(self._network, incumbent, stop, self._backend, workers or cores(), seed)
+        limits = Limits(Stop(time_limit), workers or cores(), seed)
+        search = Search.of(self._network, limits, self._backend, "open model")
+        source = self._backend.name
 
         def task() -> None:
-            kit = self._formulation.kit
-            kit.minimise(self._formulation.objective)  # bounds mean nothing under another objective
-            effort, offer = Effort(stop, search.workers, seed), search.offer_placements
-            outcome = self._formulation.solve(effort, partial(offer, source=source))
-            incumbent.raise_bound(search.take(outcome, source).bound, source)
+            # Bounds would mean nothing under an objective that the user has set.
+            self._formulation.kit.minimise(self._formulation.objective)
+            options = SolveOptions(limits.stop, limits.workers, seed)
+            outcome = self._formulation.solve(options, partial(search.solver.offer, source=source))
+            search.solver.take(outcome, source)
+            search.incumbent.raise_bound(outcome.bound, source)
             if outcome.status is Status.INFEASIBLE:
-                incumbent.rule_out(None, source)
+                search.incumbent.rule_out(None, source)
 
         return replace(supervise(search, task, None), has_own_constraints=True)

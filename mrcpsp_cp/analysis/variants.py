@@ -7,7 +7,7 @@ from mrcpsp_cp.choices import Method
 from mrcpsp_cp.methods.solving import solve
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.subproblem import LinearObjective, Subproblem
-from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.models.toolkit import SolveOptions
 from mrcpsp_cp.models.tuning import LINEAR
 from mrcpsp_cp.network.graph import Commitments, Network
 from mrcpsp_cp.problem import InputError, Instance, Resource, Schedule, Status
@@ -43,9 +43,9 @@ def least_budget(
     }
     cutoff, unit = None, network.objective.unit
     if to_match:
-        cutoff = (network.cost(to_match) // unit + 1) * unit - 1
+        cutoff = (network.score(to_match) // unit + 1) * unit - 1
     subproblem = replace(Subproblem.whole(network, cutoff), objective=LinearObjective(modes=costs))
-    outcome = Backend().solve(subproblem, Effort(stop, tuning=LINEAR))
+    outcome = Backend().solve(subproblem, SolveOptions(stop, tuning=LINEAR))
     if outcome.placements is None:
         return None, outcome.is_proof
     return sum(costs[j, mode] for j, (mode, _) in outcome.placements.items()), outcome.is_proof

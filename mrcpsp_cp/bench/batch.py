@@ -14,7 +14,7 @@ from mrcpsp_cp.formats.reading import load
 from mrcpsp_cp.methods.catalogue import driver
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.problem import InputError
-from mrcpsp_cp.search.supervision import cores, require_limits
+from mrcpsp_cp.search.limits import cores, require_limits
 
 
 def share_cores(jobs: int, workers: int | None) -> int:

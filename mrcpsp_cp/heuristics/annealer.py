@@ -1,166 +1,51 @@
 """Drives the annealing kernel: its prices, its temperature and its slices of time."""
 
-import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import FINE, LATE, AnnealingState, Solution, SweepSettings
 from mrcpsp_cp.heuristics.kernels import annealing as kernels
 from mrcpsp_cp.heuristics.kernels.generation import decode, justify
-from mrcpsp_cp.heuristics.packing import clone
+from mrcpsp_cp.heuristics.layout import LATE, PENALTY, AnnealingState, Solution, SweepSettings
+from mrcpsp_cp.heuristics.sgs_arrays import clone
 from mrcpsp_cp.heuristics.worker import UNLIMITED, Worker
-from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.native.records import Array
+from mrcpsp_cp.presets import AnnealingPreset
 
 _MOVES_PER_SLICE = 6000  # about 4 ms between visits to Python
 _WORDS_PER_SLICE = 2_000_000
 _LEAST_SLICES = 50  # in a budget of schedules; each has one temperature
 _ROUNDS_FOR_FULL_HEAT = 40
-_LARGE = 500  # activities; beyond this, moves are given up sooner
-
-# A short search follows each move further, and its fines must settle within a few sweeps.
-_BRIEF, _LONG = 3000, 50_000  # schedules for each activity; between them the settings are blended
-_BRIEF_SETTINGS = {
-    "hot": 0.4,
-    "cold": 0.03,
-    "delay_price": 1.0,
-    "first_fine": 2.0,
-    "moves": 1,
-    "mode_share": 0.93,
-    "both_share": 0.28,
-    "reach": 20,
-    "patience": 2.0,
-    "work_price": 0.3,
-    "overspent_share": 0.33,
-    "fine_step": 0.8,
-}
-
-_VARIATIONS: tuple[dict[str, float], ...] = (
-    {},
-    {"patience": 1.6, "overspent_share": 0.85, "fine_step": 3},
-    {"delay_price": 0.35, "patience": 3, "hot": 0.5},
-    {"work_price": 0, "work_price_rise": 0.25, "patience": 2},
-    {"cold": 4, "hot": 0.6, "overspent_share": 0.6},
-    {"delay_price": 2, "work_price": 3, "mode_share": 0.7, "both_share": 2},
-)
-
-
-@dataclass(frozen=True)
-class AnnealingParams:
-    """Found by stochastic search on MMLIB, MISTA, MPLIB and UBO instances outside the panels."""
-
-    hot: float = 0.65
-    cold: float = 0.018
-    delay_price: float = 0.6  # of putting all the work of `span` activities a period later
-    span: int = 100
-    least_work: float = 0.07  # an activity's delay counts this share of the mean work on top
-    scarcity: float = 6.0  # a resource's work is weighted by its utilisation to this power
-    pressure: float = 2.3  # the price of work is multiplied by the top utilisation to this power
-    criticality: float = 11.0  # and urgency by the critical path's share of the makespan to this
-    lightness: float = 0.8  # that price is divided by the work of the group to this power
-    closing: float = 5.0  # and is so many times higher at its project's end
-    closing_periods: float = 11.0
-    first_fine: float = 1.0  # on an overspent budget, as a multiple of the usual
-    settings: SweepSettings = field(default_factory=SweepSettings)
-
-    @classmethod
-    def of(cls, network: Network, budget: int | None = None) -> "AnnealingParams":
-        if network.back_links:
-            return cls(hot=20, cold=0.08, settings=SweepSettings(mode_share=0.5, reach=60))
-        if network.objective.preset == "cost":
-            return cls(hot=1.2, cold=0.03, settings=SweepSettings(patience=0.6, urgency=0.0))
-        if network.objective.parts:
-            settings = SweepSettings(
-                moves=2,
-                mode_share=0.58,
-                reach=45,
-                lookback=8,
-                patience=0.13,
-                work_price=0.8,
-                work_price_rise=0.0,
-                overspent_share=0.13,
-                urgency=0.0,
-                levelling=0.25,
-            )
-            return cls(hot=1.5, cold=0.08, delay_price=0.3, pressure=0.0, settings=settings)
-        if len(network) > _LARGE:
-            return cls(
-                span=30, scarcity=10, settings=SweepSettings(reach=20, lookback=5, patience=0.1)
-            )
-        settings = SweepSettings(
-            mode_share=0.86,
-            both_share=0.18,
-            reach=25,
-            patience=0.3,
-            optimism=0.65,
-            work_price_rise=0.88,
-            overspent_share=0.62,
-            fine_step=0.038,
-            refund=0.57,
-            urgency=0.14,
-            path_price=1.0,
-        )
-        tuning = cls(
-            hot=0.55,
-            cold=0.013,
-            delay_price=0.9,
-            least_work=0.13,
-            scarcity=8,
-            pressure=4,
-            settings=settings,
-        )
-        return tuning._fitted(budget / max(len(network), 1)) if budget else tuning
-
-    def varied(self, number: int) -> "AnnealingParams":
-        """One of several settings, each of which suits some instances best. 0 is this one."""
-        factors = _VARIATIONS[number % len(_VARIATIONS)]
-        return self._with({name: self._get(name) * factors[name] for name in factors})
-
-    def without_urgency(self) -> "AnnealingParams":
-        """With no heed of the longest path after an activity."""
-        return self._with({"urgency": 0.0, "optimism": 0.0, "path_price": 0.0})
-
-    def _fitted(self, schedules_each: float) -> "AnnealingParams":
-        brevity = min(max(math.log(_LONG / schedules_each) / math.log(_LONG / _BRIEF), 0), 1)
-        blend = {}
-        for name, brief in _BRIEF_SETTINGS.items():
-            value = self._get(name) ** (1 - brevity) * brief**brevity
-            blend[name] = round(value) if isinstance(brief, int) else value
-        return self._with(blend)
-
-    def _get(self, name: str) -> float:
-        return float(getattr(self if hasattr(self, name) else self.settings, name))
-
-    def _with(self, values: Mapping[str, Any]) -> "AnnealingParams":
-        own = {name: values[name] for name in values if hasattr(self, name)}
-        settings = {name: values[name] for name in values.keys() - own}
-        return replace(self, settings=self.settings._replace(**settings), **own)
+_USUAL_DURATION = 10  # the presets are for means up to this, and scale up with longer ones
 
 
 class Annealer:
-    def __init__(self, worker: Worker, tuning: AnnealingParams) -> None:
-        self.worker, self.tuning = worker, tuning
-        self._tightness, packing = 0.8, worker.packing
-        fines = np.zeros(len(worker.network.nonrenewables), FINE)
-        budgets, amounts = packing.costs["budget"], packing.costs["amount"]
-        totals, counts = (np.bincount(budgets, weights, len(fines)) for weights in (amounts, None))
-        means = totals / np.maximum(counts, 1)
-        # The tuning is for benchmarks' durations, and scales up with longer ones.
-        self._period = max(1.0, packing.modes["duration"].mean() / 10)
-        fines["usual"] = 0.5 * self._period / np.maximum(means, 1)
-        fines["rate"] = tuning.first_fine * fines["usual"]
-        nodes, modes = packing.size, len(packing.modes)
+    def __init__(self, worker: Worker, preset: AnnealingPreset) -> None:
+        self.worker = worker
+        self.preset = preset
+        arrays = worker.arrays
+        self._tightness = 0.8  # a running mean of the longest path's share of the makespan
+        self._time_scale = max(1.0, arrays.modes["duration"].mean() / _USUAL_DURATION)
         self._annealing = AnnealingState(
-            clone(worker.best),
-            packing.capacity.copy(),
-            np.zeros(nodes, bool),
-            np.zeros(nodes),
-            np.full(nodes, LATE),
-            np.zeros(modes),
-            fines,
+            trial=clone(worker.best),
+            settled=arrays.capacity.copy(),
+            passed=np.zeros(arrays.size, bool),
+            delay_price=np.zeros(arrays.size),
+            due=np.full(arrays.size, LATE),
+            work=np.zeros(len(arrays.modes)),
+            penalties=self._first_penalties(),
         )
+
+    def _first_penalties(self) -> Array:
+        """Overspending by what a mode spends on average usually counts as half a period."""
+        spending = self.worker.arrays.spending
+        penalties = np.zeros(len(self.worker.network.nonrenewables), PENALTY)
+        totals = np.bincount(spending["budget"], spending["amount"], len(penalties))
+        counts = np.bincount(spending["budget"], None, len(penalties))
+        means = totals / np.maximum(counts, 1)
+        penalties["usual"] = 0.5 * self._time_scale / np.maximum(means, 1)
+        penalties["rate"] = self.preset.first_penalty * penalties["usual"]
+        return penalties
 
     def decoded(self, solution: Solution, *, justified: bool = False) -> Solution:
         if self.worker.may_go_on():
@@ -177,7 +62,9 @@ class Annealer:
         last: float = 1.0,
     ) -> None:
         """Anneal until `progress` is 1, from the `first` to the `last` stage of the cooling."""
-        hot, cold, rounds = self.tuning.hot, self.tuning.cold, 0
+        hot = self.preset.hot
+        cold = self.preset.cold
+        rounds = 0
         while (done := progress()) < 1 and self.worker.may_go_on():
             # Heat undoes a schedule that takes many sweeps to remake, so a short run starts cool.
             expected = rounds / max(done, 1e-9) / (last - first)
@@ -186,21 +73,29 @@ class Annealer:
 
     def sweep(self, solution: Solution, temperature: float) -> int:
         """One slice of sweeps there and back. Returns how many such rounds it asked for."""
-        tuning, settings, period = self.tuning, self.tuning.settings, self._period
-        settings = settings._replace(
-            temperature=temperature * period,
-            patience=settings.patience * period,
-            urgency=settings.urgency * self._tightness**tuning.criticality,
-            lookback=round(settings.lookback * period),
-        )
         self._set_prices(solution)
-        moves = min(_MOVES_PER_SLICE, (self.worker.budget or UNLIMITED) // _LEAST_SLICES)
-        rounds = 1 + moves // (2 * len(solution.order) * settings.moves)
-        # Each sweep also clears the profile, which takes longer where time is long and idle.
-        words = self.worker.packing.rows * max(int(solution.slots["finish"].max()), 1)
-        rounds = min(rounds, 1 + _WORDS_PER_SLICE // words)
-        self._anneal(solution, settings, rounds)
+        rounds = self._rounds_in_a_slice(solution)
+        self._anneal(solution, self._settings(temperature), rounds)
         return rounds
+
+    def _rounds_in_a_slice(self, solution: Solution) -> int:
+        moves = min(_MOVES_PER_SLICE, (self.worker.budget or UNLIMITED) // _LEAST_SLICES)
+        by_moves = moves // (2 * len(solution.order) * self.preset.moves)
+        # Each sweep also clears the profile, which takes longer where time is long and idle.
+        words = self.worker.arrays.rows * max(int(solution.slots["finish"].max()), 1)
+        return 1 + min(by_moves, _WORDS_PER_SLICE // words)
+
+    def _settings(self, temperature: float) -> SweepSettings:
+        preset = self.preset
+        unscaled = SweepSettings(
+            temperature, *(getattr(preset, name) for name in SweepSettings._fields[1:])
+        )
+        return unscaled._replace(
+            temperature=temperature * self._time_scale,
+            patience=preset.patience * self._time_scale,
+            urgency=preset.urgency * self._tightness**preset.criticality,
+            lookback=round(preset.lookback * self._time_scale),
+        )
 
     def _anneal(self, solution: Solution, settings: SweepSettings, rounds: int) -> None:
         tightness = kernels.anneal(self.worker.sgs, solution, self._annealing, settings, rounds)
@@ -208,24 +103,28 @@ class Annealer:
 
     def _set_prices(self, solution: Solution) -> None:
         """Weigh each mode's work by how scarce its resources are in this solution."""
-        tuning, annealing, packing = self.tuning, self._annealing, self.worker.packing
-        modes, resources, cells = packing.work
-        chosen = np.zeros(len(annealing.work), bool)
-        chosen[solution.slots["mode"]] = True
-        use = np.bincount(resources, cells * chosen[modes], 1)
-        weights = (use / (use.max() or 1)) ** tuning.scarcity
-        by_mode = np.bincount(modes, cells * weights[resources], len(chosen)) / (weights.sum() or 1)
+        modes, resources, cells = self.worker.arrays.work
+        is_chosen = np.zeros(len(self._annealing.work), bool)
+        is_chosen[solution.slots["mode"]] = True
+        use = np.bincount(resources, cells * is_chosen[modes], 1)
+        weights = (use / (use.max() or 1)) ** self.preset.scarcity
+        work = np.bincount(modes, cells * weights[resources], len(is_chosen)) / (weights.sum() or 1)
 
-        work, finish = by_mode[solution.slots["mode"]], solution.slots["finish"]
+        finish = solution.slots["finish"]
         utilisation = min(1.0, use.max() / max(finish.max(), 1))
-        annealing.work[:] = by_mode * utilisation**tuning.pressure
-        delay_price = work + (tuning.least_work * work.mean() or 1)
+        self._annealing.work[:] = work * utilisation**self.preset.pressure
+        self._annealing.delay_price[:] = self._delay_prices(work[solution.slots["mode"]], finish)
+
+    def _delay_prices(self, work: Array, finish: Array) -> Array:
+        """By node. Light parts of the objective count for more, and so do their last activities."""
+        preset = self.preset
+        prices = work + (preset.least_work * work.mean() or 1)
         if self.worker.network.objective.parts:
-            group = packing.group_of
-            delay_price /= np.bincount(group, delay_price)[group] ** tuning.lightness
+            group = self.worker.arrays.group_of
+            prices /= np.bincount(group, prices)[group] ** preset.lightness
             ends = np.zeros(group.max() + 1)
             np.maximum.at(ends, group, finish)
-            nearness = np.exp((finish - ends[group]) / (tuning.closing_periods * self._period))
-            delay_price *= 1 + tuning.closing * nearness
-        scale = tuning.delay_price / 2 / delay_price.mean() / min(len(delay_price), tuning.span)
-        annealing.delay_price[:] = delay_price * scale
+            nearness = np.exp((finish - ends[group]) / (preset.closing_periods * self._time_scale))
+            prices *= 1 + preset.closing * nearness
+        scale = preset.delay_price / 2 / prices.mean() / min(len(prices), preset.span)
+        return prices * scale

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import TICK
+from mrcpsp_cp.heuristics.layout import TICK
 from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.problem.working_time import NEVER, WorkingTime
 

@@ -2,19 +2,20 @@
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.annealer import Annealer, AnnealingParams
-from mrcpsp_cp.heuristics.arrays import MARK, Rebuilding, Solution, SweepSettings
+from mrcpsp_cp.heuristics.annealer import Annealer
 from mrcpsp_cp.heuristics.kernels import cycles as kernels
+from mrcpsp_cp.heuristics.layout import MARK, Rebuilding, Solution, SweepSettings
 from mrcpsp_cp.heuristics.worker import Worker
+from mrcpsp_cp.presets import AnnealingPreset
 
 # A node may unschedule others so often, and more in a small unit, which is soon placed again.
 _RETRIES, _RETRIES_IN_A_UNIT = 4, 400
 
 
 class CycleAnnealer(Annealer):
-    def __init__(self, worker: Worker, tuning: AnnealingParams) -> None:
-        super().__init__(worker, tuning)
-        units, marks = np.array(worker.network.units), np.zeros(worker.packing.size, MARK)
+    def __init__(self, worker: Worker, preset: AnnealingPreset) -> None:
+        super().__init__(worker, preset)
+        units, marks = np.array(worker.network.units), np.zeros(worker.arrays.size, MARK)
         marks["patience"] = _RETRIES
         marks["patience"][: len(units)] += _RETRIES_IN_A_UNIT // np.bincount(units)[units]
         self._work = Rebuilding(self._annealing.trial, marks, self._annealing.delay_price)

@@ -8,45 +8,46 @@ import numpy as np
 
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.annealer import Annealer
-from mrcpsp_cp.heuristics.arrays import LATE, Solution
-from mrcpsp_cp.heuristics.packing import clone
-
-_TEMPERATURE = 0.003  # as a share of the total delay
+from mrcpsp_cp.heuristics.layout import LATE, Solution
+from mrcpsp_cp.heuristics.sgs_arrays import clone
+from mrcpsp_cp.presets import PROJECT_ORDER
 
 
 def reorder_projects(
     annealer: Annealer, solution: Solution, progress: Callable[[], float]
 ) -> Solution:
     """Anneal the order of whole projects, each in its present modes and its own order of work."""
-    worker, packing = annealer.worker, annealer.worker.packing
-    parts, group_of = worker.network.objective.parts, packing.group_of
-    if len(parts) < 2 or solution.cost[0] >= LATE:
+    worker, arrays = annealer.worker, annealer.worker.arrays
+    parts, group_of = worker.network.objective.parts, arrays.group_of
+    if len(parts) < 2 or solution.score[0] >= LATE:
         return solution
     members = [solution.order[group_of[solution.order] == g] for g in range(len(parts))]
-    others = [j for j in worker.packing.activity_list(solution) if group_of[j] == len(parts)]
+    others = [j for j in worker.arrays.activity_list(solution) if group_of[j] == len(parts)]
     is_interlinked = others or any(group_of[i] != group_of[j] for i, j in worker.network.arcs())
     trial, best = clone(solution), None
 
-    def cost(sequence: list[int]) -> float:
+    def score(sequence: list[int]) -> float:
         nonlocal best
         trial.order[1:-1] = np.concatenate([*(members[g] for g in sequence), others])
-        trial.order[0], trial.order[-1] = packing.source, packing.size - 1
+        trial.order[0], trial.order[-1] = arrays.source, arrays.size - 1
         if is_interlinked:
             activities = serial.priority_order(worker.network, np.argsort(trial.order).tolist())
-            trial.order[1:] = [*activities, *range(packing.source + 1, packing.size)]
+            trial.order[1:] = [*activities, *range(arrays.source + 1, arrays.size)]
         annealer.decoded(trial, justified=True)
-        if best is None or trial.cost[0] < best.cost[0]:
+        if best is None or trial.score[0] < best.score[0]:
             best = clone(trial)
-        return trial.cost[0]
+        return trial.score[0]
 
-    sequence = np.argsort(solution.slots["finish"][packing.source + 1 : -1], kind="stable").tolist()
-    current, due = math.inf, packing.cost_when_due
+    sequence = np.argsort(solution.slots["finish"][arrays.source + 1 : -1], kind="stable").tolist()
+    current, due = math.inf, arrays.score_when_due
     while (done := progress()) < 1 and worker.may_go_on():
         candidate = sequence if best is None else _neighbour(sequence, worker.rng)
-        temperature = _TEMPERATURE * (1 - done) * (min(current, solution.cost[0]) - due)
-        if (found := cost(candidate)) < current + temperature * worker.rng.expovariate(1):
+        temperature = (
+            PROJECT_ORDER.temperature * (1 - done) * (min(current, solution.score[0]) - due)
+        )
+        if (found := score(candidate)) < current + temperature * worker.rng.expovariate(1):
             sequence, current = candidate, found
-    return best if best and best.cost[0] < LATE else solution
+    return best if best and best.score[0] < LATE else solution
 
 
 def _neighbour(sequence: list[int], rng: random.Random) -> list[int]:

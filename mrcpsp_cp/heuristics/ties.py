@@ -44,7 +44,7 @@ class Ties:
         starts: Counter[int] = Counter()
         for priority, start in zip(self._priority, schedule.starts, strict=True):
             starts[priority] += start
-        first = self.network.cost(schedule), *self.spent(schedule)
+        first = self.network.score(schedule), *self.spent(schedule)
         makespan = schedule.makespan(self.network.instance)
         return [*first, makespan, *(starts[level] for level in self.levels), starts.total()]
 

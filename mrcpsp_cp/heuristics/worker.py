@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import Scratch, Solution
-from mrcpsp_cp.heuristics.packing import Packing, clone
+from mrcpsp_cp.heuristics.layout import Scratch, Solution
+from mrcpsp_cp.heuristics.sgs_arrays import SGSArrays, clone
 from mrcpsp_cp.problem import Schedule
 from mrcpsp_cp.stop import Stop
 
@@ -19,13 +19,26 @@ UNLIMITED = 2**62
 class Worker:
     """Owns a `SerialSGS`, counts the schedules generated in it, and publishes the best."""
 
-    def __init__(self, packing: Packing, seed: int, budget: int | None, stop: Stop) -> None:
-        self.packing, self.network, self.stop = packing, packing.network, stop
-        self.sgs = packing.sgs(seed)
-        self.rng = random.Random(seed)
+    def __init__(
+        self,
+        arrays: SGSArrays,
+        seed: int,
+        budget: int | None,
+        stop: Stop,
+        index: int = 0,
+        source: str = "",
+        offer: Callable[[Schedule | None, str], object] = lambda schedule, source: None,
+    ) -> None:
+        """`budget` is a number of schedules. Each new best goes to `offer`, with the `source`."""
+        self.arrays = arrays
+        self.network = arrays.network
+        self.stop = stop
+        self.index = index
+        self.source = source
         self.budget = budget
-        self.index, self.source = 0, ""
-        self.offer: Callable[[Schedule | None, str], bool] = lambda schedule, source: False
+        self.sgs = arrays.sgs(seed)
+        self.rng = random.Random(seed)
+        self._offer = offer
         self._published = math.inf
         self._limit = UNLIMITED if budget is None else budget
         self.sgs.state["allowance"] = self._limit
@@ -41,14 +54,14 @@ class Worker:
 
     @cached_property
     def scratch(self) -> Scratch:
-        return Scratch(clone(self.best), *(np.zeros(self.packing.size, np.int64) for _ in range(3)))
+        return Scratch(clone(self.best), *(np.zeros(self.arrays.size, np.int64) for _ in range(3)))
 
-    def repack(self, packing: Packing) -> None:
+    def change_arrays(self, arrays: SGSArrays) -> None:
         """Go on in a narrower network of the same activities. Older solutions do not fit it."""
         self.publish()
-        sgs = packing.sgs(self.rng.getrandbits(60))
+        sgs = arrays.sgs(self.rng.getrandbits(60))
         sgs.state["schedules"], sgs.state["allowance"] = self.schedules, self._limit
-        self.packing, self.network, self.sgs = packing, packing.network, sgs
+        self.arrays, self.network, self.sgs = arrays, arrays.network, sgs
         self._published = math.inf
 
     def halt(self) -> None:
@@ -75,6 +88,6 @@ class Worker:
 
     def publish(self) -> None:
         """Offer the best solution if it is new."""
-        if self.best.cost[0] < self._published:
-            self._published = self.best.cost[0]
-            self.offer(self.packing.schedule(self.best), self.source)
+        if self.best.score[0] < self._published:
+            self._published = self.best.score[0]
+            self._offer(self.arrays.schedule(self.best), self.source)

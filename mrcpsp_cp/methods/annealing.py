@@ -1,29 +1,33 @@
 """Simulated annealing alone."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from mrcpsp_cp.heuristics.worker import Worker
+from mrcpsp_cp.presets import PROJECT_ORDER
 from mrcpsp_cp.search.context import Search
-from mrcpsp_cp.search.episodes import ORDER_SHARE, Episodes
+from mrcpsp_cp.search.episodes import Episodes
 from mrcpsp_cp.search.parameters import ranged
 from mrcpsp_cp.search.start import first_schedule
 
 
 @dataclass(frozen=True)
 class Params:
-    order_share: float = ranged(ORDER_SHARE, 0, 0.9)
+    order_share: float = ranged(PROJECT_ORDER.share, 0, 0.9)
 
 
 def annealing(search: Search, params: Params) -> None:
     modes = first_schedule(search)
     if modes is not None:
-        search.on_each_worker("annealing", _anneal_throughout, params, modes)
+        search.heuristics.on_each_worker(
+            "annealing", partial(_anneal_throughout, search, params, modes)
+        )
 
 
 def _anneal_throughout(search: Search, params: Params, modes: list[int], worker: Worker) -> None:
     episodes, seconds = Episodes(worker, modes, search.annealing_start, params.order_share), 1.0
     while worker.may_go_on():
-        if worker.budget or search.is_timed:
+        if worker.budget or search.limits.is_timed:
             episodes.run(worker.stop.remaining)
         else:
             episodes.run(seconds := 2 * seconds)

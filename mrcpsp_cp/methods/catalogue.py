@@ -2,19 +2,19 @@
 
 import importlib
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from enum import StrEnum
 from typing import Any
 
 from mrcpsp_cp.choices import Method
 from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.presets import Allowance
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.parameters import configured
 
 PROVERS = (Method.EXACT, Method.DP)
 PURE_HEURISTICS = (Method.ANNEALING, Method.FOUR_LAYER, Method.VNS, Method.ALNS)
-_START_SHARE, _START_SECONDS = 0.2, 5.0
+_FOR_A_START = Allowance(0.2, 5.0)
 
 
 class Start(StrEnum):
@@ -30,8 +30,10 @@ class Start(StrEnum):
 
 def driver(method: Method, settings: Mapping[str, object]) -> tuple[Callable[..., None], Any]:
     """A method's function, and its parameters with these settings."""
-    name, is_single = method.name.lower(), method in (*PROVERS, Method.ANNEALING)
-    module = importlib.import_module(f"mrcpsp_cp.methods.{name}" + ".method" * (not is_single))
+    name = method.name.lower()
+    module = importlib.import_module(f"mrcpsp_cp.methods.{name}")
+    if hasattr(module, "__path__"):  # a package
+        module = importlib.import_module(f"{module.__name__}.method")
     return getattr(module, name), configured(module.Params, settings)
 
 
@@ -40,11 +42,12 @@ def require_suitable(method: Method, network: Network) -> None:
         raise InputError(f"{method} cannot take maximal lags. Use hybrid, exact or annealing")
 
 
-def start_with(search: Search, start: Start) -> None:
-    """Give a heuristic a fifth of the time, up to 5 s, and take its best as the warm start."""
-    if start is not Start.OWN:
-        require_suitable(Method(start), search.network)
-        stop = search.stop.within(search.share_of_time(_START_SHARE, _START_SECONDS))
-        run, parameters = driver(Method(start), {})
-        run(replace(search, stop=stop), parameters)
-        search.warm_start = search.incumbent.schedule
+def start_with(search: Search, start: Start) -> Search:
+    """Give a heuristic a little of the time. Returns the search with its best as the warm start."""
+    if start is Start.OWN:
+        return search
+    require_suitable(Method(start), search.network)
+    stop = search.stop.within(search.limits.seconds_for(_FOR_A_START))
+    run, parameters = driver(Method(start), {})
+    run(search.with_limits(stop=stop), parameters)
+    return search.from_incumbent()

@@ -22,4 +22,4 @@ def dp(search: Search, params: Params) -> None:
     if first_schedule(search) is not None:
         DynamicProver(search, params.memory).work_on_all_cores(search.stop)
     if not search.should_stop():
-        attempt_proof(search, search.full_effort(None))
+        attempt_proof(search, search.solver.all_cores(None))

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
 
 from mrcpsp_cp.choices import Method
@@ -13,10 +12,10 @@ from mrcpsp_cp.problem import Instance
 from mrcpsp_cp.problem.errors import choose
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.search.context import Search
-from mrcpsp_cp.search.incumbent import Incumbent
+from mrcpsp_cp.search.limits import Limits, cores, require_limits
 from mrcpsp_cp.search.polish import polish, seconds_to_search
 from mrcpsp_cp.search.start import bound_quickly
-from mrcpsp_cp.search.supervision import Callback, cores, require_limits, supervise
+from mrcpsp_cp.search.supervision import Callback, supervise
 from mrcpsp_cp.search.warm_start import WarmStart, resume, starting_point
 from mrcpsp_cp.stop import Stop
 
@@ -39,15 +38,33 @@ def solve(
     params: Mapping[str, object] | None = None,
     callback: Callback | None = None,
 ) -> Result:
-    """Search for the best schedule. Whatever is returned has passed the checker.
+    """Search for the best schedule.
 
-    The search ends on a proof, at `time_limit` seconds, after `max_schedules`, on Ctrl-C, or
-    when `callback` returns True. Without a limit it gets 10 s, except that `exact` and `dp` run
-    until they have a proof and a pure heuristic with `max_schedules` runs through them.
+    The search ends on a proof, at a limit, on Ctrl-C, or when `callback` returns True.
 
-    `callback` is called in the caller's thread, once there is a schedule: when the schedule
-    or the bound improves, and otherwise every second. With `now`, the activities that start
-    before that time in `warm_start` stay as they are, and no other starts before it.
+    Args:
+        instance: The problem.
+        method: The search. `hybrid` suits most needs, and `exact` runs until it has a proof.
+        time_limit: Seconds. Without it a search gets 10, except that `exact` and `dp` have no
+            limit, nor has a pure heuristic with `max_schedules`.
+        max_schedules: The most schedules that the heuristics may generate.
+        workers: The cores to use. By default, all.
+        seed: For the random numbers.
+        backend: The modelling library: "cpsat", which is the default, or "cpmpy".
+        form: Of the exact model: "interval" or "time-indexed".
+        solver: One that CPMpy finds installed, such as "highs".
+        warm_start: A result, a schedule or a saved file to begin from. It is repaired if need be.
+        now: Activities that start before this time in `warm_start` stay as they are, and no other
+            starts before it.
+        params: Changes to the method's parameters, by name.
+        callback: It is called in the caller's thread, once there is a schedule: when the schedule
+            or the bound improves, and otherwise every second.
+
+    Returns:
+        The best schedule found, which has passed the checker, and what is proved about it.
+
+    Raises:
+        InputError: If an option is wrong, or the method cannot take the instance.
     """
     began = time.monotonic()
     method = choose(Method, method, "the method")
@@ -55,23 +72,23 @@ def solve(
     ends_itself = method in PROVERS or (max_schedules and method in PURE_HEURISTICS)
     if time_limit is None and not ends_itself:
         time_limit = DEFAULT_TIME_LIMIT
-    whole = Stop(time_limit)
-    stop = whole.within(seconds_to_search(instance, time_limit))
+    whole_run = Stop(time_limit)
+    before_polish = whole_run.within(seconds_to_search(instance, time_limit))
     run, parameters = driver(method, params or {})
 
     placements, commitments = starting_point(instance, warm_start, now)
     network = Network.of(instance, commitments)
     require_suitable(method, network)
-    incumbent = Incumbent(network, stop, method.value, began)
-    chosen = Backend.named(backend, form, solver)
-    search = Search(network, incumbent, stop, chosen, workers or cores(), seed, max_schedules)
+    limits = Limits(before_polish, workers or cores(), seed, max_schedules)
+    search = Search.of(network, limits, Backend.named(backend, form, solver), method.value, began)
+    with_polish = search.with_limits(stop=whole_run)
 
     def task() -> None:
         bound_quickly(search)
-        if placements is not None and not incumbent.is_settled:
+        if placements is not None and not search.incumbent.is_settled:
             resume(search, placements)
-        if not incumbent.is_settled:
-            run(search, parameters)
-        incumbent.tidy(partial(polish, replace(search, stop=whole)))
+        if not search.incumbent.is_settled:
+            run(search.from_incumbent(), parameters)
+        search.incumbent.tidy(partial(polish, with_polish))
 
-    return supervise(replace(search, stop=whole), task, callback)
+    return supervise(with_polish, task, callback)

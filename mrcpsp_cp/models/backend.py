@@ -9,7 +9,7 @@ from mrcpsp_cp.models.interval import IntervalFormulation
 from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.subproblem import Outcome, Subproblem
 from mrcpsp_cp.models.time_indexed import TimeIndexedFormulation
-from mrcpsp_cp.models.toolkit import Effort, Toolkit
+from mrcpsp_cp.models.toolkit import SolveOptions, Toolkit
 from mrcpsp_cp.problem import InputError, Placements, Status
 from mrcpsp_cp.problem.errors import choose
 
@@ -56,7 +56,7 @@ class Backend:
     def solve(
         self,
         subproblem: Subproblem,
-        effort: Effort,
+        options: SolveOptions,
         on_solution: Callable[[Placements], object] | None = None,
         formulation: type[Formulation] | None = None,
     ) -> Outcome:
@@ -65,7 +65,7 @@ class Backend:
         if scope is None:
             return Outcome(Status.INFEASIBLE)
         try:
-            model = (formulation or self.formulation)(scope, self.toolkit(), effort.stop)
+            model = (formulation or self.formulation)(scope, self.toolkit(), options.stop)
         except OutOfTime:
             return Outcome(Status.UNKNOWN)
-        return model.solve(effort, on_solution)
+        return model.solve(options, on_solution)

@@ -19,7 +19,7 @@ import cpmpy as cp
 from cpmpy.solvers.ortools import OrtSolutionPrinter
 
 from mrcpsp_cp.models.cpsat import configure, whole_bound
-from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.models.toolkit import SolveOptions
 from mrcpsp_cp.problem import InputError, Status
 from mrcpsp_cp.problem.errors import suggestion
 from mrcpsp_cp.stop import Stop
@@ -70,17 +70,17 @@ def require_installed(solver: str) -> str:
     return solver
 
 
-def run(request: Request, effort: Effort, on_values: OnValues | None) -> Answer:
-    if effort.stop.is_due:
+def run(request: Request, options: SolveOptions, on_values: OnValues | None) -> Answer:
+    if options.stop.is_due:
         return Answer(Status.UNKNOWN)
     if request.solver != "ortools":
-        return _run_in_helper(request, effort.stop, on_values)
-    solver = _loaded(request, effort.stop)
+        return _run_in_helper(request, options.stop, on_values)
+    solver = _loaded(request, options.stop)
     if solver is None:
         return Answer(Status.UNKNOWN)
-    configure(solver.ort_solver, solver.ort_model, effort)
+    configure(solver.ort_solver, solver.ort_model, options)
     relay = on_values and OrtSolutionPrinter(solver, lambda: on_values(_values(request)))
-    with effort.stop.interrupting(solver.ort_solver.stop_search):
+    with options.stop.interrupting(solver.ort_solver.stop_search):
         solver.solve(solution_callback=relay)
     answer = _answer(request, solver)
     bound = whole_bound(solver.ort_solver.best_objective_bound, solver.ort_model)

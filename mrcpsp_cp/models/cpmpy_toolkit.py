@@ -10,7 +10,7 @@ from cpmpy.expressions.core import Operator
 
 from mrcpsp_cp.models.cpmpy_solvers import Request, run
 from mrcpsp_cp.models.magnitudes import Magnitudes, require_trust, trust_in
-from mrcpsp_cp.models.toolkit import Effort, Expression, Interval, Toolkit, Valuation
+from mrcpsp_cp.models.toolkit import Expression, Interval, SolveOptions, Toolkit, Valuation
 from mrcpsp_cp.problem import Status
 from mrcpsp_cp.stop import Stop
 
@@ -100,13 +100,13 @@ class CpmpyToolkit(Toolkit):
         self.model.minimize(_as_variable(objective))
 
     def solve(
-        self, effort: Effort, on_solution: Callable[[Valuation], object] | None
+        self, options: SolveOptions, on_solution: Callable[[Valuation], object] | None
     ) -> tuple[Status, Valuation | None, int | None]:
         if self._solver != "ortools":
-            require_trust(self._solver, _magnitudes(self.model, effort.stop))
+            require_trust(self._solver, _magnitudes(self.model, options.stop))
         request = Request(self._solver, self.model, self._variables, self._hints)
         relay = None if on_solution is None else lambda values: on_solution(self._valuation(values))
-        status, values, bound = run(request, effort, relay)
+        status, values, bound = run(request, options, relay)
         return status, None if values is None else self._valuation(values), bound
 
     def _valuation(self, values: list[int]) -> Valuation:

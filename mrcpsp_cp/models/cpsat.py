@@ -12,7 +12,7 @@ from ortools.sat.python import cp_model
 
 from mrcpsp_cp._load_order import may_share_locks
 from mrcpsp_cp.models import magnitudes
-from mrcpsp_cp.models.toolkit import Effort, Expression, Interval, Toolkit, Valuation
+from mrcpsp_cp.models.toolkit import Expression, Interval, SolveOptions, Toolkit, Valuation
 from mrcpsp_cp.problem import Status
 
 Key = TypeVar("Key")
@@ -83,31 +83,33 @@ class CpSatToolkit(Toolkit):
         self.model.minimize(objective)
 
     def solve(
-        self, effort: Effort, on_solution: Callable[[Valuation], object] | None
+        self, options: SolveOptions, on_solution: Callable[[Valuation], object] | None
     ) -> tuple[Status, Valuation | None, int | None]:
         solver = cp_model.CpSolver()
-        status = self._run(solver, effort, _Relay(on_solution) if on_solution else None)
+        status = self._run(solver, options, _Relay(on_solution) if on_solution else None)
         if status in (Status.OPTIMAL, Status.FEASIBLE):
             return status, solver.value, whole_bound(solver.best_objective_bound, self.model)
         # Stopped before its first bound, CP-SAT reports 0, which proves nothing.
         return status, None, None
 
     def find_core(
-        self, literals: Mapping[Key, Expression], effort: Effort
+        self, literals: Mapping[Key, Expression], options: SolveOptions
     ) -> tuple[Status, list[Key]]:
         """Solve with these literals true. If that is infeasible, name some that make it so."""
         self.model.clear_assumptions()
         self.model.add_assumptions(list(literals.values()))
         solver = cp_model.CpSolver()
-        status = self._run(solver, effort, None)
+        status = self._run(solver, options, None)
         if status is not Status.INFEASIBLE:
             return status, []
         core = set(solver.sufficient_assumptions_for_infeasibility())
         return status, [key for key, literal in literals.items() if literal.index in core]
 
-    def _run(self, solver: cp_model.CpSolver, effort: Effort, relay: "_Relay | None") -> Status:
-        configure(solver, self.model, effort)
-        with effort.stop.interrupting(solver.stop_search):
+    def _run(
+        self, solver: cp_model.CpSolver, options: SolveOptions, relay: "_Relay | None"
+    ) -> Status:
+        configure(solver, self.model, options)
+        with options.stop.interrupting(solver.stop_search):
             code = solver.solve(self.model, relay)
         if relay and relay.failure:
             raise relay.failure
@@ -116,23 +118,23 @@ class CpSatToolkit(Toolkit):
         return _STATUSES[code]
 
 
-def configure(solver: cp_model.CpSolver, model: cp_model.CpModel, effort: Effort) -> None:
+def configure(solver: cp_model.CpSolver, model: cp_model.CpModel, options: SolveOptions) -> None:
     """Set a solver up for a model, whoever built it. Raises `TooLarge` if nothing is safe."""
-    if effort.workers > 1 and not may_share_locks():
+    if options.workers > 1 and not may_share_locks():
         _warn_of_one_worker()
-        effort = replace(effort, workers=1, tuning={})
+        options = replace(options, workers=1, tuning={})
     parameters = solver.parameters
-    parameters.num_workers = effort.workers
-    parameters.random_seed = effort.seed % 2**31
+    parameters.num_workers = options.workers
+    parameters.random_seed = options.seed % 2**31
     parameters.catch_sigint_signal = False
     parameters.absolute_gap_limit = 0  # the default compares doubles, and costs can exceed 2^53
-    if math.isfinite(effort.stop.remaining):
-        parameters.max_time_in_seconds = effort.stop.remaining
-    for name, value in {**effort.tuning, **_safe_settings(model, effort.workers)}.items():
+    if math.isfinite(options.stop.remaining):
+        parameters.max_time_in_seconds = options.stop.remaining
+    for name, value in {**options.tuning, **_safe_settings(model, options.workers)}.items():
         for item in value if isinstance(value, list | tuple) else [value]:
             if not parameters.merge_text_format(f"{name}: {item}"):
                 raise ValueError(f"CP-SAT has no parameter {name}: {item}")
-    if on_bound := effort.on_bound:
+    if on_bound := options.on_bound:
 
         def relay(bound: float) -> None:
             if (whole := whole_bound(bound, model)) is not None:

@@ -26,11 +26,11 @@ class Scale(NamedTuple):
     unit: int = 1
     weight: int = 1
 
-    def cost(self, objective: int) -> int:
+    def score(self, objective: int) -> int:
         major, minor = divmod(objective, self.weight)
         return self.origin + self.unit * major + minor
 
-    def objective(self, cost: int) -> int:
+    def objective(self, score: int) -> int:
         """The highest objective at this cost or less."""
-        major, minor = divmod(cost - self.origin, self.unit)
+        major, minor = divmod(score - self.origin, self.unit)
         return self.weight * major + min(minor, self.weight - 1)

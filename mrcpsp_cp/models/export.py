@@ -24,7 +24,7 @@ def export_model(
     scope = Scope.of(Subproblem.whole(network, cutoff))
     if scope is None:
         raise InputError("the instance is infeasible before any model is built. Try: explain")
-    text = str(_with_true_cost(backend.formulation(scope, backend.toolkit(), Stop())).proto)
+    text = str(_with_true_score(backend.formulation(scope, backend.toolkit(), Stop())).proto)
     if suffix == ".pbtxt":
         return text
 
@@ -38,7 +38,7 @@ def export_model(
     return linear.export_to_lp_string() if suffix == ".lp" else linear.export_to_mps_string()
 
 
-def _with_true_cost(formulation: Formulation) -> Any:
+def _with_true_score(formulation: Formulation) -> Any:
     """The model with the cost itself as its objective, since its reader knows no scale."""
     kit, objective, scale = formulation.kit, formulation.network.objective, formulation.scale
     terms = zip(objective.rates, (end.past for end in formulation.ends), strict=True)

@@ -13,7 +13,7 @@ from mrcpsp_cp.models.magnitudes import TooLarge
 from mrcpsp_cp.models.pauses import end_in_working_time
 from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.subproblem import DistanceCut, LinearObjective, Outcome
-from mrcpsp_cp.models.toolkit import Effort, Expression, Toolkit, Valuation
+from mrcpsp_cp.models.toolkit import Expression, SolveOptions, Toolkit, Valuation
 from mrcpsp_cp.problem import Link, Placement, Placements, Status
 from mrcpsp_cp.stop import Stop
 
@@ -46,7 +46,7 @@ class Formulation(ABC):
         self._end_groups()
         self._make_room_for_work()
         self._keep_distances()
-        self._minimise_cost()
+        self._minimise_score()
 
     @abstractmethod
     def _place(self, j: int, hint: Placement | None) -> None:
@@ -203,7 +203,7 @@ class Formulation(ABC):
             stays = keeps_mode * int(fixed is not None and fixed.start in starts)
         return self.kit.weighted_sum([(1 + penalty, 1), (-1, stays), (-penalty, keeps_mode)])
 
-    def _minimise_cost(self) -> None:
+    def _minimise_score(self) -> None:
         objective, cutoff = self.network.objective, self.subproblem.cutoff
         ties = min(objective.unit, len(self.makespan.times))
         weights = [*(ties * part.weight for part in objective.parts), objective.rates[-1]]
@@ -264,20 +264,22 @@ class Formulation(ABC):
             yield item
 
     def solve(
-        self, effort: Effort, on_solution: Callable[[Placements], object] | None = None
+        self, options: SolveOptions, on_solution: Callable[[Placements], object] | None = None
     ) -> Outcome:
         relay = None if on_solution is None else lambda value: on_solution(self._read(value))
-        if on_bound := effort.on_bound:
-            effort = replace(effort, on_bound=lambda bound: on_bound(self.scale.cost(bound)))
+        if on_bound := options.on_bound:
+            options = replace(options, on_bound=lambda bound: on_bound(self.scale.score(bound)))
         try:
-            status, value, bound = self.kit.solve(effort, relay)
+            status, value, bound = self.kit.solve(options, relay)
         except TooLarge as doubt:
             return Outcome(Status.UNKNOWN, doubt=str(doubt))
         if value is None:
             return Outcome(status)
         if status is Status.OPTIMAL:
             bound = value(self.objective)
-        return Outcome(status, self._read(value), None if bound is None else self.scale.cost(bound))
+        return Outcome(
+            status, self._read(value), None if bound is None else self.scale.score(bound)
+        )
 
     def _read(self, value: Valuation) -> Placements:
         placements = dict(self.subproblem.fixed)

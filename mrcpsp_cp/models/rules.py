@@ -12,7 +12,7 @@ from mrcpsp_cp.models.lulls import lulls
 from mrcpsp_cp.models.magnitudes import TooLarge
 from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.subproblem import Subproblem
-from mrcpsp_cp.models.toolkit import Effort, Expression
+from mrcpsp_cp.models.toolkit import Expression, SolveOptions
 from mrcpsp_cp.models.tuning import LINEAR
 from mrcpsp_cp.network.graph import Commitments, Network
 from mrcpsp_cp.network.profile import Profiles
@@ -185,7 +185,7 @@ def _minimal_core(model: _Rules, patience: Stop, stop: Stop) -> Refutation | Non
 
     def check(rules: list[Rule], stop: Stop) -> tuple[Status, list[Rule]]:
         switches = {rule: model.switches[rule] for rule in rules}
-        return model.kit.find_core(switches, Effort(stop, tuning=_FOR_CORES))
+        return model.kit.find_core(switches, SolveOptions(stop, tuning=_FOR_CORES))
 
     status, doubted = check(list(model.switches), patience)
     if status is not Status.INFEASIBLE:

@@ -68,7 +68,7 @@ class Subproblem:
         """Some activities of a schedule set free, at no higher cost."""
         placements = schedule.placements()
         fixed = {j: placement for j, placement in placements.items() if j not in free}
-        return cls(network, free, fixed, cutoff=network.cost(schedule), hint=placements)
+        return cls(network, free, fixed, cutoff=network.score(schedule), hint=placements)
 
 
 @dataclass(frozen=True)

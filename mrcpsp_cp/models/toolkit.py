@@ -24,7 +24,7 @@ class Interval(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Effort:
+class SolveOptions:
     """How long and how to solve. `tuning` holds CP-SAT parameters, which other solvers ignore."""
 
     stop: Stop = field(default_factory=Stop)
@@ -80,7 +80,7 @@ class Toolkit(ABC):
 
     @abstractmethod
     def solve(
-        self, effort: Effort, on_solution: Callable[[Valuation], object] | None
+        self, options: SolveOptions, on_solution: Callable[[Valuation], object] | None
     ) -> tuple[Status, Valuation | None, int | None]:
         """The status, the best solution and a lower bound. `on_solution` may see earlier ones.
 

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from mrcpsp_cp.presets import SMALL, TINY
+
 Tuning = Mapping[str, Any]
 
 LINEAR: Tuning = {"linearization_level": 2}
@@ -28,22 +30,19 @@ PSEUDO_COSTS: Tuning = {**PROPAGATION, "search_branching": "PSEUDO_COST_SEARCH"}
 RESTARTS: Tuning = {**PROPAGATION, "search_branching": "PORTFOLIO_WITH_QUICK_RESTART_SEARCH"}
 WITH_LP: Tuning = {**PROPAGATION, "linearization_level": 1}
 
-# Sizes are in modes: PSPLIB's j30 has about 90, MMLIB50 150 and MMLIB100 300.
-TINY, SMALL = 110, 170
 
-
-def searches(choices: int) -> Sequence[Tuning]:
+def searches(mode_count: int) -> Sequence[Tuning]:
     """Different searches for a proof, the best first. The more modes, the more the LP decides."""
-    if choices <= TINY:
+    if mode_count <= TINY:
         return PROPAGATION, PSEUDO_COSTS, WITH_LP, RESTARTS
-    if choices <= SMALL:
+    if mode_count <= SMALL:
         return PROPAGATION, WITH_LP, PSEUDO_COSTS, RESTARTS
     return WITH_LP, PROPAGATION, PSEUDO_COSTS, RESTARTS
 
 
-def portfolio(choices: int, workers: int) -> Tuning:
+def on_workers(mode_count: int, workers: int) -> Tuning:
     """One of our searches on each worker, sharing clauses. Further workers run CP-SAT's own."""
-    chosen = searches(choices)[:workers]
+    chosen = searches(mode_count)[:workers]
     if workers == 1:
         return chosen[0]
     names = [f'"ours_{index}"' for index in range(len(chosen))]

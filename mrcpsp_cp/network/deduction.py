@@ -8,7 +8,7 @@ import numpy as np
 
 from mrcpsp_cp.network.distances import Distances
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.network.mode_arrays import Flags, ModeArrays, ceiling, is_tabular
+from mrcpsp_cp.network.mode_grid import Flags, ModeGrid, ceiling, is_tabular
 from mrcpsp_cp.network.reduction import executable_modes
 from mrcpsp_cp.network.windows import Window, Windows, open_windows, tighten
 from mrcpsp_cp.stop import Stop
@@ -51,17 +51,17 @@ def deduce(
     for _ in range(_MOST_ROUNDS):
         if stop and stop.is_due:
             break
-        arrays = ModeArrays(network, windows)
-        distances = Distances(network, windows, arrays)
+        grid = ModeGrid(network, windows)
+        distances = Distances(network, windows, grid)
         np.maximum(distances.between, 0, out=distances.between, where=added)
         if not distances.close():
             return None
-        distances.make_room_for_work(arrays)
-        if not distances.close() or _is_overloaded(distances, arrays):
+        distances.make_room_for_work(grid)
+        if not distances.close() or _is_overloaded(distances, grid):
             return None
 
-        found = _forced_orders(distances, arrays) & ~distances.precedes & augment
-        allowed = _fitting_modes(distances, arrays) if diminish else arrays.allowed
+        found = _forced_orders(distances, grid) & ~distances.precedes & augment
+        allowed = _fitting_modes(distances, grid) if diminish else grid.allowed
         narrowed = tighten(network, _read_windows(network, windows, distances, allowed), cutoff)
         if narrowed is None:
             return None
@@ -78,8 +78,8 @@ def _with_precedences(network: Network, windows: Windows, added: Flags) -> Deduc
     return Deductions(windows, pairs) if nx.is_directed_acyclic_graph(order) else None
 
 
-def _must_overlap(distances: Distances, arrays: ModeArrays) -> Flags:
-    takes_time = arrays.shortest > 0
+def _must_overlap(distances: Distances, grid: ModeGrid) -> Flags:
+    takes_time = grid.shortest > 0
     overlap = distances.cannot_follow & distances.cannot_follow.T & takes_time[:, None] & takes_time
     np.fill_diagonal(overlap, False)
     return overlap
@@ -93,24 +93,24 @@ def _triangles(pairs: Flags) -> np.ndarray:
     return np.array([first[edge], second[edge], third])
 
 
-def _is_overloaded(distances: Distances, arrays: ModeArrays) -> bool:
+def _is_overloaded(distances: Distances, grid: ModeGrid) -> bool:
     """Whether all the work, or a pair or triple that must overlap, exceeds a capacity."""
     span = distances.latest_finishes.max() - distances.heads.min()
-    if (ceiling(arrays.least(arrays.load).sum(axis=0)) > span).any():
+    if (ceiling(grid.least(grid.load).sum(axis=0)) > span).any():
         return True
-    overlap = _must_overlap(distances, arrays)
-    if (overlap & arrays.conflicts).any():
+    overlap = _must_overlap(distances, grid)
+    if (overlap & grid.conflicts).any():
         return True
     # Spans that overlap in pairs share a period.
-    triples = _triangles(overlap)[:, : 200_000 // arrays.allowed.shape[1] ** 3]
-    return not arrays.fit_together(*triples).all()
+    triples = _triangles(overlap)[:, : 200_000 // grid.allowed.shape[1] ** 3]
+    return not grid.fit_together(*triples).all()
 
 
-def _forced_orders(distances: Distances, arrays: ModeArrays) -> Flags:
+def _forced_orders(distances: Distances, grid: ModeGrid) -> Flags:
     """Precedence augmentation: the orders that conflicting pairs and triples are left with."""
-    forced = arrays.conflicts & distances.cannot_follow
-    triples = _triangles(arrays.conflicts & ~distances.precedes & ~distances.precedes.T)
-    length = arrays.shortest[triples].sum(axis=0)
+    forced = grid.conflicts & distances.cannot_follow
+    triples = _triangles(grid.conflicts & ~distances.precedes & ~distances.precedes.T)
+    length = grid.shortest[triples].sum(axis=0)
     possible = np.zeros((3, 3, triples.shape[1]), dtype=bool)
     for a, b, c in permutations(range(3)):
         fits = distances.heads[triples[a]] + length <= distances.latest_finishes[triples[c]]
@@ -121,11 +121,11 @@ def _forced_orders(distances: Distances, arrays: ModeArrays) -> Flags:
     return forced
 
 
-def _fitting_modes(distances: Distances, arrays: ModeArrays) -> Flags:
+def _fitting_modes(distances: Distances, grid: ModeGrid) -> Flags:
     """Mode diminution: the modes that fit their window and every activity they must overlap."""
-    fits = arrays.allowed & (arrays.duration <= -distances.between.diagonal()[:, None])
-    has_partner = arrays.compatible.any(axis=3)
-    return fits & (has_partner | ~_must_overlap(distances, arrays)[:, None, :]).all(axis=2)
+    fits = grid.allowed & (grid.duration <= -distances.between.diagonal()[:, None])
+    has_partner = grid.compatible.any(axis=3)
+    return fits & (has_partner | ~_must_overlap(distances, grid)[:, None, :]).all(axis=2)
 
 
 def _read_windows(

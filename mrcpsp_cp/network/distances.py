@@ -3,7 +3,7 @@
 import numpy as np
 
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.network.mode_arrays import FAR, Flags, Ints, ModeArrays, ceiling
+from mrcpsp_cp.network.mode_grid import FAR, Flags, Ints, ModeGrid, ceiling
 from mrcpsp_cp.network.windows import Windows
 
 
@@ -13,10 +13,10 @@ class Distances:
     The last row and column stand for time 0, so they hold the windows themselves.
     """
 
-    def __init__(self, network: Network, windows: Windows, arrays: ModeArrays) -> None:
+    def __init__(self, network: Network, windows: Windows, grid: ModeGrid) -> None:
         n = len(network)
-        self._shortest = np.append(arrays.shortest, 0)
-        longest = arrays.longest
+        self._shortest = np.append(grid.shortest, 0)
+        longest = grid.longest
         self.matrix = np.full((n + 1, n + 1), -FAR, dtype=np.int64)
         np.fill_diagonal(self.matrix, -np.append(longest, 0))
         self.matrix[n, :n] = [windows[j].earliest_start for j in range(n)]
@@ -61,13 +61,13 @@ class Distances:
                 return False
         return True
 
-    def make_room_for_work(self, arrays: ModeArrays) -> None:
+    def make_room_for_work(self, grid: ModeGrid) -> None:
         """Keep activities far enough apart for the work that must be done between them."""
         n = len(self.between)
         before = np.vstack([self.precedes, np.ones(n)])
         after = np.hstack([self.precedes, np.zeros((n, 1))])
         latest = int(self.latest_finishes.max())
-        for load in arrays.least(arrays.load).T:
+        for load in grid.least(grid.load).T:
             # einsum stays on this thread, where a matrix product would start BLAS's own.
             work = ceiling(np.einsum("ij,jk->ik", before * load, after))
             np.maximum(self.matrix, np.where(work > 0, work, -FAR), out=self.matrix)

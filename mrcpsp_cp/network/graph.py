@@ -212,5 +212,5 @@ class Network:
     def objective(self) -> ObjectiveFunction:
         return replace(self.instance.objective_function, horizon=self.horizon)
 
-    def cost(self, schedule: Schedule) -> int:
+    def score(self, schedule: Schedule) -> int:
         return self.objective.score(schedule.ends(self.instance)) + schedule.extra(self.instance)

@@ -59,7 +59,7 @@ def critical_path_windows(network: Network) -> Windows | None:
     if network.objective.leaves_makespan_open:  # the cheapest plan need not be short
         network = replace(network, instance=replace(network.instance, objective=Objective.MAKESPAN))
     # With links into a finish, no choice of modes may reach the earliest end.
-    return windows and (tighten(network, windows, least_cost(network, windows)) or windows)
+    return windows and (tighten(network, windows, least_score(network, windows)) or windows)
 
 
 def earliest_ends(network: Network, windows: Mapping[int, Window]) -> list[int]:
@@ -67,7 +67,7 @@ def earliest_ends(network: Network, windows: Mapping[int, Window]) -> list[int]:
     return network.objective.ends({j: window.earliest_finish for j, window in windows.items()})
 
 
-def least_cost(network: Network, windows: Mapping[int, Window]) -> int:
+def least_score(network: Network, windows: Mapping[int, Window]) -> int:
     """The cost if every activity finished at its earliest, and took its cheapest mode."""
     return network.objective.score(earliest_ends(network, windows)) + least_extra(network, windows)
 

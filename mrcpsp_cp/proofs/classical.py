@@ -11,7 +11,7 @@ import numpy as np
 
 from mrcpsp_cp.network.deduction import deduce
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.network.mode_arrays import FAR, Floats, Ints, ModeArrays, ceiling, is_tabular
+from mrcpsp_cp.network.mode_grid import FAR, Floats, Ints, ModeGrid, ceiling, is_tabular
 from mrcpsp_cp.network.windows import Windows, time_windows
 from mrcpsp_cp.stop import Stop
 
@@ -22,23 +22,23 @@ class Bounds:
     """Each method is one bound. Those that take a stop return the best found when it is due."""
 
     def __init__(self, network: Network, windows: Windows, *, strengthen: bool = True) -> None:
-        self._arrays = arrays = ModeArrays(network, windows)
+        self._grid = grid = ModeGrid(network, windows)
         self._critical_path = max(window.earliest_finish for window in windows.values())
-        self._shortest = arrays.shortest
+        self._shortest = grid.shortest
         self._heads = np.array([windows[j].earliest_start for j in range(len(network))])
-        self._lags = _longest_paths(network, arrays)
+        self._lags = _longest_paths(network, grid)
         self._precedes = self._lags >= 0
         self._tails = np.where(self._precedes, self._lags + self._shortest, 0).max(axis=1)
         self._ordered = self._precedes | self._precedes.T
-        self._apart = arrays.conflicts | self._ordered
-        self._load = self._strengthened_load() if strengthen else arrays.load
-        self._least_load = arrays.least(self._load)
+        self._apart = grid.conflicts | self._ordered
+        self._load = self._strengthened_load() if strengthen else grid.load
+        self._least_load = grid.least(self._load)
 
     def _strengthened_load(self) -> Floats:
         """A mode that can overlap nothing else may as well take every resource whole."""
         others = ~self._ordered & ~np.eye(len(self._ordered), dtype=bool)
-        has_company = np.any(self._arrays.compatible.any(axis=3) & others[:, None, :], axis=2)
-        return np.where(has_company[..., None], self._arrays.load, self._arrays.duration[..., None])
+        has_company = np.any(self._grid.compatible.any(axis=3) & others[:, None, :], axis=2)
+        return np.where(has_company[..., None], self._grid.load, self._grid.duration[..., None])
 
     def lb1(self) -> int:
         """The critical path, in the shortest modes."""
@@ -66,7 +66,7 @@ class Bounds:
         return max(self.lb2(), int(ceiling(best)))
 
     def _blended(self, blend: Floats) -> tuple[float, Floats]:
-        blended = np.where(self._arrays.allowed, (self._load * blend).sum(axis=2), np.inf)
+        blended = np.where(self._grid.allowed, (self._load * blend).sum(axis=2), np.inf)
         by_resource = self._load[np.arange(len(blended)), blended.argmin(axis=1)].sum(axis=0)
         return float((by_resource * blend).sum()), by_resource
 
@@ -116,17 +116,17 @@ class Bounds:
 
     def lb10(self) -> int:
         """The worst pair of activities in its best modes, ordered if those conflict."""
-        arrays, (heads, tails) = self._arrays, self._heads_and_tails
-        finish, rest = heads[:, None] + arrays.duration, arrays.duration + tails[:, None]
+        grid, (heads, tails) = self._grid, self._heads_and_tails
+        finish, rest = heads[:, None] + grid.duration, grid.duration + tails[:, None]
         in_turn, alone = (
             finish[:, :, None, None] + rest,
             (finish + tails[:, None])[:, :, None, None],
         )
-        runs = arrays.duration > 0
-        must_part = ~arrays.compatible & runs[:, :, None, None] & runs
+        runs = grid.duration > 0
+        must_part = ~grid.compatible & runs[:, :, None, None] & runs
         either_way = np.minimum(in_turn, in_turn.transpose(2, 3, 0, 1))
         by_modes = np.where(must_part, either_way, np.maximum(alone, alone.transpose(2, 3, 0, 1)))
-        by_modes = np.where(arrays.allowed[:, :, None, None] & arrays.allowed, by_modes, FAR)
+        by_modes = np.where(grid.allowed[:, :, None, None] & grid.allowed, by_modes, FAR)
         return int(np.triu(by_modes.min(axis=(1, 3)), 1).max())
 
     def lb11(self, stop: Stop) -> int:
@@ -146,19 +146,19 @@ class Bounds:
             best = max(best, int(in_a_row[all_apart].max(initial=0)))
             one_arc = np.min([either_way[i, j], either_way[i, k], either_way[j, k]], axis=0)
             worth = np.flatnonzero(one_arc > best)[: 2_000_000 // self._load.shape[1] ** 3]
-            overloaded = ~self._arrays.fit_together(i, j[worth], k[worth])
+            overloaded = ~self._grid.fit_together(i, j[worth], k[worth])
             best = max(best, int(one_arc[worth][overloaded].max(initial=0)))
         return best
 
     @cached_property
     def _with_two_modes(self) -> Ints:
         """LB1 by (activity, mode, activity, mode), and `FAR` where the budgets forbid the two."""
-        arrays, (heads, tails) = self._arrays, self._heads_and_tails
-        finish, rest = heads[:, None] + arrays.duration, arrays.duration + tails[:, None]
+        grid, (heads, tails) = self._grid, self._heads_and_tails
+        finish, rest = heads[:, None] + grid.duration, grid.duration + tails[:, None]
         alone = finish + tails[:, None]
         chained = finish[:, :, None, None] + self._lags[:, None, :, None] + rest
         paths = np.maximum(chained, alone[:, :, None, None])
-        return np.where(arrays.affordable, np.maximum(paths, paths.transpose(2, 3, 0, 1)), FAR)
+        return np.where(grid.affordable, np.maximum(paths, paths.transpose(2, 3, 0, 1)), FAR)
 
     def lbx1(self) -> int:
         """The worst pair of activities, in the two modes that give the least of LB1 and LB2."""
@@ -170,19 +170,19 @@ class Bounds:
 
     def lbx2(self, stop: Stop) -> int:
         """LBX1, and the same over triples."""
-        arrays, paths, best = self._arrays, self._with_two_modes, self.lbx1()
-        extra, spending = self._load - self._least_load[:, None, :], arrays.extra_spending
+        grid, paths, best = self._grid, self._with_two_modes, self.lbx1()
+        extra, spending = self._load - self._least_load[:, None, :], grid.extra_spending
         for i in range(len(extra) - 2):
             later = slice(i + 1, None)
             least = np.full(paths[later, 0, later, 0].shape, FAR)
-            for m in np.flatnonzero(arrays.allowed[i]):
+            for m in np.flatnonzero(grid.allowed[i]):
                 if stop.is_due:
                     return best
                 own = paths[i, m, later]
                 bound = np.maximum(paths[later, :, later], np.maximum(own[:, :, None, None], own))
                 for k, total in enumerate(self._least_load.sum(axis=0) + extra[i, m]):
                     bound = np.maximum(bound, ceiling(total + _by_pair(extra[later, :, k])))
-                for k, spare in enumerate(arrays.spare_budget - spending[i, m]):
+                for k, spare in enumerate(grid.spare_budget - spending[i, m]):
                     bound[_by_pair(spending[later, :, k]) > spare] = FAR
                 least = np.minimum(least, bound.min(axis=(1, 3)))
             best = max(best, int(np.triu(least, 1).max()))
@@ -198,14 +198,14 @@ def _periods(work: Floats) -> Ints:
     return ceiling(work.max(axis=-1, initial=0))
 
 
-def _longest_paths(network: Network, arrays: ModeArrays) -> Ints:
+def _longest_paths(network: Network, grid: ModeGrid) -> Ints:
     """The least time from the row's finish to the column's start along sequential links."""
     lags = np.full((len(network), len(network)), -FAR)
     for j in network.instance.order:
         for link in network.links_into[j]:
             if link.is_sequential:
                 i = link.predecessor
-                through = np.where(lags[:, i] >= 0, lags[:, i] + arrays.shortest[i], -FAR)
+                through = np.where(lags[:, i] >= 0, lags[:, i] + grid.shortest[i], -FAR)
                 through[i] = 0
                 np.maximum(lags[:, j], through + link.lag, out=lags[:, j], where=through >= 0)
     return lags

@@ -11,10 +11,10 @@ import numpy as np
 from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem.certificate import Certificate
-from mrcpsp_cp.proofs import arrays
-from mrcpsp_cp.proofs.arrays import BEST, CENTRE
+from mrcpsp_cp.proofs import layout
 from mrcpsp_cp.proofs.kernels.prices import begin_prices, improve_prices
-from mrcpsp_cp.proofs.packed import Packed
+from mrcpsp_cp.proofs.layout import BEST, CENTRE
+from mrcpsp_cp.proofs.proof_arrays import ProofArrays
 from mrcpsp_cp.proofs.relaxation import Relaxed
 
 _MOST_ACTIVITIES, _MOST_MODES = 320, 4000  # a pivot takes time in the square of the first
@@ -23,17 +23,17 @@ _PRECISION = 10**7
 
 def has_compatible_bound(network: Network) -> bool:
     """Whether the bound applies, can say more than the critical path, and is affordable."""
-    is_small = len(network) <= _MOST_ACTIVITIES and sum(map(len, network.modes)) <= _MOST_MODES
+    is_small = len(network) <= _MOST_ACTIVITIES and network.mode_count <= _MOST_MODES
     return is_small and bool(network.renewables) and network.objective.is_makespan
 
 
 class Pricing:
     """One thread's search for the best prices, for all of the work or for what is left of it."""
 
-    def __init__(self, packed: Packed, halt: Array, seed: int = 0) -> None:
-        self.packed, self._halt = packed, halt
-        self._lp = arrays.program(packed.count, len(packed.owner), len(packed.spare))
-        self._search = arrays.set_search(packed.count, len(packed.owner), len(packed.capacity))
+    def __init__(self, arrays: ProofArrays, halt: Array, seed: int = 0) -> None:
+        self.arrays, self._halt = arrays, halt
+        self._lp = layout.master_lp(arrays.count, len(arrays.owner), len(arrays.spare))
+        self._search = layout.set_search(arrays.count, len(arrays.owner), len(arrays.capacity))
         self._progress = self._lp.progress[0]
         self._progress["random"] = seed % 2**62
 
@@ -45,28 +45,28 @@ class Pricing:
         guess: Array | int = 0,
     ) -> None:
         """Price the `waiting` activities, or all, and some running modes for their time left."""
-        packed, lp = self.packed, self._lp
+        arrays, lp = self.arrays, self._lp
         lp.is_paid[:] = True if waiting is None else waiting
-        lp.length[:] = np.where(lp.is_paid[packed.owner], packed.duration, -1)
+        lp.length[:] = np.where(lp.is_paid[arrays.owner], arrays.duration, -1)
         for m, time in (running or {}).items():
             lp.length[m] = time
-        lp.budget[:], lp.prices[CENTRE] = (packed.spare - used) / packed.scale, guess
-        begin_prices(packed.modes, lp)
+        lp.budget[:], lp.prices[CENTRE] = (arrays.spare - used) / arrays.scale, guess
+        begin_prices(arrays.modes, lp)
 
     def begin_from(self, relaxed: Relaxed | None) -> None:
         """Price all activities, from the relaxation's prices if there are any."""
-        packed, guess = self.packed, np.zeros(self._lp.prices.shape[1])
+        arrays, guess = self.arrays, np.zeros(self._lp.prices.shape[1])
         if relaxed:
-            guess[: len(packed.choices)] = [relaxed.modes[choice] for choice in packed.choices]
-            guess[len(packed.owner) :] = (
-                [*relaxed.budgets.values()] * packed.scale * packed.budget_unit
+            guess[: len(arrays.choices)] = [relaxed.modes[choice] for choice in arrays.choices]
+            guess[len(arrays.owner) :] = (
+                [*relaxed.budgets.values()] * arrays.scale * arrays.budget_unit
             )
         self.begin(guess=guess)
 
     def improve(self, steps: int, floor: float = 0.0, gap: float = 0.0) -> bool:
         """Go on for some steps. False once no bound can pass `floor`, or gain more than `gap`."""
         self._progress["is_solved"] = False
-        improve_prices(self.packed.modes, self._lp, self._search, floor, gap, steps, self._halt)
+        improve_prices(self.arrays.modes, self._lp, self._search, floor, gap, steps, self._halt)
         return not self._progress["is_solved"]
 
     @property
@@ -93,18 +93,18 @@ class Pricing:
 
         Rounding the modes' prices down keeps every set within that weight.
         """
-        packed, count, prices = self.packed, len(self.packed.owner), self.prices
-        unit = packed.budget_unit.tolist()
-        largest = max((s * u for s, u in zip(packed.scale.tolist(), unit, strict=True)), default=1)
+        arrays, count, prices = self.arrays, len(self.arrays.owner), self.prices
+        unit = arrays.budget_unit.tolist()
+        largest = max((s * u for s, u in zip(arrays.scale.tolist(), unit, strict=True)), default=1)
         weight = _PRECISION * largest
         modes = [math.floor(price * (1 - 1e-12) * weight) for price in prices[:count].tolist()]
-        rates = (prices[count:] / packed.scale / packed.budget_unit).tolist()
+        rates = (prices[count:] / arrays.scale / arrays.budget_unit).tolist()
         budgets = [round(rate * weight) for rate in rates]
         by_unit = np.array([price * u for price, u in zip(budgets, unit, strict=True)], object)
-        costs = packed.duration.astype(object) * np.array(modes, object)
-        least = packed.least(costs + (packed.spend.astype(object) * by_unit).sum(axis=1))
+        costs = arrays.duration.astype(object) * np.array(modes, object)
+        least = arrays.least(costs + (arrays.spend.astype(object) * by_unit).sum(axis=1))
         work = least[slice(None) if waiting is None else waiting].sum()
-        credit = sum(map(int.__mul__, budgets, packed.whole_spare.tolist()))
+        credit = sum(map(int.__mul__, budgets, arrays.whole_spare.tolist()))
         return modes, budgets, int(work) - credit, weight
 
     def bound(self, waiting: Array | None = None) -> int:
@@ -114,11 +114,11 @@ class Pricing:
 
     def certificate(self) -> Certificate | None:
         """The prices for the instance as it was given, if the network has not gone beyond that."""
-        packed, network = self.packed, self.packed.network
-        if packed.lags or network.commitments.now:
+        arrays, network = self.arrays, self.arrays.network
+        if arrays.lags or network.commitments.now:
             return None
         modes, budgets, work, weight = self.whole_prices()
-        price = dict(zip(packed.choices, modes, strict=True))
+        price = dict(zip(arrays.choices, modes, strict=True))
         # A mode that was dropped for a better one can take that one's price.
         by_activity = tuple(
             tuple(price[j, network.substitute(j, m)] for m in range(len(options)))

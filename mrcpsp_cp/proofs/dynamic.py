@@ -6,8 +6,8 @@ keeps only the states that no bound rules out and that no other state dominates.
 
 import threading
 from collections.abc import Callable, Generator, Sequence
-from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,18 +15,26 @@ from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.network.ancestry import ancestry
 from mrcpsp_cp.network.deduction import deduce
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.network.windows import open_windows
-from mrcpsp_cp.proofs.arrays import LANES, MODE_BITS, MOST_ACTIVITIES, Course
+from mrcpsp_cp.network.windows import Windows, open_windows
+from mrcpsp_cp.presets import DynamicPreset
 from mrcpsp_cp.proofs.compatible import Pricing
-from mrcpsp_cp.proofs.packed import Packed, lagged_links
+from mrcpsp_cp.proofs.layout import LANES, MODE_BITS, MOST_ACTIVITIES, CutoffProblem
 from mrcpsp_cp.proofs.pool import Prices
+from mrcpsp_cp.proofs.proof_arrays import ProofArrays, lagged_links
 from mrcpsp_cp.stop import Stop
 
-Batch = Sequence[Callable[[], object]]
-Steps = Generator[Batch, None, None]
+Tasks = Sequence[Callable[[], object]]
+Steps = Generator[Tasks, None, None]
 """Work in batches. The tasks of one batch may run at once, and all end before the next begins."""
 
 _LARGEST_TIME, _LARGEST_BUDGET, _LARGEST_LOAD = 2 ** (30 - MODE_BITS), 2**30, 2**36
+
+
+class BothWays(NamedTuple):
+    """Whether to go backward is an index into it."""
+
+    forward: CutoffProblem
+    backward: CutoffProblem
 
 
 def objection(network: Network) -> str | None:
@@ -42,52 +50,37 @@ def objection(network: Network) -> str | None:
         return "it needs resources without breaks"
     if not 0 < len(network) + lags <= MOST_ACTIVITIES:
         return f"it takes 1 to {MOST_ACTIVITIES} activities and lags"
-    if sum(map(len, network.modes)) + lags > 2**MODE_BITS:
+    if network.mode_count + lags > 2**MODE_BITS:
         return f"it takes at most {2**MODE_BITS:,} modes"
     if network.horizon >= _LARGEST_TIME:
         return f"it needs a horizon under {_LARGEST_TIME:,}"
-    packed = Packed(network)
-    if not packed.is_exact or packed.capacity.max(initial=0) >= _LARGEST_LOAD:
+    arrays = ProofArrays(network)
+    if not arrays.is_exact or arrays.capacity.max(initial=0) >= _LARGEST_LOAD:
         return "its renewable capacities must fit in one 64-bit word"
-    if packed.spare.max(initial=0) >= _LARGEST_BUDGET or len(packed.spare) > 2 * LANES:
+    if arrays.spare.max(initial=0) >= _LARGEST_BUDGET or len(arrays.spare) > 2 * LANES:
         return f"it takes {2 * LANES} budgets, each with under {_LARGEST_BUDGET:,} units to spare"
     return None
 
 
-@dataclass(frozen=True)
-class Settings:
-    """Tuned on hard j30 and MMLIB50 instances outside the panels, where the optimum is flat."""
-
-    memory: int = 2 * 10**9  # bytes
-    threshold: int = 2000  # a layer of more states gets new prices
-    effort: int = 200  # steps of pricing in a round for each state; expanding one takes about 600
-    rounds: int = 3
-    worthwhile: float = 0.15  # the share of a layer that a round must prune, for another to follow
-    pool: int = 64  # the most prices that are tried on each state
-    near: float = 1.0  # periods; a sample that cannot come so near to being pruned is given up
-    gap: float = 0.05  # periods; a sample's prices need come no nearer to the best
-    steps: int = 1_000_000  # the most for one sample's or tail's prices
-
-
-class Program:
+class DynamicProgram:
     """What all cutoffs and both directions share: the prices, and each activity's head and tail."""
 
-    def __init__(self, network: Network, settings: Settings, seed: int) -> None:
-        self.network, self.settings = network, settings
-        self.packed = Packed(network, lags=True)
-        self.prices, self.halt = Prices(self.packed), np.zeros(1, bool)
+    def __init__(self, network: Network, preset: DynamicPreset, seed: int) -> None:
+        self.network, self.preset = network, preset
+        self.arrays = ProofArrays(network, lags=True)
+        self.prices, self.halt = Prices(self.arrays), np.zeros(1, bool)
         self.rng = np.random.default_rng(seed % 2**63)
-        self.root = Pricing(self.packed, self.halt, seed)
+        self.root = Pricing(self.arrays, self.halt, seed)
         self.root.begin()
-        self._margins = np.zeros((2, self.packed.count), int)
-        self.steps_for_prices = settings.steps / 2  # a running mean
+        self._margins = np.zeros((2, self.arrays.count), int)
+        self.steps_for_prices = preset.steps / 2  # a running mean
         self._local = threading.local()
 
     @property
     def pricing(self) -> Pricing:
         """This thread's."""
         if not hasattr(self._local, "pricing"):
-            self._local.pricing = Pricing(self.packed, self.halt)
+            self._local.pricing = Pricing(self.arrays, self.halt)
         return self._local.pricing
 
     def find_heads_and_tails(self) -> Steps:
@@ -96,50 +89,59 @@ class Program:
 
         def bound(side: int, j: int, relatives: Array) -> None:
             self.pricing.begin(relatives, guess=found[0])
-            self.pricing.improve(self.settings.steps, gap=0.1)
+            self.pricing.improve(self.preset.steps, gap=0.1)
             self._margins[side, j] = self.pricing.bound(relatives)
             found.append(self.pricing.prices)
 
-        takes_time = np.maximum.reduceat(self.packed.duration, self.packed.first[:-1]) > 0
+        takes_time = np.maximum.reduceat(self.arrays.duration, self.arrays.first[:-1]) > 0
         yield [
             partial(bound, side, j, relatives)
-            for side, matrix in enumerate((self.packed.follows, self.packed.follows.T))
+            for side, matrix in enumerate((self.arrays.follows, self.arrays.follows.T))
             for j, relatives in enumerate(matrix)
             if takes_time[j] and (relatives & takes_time).sum() > 1
         ]
         self.prices.add(found[:1], lasting=True)
         self.prices.add(found[1:])
 
-    def courses(self, cutoff: int, stop: Stop | None = None) -> tuple[Course, Course] | None:
-        """The instance under a cutoff, forward and backward. None refutes the cutoff."""
-        network, packed = self.network, self.packed
-        given = {
-            j: window._replace(
-                earliest_start=max(window.earliest_start, int(self._margins[0, j])),
-                latest_finish=min(window.latest_finish, cutoff - int(self._margins[1, j])),
-            )
-            for j, window in open_windows(network).items()
-        }
-        if (deduced := deduce(network, cutoff, stop, windows=given)) is None:
+    def under_cutoff(self, cutoff: int, stop: Stop | None = None) -> BothWays | None:
+        """The instance under a cutoff. None refutes the cutoff."""
+        arrays = self.arrays
+        deduced = deduce(self.network, cutoff, stop, windows=self._windows(cutoff))
+        if deduced is None:
             return None
         windows = deduced.windows
-        spans = [(windows[j].earliest_start, windows[j].latest_finish) for j in range(len(network))]
+        spans = [
+            (windows[j].earliest_start, windows[j].latest_finish) for j in range(len(self.network))
+        ]
         spans += [
             (windows[link.predecessor].earliest_finish, windows[link.successor].latest_start)
-            for link in packed.lags
+            for link in arrays.lags
         ]
         release, latest = np.array(spans, np.int64).T.copy()
-        is_open = [m in windows[j].modes for j, m in packed.choices] + [True] * len(packed.lags)
+        is_open = [m in windows[j].modes for j, m in arrays.choices] + [True] * len(arrays.lags)
         # Each pass of the closure takes in at least one more of the deduced precedences.
-        arcs = [*packed.arcs, *deduced.precedences] * (1 + len(deduced.precedences))
-        before = np.array(ancestry(packed.count, arcs), np.int64)
-        bits = np.arange(packed.count)
+        arcs = [*arrays.arcs, *deduced.precedences] * (1 + len(deduced.precedences))
+        before = np.array(ancestry(arrays.count, arcs), np.int64)
+        bits = np.arange(arrays.count)
         after = ((before[:, None] >> bits & 1) << bits[:, None]).sum(axis=0)
-        course = partial(self._course, cutoff, np.array(is_open))
-        forward = course(before, after, release, latest)
-        return forward, course(after, before, cutoff - latest, cutoff - release)
+        problem = partial(self._problem, cutoff, np.array(is_open))
+        return BothWays(
+            forward=problem(before, after, release, latest),
+            backward=problem(after, before, cutoff - latest, cutoff - release),
+        )
 
-    def _course(
+    def _windows(self, cutoff: int) -> Windows:
+        """What the heads and tails leave."""
+        heads, tails = self._margins.tolist()
+        return {
+            j: window._replace(
+                earliest_start=max(window.earliest_start, heads[j]),
+                latest_finish=min(window.latest_finish, cutoff - tails[j]),
+            )
+            for j, window in open_windows(self.network).items()
+        }
+
+    def _problem(
         self,
         cutoff: int,
         is_open: Array,
@@ -147,14 +149,26 @@ class Program:
         after: Array,
         release: Array,
         latest: Array,
-    ) -> Course:
-        packed = self.packed
-        duration = np.where(is_open, packed.duration, cutoff + 1)
-        least = packed.least(np.where(is_open[:, None], packed.spend, _LARGEST_BUDGET))
-        most = -packed.least(-packed.spend * is_open[:, None])
-        return Course(
-            *(packed.first, packed.owner, duration, packed.modes.word, packed.load, packed.spend),
-            *(before, after, release, latest, latest - packed.least(duration), least, most),
-            *(packed.spare, packed.capacity),
-            *(packed.modes.room, packed.modes.guards, cutoff),
+    ) -> CutoffProblem:
+        arrays = self.arrays
+        duration = np.where(is_open, arrays.duration, cutoff + 1)
+        return CutoffProblem(
+            first=arrays.first,
+            owner=arrays.owner,
+            duration=duration,
+            word=arrays.modes.word,
+            load=arrays.load,
+            spend=arrays.spend,
+            before=before,
+            after=after,
+            release=release,
+            latest=latest,
+            latest_start=latest - arrays.least(duration),
+            least=arrays.least(np.where(is_open[:, None], arrays.spend, _LARGEST_BUDGET)),
+            most=-arrays.least(-arrays.spend * is_open[:, None]),
+            spare=arrays.spare,
+            capacity=arrays.capacity,
+            room=arrays.modes.room,
+            guards=arrays.modes.guards,
+            cutoff=cutoff,
         )

@@ -3,8 +3,8 @@
 import numpy as np
 
 from mrcpsp_cp.native.records import Array
-from mrcpsp_cp.proofs.arrays import MODE_BITS, RUNNING, TIME, USED, Pool
-from mrcpsp_cp.proofs.packed import Packed
+from mrcpsp_cp.proofs.layout import MODE_BITS, RUNNING, TIME, USED, Pool
+from mrcpsp_cp.proofs.proof_arrays import ProofArrays
 
 _MOST_KEPT = 1500
 _ROUNDING = 2.0**-16  # of the largest sum: more than 100 additions of 32-bit floats can lose
@@ -19,9 +19,9 @@ def running_modes(state: Array, budgets: int) -> dict[int, int]:
 class Prices:
     """All prices found so far, by row. The first are 0, so that a pool is never empty."""
 
-    def __init__(self, packed: Packed) -> None:
-        self._packed = packed
-        self.rows = np.zeros((1, len(packed.owner) + len(packed.spare)))
+    def __init__(self, arrays: ProofArrays) -> None:
+        self._arrays = arrays
+        self.rows = np.zeros((1, len(arrays.owner) + len(arrays.spare)))
         self._wins = np.full(1, np.inf)
 
     def add(self, rows: list[Array], *, lasting: bool = False) -> None:
@@ -33,18 +33,18 @@ class Prices:
 
     def pool(self, rows: Array, is_open: Array, cutoff: int) -> Pool:
         """Some prices for the kernels, where only the modes that are open can be chosen."""
-        packed, count = self._packed, len(self._packed.owner)
-        modes, budgets = rows[:, :count].T, (rows[:, count:] / packed.scale).T
-        costs = packed.duration[:, None] * modes + np.einsum("mb,bp->mp", packed.spend, budgets)
-        least = packed.least(np.where(is_open[:, None], costs, np.inf))
-        credit = np.einsum("b,bp->p", packed.spare, budgets)
+        arrays, count = self._arrays, len(self._arrays.owner)
+        modes, budgets = rows[:, :count].T, (rows[:, count:] / arrays.scale).T
+        costs = arrays.duration[:, None] * modes + np.einsum("mb,bp->mp", arrays.spend, budgets)
+        least = arrays.least(np.where(is_open[:, None], costs, np.inf))
+        credit = np.einsum("b,bp->p", arrays.spare, budgets)
         base = -credit - _ROUNDING * (least.sum(axis=0) + 2 * credit + 2 * cutoff)
         parts = np.vstack([modes, budgets]), least, base
         return Pool._make(np.ascontiguousarray(part, np.float32) for part in parts)
 
     def bounds(self, pool: Pool, states: Array, waiting: Array) -> Array:
         """By state and prices: the bound on the makespan."""
-        budgets, count = len(self._packed.spare), len(self._packed.owner)
+        budgets, count = len(self._arrays.spare), len(self._arrays.owner)
         bounds = np.einsum("sj,jp->sp", waiting.astype(np.float32), pool.least) + pool.base
         used = states[:, USED : USED + budgets].astype(np.float32)
         bounds += np.einsum("sb,bp->sp", used, pool.terms[count:]) + states[:, TIME, None]

@@ -7,18 +7,18 @@ import numpy as np
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.interval import Relaxation
 from mrcpsp_cp.models.subproblem import Subproblem
-from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.models.toolkit import SolveOptions
 from mrcpsp_cp.models.tuning import RELAXED, searches
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import time_windows
-from mrcpsp_cp.proofs.arrays import MARGIN
 from mrcpsp_cp.proofs.compatible import Pricing
+from mrcpsp_cp.proofs.layout import MARGIN
 from mrcpsp_cp.proofs.mixing import mixing_bound
-from mrcpsp_cp.proofs.packed import Packed
 from mrcpsp_cp.proofs.portfolio import portfolio_bound
+from mrcpsp_cp.proofs.proof_arrays import ProofArrays
 from mrcpsp_cp.proofs.relaxation import Relaxed, linear_relaxation
 from mrcpsp_cp.search.context import Search
-from mrcpsp_cp.search.start import modes_of, offer_greedy
+from mrcpsp_cp.search.start import modes_of
 from mrcpsp_cp.stop import Stop
 
 # Sources of bounds by which the time for a proof is shared out.
@@ -38,7 +38,11 @@ def while_bound_rises(search: Search, patience: float, most: float | None) -> St
 
 def bound_linearly(search: Search, stop: Stop) -> Relaxed | None:
     windows = time_windows(search.network)
-    if windows and search.choices > _MOST_FOR_QUICK_LP and search.network.objective.is_makespan:
+    if (
+        windows
+        and search.network.mode_count > _MOST_FOR_QUICK_LP
+        and search.network.objective.is_makespan
+    ):
         search.incumbent.raise_bound(mixing_bound(search.network, windows, stop), "mix of modes")
     relaxed = linear_relaxation(search.network, windows, stop) if windows else None
     search.incumbent.raise_bound(relaxed.bound if relaxed else None, "linear relaxation")
@@ -48,18 +52,18 @@ def bound_linearly(search: Search, stop: Stop) -> Relaxed | None:
 def relax(search: Search, stop: Stop) -> None:
     """Have CP-SAT choose whole modes in the relaxation, and schedule greedily in them."""
     incumbent = search.incumbent
-    subproblem = Subproblem.whole(search.network, incumbent.cost, incumbent.schedule)
+    subproblem = Subproblem.whole(search.network, incumbent.score, incumbent.schedule)
     take = partial(incumbent.raise_bound, source="relaxation", cutoff=subproblem.cutoff)
-    effort = Effort(stop, 1, search.seed, RELAXED, on_bound=take)
-    outcome = Backend().solve(subproblem, effort, formulation=Relaxation)
+    options = SolveOptions(stop, 1, search.limits.seed, RELAXED, on_bound=take)
+    outcome = Backend().solve(subproblem, options, formulation=Relaxation)
     take(outcome.bound)
     if modes := modes_of(search, outcome, subproblem.cutoff):
-        offer_greedy(search, modes, "relaxation")
+        search.heuristics.offer_greedy(modes, "relaxation")
 
 
 def bound_by_sets(search: Search, stop: Stop, relaxed: Relaxed | None = None) -> None:
     """The compatible-set bound, until it can no longer pass the incumbent's."""
-    pricing = Pricing(Packed(search.network), halt := np.zeros(1, bool), search.seed)
+    pricing = Pricing(ProofArrays(search.network), halt := np.zeros(1, bool), search.limits.seed)
     pricing.begin_from(relaxed)
     with stop.interrupting(partial(halt.fill, True)):
         is_open = True
@@ -83,6 +87,6 @@ def bound_parts(search: Search, stop: Stop) -> None:
 
 
 def _bound_alone(network: Network, stop: Stop) -> int:
-    bounds, tuning = [0], searches(sum(map(len, network.modes)))[0]
-    effort = Effort(stop, tuning=tuning, on_bound=bounds.append)
-    return max([Backend().solve(Subproblem.whole(network), effort).bound or 0, *bounds])
+    bounds, tuning = [0], searches(network.mode_count)[0]
+    options = SolveOptions(stop, tuning=tuning, on_bound=bounds.append)
+    return max([Backend().solve(Subproblem.whole(network), options).bound or 0, *bounds])

@@ -15,15 +15,19 @@ from mrcpsp_cp.stop import Stop
 class Incumbent:
     """Holds the best schedule and the best bound on the cost, and stops the run when they meet."""
 
-    def __init__(self, network: Network, stop: Stop, method: str, began: float) -> None:
-        self._network, self._stop, self._method, self._began = network, stop, method, began
+    def __init__(self, network: Network, stop: Stop, method: str, began: float | None) -> None:
+        """Times count from `began`, or else from now."""
+        self._network = network
+        self._stop = stop
+        self._method = method
+        self._began = time.monotonic() if began is None else began
         self._lock = threading.RLock()
         self._history: list[Progress] = []
         self._statistics: Counter[str] = Counter()
         self._warnings: list[str] = []
         self._is_infeasible = False
         self.schedule: Schedule | None = None
-        self.cost: int | None = None
+        self.score: int | None = None
         self.bound: int | None = None
         self.finder = self.prover = ""  # the sources of the schedule and of the bound
         self.bound_time = 0.0
@@ -34,19 +38,19 @@ class Incumbent:
     @property
     def cutoff(self) -> int | None:
         """The highest cost that would be an improvement."""
-        cost = self.cost
-        return None if cost is None else cost - 1
+        score = self.score
+        return None if score is None else score - 1
 
     @property
     def gap(self) -> float | None:
         """From the bound to the value, in the objective's units."""
-        value, bound = self._value(self.cost), self._value(self.bound)
+        value, bound = self._value(self.score), self._value(self.bound)
         return None if value is None or bound is None else value - bound
 
     @property
     def is_settled(self) -> bool:
         """Whether optimality or infeasibility is proved."""
-        return self._is_infeasible or (self.cost is not None and self.cost == self.bound)
+        return self._is_infeasible or (self.score is not None and self.score == self.bound)
 
     @property
     def elapsed(self) -> float:
@@ -56,15 +60,15 @@ class Incumbent:
         """Keep a schedule if it is the best so far, and say whether it is."""
         if schedule is None:
             return False
-        cost = self._network.cost(schedule)
-        if self.cost is not None and cost >= self.cost:
+        score = self._network.score(schedule)
+        if self.score is not None and score >= self.score:
             return False
         if violations := self._violations(schedule):
             raise AssertionError(f"{source} made an invalid schedule: {violations[0]}")
         with self._lock:
-            if self.cost is not None and cost >= self.cost:
+            if self.score is not None and score >= self.score:
                 return False
-            self.schedule, self.cost, self.finder = schedule, cost, source
+            self.schedule, self.score, self.finder = schedule, score, source
             self._record(source)
         return True
 
@@ -78,7 +82,7 @@ class Incumbent:
         """Once all searches have ended, swap in a neater schedule unless it costs more."""
         if self.schedule is None or self.offer(neater := improve(self.schedule), "polish"):
             return
-        if not self._violations(neater) and self._network.cost(neater) == self.cost:
+        if not self._violations(neater) and self._network.score(neater) == self.score:
             self.schedule = neater
 
     def raise_bound(self, bound: int | None, source: str, cutoff: int | None = None) -> None:
@@ -108,27 +112,27 @@ class Incumbent:
             self._warnings.append(message)
 
     def _record(self, source: str) -> None:
-        cost, bound = self.cost, self.bound
-        if cost is not None and (self._is_infeasible or (bound is not None and bound > cost)):
+        score, bound = self.score, self.bound
+        if score is not None and (self._is_infeasible or (bound is not None and bound > score)):
             self._is_infeasible, self.bound = False, None
             raise AssertionError(f"after {source}, a schedule and a proof contradict each other")
-        step = Progress(self.elapsed, self._value(cost), self._value(bound), source)
+        step = Progress(self.elapsed, self._value(score), self._value(bound), source)
         if not self._history or self._history[-1][1:3] != step[1:3]:
             self._history.append(step)
         if self.is_settled:
             self._stop.set()
         self.changed.set()
 
-    def _value(self, cost: int | None) -> float | None:
+    def _value(self, score: int | None) -> float | None:
         objective = self._network.objective
-        return None if cost is None else objective.shown(objective.value_of(cost))
+        return None if score is None else objective.shown(objective.value_of(score))
 
     def result(self, *, interrupted: bool = False) -> Result:
         with self._lock:
             if self.schedule is None:
                 status = Status.INFEASIBLE if self._is_infeasible else Status.UNKNOWN
             else:
-                status = Status.OPTIMAL if self.cost == self.bound else Status.FEASIBLE
+                status = Status.OPTIMAL if self.score == self.bound else Status.FEASIBLE
             proof = None if self._is_infeasible else self.certificate
             doubts = [self.doubt] if self.doubt and not self.is_settled else []
             now, started = self._network.commitments.now, self._network.commitments.started

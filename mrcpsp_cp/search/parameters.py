@@ -20,10 +20,10 @@ def ranged(default: Number, least: float, most: float = 1e9) -> Number:
     return field(default=default, metadata={"range": (least, most)})
 
 
-def configured(kind: type[Params], settings: Mapping[str, object]) -> Params:
+def configured(kind: type[Params], preset: Mapping[str, object]) -> Params:
     known: dict[str, Field[Any]] = {f.name: f for f in fields(kind)}  # type: ignore[arg-type]
     values = {}
-    for given, value in settings.items():
+    for given, value in preset.items():
         name = given.strip().replace("-", "_")
         if name not in known:
             raise InputError(

@@ -4,15 +4,16 @@ from dataclasses import replace
 
 from mrcpsp_cp.heuristics.serial import left_justified
 from mrcpsp_cp.heuristics.ties import Ties
+from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.subproblem import LinearObjective, Subproblem
-from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.models.toolkit import SolveOptions
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import open_windows
 from mrcpsp_cp.problem import Instance, Objective, Schedule
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.episodes import Episodes
-from mrcpsp_cp.search.incumbent import Incumbent
+from mrcpsp_cp.search.limits import Limits
 from mrcpsp_cp.stop import Stop
 
 _SHARE, _MOST_SECONDS = 0.05, 1.0  # of the time limit
@@ -72,14 +73,14 @@ def _shortened(search: Search, network: Network, schedule: Schedule) -> Schedule
         return None
     network = replace(network, instance=replace(network.instance, objective=Objective.MAKESPAN))
     network = network.narrowed([(m,) for m in schedule.modes])
-    stop = search.stop.within(None)
-    incumbent = Incumbent(network, stop, "polish", 0)
-    own = Search(network, incumbent, stop, search.backend, 1, search.seed, _SCHEDULES)
-    own.on_each_worker(
-        "polish",
-        lambda _, worker: Episodes(worker, list(schedule.modes), schedule).run(stop.remaining),
-    )
-    return incumbent.schedule
+    limits = Limits(search.stop.within(None), 1, search.limits.seed, _SCHEDULES)
+    shortening = Search.of(network, limits, search.backend, "polish")
+
+    def run_episode(worker: Worker) -> None:
+        Episodes(worker, list(schedule.modes), schedule).run(limits.stop.remaining)
+
+    shortening.heuristics.on_each_worker("polish", run_episode)
+    return shortening.incumbent.schedule
 
 
 def _exactly(search: Search, ties: Ties, schedule: Schedule) -> Schedule:
@@ -92,11 +93,11 @@ def _exactly(search: Search, ties: Ties, schedule: Schedule) -> Schedule:
     def minimise(objective: LinearObjective) -> None:
         nonlocal schedule, stages
         if (stages := stages - 1) >= 0 and not search.should_stop():
-            whole = Subproblem.whole(network, network.cost(schedule), schedule)
+            whole = Subproblem.whole(network, network.score(schedule), schedule)
             free = {j: own._replace(modes=network.modes[j]) for j, own in windows.items()}
-            effort = Effort(search.stop, 1, search.seed, tuning)
+            options = SolveOptions(search.stop, 1, search.limits.seed, tuning)
             found = (
-                Backend().solve(replace(whole, free=free, objective=objective), effort).placements
+                Backend().solve(replace(whole, free=free, objective=objective), options).placements
             )
             schedule = ties.better(schedule, Schedule.of(found) if found else None)
 

@@ -1,32 +1,39 @@
-"""How the time for a proof is shared between the dynamic program and the back end."""
+"""The dynamic program as one of a run's provers, and its chances."""
 
 import threading
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 from mrcpsp_cp.models.backend import Backend
-from mrcpsp_cp.proofs.dynamic import Settings, objection
+from mrcpsp_cp.presets import DYNAMIC
+from mrcpsp_cp.proofs.dynamic import objection
 from mrcpsp_cp.search.bounding import COMPATIBLE_SETS, DYNAMIC_PROGRAM
-from mrcpsp_cp.search.climbing import Climb
 from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.cutoffs import CutoffSearch
 from mrcpsp_cp.stop import Stop
 
-MEMORY = 2.0  # GB
-TURN_SECONDS = 0.3
-TURN_GROWTH = 3  # the back end starts afresh in each turn, so its turns must grow
-# The program's claim beside the back end's 1. Of 35 hard MMLIB50 instances, CP-SAT proved within
-# about 3 s all that it proved in 5, so its silence counts against it.
-_LEADING, _HOPELESS, _GAIN_PER_SILENT_SECOND = 8.0, 0.1, 0.5
-_STATES_PER_SECOND = 1e6  # five times what one core does, since the forecast is rough
+MEMORY = DYNAMIC.memory / 1e9  # GB
 _UNTIMED_SECONDS = 3600.0
+
+
+@dataclass(frozen=True)
+class ProgramOutlook:
+    can_work: bool = False
+    has_begun: bool = False
+    has_time_for_cutoff: bool = True  # by a rough forecast, as is the next
+    is_near_a_proof: bool = False
+    raised_the_bound: bool = False  # last, or its prices did
 
 
 class DynamicProver:
     """The dynamic program, if it takes the instance. Another back end is asked for by name."""
 
     def __init__(self, search: Search, memory: float, *, is_wanted: bool = True) -> None:
-        self._search, self._settings = search, Settings(memory=int(memory * 1e9))
-        self._is_wanted, self._lock = is_wanted and search.backend == Backend(), threading.Lock()
-        self._climb: Climb | None = None
+        self._search = search
+        self._preset = replace(DYNAMIC, memory=int(memory * 1e9))
+        self._is_wanted = is_wanted and search.backend == Backend()
+        self._lock = threading.Lock()
+        self._cutoffs: CutoffSearch | None = None
 
     @cached_property
     def _applies(self) -> bool:
@@ -34,35 +41,32 @@ class DynamicProver:
 
     @property
     def can_work(self) -> bool:
-        return self._applies and not (self._climb and self._climb.has_ended)
+        return self._applies and not (self._cutoffs and self._cutoffs.has_ended)
 
-    def promise(self) -> float:
-        incumbent, climb = self._search.incumbent, self._climb
-        if not self.can_work:
-            return 0
-        if climb is None:
-            return _LEADING
-        if not self._has_time_for(climb.states_for_cutoff()):
-            return _HOPELESS
-        if incumbent.prover in (DYNAMIC_PROGRAM, COMPATIBLE_SETS):
-            return _LEADING
-        silence = incumbent.elapsed - incumbent.bound_time
-        return min(_LEADING, 1 + _GAIN_PER_SILENT_SECOND * silence)
-
-    def is_near_a_proof(self) -> bool:
-        climb = self._climb
-        return bool(self.can_work and climb and self._has_time_for(climb.states_for_proof()))
+    def outlook(self) -> ProgramOutlook:
+        cutoffs = self._cutoffs
+        if cutoffs is None or not self.can_work:
+            return ProgramOutlook(self.can_work)
+        return ProgramOutlook(
+            can_work=True,
+            has_begun=True,
+            has_time_for_cutoff=self._has_time_for(cutoffs.states_for_cutoff()),
+            is_near_a_proof=self._has_time_for(cutoffs.states_for_proof()),
+            raised_the_bound=self._search.incumbent.prover in (DYNAMIC_PROGRAM, COMPATIBLE_SETS),
+        )
 
     def _has_time_for(self, states: float) -> bool:
-        seconds = min(self._search.stop.remaining, _UNTIMED_SECONDS) * self._search.workers
-        return states < _STATES_PER_SECOND * seconds
+        limits = self._search.limits
+        seconds = min(limits.stop.remaining, _UNTIMED_SECONDS) * limits.workers
+        return states < self._preset.states_per_second * seconds
 
     def work(self, stop: Stop) -> None:
         """On the calling thread, beside any others that do."""
         with self._lock:
-            if self._climb is None:
-                self._climb = Climb(self._search, self._settings)
-        self._climb.work(stop)
+            if self._cutoffs is None:
+                self._cutoffs = CutoffSearch(self._search, self._preset)
+        self._cutoffs.work(stop)
 
     def work_on_all_cores(self, stop: Stop) -> None:
-        self._search.side_by_side([lambda: self.work(stop)] * self._search.workers)
+        search = self._search
+        search.threads.side_by_side([partial(self.work, stop)] * search.limits.workers)

@@ -4,15 +4,18 @@ from dataclasses import replace
 from functools import partial
 
 from mrcpsp_cp.models.subproblem import Subproblem
-from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.models.toolkit import SolveOptions
 from mrcpsp_cp.network.deduction import deduce
+from mrcpsp_cp.presets import Allowance
 from mrcpsp_cp.problem import Status
 from mrcpsp_cp.search.context import Search
 
 
 def improving_subproblem(search: Search, cutoff: int | None) -> Subproblem | None:
     """The whole problem under a cutoff, with what the network deduces. None proves it empty."""
-    deductions = deduce(search.network, cutoff, search.stop.within(search.share_of_time(0.05, 1.0)))
+    deductions = deduce(
+        search.network, cutoff, search.stop.within(search.limits.seconds_for(Allowance(0.05, 1.0)))
+    )
     if deductions is None:
         search.incumbent.rule_out(cutoff, "deduction")
         return None
@@ -20,14 +23,14 @@ def improving_subproblem(search: Search, cutoff: int | None) -> Subproblem | Non
     return replace(whole, free=deductions.windows, precedences=deductions.precedences)
 
 
-def attempt_proof(search: Search, effort: Effort) -> None:
+def attempt_proof(search: Search, options: SolveOptions) -> None:
     """Have the back end beat the incumbent as far as it can, or prove that nothing does."""
     incumbent, source, cutoff = search.incumbent, search.backend.name, search.incumbent.cutoff
     subproblem = improving_subproblem(search, cutoff)
     if subproblem is None:
         return
     take_bound = partial(incumbent.raise_bound, source=source, cutoff=cutoff)
-    outcome = search.solve(subproblem, replace(effort, on_bound=take_bound), source)
+    outcome = search.solver.solve(subproblem, replace(options, on_bound=take_bound), source)
     take_bound(outcome.bound)
     if outcome.status is Status.INFEASIBLE:
         incumbent.rule_out(cutoff, source)

@@ -17,8 +17,8 @@ def time_window(
     outside = {
         j: time for j, time in enumerate(finishes) if schedule.starts[j] < start or time > end
     }
-    cost = objective.score(schedule.ends(network.instance))
-    latest = objective.latest_finishes(cost, objective.ends(outside))
+    score = objective.score(schedule.ends(network.instance))
+    latest = objective.latest_finishes(score, objective.ends(outside))
     free = {
         j: Window((m,) if keep_modes else network.modes[j], start, min(end, latest[j]))
         for j, m in enumerate(schedule.modes)

@@ -1,14 +1,13 @@
 """How every method begins: cheap bounds, affordable modes and a first schedule."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.modes import cheap_modes, quick_modes, short_modes
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.interval import ModeSelection
 from mrcpsp_cp.models.subproblem import LinearObjective, Outcome, Subproblem
-from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.models.toolkit import SolveOptions
 from mrcpsp_cp.models.tuning import LINEAR
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import time_windows
@@ -29,13 +28,6 @@ def bound_quickly(search: Search) -> None:
         search.incumbent.raise_bound(bound, "critical path and work")
 
 
-def offer_greedy(search: Search, modes: Sequence[int], source: str) -> None:
-    order = serial.urgent_first(search.network, modes)
-    search.greedy_passes += 1
-    search.incumbent.count("schedules")
-    search.incumbent.offer(serial.generate(search.network, order, modes), source)
-
-
 def affordable_modes(search: Search) -> list[int] | None:
     """Modes within the budgets. None if the search ends first, perhaps with a proof of none."""
     if search.incumbent.schedule:
@@ -47,10 +39,10 @@ def first_schedule(search: Search) -> list[int] | None:
     """Offer a greedy schedule, unless deadlines defeat it. Returns the modes that it tried."""
     modes = affordable_modes(search)
     if modes is not None:
-        offer_greedy(search, modes, "first schedule")
+        search.heuristics.offer_greedy(modes, "first schedule")
     for choose in _second_choices(search) if modes is not None else ():
         if not search.should_stop() and (others := choose(search.network, search.stop)):
-            offer_greedy(search, others, "first schedule")
+            search.heuristics.offer_greedy(others, "first schedule")
     return modes
 
 
@@ -66,7 +58,7 @@ def feasible_schedule(search: Search) -> Schedule | None:
     incumbent = search.incumbent
     if incumbent.schedule is None and not search.should_stop():
         until_found = search.stop.within(None, when=lambda: incumbent.schedule is not None)
-        attempt_proof(search, Effort(until_found, search.workers, search.seed))
+        attempt_proof(search, SolveOptions(until_found, search.limits.workers, search.limits.seed))
     return incumbent.schedule
 
 
@@ -75,12 +67,12 @@ def select_modes(
 ) -> list[int] | None:
     """The best modes by an objective, under the links and budgets. Proves it if there are none."""
     subproblem = replace(Subproblem.whole(search.network), objective=objective)
-    effort = search.effort(seconds, tuning=LINEAR)
-    return modes_of(search, Backend().solve(subproblem, effort, formulation=ModeSelection), None)
+    options = search.solver.one_core(seconds, tuning=LINEAR)
+    return modes_of(search, Backend().solve(subproblem, options, formulation=ModeSelection), None)
 
 
 def modes_of(search: Search, outcome: Outcome, cutoff: int | None) -> list[int] | None:
     """The modes that a relaxation chose. If it has no solution, neither has the problem."""
-    if search.take(outcome).status is Status.INFEASIBLE:
+    if search.solver.take(outcome).status is Status.INFEASIBLE:
         search.incumbent.rule_out(cutoff, "relaxation")
     return None if outcome.placements is None else list(Schedule.of(outcome.placements).modes)

@@ -57,9 +57,8 @@ def resume(search: Search, placements: Placements) -> None:
     if is_in_time and not check(network.instance, given):
         search.incumbent.offer(given, "warm start")
 
-    rng = random.Random(search.seed)
+    rng = random.Random(search.limits.seed)
     affordable = repair(network, network.modes, modes, rng, search.stop) or affordable_modes(search)
     if affordable is not None:
         order = serial.priority_order(network, starts)
         search.incumbent.offer(serial.generate(network, order, affordable), "warm start")
-    search.warm_start = search.incumbent.schedule

@@ -2,7 +2,8 @@ import random
 
 from mrcpsp_cp import Activity, Instance, Mode, Resource, check
 from mrcpsp_cp.heuristics import serial
-from mrcpsp_cp.heuristics.packing import Packing
+from mrcpsp_cp.heuristics.sgs_arrays import SGSArrays
+from mrcpsp_cp.heuristics.tuning import preset_for
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.stop import Stop
@@ -34,7 +35,7 @@ def cases():
     for seed in range(80):
         network = Network.of(wide_instance(seed) if seed % 2 else random_instance(seed, 14))
         if all(network.modes):
-            yield seed, network, Worker(Packing(network), seed, None, Stop())
+            yield seed, network, Worker(SGSArrays(network), seed, None, Stop())
 
 
 def test_packed_generation_equals_generation_on_step_functions():
@@ -45,29 +46,29 @@ def test_packed_generation_equals_generation_on_step_functions():
         for _ in range(5):
             modes = [worker.rng.choice(own) for own in network.modes]
             order = serial.priority_order(network, [worker.rng.random() for _ in modes])
-            solution = worker.packing.solution(order, modes)
+            solution = worker.arrays.solution(order, modes)
             decode(worker.sgs, solution)
             if (solution.spare >= 0).all():
-                assert worker.packing.schedule(solution) == serial.generate(
-                    network, order, modes
-                ), seed
+                assert worker.arrays.schedule(solution) == serial.generate(network, order, modes), (
+                    seed
+                )
                 compared += 1
     assert compared > 200
 
 
 def test_annealing_keeps_every_solution_valid_and_its_cost_true():
-    from mrcpsp_cp.heuristics.annealer import Annealer, AnnealingParams
+    from mrcpsp_cp.heuristics.annealer import Annealer
 
     valid = 0
     for seed, network, worker in cases():
-        annealer = Annealer(worker, AnnealingParams.of(network))
+        annealer = Annealer(worker, preset_for(network))
         solution = annealer.decoded(
-            worker.packing.solution(network.instance.order, [own[0] for own in network.modes])
+            worker.arrays.solution(network.instance.order, [own[0] for own in network.modes])
         )
         for temperature in (2, 0.3, 0.01):
             annealer.sweep(solution, temperature)
             for schedule, cost in (
-                (worker.packing.schedule(p), p.cost[0]) for p in (solution, worker.best)
+                (worker.arrays.schedule(p), p.score[0]) for p in (solution, worker.best)
             ):
                 if schedule:
                     assert not check(network.instance, schedule), seed
@@ -76,6 +77,6 @@ def test_annealing_keeps_every_solution_valid_and_its_cost_true():
                         if network.instance.objective != "makespan"
                         else [schedule.makespan(network.instance)]
                     )
-                    assert sum(ends) <= worker.packing.grid * (cost + 1e-6), seed
+                    assert sum(ends) <= worker.arrays.grid * (cost + 1e-6), seed
                     valid += 1
     assert valid > 300

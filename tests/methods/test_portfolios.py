@@ -1,7 +1,7 @@
 import pytest
 
 from mrcpsp_cp import Builder, Recipe, Schedule, generate, solve
-from mrcpsp_cp.heuristics.packing import Packing
+from mrcpsp_cp.heuristics.sgs_arrays import SGSArrays
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.methods.decomposition.method import Params, _rebuilds
 from mrcpsp_cp.models.backend import Backend
@@ -35,8 +35,8 @@ def test_a_window_delays_one_project_where_others_gain_more(end, starts):
 def test_only_a_rebuild_that_moves_projects_puts_the_short_one_first(shift, ends):
     instance, long_first = chains_for_one_crew([3] * 15, [2] * 15)
     network = Network.of(instance)
-    worker = Worker(Packing(network), 0, None, Stop())
-    best = min(_rebuilds(worker, long_first, Params(shift=shift)), key=network.cost)
+    worker = Worker(SGSArrays(network), 0, None, Stop())
+    best = min(_rebuilds(worker, long_first, Params(shift=shift)), key=network.score)
     assert best.ends(instance)[:2] == ends
 
 

@@ -7,7 +7,7 @@ import mrcpsp_cp
 from mrcpsp_cp import Builder, InputError, Status, solve
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.subproblem import DistanceCut, LinearObjective, Subproblem
-from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.models.toolkit import SolveOptions
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import Window
 from mrcpsp_cp.problem import Placement
@@ -31,7 +31,7 @@ def test_the_whole_problem_equals_exhaustive_search(names):
     backend = backend_of(*names)
     for seed in range(25 if names[2] else 100):
         instance, best = solved(seed)
-        outcome = backend.solve(Subproblem.whole(Network.of(instance)), Effort())
+        outcome = backend.solve(Subproblem.whole(Network.of(instance)), SolveOptions())
         assert outcome.status is (Status.OPTIMAL if best else Status.INFEASIBLE), seed
         if best:
             assert not mrcpsp_cp.check(instance, outcome.placements), seed
@@ -175,7 +175,7 @@ def test_random_subproblems_equal_exhaustive_search_on_every_back_end():
         )
         feasible += best is not None
         for names in FOUR + OTHERS * (seed % 2):
-            outcome = backend_of(*names).solve(subproblem, Effort())
+            outcome = backend_of(*names).solve(subproblem, SolveOptions())
             assert outcome.is_proof, (seed, names)
             assert outcome.bound == best, (seed, names)
             assert best is None or worth(subproblem, outcome.placements) == best, (seed, names)

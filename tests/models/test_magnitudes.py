@@ -9,7 +9,7 @@ import pytest
 from mrcpsp_cp import Builder, OpenModel, Schedule, check, find_conflict
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.ends import Scale
-from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.models.toolkit import SolveOptions
 from tests import oracle_by_conflicts, soak
 from tests.plans import DELAY, portfolio, prove, solve_by_command, verdict, with_activities
 from tests.random_plans import Case
@@ -94,13 +94,13 @@ def test_long_addition_allows_exactly_the_sums_within_the_limit(solver):
             for choice in product((0, 1), repeat=5)
             if sum(map(int.__mul__, amounts, choice)) <= limit
         )
-        assert kit.solve(Effort(), None)[1](loss) == -best, seed
+        assert kit.solve(SolveOptions(), None)[1](loss) == -best, seed
 
 
 def test_a_scale_keeps_the_order_of_costs_and_the_meaning_of_a_cutoff():
     scale = Scale(origin=-37, unit=10, weight=4)
     costs = [-37 + 10 * major + minor for major in range(5) for minor in range(4)]
-    assert [scale.cost(objective) for objective in range(20)] == costs
+    assert [scale.score(objective) for objective in range(20)] == costs
     for cutoff in range(-50, 10):
         assert max(0, scale.objective(cutoff) + 1) == sum(cost <= cutoff for cost in costs)
 

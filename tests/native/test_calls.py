@@ -6,7 +6,7 @@ import pytest
 
 from mrcpsp_cp import Recipe, generate
 from mrcpsp_cp.heuristics.kernels.generation import decode
-from mrcpsp_cp.heuristics.packing import Packing
+from mrcpsp_cp.heuristics.sgs_arrays import SGSArrays
 from mrcpsp_cp.methods.alns.kernels import remove_clusters
 from mrcpsp_cp.native import library
 from mrcpsp_cp.native.arguments import WrongArgument
@@ -15,7 +15,7 @@ from mrcpsp_cp.network.graph import Network
 
 def arrays(activities=8):
     network = Network.of(generate(Recipe(activities)))
-    packing = Packing(network)
+    packing = SGSArrays(network)
     modes = [own[0] for own in network.modes]
     return packing.sgs(0), packing.solution(network.instance.order, modes)
 

@@ -99,7 +99,7 @@ def test_a_changed_kernel_is_refused_with_the_command_that_rebuilds_it(tmp_path)
 
 def test_whatever_the_kernels_import_counts_among_their_sources():
     sources = library.loaded().manifest.sources
-    kernels = [path for path in sources if "kernels" in path or path.endswith("arrays.py")]
+    kernels = [path for path in sources if "kernels" in path or path.endswith("layout.py")]
     assert len(kernels) > 15
     for path in kernels:
         for node in ast.walk(ast.parse((ROOT / path).read_text())):

@@ -4,7 +4,7 @@ from mrcpsp_cp import Builder, Schedule
 from mrcpsp_cp.network.deduction import deduce
 from mrcpsp_cp.network.distances import Distances
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.network.mode_arrays import ModeArrays
+from mrcpsp_cp.network.mode_grid import ModeGrid
 from mrcpsp_cp.problem import Placement
 from tests.oracle import schedules, score, solved
 
@@ -22,8 +22,8 @@ def test_deductions_hold_for_every_schedule_under_the_cutoff(plain):
         if not best:
             continue
         network, good = Network.of(instance, keep_inefficient=True), within(instance, best)
-        deductions = deduce(network, network.cost(good[0]))
-        distances = Distances(network, deductions.windows, ModeArrays(network, deductions.windows))
+        deductions = deduce(network, network.score(good[0]))
+        distances = Distances(network, deductions.windows, ModeGrid(network, deductions.windows))
         assert distances.close()
         ordered += bool(deductions.precedences)
         for schedule in good[:: 1 + len(good) // 200]:

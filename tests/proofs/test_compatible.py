@@ -10,7 +10,7 @@ import mrcpsp_cp
 from mrcpsp_cp import Builder, Certificate, Recipe, analyse, certificate_faults, generate
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.proofs.compatible import Pricing
-from mrcpsp_cp.proofs.packed import Packed
+from mrcpsp_cp.proofs.proof_arrays import ProofArrays
 from tests.oracle import solved
 from tests.oracle_by_conflicts import solved_large
 
@@ -18,7 +18,7 @@ TIGHT = generate(Recipe(30, resource_strength=0.1, order_strength=0.2), seed=1)
 
 
 def priced(instance):
-    pricing = Pricing(Packed(Network.of(instance)), np.zeros(1, bool))
+    pricing = Pricing(ProofArrays(Network.of(instance)), np.zeros(1, bool))
     pricing.begin()
     pricing.improve(10**8, gap=1e-4)
     return pricing

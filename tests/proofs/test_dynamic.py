@@ -6,14 +6,15 @@ import pytest
 
 from mrcpsp_cp import Builder, InputError, Link, Recipe, Schedule, check, generate, read, solve
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.proofs.dynamic import Program, Settings, objection
-from mrcpsp_cp.proofs.sweep import Sweep
-from mrcpsp_cp.search.climbing import Climb
+from mrcpsp_cp.presets import DynamicPreset
+from mrcpsp_cp.proofs.dynamic import DynamicProgram, objection
+from mrcpsp_cp.proofs.layer_pass import LayerPass
+from mrcpsp_cp.search.cutoffs import CutoffSearch
 from tests.oracle import random_instance
 from tests.oracle_by_conflicts import magnified, optimum
 from tests.plans import prove, verdict
 
-EAGER = Settings(threshold=1, pool=3, worthwhile=0.0, rounds=2)
+EAGER = DynamicPreset(threshold=1, pool=3, worthwhile=0.0, rounds=2)
 HARD = generate(Recipe(40, resource_strength=0.15, order_strength=0.2), seed=1)
 
 
@@ -46,8 +47,8 @@ def run(steps):
             task()
 
 
-def prepared(instance, settings, *, with_tails=True):
-    program = Program(Network.of(instance), settings, seed=0)
+def prepared(instance, preset, *, with_tails=True):
+    program = DynamicProgram(Network.of(instance), preset, seed=0)
     if with_tails:
         program.root.improve(10**7, gap=0.01)
         run(program.find_heads_and_tails())
@@ -55,12 +56,14 @@ def prepared(instance, settings, *, with_tails=True):
 
 
 def swept(program, cutoff, is_backward, width=0):
-    courses = program.courses(cutoff)
-    if courses:
+    problems = program.under_cutoff(cutoff)
+    if problems:
         run(
-            (sweep := Sweep(program, courses[is_backward], is_backward, width)).steps(lambda: 10**9)
+            (layer_pass := LayerPass(program, problems[is_backward], is_backward, width)).steps(
+                lambda: 10**9
+            )
         )
-        return sweep
+        return layer_pass
     return None
 
 
@@ -78,8 +81,8 @@ def assert_decides(program, best, label):
     return by_layers
 
 
-@pytest.mark.parametrize("settings", [Settings(threshold=10**9), EAGER], ids=["bare", "priced"])
-def test_both_directions_equal_exhaustive_search(settings, monkeypatch):
+@pytest.mark.parametrize("preset", [DynamicPreset(threshold=10**9), EAGER], ids=["bare", "priced"])
+def test_both_directions_equal_exhaustive_search(preset, monkeypatch):
     """Without the deductions, which would refute nearly all of these on their own."""
     monkeypatch.setattr("mrcpsp_cp.network.deduction.is_tabular", lambda _: False)
     by_layers = 0
@@ -87,7 +90,7 @@ def test_both_directions_equal_exhaustive_search(settings, monkeypatch):
         instance, best = small(seed)
         network = Network.of(instance)
         if all(network.modes) and objection(network) is None:
-            program = prepared(instance, settings, with_tails=settings is EAGER and seed % 4 < 2)
+            program = prepared(instance, preset, with_tails=preset is EAGER and seed % 4 < 2)
             by_layers += assert_decides(program, best and best[0], seed)
     assert by_layers > 60
 
@@ -112,7 +115,7 @@ def test_both_directions_equal_cp_sat_where_the_layers_are_wide():
 
 def test_a_beam_that_overflows_claims_nothing():
     instance = generate(Recipe(14, resource_strength=0.2, order_strength=0.2), seed=3)
-    best, program = prove(instance).value, prepared(instance, Settings(), with_tails=False)
+    best, program = prove(instance).value, prepared(instance, DynamicPreset(), with_tails=False)
     beam = swept(program, best, False, width=1)
     assert (beam.schedule, beam.has_overflowed) == (None, True)
 
@@ -178,13 +181,13 @@ def with_fine_periods(day):
 
 
 def test_deduction_passes_many_cutoffs_in_few_strides(monkeypatch):
-    cutoffs, courses = [], Program.courses
+    cutoffs, problems = [], DynamicProgram.under_cutoff
 
     def counted(program, cutoff, stop):
         cutoffs.append(cutoff)
-        return courses(program, cutoff, stop)
+        return problems(program, cutoff, stop)
 
-    monkeypatch.setattr(Program, "courses", counted)
+    monkeypatch.setattr(DynamicProgram, "under_cutoff", counted)
     assert verdict(prove(with_fine_periods(2400), method="dp")) == ("optimal", 24 * 2400 + 6)
     assert 0 < len(cutoffs) < 60
 
@@ -197,8 +200,8 @@ def test_it_stops_while_deduction_refutes_cutoffs(monkeypatch):
         if len(cutoffs) == 3:
             stop.set()
 
-    monkeypatch.setattr(Program, "courses", refute_and_run_out_of_time)
-    monkeypatch.setattr(Climb, "_beams", lambda *_: iter(()))
+    monkeypatch.setattr(DynamicProgram, "under_cutoff", refute_and_run_out_of_time)
+    monkeypatch.setattr(CutoffSearch, "_beams", lambda *_: iter(()))
     assert prove(with_fine_periods(2400), method="dp").status == "feasible"
     assert len(cutoffs) == 3
 

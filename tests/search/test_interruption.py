@@ -80,10 +80,10 @@ def test_a_failed_worker_is_reported_and_the_others_go_on(monkeypatch):
 @pytest.mark.worker_fails
 def test_an_invalid_schedule_never_gets_out(monkeypatch):
     from mrcpsp_cp import Schedule
-    from mrcpsp_cp.heuristics.packing import Packing
+    from mrcpsp_cp.heuristics.sgs_arrays import SGSArrays
 
     zeros = (0,) * len(HARD.activities)
-    monkeypatch.setattr(Packing, "schedule", lambda *_: Schedule(zeros, zeros))
+    monkeypatch.setattr(SGSArrays, "schedule", lambda *_: Schedule(zeros, zeros))
     result = solve(HARD, "annealing", max_schedules=500, workers=1)
     assert "invalid schedule" in result.warnings[0]
     assert not check(HARD, result.schedule)

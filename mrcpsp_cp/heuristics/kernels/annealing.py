@@ -3,23 +3,23 @@
 The list is kept sorted by start. At each position the nodes before it stay in the profile,
 so a move reschedules only what follows, and only until its effect has died out or it is
 clearly bad. The objective alone is a plateau, so a move also pays for the work that it adds
-or puts later. Budgets may be overspent, at fines that adapt, and what is left earns a refund.
+or puts later. Budgets may be overspent, at penalties that adapt, and what is left earns a refund.
 """
 
 import math
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import (
+from mrcpsp_cp.heuristics.kernels import generation as gen
+from mrcpsp_cp.heuristics.kernels.chance import below, uniform
+from mrcpsp_cp.heuristics.kernels.penalties import adapt_penalties, change_mode
+from mrcpsp_cp.heuristics.layout import (
     LATE,
     AnnealingState,
     SerialSGS,
     Solution,
     SweepSettings,
 )
-from mrcpsp_cp.heuristics.kernels import generation as gen
-from mrcpsp_cp.heuristics.kernels.chance import below, uniform
-from mrcpsp_cp.heuristics.kernels.tolls import adapt_fines, change_mode
 from mrcpsp_cp.native import vectors
 from mrcpsp_cp.native.decorators import at, entry, inlined, kernel, whole
 
@@ -77,8 +77,8 @@ def _reschedule(
         )
         floor, lag = max(0, front - settings.lookback), state.longest_lag
     # While deadlines are missed, the gain from a move may come only at its very end.
-    give_up = room + patience if solution.cost[0] < LATE else np.inf
-    behind = max(solution.cost[0] - sgs.best.cost[0], 0) + 1  # periods from a new record
+    give_up = room + patience if solution.score[0] < LATE else np.inf
+    behind = max(solution.score[0] - sgs.best.score[0], 0) + 1  # periods from a new record
     change, delay_price, disturbed, latest, q = 0.0, 0.0, -1, floor, p
     while q < len(solution.order) and change * scale + delay_price <= give_up:
         j = trial.order[at(q)]
@@ -96,7 +96,7 @@ def _reschedule(
         if q > last and settings.path_price * (finish - due - behind) > give_up:
             change = np.inf  # the end would come too late, so there is no need to go there
         if (node.weight > 0) | (max(finish, before.finish) > node.deadline):
-            change += gen.finish_cost(node, finish) - gen.finish_cost(node, before.finish)
+            change += gen.finish_score(node, finish) - gen.finish_score(node, before.finish)
     state.dirty = max(state.dirty, latest)
     state.schedules += 1
     for row in range(0, len(sgs.profile), state.row_length):
@@ -123,10 +123,10 @@ def _try_move(
         old, new = sgs.modes[solution.slots[j].mode], sgs.modes[trial.slots[j].mode]
         extra = new.extra - old.extra
         room -= extra
-        # A quicker mode pays its toll at once, and earns only as its successors move up.
+        # A quicker mode pays its price at once, and earns only as its successors move up.
         lateness = solution.slots[j].finish - annealing.due[j]
         patience += settings.optimism * max(0, min(old.duration - new.duration, lateness))
-    is_hopeful = room + patience > 0 or solution.cost[0] >= LATE
+    is_hopeful = room + patience > 0 or solution.score[0] >= LATE
     if is_hopeful and (not changes_mode or uniform(state) < settings.both_share):
         pushes = changes_mode or below(state, whole(2))
         last = _push(sgs, annealing, settings, p) if pushes else _pull(sgs, annealing, settings, p)
@@ -141,7 +141,7 @@ def _try_move(
         return False
     gen.sort_by_start(sgs, trial, p, end)
     gen.copy_part(sgs, trial, solution, p, end)
-    solution.cost[0] += change + extra
+    solution.score[0] += change + extra
     return True
 
 
@@ -171,14 +171,16 @@ def _sweep(
         gen.occupy(sgs, annealing.settled, solution.slots[j])
         annealing.passed[j] = True
         pending -= sgs.nodes[j].weight
-        is_record = solution.cost[0] < sgs.best.cost[0] and state.mirror >= 0 and state.is_symmetric
+        is_record = (
+            solution.score[0] < sgs.best.score[0] and state.mirror >= 0 and state.is_symmetric
+        )
         if not gen.may_go_on(sgs) or (is_record and gen.is_affordable(solution)):
             break  # only a forward solution can be kept, so turn round at once
 
     mirror, state.mirror = state.mirror, -1
     gen.clear_profile(sgs, annealing.settled, state.dirty)
     state.mirror = mirror
-    adapt_fines(solution, annealing, settings)
+    adapt_penalties(solution, annealing, settings)
 
 
 @kernel
@@ -187,7 +189,7 @@ def _turn(sgs: SerialSGS, solution: Solution, annealing: AnnealingState) -> floa
 
     The longest path up to an activity must now fit after it, which sets when it is due.
     """
-    record, unhindered = min(sgs.best.cost[0], solution.cost[0]) - 1, annealing.trial.slots
+    record, unhindered = min(sgs.best.score[0], solution.score[0]) - 1, annealing.trial.slots
     longest, makespan = 0, 1
     for j in solution.order:
         duration = solution.slots[j].finish - solution.slots[j].start
@@ -217,7 +219,7 @@ def anneal(
             _sweep(sgs, solution, annealing, settings)
         if (
             state.is_sequential
-            and solution.cost[0] < LATE
+            and solution.score[0] < LATE
             and state.schedules + 3 <= state.allowance
         ):
             tightness += _turn(sgs, solution, annealing)

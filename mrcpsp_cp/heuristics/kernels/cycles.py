@@ -8,7 +8,11 @@ import math
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import (
+from mrcpsp_cp.heuristics.kernels import generation as gen
+from mrcpsp_cp.heuristics.kernels.chance import below, uniform
+from mrcpsp_cp.heuristics.kernels.penalties import adapt_penalties, change_mode
+from mrcpsp_cp.heuristics.kernels.unscheduling import rebuild, slack, true_score
+from mrcpsp_cp.heuristics.layout import (
     LATE,
     AnnealingState,
     Rebuilding,
@@ -16,10 +20,6 @@ from mrcpsp_cp.heuristics.arrays import (
     Solution,
     SweepSettings,
 )
-from mrcpsp_cp.heuristics.kernels import generation as gen
-from mrcpsp_cp.heuristics.kernels.chance import below, uniform
-from mrcpsp_cp.heuristics.kernels.tolls import adapt_fines, change_mode
-from mrcpsp_cp.heuristics.kernels.unscheduling import rebuild, slack, true_cost
 from mrcpsp_cp.native.decorators import at, entry, inlined, kernel, whole
 
 _REPAIRS_IN_A_ROUND = 20
@@ -40,13 +40,13 @@ def _must_follow(sgs: SerialSGS, i: int, j: int) -> bool:
 def _vary(
     sgs: SerialSGS, annealing: AnnealingState, settings: SweepSettings, p: int
 ) -> tuple[int, float]:
-    """Change the trial's mode or node at p. Returns the last position changed, and the toll."""
+    """Change the trial's mode or node at p. Returns the last position changed, and the price."""
     state, trial = sgs.state[0], annealing.trial
     j, q = trial.order[at(p)], p
     if gen.has_choice(sgs, j) and uniform(state) < settings.mode_share:
         extra = sgs.modes[trial.slots[j].mode].extra
-        toll = change_mode(sgs, annealing, settings, p)
-        return p, toll + sgs.modes[trial.slots[j].mode].extra - extra
+        price = change_mode(sgs, annealing, settings, p)
+        return p, price + sgs.modes[trial.slots[j].mode].extra - extra
     goal = min(p + 1 + below(state, 1 + below(state, settings.reach)), len(trial.order) - 1)
     if below(state, 2):
         while q < goal and not _must_follow(sgs, j, trial.order[at(q + 1)]):
@@ -90,18 +90,18 @@ def _try(
     room: float,
     patience: float,
 ) -> None:
-    """Take the trial if its toll fits in `room`. The profile keeps the nodes before p."""
+    """Take the trial if its price fits in `room`. The profile keeps the nodes before p."""
     trial, marks = work.trial, work.marks
-    first, end, toll = rebuild(sgs, solution, work, p, last, give, room + patience)
+    first, end, price = rebuild(sgs, solution, work, p, last, give, room + patience)
     for j in trial.order[first:end]:
         if marks[j].is_placed:
             gen.vacate(sgs, trial.slots[j])
         marks[j].is_placed, marks[j].hold = False, 0
-    if toll <= room:
+    if price <= room:
         for j in trial.order[first:end]:
             old, new, node = solution.slots[j], trial.slots[j], sgs.nodes[j]
-            solution.cost[0] += gen.finish_cost(node, new.finish) + sgs.modes[new.mode].extra
-            solution.cost[0] -= gen.finish_cost(node, old.finish) + sgs.modes[old.mode].extra
+            solution.score[0] += gen.finish_score(node, new.finish) + sgs.modes[new.mode].extra
+            solution.score[0] -= gen.finish_score(node, old.finish) + sgs.modes[old.mode].extra
         _sort(trial, p, end)
         gen.copy_part(sgs, trial, solution, first, end)
         gen.keep_if_best(sgs, solution)
@@ -122,7 +122,7 @@ def _sweep(
 ) -> None:
     state, size = sgs.state[0], len(solution.order)
     _sort(solution, whole(0), size)
-    solution.cost[0] = true_cost(sgs, solution)
+    solution.score[0] = true_score(sgs, solution)
     _begin(sgs, solution, work)
     gen.keep_if_best(sgs, solution)
     # What the last sweep gained lies idle at this end. Then comes justification.
@@ -135,14 +135,14 @@ def _sweep(
     for p in range(size):
         for _ in range(settings.moves):
             if gen.may_go_on(sgs):
-                last, toll = _vary(sgs, annealing, settings, p)
-                room = -settings.temperature * math.log(uniform(state)) - toll
+                last, price = _vary(sgs, annealing, settings, p)
+                room = -settings.temperature * math.log(uniform(state)) - price
                 give = settings.lookback << below(state, 7)
                 _try(sgs, solution, work, p, last, give, room, settings.patience)
         gen.occupy(sgs, sgs.profile, solution.slots[solution.order[p]])
         work.marks[solution.order[p]].is_placed = True
         state.dirty = max(state.dirty, solution.slots[solution.order[p]].finish)
-    adapt_fines(solution, annealing, settings)
+    adapt_penalties(solution, annealing, settings)
 
 
 @kernel
@@ -174,9 +174,9 @@ def _trouble(sgs: SerialSGS, solution: Solution) -> int:
 def _decode(sgs: SerialSGS, solution: Solution, work: Rebuilding, give: int) -> float:
     """The trial's cost, with all its nodes placed."""
     rebuild(sgs, solution, work, whole(0), len(solution.order) - 1, give, np.inf)
-    work.trial.cost[0] = true_cost(sgs, work.trial)
+    work.trial.score[0] = true_score(sgs, work.trial)
     gen.keep_if_best(sgs, work.trial)
-    return work.trial.cost[0]
+    return work.trial.score[0]
 
 
 @entry
@@ -187,7 +187,7 @@ def decode(sgs: SerialSGS, solution: Solution, work: Rebuilding) -> float:
     _begin(sgs, solution, work)
     _decode(sgs, solution, work, whole(0))
     gen.copy_solution(work.trial, solution)
-    return solution.cost[0]
+    return solution.score[0]
 
 
 @entry
@@ -203,16 +203,16 @@ def anneal(
     state = sgs.state[0]
     for _ in range(rounds):
         for _ in range(_REPAIRS_IN_A_ROUND):
-            if solution.cost[0] >= LATE and gen.may_go_on(sgs):
+            if solution.score[0] >= LATE and gen.may_go_on(sgs):
                 _begin(sgs, solution, work)
                 _vary(sgs, annealing, settings, _trouble(sgs, solution))
                 room = -LATE * _REPAIR_TEMPERATURE * math.log(uniform(state))
-                if _decode(sgs, solution, work, state.row_length) <= solution.cost[0] + room:
+                if _decode(sgs, solution, work, state.row_length) <= solution.score[0] + room:
                     gen.copy_solution(work.trial, solution)
-        if solution.cost[0] < LATE and gen.may_go_on(sgs):
+        if solution.score[0] < LATE and gen.may_go_on(sgs):
             _sweep(sgs, solution, annealing, work, settings)
             end = gen.last_finish(solution)
             gen.reflect(sgs, solution, end)
             _sweep(sgs, solution, annealing, work, settings)
             gen.reflect(sgs, solution, end)
-            solution.cost[0] = true_cost(sgs, solution)
+            solution.score[0] = true_score(sgs, solution)

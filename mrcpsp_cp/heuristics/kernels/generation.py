@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import LATE, SerialSGS, Solution
 from mrcpsp_cp.heuristics.kernels.chance import below
 from mrcpsp_cp.heuristics.kernels.pausing import fit_paused
+from mrcpsp_cp.heuristics.layout import LATE, SerialSGS, Solution
 from mrcpsp_cp.native import vectors
 from mrcpsp_cp.native.decorators import at, entry, index, inlined, kernel, whole
 from mrcpsp_cp.native.records import Array
@@ -125,7 +125,7 @@ def _fit(sgs: SerialSGS, slot: Array, ready: int) -> None:
 
 
 @inlined
-def finish_cost(node: Array, finish: int) -> float:
+def finish_score(node: Array, finish: int) -> float:
     """A solution's cost is the sum of this over its nodes, and of its modes' extras."""
     return node.weight * max(0, finish - node.due) + LATE * max(0, finish - node.deadline)
 
@@ -160,22 +160,22 @@ def decode_under(sgs: SerialSGS, solution: Solution, kept: int, cutoff: float) -
     Past the cutoff it gives up, at an infinite cost.
     """
     begin_schedule(sgs)
-    cost, last = 0.0, sgs.state[0].dirty
+    score, last = 0.0, sgs.state[0].dirty
     for p in range(len(solution.order)):
         j = solution.order[p]
         if p < kept:
             occupy(sgs, sgs.profile, solution.slots[j])
         else:
             place(sgs, solution.slots, j, whole(0))
-        cost += finish_cost(sgs.nodes[j], solution.slots[j].finish)
-        cost += sgs.modes[solution.slots[j].mode].extra
+        score += finish_score(sgs.nodes[j], solution.slots[j].finish)
+        score += sgs.modes[solution.slots[j].mode].extra
         last = max(last, solution.slots[j].finish)
-        if cost > cutoff:
-            cost = np.inf
+        if score > cutoff:
+            score = np.inf
             break
-    sgs.state[0].dirty, solution.cost[0] = last, cost
+    sgs.state[0].dirty, solution.score[0] = last, score
     keep_if_best(sgs, solution)
-    return cost
+    return score
 
 
 @entry
@@ -195,7 +195,7 @@ def is_affordable(solution: Solution) -> bool:
 @kernel
 def keep_if_best(sgs: SerialSGS, solution: Solution) -> None:
     if (
-        solution.cost[0] < sgs.best.cost[0] - 1e-9
+        solution.score[0] < sgs.best.score[0] - 1e-9
         and sgs.state[0].mirror < 0
         and is_affordable(solution)
     ):
@@ -208,7 +208,7 @@ def copy_solution(source: Solution, target: Solution) -> None:
         target.order[j], target.slots[j] = source.order[j], source.slots[j]
     for b in range(len(source.spare)):
         target.spare[b] = source.spare[b]
-    target.cost[0] = source.cost[0]
+    target.score[0] = source.score[0]
 
 
 @inlined
@@ -286,22 +286,22 @@ def turn(sgs: SerialSGS, solution: Solution) -> float:
 @entry
 def justify(sgs: SerialSGS, solution: Solution, scratch: Solution) -> float:
     """Double justification of a decoded solution: right, then left. A worse result is dropped."""
-    if solution.cost[0] < LATE and sgs.state[0].schedules + 2 <= sgs.state[0].allowance:
+    if solution.score[0] < LATE and sgs.state[0].schedules + 2 <= sgs.state[0].allowance:
         copy_solution(solution, scratch)
         turn(sgs, scratch)
-        if turn(sgs, scratch) <= solution.cost[0]:
+        if turn(sgs, scratch) <= solution.score[0]:
             copy_solution(scratch, solution)
-    return solution.cost[0]
+    return solution.score[0]
 
 
 @inlined
 def set_mode(sgs: SerialSGS, solution: Solution, j: int, mode: int) -> None:
     """Change node j's mode and the budgets left. Its times are stale until the next decoding."""
     old, new = sgs.modes[solution.slots[j].mode], sgs.modes[mode]
-    for c in range(old.first_cost, old.end_cost):
-        solution.spare[sgs.costs[c].budget] += sgs.costs[c].amount
-    for c in range(new.first_cost, new.end_cost):
-        solution.spare[sgs.costs[c].budget] -= sgs.costs[c].amount
+    for c in range(old.first_spending, old.end_spending):
+        solution.spare[sgs.spending[c].budget] += sgs.spending[c].amount
+    for c in range(new.first_spending, new.end_spending):
+        solution.spare[sgs.spending[c].budget] -= sgs.spending[c].amount
     solution.slots[j].mode = mode
 
 

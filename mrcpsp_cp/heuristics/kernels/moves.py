@@ -1,8 +1,8 @@
 """Moves that the published methods share. All work forward, on a solution and a trial copy."""
 
-from mrcpsp_cp.heuristics.arrays import Scratch, SerialSGS, Solution
 from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels.chance import below
+from mrcpsp_cp.heuristics.layout import Scratch, SerialSGS, Solution
 from mrcpsp_cp.native.decorators import at, index, inlined, kernel, whole
 from mrcpsp_cp.native.records import Array
 
@@ -16,7 +16,7 @@ def attempt(sgs: SerialSGS, solution: Solution, trial: Solution, first: int, mar
 
     Both are equal afterwards. Returns whether the trial won.
     """
-    cutoff = solution.cost[0] + margin * max(1.0, solution.cost[0] * 1e-8)
+    cutoff = solution.score[0] + margin * max(1.0, solution.score[0] * 1e-8)
     wins = (
         gen.may_go_on(sgs)
         and gen.is_affordable(trial)

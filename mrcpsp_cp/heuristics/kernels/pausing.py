@@ -1,6 +1,6 @@
 """Placing a mode that pauses over breaks (`WorkingTime`), in either direction of time."""
 
-from mrcpsp_cp.heuristics.arrays import SerialSGS
+from mrcpsp_cp.heuristics.layout import SerialSGS
 from mrcpsp_cp.native.decorators import at, inlined, kernel, whole
 from mrcpsp_cp.native.records import Array
 

@@ -6,8 +6,8 @@ That one is then held back, and all from it on are placed again (Franck, Neumann
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import LATE, Rebuilding, SerialSGS, Solution
 from mrcpsp_cp.heuristics.kernels import generation as gen
+from mrcpsp_cp.heuristics.layout import LATE, Rebuilding, SerialSGS, Solution
 from mrcpsp_cp.native.decorators import at, inlined, kernel, whole
 from mrcpsp_cp.native.records import Array
 
@@ -89,11 +89,11 @@ def _call(sgs: SerialSGS, mark: Array) -> bool:
 
 
 @inlined
-def _toll(sgs: SerialSGS, solution: Solution, work: Rebuilding, j: int) -> float:
+def _price(sgs: SerialSGS, solution: Solution, work: Rebuilding, j: int) -> float:
     """What node j's new times add to the cost, and the price of its delay."""
     old, new, node = solution.slots[j], work.trial.slots[j], sgs.nodes[j]
     delay = work.delay_price[j] * (new.start - old.start + new.finish - old.finish)
-    return gen.finish_cost(node, new.finish) - gen.finish_cost(node, old.finish) + delay
+    return gen.finish_score(node, new.finish) - gen.finish_score(node, old.finish) + delay
 
 
 @kernel
@@ -103,14 +103,14 @@ def rebuild(
     """Place the trial's nodes from p to `last`, and on until nothing more is disturbed.
 
     The profile holds those before p. None starts over `give` sooner than in the solution. Returns
-    the range of positions touched, and the toll, which is infinite once it passes `limit` or a lag
+    the range of positions touched, and the price, which is infinite once it passes `limit` or a lag
     stays broken. Without a limit, such a lag is let stand.
     """
     state, trial, marks = sgs.state[0], work.trial, work.marks
     state.schedules += 1
     first = end = q = p
-    toll, disturbed, called, retries = 0.0, -1, 0, 0
-    while q < len(trial.order) and toll <= limit:
+    price, disturbed, called, retries = 0.0, -1, 0, 0
+    while q < len(trial.order) and price <= limit:
         j = trial.order[at(q)]
         old, new, mark = solution.slots[j], trial.slots[j], marks[j]
         if q == end:
@@ -126,7 +126,7 @@ def rebuild(
         if new.start != old.start or new.finish != old.finish or new.mode != old.mode:
             disturbed = max(disturbed, new.finish, old.finish)
             called += _call_neighbours(sgs, solution, work, j)
-            toll += _toll(sgs, solution, work, j)
+            price += _price(sgs, solution, work, j)
 
         may_hold = mark.retries < mark.patience if limit == np.inf else retries < _MOST_RETRIES
         held = _hold_back(sgs, work, j, may_hold)
@@ -139,19 +139,19 @@ def rebuild(
             held -= marks[i].hold > trial.slots[i].start
             if q < first:
                 first, marks[i].hold = q, max(marks[i].hold, trial.slots[i].start - give)
-            toll -= _toll(sgs, solution, work, i)
+            price -= _price(sgs, solution, work, i)
             gen.vacate(sgs, trial.slots[i])
             marks[i].is_placed = False
-    return first, end, toll if toll <= limit else np.inf
+    return first, end, price if price <= limit else np.inf
 
 
 @kernel
-def true_cost(sgs: SerialSGS, solution: Solution) -> float:
+def true_score(sgs: SerialSGS, solution: Solution) -> float:
     """Each period by which a lag is broken counts as one past a deadline."""
-    cost, slots = 0.0, solution.slots
+    score, slots = 0.0, solution.slots
     for j in range(len(slots)):
         node = sgs.nodes[j]
-        cost += gen.finish_cost(node, slots[j].finish) + sgs.modes[slots[j].mode].extra
+        score += gen.finish_score(node, slots[j].finish) + sgs.modes[slots[j].mode].extra
         for a in range(node.first_arc, node.end_arc):
-            cost -= LATE * min(0, slack(sgs.arcs[a], slots[sgs.arcs[a].node], slots[j]))
-    return cost
+            score -= LATE * min(0, slack(sgs.arcs[a], slots[sgs.arcs[a].node], slots[j]))
+    return score

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import LATE, SerialSGS, Solution
 from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels.moves import change_if_affordable
+from mrcpsp_cp.heuristics.layout import LATE, SerialSGS, Solution
 from mrcpsp_cp.native.decorators import entry, index, kernel, whole
 from mrcpsp_cp.native.records import Array
 
@@ -25,7 +25,7 @@ def flip_modes(sgs: SerialSGS, solution: Solution, only_shorter: bool) -> None:
 
     Modes that pause are left alone.
     """
-    if solution.cost[0] >= LATE or not gen.may_go_on(sgs):
+    if solution.score[0] >= LATE or not gen.may_go_on(sgs):
         return
     gen.decode_under(sgs, solution, len(solution.order), np.inf)  # fills the profile, and counts
     for j in solution.order:
@@ -48,6 +48,6 @@ def flip_modes(sgs: SerialSGS, solution: Solution, only_shorter: bool) -> None:
                 and change_if_affordable(sgs, solution, j, index(other))
             ):
                 longest = mode.duration - 1
-        solution.cost[0] += sgs.modes[slot.mode].extra - sgs.modes[old].extra
+        solution.score[0] += sgs.modes[slot.mode].extra - sgs.modes[old].extra
         slot.finish = slot.start + sgs.modes[slot.mode].duration
         gen.occupy(sgs, sgs.profile, slot)

@@ -4,7 +4,9 @@ from typing import Annotated
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import (
+from mrcpsp_cp.heuristics.kernels import generation as gen
+from mrcpsp_cp.heuristics.kernels.chance import below, uniform
+from mrcpsp_cp.heuristics.layout import (
     FlagsByNode,
     FloatsByNode,
     Nodes,
@@ -12,8 +14,6 @@ from mrcpsp_cp.heuristics.arrays import (
     SerialSGS,
     Solution,
 )
-from mrcpsp_cp.heuristics.kernels import generation as gen
-from mrcpsp_cp.heuristics.kernels.chance import below, uniform
 from mrcpsp_cp.native.decorators import entry, flag, index, kernel, whole
 from mrcpsp_cp.native.records import Array
 
@@ -91,7 +91,7 @@ def _bound(sgs: SerialSGS, trial: Solution, loads: Array) -> float:
         duration = sgs.modes[slot.mode].duration
         slot.start = gen.ready_time(sgs, trial.slots, j, duration)
         slot.finish = slot.start + duration
-        bound += gen.finish_cost(sgs.nodes[j], slot.finish) + sgs.modes[slot.mode].extra
+        bound += gen.finish_score(sgs.nodes[j], slot.finish) + sgs.modes[slot.mode].extra
     for k in range(len(loads)):
         work = 0.0
         for j in trial.order:

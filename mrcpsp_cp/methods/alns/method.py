@@ -5,14 +5,15 @@ import math
 import random
 import zlib
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from mrcpsp_cp.heuristics import serial
-from mrcpsp_cp.heuristics.arrays import LATE, Solution
 from mrcpsp_cp.heuristics.kernels.generation import decode, justify
+from mrcpsp_cp.heuristics.layout import LATE, Solution
 from mrcpsp_cp.heuristics.modes import frugal_modes, repair
-from mrcpsp_cp.heuristics.packing import Packing, clone
+from mrcpsp_cp.heuristics.sgs_arrays import SGSArrays, clone
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.methods.alns import kernels
 from mrcpsp_cp.methods.alns.flipping_kernels import flip_modes
@@ -59,8 +60,11 @@ def alns(search: Search, params: Params) -> None:
     if params.strong_bounds and params.early_termination:
         search.incumbent.raise_bound(group_bound(network, search.stop), "LBSX1")
     frugal = frugal_modes(network, network.modes)
-    modes = repair(network, network.modes, frugal, random.Random(search.seed), search.stop) or modes
-    search.on_each_worker("alns", _run, params, modes)
+    modes = (
+        repair(network, network.modes, frugal, random.Random(search.limits.seed), search.stop)
+        or modes
+    )
+    search.heuristics.on_each_worker("alns", partial(_run, search, params, modes))
 
 
 def _run(search: Search, params: Params, modes: list[int], worker: Worker) -> None:
@@ -104,7 +108,7 @@ class _Thread:
     def run(self, modes: list[int]) -> None:
         """Algorithm 4."""
         worker, params, given = self._worker, self._params, self._search.warm_start
-        current = self._evaluated(worker.packing.first_solution(modes, given))
+        current = self._evaluated(worker.arrays.first_solution(modes, given))
         destroyers = _Roulette(len(self._moves.destroyers), params, worker.rng)
         repairers = _Roulette(len(self._moves.repairers), params, worker.rng)
         progress, first_count = (
@@ -113,8 +117,8 @@ class _Thread:
         )
         rejections = 0
         for iteration in itertools.count():
-            if current.cost[0] < self._record:
-                self._record = current.cost[0]
+            if current.score[0] < self._record:
+                self._record = current.score[0]
                 current = self._narrowed(current)
             if not worker.may_go_on():
                 break
@@ -127,9 +131,9 @@ class _Thread:
             rejections += 1
             if self._is_tabu(candidate) and rejections < params.patience:
                 continue
-            hopeless = current.cost[0] * (1 + params.promise)
-            loss = self._evaluated(candidate, hopeless).cost[0] - current.cost[0]
-            score = 10 if candidate.cost[0] < self._record else 5 if loss < 0 else 2 ** (-loss - 1)
+            hopeless = current.score[0] * (1 + params.promise)
+            loss = self._evaluated(candidate, hopeless).score[0] - current.score[0]
+            score = 10 if candidate.score[0] < self._record else 5 if loss < 0 else 2 ** (-loss - 1)
             destroyers.reward(score)
             repairers.reward(score)
             if loss <= 0 or rejections >= params.patience:
@@ -173,7 +177,7 @@ class _Thread:
         worker.publish()
         cutoff = search.incumbent.cutoff
         if (
-            solution.cost[0] >= LATE
+            solution.score[0] >= LATE
             or len(search.network) > _MOST_TO_NARROW
             or not worker.may_go_on()
         ):
@@ -190,33 +194,33 @@ class _Thread:
         if params.mode_diminution:
             allowed = [deduced.windows[j].modes for j in range(len(allowed))]
         network = search.network.narrowed(allowed, deduced.precedences)
-        modes = [network.substitute(j, m) for j, m in enumerate(worker.packing.mode_list(solution))]
+        modes = [network.substitute(j, m) for j, m in enumerate(worker.arrays.mode_list(solution))]
         affordable = repair(network, allowed, modes, worker.rng, search.stop)
         if affordable is None or (allowed == worker.network.modes and not deduced.precedences):
             self._prepare(deduced.windows)
             return solution
 
-        old_order = worker.packing.activity_list(solution)
+        old_order = worker.arrays.activity_list(solution)
         order = serial.priority_order(network, np.argsort(old_order).tolist())
-        worker.repack(Packing(network))
+        worker.change_arrays(SGSArrays(network))
         self._prepare(deduced.windows)
         self._tabu.clear()
-        mended = self._evaluated(worker.packing.solution(order, affordable))
+        mended = self._evaluated(worker.arrays.solution(order, affordable))
         # Each repair neighbourhood gets a turn at the activities that the new links displaced.
         displaced = np.array([j for j, old in zip(order, old_order, strict=True) if j != old], int)
         for rule in self._moves.repairers.values() if len(displaced) else ():
-            if mended.cost[0] > solution.cost[0]:
+            if mended.score[0] > solution.score[0]:
                 candidate = clone(mended)
                 self._moves.rebuild(candidate, displaced, rule)
-                mended = min(mended, self._evaluated(candidate), key=lambda own: own.cost[0])
+                mended = min(mended, self._evaluated(candidate), key=lambda own: own.score[0])
         return mended
 
     def _prepare(self, windows: Windows) -> None:
-        packing = self._worker.packing
+        arrays = self._worker.arrays
         self._moves = Neighbourhoods(self._worker, windows, self._params.peak)
-        modes, resources, cells = packing.work
-        most = 8 if packing.network.objective.is_makespan else 0
+        modes, resources, cells = arrays.work
+        most = 8 if arrays.network.objective.is_makespan else 0
         busiest = np.argsort(-np.bincount(resources, cells))[:most]
-        self._loads = np.zeros((len(busiest), len(packing.modes)))
+        self._loads = np.zeros((len(busiest), len(arrays.modes)))
         for row, k in zip(self._loads, busiest, strict=True):
             row[modes[resources == k]] = cells[resources == k]

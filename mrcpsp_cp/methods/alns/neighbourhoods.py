@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import Solution
+from mrcpsp_cp.heuristics.layout import Solution
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.methods.alns import kernels
 from mrcpsp_cp.native.records import Array
@@ -25,23 +25,23 @@ class Neighbourhoods:
     def __init__(self, worker: Worker, windows: Windows, peak: float) -> None:
         self._worker, self._peak = worker, peak
         self._rng = np.random.default_rng(worker.rng.getrandbits(60))
-        packing = worker.packing
-        size, forward = packing.size, packing.forward
+        arrays = worker.arrays
+        size, forward = arrays.size, arrays.forward
         self._tails = np.repeat(np.arange(size), forward["end_arc"] - forward["first_arc"])
-        self._heads = packing.arcs["node"][: len(self._tails)].astype(int)  # each precedes its tail
+        self._heads = arrays.arcs["node"][: len(self._tails)].astype(int)  # each precedes its tail
         times = np.zeros((size, 3))
         for j, window in windows.items():
             times[j] = window.earliest_start, window.latest_start, window.latest_finish
-        self._earliest, self._latest_start, self._latest = times.T / packing.grid
+        self._earliest, self._latest_start, self._latest = times.T / arrays.grid
         self._successors = np.zeros(size)
-        self._successors[: packing.source] = worker.network.descendant_counts
-        modes, _, cells = packing.work
+        self._successors[: arrays.source] = worker.network.descendant_counts
+        modes, _, cells = arrays.work
         renewables = max(len(worker.network.renewables), 1)
-        self._work = np.bincount(modes, cells, len(packing.modes)) / renewables
-        self._duration = packing.modes["duration"].astype(float)
+        self._work = np.bincount(modes, cells, len(arrays.modes)) / renewables
+        self._duration = arrays.modes["duration"].astype(float)
         self._utilisation = self._work / np.maximum(self._duration, 1)
-        self._log_volume = np.zeros(len(packing.modes))
-        for index, (j, m) in enumerate(packing.choices):
+        self._log_volume = np.zeros(len(arrays.modes))
+        for index, (j, m) in enumerate(arrays.choices):
             mode = worker.network.options[j][m]
             sides = [mode.duration + 1e-9, *mode.demands.values()]
             self._log_volume[index] = sum(map(math.log, sides))
@@ -84,7 +84,7 @@ class Neighbourhoods:
     def _clusters(
         self, predicate: Callable[[Solution], Array], both: bool, solution: Solution, count: int
     ) -> Array:
-        chosen = predicate(solution)[: self._worker.packing.source]
+        chosen = predicate(solution)[: self._worker.arrays.source]
         candidates = self._rng.permutation(np.flatnonzero(chosen))
         if predicate == self._outside_window or not len(candidates):
             candidates = np.append(candidates, self._rng.permutation(np.flatnonzero(~chosen)))
@@ -105,7 +105,7 @@ class Neighbourhoods:
     def _critical(self, solution: Solution) -> Array:
         """On a run of abutting activities that reaches the end of the schedule or of a project."""
         start, finish = solution.slots["start"], solution.slots["finish"]
-        leads_on = set(finish[self._worker.packing.source + 1 :].tolist())
+        leads_on = set(finish[self._worker.arrays.source + 1 :].tolist())
         for last, first in sorted(zip(finish.tolist(), start.tolist(), strict=True), reverse=True):
             if last in leads_on:
                 leads_on.add(first)

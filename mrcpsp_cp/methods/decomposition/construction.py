@@ -48,7 +48,10 @@ def construct(
         window = _window(network, placed, guess, waiting, modes, starts, latest)
         if window.free:
             share = stop.remaining * size / max(expected_end - start, size)
-            placed = search.solve(window, search.effort(share, worker)).placements or guess
+            placed = (
+                search.solver.solve(window, search.solver.one_core(share, worker)).placements
+                or guess
+            )
     placed = serial.extend(network, placed, [j for j in order if j not in placed], modes)
     return Schedule.of(placed) if len(placed) == len(network) else None
 

@@ -1,8 +1,8 @@
 """Forward-backward improvement with Toffolo and others' third step (section 5.1)."""
 
-from mrcpsp_cp.heuristics.arrays import LATE, Scratch, SerialSGS, Solution
 from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels.moves import NO_WORSE, attempt, change_if_affordable
+from mrcpsp_cp.heuristics.layout import LATE, Scratch, SerialSGS, Solution
 from mrcpsp_cp.native.decorators import entry, kernel
 
 
@@ -14,7 +14,7 @@ def _justify_and_mark(sgs: SerialSGS, solution: Solution, scratch: Scratch) -> N
     gen.turn(sgs, trial)
     for j in solution.order:
         scratch.times[j] = state.mirror - trial.slots[j].finish
-    if gen.turn(sgs, trial) <= solution.cost[0]:
+    if gen.turn(sgs, trial) <= solution.score[0]:
         gen.copy_solution(trial, solution)
 
 
@@ -27,8 +27,8 @@ def improve_forward_backward(
     Ends after `patience` rounds in a row without a gain.
     """
     trial, state, idle = scratch.trial, sgs.state[0], 0
-    while solution.cost[0] < LATE and idle < patience and state.schedules + 2 <= state.allowance:
-        before = solution.cost[0]
+    while solution.score[0] < LATE and idle < patience and state.schedules + 2 <= state.allowance:
+        before = solution.score[0]
         _justify_and_mark(sgs, solution, scratch)
         gen.copy_solution(solution, trial)
         for j in solution.order:
@@ -38,4 +38,4 @@ def improve_forward_backward(
             is_stationary = scratch.waiting[j] and gen.has_choice(sgs, j) and gen.may_go_on(sgs)
             if is_stationary and change_if_affordable(sgs, trial, j, gen.other_mode(sgs, trial, j)):
                 attempt(sgs, solution, trial, p, NO_WORSE)
-        idle = 0 if solution.cost[0] < before - 1e-7 else idle + 1
+        idle = 0 if solution.score[0] < before - 1e-7 else idle + 1

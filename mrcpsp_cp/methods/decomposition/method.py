@@ -5,14 +5,16 @@ import random
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from mrcpsp_cp.heuristics import serial
-from mrcpsp_cp.heuristics.arrays import Solution
 from mrcpsp_cp.heuristics.kernels.generation import decode
+from mrcpsp_cp.heuristics.layout import Solution
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.methods.decomposition import kernels
 from mrcpsp_cp.methods.decomposition.construction import construct, mode_selection_objective
 from mrcpsp_cp.models.subproblem import LinearObjective, Subproblem
+from mrcpsp_cp.presets import Allowance
 from mrcpsp_cp.problem import Schedule
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.parameters import ranged
@@ -39,12 +41,14 @@ class Params:
 
 def decomposition(search: Search, params: Params) -> None:
     """Select modes, construct window by window, and improve, on threads with other settings."""
-    seconds = search.share_of_time(params.construction_share, 60.0)
+    seconds = search.limits.seconds_for(Allowance(params.construction_share, 60.0))
     modes = first_schedule(search)
     if modes is not None and not search.warm_start:
         modes = select_modes(search, mode_selection_objective(search.network), seconds / 4) or modes
     if modes is not None and feasible_schedule(search):
-        search.on_each_worker("decomposition", _thread, params, modes, seconds)
+        search.heuristics.on_each_worker(
+            "decomposition", partial(_thread, search, params, modes, seconds)
+        )
 
 
 def _thread(
@@ -67,21 +71,21 @@ def _thread(
 
 def _local_search(search: Search, worker: Worker, schedule: Schedule, params: Params) -> None:
     """Algorithm 2."""
-    cost = search.network.cost
-    best = schedule = _improved(worker, worker.packing.solution_of(schedule), params) or schedule
+    score = search.network.score
+    best = schedule = _improved(worker, worker.arrays.solution_of(schedule), params) or schedule
     changes = stale = 1
     while worker.may_go_on():
         for _ in range(changes):
             schedule = _shaken(search, worker, schedule, params)
-        schedule = _improved(worker, worker.packing.solution_of(schedule), params) or schedule
-        if cost(schedule) < cost(best):
+        schedule = _improved(worker, worker.arrays.solution_of(schedule), params) or schedule
+        if score(schedule) < score(best):
             best, changes, stale = schedule, 1, 1
             continue
         stale += 1
         if stale > params.patience:
             changes, stale = changes + 1, 1
         if changes > params.most_changes:
-            schedule, changes = min(_rebuilds(worker, best, params), key=cost, default=best), 1
+            schedule, changes = min(_rebuilds(worker, best, params), key=score, default=best), 1
             search.incumbent.count("rebuilds")
 
 
@@ -89,7 +93,7 @@ def _improved(worker: Worker, solution: Solution, params: Params) -> Schedule | 
     if worker.may_go_on():
         decode(worker.sgs, solution)
         kernels.improve_forward_backward(worker.sgs, solution, worker.scratch, params.idle_rounds)
-    return worker.packing.schedule(solution)
+    return worker.arrays.schedule(solution)
 
 
 def _shaken(search: Search, worker: Worker, schedule: Schedule, params: Params) -> Schedule:
@@ -101,8 +105,8 @@ def _shaken(search: Search, worker: Worker, schedule: Schedule, params: Params) 
     start = worker.rng.randint(-size // 2, max(0, makespan - size // 2))
     window = time_window(search.network, schedule, start, min(start + size, makespan))
     objective = _random_priorities(window, schedule, worker.rng, params.thrift)
-    effort = search.effort(params.window_seconds, worker.index)
-    outcome = search.solve(replace(window, objective=objective), effort)
+    options = search.solver.one_core(params.window_seconds, worker.index)
+    outcome = search.solver.solve(replace(window, objective=objective), options)
     search.incumbent.count("windows")
     return Schedule.of(outcome.placements) if outcome.placements else schedule
 
@@ -156,4 +160,4 @@ def _rebuilt(worker: Worker, starts: Sequence[int], modes: Sequence[int]) -> Sol
     for turn in range(len(waiting)):
         rank = min(int(worker.rng.expovariate(1)), len(waiting) - 1)
         drawn[waiting.pop(-1 - rank)] = turn
-    return worker.packing.solution(serial.priority_order(worker.network, drawn), modes)
+    return worker.arrays.solution(serial.priority_order(worker.network, drawn), modes)

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.arrays import (
+from mrcpsp_cp.heuristics.kernels import generation as gen
+from mrcpsp_cp.heuristics.kernels import moves
+from mrcpsp_cp.heuristics.kernels.chance import below, uniform
+from mrcpsp_cp.heuristics.layout import (
     FloatsByNode,
     Scratch,
     SerialSGS,
     Solution,
 )
-from mrcpsp_cp.heuristics.kernels import generation as gen
-from mrcpsp_cp.heuristics.kernels import moves
-from mrcpsp_cp.heuristics.kernels.chance import below, uniform
 from mrcpsp_cp.native.decorators import entry, index, kernel
 
 
@@ -157,5 +157,5 @@ def develop(
         _decode_in_parallel(sgs, solution, scratch)
     else:
         gen.decode(sgs, solution)
-    if solution.cost[0] <= limit:
+    if solution.score[0] <= limit:
         gen.justify(sgs, solution, scratch.trial)

@@ -3,16 +3,18 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from mrcpsp_cp.heuristics import serial
-from mrcpsp_cp.heuristics.arrays import Solution
 from mrcpsp_cp.heuristics.kernels.generation import decode
-from mrcpsp_cp.heuristics.packing import clone
+from mrcpsp_cp.heuristics.layout import Solution
+from mrcpsp_cp.heuristics.sgs_arrays import clone
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.methods.four_layer import kernels
 from mrcpsp_cp.models.subproblem import LinearObjective, Subproblem
+from mrcpsp_cp.presets import Allowance
 from mrcpsp_cp.problem import Schedule
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.parameters import ranged
@@ -41,7 +43,7 @@ class Params:
 def four_layer(search: Search, params: Params) -> None:
     modes = first_schedule(search)
     if modes is not None:
-        search.on_each_worker("sampling", _layers, params, modes)
+        search.heuristics.on_each_worker("sampling", partial(_layers, search, params, modes))
 
 
 def _layers(search: Search, params: Params, modes: list[int], worker: Worker) -> None:
@@ -50,7 +52,7 @@ def _layers(search: Search, params: Params, modes: list[int], worker: Worker) ->
     def report(layer: str, solution: Solution, next_layer: str) -> None:
         worker.publish()
         worker.source = next_layer
-        if worker.index == 0 and (schedule := worker.packing.schedule(solution)):
+        if worker.index == 0 and (schedule := worker.arrays.schedule(solution)):
             search.incumbent.count(
                 f"value after {layer}", round(schedule.value(search.network.instance))
             )
@@ -59,7 +61,7 @@ def _layers(search: Search, params: Params, modes: list[int], worker: Worker) ->
     report("sampling", solution, "local search")
     _local_search(worker, solution, params, worker.timer(0.25, search.stop.remaining))
     report("local search", solution, "decomposition")
-    if search.max_schedules is None and params.window_seconds:
+    if search.limits.max_schedules is None and params.window_seconds:
         solution = _decomposed(search, worker, solution, params)
     report("decomposition", solution, "genetic algorithm")
     _evolve(worker, solution, params)
@@ -68,12 +70,12 @@ def _layers(search: Search, params: Params, modes: list[int], worker: Worker) ->
 
 def _sampled(worker: Worker, modes: list[int], given: Schedule | None) -> Solution:
     if given:
-        solution = worker.packing.solution_of(given)
+        solution = worker.arrays.solution_of(given)
         decode(worker.sgs, solution)
         return solution
     solution, latest = (
-        worker.packing.solution(worker.network.instance.order, modes),
-        np.zeros(worker.packing.size),
+        worker.arrays.solution(worker.network.instance.order, modes),
+        np.zeros(worker.arrays.size),
     )
     latest[: len(modes)] = serial.latest_finishes(worker.network, modes)
     latest[len(modes) :] = latest.max()
@@ -89,22 +91,22 @@ def _local_search(
     def may_go_on() -> bool:
         return worker.may_go_on() and progress() < 1
 
-    arrays, restart = (worker.sgs, solution, worker.scratch), True
+    given, restart = (worker.sgs, solution, worker.scratch), True
     while restart and may_go_on():
-        while may_go_on() and kernels.improve_order(*arrays, params.radius, params.swap_rate):
+        while may_go_on() and kernels.improve_order(*given, params.radius, params.swap_rate):
             pass
         restart = False
-        while may_go_on() and kernels.improve_modes(*arrays):
+        while may_go_on() and kernels.improve_modes(*given):
             restart = True
 
 
 def _decomposed(search: Search, worker: Worker, solution: Solution, params: Params) -> Solution:
     """Figure 7: solve spans exactly in fixed modes, longer after a proof and shorter without."""
     stop, instance = (
-        search.stop.within(search.share_of_time(0.3, math.inf)),
+        search.stop.within(search.limits.seconds_for(Allowance(0.3, math.inf))),
         search.network.instance,
     )
-    schedule = worker.packing.schedule(solution)
+    schedule = worker.arrays.schedule(solution)
     interval = float(schedule.makespan(instance)) if schedule else 0.0
     repeat = True
     while repeat and schedule:
@@ -112,16 +114,18 @@ def _decomposed(search: Search, worker: Worker, solution: Solution, params: Para
         while start < (makespan := schedule.makespan(instance)) and not stop.is_due:
             end = min(makespan, start + math.ceil(interval))
             window = time_window(search.network, schedule, start, end, keep_modes=True)
-            effort = search.effort(min(params.window_seconds, stop.remaining), worker.index)
-            outcome = search.solve(_compacting(window, end == makespan), effort)
+            options = search.solver.one_core(
+                min(params.window_seconds, stop.remaining), worker.index
+            )
+            outcome = search.solver.solve(_compacting(window, end == makespan), options)
             if not (outcome.is_proof and outcome.placements) and interval > 1:
                 interval *= params.shrinkage
                 continue
             found = Schedule.of(outcome.placements) if outcome.placements else schedule
-            embedded = worker.packing.solution_of(found)
-            if decode(worker.sgs, embedded) <= solution.cost[0]:
-                repeat |= embedded.cost[0] < solution.cost[0] and (start, end) != (0, makespan)
-                solution, schedule = embedded, worker.packing.schedule(embedded) or schedule
+            embedded = worker.arrays.solution_of(found)
+            if decode(worker.sgs, embedded) <= solution.score[0]:
+                repeat |= embedded.score[0] < solution.score[0] and (start, end) != (0, makespan)
+                solution, schedule = embedded, worker.arrays.schedule(embedded) or schedule
             if end == makespan:
                 break
             start, interval = start + math.ceil(interval / 2), interval * params.expansion
@@ -141,9 +145,9 @@ def _compacting(window: Subproblem, is_last: bool) -> Subproblem:
 def _evolve(worker: Worker, ancestor: Solution, params: Params) -> None:
     """Section 3.4: breed a pool that begins as perturbed copies of the solution so far."""
     sgs, scratch, rng = worker.sgs, worker.scratch, worker.rng
-    expected = worker.budget or 3e7 * worker.stop.remaining / worker.packing.size / 4
+    expected = worker.budget or 3e7 * worker.stop.remaining / worker.arrays.size / 4
     size = params.pool or round(np.interp(expected, list(_POOLS), list(_POOLS.values())))
-    size = min(size, max(2, 20_000_000 // worker.packing.size // 40))
+    size = min(size, max(2, 20_000_000 // worker.arrays.size // 40))
 
     def born(genome: Solution, mutation: float, limit: float = math.inf) -> Solution:
         kernels.mutate(sgs, genome, scratch, mutation, params.repairs)
@@ -153,7 +157,7 @@ def _evolve(worker: Worker, ancestor: Solution, params: Params) -> None:
     def child(pool: list[Solution]) -> Solution:
         genome = clone(ancestor)
         kernels.cross(sgs, rng.choice(pool), rng.choice(pool), genome, scratch)
-        return born(genome, params.mutation, math.inf if params.justify_all else pool[-1].cost[0])
+        return born(genome, params.mutation, math.inf if params.justify_all else pool[-1].score[0])
 
     while worker.may_go_on():
         pool = [
@@ -162,8 +166,8 @@ def _evolve(worker: Worker, ancestor: Solution, params: Params) -> None:
         record, stale = math.inf, 0
         while pool and stale < params.restart_after and worker.may_go_on():
             pool = _fittest([child(pool) for _ in range(size) if worker.may_go_on()] + pool, size)
-            stale = 0 if pool[0].cost[0] < record else stale + 1
-            record = pool[0].cost[0]
+            stale = 0 if pool[0].score[0] < record else stale + 1
+            record = pool[0].score[0]
         ancestor = clone(worker.best)
 
 
@@ -171,7 +175,7 @@ def _fittest(genomes: list[Solution], size: int) -> list[Solution]:
     """The best, with those that repeat a better one's modes last. Children win ties."""
     firsts: dict[bytes, Solution] = {}
     repeats = []
-    for genome in sorted(genomes, key=lambda genome: genome.cost[0]):
+    for genome in sorted(genomes, key=lambda genome: genome.score[0]):
         if firsts.setdefault(genome.slots["mode"].tobytes(), genome) is not genome:
             repeats.append(genome)
     return [*firsts.values(), *repeats][:size]

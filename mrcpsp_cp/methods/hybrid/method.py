@@ -1,56 +1,67 @@
-"""Annealing and the exact back end side by side, on one incumbent.
+"""Annealing, bounds and proofs side by side, on one incumbent. `policy` says who runs when."""
 
-Even cores lead with annealing and odd ones with proofs. Each turns to the other when its own
-stops earning: a prover when the gap is too wide, an annealer when it has stagnated.
-"""
-
+from collections.abc import Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass
 from functools import partial
 
-from mrcpsp_cp.methods.catalogue import Start, start_with
-from mrcpsp_cp.methods.hybrid import strategies as can
-from mrcpsp_cp.methods.hybrid.bounds import bounds
-from mrcpsp_cp.methods.hybrid.polishing import polishers
+from mrcpsp_cp.methods import policy
+from mrcpsp_cp.methods.catalogue import start_with
+from mrcpsp_cp.methods.hybrid.annealing import Annealing
+from mrcpsp_cp.methods.hybrid.bounds import Bounds
+from mrcpsp_cp.methods.hybrid.core import Core
+from mrcpsp_cp.methods.hybrid.neighbourhoods import SHAPES, Neighbourhoods
+from mrcpsp_cp.methods.hybrid.params import Params
+from mrcpsp_cp.methods.hybrid.proofs import Proofs
+from mrcpsp_cp.methods.situation import Situation, Strategy
 from mrcpsp_cp.search.context import Search
-from mrcpsp_cp.search.episodes import ORDER_SHARE
-from mrcpsp_cp.search.parameters import ranged
-from mrcpsp_cp.search.provers import MEMORY, DynamicProver
-from mrcpsp_cp.search.rota import take_turns
+from mrcpsp_cp.search.provers import DynamicProver
 from mrcpsp_cp.search.start import first_schedule
-
-
-@dataclass(frozen=True)
-class Params:
-    start: Start = Start.OWN
-    proofs: bool = True
-    proof_gap: int = ranged(3, 0)  # periods; within this, any instance is worth a proof
-    order_share: float = ranged(ORDER_SHARE, 0, 0.9)
-    urgency: bool = True
-    polishing: float = ranged(0.25, 0, 0.9)  # its share of the time, where annealing is inexact
-    dp: bool = True
-    memory: float = ranged(MEMORY, 0)  # GB for the dynamic program
+from mrcpsp_cp.search.turns import Turn, take_turns
 
 
 def hybrid(search: Search, params: Params) -> None:
-    start_with(search, params.start)
+    search = start_with(search, params.start)
     modes = first_schedule(search)
     if modes is None or search.should_stop():
         return
     program = DynamicProver(search, params.memory, is_wanted=params.proofs and params.dp)
-    cores = [can.Core(search, params, index, program) for index in range(search.workers)]
-    search.side_by_side([partial(_run, core, modes) for core in cores])
+    cores = [Core(search, params, index, program) for index in range(search.limits.workers)]
+    search.threads.side_by_side([partial(_run, core, modes) for core in cores])
 
 
-def _run(core: can.Core, modes: list[int]) -> None:
+def _run(core: Core, modes: list[int]) -> None:
     with ExitStack() as stack:
-        annealing = can.Annealing(core, modes, stack)
-        strategies = [
-            *bounds(core),
-            can.SteadyProof(core),
-            can.Dynamic(core),
-            can.OccasionalProof(core, annealing),
-            annealing,
-            *polishers(annealing),
-        ]
-        take_turns(strategies, core.search.stop)
+        annealing = Annealing(core, modes, stack)
+        bounds = Bounds(core)
+        proofs = Proofs(core, annealing)
+        neighbourhoods = Neighbourhoods(core.search, annealing)
+        turns: dict[Strategy, Turn] = {
+            Strategy.PORTFOLIO_BOUND: bounds.of_portfolio,
+            Strategy.LINEAR_BOUND: bounds.by_linear_program,
+            Strategy.WHOLE_MODES_BOUND: bounds.by_whole_modes,
+            Strategy.COMPATIBLE_SETS: bounds.by_compatible_sets,
+            Strategy.STEADY_PROOF: proofs.prove_steadily,
+            Strategy.OCCASIONAL_PROOF: proofs.prove_occasionally,
+            Strategy.DYNAMIC_PROGRAM: proofs.run_program,
+            Strategy.ANNEALING: annealing.take_turn,
+            Strategy.REHEATING: neighbourhoods.reheat,
+            **{shape: partial(neighbourhoods.solve, shape) for shape in SHAPES},
+        }
+
+        def shares(spent: Mapping[Strategy, float]) -> policy.Shares:
+            has_annealed = spent[Strategy.ANNEALING] > 0
+            situation = Situation.of(
+                core.search,
+                core.program,
+                spent,
+                core=core.role,
+                is_proof_in_reach=core.is_proof_in_reach(),
+                resources_bind=bounds.resources_bind,
+                whole_modes_may_gain=bounds.whole_modes_may_gain,
+                has_stagnated=annealing.has_stagnated,
+                neighbourhood_share=annealing.neighbourhood_share if has_annealed else 0.0,
+                gains=neighbourhoods.gains,
+            )
+            return policy.hybrid(situation)
+
+        take_turns(turns, shares, core.search.stop)

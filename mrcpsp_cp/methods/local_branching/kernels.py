@@ -1,9 +1,9 @@
 """The four moves of Fernandes and de Souza, section 4.3.2."""
 
-from mrcpsp_cp.heuristics.arrays import Scratch, SerialSGS, Solution
 from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels import moves
 from mrcpsp_cp.heuristics.kernels.chance import below
+from mrcpsp_cp.heuristics.layout import Scratch, SerialSGS, Solution
 from mrcpsp_cp.native.decorators import entry
 
 

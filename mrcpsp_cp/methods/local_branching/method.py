@@ -4,12 +4,13 @@ import math
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from mrcpsp_cp.heuristics.arrays import Solution
 from mrcpsp_cp.heuristics.kernels.generation import decode
+from mrcpsp_cp.heuristics.layout import Solution
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.methods.catalogue import Start, start_with
 from mrcpsp_cp.methods.local_branching import kernels
 from mrcpsp_cp.models.subproblem import DistanceCut, LinearObjective
+from mrcpsp_cp.presets import Allowance
 from mrcpsp_cp.problem import Schedule, Status
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.parameters import ranged
@@ -38,26 +39,26 @@ class Params:
 
 def local_branching(search: Search, params: Params) -> None:
     """Search ever new neighbourhoods of a reference schedule exactly (algorithm 1)."""
-    node_seconds = search.share_of_time(params.node_share, 90.0)
-    start_with(search, params.start)
+    node_seconds = search.limits.seconds_for(Allowance(params.node_share, 90.0))
+    search = start_with(search, params.start)
     modes = first_schedule(search)
     if modes is None:
         return
-    with search.worker("local search") as worker:
+    with search.heuristics.worker("local search") as worker:
         reference = _initial_schedule(search, worker, modes, node_seconds)
         radius, searched = params.initial_radius, 0
         right_branches: list[DistanceCut] = []
         while reference and worker.may_go_on():
             # The cuts exclude the reference, so no proof holds unless the incumbent has seen it.
             search.incumbent.offer(reference, "local search")
-            whole = improving_subproblem(search, search.network.cost(reference) - 1)
+            whole = improving_subproblem(search, search.network.score(reference) - 1)
             if whole is None:
                 return
             ball = _ball(reference, radius, params)
             left_branch = replace(ball, at_least=searched // 2 + 1 if searched else 0)
             node = replace(whole, cuts=[*right_branches, left_branch], hint=ball.reference)
-            effort = search.full_effort(node_seconds)
-            outcome = search.solve(node, effort, "local branching")
+            options = search.solver.all_cores(node_seconds)
+            outcome = search.solver.solve(node, options, "local branching")
             search.incumbent.count("nodes")
 
             is_everything = radius >= 2 * len(search.network)
@@ -98,15 +99,15 @@ def _initial_schedule(
 ) -> Schedule | None:
     """The shortest affordable modes (P'), serial generation and local search."""
     if not search.warm_start:
-        durations = {(j, m): search.network.duration(j, m) for j, m in worker.packing.choices}
+        durations = {(j, m): search.network.duration(j, m) for j, m in worker.arrays.choices}
         modes = select_modes(search, LinearObjective(modes=durations), seconds) or modes
-    solution = worker.packing.first_solution(modes, search.warm_start)
+    solution = worker.arrays.first_solution(modes, search.warm_start)
     return _improved(worker, solution) or feasible_schedule(search)
 
 
 def _diversified(worker: Worker, reference: Schedule, params: Params) -> Schedule | None:
     """Strong diversification (algorithm 2)."""
-    solution = worker.packing.solution_of(reference)
+    solution = worker.arrays.solution_of(reference)
     for _ in range(math.ceil(params.diversification * len(reference.modes) / 100)):
         kernels.shift_job(worker.sgs, solution)
         kernels.change_mode(worker.sgs, solution)
@@ -119,4 +120,4 @@ def _improved(worker: Worker, solution: Solution) -> Schedule | None:
         kernels.improve_by_swaps(worker.sgs, solution, worker.scratch)
         kernels.improve_by_modes(worker.sgs, solution, worker.scratch)
     worker.publish()
-    return worker.packing.schedule(solution)
+    return worker.arrays.schedule(solution)

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import partial
 
-from mrcpsp_cp.heuristics.arrays import Solution
 from mrcpsp_cp.heuristics.kernels.generation import decode
-from mrcpsp_cp.heuristics.packing import clone
+from mrcpsp_cp.heuristics.layout import Solution
+from mrcpsp_cp.heuristics.sgs_arrays import clone
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.methods.vns import kernels
 from mrcpsp_cp.methods.vns.kernels import EX, INV, SMC, TMC
@@ -49,10 +49,13 @@ def vns(search: Search, params: Params) -> None:
 
     is_large = len(search.network) >= _SHARED_FROM
     if params.variant is Variant.INDEPENDENT or (params.variant is Variant.AUTO and not is_large):
-        search.on_each_worker("vns", lambda _, own: run([own]))
+        search.heuristics.on_each_worker("vns", lambda worker: run([worker]))
         return
     with ExitStack() as stack:
-        workers = [search.worker("vns", index, search.workers) for index in range(search.workers)]
+        workers = [
+            search.heuristics.worker("vns", index, search.limits.workers)
+            for index in range(search.limits.workers)
+        ]
         run([stack.enter_context(worker) for worker in reversed(workers)])
 
 
@@ -81,22 +84,22 @@ class _Team:
 
     def _reach_local_optimum(self) -> None:
         before = math.inf
-        while self._solution.cost[0] < before - 1e-7 and self._lead.may_go_on():
-            before = self._solution.cost[0]
+        while self._solution.score[0] < before - 1e-7 and self._lead.may_go_on():
+            before = self._solution.score[0]
             for kind in (EX, INV, SMC):
                 self._descend(kind)
             self._explore(TMC)
 
     def _is_acceptable_after(self, accepted: Solution) -> bool:
         """The paper accepts every local optimum, and then drifts away from the good ones."""
-        value = abs(accepted.cost[0] - self._lead.packing.cost_when_due)
+        value = abs(accepted.score[0] - self._lead.arrays.score_when_due)
         allowed = self._params.tolerance * value * self._lead.rng.expovariate(1)
-        return bool(self._solution.cost[0] <= accepted.cost[0] + allowed + 1e-7)
+        return bool(self._solution.score[0] <= accepted.score[0] + allowed + 1e-7)
 
     def _construct(self, modes: list[int]) -> None:
         """The best of the warm start or else the greedy schedule, and of some random ones."""
         lead, params, repairs = self._lead, self._params, self._params.repairs
-        solution = lead.packing.first_solution(modes, self._search.warm_start)
+        solution = lead.arrays.first_solution(modes, self._search.warm_start)
         decode(lead.sgs, solution)
         for _ in range(params.constructions):
             if lead.may_go_on():
@@ -105,16 +108,16 @@ class _Team:
 
     def _descend(self, kind: int) -> None:
         """Repeat until no gain, unless passes are samples: then the others get their turn first."""
-        before, is_whole = math.inf, self._lead.packing.size <= _WHOLE_UP_TO
-        while self._solution.cost[0] < before - 1e-7 and self._lead.may_go_on():
-            before = self._solution.cost[0]
+        before, is_whole = math.inf, self._lead.arrays.size <= _WHOLE_UP_TO
+        while self._solution.score[0] < before - 1e-7 and self._lead.may_go_on():
+            before = self._solution.score[0]
             self._explore(kind)
             if kind != SMC and not is_whole:
                 break
 
     def _explore(self, kind: int) -> None:
         """One pass over a neighbourhood, whose slices go to whichever thread is free."""
-        size = self._lead.packing.size
+        size = self._lead.arrays.size
         count = size if kind == SMC else size * size
         stride = self._lead.rng.randrange(1, count + 1)
         while math.gcd(stride, count) > 1:
@@ -125,7 +128,9 @@ class _Team:
         length = -(-count // self._params.slices) if len(self._workers) > 1 else count
         length = min(length, 1 + 10_000_000 // size)
         slices = iter([(at, min(at + length, count), stride) for at in range(0, count, length)])
-        self._search.side_by_side([partial(self._work, w, kind, slices) for w in self._workers])
+        self._search.threads.side_by_side(
+            [partial(self._work, w, kind, slices) for w in self._workers]
+        )
 
     def _work(self, worker: Worker, kind: int, slices: Iterator[tuple[int, int, int]]) -> None:
         for first, end, stride in slices:
@@ -134,5 +139,5 @@ class _Team:
             solution = clone(self._solution)
             kernels.explore(worker.sgs, solution, worker.scratch, kind, first, end, stride)
             with self._lock:
-                if solution.cost[0] <= self._solution.cost[0] + 1e-7:
+                if solution.score[0] <= self._solution.score[0] + 1e-7:
                     self._solution = solution

@@ -8,26 +8,26 @@ import numpy as np
 
 from mrcpsp_cp.native.decorators import at, entry, inlined, kernel, whole
 from mrcpsp_cp.native.records import Array
-from mrcpsp_cp.proofs.arrays import (
+from mrcpsp_cp.proofs.kernels.sorting import sort
+from mrcpsp_cp.proofs.layout import (
     BLOCK,
+    BOUND,
+    BOUND_RANGE,
     LANES,
     MODE_BITS,
     PARENT,
     PLACED,
     RUNNING,
-    SCORE,
-    SCORE_RANGE,
     TIME,
     USED,
     Batch,
-    Course,
+    CutoffProblem,
     Halt,
     Ints,
     Pool,
-    Sieve,
     States,
+    Workspace,
 )
-from mrcpsp_cp.proofs.kernels.sorting import sort
 
 _MODE = 2**MODE_BITS - 1
 _KEY_GUARDS = -0x7F7F7F7F7F7F7F80  # the top bit of each byte
@@ -43,24 +43,27 @@ def _members(bits: int) -> int:
 
 
 @inlined
-def _earliest(course: Course, state: Array, j: int, m: int) -> int:
+def _earliest(problem: CutoffProblem, state: Array, j: int, m: int) -> int:
     """When mode m of activity j could start after a state, if its time and money allow it."""
-    start, room = max(whole(state[TIME]), course.release[at(j)]), course.room - course.word[at(m)]
-    first, before = USED + len(course.spare), course.before[at(j)]
+    start, room = (
+        max(whole(state[TIME]), problem.release[at(j)]),
+        problem.room - problem.word[at(m)],
+    )
+    first, before = USED + len(problem.spare), problem.before[at(j)]
     # The load only falls, so the latest finish that is in the way decides.
     for p in range(first, first + state[RUNNING]):
         running = at(state[at(p)] & _MODE)
-        room -= course.word[running]
-        if room & course.guards != course.guards or before >> course.owner[running] & 1:
+        room -= problem.word[running]
+        if room & problem.guards != problem.guards or before >> problem.owner[running] & 1:
             start = max(start, state[at(p)] >> MODE_BITS)
             break
-    return start if start + course.duration[at(m)] <= course.latest[at(j)] else _NEVER
+    return start if start + problem.duration[at(m)] <= problem.latest[at(j)] else _NEVER
 
 
 @inlined
-def _start(course: Course, parent: Array, child: Array, m: int, start: int) -> None:
+def _start(problem: CutoffProblem, parent: Array, child: Array, m: int, start: int) -> None:
     """Make the running modes of the child in which mode m starts."""
-    first, added = USED + len(course.spare), (start + course.duration[at(m)]) << MODE_BITS | m
+    first, added = USED + len(problem.spare), (start + problem.duration[at(m)]) << MODE_BITS | m
     count, over = first, (start + 1) << MODE_BITS
     for p in range(first, first + parent[RUNNING]):
         entry = whole(parent[at(p)])
@@ -75,39 +78,39 @@ def _start(course: Course, parent: Array, child: Array, m: int, start: int) -> N
 
 
 @inlined
-def _hurry(course: Course, sieve: Sieve, child: Array, modes: int) -> None:
+def _hurry(problem: CutoffProblem, workspace: Workspace, child: Array, modes: int) -> None:
     """Move on to when the resources and links let something start. `_advance` checks the rest."""
-    first, room, running = USED + len(course.spare), course.room, 0
-    end, words, before = first + child[RUNNING], sieve.open_words, sieve.open_before
+    first, room, running = USED + len(problem.spare), problem.room, 0
+    end, words, before = first + child[RUNNING], workspace.open_words, workspace.open_before
     for p in range(first, end):
-        room -= course.word[at(child[at(p)] & _MODE)]
-        running |= 1 << course.owner[at(child[at(p)] & _MODE)]
+        room -= problem.word[at(child[at(p)] & _MODE)]
+        running |= 1 << problem.owner[at(child[at(p)] & _MODE)]
     while end > first and modes:
         is_open = 0
         for i in range(modes):
-            is_open |= (~(room - words[at(i)]) & course.guards | before[at(i)] & running) == 0
+            is_open |= (~(room - words[at(i)]) & problem.guards | before[at(i)] & running) == 0
         if is_open:
             break
         end -= 1
         child[TIME] = child[at(end)] >> MODE_BITS
-        room += course.word[at(child[at(end)] & _MODE)]
-        running ^= 1 << course.owner[at(child[at(end)] & _MODE)]
+        room += problem.word[at(child[at(end)] & _MODE)]
+        running ^= 1 << problem.owner[at(child[at(end)] & _MODE)]
     child[RUNNING] = end - first
 
 
 @inlined
-def _advance(course: Course, sieve: Sieve, child: Array, eligible: int) -> bool:
+def _advance(problem: CutoffProblem, workspace: Workspace, child: Array, eligible: int) -> bool:
     """Move on to when something could next start. False if some activity no longer can."""
-    time, budgets = _NEVER if eligible else whole(child[TIME]), len(course.spare)
+    time, budgets = _NEVER if eligible else whole(child[TIME]), len(problem.spare)
     for e in range(eligible):
-        j, soonest = sieve.eligible[e], _NEVER
-        for m in range(course.first[at(j)], course.first[at(j + 1)]):
+        j, soonest = workspace.eligible[e], _NEVER
+        for m in range(problem.first[at(j)], problem.first[at(j + 1)]):
             is_open = True
             for b in range(budgets):
-                extra = course.spend[at(m), b] - course.least[at(j), b]
-                is_open &= child[USED + b] + extra <= sieve.limits[b, 1]
+                extra = problem.spend[at(m), b] - problem.least[at(j), b]
+                is_open &= child[USED + b] + extra <= workspace.limits[b, 1]
             if is_open:
-                soonest = min(soonest, _earliest(course, child, j, m))
+                soonest = min(soonest, _earliest(problem, child, j, m))
                 if soonest < _NEVER and min(soonest, time) == child[TIME]:
                     break
         if soonest == _NEVER:
@@ -128,69 +131,76 @@ def _four_terms(terms: Array, rows: Array, amounts: Array, first: int, i: int) -
 
 
 @inlined
-def _score(course: Course, pool: Pool, sieve: Sieve, state: Array) -> int:
+def _bound(problem: CutoffProblem, pool: Pool, workspace: Workspace, state: Array) -> int:
     """The best bound on a state's makespan by the pool, as a share of the cutoff."""
-    budgets, rows, amounts, terms = len(course.spare), sieve.rows, sieve.amounts, pool.terms
+    budgets, rows, amounts, terms = (
+        len(problem.spare),
+        workspace.rows,
+        workspace.amounts,
+        pool.terms,
+    )
     count = budgets + state[RUNNING]
     for b in range(budgets):
-        rows[b], amounts[b] = len(course.owner) + b, state[USED + b]
+        rows[b], amounts[b] = len(problem.owner) + b, state[USED + b]
     for p in range(budgets, count):
         entry = state[at(USED + p)]
         rows[at(p)], amounts[at(p)] = entry & _MODE, (entry >> MODE_BITS) - state[TIME]
     for p in range(2 * _TERMS):
         amounts[at(count + p)] = 0
-    sums, first = sieve.rest, 0
+    sums, first = workspace.rest, 0
     while count - first > 2 * _TERMS:
         for i in range(len(sums)):
-            sieve.sums[i] = sums[i] + _four_terms(terms, rows, amounts, first, i)
-        sums, first = sieve.sums, first + _TERMS
+            workspace.sums[i] = sums[i] + _four_terms(terms, rows, amounts, first, i)
+        sums, first = workspace.sums, first + _TERMS
     # Floats that are not negative have the order of their bits, and those compare in vectors.
     top, time = np.int32(0), np.float32(state[TIME])
     for i in range(len(sums)):
         total = sums[i] + time + _four_terms(terms, rows, amounts, first, i)
         total += _four_terms(terms, rows, amounts, first + _TERMS, i)
         top = max(top, np.float32(total).view(np.int32))
-    share = float(np.int32(top).view(np.float32)) / max(course.cutoff, 0.5)
-    return whole(min(share, 2.0) * SCORE_RANGE)
+    share = float(np.int32(top).view(np.float32)) / max(problem.cutoff, 0.5)
+    return whole(min(share, 2.0) * BOUND_RANGE)
 
 
 @kernel
-def _open_set(course: Course, pool: Pool, sieve: Sieve, started: int) -> tuple[int, int, int]:
+def _open_set(
+    problem: CutoffProblem, pool: Pool, workspace: Workspace, started: int
+) -> tuple[int, int, int]:
     """What a set's states share. Returns the eligible activities, their modes, and a deadline."""
-    eligible, modes, latest, rest = 0, 0, course.cutoff, sieve.rest
-    for b in range(len(course.spare)):
-        sieve.limits[b, 0] = sieve.limits[b, 1] = course.spare[b]
+    eligible, modes, latest, rest = 0, 0, problem.cutoff, workspace.rest
+    for b in range(len(problem.spare)):
+        workspace.limits[b, 0] = workspace.limits[b, 1] = problem.spare[b]
     for i in range(len(rest)):
         rest[i] = pool.base[i]
-    for j in range(len(course.before)):
+    for j in range(len(problem.before)):
         if not started >> j & 1:
-            latest, least = min(latest, course.latest_start[j]), pool.least[j]
+            latest, least = min(latest, problem.latest_start[j]), pool.least[j]
             for i in range(len(rest)):
                 rest[i] += least[i]
-            for b in range(len(course.spare)):
-                sieve.limits[b, 0] -= course.most[j, b]
-                sieve.limits[b, 1] -= course.least[j, b]
-            if course.before[j] & ~started == 0:
-                sieve.eligible[eligible] = j
+            for b in range(len(problem.spare)):
+                workspace.limits[b, 0] -= problem.most[j, b]
+                workspace.limits[b, 1] -= problem.least[j, b]
+            if problem.before[j] & ~started == 0:
+                workspace.eligible[eligible] = j
                 eligible += 1
-                for m in range(course.first[j], course.first[j + 1]):
-                    sieve.open_words[modes] = course.word[m]
-                    sieve.open_before[modes] = course.before[j]
-                    modes += course.duration[m] <= course.cutoff
+                for m in range(problem.first[j], problem.first[j + 1]):
+                    workspace.open_words[modes] = problem.word[m]
+                    workspace.open_before[modes] = problem.before[j]
+                    modes += problem.duration[m] <= problem.cutoff
     return eligible, modes, latest
 
 
 @inlined
-def _summarise(course: Course, child: Array, vector: Array, waiting: int) -> None:
+def _summarise(problem: CutoffProblem, child: Array, vector: Array, waiting: int) -> None:
     """Fill a short vector that is nowhere lower than that of a state which dominates this one.
 
     It holds the time, the budgets, when the waiting activities are ready in all, and when the units
     of each resource fall free in all. Lanes to spare take the squares of those times.
     """
-    time, budgets, first = whole(child[TIME]), len(course.spare), USED + len(course.spare)
+    time, budgets, first = whole(child[TIME]), len(problem.spare), USED + len(problem.spare)
     ready, held = time * waiting, 0
     for p in range(first, first + child[RUNNING]):
-        after = course.after[at(course.owner[at(child[at(p)] & _MODE)])]
+        after = problem.after[at(problem.owner[at(child[at(p)] & _MODE)])]
         ready += _members(after & ~held) * ((child[at(p)] >> MODE_BITS) - time)
         held |= after
     for lane in range(LANES):
@@ -198,22 +208,22 @@ def _summarise(course: Course, child: Array, vector: Array, waiting: int) -> Non
     vector[0], vector[1] = time, ready
     for b in range(budgets):
         vector[at((2 + b) & LANES - 1)] += child[USED + b]
-    for k in range(len(course.capacity)):
-        free, squares = time * course.capacity[k], float(time * time) * course.capacity[k]
+    for k in range(len(problem.capacity)):
+        free, squares = time * problem.capacity[k], float(time * time) * problem.capacity[k]
         for p in range(first, first + child[RUNNING]):
-            load, finish = course.load[at(child[at(p)] & _MODE), k], child[at(p)] >> MODE_BITS
+            load, finish = problem.load[at(child[at(p)] & _MODE), k], child[at(p)] >> MODE_BITS
             free += load * (finish - time)
             squares += float(load) * (finish * finish - time * time)
         vector[at((2 + budgets + k) & LANES - 1)] += free
-        lane = 2 + budgets + len(course.capacity) + k
+        lane = 2 + budgets + len(problem.capacity) + k
         if lane < LANES:
             vector[lane] = squares
 
 
 @kernel
-def _order_children(sieve: Sieve, count: int) -> None:
+def _order_children(workspace: Workspace, count: int) -> None:
     """Scale each lane to a byte's 7 bits, and sort so that a child follows what dominates it."""
-    vectors, least, scale = sieve.vectors, sieve.ranges[0], sieve.ranges[1]
+    vectors, least, scale = workspace.vectors, workspace.ranges[0], workspace.ranges[1]
     for lane in range(LANES if count else 0):
         least[lane] = scale[lane] = vectors[0, lane]
     for c in range(count):
@@ -227,35 +237,37 @@ def _order_children(sieve: Sieve, count: int) -> None:
         for lane in range(LANES):
             vectors[c, lane] = (vectors[c, lane] - least[lane]) * scale[lane]
             total += vectors[c, lane]
-        sieve.order[c] = whole(total * 2**20) << 32 | c
-    sort(sieve.order, count)
+        workspace.order[c] = whole(total * 2**20) << 32 | c
+    sort(workspace.order, count)
 
 
 @inlined
-def _dominates(course: Course, better: Array, worse: Array) -> bool:
+def _dominates(problem: CutoffProblem, better: Array, worse: Array) -> bool:
     """Whether whatever can follow the worse state can follow the better, at the same times."""
-    first, is_within = USED + len(course.spare), better[TIME] <= worse[TIME]
+    first, is_within = USED + len(problem.spare), better[TIME] <= worse[TIME]
     for p in range(USED, first):
         is_within &= better[p] <= worse[p]
-    q, end, room, held = first, first + worse[RUNNING], course.guards, 0
+    q, end, room, held = first, first + worse[RUNNING], problem.guards, 0
     for p in range(first, first + better[RUNNING] if is_within else 0):
         finish, m = better[at(p)] >> MODE_BITS, at(better[at(p)] & _MODE)
         if finish <= worse[TIME]:
             break
         while q < end and worse[at(q)] >> MODE_BITS >= finish:
-            room += course.word[at(worse[at(q)] & _MODE)]
-            held |= course.after[at(course.owner[at(worse[at(q)] & _MODE)])]
+            room += problem.word[at(worse[at(q)] & _MODE)]
+            held |= problem.after[at(problem.owner[at(worse[at(q)] & _MODE)])]
             q += 1
-        room -= course.word[m]
-        if room & course.guards != course.guards or course.after[at(course.owner[m])] & ~held:
+        room -= problem.word[m]
+        if room & problem.guards != problem.guards or problem.after[at(problem.owner[m])] & ~held:
             return False
     return is_within
 
 
 @inlined
-def _is_dominated(course: Course, sieve: Sieve, c: int, first: int, kept: int) -> bool:
+def _is_dominated(
+    problem: CutoffProblem, workspace: Workspace, c: int, first: int, kept: int
+) -> bool:
     """Whether one of the `kept` states from row `first` on dominates child c. The latest first."""
-    keys = sieve.keys
+    keys = workspace.keys
     own = keys[at(kept)] | _KEY_GUARDS
     for block in range((kept - 1) & -BLOCK, -1, -BLOCK):
         hits = 0
@@ -264,46 +276,57 @@ def _is_dominated(course: Course, sieve: Sieve, c: int, first: int, kept: int) -
         hits &= (1 << min(kept - block, BLOCK)) - 1
         while hits:
             s, hits = block + _members(~hits & hits - 1), hits & hits - 1
-            if _dominates(course, sieve.out[at(first + s)], sieve.children[at(c)]):
+            if _dominates(problem, workspace.out[at(first + s)], workspace.children[at(c)]):
                 return True
     return False
 
 
 @kernel
 def _make_children(
-    course: Course, pool: Pool, sieve: Sieve, states: Array, batch: Batch, s: int, halt: Array
+    problem: CutoffProblem,
+    pool: Pool,
+    workspace: Workspace,
+    states: Array,
+    batch: Batch,
+    s: int,
+    halt: Array,
 ) -> int:
     """Those children that have set s of the batch and pass the bounds. Returns their number."""
-    eligible, modes, latest = _open_set(course, pool, sieve, batch.sets[s])
-    count, waiting = 0, len(course.before) - _members(batch.sets[s])
+    eligible, modes, latest = _open_set(problem, pool, workspace, batch.sets[s])
+    count, waiting = 0, len(problem.before) - _members(batch.sets[s])
     for source in range(batch.first_source[s], batch.first_source[s + 1]):
         j = batch.activity[source]
         for row in range(batch.first_state[source], batch.end_state[source]):
             parent = states[at(row)]
-            for m in range(course.first[j], course.first[j + 1] if not halt[0] else 0):
-                child, is_open = sieve.children[at(count)], True
-                for b in range(len(course.spare)):
-                    used = parent[USED + b] + course.spend[at(m), b]
-                    is_open &= used <= sieve.limits[b, 1]
+            for m in range(problem.first[j], problem.first[j + 1] if not halt[0] else 0):
+                child, is_open = workspace.children[at(count)], True
+                for b in range(len(problem.spare)):
+                    used = parent[USED + b] + problem.spend[at(m), b]
+                    is_open &= used <= workspace.limits[b, 1]
                     # Money that the rest could not spend is as good as used.
-                    child[USED + b] = max(used, sieve.limits[b, 0])
-                start = _earliest(course, parent, j, m) if is_open else _NEVER
+                    child[USED + b] = max(used, workspace.limits[b, 0])
+                start = _earliest(problem, parent, j, m) if is_open else _NEVER
                 if start > latest:
                     continue
-                _start(course, parent, child, m, start)
-                _hurry(course, sieve, child, modes)
+                _start(problem, parent, child, m, start)
+                _hurry(problem, workspace, child, modes)
                 if child[TIME] > latest:
                     continue
-                child[PARENT], child[SCORE] = row, _score(course, pool, sieve, child)
-                if child[SCORE] <= SCORE_RANGE and _advance(course, sieve, child, eligible):
-                    _summarise(course, child, sieve.vectors[at(count)], waiting)
+                child[PARENT], child[BOUND] = row, _bound(problem, pool, workspace, child)
+                if child[BOUND] <= BOUND_RANGE and _advance(problem, workspace, child, eligible):
+                    _summarise(problem, child, workspace.vectors[at(count)], waiting)
                     count += child[TIME] <= latest
     return count
 
 
 @entry
 def expand(
-    course: Course, pool: Pool, sieve: Sieve, states: States, batch: Batch, halt: Halt
+    problem: CutoffProblem,
+    pool: Pool,
+    workspace: Workspace,
+    states: States,
+    batch: Batch,
+    halt: Halt,
 ) -> int:
     """Write the undominated states of each set of a batch to `out`, and return their number.
 
@@ -311,29 +334,31 @@ def expand(
     """
     written = 0
     for s in range(len(batch.sets)):
-        count, kept = _make_children(course, pool, sieve, states, batch, s, halt), 0
-        _order_children(sieve, count if not halt[0] else 0)
+        count, kept = _make_children(problem, pool, workspace, states, batch, s, halt), 0
+        _order_children(workspace, count if not halt[0] else 0)
         for position in range(count):
             if halt[0]:
                 break
-            c, key = sieve.order[position] & 0xFFFFFFFF, 0
+            c, key = workspace.order[position] & 0xFFFFFFFF, 0
             for lane in range(LANES):
-                key |= whole(sieve.vectors[at(c), lane]) << 8 * lane
-            sieve.keys[at(kept)] = key
-            if not _is_dominated(course, sieve, c, written, kept):
-                for p in range(sieve.out.shape[1]):
-                    sieve.out[at(written + kept), p] = sieve.children[at(c), p]
+                key |= whole(workspace.vectors[at(c), lane]) << 8 * lane
+            workspace.keys[at(kept)] = key
+            if not _is_dominated(problem, workspace, c, written, kept):
+                for p in range(workspace.out.shape[1]):
+                    workspace.out[at(written + kept), p] = workspace.children[at(c), p]
                 kept += 1
         batch.kept[s], written = kept, written + kept
     return written
 
 
 @entry
-def rescore(
-    course: Course, pool: Pool, sieve: Sieve, states: States, sets: Ints, ends: Ints
+def raise_bounds(
+    problem: CutoffProblem, pool: Pool, workspace: Workspace, states: States, sets: Ints, ends: Ints
 ) -> None:
     """Raise the scores by further prices. The states of set s run from `ends[s]` to the next."""
     for s in range(len(sets)):
-        _open_set(course, pool, sieve, sets[s])
+        _open_set(problem, pool, workspace, sets[s])
         for row in range(ends[s], ends[s + 1]):
-            states[row, SCORE] = max(states[row, SCORE], _score(course, pool, sieve, states[row]))
+            states[row, BOUND] = max(
+                states[row, BOUND], _bound(problem, pool, workspace, states[row])
+            )

@@ -4,18 +4,18 @@ import math
 
 from mrcpsp_cp.native.decorators import entry, kernel, whole
 from mrcpsp_cp.native.records import Array
-from mrcpsp_cp.proofs.arrays import (
+from mrcpsp_cp.proofs.kernels import sets, simplex
+from mrcpsp_cp.proofs.layout import (
     BEST,
     CENTRE,
     DUAL,
     MARGIN,
     TRIAL,
     Halt,
+    MasterLP,
     Modes,
-    Program,
     SetSearch,
 )
-from mrcpsp_cp.proofs.kernels import sets, simplex
 
 _SMOOTHING = 0.7  # the centre's part in the trial prices; without it the bound is long poor
 _GUESSES, _ITEMS_PER_GUESS = 6, 8  # greedy sets in a round, and more while none is a column
@@ -27,7 +27,7 @@ _ROUNDING = 1 + 1e-9  # covers the error of floating-point sums in the branch an
 
 
 @kernel
-def _work(modes: Modes, lp: Program, prices: Array) -> float:
+def _work(modes: Modes, lp: MasterLP, prices: Array) -> float:
     """The least total price of the activities' time and spending, less that of the budgets."""
     count, total = len(lp.length), 0.0
     for b in range(len(lp.budget)):
@@ -44,7 +44,7 @@ def _work(modes: Modes, lp: Program, prices: Array) -> float:
 
 
 @kernel
-def _add_column(lp: Program, column: Array) -> bool:
+def _add_column(lp: MasterLP, column: Array) -> bool:
     """Keep a set if the program would gain by it. It may also show that the centre is too dear."""
     progress, weight = lp.progress[0], simplex.weigh(lp.prices[CENTRE], column)
     if weight > 1:
@@ -60,13 +60,13 @@ def _add_column(lp: Program, column: Array) -> bool:
 
 
 @kernel
-def _keep(lp: Program, which: int, heaviest: float) -> None:
+def _keep(lp: MasterLP, which: int, heaviest: float) -> None:
     for i in range(lp.prices.shape[1]):
         lp.prices[which, i] = lp.prices[TRIAL, i] / heaviest
 
 
 @kernel
-def _guess(modes: Modes, lp: Program, search: SetSearch, count: int) -> tuple[float, bool]:
+def _guess(modes: Modes, lp: MasterLP, search: SetSearch, count: int) -> tuple[float, bool]:
     """Grow sets from random seeds. Returns the heaviest's weight, and whether any is a column."""
     progress, heaviest, is_found = lp.progress[0], 0.0, False
     sets.order_by_yield(search, count)
@@ -84,7 +84,7 @@ def _guess(modes: Modes, lp: Program, search: SetSearch, count: int) -> tuple[fl
 
 @kernel
 def _round(
-    modes: Modes, lp: Program, search: SetSearch, floor: float, gap: float, halt: Array
+    modes: Modes, lp: MasterLP, search: SetSearch, floor: float, gap: float, halt: Array
 ) -> None:
     """Price between the centre and the program's duals, and add the columns found."""
     progress, trial = lp.progress[0], lp.prices[TRIAL]
@@ -122,7 +122,7 @@ def _round(
 
 
 @entry
-def begin_prices(modes: Modes, lp: Program) -> None:
+def begin_prices(modes: Modes, lp: MasterLP) -> None:
     """Start on new lengths and budgets, from whatever is in the centre. The columns stay."""
     progress = lp.progress[0]
     simplex.first_basis(modes, lp)
@@ -136,7 +136,7 @@ def begin_prices(modes: Modes, lp: Program) -> None:
 
 @entry
 def improve_prices(
-    modes: Modes, lp: Program, search: SetSearch, floor: float, gap: float, most: int, halt: Halt
+    modes: Modes, lp: MasterLP, search: SetSearch, floor: float, gap: float, most: int, halt: Halt
 ) -> None:
     """Go on for `most` steps. It is solved once its value is `floor`, or `gap` above the bound.
 

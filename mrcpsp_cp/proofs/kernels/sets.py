@@ -6,8 +6,8 @@ search tunes. Any rates give a valid bound.
 
 from mrcpsp_cp.native.decorators import at, inlined, kernel, whole
 from mrcpsp_cp.native.records import Array
-from mrcpsp_cp.proofs.arrays import Modes, SetSearch
 from mrcpsp_cp.proofs.kernels.sorting import sort
+from mrcpsp_cp.proofs.layout import Modes, SetSearch
 
 _INDEX_BITS = 16
 _INDEX, _KEY_SCALE = 2**_INDEX_BITS - 1, 2.0**20

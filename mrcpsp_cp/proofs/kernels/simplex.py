@@ -8,14 +8,14 @@ runs without Python. No proof rests on its precision, since any prices give a va
 
 from mrcpsp_cp.native.decorators import kernel, whole
 from mrcpsp_cp.native.records import Array
-from mrcpsp_cp.proofs.arrays import DUAL, Modes, Program
+from mrcpsp_cp.proofs.layout import DUAL, MasterLP, Modes
 
 TOLERANCE = 1e-7
 _OVERDRAFT = 20.0  # the cost of overspending by one mode's worth, in longest durations
 
 
 @kernel
-def first_basis(modes: Modes, lp: Program) -> None:
+def first_basis(modes: Modes, lp: MasterLP) -> None:
     """Each activity alone in its last mode, and each budget's slack or overdraft."""
     progress, budgets, rows = lp.progress[0], len(lp.budget), len(lp.budget)
     for j in range(len(lp.row)):
@@ -49,7 +49,7 @@ def first_basis(modes: Modes, lp: Program) -> None:
 
 
 @kernel
-def _overdraft(lp: Program) -> float:
+def _overdraft(lp: MasterLP) -> float:
     longest = 1.0
     for length in lp.length:
         longest = max(longest, length)
@@ -57,7 +57,7 @@ def _overdraft(lp: Program) -> float:
 
 
 @kernel
-def _price_modes(modes: Modes, lp: Program) -> int:
+def _price_modes(modes: Modes, lp: MasterLP) -> int:
     """Set the dual prices. Returns a mode of no duration that should enter, or -1."""
     prices, count, instant = lp.prices[DUAL], len(lp.length), -1
     for b in range(len(lp.budget)):
@@ -84,7 +84,7 @@ def weigh(prices: Array, column: Array) -> float:
 
 
 @kernel
-def _enter(modes: Modes, lp: Program, m: int, amount: float) -> None:
+def _enter(modes: Modes, lp: MasterLP, m: int, amount: float) -> None:
     j = modes.owner[m]
     lp.entering[lp.row[j]] += amount
     for b in range(len(lp.budget) if lp.is_paid[j] else 0):
@@ -92,7 +92,7 @@ def _enter(modes: Modes, lp: Program, m: int, amount: float) -> None:
 
 
 @kernel
-def _choose_column(modes: Modes, lp: Program) -> float:
+def _choose_column(modes: Modes, lp: MasterLP) -> float:
     """Fill `entering` with a column that would gain, and return its cost; negative if none."""
     progress, instant = lp.progress[0], _price_modes(modes, lp)
     lp.entering[:] = 0.0
@@ -123,7 +123,7 @@ def _choose_column(modes: Modes, lp: Program) -> float:
 
 
 @kernel
-def _pivot(lp: Program, cost: float) -> bool:
+def _pivot(lp: MasterLP, cost: float) -> bool:
     rows, direction = lp.progress[0].rows, lp.direction
     direction[:] = 0.0
     for c in range(rows):
@@ -153,7 +153,7 @@ def _pivot(lp: Program, cost: float) -> bool:
 
 
 @kernel
-def optimise(modes: Modes, lp: Program, most_pivots: int) -> None:
+def optimise(modes: Modes, lp: MasterLP, most_pivots: int) -> None:
     """Pivot on the columns in the ring until none gains, and leave the dual prices."""
     progress = lp.progress[0]
     for _ in range(most_pivots):

@@ -85,7 +85,7 @@ CENTRE, BEST, DUAL, TRIAL = range(4)
 
 
 @bundle
-class Program(NamedTuple):
+class MasterLP(NamedTuple):
     """The linear program of the compatible-set bound, with a row for each activity and budget."""
 
     # The time that it must be covered for; negative if it is left out.
@@ -108,16 +108,16 @@ class Program(NamedTuple):
 
 # The columns of a state's row. The budgets used follow, and then the running modes, latest finish
 # first. A placed or running mode is its time, shifted, plus its index.
-TIME, PARENT, PLACED, SCORE, RUNNING, USED = range(6)
+TIME, PARENT, PLACED, BOUND, RUNNING, USED = range(6)
 MODE_BITS = 10
 MOST_ACTIVITIES = 63  # a set of them is one word
 BLOCK = 32  # states whose keys are compared at once
 LANES = 8  # of the short vector that rejects most pairs of states
-SCORE_RANGE = 2**28  # the score of a state whose bound is just the cutoff
+BOUND_RANGE = 2**28  # the score of a state whose bound is just the cutoff
 
 
 @bundle
-class Course(NamedTuple):
+class CutoffProblem(NamedTuple):
     """An instance under a cutoff, in one direction. A set of activities is a bit for each."""
 
     first: Annotated[Array, np.int64, ...]
@@ -165,7 +165,7 @@ class Batch(NamedTuple):
 
 
 @bundle
-class Sieve(NamedTuple):
+class Workspace(NamedTuple):
     """Room for the children of one set, and for those that are kept."""
 
     children: Annotated[Array, np.int32, "children", "columns"]
@@ -207,9 +207,9 @@ def set_search(activities: int, modes: int, renewables: int) -> SetSearch:
     )
 
 
-def program(activities: int, modes: int, budgets: int) -> Program:
+def master_lp(activities: int, modes: int, budgets: int) -> MasterLP:
     rows = activities + budgets
-    return Program(
+    return MasterLP(
         length=np.zeros(modes),
         is_paid=np.ones(activities, np.bool_),
         budget=np.zeros(budgets),
@@ -222,8 +222,8 @@ def program(activities: int, modes: int, budgets: int) -> Program:
     )
 
 
-def sieve(children: int, width: int, prices: int, budgets: int, out: int) -> Sieve:
-    return Sieve(
+def workspace(children: int, width: int, prices: int, budgets: int, out: int) -> Workspace:
+    return Workspace(
         children=np.empty((children, width), np.int32),
         order=np.empty(children, np.int64),
         vectors=np.empty((children, LANES), np.float32),

@@ -32,18 +32,18 @@ MODE = record(
     duration=np.int32,
     first_load=_Index,
     end_load=_Index,
-    first_cost=_Index,
-    end_cost=_Index,
+    first_spending=_Index,
+    end_spending=_Index,
     first_budget=_Index,  # the range of budgets that its costs fall in
     end_budget=_Index,
     clock=_Index,  # where its working time begins among the ticks; 0 if it never pauses
     extra=np.float64,  # what it adds to the cost objective
 )
 LOAD = record(row=np.int64, demands=np.uint64, guards=np.uint64)
-COST = record(budget=_Index, amount=np.int64)
+SPENDING = record(budget=_Index, amount=np.int64)
 TICK = record(worked=np.int32, time=np.int32)
 SLOT = record(mode=_Index, start=np.int32, finish=np.int32)
-FINE = record(rate=np.float64, usual=np.float64)
+PENALTY = record(rate=np.float64, usual=np.float64)
 MARK = record(
     hold=np.int32,  # the node starts no sooner
     retries=np.int32,  # how often it has unscheduled others
@@ -74,7 +74,7 @@ class Solution(NamedTuple):
     order: Annotated[Array, np.uint32, "nodes"]
     slots: Annotated[Array, SLOT, "nodes"]
     spare: Annotated[Array, np.int64, "budgets"]
-    cost: Annotated[Array, np.float64, 1]
+    score: Annotated[Array, np.float64, 1]
 
 
 @bundle
@@ -92,7 +92,7 @@ class SerialSGS(NamedTuple):
     arcs: Annotated[Array, ARC, ...]
     modes: Annotated[Array, MODE, "modes"]
     loads: Annotated[Array, LOAD, ...]
-    costs: Annotated[Array, COST, ...]
+    spending: Annotated[Array, SPENDING, ...]
     clocks: Annotated[Array, TICK, ...]
     capacity: Annotated[Array, np.uint64, "words"]
     profile: Annotated[Array, np.uint64, "words"]
@@ -112,24 +112,24 @@ class Scratch(NamedTuple):
 
 @bundle
 class SweepSettings(NamedTuple):
-    """The settings of annealing sweeps. Costs and prices are in periods of makespan."""
+    """What the kernels need of an `AnnealingPreset`, which says what each is."""
 
-    temperature: float = 0.0
-    moves: int = 3  # at each position
-    mode_share: float = 0.93  # of the moves, those that change a mode
-    both_share: float = 0.22  # of those, the ones that also put the activity later
-    reach: int = 30  # the most positions that a move spans
-    lookback: int = 3  # how far before the sweep's front an activity may start
-    patience: float = 0.22  # how far past its threshold a move is followed before it is given up
-    optimism: float = 0.0  # and further, for each period that its mode wins back of a lateness
-    work_price: float = 0.12  # of a further period of work at the start of the schedule
-    work_price_rise: float = 0.8  # what that price gains by the end
-    overspent_share: float = 0.5  # fines settle where each budget is overspent this often
-    fine_step: float = 0.05  # how fast they move there
-    refund: float = 0.0  # the share of its fine that a unit of budget earns if left unspent
-    urgency: float = 0.2  # the price of each period by which an activity is too late for a record
-    path_price: float = 0.0  # of each period by which a path through it outgrows the makespan
-    levelling: float = 1.0  # 1 divides a change of cost by the projects still to end; 0 does not
+    temperature: float
+    moves: int
+    mode_share: float
+    both_share: float
+    reach: int
+    lookback: int
+    patience: float
+    optimism: float
+    levelling: float
+    work_price: float
+    work_price_rise: float
+    urgency: float
+    path_price: float
+    overspent_share: float
+    penalty_step: float
+    refund: float
 
 
 @bundle
@@ -146,7 +146,7 @@ class AnnealingState(NamedTuple):
     due: Annotated[Array, np.float64, "nodes"]
     # The periods for which it would fill the scarce resources.
     work: Annotated[Array, np.float64, "modes"]
-    fines: Annotated[Array, FINE, "budgets"]  # the price of each unit overspent
+    penalties: Annotated[Array, PENALTY, "budgets"]  # the price of each unit overspent
 
 
 @bundle

@@ -8,7 +8,7 @@ from mrcpsp_cp.proofs.dynamic import Steps
 from mrcpsp_cp.stop import POLL_SECONDS, Stop
 
 
-class Crew:
+class BatchQueue:
     """Once `end` is due, tasks may have been cut short, and so the steps never go on."""
 
     def __init__(self, steps: Steps, end: Stop) -> None:

@@ -9,28 +9,28 @@ import numpy as np
 
 from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.problem import Schedule
-from mrcpsp_cp.proofs import arrays
-from mrcpsp_cp.proofs.arrays import (
+from mrcpsp_cp.proofs import layout
+from mrcpsp_cp.proofs.dynamic import DynamicProgram, Steps
+from mrcpsp_cp.proofs.kernels.layers import expand, raise_bounds
+from mrcpsp_cp.proofs.layout import (
+    BOUND,
+    BOUND_RANGE,
     MODE_BITS,
     PARENT,
     PLACED,
     RUNNING,
-    SCORE,
-    SCORE_RANGE,
     TIME,
     USED,
     Batch,
-    Course,
+    CutoffProblem,
     Pool,
 )
-from mrcpsp_cp.proofs.dynamic import Program, Steps
-from mrcpsp_cp.proofs.kernels.layers import expand, rescore
 from mrcpsp_cp.proofs.pool import running_modes
 
 _CHILDREN_PER_TASK = 30_000  # a few milliseconds
 _PROBES = 96  # states on which the prices compete for the pool
 _FEWEST_SAMPLES, _MOST_SAMPLES = 2, 96
-_SCRATCH_BYTES = 8 + 4 * arrays.LANES  # for each child, beside its row
+_SCRATCH_BYTES = 8 + 4 * layout.LANES  # for each child, beside its row
 
 
 class OutOfMemory(Exception):
@@ -53,19 +53,21 @@ class Layer(NamedTuple):
         return Layer.of(self.sets, counts, self.states[is_kept])
 
 
-class Sweep:
+class LayerPass:
     """With a `width` it is a beam, which keeps so many states of each layer, by their bounds.
 
     If it ends with neither a schedule nor an overflow, the cutoff is refuted.
     """
 
-    def __init__(self, program: Program, course: Course, is_backward: bool, width: int = 0) -> None:
-        self._program, self.course, self.is_backward = program, course, is_backward
-        self.width, self._packed = width, program.packed
-        columns = USED + len(course.spare)
+    def __init__(
+        self, program: DynamicProgram, problem: CutoffProblem, is_backward: bool, width: int = 0
+    ) -> None:
+        self._program, self.problem, self.is_backward = program, problem, is_backward
+        self.width, self._arrays = width, program.arrays
+        columns = USED + len(problem.spare)
         self.layer = Layer.of(np.zeros(1, int), np.ones(1, int), np.zeros((1, columns), np.int32))
         self._trail: list[Array] = []
-        self._is_open = course.duration <= course.cutoff
+        self._is_open = problem.duration <= problem.cutoff
         self._known: Array = None  # the prices that `_all` holds
         self.has_overflowed = False
         self.schedule: Schedule | None = None
@@ -77,16 +79,16 @@ class Sweep:
 
     def steps(self, spare_bytes: Callable[[], int]) -> Steps:
         """Raises `OutOfMemory` if it would need more than is spare."""
-        settings = self._program.settings
-        while len(self.layer.states) and self.depth < self._packed.count:
+        preset = self._program.preset
+        while len(self.layer.states) and self.depth < self._arrays.count:
             self._choose_pool()
             yield from self._expand(spare_bytes)
-            for _ in range(settings.rounds):
+            for _ in range(preset.rounds):
                 before = len(self.layer.states)
-                if before <= settings.threshold:
+                if before <= preset.threshold:
                     break
                 yield from self._price_samples()
-                if len(self.layer.states) > (1 - settings.worthwhile) * before:
+                if len(self.layer.states) > (1 - preset.worthwhile) * before:
                     break
             self._cut_to_width()
             self._trail.append(self.layer.states[:, [PARENT, PLACED]])
@@ -96,18 +98,18 @@ class Sweep:
             self.schedule = self._trace()
 
     def _pool_of(self, rows: Array) -> Pool:
-        return self._program.prices.pool(rows, self._is_open, self.course.cutoff)
+        return self._program.prices.pool(rows, self._is_open, self.problem.cutoff)
 
     def _sample(self, count: int) -> tuple[Array, Array]:
         """Some states of the layer, and for each the activities that wait."""
         sets, ends, states = self.layer
         rows = self._program.rng.integers(len(states), size=count)
         started = sets[np.searchsorted(ends, rows, "right") - 1]
-        return states[rows], started[:, None] >> np.arange(self._packed.count) & 1 == 0
+        return states[rows], started[:, None] >> np.arange(self._arrays.count) & 1 == 0
 
     def _choose_pool(self) -> None:
         """Take the prices that are best for some state of a sample, then the second best."""
-        prices, size = self._program.prices, self._program.settings.pool
+        prices, size = self._program.prices, self._program.preset.pool
         if self._known is not prices.rows:
             self._all, self._known = self._pool_of(prices.rows), prices.rows
         if len(prices.rows) <= size:
@@ -121,33 +123,33 @@ class Sweep:
         self._pool = Pool._make(np.ascontiguousarray(part[..., chosen]) for part in self._all)
 
     def _expand(self, spare_bytes: Callable[[], int]) -> Steps:
-        course, (sets, ends, states) = self.course, self.layer
-        is_waiting = sets[:, None] >> np.arange(len(course.before)) & 1 == 0
-        parents, activities = np.nonzero(is_waiting & (course.before & ~sets[:, None] == 0))
+        problem, (sets, ends, states) = self.problem, self.layer
+        is_waiting = sets[:, None] >> np.arange(len(problem.before)) & 1 == 0
+        parents, activities = np.nonzero(is_waiting & (problem.before & ~sets[:, None] == 0))
         targets = sets[parents] | 1 << activities
         order = np.argsort(targets, kind="stable")
         parents, activities = parents[order], activities[order]
         new_sets, firsts = np.unique(targets[order], return_index=True)
         sources = activities, ends[parents], ends[parents + 1]
         children = np.add.reduceat(
-            (sources[2] - sources[1]) * np.diff(course.first)[activities], firsts
+            (sources[2] - sources[1]) * np.diff(problem.first)[activities], firsts
         )
         firsts, kept = np.append(firsts, len(parents)), np.zeros(len(new_sets), np.int64)
         cuts = np.flatnonzero(np.diff(children.cumsum() // _CHILDREN_PER_TASK)) + 1
         outputs: dict[int, Array] = {}
         lacks_memory: list[bool] = []
-        width = USED + len(course.spare) + int(states[:, RUNNING].max()) + 1
+        width = USED + len(problem.spare) + int(states[:, RUNNING].max()) + 1
 
         def task(a: int, b: int) -> None:
             most = int(children[a:b].max())
             if lacks_memory or most * (8 * width + _SCRATCH_BYTES) > spare_bytes():
                 lacks_memory.append(True)
                 return
-            sizes = width, len(self._pool.base), len(course.spare), int(children[a:b].sum())
-            sieve = arrays.sieve(most, *sizes)
+            sizes = width, len(self._pool.base), len(problem.spare), int(children[a:b].sum())
+            workspace = layout.workspace(most, *sizes)
             batch = Batch(new_sets[a:b], firsts[a : b + 1], *sources, kept[a:b])
-            count = expand(course, self._pool, sieve, states, batch, self._program.halt)
-            outputs[a] = sieve.out[:count].copy()
+            count = expand(problem, self._pool, workspace, states, batch, self._program.halt)
+            outputs[a] = workspace.out[:count].copy()
             self.bytes += 2 * outputs[a].nbytes  # they are joined at the end
 
         yield [partial(task, a, b) for a, b in pairwise([0, *cuts.tolist(), len(new_sets)])]
@@ -157,8 +159,10 @@ class Sweep:
 
     def _price_samples(self) -> Steps:
         """Find the best prices for what is left in a few states, and try them on all."""
-        program, course, budgets = self._program, self.course, len(self.course.spare)
-        count = int(program.settings.effort * len(self.layer.states) / program.steps_for_prices)
+        program, problem, budgets = self._program, self.problem, len(self.problem.spare)
+        count = int(
+            program.preset.steps_per_state * len(self.layer.states) / program.steps_for_prices
+        )
         states, waiting = self._sample(min(max(count, _FEWEST_SAMPLES), _MOST_SAMPLES))
         guesses = self._known[program.prices.bounds(self._all, states, waiting).argmax(axis=1)]
         found = []
@@ -166,8 +170,8 @@ class Sweep:
         def price(state: Array, left: Array, guess: Array) -> None:
             used = state[USED : USED + budgets]
             program.pricing.begin(left, running_modes(state, budgets), used, guess)
-            floor = course.cutoff - int(state[TIME]) - program.settings.near
-            program.pricing.improve(program.settings.steps, floor, program.settings.gap)
+            floor = problem.cutoff - int(state[TIME]) - program.preset.near
+            program.pricing.improve(program.preset.steps, floor, program.preset.gap)
             found.append(program.pricing.prices)
             program.steps_for_prices += 0.1 * (program.pricing.steps - program.steps_for_prices)
 
@@ -175,28 +179,28 @@ class Sweep:
         program.prices.add(found)
         pool, (sets, ends, rows) = self._pool_of(np.array(found)), self.layer
 
-        def score(a: int, b: int) -> None:
-            sieve = arrays.sieve(0, 0, len(found), budgets, 0)
-            rescore(course, pool, sieve, rows, sets[a:b], ends[a : b + 1])
+        def raise_on(a: int, b: int) -> None:
+            workspace = layout.workspace(0, 0, len(found), budgets, 0)
+            raise_bounds(problem, pool, workspace, rows, sets[a:b], ends[a : b + 1])
 
         cuts = np.flatnonzero(np.diff(ends[1:] // (4 * _CHILDREN_PER_TASK))) + 1
-        yield [partial(score, a, b) for a, b in pairwise([0, *cuts.tolist(), len(sets)])]
-        self.layer = self.layer.only(rows[:, SCORE] <= SCORE_RANGE)
+        yield [partial(raise_on, a, b) for a, b in pairwise([0, *cuts.tolist(), len(sets)])]
+        self.layer = self.layer.only(rows[:, BOUND] <= BOUND_RANGE)
 
     def _cut_to_width(self) -> None:
-        scores = self.layer.states[:, SCORE]
-        if 0 < self.width < len(scores):
-            is_kept = np.zeros(len(scores), bool)
-            is_kept[np.argpartition(scores, self.width)[: self.width]] = True
+        bounds = self.layer.states[:, BOUND]
+        if 0 < self.width < len(bounds):
+            is_kept = np.zeros(len(bounds), bool)
+            is_kept[np.argpartition(bounds, self.width)[: self.width]] = True
             self.layer, self.has_overflowed = self.layer.only(is_kept), True
 
     def _trace(self) -> Schedule:
-        packed, row, placed = self._packed, 0, {}
+        arrays, row, placed = self._arrays, 0, {}
         for trail in reversed(self._trail):
             row, entry = trail[row].tolist()
             start, m = divmod(entry, 2**MODE_BITS)
-            if m < len(packed.choices):
-                mirrored = self.course.cutoff - start - int(packed.duration[m])
-                placed[packed.choices[m]] = mirrored if self.is_backward else start
+            if m < len(arrays.choices):
+                mirrored = self.problem.cutoff - start - int(arrays.duration[m])
+                placed[arrays.choices[m]] = mirrored if self.is_backward else start
         choices = sorted(placed)
         return Schedule(tuple(m for _, m in choices), tuple(map(placed.__getitem__, choices)))

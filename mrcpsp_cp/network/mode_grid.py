@@ -21,7 +21,7 @@ def ceiling(periods: Floats | float) -> Ints:
     return np.ceil(np.asarray(periods) * (1 - 1e-11) - 1e-9).astype(np.int64)
 
 
-class ModeArrays:
+class ModeGrid:
     """Arrays indexed by activity, mode and resource. `allowed` masks the modes that are open.
 
     Capacities are each resource's peak, so a conflict here is a conflict at any time.

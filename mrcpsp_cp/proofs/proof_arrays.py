@@ -7,13 +7,13 @@ import numpy as np
 from mrcpsp_cp.network.ancestry import ancestry
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Link, Mode
-from mrcpsp_cp.proofs.arrays import Modes
+from mrcpsp_cp.proofs.layout import Modes
 
 _WORD_BITS = 63
 _MOST_LANES = 9
 
 
-class Packed:
+class ProofArrays:
     """Amounts have lost their common factors, and spending counts from the cheapest mode's.
 
     With `lags`, each positive lag becomes an activity that needs nothing. Where the renewables

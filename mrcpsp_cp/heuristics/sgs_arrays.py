@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mrcpsp_cp.heuristics import arrays, serial
-from mrcpsp_cp.heuristics.arrays import LATE, SerialSGS, Solution
+from mrcpsp_cp.heuristics import layout, serial
 from mrcpsp_cp.heuristics.clocks import clock, edges, extent
+from mrcpsp_cp.heuristics.layout import LATE, SerialSGS, Solution
 from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Link, Schedule
@@ -30,7 +30,7 @@ class _Lane(NamedTuple):
     guard: int
 
 
-class Packing:
+class SGSArrays:
     """The arrays of one network, which all threads share.
 
     Where durations run to hundreds of periods, kernels work on a coarser grid. Their solutions
@@ -55,11 +55,11 @@ class Packing:
         self.choices = [(j, m) for j, own in enumerate(network.modes) for m in own]
         self._mode_index = {choice: index for index, choice in enumerate(self.choices)}
         clocks = [clock(w, self.grid, self._cells(time)) for w, time in self._extents.items()]
-        self.clocks = np.concatenate([np.zeros(1, arrays.TICK), *clocks])
+        self.clocks = np.concatenate([np.zeros(1, layout.TICK), *clocks])
         self._first_tick = dict(
             zip(self._extents, accumulate(map(len, clocks), initial=1), strict=False)
         )
-        self.modes, self.loads, self.costs = self._pack_modes()
+        self.modes, self.loads, self.spending = self._pack_modes()
         self.forward, self.backward, self.arcs = self._pack_links()
         self.capacity, self._steady = self._pack_capacity()
 
@@ -121,7 +121,7 @@ class Packing:
         return unit or 1
 
     @cached_property
-    def cost_when_due(self) -> float:
+    def score_when_due(self) -> float:
         """What the kernels' cost counts beyond the value: projects' ends up to their due dates."""
         parts = [part for part in self.network.objective.parts if not part.is_target]
         return sum(part.weight * part.due for part in parts) / self._unit
@@ -130,30 +130,30 @@ class Packing:
         budget_of = {k: b for b, k in enumerate(self.network.nonrenewables)}
         modes: list[tuple[float, ...]] = []
         loads: list[tuple[int, int, int]] = []
-        costs: list[tuple[int, int]] = []
+        spending: list[tuple[int, int]] = []
         for j, m in self.choices:
-            mode, first_load, first_cost = self.network.options[j][m], len(loads), len(costs)
+            mode, first_load, first_spending = self.network.options[j][m], len(loads), len(spending)
             words: dict[int, tuple[int, int]] = {}
             for k, amount in mode.demands.items():
                 if k in budget_of:
-                    costs.append((budget_of[k], amount))
+                    spending.append((budget_of[k], amount))
                 else:
                     row, shift, guard = self._lanes[k]
                     demands, guards = words.get(row, (0, 0))
                     words[row] = demands | amount << shift, guards | guard
             loads += [(row * self.row_length, *word) for row, word in words.items()]
-            drawn = [budget for budget, _ in costs[first_cost:]]
-            ranges = first_load, len(loads), first_cost, len(costs)
+            drawn = [budget for budget, _ in spending[first_spending:]]
+            ranges = first_load, len(loads), first_spending, len(spending)
             budgets = min(drawn, default=len(budget_of)), max(drawn, default=-1) + 1
             working = self.network.instance.working_time(j, m)
             ticks = self._first_tick[working] if working else 0
             extra = self.network.objective.extra(j, m) / self._unit
             modes.append((self._cells(mode.duration), *ranges, *budgets, ticks, extra))
-        modes += [(0,) * len(arrays.MODE.names or ())] * (self.size - self.source)
+        modes += [(0,) * len(layout.MODE.names or ())] * (self.size - self.source)
         return (
-            np.array(modes, arrays.MODE),
-            np.array(loads, arrays.LOAD),
-            np.array(costs, arrays.COST),
+            np.array(modes, layout.MODE),
+            np.array(loads, layout.LOAD),
+            np.array(spending, layout.SPENDING),
         )
 
     def _links(self) -> list[Link]:
@@ -181,7 +181,7 @@ class Packing:
             lag = link.lag // self.grid if link in back_links else lag  # no range may vanish
             into[j].append((i, lag, not kind.from_finish, kind.to_finish))
             into[self.size + i].append((j, lag, kind.to_finish, not kind.from_finish))
-        nodes = np.zeros(2 * self.size, arrays.NODE)
+        nodes = np.zeros(2 * self.size, layout.NODE)
         nodes["end_arc"] = np.cumsum([len(arcs) for arcs in into])
         nodes["first_arc"][1:] = nodes["end_arc"][:-1]
         nodes["deadline"] = self.row_length
@@ -207,7 +207,7 @@ class Packing:
         if network.objective.parts or not weights[-1]:
             weights[-1] = 1 / self.row_length  # breaks ties
         forward["weight"][n + 1 :] = weights
-        return forward, backward, np.array([arc for arcs in into for arc in arcs], arrays.ARC)
+        return forward, backward, np.array([arc for arcs in into for arc in arcs], layout.ARC)
 
     def _pack_capacity(self) -> tuple[Array, int]:
         capacity, steady = np.zeros((self.rows, self.row_length), np.uint64), 0
@@ -239,7 +239,7 @@ class Packing:
 
     def sgs(self, seed: int) -> SerialSGS:
         """Scratch arrays for one thread, with its own random numbers."""
-        network, capacity, state = self.network, self.capacity, np.zeros(1, arrays.STATE)
+        network, capacity, state = self.network, self.capacity, np.zeros(1, layout.STATE)
         state["random"] = np.random.SeedSequence(seed % 2**64).generate_state(1, np.uint64)
         state["row_length"], state["steady"], state["mirror"] = self.row_length, self._steady, -1
         state["horizon"] = self.horizon
@@ -253,7 +253,7 @@ class Packing:
             and all(deadline == network.horizon for deadline in network.deadlines)
         )
         best = self.solution(network.instance.order, [own[0] for own in network.modes])
-        shared = self.forward, self.backward, self.arcs, self.modes, self.loads, self.costs
+        shared = self.forward, self.backward, self.arcs, self.modes, self.loads, self.spending
         return SerialSGS(
             self.forward.copy(), *shared, self.clocks, capacity, capacity.copy(), state, best
         )
@@ -261,12 +261,12 @@ class Packing:
     def solution(self, order: Sequence[int], modes: Sequence[int]) -> Solution:
         """A solution, still to be decoded, of activities in precedence order and their modes."""
         resources, table = self.network.instance.resources, self.modes
-        slots = np.zeros(self.size, arrays.SLOT)
+        slots = np.zeros(self.size, layout.SLOT)
         slots["mode"] = self.forward["first_mode"]
         slots["mode"][: self.source] = [self._mode_index[choice] for choice in enumerate(modes)]
         spare = np.array([resources[k].capacity for k in self.network.nonrenewables], np.int64)
         owners = np.repeat(np.arange(len(table)), table["end_cost"] - table["first_cost"])
-        charged = self.costs[np.isin(owners, slots["mode"])]
+        charged = self.spending[np.isin(owners, slots["mode"])]
         np.subtract.at(spare, charged["budget"], charged["amount"])
         nodes = np.array([self.source, *order, *range(self.source + 1, self.size)], np.uint32)
         return Solution(nodes, slots, spare, np.array([math.inf]))
@@ -295,12 +295,12 @@ class Packing:
 
     def schedule(self, solution: Solution) -> Schedule | None:
         """A decoded forward solution as a schedule, unless it misses a deadline or overspends."""
-        if (solution.spare < 0).any() or math.isinf(solution.cost[0]):
+        if (solution.spare < 0).any() or math.isinf(solution.score[0]):
             return None
         modes, starts = self.mode_list(solution), solution.slots["start"][: self.source].tolist()
         if not self.is_exact:
             return serial.generate(self.network, serial.priority_order(self.network, starts), modes)
-        if solution.cost[0] >= LATE:
+        if solution.score[0] >= LATE:
             return None
         return Schedule(tuple(modes), tuple(start * self.grid for start in starts))
 

@@ -1,0 +1,73 @@
+"""The hybrid's turns of annealing: short ones first, which give the provers a good cutoff."""
+
+from contextlib import ExitStack
+from functools import cached_property
+
+from mrcpsp_cp.methods.hybrid.core import Core
+from mrcpsp_cp.presets import HYBRID
+from mrcpsp_cp.search.episodes import Episodes
+
+
+class Annealing:
+    """Its worker is made for the first turn, and closed with the `stack`."""
+
+    def __init__(self, core: Core, modes: list[int], stack: ExitStack) -> None:
+        self._core = core
+        self._modes = modes
+        self._stack = stack
+        self.seconds = 0.0  # of the latest episode
+        self.has_stagnated = False
+
+    @cached_property
+    def episodes(self) -> Episodes:
+        search = self._core.search
+        params = self._core.params
+        opening = search.heuristics.worker("annealing", self._core.index, search.limits.workers)
+        worker = self._stack.enter_context(opening)
+        return Episodes(
+            worker, self._modes, search.annealing_start, params.order_share, params.urgency
+        )
+
+    @property
+    def neighbourhood_share(self) -> float:
+        """Annealing misses schedules that start against the links' order, or between cells."""
+        arrays = self.episodes.worker.arrays
+        is_complete = arrays.network.is_sequential and arrays.is_exact
+        return 0.0 if is_complete else self._core.params.polishing
+
+    def take_turn(self, spent: float) -> None:
+        core = self._core
+        episodes = self.episodes
+        before = core.search.incumbent.score
+        self.seconds = self._next_length()
+        awaits_proof = core.role.is_prover and not core.is_proof_in_reach()
+        until = core.is_proof_in_reach if awaits_proof else None
+        episodes.run(self.seconds * (1 - self.neighbourhood_share), until)
+
+        is_telling = (
+            core.is_small and self.seconds > HYBRID.telling_episode and not core.role.is_prover
+        )
+        is_fruitless = core.search.incumbent.score == before
+        self.has_stagnated = core.role.is_alone or (is_telling and is_fruitless)
+        if not episodes.worker.may_go_on():
+            core.search.stop.set()  # the budget of schedules may have run out
+
+    def _next_length(self) -> float:
+        core = self._core
+        search = core.search
+        remaining = search.stop.remaining
+        mode_count = search.network.mode_count
+        seconds = HYBRID.growth * self.seconds or HYBRID.first_episode * mode_count
+        if core.is_small:  # many restarts beat one long run
+            longest = (
+                HYBRID.restart_growth * search.incumbent.elapsed
+                + HYBRID.longest_restart * mode_count
+            )
+            seconds = min(seconds, longest)
+        # Elsewhere one long run is as good as a population of them, and better than restarts.
+        elif search.network.objective.parts or (core.role.is_prover and not core.role.is_alone):
+            seconds = max(seconds, remaining if search.limits.is_timed else HYBRID.untimed_episode)
+
+        is_proof_far = self.seconds > 0 and not core.is_small and not core.is_proof_in_reach()
+        stretch = HYBRID.last_stretch_without_proof if is_proof_far else HYBRID.last_stretch
+        return remaining if remaining < stretch * seconds else seconds

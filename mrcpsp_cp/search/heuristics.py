@@ -1,0 +1,79 @@
+"""Hands the heuristics their workers, and divides the budget of schedules among those."""
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+
+from mrcpsp_cp.heuristics import serial
+from mrcpsp_cp.heuristics.sgs_arrays import SGSArrays
+from mrcpsp_cp.heuristics.worker import Worker
+from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.search.incumbent import Incumbent
+from mrcpsp_cp.search.limits import Limits
+from mrcpsp_cp.search.threads import Threads
+
+_SEED_STRIDE = 1009  # nearly the most workers, so that two seeds seldom share a worker's
+
+
+class Heuristics:
+    def __init__(
+        self, network: Network, incumbent: Incumbent, limits: Limits, threads: Threads
+    ) -> None:
+        self._network = network
+        self._incumbent = incumbent
+        self._limits = limits
+        self._threads = threads
+        self._greedy_schedules = 0
+        self._arrays: SGSArrays | None = None
+        self._lock = threading.Lock()
+
+    def offer_greedy(self, modes: Sequence[int], source: str) -> None:
+        """One schedule in these modes, with the most urgent activities first."""
+        order = serial.urgent_first(self._network, modes)
+        self._greedy_schedules += 1
+        self._incumbent.count("schedules")
+        self._incumbent.offer(serial.generate(self._network, order, modes), source)
+
+    @contextmanager
+    def worker(self, source: str, index: int = 0, sharing: int = 1) -> Iterator[Worker]:
+        """One thread's kernel arrays, with its part of a budget that `sharing` threads divide."""
+        stop = self._limits.stop
+        worker = Worker(
+            self._shared_arrays(),
+            seed=self._limits.seed * _SEED_STRIDE + index,
+            budget=self._budget(index, sharing),
+            stop=stop,
+            index=index,
+            source=source,
+            offer=self._incumbent.offer,
+        )
+        try:
+            with stop.interrupting(worker.halt):
+                yield worker
+        finally:
+            worker.publish()
+            self._incumbent.count("schedules", worker.schedules)
+
+    def on_each_worker(self, source: str, task: Callable[[Worker], object]) -> None:
+        count = self._limits.workers
+
+        def work(index: int) -> None:
+            with self.worker(source, index, count) as worker:
+                if worker.may_go_on():
+                    task(worker)
+
+        if not self._limits.stop.is_due:
+            self._threads.side_by_side([partial(work, index) for index in range(count)])
+
+    def _shared_arrays(self) -> SGSArrays:
+        with self._lock:
+            if self._arrays is None:
+                self._arrays = SGSArrays(self._network, self._incumbent.schedule)
+            return self._arrays
+
+    def _budget(self, index: int, sharing: int) -> int | None:
+        if self._limits.max_schedules is None:
+            return None
+        left = max(0, self._limits.max_schedules - self._greedy_schedules)
+        return (left + index % sharing) // sharing
