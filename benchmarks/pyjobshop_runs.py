@@ -17,8 +17,8 @@ from mrcpsp_cp import Instance, Objective, Result, Schedule, Status
 from mrcpsp_cp.bench.record import Run
 from mrcpsp_cp.bench.sources import find_instances
 from mrcpsp_cp.bench.summary import Summary
+from mrcpsp_cp.formats.benchmarks.reference import read_reference
 from mrcpsp_cp.formats.reading import load
-from mrcpsp_cp.formats.reference import read_reference
 from mrcpsp_cp.problem import Progress
 from mrcpsp_cp.report.text import text_table
 

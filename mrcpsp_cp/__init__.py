@@ -43,21 +43,30 @@ if TYPE_CHECKING:
     from mrcpsp_cp.analysis.open_model import OpenModel
     from mrcpsp_cp.analysis.sensitivity import bottlenecks
     from mrcpsp_cp.bench.generator import Recipe, generate
-    from mrcpsp_cp.formats.reading import read
+    from mrcpsp_cp.formats.reading import read, read_plan
     from mrcpsp_cp.formats.schedules import read_result
     from mrcpsp_cp.formats.writing import write
     from mrcpsp_cp.methods.solving import solve
+    from mrcpsp_cp.plans.parts import Assignment, PlanLink, PlanResource, Task, TaskMode
+    from mrcpsp_cp.plans.plan import Plan
     from mrcpsp_cp.report.saving import save
 
 # These are imported on first use, so that `--help` does not wait for a solver.
 _HOMES = {
+    "Assignment": "plans.parts",
     "OpenModel": "analysis.open_model",
+    "Plan": "plans.plan",
+    "PlanLink": "plans.parts",
+    "PlanResource": "plans.parts",
     "Recipe": "bench.generator",
+    "Task": "plans.parts",
+    "TaskMode": "plans.parts",
     "analyse": "analysis.description",
     "bottlenecks": "analysis.sensitivity",
     "find_conflict": "analysis.conflict",
     "generate": "bench.generator",
     "read": "formats.reading",
+    "read_plan": "formats.reading",
     "read_result": "formats.schedules",
     "save": "report.saving",
     "solve": "methods.solving",
@@ -67,6 +76,7 @@ _HOMES = {
 
 __all__ = [
     "Activity",
+    "Assignment",
     "Builder",
     "Calendar",
     "CapacitySpan",
@@ -79,12 +89,17 @@ __all__ = [
     "Mode",
     "Objective",
     "OpenModel",
+    "Plan",
+    "PlanLink",
+    "PlanResource",
     "Project",
     "Recipe",
     "Resource",
     "Result",
     "Schedule",
     "Status",
+    "Task",
+    "TaskMode",
     "Unit",
     "__version__",
     "analyse",
@@ -94,6 +109,7 @@ __all__ = [
     "find_conflict",
     "generate",
     "read",
+    "read_plan",
     "read_result",
     "save",
     "solve",

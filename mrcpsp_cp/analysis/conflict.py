@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import partial
 
 from mrcpsp_cp.analysis.variants import least_budget
-from mrcpsp_cp.formats import excess
 from mrcpsp_cp.models.rules import Kind, Rule, conflicting_rules
 from mrcpsp_cp.network.graph import Commitments
+from mrcpsp_cp.plans import excess
 from mrcpsp_cp.problem import Instance, Link, Resource
 from mrcpsp_cp.problem.calendar import WEEKDAYS
 from mrcpsp_cp.search.supervision import interruptibly

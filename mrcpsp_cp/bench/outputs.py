@@ -7,8 +7,8 @@ from typing import Any
 from mrcpsp_cp._version import __version__
 from mrcpsp_cp.bench.record import Run, Settings
 from mrcpsp_cp.bench.summary import Summary
+from mrcpsp_cp.formats.benchmarks.ghent import format_solutions
 from mrcpsp_cp.formats.files import write_output
-from mrcpsp_cp.formats.ghent import format_solutions
 from mrcpsp_cp.formats.tables.sheets import format_delimited
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.report.saving import PICTURE_SUFFIXES

@@ -14,8 +14,8 @@ from typing import Any, BinaryIO
 from pydantic import BaseModel, StrictInt, ValidationError
 
 from mrcpsp_cp._version import __version__
-from mrcpsp_cp.formats.documents import parse_json, validated
-from mrcpsp_cp.formats.result_json import ResultDocument
+from mrcpsp_cp.formats.json.documents import parse_json, validated
+from mrcpsp_cp.formats.json.results import ResultDocument
 from mrcpsp_cp.problem import InputError
 
 FORMAT_VERSION = 1

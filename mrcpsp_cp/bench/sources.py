@@ -8,8 +8,8 @@ import zipfile
 from collections.abc import Iterable
 from pathlib import Path
 
+from mrcpsp_cp.formats.benchmarks.mista import is_mista, project_files
 from mrcpsp_cp.formats.files import ZIP_ERRORS, Source, read_text
-from mrcpsp_cp.formats.mista import is_mista, project_files
 from mrcpsp_cp.formats.reading import load
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.errors import located

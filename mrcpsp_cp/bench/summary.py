@@ -9,8 +9,8 @@ from itertools import pairwise
 from statistics import fmean
 
 from mrcpsp_cp.bench.record import Run
-from mrcpsp_cp.formats.reference import Known, Reference
-from mrcpsp_cp.formats.result_json import ResultDocument
+from mrcpsp_cp.formats.benchmarks.reference import Known, Reference
+from mrcpsp_cp.formats.json.results import ResultDocument
 
 HEADER = (
     "method",

@@ -78,7 +78,7 @@ def bench(
     from mrcpsp_cp.bench.record import Record, Settings
     from mrcpsp_cp.bench.sources import find_instances
     from mrcpsp_cp.bench.summary import Summary
-    from mrcpsp_cp.formats.reference import read_reference
+    from mrcpsp_cp.formats.benchmarks.reference import read_reference
     from mrcpsp_cp.report.text import text_table
 
     names = [*_listed(methods), *["exact"] * exact] or ["hybrid"]

@@ -21,7 +21,7 @@ def check(
 
     With Ghent's solution files, FILE may be a folder.
     """
-    from mrcpsp_cp.formats.ghent import is_ghent_solutions
+    from mrcpsp_cp.formats.benchmarks.ghent import is_ghent_solutions
     from mrcpsp_cp.formats.schedules import read_schedule
 
     if is_ghent_solutions(schedule):

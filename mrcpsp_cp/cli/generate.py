@@ -30,7 +30,7 @@ def generate(
 ) -> None:
     """Make a seeded random instance in the manner of ProGen."""
     from mrcpsp_cp.bench import generator
-    from mrcpsp_cp.formats.instance_json import format_instance_json
+    from mrcpsp_cp.formats.json.instances import format_instance_json
     from mrcpsp_cp.formats.writing import write
 
     recipe = generator.Recipe(

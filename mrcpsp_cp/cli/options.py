@@ -148,7 +148,7 @@ class Inputs:
     def read(self, saved: Path | None = None) -> Instance:
         """The instance. A saved result supplies the calendar and objective that are not given."""
         from mrcpsp_cp.formats.calendars import parse_calendar, parse_time
-        from mrcpsp_cp.formats.options import Aim, Options
+        from mrcpsp_cp.formats.options import ObjectiveOptions, Options
         from mrcpsp_cp.formats.reading import load
         from mrcpsp_cp.formats.schedules import read_if_json
         from mrcpsp_cp.formats.tables.cells import parse_amount
@@ -161,9 +161,11 @@ class Inputs:
             raise InputError("--workdays and --holidays need --start-date")
         with located("--period-cost"):
             overhead = None if self.period_cost is None else parse_amount(self.period_cost)
-        aim = Aim(self.objective, self.cost, overhead)
+        aim = ObjectiveOptions(self.objective, self.cost, overhead)
         if earlier:
-            aim = aim.completed(Aim(earlier.objective, earlier.cost, earlier.period_cost))
+            aim = aim.completed(
+                ObjectiveOptions(earlier.objective, earlier.cost, earlier.period_cost)
+            )
         columns = settings(self.columns, "--column takes FIELD=TITLE")
         others = self.hours_per_day, self.project, self.over_capacity
         instance, companions = load(
@@ -193,12 +195,12 @@ def reading_a_plan(command: Callable[..., None]) -> Callable[..., None]:
 
 def require_outputs(outputs: list[Path], suffixes: tuple[str, ...], inputs: list[Path]) -> None:
     from mrcpsp_cp.formats.files import require_writable
-    from mrcpsp_cp.formats.plans.kinds import PLAN_SUFFIXES, require_mpxj
+    from mrcpsp_cp.formats.tools.kinds import TOOL_SUFFIXES, require_mpxj
     from mrcpsp_cp.report.saving import require_suffix
 
     for path in outputs:
         require_writable(path, inputs)
-        if require_suffix(path, suffixes) in PLAN_SUFFIXES:
+        if require_suffix(path, suffixes) in TOOL_SUFFIXES:
             require_mpxj(str(path))
 
 

@@ -1,1 +1,1 @@
-"""File formats, one module each."""
+"""File formats. Each is read into an instance or a plan."""

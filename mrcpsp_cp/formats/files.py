@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from mrcpsp_cp.formats.remarks import warn
+from mrcpsp_cp.plans.remarks import warn
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.limits import Limit
 

@@ -1,4 +1,4 @@
-"""Reads an instance in whichever format its content shows."""
+"""Reads a file in whichever format its content shows."""
 
 import re
 from collections.abc import Mapping
@@ -6,22 +6,27 @@ from dataclasses import replace
 from decimal import Decimal
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
-from mrcpsp_cp.formats.excess import within_capacity
+from mrcpsp_cp.formats.benchmarks.loading import load_benchmark
 from mrcpsp_cp.formats.files import Source, decode, read_bytes
-from mrcpsp_cp.formats.mista import is_mista, parse_mista
-from mrcpsp_cp.formats.mplib import is_mplib, parse_mplib
-from mrcpsp_cp.formats.options import Aim, Loaded, Options
-from mrcpsp_cp.formats.patterson import parse_patterson
-from mrcpsp_cp.formats.plans.kinds import is_plan_file
-from mrcpsp_cp.formats.progen_max import is_progen_max, parse_progen_max
-from mrcpsp_cp.formats.psplib import is_psplib, parse_psplib
-from mrcpsp_cp.formats.remarks import collected
+from mrcpsp_cp.formats.options import ObjectiveOptions, Options
 from mrcpsp_cp.formats.tables.loading import load_tables
 from mrcpsp_cp.formats.tables.sheets import is_workbook
+from mrcpsp_cp.formats.tools.kinds import is_tool_file
+from mrcpsp_cp.plans import excess
+from mrcpsp_cp.plans.plan import Plan
+from mrcpsp_cp.plans.remarks import collected, warn
 from mrcpsp_cp.problem import Calendar, InputError, Instance, Objective
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.provenance import Provenance
+
+
+class Loaded(NamedTuple):
+    """An instance, and the other files that were read for it."""
+
+    instance: Instance
+    companions: list[Source]
 
 
 def read(
@@ -39,75 +44,137 @@ def read(
 ) -> Instance:
     """Read a planner's tables, a planning tool's file, a benchmark file or our JSON.
 
-    `resources` names the second table if it is not `resources.csv` beside the first, or a
-    sheet of the same workbook. `columns` maps fields to a table's titles. `cost` and `period_cost`
-    imply the cost objective. `project` picks one of a file's several. `over_capacity` is "cap" or
-    "raise", for a task that alone needs more than there is. Bad input raises `InputError`.
+    Args:
+        path: The file. Its content shows its format.
+        resources: The table of resources, if it is neither `resources.csv` beside the table of
+            tasks nor a sheet of the same workbook.
+        calendar: The working days, so that a table may hold dates.
+        objective: What to minimise, if not what the file implies.
+        cost: The budget to minimise. It implies the cost objective, as does `period_cost`.
+        period_cost: What each period of the makespan adds to the cost.
+        columns: The title of the column for each field that is not recognised.
+        hours_per_day: The length of a table's working day, if not 8 hours.
+        project: Which one of a file that holds several.
+        over_capacity: "cap" or "raise", for a task that alone needs more than there is.
+
+    Returns:
+        The problem to solve. Its `provenance` says how the file was read.
+
+    Raises:
+        InputError: With the place and the cause of each fault.
     """
-    beside, aim = Path(resources) if resources else None, Aim(objective, cost, period_cost)
-    options = Options(beside, calendar, aim, columns or {}, hours_per_day, project, over_capacity)
+    options = Options(
+        resources=Path(resources) if resources else None,
+        calendar=calendar,
+        objective=ObjectiveOptions(objective, cost, period_cost),
+        columns=columns or {},
+        hours_per_day=hours_per_day,
+        project=project,
+        over_capacity=over_capacity,
+    )
     return load(Path(path), options).instance
+
+
+def read_plan(
+    path: str | PathLike[str],
+    resources: str | PathLike[str] | None = None,
+    *,
+    calendar: Calendar | None = None,
+    columns: Mapping[str, str] | None = None,
+    hours_per_day: float | None = None,
+    project: str | None = None,
+) -> Plan:
+    """Read a planner's tables or a planning tool's file, to change it before it is solved.
+
+    Args:
+        path: The file.
+        resources: As for `read`, as are `calendar`, `columns`, `hours_per_day` and `project`.
+
+    Returns:
+        The plan. Until it is changed, its `to_instance` gives what `read` does.
+
+    Raises:
+        InputError: With the place and the cause of each fault.
+    """
+    options = Options(
+        resources=Path(resources) if resources else None,
+        calendar=calendar,
+        columns=columns or {},
+        hours_per_day=hours_per_day,
+        project=project,
+    )
+    with collected() as remarks:
+        plan, _ = _parse(Path(path), options)
+    if not isinstance(plan, Plan):
+        raise InputError(f"{path}: this is an instance in periods, and no plan. Use read")
+    return replace(plan, name=_name(Path(path)), notes=remarks.notes, warnings=remarks.warnings)
 
 
 def load(source: Source, options: Options | None = None) -> Loaded:
     options = options or Options()
-    changes = options.aim.changes()
+    changes = options.objective.changes()
     with collected() as remarks:
-        instance, companions = _load_any(read_bytes(source), source, options)
+        content, companions = _parse(source, options)
+        instance = content.to_instance() if isinstance(content, Plan) else content
+        if instance.provenance.original:
+            _warn_of_a_tools_file(instance, source, options)
         if options.over_capacity:
-            instance = within_capacity(instance, options.over_capacity)
-    told = {"notes": tuple(remarks.notes), "warnings": tuple(dict.fromkeys(remarks.warnings))}
+            instance = excess.within_capacity(instance, options.over_capacity)
+    warnings = tuple(dict.fromkeys(remarks.warnings))
     with located(str(source)):
-        name = instance.name or Path(source.name).stem.encode(errors="replace").decode()
         instance = replace(
             instance,
-            name=name,
+            name=instance.name or _name(source),
             calendar=instance.calendar or options.calendar,
-            provenance=Provenance(original=instance.provenance.original, **told),
+            provenance=Provenance(tuple(remarks.notes), warnings, instance.provenance.original),
             **changes,
         )
     return Loaded(instance, companions)
 
 
-def _load_any(data: bytes, source: Source, options: Options) -> Loaded:
-    loaded: Loaded | None = None
-    if is_plan_file(data):
-        from mrcpsp_cp.formats.plans.loading import load_plan
+def _name(source: Source) -> str:
+    return Path(source.name).stem.encode(errors="replace").decode()
 
-        loaded = Loaded(load_plan(data, str(source), options), [])
+
+def _warn_of_a_tools_file(instance: Instance, source: Source, options: Options) -> None:
+    given = options.calendar
+    used = instance.calendar
+    if given and used and (given.start, given.weekdays) != (used.start, used.weekdays):
+        warn(f"{source}: it has its own calendar, so the one given is not used")
+    if not options.over_capacity:
+        for k, needs in excess.excesses(instance).items():
+            warn(f"{source}: {excess.described(instance, k, needs)}. {excess.ADVICE}")
+
+
+def _parse(source: Source, options: Options) -> tuple[Plan | Instance, list[Source]]:
+    """What a file holds, and the other files that were read for it."""
+    data = read_bytes(source)
+    parsed: tuple[Plan | Instance, list[Source]] | None = None
+    if is_tool_file(data):
+        from mrcpsp_cp.formats.tools.loading import load_tool_file
+
+        parsed = load_tool_file(data, str(source), options.project), []
     elif options.project:
         raise InputError(f"{source}: --project is for Primavera's files, and this is none")
     elif not is_workbook(data):
-        loaded = _load_text(data, source, options.calendar)
-    if loaded and options.resources:
+        parsed = _parse_instance(decode(data, str(source)), source, options.calendar)
+    if parsed is None:
+        return load_tables(data, source, options)
+    if options.resources:
         raise InputError(f"{source}: this file lists its own resources. Leave out --resources")
-    if loaded and (options.columns or options.hours_per_day):
+    if options.columns or options.hours_per_day:
         raise InputError(f"{source}: --column and --hours-per-day are for tables, and this is none")
-    return loaded or load_tables(data, source, options)
+    return parsed
 
 
-def _load_text(data: bytes, source: Source, calendar: Calendar | None) -> Loaded | None:
-    """Any format but a table."""
-    text = decode(data, str(source))
+def _parse_instance(
+    text: str, source: Source, calendar: Calendar | None
+) -> tuple[Instance, list[Source]] | None:
+    """Our JSON or a benchmark's format. None if the text is neither."""
     if not text.strip():
         raise InputError(f"{source}: it is empty")
     if re.match(r'\s*(\{|\[\s*[{\[\]"\d])', text):
-        from mrcpsp_cp.formats.instance_json import parse_instance_json
+        from mrcpsp_cp.formats.json.instances import parse_instance_json
 
-        return Loaded(parse_instance_json(text, str(source), calendar), [])
-    loaded = _load_benchmark(text, source)
-    return loaded and loaded._replace(instance=replace(loaded.instance, polish=False))
-
-
-def _load_benchmark(text: str, source: Source) -> Loaded | None:
-    if is_psplib(text):
-        return Loaded(parse_psplib(text, str(source)), [])
-    if is_progen_max(text):
-        return Loaded(parse_progen_max(text, str(source)), [])
-    if is_mplib(text):
-        return Loaded(parse_mplib(text, str(source)), [])
-    if is_mista(text):
-        return Loaded(*parse_mista(text, source))
-    if re.match(r"\s*-?\d+\s+-?\d+(\s+-?\d|\s*$)", text):
-        return Loaded(parse_patterson(text, str(source)), [])
-    return None
+        return parse_instance_json(text, str(source), calendar), []
+    return load_benchmark(text, source)

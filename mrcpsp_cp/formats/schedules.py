@@ -33,7 +33,7 @@ def read_if_json(path: str | PathLike[str]) -> SavedSchedule | None:
     text = "" if is_workbook(data) else decode(data, str(path))
     if not text.lstrip().startswith("{"):
         return None
-    from mrcpsp_cp.formats.documents import parse_json
-    from mrcpsp_cp.formats.result_json import parse_result
+    from mrcpsp_cp.formats.json.documents import parse_json
+    from mrcpsp_cp.formats.json.results import parse_result
 
     return parse_result(parse_json(text, str(path)), str(path))

@@ -7,8 +7,8 @@ from operator import ne
 from os import PathLike
 from pathlib import Path
 
+from mrcpsp_cp.formats.benchmarks.psplib_writer import format_psplib
 from mrcpsp_cp.formats.files import read_bytes, require_writable, write_output
-from mrcpsp_cp.formats.psplib_writer import format_psplib
 from mrcpsp_cp.formats.tables.loading import resources_beside
 from mrcpsp_cp.formats.tables.plan import parse_plan
 from mrcpsp_cp.formats.tables.resources import RESOURCES
@@ -41,7 +41,7 @@ def _files(instance: Instance, path: Path) -> dict[Path, str | bytes]:
     if suffix not in INSTANCE_SUFFIXES:
         raise InputError(f"an instance is written as one of {', '.join(INSTANCE_SUFFIXES)}")
     if suffix == ".json":
-        from mrcpsp_cp.formats.instance_json import format_instance_json
+        from mrcpsp_cp.formats.json.instances import format_instance_json
 
         return {path: format_instance_json(instance)}
     if suffix in (".mm", ".sm"):
@@ -72,7 +72,7 @@ def _require_tabular(instance: Instance) -> None:
     resources = sheets_of(format_delimited(resource_rows(instance)), "", RESOURCES)[0]
     try:
         with warnings.catch_warnings(action="ignore"):
-            copy = parse_plan(tasks, resources, None)
+            copy = parse_plan(tasks, resources, None).to_instance()
     except InputError as error:
         cause = error.problems[0].lstrip(", ")
         raise InputError(f"the tables would not read back ({cause}). Write .json instead") from None

@@ -26,10 +26,12 @@ class InputWarning(UserWarning):
 
 @contextmanager
 def located(place: str) -> Iterator[None]:
-    """Put `place` in front of the problems raised inside."""
+    """Put `place` in front of the problems raised inside, unless it is empty."""
     try:
         yield
     except InputError as error:
+        if not place:
+            raise
         raise InputError(*(f"{place}: {problem}" for problem in error.problems)) from None
 
 

@@ -6,14 +6,14 @@ from os import PathLike
 from pathlib import Path
 
 from mrcpsp_cp.formats.files import format_json, require_writable, write_atomically, write_output
-from mrcpsp_cp.formats.plans.kinds import PLAN_SUFFIXES
 from mrcpsp_cp.formats.tables.schedule import schedule_rows
 from mrcpsp_cp.formats.tables.sheets import format_delimited, format_workbook
+from mrcpsp_cp.formats.tools.kinds import TOOL_SUFFIXES
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.results.result import Result
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
-RESULT_SUFFIXES = (".json", ".csv", ".tsv", ".xlsx", *PICTURE_SUFFIXES, ".html", *PLAN_SUFFIXES)
+RESULT_SUFFIXES = (".json", ".csv", ".tsv", ".xlsx", *PICTURE_SUFFIXES, ".html", *TOOL_SUFFIXES)
 
 
 def save(result: Result, path: str | PathLike[str]) -> Path:
@@ -43,8 +43,8 @@ def _content(result: Result, path: Path) -> str | bytes:
         return format_workbook(
             {"Schedule": schedule_rows(result), "Summary": [["result"], [result.summary()]]}
         )
-    if suffix in PLAN_SUFFIXES:
-        from mrcpsp_cp.formats.plans.writing import format_plan
+    if suffix in TOOL_SUFFIXES:
+        from mrcpsp_cp.formats.tools.writing import format_plan
 
         return format_plan(result, str(path), suffix)
     if suffix == ".html":

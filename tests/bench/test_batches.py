@@ -14,7 +14,7 @@ from mrcpsp_cp import Recipe, generate, write
 from mrcpsp_cp.bench.record import Run
 from mrcpsp_cp.bench.sources import find_instances
 from mrcpsp_cp.bench.summary import Summary
-from mrcpsp_cp.formats.reference import Known, Reference
+from mrcpsp_cp.formats.benchmarks.reference import Known, Reference
 from tests.conftest import ROOT, command, wait_until
 
 LARGE = ROOT / "instances/large-100.mm"

@@ -182,8 +182,8 @@ def mutated(data, rng):
     ],
 )
 def test_a_damaged_file_is_read_or_refused_and_never_crashes(plan, name):
-    from mrcpsp_cp.formats.ghent import read_solutions
-    from mrcpsp_cp.formats.reference import read_reference
+    from mrcpsp_cp.formats.benchmarks.ghent import read_solutions
+    from mrcpsp_cp.formats.benchmarks.reference import read_reference
 
     folder, instance, rng = plan.parent, read(plan), random.Random(name)
     texts = {

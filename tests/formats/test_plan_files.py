@@ -7,7 +7,7 @@ from datetime import date, datetime
 import pytest
 
 from mrcpsp_cp import Builder, Calendar, InputError, InputWarning, read, save, solve
-from mrcpsp_cp.formats.plans import kinds
+from mrcpsp_cp.formats.tools import kinds
 from tests.conftest import command
 
 pytestmark = [

@@ -29,7 +29,11 @@ def turns(shares, count, **facts):
 
 
 def percentages(shares, **facts):
-    return {strategy: round(n / 10) for strategy, n in Counter(turns(shares, 1000, **facts)).items() if n >= 5}
+    return {
+        strategy: round(n / 10)
+        for strategy, n in Counter(turns(shares, 1000, **facts)).items()
+        if n >= 5
+    }
 
 
 @pytest.mark.parametrize(
@@ -57,8 +61,14 @@ def test_an_even_core_only_anneals_on_a_large_instance():
     [
         ({"core": PROVER, "mode_count": LARGE}, {"STEADY_PROOF": 60, "ANNEALING": 40}),
         ({"core": PROVER, "mode_count": TINY}, {"STEADY_PROOF": 100}),
-        ({"core": PROVER, "mode_count": TINY, "program": LEADING}, {"STEADY_PROOF": 16, "DYNAMIC_PROGRAM": 84}),
-        ({"core": ANNEALER, "mode_count": SMALL, "program": NEAR_A_PROOF}, {"ANNEALING": 33, "DYNAMIC_PROGRAM": 67}),
+        (
+            {"core": PROVER, "mode_count": TINY, "program": LEADING},
+            {"STEADY_PROOF": 16, "DYNAMIC_PROGRAM": 84},
+        ),
+        (
+            {"core": ANNEALER, "mode_count": SMALL, "program": NEAR_A_PROOF},
+            {"ANNEALING": 33, "DYNAMIC_PROGRAM": 67},
+        ),
     ],
 )
 def test_the_hybrid_shares_a_core_when_a_proof_is_in_reach(facts, expected):
@@ -69,7 +79,9 @@ def test_the_hybrid_shares_a_core_when_a_proof_is_in_reach(facts, expected):
 def test_a_stagnant_annealer_tries_a_proof_unless_the_dynamic_program_is_near_one():
     def proves(core, program):
         facts = {"has_stagnated": True, "is_proof_in_reach": True, "mode_count": TINY}
-        return Strategy.OCCASIONAL_PROOF in turns(policy.hybrid, 5, core=core, program=program, **facts)
+        return Strategy.OCCASIONAL_PROOF in turns(
+            policy.hybrid, 5, core=core, program=program, **facts
+        )
 
     assert proves(ANNEALER, HOPELESS)
     assert proves(ALONE, NEAR_A_PROOF)
@@ -78,7 +90,9 @@ def test_a_stagnant_annealer_tries_a_proof_unless_the_dynamic_program_is_near_on
 
 def test_neighbourhoods_divide_their_share_by_what_each_has_found():
     gains = {Strategy.CORRIDOR: 4, Strategy.REHEATING: 1}
-    found = percentages(policy.hybrid, core=ANNEALER, mode_count=LARGE, neighbourhood_share=0.25, gains=gains)
+    found = percentages(
+        policy.hybrid, core=ANNEALER, mode_count=LARGE, neighbourhood_share=0.25, gains=gains
+    )
     assert found == {Strategy.ANNEALING: 75, Strategy.CORRIDOR: 20, Strategy.REHEATING: 5}
 
 
@@ -87,7 +101,10 @@ def test_neighbourhoods_divide_their_share_by_what_each_has_found():
     [
         ({}, {"STEADY_PROOF": 100}),
         ({"program": LEADING}, {"DYNAMIC_PROGRAM": 82, "STEADY_PROOF": 10, "ANNEALING": 7}),
-        ({"program": HOPELESS, "counts_schedules": True}, {"DYNAMIC_PROGRAM": 9, "STEADY_PROOF": 91}),
+        (
+            {"program": HOPELESS, "counts_schedules": True},
+            {"DYNAMIC_PROGRAM": 9, "STEADY_PROOF": 91},
+        ),
         (
             {"program": NEAR_A_PROOF, "seconds_since_bound": 4, "counts_schedules": True},
             {"DYNAMIC_PROGRAM": 75, "STEADY_PROOF": 25},

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Collection, Mapping
 
-from mrcpsp_cp.formats.remarks import note
 from mrcpsp_cp.formats.tables.directory import loose
 from mrcpsp_cp.formats.tables.links import is_nothing, items
 from mrcpsp_cp.formats.tables.predecessors import LINK_COLUMNS
-from mrcpsp_cp.formats.tables.resources import Draft
+from mrcpsp_cp.formats.tables.resources import ResourceRows
 from mrcpsp_cp.formats.tables.table import Table
 from mrcpsp_cp.formats.tables.tasks import CORE
 from mrcpsp_cp.formats.tables.titles import key
+from mrcpsp_cp.plans.remarks import note
 from mrcpsp_cp.problem.errors import suggestion
 
 _SUSPECTS = {
@@ -28,7 +28,7 @@ _SUSPECTS = {
 
 def account_for_columns(
     table: Table,
-    drafts: list[Draft],
+    resources: list[ResourceRows],
     columns: Mapping[str, int],
     named: Collection[str],
     unused: Collection[str],
@@ -42,10 +42,12 @@ def account_for_columns(
     meanings |= dict.fromkeys(columns.values(), "a resource")
     note("Columns: " + ", ".join(f'"{table.header[c]}" is {meanings[c]}' for c in sorted(meanings)))
 
-    idle = [draft for draft in drafts if key(draft.name) not in {*columns, *named}]
-    for draft in idle if "resources" not in table.columns else ():
-        draft.row.warn("name", f'the tasks have no column "{draft.name}", so none of them uses it')
-    spare = [*(draft.name for draft in idle), *(set(CORE) - table.columns.keys())]
+    idle = [resource for resource in resources if key(resource.name) not in {*columns, *named}]
+    for resource in idle if "resources" not in table.columns else ():
+        resource.row.warn(
+            "name", f'the tasks have no column "{resource.name}", so none of them uses it'
+        )
+    spare = [*(resource.name for resource in idle), *(set(CORE) - table.columns.keys())]
     ids = {loose(row.text(column)) for row in table.rows for column in ("id", "name")}
 
     def advice(c: int) -> str:

@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
 from mrcpsp_cp.formats.tables.sheets import Cell
-from mrcpsp_cp.formats.tables.units import TERM, Units, unit_named
+from mrcpsp_cp.formats.tables.units import TERM, unit_named, working_minutes_in
+from mrcpsp_cp.plans.parts import When
+from mrcpsp_cp.plans.units import Units
 from mrcpsp_cp.problem import Calendar, InputError
 from mrcpsp_cp.problem.limits import Limit
 
@@ -28,6 +31,14 @@ _CLOCK = re.compile(
 _SLIGHT = Decimal("0.05")  # minutes
 _FIRST_LIKELY_YEAR = 1950  # a spreadsheet shows the number 12 as 12 January 1900
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+
+
+@dataclass(frozen=True)
+class Time:
+    """A period boundary, and the same as a plan keeps it: as a date if it was given as one."""
+
+    periods: int
+    when: When = field(compare=False)
 
 
 class Notation:
@@ -99,21 +110,23 @@ class Notation:
             if isinstance(cell, str) and re.fullmatch(r"[\d.,]+\s*[^\W\d]+\.?", text):
                 raise InputError(f'"{cell}" is not in minutes, hours, days, weeks or months')
             number = self.amount(text if isinstance(cell, str) else cell)
-            terms, total = [], number * self.units.minutes[unit or self.units.own]
+            terms, total = [], number * self.units.minutes[unit or self.units.default]
         for term in terms:
             number, named = self.amount(term["number"].strip()), unit_named(term["unit"])
             if term["elapsed"]:
-                total += (minutes := self.units.of_elapsed(number, named or "day"))
+                total += (minutes := working_minutes_in(number, named or "day", self.units))
                 doubt(
                     f"{cell} counts days off too, "
                     f"and is read as {minutes // self.units.day} working days"
                 )
             else:
-                total += number * self.units.minutes[named or self.units.own]
+                total += number * self.units.minutes[named or self.units.default]
         minutes = max(round(total), total > 0)
         if abs(total - minutes) > _SLIGHT:
             doubt(f"{cell} is rounded to {minutes:,} minutes")
-        Limit.HORIZON.enforce(minutes // max(self.units.minutes[self.units.own], self.units.period))
+        Limit.HORIZON.enforce(
+            minutes // max(self.units.minutes[self.units.default], self.units.period)
+        )
         return int(minutes)
 
     def periods(self, cell: Cell, unit: str | None = None) -> int:
@@ -132,6 +145,21 @@ class Notation:
         """A period boundary, or the end of a day."""
         day = self._on_grid(cell)
         return self.periods(cell, unit) if day is None else self._dated(cell).boundary_after(day)
+
+    def first_time(self, cell: Cell, unit: str | None = None) -> Time:
+        """The `beginning`, for a plan."""
+        return self._time(cell, self.beginning(cell, unit), finishing=False)
+
+    def last_time(self, cell: Cell, unit: str | None = None) -> Time:
+        """The `ending`, for a plan."""
+        return self._time(cell, self.ending(cell, unit), finishing=True)
+
+    def _time(self, cell: Cell, periods: int, *, finishing: bool) -> Time:
+        """A time of day is rounded to its boundary, so that it cannot shorten the period."""
+        day = self._on_grid(cell)
+        if isinstance(day, datetime):
+            return Time(periods, self._dated(cell).clock_time(periods, finishing=finishing))
+        return Time(periods, day or periods * self.units.period)
 
     def _on_grid(self, cell: Cell) -> date | None:
         return self.moment(cell) if self.units.period < self.units.day else self.day(cell)

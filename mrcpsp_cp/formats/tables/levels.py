@@ -8,7 +8,7 @@ from mrcpsp_cp.formats.tables.directory import Directory, loose
 from mrcpsp_cp.formats.tables.links import is_nothing, items
 from mrcpsp_cp.formats.tables.sheets import Cell
 from mrcpsp_cp.formats.tables.table import Table
-from mrcpsp_cp.formats.tables.tasks import Task
+from mrcpsp_cp.formats.tables.tasks import TaskRows
 from mrcpsp_cp.formats.tables.titles import bare
 from mrcpsp_cp.problem import InputError
 
@@ -17,10 +17,10 @@ Parents = list[int | None]
 _LEAST_INDENT = 2  # one space is a slip
 
 
-def outline(table: Table, tasks: list[Task], resource_columns: Sequence[int]) -> Parents:
+def outline(table: Table, tasks: list[TaskRows], resource_columns: Sequence[int]) -> Parents:
     """Each task's group. Where it is only hinted at, rows that behave like work stay work."""
 
-    def is_work(parent: Task, child: Task) -> bool:
+    def is_work(parent: TaskRows, child: TaskRows) -> bool:
         row, waits_for = parent.rows[0], items(child.rows[0].text("predecessors"))
         needs = any(
             row.text(c) not in ("", "0") for c in [*resource_columns, *table.all_of("resources")]
@@ -75,7 +75,7 @@ def _nested(depths: Sequence[int | None], step: int = 1) -> Parents:
     return parents
 
 
-def _by_levels(table: Table, tasks: list[Task]) -> Parents:
+def _by_levels(table: Table, tasks: list[TaskRows]) -> Parents:
     """A column that is just called Level may be a storey or a grade, unless groups are idle."""
     rows = [task.rows[0] for task in tasks]
     if bare(table.header[table.columns["level"]]) != "level":
@@ -92,7 +92,7 @@ def _by_levels(table: Table, tasks: list[Task]) -> Parents:
     return parents if is_idle else [None] * len(tasks)
 
 
-def _by_indents(table: Table, tasks: list[Task], column: str) -> Parents:
+def _by_indents(table: Table, tasks: list[TaskRows], column: str) -> Parents:
     position, indents = table.columns[column], table.sheet.indents
     if not indents or all(loose(task.rows[0].text(column)).isdecimal() for task in tasks):
         return [None] * len(tasks)  # numbers are padded to line up
@@ -101,7 +101,7 @@ def _by_indents(table: Table, tasks: list[Task], column: str) -> Parents:
     )
 
 
-def _by_codes(tasks: list[Task], column: str) -> Parents:
+def _by_codes(tasks: list[TaskRows], column: str) -> Parents:
     """The code 2.1 is in 2 or 2.0. A group's first is numbered 1, so a lone 2.5 is not."""
     codes = [re.sub(r"(\.0+)*\.?$", "", task.rows[0].text(column)) for task in tasks]
     index = {
@@ -120,7 +120,7 @@ def _by_codes(tasks: list[Task], column: str) -> Parents:
     ]
 
 
-def _by_parents(tasks: list[Task]) -> Parents:
+def _by_parents(tasks: list[TaskRows]) -> Parents:
     names = {j: task.name for j, task in enumerate(tasks)}
     directory = Directory([(task.project, task.id) for task in tasks], [names])
     if not any(directory.candidates(task.rows[0].text("parent") or "\0", None) for task in tasks):
@@ -142,7 +142,7 @@ def _by_parents(tasks: list[Task]) -> Parents:
     return parents
 
 
-def _under_headings(tasks: list[Task], parents: Parents) -> Parents:
+def _under_headings(tasks: list[TaskRows], parents: Parents) -> Parents:
     """A heading holds the rows up to the next. One that another follows at once holds that too."""
     holders, stack = set(parents), list[int]()
     for j, task in enumerate(tasks):

@@ -6,19 +6,21 @@ from pathlib import Path
 from typing import Any
 
 from mrcpsp_cp.formats.files import Source, read_bytes
-from mrcpsp_cp.formats.options import Loaded, Options
+from mrcpsp_cp.formats.options import Options
 from mrcpsp_cp.formats.tables.plan import parse_plan
 from mrcpsp_cp.formats.tables.resources import RESOURCES
 from mrcpsp_cp.formats.tables.sheets import Sheet
 from mrcpsp_cp.formats.tables.table import Table, find_sheet, sheets_of
 from mrcpsp_cp.formats.tables.tasks import TASKS
 from mrcpsp_cp.formats.tables.titles import Layout
+from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.problem import InputError
 
 _OF_RESOURCES = "resource."  # before a field of that table
 
 
-def load_tables(data: bytes, source: Source, options: Options) -> Loaded:
+def load_tables(data: bytes, source: Source, options: Options) -> tuple[Plan, list[Source]]:
+    """The plan, and the file of its resources if that is another."""
     for_tasks, for_resources = _layouts(options.columns)
 
     def holds_resources(sheet: Sheet) -> bool:
@@ -44,10 +46,10 @@ def load_tables(data: bytes, source: Source, options: Options) -> Loaded:
     sheet = (
         find_sheet(others, for_resources, str(resources or source)) if others or resources else None
     )
-    instance = parse_plan(
+    plan = parse_plan(
         tasks, sheet, options.calendar, (for_tasks, for_resources), options.minutes_per_day
     )
-    return Loaded(instance, [resources] if resources else [])
+    return plan, [resources] if resources else []
 
 
 def _layouts(columns: Mapping[str, str]) -> tuple[Layout, Layout]:

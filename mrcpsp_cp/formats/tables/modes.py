@@ -11,13 +11,14 @@ from typing import NamedTuple
 from mrcpsp_cp.formats.tables import assignments
 from mrcpsp_cp.formats.tables.assignments import Need, Option
 from mrcpsp_cp.formats.tables.cells import Notation
-from mrcpsp_cp.formats.tables.resources import Draft
+from mrcpsp_cp.formats.tables.resources import ResourceRows
+from mrcpsp_cp.formats.tables.sheets import Cell
 from mrcpsp_cp.formats.tables.table import Row, Table
 from mrcpsp_cp.formats.tables.titles import key, unit_in
 from mrcpsp_cp.problem import Calendar
 
 
-class Way(NamedTuple):
+class RowMode(NamedTuple):
     """A mode in the user's own terms. `needs` are by the keys of the resources' names."""
 
     name: str
@@ -25,68 +26,76 @@ class Way(NamedTuple):
     needs: dict[str, Decimal]
 
 
-class Ways:
+class ModeReader:
     """`columns` are the resources' own, by key. `named` gathers those that a cell names."""
 
     def __init__(
-        self, table: Table, notation: Notation, columns: Mapping[str, int], drafts: list[Draft]
+        self,
+        table: Table,
+        notation: Notation,
+        columns: Mapping[str, int],
+        resources: list[ResourceRows],
     ) -> None:
         self._table, self._notation, self._columns = table, notation, columns
-        self._known = {key(draft.name) for draft in drafts}
-        self._budgets = self._known - {key(draft.name) for draft in drafts if draft.renewable}
+        self._known = {key(resource.name) for resource in resources}
+        self._budgets = self._known - {
+            key(resource.name) for resource in resources if resource.renewable
+        }
         self._lists = table.all_of("resources")
         self._units = {m: unit_in(table.header[c]) for m, c in table.columns.items()}
         self.named: dict[str, tuple[str, Row]] = {}
         self.used = set[str]()
 
-    def of(self, row: Row) -> list[Way]:
-        own = [
+    def modes_of(self, row: Row) -> list[RowMode]:
+        parse_amount = partial(assignments.amount, self._notation)
+        in_columns = [
             Need(str(self._table.header[c]), amount)
             for c in self._columns.values()
-            if (amount := row.value(c, partial(assignments.amount, self._notation)))
+            if (amount := row.value(c, parse_amount))
         ]
-        parse = partial(assignments.options, self._notation, self._known)
-        ways: list[Way] = []
-        for options in product(*(row.value(c, parse) or [Option("", [])] for c in self._lists)):
+        parse_list = partial(assignments.options, self._notation, self._known)
+        by_list = [row.value(c, parse_list) or [Option("", [])] for c in self._lists]
+        modes: list[RowMode] = []
+        for options in product(*by_list):
             named = [need for option in options for need in option.needs]
             for need in named:
                 self.named.setdefault(key(need.name), (need.name, row))
             labels = [row.text("mode"), *(option.label for option in options)]
-            ways += self._staffed(row, labels, [*own, *named], is_listed=not own)
-        return ways
+            modes += self._staffed(row, labels, [*in_columns, *named], is_listed=not in_columns)
+        return modes
 
     def _staffed(
         self, row: Row, labels: list[str], needs: list[Need], *, is_listed: bool
-    ) -> Iterator[Way]:
-        def way(minutes: int, size: int = 0, label: str = "") -> Way:
-            amounts: dict[str, Decimal] = {}
-            for name, amount in needs:
-                amount = Decimal(size) if isinstance(amount, range) else amount
-                amounts[key(name)] = amounts.get(key(name), 0) + amount
-            return Way(", ".join(filter(None, [*labels, label])), minutes, amounts)
-
+    ) -> Iterator[RowMode]:
+        """One mode, or one for each size of a crew."""
         crews = [(name, sizes) for name, sizes in needs if isinstance(sizes, range)]
-        if crews[1:] or (crews and row.cell("effort") == ""):
+        if len(crews) > 1 or (crews and row.cell("effort") == ""):
             row.fault(
                 "id", "a range of crew sizes needs an effort, and a row can have just one range"
             )
-            yield way(0)
+            yield RowMode(_joined(labels), 0, _amounts(needs))
         elif crews:
-            (name, sizes), effort = crews[0], self._length(row, "effort")
-            yield from (way(self._shared(effort, Decimal(n)), n, f"{name} {n}") for n in sizes)
-        elif row.cell("duration") == "" and row.cell("finish") == "" and row.cell("effort") != "":
-            hands = [n for name, n in way(0).needs.items() if name not in self._budgets]
-            if hands[1:] and not is_listed:
-                row.fault("effort", "which resource does this work? Give that one a range, as 2..2")
-            yield way(
-                self._shared(self._length(row, "effort"), sum(hands, Decimal(0)) or Decimal(1))
-            )
-        elif row.cell("duration") == "" and "finish" in self._table.columns:
-            yield way(self._between_dates(row))
+            ((name, sizes),) = crews
+            effort = self._length(row, "effort")
+            for size in sizes:
+                minutes = self._shared(effort, Decimal(size))
+                yield RowMode(_joined([*labels, f"{name} {size}"]), minutes, _amounts(needs, size))
         else:
-            yield way(
-                self._length(row, "duration" if "duration" in self._table.columns else "effort")
-            )
+            amounts = _amounts(needs)
+            yield RowMode(_joined(labels), self._duration(row, amounts, is_listed), amounts)
+
+    def _duration(self, row: Row, amounts: dict[str, Decimal], is_listed: bool) -> int:
+        """From its own column, from the effort or from the dates, whichever the row has."""
+        columns = self._table.columns
+        has_duration = row.cell("duration") != ""
+        if not has_duration and row.cell("finish") == "" and row.cell("effort") != "":
+            workers = [amount for name, amount in amounts.items() if name not in self._budgets]
+            if len(workers) > 1 and not is_listed:
+                row.fault("effort", "which resource does this work? Give that one a range, as 2..2")
+            return self._shared(self._length(row, "effort"), sum(workers, Decimal(0)) or Decimal(1))
+        if not has_duration and "finish" in columns:
+            return self._between_dates(row)
+        return self._length(row, "duration" if "duration" in columns else "effort")
 
     def _length(self, row: Row, column: str) -> int:
         self.used.add(column)
@@ -97,32 +106,51 @@ class Ways:
 
     def _shared(self, effort: int, size: Decimal) -> int:
         """Rounded up to the plan's unit, or to the day, unless one works alone."""
+        if size == 1:
+            return effort
         units = self._notation.units
-        step = min(units.minutes[units.own], units.day if units.calendar else effort or 1)
-        return effort if size == 1 else math.ceil(effort / size / step) * step
+        longest_step = units.day if units.calendar else effort or 1
+        step = min(units.minutes[units.default], longest_step)
+        return math.ceil(effort / size / step) * step
 
     def _between_dates(self, row: Row) -> int:
         """Both days count. Plain numbers are period boundaries."""
-        notation, units = self._notation, self._notation.units
+
+        def parse(cell: Cell) -> date | int:
+            return self._notation.moment(cell) or self._notation.minutes(cell)
+
         self.used |= {"start", "finish"}
-        ends = [
-            row.required(c, lambda cell: notation.moment(cell) or notation.minutes(cell))
-            for c in ("start", "finish")
-        ]
-        first, last = ends
+        first = row.required("start", parse)
+        last = row.required("finish", parse)
+        minutes = 0
+        is_reversed = False
         if isinstance(first, date) and isinstance(last, date):
-            calendar = (units.calendar or Calendar(first).with_day(units.day)).in_minutes(first)
-            minutes = calendar.boundary_after(last) - calendar.boundary_before(first)
+            minutes = self._working_minutes(row, first, last)
             is_reversed = last.toordinal() < first.toordinal()
-            for column, day in (("start", first), ("finish", last)):
-                if day.weekday() not in calendar.weekdays and not isinstance(day, datetime):
-                    row.warn(column, f"{day} is a {day:%A}, which is not counted. See --workdays")
         elif isinstance(first, int) and isinstance(last, int):
-            minutes, is_reversed = last - first, False
-        else:
-            minutes, is_reversed = 0, False
-            if None not in ends:
-                row.fault("finish", "one end is a date and the other is not")
+            minutes = last - first
+        elif first is not None and last is not None:
+            row.fault("finish", "one end is a date and the other is not")
         if minutes < 0 or is_reversed:
             row.fault("finish", f"the task ends before it begins, at {row.cell('start')}")
         return max(minutes, 0)
+
+    def _working_minutes(self, row: Row, first: date, last: date) -> int:
+        units = self._notation.units
+        calendar = (units.calendar or Calendar(first).with_day(units.day)).in_minutes(first)
+        for column, day in (("start", first), ("finish", last)):
+            if day.weekday() not in calendar.weekdays and not isinstance(day, datetime):
+                row.warn(column, f"{day} is a {day:%A}, which is not counted. See --workdays")
+        return calendar.boundary_after(last) - calendar.boundary_before(first)
+
+
+def _amounts(needs: list[Need], crew_size: int = 0) -> dict[str, Decimal]:
+    amounts: dict[str, Decimal] = {}
+    for name, amount in needs:
+        number = Decimal(crew_size) if isinstance(amount, range) else amount
+        amounts[key(name)] = amounts.get(key(name), 0) + number
+    return amounts
+
+
+def _joined(labels: list[str]) -> str:
+    return ", ".join(filter(None, labels))

@@ -13,18 +13,18 @@ from mrcpsp_cp.formats.tables.directory import Directory
 from mrcpsp_cp.formats.tables.links import Mention, is_nothing, mentions
 from mrcpsp_cp.formats.tables.sheets import Cell
 from mrcpsp_cp.formats.tables.table import Row, Table
-from mrcpsp_cp.formats.tables.tasks import Task, is_named_by_id
-from mrcpsp_cp.formats.tables.titles import unit_in, words
+from mrcpsp_cp.formats.tables.tasks import TaskRows, is_named_by_id
+from mrcpsp_cp.formats.tables.titles import words
 from mrcpsp_cp.problem import InputError, Link, LinkType
 
 LINK_COLUMNS = "predecessor details", "successor details", "predecessors", "successors"
 
 
-class Links:
+class LinkReader:
     """`durations` are each task's, in all its modes. `places` says where each link was given."""
 
     def __init__(
-        self, table: Table, tasks: list[Task], durations: Sequence[set[int]], notation: Notation
+        self, table: Table, tasks: list[TaskRows], durations: Sequence[set[int]], notation: Notation
     ) -> None:
         self._table, self._tasks, self._durations, self._notation = (
             table,
@@ -137,7 +137,7 @@ class Links:
             )
 
         def lag(cell: Cell) -> int:
-            unit = unit_in(self._table.header[self._table.columns["lag"]])
+            unit = self._table.unit_of("lag")
             return (
                 0
                 if is_nothing(str(cell))

@@ -1,22 +1,21 @@
 """The table of resources: a name, a type and a capacity, and further rows for spans and breaks."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from mrcpsp_cp.formats.remarks import listed, note, warn
 from mrcpsp_cp.formats.tables.assignments import options
-from mrcpsp_cp.formats.tables.cells import Notation
+from mrcpsp_cp.formats.tables.cells import Notation, Time
 from mrcpsp_cp.formats.tables.sheets import Cell
 from mrcpsp_cp.formats.tables.table import Row, Table
 from mrcpsp_cp.formats.tables.titles import Layout, key
-from mrcpsp_cp.problem import Calendar, CapacitySpan, InputError, Resource
+from mrcpsp_cp.plans.parts import UNLIMITED, Availability, PlanResource, When
+from mrcpsp_cp.plans.remarks import listed, note, warn
+from mrcpsp_cp.problem import Calendar, InputError
 from mrcpsp_cp.problem.calendar import WEEKDAYS, parse_weekdays
 from mrcpsp_cp.problem.errors import suggestion
-from mrcpsp_cp.problem.limits import Limit
-from mrcpsp_cp.problem.resource import MOST_DECIMALS, decimals_of
 
 RESOURCES = Layout(
     "a table of resources",
@@ -43,81 +42,80 @@ _TYPES: dict[str, tuple[bool, ...]] = {
 
 
 @dataclass
-class Draft:
-    """A resource in the user's own units, before its demands show how many decimals it needs."""
+class ResourceRows:
+    """A resource's rows. Their dates are read last, once the length of a period is known."""
 
-    row: Row
+    row: Row  # the first
     name: str
     renewable: bool
     capacity: Decimal | None = None
     spans: list[tuple[Row, Decimal]] = field(default_factory=list)
     breaks: list[Row] = field(default_factory=list)
     workdays: tuple[int, ...] | None = None
-    is_ample: bool = False
 
-    def resource(self, demands: Iterable[Decimal], notation: Notation) -> Resource:
-        """Its spans are read here, since the length of a period is known last."""
-        amounts = {self.capacity or Decimal(0), *(level for _, level in self.spans), *demands}
-        decimals = max(map(decimals_of, amounts))
-        if decimals > MOST_DECIMALS:
-            self.row.fault("name", f"an amount has over {MOST_DECIMALS} decimals. Round it")
-        spans = tuple(
-            CapacitySpan(*_span(row, notation), int(n.scaleb(decimals))) for row, n in self.spans
+    def add(self, row: Row, capacity: Decimal, workdays: tuple[int, ...] | None) -> None:
+        if self.renewable and workdays:
+            if self.workdays != workdays and (self.workdays or _is_span(row)):
+                row.fault(
+                    "workdays", f'"{self.name}" has one week throughout, that of its first row'
+                )
+            self.workdays = workdays
+        if not _is_span(row):
+            if self.capacity not in (None, capacity):
+                row.fault("capacity", f'"{self.name}" has a capacity already. Add from and to')
+            self.capacity = capacity
+        elif self.renewable and _is_off(row):
+            self.breaks.append(row)
+        elif self.renewable:
+            self.spans.append((row, capacity))
+
+    def resource(self, number: int, notation: Notation) -> PlanResource:
+        return PlanResource(
+            key=number,
+            name=self.name,
+            capacity=self.capacity or Decimal(0),
+            renewable=self.renewable,
+            availability=[Availability(*_span(row, notation), units) for row, units in self.spans],
+            breaks=[_span(row, notation) for row in self.breaks],
+            workdays=self.workdays,
+            place=self.row.place("name"),
         )
-        capacity = (
-            Limit.AMOUNT.most
-            if self.is_ample
-            else int((self.capacity or Decimal(0)).scaleb(decimals))
-        )
-        breaks = tuple(_span(row, notation) for row in self.breaks)
-        return Resource(self.name, capacity, self.renewable, spans, decimals, breaks, self.workdays)
 
 
-def draft_resources(table: Table, notation: Notation) -> list[Draft]:
-    drafts: dict[tuple[str, bool], Draft] = {}
-    based: set[tuple[str, bool]] = set()
+def group_resources(table: Table, notation: Notation) -> list[ResourceRows]:
+    """Gather each resource's rows. A doubly constrained one becomes two."""
+    resources: dict[tuple[str, bool], ResourceRows] = {}
     for row, name, kinds in _typed_rows(table):
-        is_span, is_off = _is_span(row), key(row.cell("capacity")) == "off"
-        # MS Project gives materials and costs no capacity.
-        is_ample = key(row.cell("type")) in ("material", "cost") and row.cell("capacity") == ""
-        capacity = (
-            None if is_off or is_ample else row.required("capacity", notation.share)
-        ) or Decimal(0)
-        if is_span and True not in kinds:
+        capacity = _capacity(row, notation)
+        if _is_span(row) and True not in kinds:
             row.fault("from", "a nonrenewable resource has one capacity for the whole plan")
-        if is_off and not is_span:
+        if _is_off(row) and not _is_span(row):
             row.fault("capacity", "a break needs from and to")
             continue
         workdays = _workdays(row, kinds, notation.calendar)
         for renewable in kinds:
-            draft = drafts.setdefault((key(name), renewable), Draft(row, name, renewable))
-            if renewable and workdays:
-                if draft.workdays != workdays and (draft.workdays or is_span):
-                    row.fault(
-                        "workdays", f'"{name}" has one week throughout, that of its first row'
-                    )
-                draft.workdays = workdays
-            if is_off and renewable:
-                draft.breaks.append(row)
-            elif is_span and renewable:
-                draft.spans.append((row, capacity))
-            elif not is_span:
-                if (key(name), renewable) in based and capacity != draft.capacity:
-                    row.fault("capacity", f'"{name}" has a capacity already. Add from and to')
-                draft.capacity, draft.is_ample = capacity, is_ample
-                based.add((key(name), renewable))
-    for draft in drafts.values():
-        if draft.capacity is None and draft.renewable:
-            draft.row.fault("capacity", f'"{draft.name}" needs a row without from and to as well')
+            rows = resources.setdefault((key(name), renewable), ResourceRows(row, name, renewable))
+            rows.add(row, capacity, workdays)
+    for rows in resources.values():
+        if rows.capacity is None and rows.renewable:
+            rows.row.fault("capacity", f'"{rows.name}" needs a row without from and to as well')
     if "type" not in table.columns:
         warn(f'{table.sheet.place}: there is no column "type", so every resource is renewable')
     table.warn_of_others((), lambda c: suggestion(str(table.header[c]), RESOURCES.synonyms))
-    return list(drafts.values())
+    return list(resources.values())
 
 
-def keep_resource_lists(table: Table, drafts: list[Draft], notation: Notation) -> None:
+def _capacity(row: Row, notation: Notation) -> Decimal:
+    if key(row.cell("type")) in ("material", "cost") and row.cell("capacity") == "":
+        return UNLIMITED  # MS Project gives these none
+    if _is_off(row):
+        return Decimal(0)
+    return row.required("capacity", notation.share) or Decimal(0)
+
+
+def keep_resource_lists(table: Table, resources: list[ResourceRows], notation: Notation) -> None:
     """Leave unread a column that holds mere numbers, or none of the resources in their table."""
-    known, names = {key(draft.name) for draft in drafts}, set[str]()
+    known, names = {key(resource.name) for resource in resources}, set[str]()
     for cell in {row.cell(c) for c in table.all_of("resources") for row in table.rows} - {""}:
         with suppress(InputError):
             names |= {
@@ -129,33 +127,36 @@ def keep_resource_lists(table: Table, drafts: list[Draft], notation: Notation) -
 
 
 def add_named(
-    drafts: list[Draft],
+    resources: list[ResourceRows],
     named: Mapping[str, tuple[str, Row]],
     needs: Sequence[Mapping[str, Decimal]],
 ) -> None:
     """Without a table of resources, each one named can do one task at a time."""
-    known = [draft.name for draft in drafts]
-    most = dict.fromkeys(named.keys() - set(map(key, known)), Decimal(1))
-    for own in needs:
-        most |= {name: max(most[name], own[name]) for name in own.keys() & most.keys()}
-    for name, row in (named[own] for own in named if own in most):
+    known = [resource.name for resource in resources]
+    known_keys = set(map(key, known))
+    most = {name: Decimal(1) for name in named if name not in known_keys}
+    for amounts in needs:
+        for name in amounts.keys() & most.keys():
+            most[name] = max(most[name], amounts[name])
+    for name_key, capacity in most.items():
+        name, row = named[name_key]
         if known:
             row.fault("resources", f'no resource is called "{name}".{suggestion(name, known)}')
-        elif (capacity := most[key(name)]) > 1:
-            row.warn(
-                "resources",
-                f'"{name}" is given a capacity of {capacity:f}, the most that a task needs',
-            )
-        drafts.append(Draft(row, name, True, most[key(name)]))
+        elif capacity > 1:
+            doubt = f'"{name}" is given a capacity of {capacity:f}, the most that a task needs'
+            row.warn("resources", doubt)
+        resources.append(ResourceRows(row, name, True, capacity))
     if most and not known:
-        note(
-            "Resources without a table, each for one task at a time: "
-            f"{listed([d.name for d in drafts])}"
-        )
+        names = listed([resource.name for resource in resources])
+        note(f"Resources without a table, each for one task at a time: {names}")
 
 
 def _is_span(row: Row) -> bool:
     return row.cell("from") != "" or row.cell("to") != ""
+
+
+def _is_off(row: Row) -> bool:
+    return key(row.cell("capacity")) == "off"
 
 
 def _workdays(
@@ -198,8 +199,11 @@ def _kinds(cell: Cell) -> tuple[bool, ...]:
     return _TYPES[word]
 
 
-def _span(row: Row, notation: Notation) -> tuple[int, int | None]:
-    start, end = row.value("from", notation.beginning) or 0, row.value("to", notation.ending)
-    if end is not None and end < start:
+def _span(row: Row, notation: Notation) -> tuple[When, When | None]:
+    start = row.value("from", notation.first_time) or Time(0, 0)
+    end = row.value("to", notation.last_time)
+    if end is None:
+        return start.when, None
+    if end.periods < start.periods:
         row.fault("to", f"the span ends before it begins, at {row.cell('from')}")
-    return start, end
+    return start.when, end.when

@@ -2,7 +2,6 @@
 
 from itertools import product
 
-from mrcpsp_cp.formats.remarks import warn
 from mrcpsp_cp.formats.saved import Entry, SavedSchedule
 from mrcpsp_cp.formats.tables.cells import Notation
 from mrcpsp_cp.formats.tables.directory import Directory
@@ -12,6 +11,7 @@ from mrcpsp_cp.formats.tables.table import Row, Table
 from mrcpsp_cp.formats.tables.tasks import IDENTITY
 from mrcpsp_cp.formats.tables.titles import Layout, key
 from mrcpsp_cp.formats.tables.writer import Rows
+from mrcpsp_cp.plans.remarks import warn
 from mrcpsp_cp.problem import Activity, InputError, Instance
 from mrcpsp_cp.problem.errors import suggestion
 from mrcpsp_cp.results.result import Result

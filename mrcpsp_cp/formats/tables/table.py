@@ -9,7 +9,6 @@ from itertools import pairwise, zip_longest
 from typing import TypeVar
 
 from mrcpsp_cp.formats.files import decode
-from mrcpsp_cp.formats.remarks import listed, note, warn
 from mrcpsp_cp.formats.tables.sheets import (
     HEAD_ROWS,
     Cell,
@@ -18,7 +17,8 @@ from mrcpsp_cp.formats.tables.sheets import (
     is_workbook,
     workbook_sheets,
 )
-from mrcpsp_cp.formats.tables.titles import Layout, key
+from mrcpsp_cp.formats.tables.titles import Layout, key, unit_in
+from mrcpsp_cp.plans.remarks import listed, note, warn
 from mrcpsp_cp.problem import InputError
 
 Value = TypeVar("Value")
@@ -101,6 +101,10 @@ class Table:
         return InputError(
             needs + " and ".join(f'"{m}"' for m in meanings) + f". {self._titles}{advice}"
         )
+
+    def unit_of(self, meaning: str) -> str | None:
+        """The unit of time that a column's title names."""
+        return unit_in(self.header[self.columns[meaning]]) if meaning in self.columns else None
 
     def is_chosen(self, meaning: str) -> bool:
         return meaning in self._layout.chosen
@@ -186,7 +190,10 @@ class Row:
         self.table.fault(self.number, self._position(column), cause)
 
     def warn(self, column: str | int, doubt: str) -> None:
-        warn(f"{self.table.place(self.number, self._position(column))}: {doubt}")
+        warn(f"{self.place(column)}: {doubt}")
+
+    def place(self, column: str | int) -> str:
+        return self.table.place(self.number, self._position(column))
 
 
 def sheets_of(data: bytes, file: str, layout: Layout) -> list[Sheet]:

@@ -77,7 +77,7 @@ TASKS = Layout(
 
 
 @dataclass
-class Task:
+class TaskRows:
     project: str
     id: str
     rows: list[Row]
@@ -109,10 +109,10 @@ def is_named_by_id(table: Table) -> bool:
     return bare(table.header[table.columns["id"]]) in f"{_NAMES} {IDENTITY['name']} summary".split()
 
 
-def group_tasks(table: Table, resource_columns: Collection[int]) -> list[Task]:
+def group_tasks(table: Table, resource_columns: Collection[int]) -> list[TaskRows]:
     """Gather each task's rows. A row with the same id, or with none, is a further mode."""
-    tasks: dict[tuple[str, str], Task] = {}
-    by_id: dict[str, Task] = {}
+    tasks: dict[tuple[str, str], TaskRows] = {}
+    by_id: dict[str, TaskRows] = {}
     task, ids, is_named = None, _ids(table.rows), is_named_by_id(table)
     facts = [c for m, c in table.columns.items() if m not in ("id", "name", "level")] + [
         *resource_columns
@@ -127,7 +127,7 @@ def group_tasks(table: Table, resource_columns: Collection[int]) -> list[Task]:
         is_bare = bool(id) != bool(row.text("name")) and all(row.cell(c) == "" for c in facts)
         if is_bare and (not id or is_named or " " in id or len(id) > longest_id + 2):
             title, headings = id or row.text("name"), headings + 1
-            heading = Task(task.project if task else "", title, [row], False, True, bool(id))
+            heading = TaskRows(task.project if task else "", title, [row], False, True, bool(id))
             tasks["", str(row.number)], task = heading, task and replace(task, rows=[], id="")
             if id and "name" not in table.columns:
                 row.warn("id", "this row has nothing but a title, and is taken for a heading")
@@ -145,7 +145,7 @@ def group_tasks(table: Table, resource_columns: Collection[int]) -> list[Task]:
             and _is_another(row, twin, twin is previous, headings)
         ):
             own = next(own for n in count(2) if (twin.project, own := f"{id} ({n})") not in tasks)
-            task = by_id[id] = tasks[twin.project, own] = Task(twin.project, own, [], True)
+            task = by_id[id] = tasks[twin.project, own] = TaskRows(twin.project, own, [], True)
             row.warn(
                 "id",
                 f"row {twin.rows[0].number} has this name too. This is taken for another task, "
@@ -157,7 +157,7 @@ def group_tasks(table: Table, resource_columns: Collection[int]) -> list[Task]:
             if task and task.rows and not project and task.rows[0].text("project"):
                 row.warn("project", f'empty cells here continue the project "{task.project}"')
             project = project or (task.project if task else "1")
-            task = by_id[id] = tasks.setdefault((project, id), Task(project, id, []))
+            task = by_id[id] = tasks.setdefault((project, id), TaskRows(project, id, []))
         assert task is not None
         if task.name and key(row.text("name")) not in ("", key(task.name)):
             row.warn("name", f'this row is taken for a further mode of "{task.name}"')
@@ -182,7 +182,7 @@ def group_tasks(table: Table, resource_columns: Collection[int]) -> list[Task]:
     return entries
 
 
-def _is_another(row: Row, namesake: Task, is_next: bool, headings: int) -> bool:
+def _is_another(row: Row, namesake: TaskRows, is_next: bool, headings: int) -> bool:
     """Whether a row that repeats a name is a task of its own, and no further mode."""
 
     def differs(*columns: str) -> bool:

@@ -4,12 +4,13 @@ from collections.abc import Iterable
 from datetime import date
 from functools import partial
 
-from mrcpsp_cp.formats.remarks import note, warn
 from mrcpsp_cp.formats.tables.cells import Notation
 from mrcpsp_cp.formats.tables.serials import unmask_dates
 from mrcpsp_cp.formats.tables.table import Table
 from mrcpsp_cp.formats.tables.titles import unit_in, words
-from mrcpsp_cp.formats.tables.units import TERM, Units, unit_named
+from mrcpsp_cp.formats.tables.units import TERM, unit_named
+from mrcpsp_cp.plans.remarks import note, warn
+from mrcpsp_cp.plans.units import Units
 from mrcpsp_cp.problem import Calendar
 
 _DATES = "release", "deadline", "target"
@@ -47,7 +48,7 @@ def notation_for(
 
     day = day or (calendar.minutes_per_day if calendar else Units().day)
     notation.units = Units(
-        calendar and calendar.with_day(day), day, _own_unit(table, calendar), day
+        calendar and calendar.with_day(day), day, _default_unit(table, calendar), day
     )
     times = [(row, column) for row in table.rows for column in _DATES]
     times += [(row, column) for row in resource_rows for column in ("from", "to")]
@@ -79,7 +80,7 @@ def _first_day(table: Table, notation: Notation) -> Calendar | None:
     return Calendar(min(days)) if days else None
 
 
-def _own_unit(table: Table, calendar: Calendar | None) -> str:
+def _default_unit(table: Table, calendar: Calendar | None) -> str:
     """That of the durations' title, or else the one that all their cells name, or else days."""
     column = next((m for m in ("duration", "effort") if m in table.columns), None)
     if column is None:
@@ -99,4 +100,4 @@ def _own_unit(table: Table, calendar: Calendar | None) -> str:
 
 def _total_duration(table: Table, notation: Notation) -> int:
     minutes = sum(row.value("duration", notation.minutes) or 0 for row in table.rows)
-    return minutes // notation.units.minutes[notation.units.own]
+    return minutes // notation.units.minutes[notation.units.default]

@@ -1,0 +1,254 @@
+"""Our JSON format for instances. It holds everything that an instance can."""
+
+from dataclasses import asdict, replace
+from decimal import Decimal
+from typing import Literal
+
+from pydantic import StrictInt
+
+from mrcpsp_cp.formats.features import later_features
+from mrcpsp_cp.formats.files import format_json
+from mrcpsp_cp.formats.json.documents import (
+    CalendarDocument,
+    Closed,
+    Id,
+    Number,
+    UnitDocument,
+    parse_json,
+    validated,
+)
+from mrcpsp_cp.problem import (
+    Activity,
+    Calendar,
+    CapacitySpan,
+    InputError,
+    Instance,
+    Link,
+    LinkType,
+    Mode,
+    Objective,
+    Project,
+    Resource,
+    Unit,
+)
+from mrcpsp_cp.problem.errors import located, suggestion
+from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.problem.money import as_number
+
+FORMAT_VERSION = 2
+"""The newest. An instance that uses none of its keys is written as version 1."""
+
+
+class _Project(Closed):
+    name: Id
+    release: StrictInt = 0
+    critical_path: StrictInt | None = None
+
+
+class _Span(Closed):
+    start: StrictInt
+    end: StrictInt | None = None
+    capacity: StrictInt
+
+
+class _Break(Closed):
+    start: StrictInt
+    end: StrictInt | None = None
+
+
+class _Resource(Closed):
+    name: str
+    type: Literal["renewable", "nonrenewable"]
+    capacity: StrictInt
+    spans: list[_Span] = []
+    decimals: StrictInt = 0
+    breaks: list[_Break] = []
+    workdays: list[StrictInt] | None = None
+    is_calendar: bool = False
+
+
+class _Mode(Closed):
+    name: str = ""
+    duration: StrictInt
+    uses: dict[str, StrictInt] = {}
+    consumes: dict[str, StrictInt] = {}
+
+
+class _Predecessor(Closed):
+    project: Id | None = None
+    id: Id
+    type: LinkType = LinkType.FS
+    lag: StrictInt = 0
+    max_lag: StrictInt | None = None
+
+
+class _Activity(Closed):
+    project: Id | None = None
+    id: Id
+    name: str = ""
+    release: StrictInt = 0
+    deadline: StrictInt | None = None
+    target: StrictInt | None = None
+    weight: StrictInt = 1
+    priority: StrictInt = 0
+    outline: tuple[str, ...] = ()
+    predecessors: list[_Predecessor] = []
+    modes: list[_Mode]
+
+
+class InstanceDocument(Closed):
+    format_version: StrictInt
+    name: str = ""
+    objective: Objective = Objective.MAKESPAN
+    cost: str | None = None
+    period_cost: Number = 0
+    calendar: CalendarDocument | None = None
+    unit: UnitDocument = UnitDocument()
+    projects: list[_Project] = []
+    resources: list[_Resource] = []
+    activities: list[_Activity]
+
+
+def parse_instance_json(text: str, file: str, calendar: Calendar | None = None) -> Instance:
+    content = parse_json(text, file)
+    if "status" in content:
+        raise InputError(f"{file}: this is a result, not an instance")
+    if isinstance(listed := content.get("activities"), list):
+        with located(file):
+            Limit.ACTIVITIES.enforce(len(listed))
+    document = validated(InstanceDocument, content, FORMAT_VERSION, file)
+    projects = [Project(**dict(project)) for project in document.projects] or [Project()]
+    resources = [
+        Resource(
+            r.name,
+            r.capacity,
+            r.type == "renewable",
+            tuple(CapacitySpan(**dict(span)) for span in r.spans),
+            r.decimals,
+            tuple((span.start, span.end) for span in r.breaks),
+            None if r.workdays is None else tuple(r.workdays),
+            r.is_calendar,
+        )
+        for r in document.resources
+    ]
+    project_index = {project.name: p for p, project in enumerate(projects)}
+    resource_index = {(r.name, r.renewable): k for k, r in enumerate(resources)}
+    owners = [projects[0].name if a.project is None else a.project for a in document.activities]
+    index = {(owners[j], a.id): j for j, a in enumerate(document.activities)}
+
+    activities, links = [], []
+    for j, (owner, a) in enumerate(zip(owners, document.activities, strict=True)):
+        with located(f"{file}, activities[{j}]"):
+            if owner not in project_index:
+                raise InputError(f'no project is called "{owner}"')
+            modes = tuple(_mode(mode, resource_index) for mode in a.modes)
+            dates = a.release, a.deadline, a.target, a.weight, a.priority, a.outline
+            activities.append(Activity(a.id, modes, project_index[owner], a.name, *dates))
+            for before in a.predecessors:
+                key = owner if before.project is None else before.project, before.id
+                if key not in index:
+                    raise InputError(f'its predecessor "{before.id}" is not in project "{key[0]}"')
+                links.append(Link(index[key], j, before.type, before.lag, before.max_lag))
+    with located(file):
+        unit = Unit(**dict(document.unit))
+        own = document.calendar.calendar() if document.calendar else None
+        calendar = _in_periods(calendar, own, unit) if calendar else own
+        parts = tuple(activities), tuple(resources), tuple(links), tuple(projects)
+        costs = document.cost, document.period_cost
+        return Instance(*parts, document.objective, document.name, calendar, *costs, unit=unit)
+
+
+def _in_periods(given: Calendar, own: Calendar | None, unit: Unit) -> Calendar:
+    """A calendar from outside must not change how long the file's periods are."""
+    if own:
+        return replace(given, periods_per_day=own.periods_per_day, hours=own.hours)
+    daily = {
+        "period": 1,
+        "day": 1,
+        "hour": given.minutes_per_day / 60,
+        "minute": given.minutes_per_day,
+    }
+    if not (count := daily.get(unit.name, 0) * unit.parts) or count % 1:
+        raise InputError(f"a period is {unit}, which does not divide a day. Leave out --start-date")
+    return replace(given, periods_per_day=int(count))
+
+
+def _mode(mode: _Mode, index: dict[tuple[str, bool], int]) -> Mode:
+    demands = {}
+    for renewable, amounts in ((True, mode.uses), (False, mode.consumes)):
+        for name, amount in amounts.items():
+            if (name, renewable) not in index:
+                kind = "renewable" if renewable else "nonrenewable"
+                known = [other for other, same in index if same == renewable]
+                raise InputError(f'no {kind} resource is called "{name}".{suggestion(name, known)}')
+            demands[index[name, renewable]] = amount
+    return Mode(mode.duration, demands, mode.name)
+
+
+def format_instance_json(instance: Instance) -> str:
+    calendar = instance.calendar
+    document = InstanceDocument(
+        format_version=_version(instance),
+        name=instance.name,
+        objective=instance.objective,
+        cost=instance.cost,
+        period_cost=as_number(Decimal(instance.period_cost)),
+        calendar=CalendarDocument(**asdict(calendar)) if calendar else None,
+        unit=UnitDocument(**asdict(instance.unit)),
+        projects=[_Project(**asdict(project)) for project in instance.projects],
+        resources=[
+            _Resource(
+                name=r.name,
+                type="renewable" if r.renewable else "nonrenewable",
+                capacity=r.capacity,
+                spans=[_Span(**asdict(span)) for span in r.spans],
+                decimals=r.decimals,
+                breaks=[_Break(start=start, end=end) for start, end in r.breaks],
+                workdays=None if r.workdays is None else list(r.workdays),
+                is_calendar=r.is_calendar,
+            )
+            for r in instance.resources
+        ],
+        activities=[_activity(instance, j) for j in range(len(instance.activities))],
+    )
+    return format_json(document.model_dump(mode="json", exclude_defaults=True))
+
+
+def _version(instance: Instance) -> int:
+    """The oldest that can hold it."""
+    return max(instance.objective_function.format_version, 2 if later_features(instance) else 1)
+
+
+def _activity(instance: Instance, j: int) -> _Activity:
+    activity, resources = instance.activities[j], instance.resources
+
+    def amounts(mode: Mode, renewable: bool) -> dict[str, int]:
+        demands = sorted(mode.demands.items())
+        return {resources[k].name: n for k, n in demands if resources[k].renewable == renewable}
+
+    def predecessor(link: Link) -> _Predecessor:
+        before = instance.activities[link.predecessor]
+        elsewhere = before.project != activity.project
+        project = instance.projects[before.project].name if elsewhere else None
+        return _Predecessor(
+            project=project, id=before.id, type=link.type, lag=link.lag, max_lag=link.max_lag
+        )
+
+    return _Activity(
+        project=instance.projects[activity.project].name if len(instance.projects) > 1 else None,
+        id=activity.id,
+        name=activity.name,
+        release=activity.release,
+        deadline=activity.deadline,
+        target=activity.target,
+        weight=activity.weight,
+        priority=activity.priority,
+        outline=activity.outline,
+        predecessors=[predecessor(link) for link in instance.links_into[j]],
+        modes=[
+            _Mode(
+                name=m.name, duration=m.duration, uses=amounts(m, True), consumes=amounts(m, False)
+            )
+            for m in activity.modes
+        ],
+    )

@@ -1,0 +1,158 @@
+"""GanttProject's `.gan` format, which is plain XML."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from typing import TypeVar
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+from mrcpsp_cp.formats.files import decode
+from mrcpsp_cp.plans.calendar import WorkCalendar
+from mrcpsp_cp.plans.parts import (
+    Assignment,
+    DateLimit,
+    PlanLink,
+    PlanResource,
+    Task,
+    TaskMode,
+    TaskProgress,
+)
+from mrcpsp_cp.plans.plan import Plan
+from mrcpsp_cp.problem import Calendar, InputError, LinkType
+from mrcpsp_cp.problem.calendar import OFFICE_HOURS, WEEKDAYS
+from mrcpsp_cp.problem.errors import located
+from mrcpsp_cp.problem.limits import Limit
+
+Value = TypeVar("Value")
+
+_DAY = 480  # minutes
+_LINK_TYPES = {"1": LinkType.SS, "2": LinkType.FS, "3": LinkType.FF, "4": LinkType.SF}
+_PRIORITIES = {"3": -2, "0": -1, "1": 0, "2": 1, "4": 2}
+_YEARS = 30  # for which a yearly holiday is repeated
+_DEEPEST = 200
+
+
+def parse_ganttproject(data: bytes, file: str) -> Plan:
+    text = decode(data, file)
+    if "<!ENTITY" in text:
+        raise InputError(f"{file}: it defines XML entities, which GanttProject never does")
+    try:
+        root = ElementTree.fromstring(text.lstrip())
+    except ElementTree.ParseError as error:
+        raise InputError(f"{file}: this GanttProject file is damaged: {error}") from None
+    with located(file):
+        first = min((_of(task, "start", _morning) for task in root.iter("task")), default=None)
+        calendar = _calendar(root, first.year if first else 2000)
+        plan = Plan(calendar=calendar, start=first)
+        first_day = first.date() if first else date.min
+        days = Calendar(first_day, tuple(calendar.weekdays), tuple(calendar.days_off))
+        for element in root.findall("tasks/task"):
+            _add_task(plan, element, days, ())
+        _add_resources(plan, root, calendar)
+        _add_assignments(plan, root)
+    plan.finish = max((task.finish for task in plan.tasks if task.finish), default=None)
+    return plan
+
+
+def _of(
+    element: Element, name: str, parse: Callable[[str], Value], default: str | None = None
+) -> Value:
+    text = element.get(name, default)
+    try:
+        return parse("?" if text is None else text)
+    except (ValueError, KeyError, ArithmeticError):
+        owner = f'{element.tag} "{element.get("name") or element.get("id") or ""}"'
+        cause = f"it has no {name}" if text is None else f'its {name} cannot be "{text[:40]}"'
+        raise InputError(f"{owner}: {cause}") from None
+
+
+def _morning(text: str) -> datetime:
+    return datetime.combine(date.fromisoformat(text), time(8))
+
+
+def _amount(text: str) -> Decimal:
+    if not 0 <= (amount := Decimal(text)) <= Limit.WEIGHT.most:
+        raise ValueError(text)
+    return amount
+
+
+def _calendar(root: Element, year: int) -> WorkCalendar:
+    week = root.find("calendars/day-types/default-week")
+    rest = week.attrib if week is not None else {"sat": "1", "sun": "1"}
+    if root.find("calendars/day-types/only-show-weekends[@value='true']") is not None:
+        rest = {}
+    dates: dict[str, set[date]] = {"HOLIDAY": set(), "WORKING_DAY": set()}
+    for element in root.findall("calendars/date"):
+        month, day = _of(element, "month", int), _of(element, "date", int)
+        for own in (
+            [_of(element, "year", int)] if element.get("year") else range(year, year + _YEARS)
+        ):
+            with suppress(ValueError):  # 29 February
+                dates.get(element.get("type", "HOLIDAY"), set()).add(date(own, month, day))
+    hours = tuple(() if rest.get(day.lower()) == "1" else OFFICE_HOURS for day in WEEKDAYS)
+    extra = frozenset(day for day in dates["WORKING_DAY"] if not hours[day.weekday()])
+    return WorkCalendar("Default", hours, frozenset(dates["HOLIDAY"]), extra)
+
+
+def _add_task(plan: Plan, element: Element, days: Calendar, parents: tuple[int, ...]) -> None:
+    if len(parents) > _DEEPEST:
+        raise InputError(f"its tasks are nested over {_DEEPEST} deep")
+    key = _of(element, "id", int)
+    start = _of(element, "start", _morning)
+    children = element.findall("task")
+    is_milestone = element.get("meeting") == "true"
+    length = 0 if is_milestone else int(_of(element, "duration", _amount))
+    complete = _of(element, "complete", _amount, "0")
+    end = days.clock_time(days.boundary_before(start) + length, finishing=True)
+    task = Task(
+        key=key,
+        id=str(key),
+        name=element.get("name", "").strip(),
+        modes=[] if children else [TaskMode(length * _DAY)],
+        parent=next(iter(parents), None),
+        priority=_of(element, "priority", _PRIORITIES.__getitem__, "1"),
+        start=start,
+        finish=end if length else start,
+        progress=TaskProgress(is_done=complete >= 100) if complete else None,
+    )
+    if element.get("thirdDate-constraint") == "1":
+        task.limits.append((DateLimit.START_FROM, _of(element, "thirdDate", _morning)))
+    plan.tasks.append(task)
+    for link in element.findall("depend"):
+        kind = _of(link, "type", _LINK_TYPES.__getitem__, "2")
+        lag = _of(link, "difference", int, "0")
+        plan.links.append(PlanLink(key, _of(link, "id", int), kind, lag * _DAY))
+    for child in children:
+        _add_task(plan, child, days, (key, *parents))
+
+
+def _add_resources(plan: Plan, root: Element, calendar: WorkCalendar) -> None:
+    away: dict[int, set[date]] = {}
+    for element in root.findall("vacations/vacation"):
+        first = _of(element, "start", date.fromisoformat)
+        end = _of(element, "end", date.fromisoformat)
+        days = (first + timedelta(day) for day in range(max(1, (end - first).days)))
+        away.setdefault(_of(element, "resourceid", int), set()).update(days)
+    for element in root.findall("resources/resource"):
+        key = _of(element, "id", int)
+        name = element.get("name", "").strip() or f"Resource {key}"
+        with_vacations = replace(calendar, days_off=calendar.days_off | away.get(key, set()))
+        plan.resources.append(PlanResource(key, name, Decimal(1), calendar=with_vacations))
+
+
+def _add_assignments(plan: Plan, root: Element) -> None:
+    tasks = {task.key: task for task in plan.tasks}
+    resources = {resource.key for resource in plan.resources}
+    for element in root.findall("allocations/allocation"):
+        task = tasks.get(_of(element, "task-id", int))
+        resource = _of(element, "resource-id", int)
+        if task is None or resource not in resources:
+            raise InputError(
+                f"an allocation names a task or a resource that is not there: {element.attrib}"
+            )
+        units = round(_of(element, "load", _amount, "100") / 100, 4)
+        for mode in task.modes:  # a group has none
+            mode.assignments.append(Assignment(resource, units))

@@ -1,0 +1,162 @@
+"""A new MPXJ project from an instance, in the modes of a schedule. It gets its dates later."""
+
+from datetime import date, datetime, timedelta
+from functools import cached_property
+from typing import Any
+
+from mrcpsp_cp.formats.tools.java import java
+from mrcpsp_cp.formats.tools.mpxj_reader import USUAL_PRIORITY
+from mrcpsp_cp.formats.tools.projects import Project, java_minutes, java_time
+from mrcpsp_cp.plans.remarks import Losses
+from mrcpsp_cp.problem import Calendar, Instance, Resource, Schedule
+
+_RELATIONS = {
+    "FS": "FINISH_START",
+    "SS": "START_START",
+    "FF": "FINISH_FINISH",
+    "SF": "START_FINISH",
+}
+_FIRST, _LAST = datetime(1984, 1, 1), datetime(2049, 12, 31, 23, 59)  # MPXJ's ends of time
+_HIGHEST_PRIORITY = 999  # 1000 would mean "do not level"
+
+
+class ProjectBuilder:
+    """Each period of the instance is `scale` periods of the calendar."""
+
+    def __init__(
+        self, instance: Instance, schedule: Schedule, calendar: Calendar, scale: int, losses: Losses
+    ) -> None:
+        self._instance, self._schedule, self._losses = instance, schedule, losses
+        self._calendar, self._scale = calendar, scale
+        self._minutes = scale * calendar.minutes_per_day // calendar.periods_per_day
+        self.project: Project = java("ProjectFile")()
+        self._add_calendar()
+        self._resources = [self._resource(resource) for resource in instance.resources]
+        self._groups: dict[tuple[str, ...], Any] = {(): self.project}
+        self.tasks = [self._task(j) for j in range(len(instance.activities))]
+        for link in instance.links:
+            relation = java("Relation$Builder")().predecessorTask(self.tasks[link.predecessor])
+            relation.type(java("RelationType").valueOf(_RELATIONS[link.type]))
+            self.tasks[link.successor].addPredecessor(
+                relation.lag(java_minutes(link.lag * self._minutes))
+            )
+            if link.max_lag is not None:
+                losses.add("maximal lags are left out", instance.label(link.successor))
+        self.project.getTasks().synchronizeTaskIDToHierarchy()
+
+    def _time(self, boundary: int, *, finishing: bool = False) -> datetime:
+        return self._calendar.clock_time(boundary * self._scale, finishing=finishing)
+
+    def _add_calendar(self) -> None:
+        calendar, made = self._calendar, self.project.addCalendar()
+        made.setName("Standard")
+        for weekday, day in enumerate(java("java.time.DayOfWeek").values()):
+            made.setWorkingDay(day, weekday in calendar.weekdays)
+            hours = made.addCalendarHours(day)
+            for span in calendar.hours if weekday in calendar.weekdays else ():
+                ends = (
+                    java("java.time.LocalTime").ofSecondOfDay(minute % 1440 * 60) for minute in span
+                )
+                hours.add(java("LocalTimeRange")(*ends))
+        for holiday in calendar.holidays:
+            _add_days_off(made, holiday, holiday)
+        self.project.setDefaultCalendar(made)
+        properties, integer = self.project.getProjectProperties(), java("java.lang.Integer")
+        properties.setName(self._instance.name)
+        properties.setProjectTitle(self._instance.name)
+        properties.setStartDate(java_time(self._time(0)))
+        properties.setMinutesPerDay(integer(calendar.minutes_per_day))
+        properties.setMinutesPerWeek(integer(calendar.minutes_per_day * len(calendar.weekdays)))
+
+    def _own_calendar(self, resource: Resource) -> Any:
+        made = self.project.addDefaultDerivedCalendar()
+        made.setParent(self.project.getDefaultCalendar())
+        made.setName(resource.name.removeprefix("Calendar "))
+        for weekday, day in enumerate(java("java.time.DayOfWeek").values()):
+            if resource.workdays is not None and weekday not in resource.workdays:
+                made.setWorkingDay(day, False)
+        daily = self._calendar.periods_per_day
+        for start, end in resource.breaks:
+            if start * self._scale % daily or (end or 0) * self._scale % daily:
+                self._losses.add("breaks of part of a day are left out", resource.name)
+            elif end != start:
+                last = _LAST if end is None else self._time(end, finishing=True)
+                _add_days_off(made, self._time(start).date(), last.date())
+        return made
+
+    def _resource(self, resource: Resource) -> Any:
+        if resource.is_calendar:
+            return self._own_calendar(resource)
+        made = self.project.addResource()
+        made.setName(resource.name)
+        if not resource.renewable:
+            made.setType(java("ResourceType").MATERIAL)
+            self._losses.add("budgets become materials, which have no limit", resource.name)
+            return made
+        made.setCalendar(self._own_calendar(resource))
+        starts = [_FIRST, *(self._time(time) for time, _ in resource.steps[1:])]
+        ends = [*(start - timedelta(minutes=1) for start in starts[1:]), _LAST]
+        for start, end, (_, level) in zip(starts, ends, resource.steps, strict=True):
+            units = java("java.lang.Double")(100 * float(resource.quantity(level)))
+            made.getAvailability().add(
+                java("Availability")(java_time(start), java_time(end), units)
+            )
+        return made
+
+    def _group(self, path: tuple[str, ...]) -> Any:
+        if path not in self._groups:
+            self._groups[path] = self._group(path[:-1]).addTask()
+            self._groups[path].setName(path[-1])
+        return self._groups[path]
+
+    def _task(self, j: int) -> Any:
+        instance, activity = self._instance, self._instance.activities[j]
+        project = (instance.projects[activity.project].name,) * (len(instance.projects) > 1)
+        task, mode = (
+            self._group((*project, *activity.outline)).addTask(),
+            activity.modes[self._schedule.modes[j]],
+        )
+        duration = java_minutes(mode.duration * self._minutes)
+        task.setName(activity.name or activity.id)
+        task.setActivityID(activity.id)
+        task.setText(1, activity.id)
+        task.setDuration(duration)
+        task.setRemainingDuration(duration)
+        task.setMilestone(mode.duration == 0)
+        task.setType(java("TaskType").FIXED_DURATION)
+        task.setPriority(java("Priority").getInstance(self._priority(activity.priority)))
+        original = instance.provenance.original
+        dates = [activity.target, None if original and j in original.started else activity.deadline]
+        if known := [time for time in dates if time is not None]:
+            task.setDeadline(java_time(self._time(min(known), finishing=True)))
+        if activity.modes[1:]:
+            self._losses.add("only the chosen mode is written", instance.label(j))
+        for k, amount in mode.demands.items():
+            if (resource := instance.resources[k]).is_calendar:
+                task.setCalendar(self._resources[k])
+            elif amount:
+                units, assignment = (
+                    float(resource.quantity(amount)),
+                    task.addResourceAssignment(self._resources[k]),
+                )
+                work = java_minutes(
+                    units * (mode.duration * self._minutes if resource.renewable else 60)
+                )
+                assignment.setUnits(java("java.lang.Double")(100 * units))
+                assignment.setWork(work)
+                assignment.setRemainingWork(work)
+        return task
+
+    @cached_property
+    def _ranks(self) -> dict[int, int]:
+        levels = sorted({0, *(activity.priority for activity in self._instance.activities)})
+        return {level: rank - levels.index(0) for rank, level in enumerate(levels)}
+
+    def _priority(self, priority: int) -> int:
+        return min(max(0, USUAL_PRIORITY + self._ranks[priority]), _HIGHEST_PRIORITY)
+
+
+def _add_days_off(calendar: Any, first: date, last: date) -> None:
+    calendar.addCalendarException(
+        *(java("java.time.LocalDate").parse(str(day)) for day in (first, last))
+    )

@@ -1,0 +1,42 @@
+"""All that a plan holds. `Plan` adds the conversion to it."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import NamedTuple
+
+from mrcpsp_cp.plans.calendar import WorkCalendar
+from mrcpsp_cp.plans.parts import PlanLink, PlanResource, Task
+from mrcpsp_cp.plans.units import Units
+
+
+class ToolFile(NamedTuple):
+    """The planning tool's file that a plan came from, for writing a schedule back into it."""
+
+    tool: str
+    content: bytes
+    project: int = 0  # the plan's position among the file's projects
+
+
+@dataclass(repr=False)
+class PlanContents:
+    tasks: list[Task] = field(default_factory=list)
+    links: list[PlanLink] = field(default_factory=list)
+    resources: list[PlanResource] = field(default_factory=list)
+    name: str = ""
+    units: Units = field(default_factory=Units)
+    calendar: WorkCalendar | None = None
+    start: datetime | None = None
+    finish: datetime | None = None
+    must_finish: datetime | None = None
+    status_date: datetime | None = None
+    status_date_binds: bool = False
+    is_lenient: bool = False
+    place: str = ""
+    file: ToolFile | None = None
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def work(self) -> list[Task]:
+        """The tasks that are not groups. Each becomes an activity."""
+        return [task for task in self.tasks if not task.is_group]

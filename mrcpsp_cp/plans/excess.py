@@ -1,0 +1,76 @@
+"""Tasks that alone need more of a renewable resource than there ever is."""
+
+from dataclasses import replace
+
+from mrcpsp_cp.choices import Excess
+from mrcpsp_cp.plans.remarks import listed, warn
+from mrcpsp_cp.problem import Activity, Instance, Mode, Resource
+from mrcpsp_cp.problem.errors import choose
+
+ADVICE = "Give --over-capacity cap to lower such needs, or --over-capacity raise to add capacity"
+
+
+def excesses(instance: Instance) -> dict[int, dict[int, int]]:
+    """By resource and activity, the least that it needs, where none of its modes fits."""
+    found: dict[int, dict[int, int]] = {}
+    for j, activity in enumerate(instance.activities):
+        by_mode = [_needs_over_capacity(instance, mode) for mode in activity.modes]
+        for k, amount in min(by_mode, key=len).items():
+            found.setdefault(k, {})[j] = amount
+    return found
+
+
+def _needs_over_capacity(instance: Instance, mode: Mode) -> dict[int, int]:
+    resources = instance.resources
+    return {
+        k: amount
+        for k, amount in mode.demands.items()
+        if mode.duration and resources[k].renewable and amount > resources[k].peak
+    }
+
+
+def described(instance: Instance, k: int, needs: dict[int, int]) -> str:
+    resource = instance.resources[k]
+    tasks = [f"{instance.label(j)} needs {_plain(resource, amount)}" for j, amount in needs.items()]
+    return (
+        f"{resource.name} has a capacity of {_plain(resource, resource.peak)}, and {listed(tasks)}"
+    )
+
+
+def _plain(resource: Resource, amount: int) -> str:
+    return f"{resource.quantity(amount).normalize():f}"
+
+
+def within_capacity(instance: Instance, remedy: str) -> Instance:
+    """With each such need capped, or each such capacity raised."""
+    is_capped = choose(Excess, remedy, "over_capacity") is Excess.CAP
+    activities = list(instance.activities)
+    resources = list(instance.resources)
+    for k, needs in excesses(instance).items():
+        excess = described(instance, k, needs)
+        if is_capped:
+            warn(f"{excess}. Each is lowered to that capacity")
+            for j in needs:
+                activities[j] = _capped(activities[j], k, resources[k].peak)
+        else:
+            most = max(needs.values())
+            warn(f"{excess}. The capacity is raised to {_plain(resources[k], most)}")
+            resources[k] = _with_peak(resources[k], most)
+    return replace(instance, activities=tuple(activities), resources=tuple(resources))
+
+
+def _capped(activity: Activity, k: int, most: int) -> Activity:
+    def capped(mode: Mode) -> Mode:
+        if mode.demands.get(k, 0) <= most:
+            return mode
+        return replace(mode, demands={**mode.demands, k: most})
+
+    return replace(activity, modes=tuple(map(capped, activity.modes)))
+
+
+def _with_peak(resource: Resource, peak: int) -> Resource:
+    def raised(capacity: int) -> int:
+        return peak if capacity == resource.peak else capacity
+
+    spans = tuple(replace(span, capacity=raised(span.capacity)) for span in resource.spans)
+    return replace(resource, capacity=raised(resource.capacity), spans=spans)

@@ -1,0 +1,179 @@
+"""The tasks, links and resources of a plan. Lengths of time are working minutes.
+
+Tasks and resources refer to each other by `key`, a number that outlasts a change of name or place.
+A part's `place` says where its file gave it, for messages.
+"""
+
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from decimal import Decimal
+from enum import Enum
+from typing import NamedTuple
+
+from mrcpsp_cp.plans.calendar import WorkCalendar
+from mrcpsp_cp.problem import LinkType
+
+When = date | int
+"""A day, a time of day, or so many working minutes into the plan."""
+
+UNLIMITED = Decimal("Infinity")
+
+
+class DateLimit(Enum):
+    """Whether a date is about a task's finish, and whether it is the earliest or the latest."""
+
+    START_FROM = False, False
+    FINISH_FROM = True, False
+    START_BY = False, True
+    FINISH_BY = True, True
+
+    def __init__(self, on_finish: bool, is_latest: bool) -> None:
+        self.on_finish = on_finish
+        self.is_latest = is_latest
+
+
+class Assignment(NamedTuple):
+    """So many `units` of the resource with this key, for the whole task or only for a `span`."""
+
+    resource: int
+    units: Decimal
+    span: tuple[datetime, datetime] | None = None
+
+    def is_running_as(self, other: "Assignment") -> bool:
+        """Whether it holds its units when the other begins."""
+        if self.span is None or other.span is None or self.span == other.span:
+            return True
+        return self.span[0] <= other.span[0] < self.span[1]
+
+
+@dataclass
+class TaskMode:
+    """One way to do a task.
+
+    Attributes:
+        minutes: The working time that it takes, or None if only the task's dates tell.
+        assignments: What it needs.
+        name: What outputs call it.
+    """
+
+    minutes: int | None
+    assignments: list[Assignment] = field(default_factory=list)
+    name: str = ""
+
+    def needs(self) -> dict[int, Decimal]:
+        """By a resource's key, the most that is assigned at once."""
+        by_resource: dict[int, list[Assignment]] = {}
+        for assignment in self.assignments:
+            by_resource.setdefault(assignment.resource, []).append(assignment)
+        return {key: _most_at_once(assigned) for key, assigned in by_resource.items()}
+
+
+def _most_at_once(assignments: list[Assignment]) -> Decimal:
+    return max(
+        sum((other.units for other in assignments if other.is_running_as(beginning)), Decimal(0))
+        for beginning in assignments
+    )
+
+
+@dataclass
+class TaskProgress:
+    """A task has started at its `start`. Work that is left may resume at a later time."""
+
+    is_done: bool = False
+    resumes: datetime | None = None
+    remaining_minutes: int = 0  # from when it resumes
+
+
+@dataclass
+class Task:
+    """Work, or without any mode a group of the tasks whose `parent` it is.
+
+    Attributes:
+        key: The number by which links and other tasks refer to it.
+        id: What the user calls it. It should be unique within its `project`.
+        modes: The ways to do it, of which the search chooses one.
+        parent: The key of the group that it is in.
+        sections: Titles of further groups, which are only labels.
+        calendar: Its own working days, if they are not the plan's.
+        limits: Its earliest and latest dates. A group's bind all that is in it.
+        target: When it should finish. Each period later counts `weight` in the tardiness.
+        priority: Among equally good schedules, a higher one starts sooner.
+        start: When the file's own schedule starts it. `finish` is when that ends it.
+        progress: None until it has started.
+    """
+
+    key: int
+    id: str
+    name: str = ""
+    modes: list[TaskMode] = field(default_factory=list)
+    project: str = "1"
+    parent: int | None = None
+    sections: tuple[str, ...] = ()
+    calendar: WorkCalendar | None = None
+    limits: list[tuple[DateLimit, When]] = field(default_factory=list)
+    target: When | None = None
+    weight: int = 1
+    priority: int = 0
+    start: datetime | None = None
+    finish: datetime | None = None
+    progress: TaskProgress | None = None
+
+    @property
+    def is_group(self) -> bool:
+        return not self.modes
+
+    @property
+    def label(self) -> str:
+        """What to call it in a message."""
+        return f"{self.id} ({self.name})" if self.name else self.id
+
+
+@dataclass
+class PlanLink:
+    """A link between two tasks or groups, by their keys.
+
+    Attributes:
+        lag: The least minutes between the two ends that its `type` names. It may be negative.
+        max_lag: The most, if there is a limit.
+        is_elapsed: Whether the lag counts by the clock, and not in working time.
+    """
+
+    predecessor: int
+    successor: int
+    type: LinkType = LinkType.FS
+    lag: int = 0
+    max_lag: int | None = None
+    is_elapsed: bool = False
+    place: str = ""
+
+
+class Availability(NamedTuple):
+    """A resource's capacity from `start` to `end`, or for ever."""
+
+    start: When
+    end: When | None
+    units: Decimal
+
+
+@dataclass
+class PlanResource:
+    """People or equipment if `renewable`, and otherwise a budget. Amounts are the user's own.
+
+    Attributes:
+        key: The number by which assignments refer to it.
+        capacity: What there is outside `availability`. With None, there is nothing.
+        availability: Other capacities for a time. Where two overlap, the later one holds.
+        breaks: Spans in which it is off, and its tasks pause.
+        workdays: The weekdays on which it works, from 0 for Monday, if not all of the plan's.
+        calendar: Its own calendar, which gives further days off.
+    """
+
+    key: int
+    name: str
+    capacity: Decimal | None = None
+    renewable: bool = True
+    availability: list[Availability] = field(default_factory=list)
+    breaks: list[tuple[When, When | None]] = field(default_factory=list)
+    workdays: tuple[int, ...] | None = None
+    calendar: WorkCalendar | None = None
+    place: str = ""

@@ -1,0 +1,37 @@
+"""From minutes to periods. The period divides every duration, lag and release date."""
+
+from dataclasses import replace
+
+from mrcpsp_cp.problem import Activity, CapacitySpan, Link, Resource
+
+
+def activity_in_periods(activity: Activity, period: int) -> Activity:
+    """A deadline or a target within a period is rounded down."""
+    return replace(
+        activity,
+        modes=tuple(replace(mode, duration=mode.duration // period) for mode in activity.modes),
+        release=activity.release // period,
+        deadline=_rounded_down(activity.deadline, period),
+        target=_rounded_down(activity.target, period),
+    )
+
+
+def link_in_periods(link: Link, period: int) -> Link:
+    return replace(link, lag=link.lag // period, max_lag=_rounded_down(link.max_lag, period))
+
+
+def resource_in_periods(resource: Resource, period: int) -> Resource:
+    """A change within a period counts from the next."""
+
+    def rounded_up(start: int, end: int | None) -> tuple[int, int | None]:
+        return -(-start // period), None if end is None else -(-end // period)
+
+    spans = (
+        CapacitySpan(*rounded_up(span.start, span.end), span.capacity) for span in resource.spans
+    )
+    breaks = (rounded_up(start, end) for start, end in resource.breaks)
+    return replace(resource, spans=tuple(spans), breaks=tuple(breaks))
+
+
+def _rounded_down(minutes: int | None, period: int) -> int | None:
+    return None if minutes is None else minutes // period

@@ -1,0 +1,62 @@
+"""What there is to say of a plan: notes on how it was read, and warnings."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+
+from mrcpsp_cp.problem import InputWarning
+
+_MOST_LISTED = 12
+_MOST_LOSSES = 200
+
+
+@dataclass
+class Remarks:
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+_current: ContextVar[Remarks | None] = ContextVar("remarks", default=None)
+
+
+@contextmanager
+def collected() -> Iterator[Remarks]:
+    """The remarks that are made inside the block. An outer block gets them too."""
+    remarks = Remarks()
+    token = _current.set(remarks)
+    try:
+        yield remarks
+    finally:
+        _current.reset(token)
+        if outer := _current.get():
+            outer.notes += remarks.notes
+            outer.warnings += remarks.warnings
+
+
+def note(message: str) -> None:
+    if remarks := _current.get():
+        remarks.notes.append(message)
+
+
+def warn(message: str) -> None:
+    if remarks := _current.get():
+        remarks.warnings.append(message)
+    warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def listed(names: Sequence[str], most: int = _MOST_LISTED) -> str:
+    shown = ", ".join(names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+class Losses(dict[str, list[str]]):
+    """What could not be carried over: for each kind, the tasks or resources that it concerns."""
+
+    def add(self, kind: str, label: str) -> None:
+        self.setdefault(kind, []).append(label)
+
+    def tell(self, file: str) -> None:
+        for kind, labels in self.items():
+            warn(f"{file}: {kind}: {listed(list(dict.fromkeys(labels)), _MOST_LOSSES)}")

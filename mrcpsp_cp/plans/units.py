@@ -1,0 +1,64 @@
+"""The lengths of a plan's units of time, and the period that its durations need."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+from mrcpsp_cp.problem import Calendar, Unit
+
+_DAYS_IN_A_WEEK = 5  # without a calendar
+_WEEKS_IN_A_MONTH = 4  # as in MS Project
+
+
+@dataclass(frozen=True)
+class Units:
+    """`day` and `period` are working minutes. A bare number is in the `default` unit."""
+
+    calendar: Calendar | None = None
+    day: int = 480
+    default: str = "day"
+    period: int = 480
+
+    @classmethod
+    def of(cls, calendar: Calendar | None) -> Self:
+        """Where a bare number counts periods."""
+        if calendar is None:
+            return cls(default="period")
+        day = calendar.minutes_per_day
+        return cls(calendar, day, "period", day // calendar.periods_per_day)
+
+    @cached_property
+    def minutes(self) -> dict[str, int]:
+        """In each unit."""
+        week = self.day * (len(self.calendar.weekdays) if self.calendar else _DAYS_IN_A_WEEK)
+        return {
+            "minute": 1,
+            "hour": 60,
+            "day": self.day,
+            "week": week,
+            "month": _WEEKS_IN_A_MONTH * week,
+            "period": self.period,
+        }
+
+    def fitted(self, lengths: Iterable[int]) -> Self:
+        """With the longest period that divides these minutes, and the day or the default unit."""
+        common = math.gcd(*lengths)
+        if self.calendar:
+            period = math.gcd(common, self.day // self.calendar.periods_per_day)
+            calendar = replace(self.calendar, periods_per_day=self.day // period)
+            return replace(self, period=period, calendar=calendar)
+        default = self.minutes[self.default]
+        keeps_default = default < self.day or common % default == 0
+        return replace(self, period=math.gcd(common, default if keeps_default else self.day))
+
+    @property
+    def unit(self) -> Unit:
+        """For a plan without a calendar. Whole days need no name."""
+        if self.calendar:
+            return Unit()
+        default = self.minutes[self.default]
+        name = self.default if self.period == default or default < self.day else "day"
+        unit = Unit(name, self.minutes[name] // self.period)
+        return Unit() if unit == Unit("day") else unit
