@@ -18,8 +18,8 @@ class Stop:
         parent: "Stop | None" = None,
         when: Callable[[], bool] | None = None,
     ) -> None:
-        own = math.inf if seconds is None else time.monotonic() + seconds
-        self._deadline: float = min(own, parent._deadline) if parent else own
+        deadline = math.inf if seconds is None else time.monotonic() + seconds
+        self._deadline: float = min(deadline, parent._deadline) if parent else deadline
         self._parent, self._when, self._is_set = parent, when, False
 
     def within(self, seconds: float | None, when: Callable[[], bool] | None = None) -> "Stop":

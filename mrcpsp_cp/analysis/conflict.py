@@ -117,7 +117,9 @@ def _about_resource(instance: Instance, k: int, involved: list[int]) -> str:
         have = f"{resource.name} is limited to {resource.quantity(resource.capacity)} in all"
         return f"{have}, and the modes that use least of it need {least}"
     # Without dates or links in the conflict, it is about modes that never fit.
-    suspects = involved or [j for j, own in enumerate(amounts) if max(own) > resource.steps[-1][1]]
+    suspects = involved or [
+        j for j, by_mode in enumerate(amounts) if max(by_mode) > resource.steps[-1][1]
+    ]
     needs = [
         f"{instance.label(j)} needs "
         + _listed([str(resource.quantity(n)) for n in sorted(set(amounts[j]))], "or")

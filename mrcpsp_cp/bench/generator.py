@@ -62,13 +62,13 @@ def _project(recipe: Recipe, rng: random.Random) -> Instance:
     modes = [(Mode(0),), *real, (Mode(0),)]
     resources = [Resource(f"R{k + 1}", 0) for k in range(recipe.renewables)]
     resources += [Resource(f"N{k + 1}", 0, renewable=False) for k in range(recipe.nonrenewables)]
-    activities = tuple(Activity(str(j), own) for j, own in enumerate(modes, 1))
+    activities = tuple(Activity(str(j), choices) for j, choices in enumerate(modes, 1))
     instance = Instance(activities, tuple(resources), _links(recipe, rng))
 
     def spending(mode: Mode) -> int:
         return sum(amount for k, amount in mode.demands.items() if k >= recipe.renewables)
 
-    frugal = [min(own, key=spending) for own in modes]
+    frugal = [min(choices, key=spending) for choices in modes]
     for k, users in enumerate(users_by_resource(instance)):
         least, most = demand_range(instance, k, users)
         amounts = [mode.demands.get(k, 0) for mode in frugal]

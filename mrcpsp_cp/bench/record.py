@@ -111,7 +111,8 @@ class Record:
                 file.truncate(length)  # a kill cut the last line short
                 return
             length += len(line)
-            self.runs |= {run.key: run} if run else {}
+            if run:
+                self.runs[run.key] = run
         file.seek(-1, os.SEEK_END)
         if file.read() != b"\n":
             self._write("")

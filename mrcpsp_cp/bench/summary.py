@@ -59,13 +59,16 @@ class Summary:
         self.failures = [run for run in runs if run.result is None]
         self._methods = list(dict.fromkeys(run.method for run in runs))
         results = [(run, ResultDocument.model_validate(run.result)) for run in runs if run.result]
-        own: dict[str, list[float]] = defaultdict(list)
+        values_found: dict[str, list[float]] = defaultdict(list)
         for run, result in results:
-            own[run.instance] += [] if result.value is None else [result.value]
+            if result.value is not None:
+                values_found[run.instance].append(result.value)
         self._scored = []
         for run, result in results:
             known = reference.find(run.instance, run.critical_path) or _UNKNOWN
-            best = min(own[run.instance], default=None) if known.best is None else known.best
+            best = (
+                min(values_found[run.instance], default=None) if known.best is None else known.best
+            )
             self._scored.append(_Scored(run, result, known, best))
         self._until = time_limit or max((result.runtime for _, result in results), default=0.0)
         self.unlisted = sorted(
@@ -76,23 +79,23 @@ class Summary:
         return [list(HEADER), *map(self._row, self._methods)]
 
     def _row(self, method: str) -> list[object]:
-        own = [s for s in self._scored if s.run.method == method]
+        scored = [s for s in self._scored if s.run.method == method]
         failed = sum(run.method == method for run in self.failures)
-        found = [(s, s.result.value) for s in own if s.result.value is not None]
+        found = [(s, s.result.value) for s in scored if s.result.value is not None]
         compared = [(value, s.known.best) for s, value in found if s.known.best is not None]
         return [
             method,
-            len(own) + failed,
+            len(scored) + failed,
             failed,
             len(found),
-            sum(s.result.status == "infeasible" for s in own),
-            sum(s.result.status == "optimal" for s in own),
+            sum(s.result.status == "infeasible" for s in scored),
+            sum(s.result.status == "optimal" for s in scored),
             sum(s.result.status == "optimal" or value == s.known.lower_bound for s, value in found),
             sum(value <= best for value, best in compared) if compared else None,
             _mean(_above(value, s.run.critical_path) for s, value in found if s.run.critical_path),
             _mean(_above(value, best) for value, best in compared),
-            _mean(s.result.runtime for s in own),
-            _mean((s.primal_integral(self._until) for s in own if s.best is not None), digits=3),
+            _mean(s.result.runtime for s in scored),
+            _mean((s.primal_integral(self._until) for s in scored if s.best is not None), digits=3),
         ]
 
     def contradictions(self) -> Iterator[str]:
@@ -134,8 +137,11 @@ class Summary:
         times = [self._until * (step + 1) / _CURVE_POINTS for step in range(_CURVE_POINTS)]
         curves = {}
         for method in self._methods:
-            if own := [s for s in self._scored if s.run.method == method and s.best is not None]:
-                curves[method] = times, [100 * fmean(s.primal_gap(t) for s in own) for t in times]
+            if scored := [s for s in self._scored if s.run.method == method and s.best is not None]:
+                curves[method] = (
+                    times,
+                    [100 * fmean(s.primal_gap(t) for s in scored) for t in times],
+                )
         return curves
 
     def proofs_over_time(self) -> dict[str, Curve]:

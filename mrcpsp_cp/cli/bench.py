@@ -82,10 +82,14 @@ def bench(
     from mrcpsp_cp.report.text import text_table
 
     names = [*_listed(methods), *["exact"] * exact] or ["hybrid"]
+    if not scheduler:
+        workers = share_cores(jobs, workers)
+    elif workers is None:
+        workers = 1
     shared = Settings(
         time_limit=time_limit,
         max_schedules=max_schedules,
-        workers=(1 if workers is None else workers) if scheduler else share_cores(jobs, workers),
+        workers=workers,
         backend=backend,
         form=form,
         solver=solver,

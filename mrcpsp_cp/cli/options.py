@@ -183,13 +183,13 @@ class Inputs:
 def reading_a_plan(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the fields of `Inputs` as its options, in place of its first parameter."""
     file, *shared = signature(Inputs).parameters.values()
-    _, *own = signature(command).parameters.values()
+    _, *specific = signature(command).parameters.values()
 
     @wraps(command)
     def run(**given: Any) -> None:
         command(Inputs(*(given.pop(field.name) for field in (file, *shared))), **given)
 
-    run.__signature__ = Signature([file, *own, *shared])  # type: ignore[attr-defined]
+    run.__signature__ = Signature([file, *specific, *shared])  # type: ignore[attr-defined]
     return run
 
 

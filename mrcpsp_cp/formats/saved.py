@@ -86,7 +86,8 @@ class SavedSchedule:
             end = instance.finish(j, mode - 1, start) if 1 <= mode <= len(modes) else finish
             if end is not None and finish not in (None, end) and end < NEVER:
                 duration = modes[mode - 1].duration
-                paused = f" and pauses for {end - start - duration}" * (end > start + duration)
+                pause = end - start - duration
+                paused = f" and pauses for {pause}" if pause > 0 else ""
                 found.append(
                     f"{instance.label(j)} starts at {start} and takes {duration}{paused}, "
                     f"but its finish is given as {finish}"

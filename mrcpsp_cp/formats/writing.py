@@ -58,10 +58,8 @@ def _files(instance: Instance, path: Path) -> dict[Path, str | bytes]:
     if found and read_bytes(found) == resources:
         return {path: tasks}
     # Another plan's resources.csv must survive; a table named after this one takes precedence.
-    return {
-        path: tasks,
-        path.with_name(f"{path.stem}." * bool(found) + f"resources{suffix}"): resources,
-    }
+    name = f"{path.stem}.resources{suffix}" if found else f"resources{suffix}"
+    return {path: tasks, path.with_name(name): resources}
 
 
 def _require_tabular(instance: Instance) -> None:
@@ -82,8 +80,8 @@ def _require_tabular(instance: Instance) -> None:
             f"Write .json instead, or give --objective {copy.objective}"
         )
     aims = (
-        [(a.target, a.weight, a.priority, a.outline) for a in own.activities]
-        for own in (copy, instance)
+        [(a.target, a.weight, a.priority, a.outline) for a in version.activities]
+        for version in (copy, instance)
     )
     if copy.fingerprint != instance.fingerprint or ne(*aims):
         raise InputError(

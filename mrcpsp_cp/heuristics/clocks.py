@@ -28,10 +28,12 @@ def clock(working: WorkingTime, grid: int, cells: int) -> Array:
     times, worked, week = np.arange(cells + 1) * grid, np.zeros(cells + 1, int), working.week
     if working.stretches:
         starts, ends, shifts, _, skipped = np.array(working.stretches).T
-        own = np.maximum(np.searchsorted(starts, times, "right") - 1, 0)
-        weeks, rest = np.divmod(times.clip(starts[own], ends[own]) + shifts[own], week.length)
+        stretch = np.maximum(np.searchsorted(starts, times, "right") - 1, 0)
+        weeks, rest = np.divmod(
+            times.clip(starts[stretch], ends[stretch]) + shifts[stretch], week.length
+        )
         periods = weeks * week.work + sum((rest - a).clip(0, b - a) for a, b in week.runs)
-        worked = (periods - skipped[own]) // grid
+        worked = (periods - skipped[stretch]) // grid
     ticks, on = np.zeros(cells + 2, TICK), np.flatnonzero(np.diff(worked))
     ticks[0], ticks["worked"][1:], ticks["time"][1 : 1 + len(on)] = (len(on), cells), worked, on
     return ticks

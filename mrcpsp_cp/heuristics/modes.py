@@ -74,8 +74,8 @@ def quick_modes(network: Network, stop: Stop) -> list[int] | None:
         shares = (n / resources[k].peak for k, n in mode.demands.items() if k in renewables)
         return mode.duration * (0.15 + sum(shares))
 
-    burdens = [{m: burden(j, m) for m in own} for j, own in enumerate(network.modes)]
-    scale = sum(max(own.values()) for own in burdens) or 1.0
+    burdens = [{m: burden(j, m) for m in choices} for j, choices in enumerate(network.modes)]
+    scale = sum(max(by_mode.values()) for by_mode in burdens) or 1.0
     prices = dict.fromkeys(network.nonrenewables, 0.02 * scale / max(len(network.nonrenewables), 1))
     for _ in range(_PRICE_ROUNDS):
         modes = _cheapest(network, network.modes, prices, lambda j, m: burdens[j][m])
@@ -83,7 +83,8 @@ def quick_modes(network: Network, stop: Stop) -> list[int] | None:
         if spending.is_affordable or stop.is_due:
             break
         for k, budget in spending.budgets.items():
-            prices[k] *= 1.5 if spending.spent[k] > budget else 1.0
+            if spending.spent[k] > budget:
+                prices[k] *= 1.5
     return repair(network, network.modes, spending.modes, random.Random(0), stop)
 
 
@@ -97,14 +98,15 @@ def _cheapest(
         k: price / max(network.instance.resources[k].capacity, 1) for k, price in prices.items()
     }
     modes = []
-    for j, own in enumerate(allowed):
-        best, least = own[0], math.inf
-        for m in own if len(own) > 1 else ():
-            cost = burden(j, m)
-            for k, amount in network.options[j][m].demands.items():
-                cost += rates.get(k, 0.0) * amount
-            if cost < least:
-                best, least = m, cost
+    for j, choices in enumerate(allowed):
+        best, least = choices[0], math.inf
+        if len(choices) > 1:
+            for m in choices:
+                cost = burden(j, m)
+                for k, amount in network.options[j][m].demands.items():
+                    cost += rates.get(k, 0.0) * amount
+                if cost < least:
+                    best, least = m, cost
         modes.append(best)
     return modes
 
@@ -116,7 +118,7 @@ def repair(
     spending = Spending(network, modes)
     if spending.is_affordable:
         return spending.modes
-    changes = [(j, m) for j, own in enumerate(allowed) if len(own) > 1 for m in own]
+    changes = [(j, m) for j, choices in enumerate(allowed) if len(choices) > 1 for m in choices]
     for attempt in range(8):
         rng.shuffle(changes)
         # Later rounds also step sideways, to leave a local minimum.

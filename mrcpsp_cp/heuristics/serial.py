@@ -82,7 +82,7 @@ def _generate_by_units(network: Network, order: list[int], modes: Sequence[int])
         shuffles = range(_SHUFFLED_MEMBERS // len(members) if members[1:] else 0)
         others = (rng.sample(members, len(members)) for _ in shuffles)
         attempts = product(chain([members], others), (_recent(timetable, members, modes), end))
-        if not any(timetable.place_together(own, modes, time) for own, time in attempts):
+        if not any(timetable.place_together(tied, modes, time) for tied, time in attempts):
             return None
         end = max(end, *(timetable.spans[j][1] for j in members))
     return timetable.schedule
@@ -108,7 +108,7 @@ def left_justified(network: Network, schedule: Schedule, stop: Stop | None = Non
     timetable, units = Timetable(network, schedule.placements()), by_units(network, order)
     groups = sorted(
         [*units, *([j] for unit in units if unit[1:] for j in unit)],
-        key=lambda own: schedule.starts[own[0]],
+        key=lambda tied: schedule.starts[tied[0]],
     )
     for _ in range(_MOST_SHIFTS):
         in_time = takewhile(lambda _: not (stop and stop.is_due), groups)

@@ -52,7 +52,7 @@ class SGSArrays:
             self.horizon += 2 * len(network)  # each duration and lag may be rounded up
         # Past the horizon capacity is at its peak, so even a solution that is late finds room.
         self.row_length = 2 * self.horizon + 128
-        self.choices = [(j, m) for j, own in enumerate(network.modes) for m in own]
+        self.choices = network.choices
         self._mode_index = {choice: index for index, choice in enumerate(self.choices)}
         clocks = [clock(w, self.grid, self._cells(time)) for w, time in self._extents.items()]
         self.clocks = np.concatenate([np.zeros(1, layout.TICK), *clocks])
@@ -79,14 +79,16 @@ class SGSArrays:
     def _clock_extents(self, known: Schedule | None) -> tuple[int, dict[WorkingTime, int]]:
         """Tables of working time that would be large reach only some way past a schedule."""
         instance, reach = self.network.instance, self.network.horizon
-        working_times = dict.fromkeys(w for own in instance.pausing.values() for w in own.values())
+        working_times = dict.fromkeys(
+            w for by_mode in instance.pausing.values() for w in by_mode.values()
+        )
         if known and sum(extent(working, reach) for working in working_times) > _MOST_TICKS:
             reach = min(reach, round(_REACH * known.makespan(instance)))
         return reach, {working: extent(working, reach) for working in working_times}
 
     def _choose_grid(self) -> tuple[int, bool]:
         network, instance = self.network, self.network.instance
-        durations = [network.duration(j, m) for j, own in enumerate(network.modes) for m in own]
+        durations = [network.duration(j, m) for j, m in network.choices]
         steps = [time for k in network.renewables for time, _ in instance.resources[k].steps]
         dates = [*network.releases, *(group.floor for group in network.objective.parts)]
         dates += [time for working in self._extents for time in edges(working)]
@@ -122,7 +124,7 @@ class SGSArrays:
 
     @cached_property
     def score_when_due(self) -> float:
-        """What the kernels' cost counts beyond the value: projects' ends up to their due dates."""
+        """What the kernels' score counts beyond the value: projects' ends up to their due dates."""
         parts = [part for part in self.network.objective.parts if not part.is_target]
         return sum(part.weight * part.due for part in parts) / self._unit
 
@@ -252,7 +254,7 @@ class SGSArrays:
             and not (self._steady or self._extents or any(network.releases))
             and all(deadline == network.horizon for deadline in network.deadlines)
         )
-        best = self.solution(network.instance.order, [own[0] for own in network.modes])
+        best = self.solution(network.instance.order, [modes[0] for modes in network.modes])
         shared = self.forward, self.backward, self.arcs, self.modes, self.loads, self.spending
         return SerialSGS(
             self.forward.copy(), *shared, self.clocks, capacity, capacity.copy(), state, best

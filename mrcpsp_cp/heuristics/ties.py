@@ -75,7 +75,9 @@ class Ties:
         urgency = list(self._priority)
         for i, j in reversed(self.network.arcs()):
             urgency[i] = max(urgency[i], urgency[j])
-        keys = [(-own, start) for own, start in zip(urgency, schedule.starts, strict=True)]
+        keys = [
+            (-priority, start) for priority, start in zip(urgency, schedule.starts, strict=True)
+        ]
         order = serial.priority_order(self.network, keys)
         return serial.generate(self.network, order, schedule.modes)
 

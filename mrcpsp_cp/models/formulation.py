@@ -208,7 +208,9 @@ class Formulation(ABC):
         ties = min(objective.unit, len(self.makespan.times))
         weights = [*(ties * part.weight for part in objective.parts), objective.rates[-1]]
         base, extras = self._extras()
-        factor = math.gcd(*weights, *(extra for own in extras for extra, _ in own)) or 1
+        factor = (
+            math.gcd(*weights, *(extra for of_activity in extras for extra, _ in of_activity)) or 1
+        )
         origin = objective.score(self.scope.ends) + base
         self.scale = (
             Scale(origin, objective.unit, ties) if objective.parts else Scale(origin, factor)
@@ -217,7 +219,9 @@ class Formulation(ABC):
         terms = [*((weight, end.past) for weight, end in ends), *chain(*extras)]
         self.objective = self.kit.weighted_sum((weight // factor, x) for weight, x in terms)
         most = sum(weight * (len(end.times) - 1) for weight, end in ends)
-        most = (most + sum(max(extra for extra, _ in own) for own in extras)) // factor
+        most = (
+            most + sum(max(extra for extra, _ in of_activity) for of_activity in extras)
+        ) // factor
         if cutoff is not None and self.scale.objective(cutoff) < most:
             self.kit.require(self.objective <= max(-1, self.scale.objective(cutoff)))
         if self.subproblem.objective:

@@ -90,17 +90,21 @@ class IntervalFormulation(Formulation):
             self.kit.require_if(self.left_out[j], self.finish[j] <= self.start[j])
             return
         for working, (first, last) in pausing.ends.items():
-            own = {m: duration for m, (duration, other) in modes.items() if other == working}
+            durations_in_it = {
+                m: duration for m, (duration, other) in modes.items() if other == working
+            }
             name, durations = (
-                f"worked_{j}_{min(own)}",
-                dict.fromkeys(modes, min(own.values())) | own,
+                f"worked_{j}_{min(durations_in_it)}",
+                dict.fromkeys(modes, min(durations_in_it.values())) | durations_in_it,
             )
             worked = Interval(first.number, self._by_mode(j, name, durations), last.number + 1)
             self._worked.setdefault(working, {})[j] = self.kit.interval(worked, name)
 
     def _by_mode(self, j: int, name: str, amounts: Mapping[int, int]) -> Expression:
         """A variable that equals the amount of whichever mode is chosen."""
-        values = {*amounts.values(), *[0] * (j in self.left_out)}
+        values = set(amounts.values())
+        if j in self.left_out:
+            values.add(0)
         if len(values) == 1:
             return values.pop()
         hint = self._hint(j)
@@ -112,7 +116,7 @@ class IntervalFormulation(Formulation):
     def _limit_renewable(self, k: int, users: list[int]) -> None:
         options, usage = self.network.options, []
         demands = {j: {m: options[j][m].demands.get(k, 0) for m in self.chosen[j]} for j in users}
-        unit = math.gcd(*(amount for own in demands.values() for amount in own.values()))
+        unit = math.gcd(*(amount for by_mode in demands.values() for amount in by_mode.values()))
         for j in users:
             amounts = {m: amount // unit for m, amount in demands[j].items()}
             usage.append((self.intervals[j], self._by_mode(j, f"demand_{j}_{k}", amounts)))
@@ -123,7 +127,9 @@ class IntervalFormulation(Formulation):
             if free < peak:
                 taken = self.kit.interval(Interval(start, end - start, end), f"taken_{k}_{start}")
                 usage.append((taken, peak - free))
-        self._limit_load(k, usage, peak, sum(max(own.values()) for own in demands.values()) // unit)
+        self._limit_load(
+            k, usage, peak, sum(max(by_mode.values()) for by_mode in demands.values()) // unit
+        )
         # Implied: counted in working periods no duration stretches, which propagates better.
         for working, intervals in self._worked.items():
             alike = [

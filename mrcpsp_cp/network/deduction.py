@@ -133,7 +133,7 @@ def _read_windows(
 ) -> Windows:
     modes = [tuple(m for m in windows[j].modes if row[m]) for j, row in enumerate(allowed.tolist())]
     times = zip(distances.heads.tolist(), distances.latest_finishes.tolist(), strict=True)
-    if any(own != windows[j].modes for j, own in enumerate(modes)):
+    if any(kept != windows[j].modes for j, kept in enumerate(modes)):
         modes = list(executable_modes(network.instance, modes))
     return {
         j: Window(modes[j], head, latest, windows[j].earliest_finish, windows[j].latest_start)

@@ -113,15 +113,23 @@ class Network:
     @cached_property
     def working_times(self) -> dict[int, WorkingTime]:
         """When each renewable can be at work, given the breaks that all its modes share."""
-        instance, shared = self.instance, dict[int, set[int]]()
-        for j, own in enumerate(self.modes if instance.pausing else ()):
-            for mode in (instance.activities[j].modes[m] for m in own):
-                needed = {k for k, amount in mode.demands.items() if amount and mode.duration}
-                shared |= {k: shared.get(k, needed) & needed for k in needed}
-        sets = ((k, [instance.resources[i] for i in own]) for k, own in shared.items())
-        return {
-            k: working for k, own in sets if (working := WorkingTime.of(own, instance.calendar))
-        }
+        instance = self.instance
+        if not instance.pausing:
+            return {}
+        # For each resource, those that every mode which uses it needs as well.
+        always_with: dict[int, set[int]] = {}
+        for j, m in self.choices:
+            mode = instance.activities[j].modes[m]
+            needed = {k for k, amount in mode.demands.items() if amount and mode.duration}
+            for k in needed:
+                always_with[k] = always_with.get(k, needed) & needed
+
+        working_times = {}
+        for k, together in always_with.items():
+            resources = [instance.resources[other] for other in together]
+            if working := WorkingTime.of(resources, instance.calendar):
+                working_times[k] = working
+        return working_times
 
     def substitute(self, j: int, m: int) -> int:
         """A kept mode that is at least as good as mode m, or failing that any kept mode."""

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.network.mode_table import ModeTable
 from mrcpsp_cp.network.windows import Windows
 
 Ints = NDArray[np.int64]
@@ -22,31 +23,30 @@ def ceiling(periods: Floats | float) -> Ints:
 
 
 class ModeGrid:
-    """Arrays indexed by activity, mode and resource. `allowed` masks the modes that are open.
-
-    Capacities are each resource's peak, so a conflict here is a conflict at any time.
-    """
+    """A `ModeTable` laid out by activity, mode and resource. `allowed` masks the open modes."""
 
     def __init__(self, network: Network, windows: Windows) -> None:
         instance = network.instance
         shape = len(network), max(map(len, network.options), default=1)
-        resources = [*network.renewables, *network.nonrenewables]
-        column = {k: c for c, k in enumerate(resources)}
+        choices = [(j, m) for j, window in windows.items() for m in window.modes]
+        table = ModeTable(network, [network.options[j][m] for j, m in choices])
+        cells = tuple(np.array(choices, np.int64).reshape(-1, 2).T)
+
+        def on_grid(by_mode: Ints) -> Ints:
+            grid = np.zeros((*shape, *by_mode.shape[1:]), np.int64)
+            grid[cells] = by_mode
+            return grid
+
         self.allowed = np.zeros(shape, dtype=bool)
-        self.duration = np.zeros(shape, dtype=np.int64)
-        amounts = np.zeros((*shape, len(resources)), dtype=np.int64)
-        for j, window in windows.items():
-            for m in window.modes:
-                self.allowed[j, m] = True
-                self.duration[j, m] = network.duration(j, m)
-                for k, amount in network.options[j][m].demands.items():
-                    amounts[j, m, column[k]] = amount
+        self.allowed[cells] = True
+        self.duration = on_grid(table.duration)
+        self.demand = on_grid(table.demand)
+        self.spending = on_grid(table.spending)
+        self.capacity = table.capacity
+        self.budget = table.budget
         self.longest = self.duration.max(axis=1)
         for j in instance.pausing:
             self.longest[j] = instance.longest[j]
-        limits = np.array([instance.resources[k].peak for k in resources], dtype=np.int64)
-        self.demand, self.spending = np.split(amounts, [len(network.renewables)], axis=2)
-        self.capacity, self.budget = np.split(limits, [len(network.renewables)])
 
     @cached_property
     def shortest(self) -> Ints:

@@ -28,7 +28,7 @@ def reduce(instance: Instance, modes: ModeSets, *, keep_inefficient: bool = Fals
         resources = _binding_resources(instance, modes)
         if keep_inefficient:
             break
-        efficient = [_efficient(instance, j, own, resources) for j, own in enumerate(modes)]
+        efficient = [_efficient(instance, j, choices, resources) for j, choices in enumerate(modes)]
         if _count(efficient) == _count(modes):
             break
         modes = efficient
@@ -43,7 +43,9 @@ def executable_modes(instance: Instance, modes: ModeSets) -> ModeSets:
     """The modes that fit the renewables alone, and the budgets if all others spend least."""
     resources = instance.resources
     while True:
-        least = [least_demands([a.modes[m] for m in own]) for a, own in _pairs(instance, modes)]
+        least = [
+            least_demands([a.modes[m] for m in choices]) for a, choices in _pairs(instance, modes)
+        ]
         spare = [resource.peak for resource in resources]
         for demands in least:
             for k, amount in demands.items():
@@ -51,8 +53,8 @@ def executable_modes(instance: Instance, modes: ModeSets) -> ModeSets:
                     spare[k] -= amount
 
         kept = [
-            tuple(m for m in own if _fits(instance, activity.modes[m], spare, least[j]))
-            for j, (activity, own) in enumerate(_pairs(instance, modes))
+            tuple(m for m in choices if _fits(instance, activity.modes[m], spare, least[j]))
+            for j, (activity, choices) in enumerate(_pairs(instance, modes))
         ]
         if _count(kept) == _count(modes) or not all(kept):
             return kept
@@ -83,9 +85,9 @@ def _fits(instance: Instance, mode: Mode, spare: list[int], least: dict[int, int
 def _binding_resources(instance: Instance, modes: ModeSets) -> frozenset[int]:
     """The resources that would run short if every activity took its greediest mode at once."""
     total: Counter[int] = Counter()
-    for activity, own in _pairs(instance, modes):
+    for activity, choices in _pairs(instance, modes):
         most: dict[int, int] = {}
-        for m in own:
+        for m in choices:
             for k, amount in activity.modes[m].demands.items():
                 if amount > most.get(k, 0):
                     most[k] = amount
@@ -96,10 +98,10 @@ def _binding_resources(instance: Instance, modes: ModeSets) -> frozenset[int]:
 
 
 def _efficient(
-    instance: Instance, j: int, own: tuple[int, ...], resources: Collection[int]
+    instance: Instance, j: int, choices: tuple[int, ...], resources: Collection[int]
 ) -> tuple[int, ...]:
-    kept = list(own)
-    for m in reversed(own):  # of equal modes, the first stays
+    kept = list(choices)
+    for m in reversed(choices):  # of equal modes, the first stays
         if any(other != m and dominates(instance, j, other, m, resources) for other in kept):
             kept.remove(m)
     return tuple(kept)

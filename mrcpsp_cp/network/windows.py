@@ -142,25 +142,27 @@ def _follow_back_links(network: Network, windows: Windows) -> bool:
 def _pull_along(network: Network, windows: Windows, link: Link) -> bool:
     before, after = windows[link.predecessor], windows[link.successor]
     link.pull(
-        own := [before.latest_start, before.latest_finish],
+        latest := [before.latest_start, before.latest_finish],
         (after.latest_start, after.latest_finish),
     )
     return _settle(
         network,
         windows,
         link.predecessor,
-        before._replace(latest_start=own[0], latest_finish=own[1]),
+        before._replace(latest_start=latest[0], latest_finish=latest[1]),
     )
 
 
 def _push_forward(network: Network, windows: Windows, j: int, links: list[Link]) -> bool:
     modes, start, latest_finish, finish, latest_start = windows[j]
-    own = [start, finish]
+    earliest = [start, finish]
     for link in links:
         if (before := windows.get(link.predecessor)) is None:
             return False
-        link.push((before.earliest_start, before.earliest_finish), own)
-    return _settle(network, windows, j, Window(modes, own[0], latest_finish, own[1], latest_start))
+        link.push((before.earliest_start, before.earliest_finish), earliest)
+    return _settle(
+        network, windows, j, Window(modes, earliest[0], latest_finish, earliest[1], latest_start)
+    )
 
 
 def _pull_back(network: Network, windows: Windows, j: int, latest: dict[int, list[int]]) -> bool:

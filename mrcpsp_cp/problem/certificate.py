@@ -61,8 +61,10 @@ def certificate_faults(instance: Instance, certificate: Certificate) -> list[str
 
     modes = _possible_modes(instance)
     work = -spending({k: resource.capacity for k, resource in enumerate(instance.resources)})
-    for own, possible in zip(prices, modes, strict=True):
-        costs = (own[m] * mode.duration + spending(mode.demands) for m, mode in possible.items())
+    for price_of, possible in zip(prices, modes, strict=True):
+        costs = (
+            price_of[m] * mode.duration + spending(mode.demands) for m, mode in possible.items()
+        )
         work += min(costs, default=0)
     if work != certificate.work:
         return [f"the certificate's prices give a work of {work}, not {certificate.work}"]
@@ -78,13 +80,16 @@ def _possible_modes(instance: Instance) -> list[dict[int, Mode]]:
     count = None
     while count != (count := sum(map(len, modes))):
         for k, resource in enumerate(instance.resources):
-            least = [min((m.demands.get(k, 0) for m in own.values()), default=0) for own in modes]
+            least = [
+                min((m.demands.get(k, 0) for m in possible.values()), default=0)
+                for possible in modes
+            ]
             spare = resource.capacity - sum(least)
-            for own, cheapest in zip(modes, least, strict=True):
+            for possible, cheapest in zip(modes, least, strict=True):
                 most = resource.peak if resource.renewable else cheapest + spare
-                for m, mode in list(own.items()):
+                for m, mode in list(possible.items()):
                     if mode.demands.get(k, 0) > most and (mode.duration or not resource.renewable):
-                        del own[m]
+                        del possible[m]
     return modes
 
 
@@ -95,8 +100,10 @@ def _heavier_set(
     renewables = [k for k, resource in enumerate(instance.resources) if resource.renewable]
     peaks = tuple(instance.resources[k].peak for k in renewables)
     items = []
-    for j, own in enumerate(modes):
-        timed = ((prices[j][m], mode) for m, mode in own.items() if mode.duration and prices[j][m])
+    for j, possible in enumerate(modes):
+        timed = (
+            (prices[j][m], mode) for m, mode in possible.items() if mode.duration and prices[j][m]
+        )
         kept: list[_Item] = []
         for price, mode in sorted(timed, key=lambda pair: -pair[0]):
             demands = tuple(mode.demands.get(k, 0) for k in renewables)
@@ -114,8 +121,8 @@ def _heavier_set(
         if spare < 0:
             return []
         by_price, by_gain = 0, sum(map(mul, rates, room))
-        for c, own in enumerate(chains):
-            for price, gain, j, demands in own:
+        for c, chain in enumerate(chains):
+            for price, gain, j, demands in chain:
                 if by_gain + gain <= spare:
                     break
                 if by_price + price > spare:
@@ -136,7 +143,7 @@ def _heavier_set(
                     )
                     if (found := extend([*filter(None, rest)], left, spare - price)) is not None:
                         return [j, *found]
-            by_price, by_gain = by_price + max(own).price, by_gain + max(own[0].gain, 0)
+            by_price, by_gain = by_price + max(chain).price, by_gain + max(chain[0].gain, 0)
         return None
 
     return extend(_chains(items, apart), peaks, weight) or []
@@ -150,7 +157,8 @@ def _ordered_pairs(instance: Instance) -> list[set[int]]:
             if link.type == "FS" and link.lag >= 0:
                 before[j] |= before[link.predecessor]
     return [
-        own | {i for i, other in enumerate(before) if j in other} for j, own in enumerate(before)
+        earlier | {i for i, other in enumerate(before) if j in other}
+        for j, earlier in enumerate(before)
     ]
 
 
@@ -161,8 +169,8 @@ def _chains(items: list[_Item], apart: list[set[int]]) -> list[list[_Item]]:
         homes = [c for c in chains if all(i.activity in apart[item.activity] for i in c)]
         if not homes:
             chains.append([])
-        own = (c for c in homes if any(i.activity == item.activity for i in c))
-        next(own, (homes or chains[-1:])[0]).append(item)
+        with_activity = (c for c in homes if any(i.activity == item.activity for i in c))
+        next(with_activity, (homes or chains[-1:])[0]).append(item)
     return chains
 
 

@@ -180,9 +180,11 @@ class Instance:
 
     def _longest(self, *, once_steady: bool) -> tuple[int, ...]:
         longest = [max(mode.duration for mode in a.modes) for a in self.activities]
-        for j, own in self.pausing.items():
+        for j, by_mode in self.pausing.items():
             modes = self.activities[j].modes
-            spans = (w.longest(modes[m].duration, once_steady=once_steady) for m, w in own.items())
+            spans = (
+                w.longest(modes[m].duration, once_steady=once_steady) for m, w in by_mode.items()
+            )
             longest[j] = max(longest[j], *spans)
         return tuple(longest)
 
@@ -209,7 +211,9 @@ class Instance:
         """
         dates = [*self.releases, *(project.release for project in self.projects)]
         dates += [resource.steps[-1][0] for resource in self.resources]
-        working_times = [working for own in self.pausing.values() for working in own.values()]
+        working_times = [
+            working for by_mode in self.pausing.values() for working in by_mode.values()
+        ]
         dates += [working.steady for working in working_times]
         week = max((working.week.length for working in working_times), default=1)
         work = sum(self._longest(once_steady=True)) + (week - 1) * len(self.activities)

@@ -72,8 +72,14 @@ class Schedule:
                 if instance.resources[k].renewable:
                     changes[k][finish] -= amount
         return [
-            list(zip(sorted(own), accumulate(own[time] for time in sorted(own)), strict=True))
-            for own in changes
+            list(
+                zip(
+                    sorted(change_at),
+                    accumulate(change_at[time] for time in sorted(change_at)),
+                    strict=True,
+                )
+            )
+            for change_at in changes
         ]
 
     def ends(self, instance: Instance) -> list[int]:

@@ -20,7 +20,8 @@ class Unit:
         return f"{periods / self.parts:.3f}".rstrip("0").rstrip(".")
 
     def length(self, periods: float) -> str:
-        return f"{self.count(periods)} {self.name}{'s' * (periods != self.parts)}"
+        plural = "" if periods == self.parts else "s"
+        return f"{self.count(periods)} {self.name}{plural}"
 
     def __str__(self) -> str:
         article = "an" if self.name == "hour" else "a"

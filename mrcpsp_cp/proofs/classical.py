@@ -178,8 +178,10 @@ class Bounds:
             for m in np.flatnonzero(grid.allowed[i]):
                 if stop.is_due:
                     return best
-                own = paths[i, m, later]
-                bound = np.maximum(paths[later, :, later], np.maximum(own[:, :, None, None], own))
+                through_mode = paths[i, m, later]
+                bound = np.maximum(
+                    paths[later, :, later], np.maximum(through_mode[:, :, None, None], through_mode)
+                )
                 for k, total in enumerate(self._least_load.sum(axis=0) + extra[i, m]):
                     bound = np.maximum(bound, ceiling(total + _by_pair(extra[later, :, k])))
                 for k, spare in enumerate(grid.spare_budget - spending[i, m]):

@@ -57,7 +57,9 @@ def _mixed(
     shares = [lp.variable(0, 1) for _ in columns]
     rows = []
     for k, limit in enumerate(map(int, room)):
-        used = Linear({share: round(own[k]) for share, own in zip(shares, columns, strict=True)})
+        used = Linear(
+            {share: round(column[k]) for share, column in zip(shares, columns, strict=True)}
+        )
         allowed: dict[int | None, int] = (
             {time: limit} if k < count else {None: limit, overdraft: limit}
         )

@@ -32,7 +32,7 @@ def portfolio_bound(
             for weights, (_, work, _) in blends:
                 if known := [by_resource[k].work[g] for k in weights if g in by_resource[k].work]:
                     least = max(_affordable_work(alone, weights, stop), work.get(g, (0, 0))[1])
-                    work[g] = Work(min(own.release for own in known), least)
+                    work[g] = Work(min(piece.release for piece in known), least)
             share = stop.within(stop.remaining / (len(parts) - g))
             ends[g] = max(ends[g], bound_alone(alone, share))
             ends[-1] = max(ends[-1], ends[g] * (ends[g] > part.floor))

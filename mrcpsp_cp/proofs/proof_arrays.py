@@ -6,6 +6,7 @@ import numpy as np
 
 from mrcpsp_cp.network.ancestry import ancestry
 from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.network.mode_table import ModeTable
 from mrcpsp_cp.problem import Link, Mode
 from mrcpsp_cp.proofs.layout import Modes
 
@@ -14,8 +15,9 @@ _MOST_LANES = 9
 
 
 class ProofArrays:
-    """Amounts have lost their common factors, and spending counts from the cheapest mode's.
+    """A `ModeTable` in the small numbers that the dynamic program packs into words.
 
+    Amounts have lost their common factors, and spending counts from the cheapest mode's.
     With `lags`, each positive lag becomes an activity that needs nothing. Where the renewables
     do not fit one word they are rounded down, which keeps every bound valid.
     """
@@ -24,24 +26,20 @@ class ProofArrays:
         self.network = network
         self.lags: list[Link] = lagged_links(network) if lags else []
         self.count = len(network) + len(self.lags)
-        self.choices = [(j, m) for j, own in enumerate(network.modes) for m in own]
+        self.choices = network.choices
         options = [network.options[j][m] for j, m in self.choices]
         options += [Mode(link.lag) for link in self.lags]
         self.owner = np.array(
             [*(j for j, _ in self.choices), *range(len(network), self.count)], int
         )
         self.first = np.searchsorted(self.owner, np.arange(self.count + 1))
-        self.duration = np.array([mode.duration for mode in options], np.int64)
+        table = ModeTable(network, options)
+        self.duration = table.duration
+        self.load, self.capacity, _ = _without_factors(table.demand, table.capacity)
 
-        def table(resources: list[int]) -> tuple[np.ndarray, np.ndarray]:
-            amounts = [[mode.demands.get(k, 0) for k in resources] for mode in options]
-            limits = [network.instance.resources[k].peak for k in resources]
-            return np.array(amounts, np.int64).reshape(len(options), -1), np.array(limits, np.int64)
-
-        self.load, self.capacity, _ = _without_factors(*table(network.renewables))
-        spend, budgets = table(network.nonrenewables)
-        cheapest = self.least(spend)
-        self.whole_spare, extra = budgets - cheapest.sum(axis=0), spend - cheapest[self.owner]
+        cheapest = self.least(table.spending)
+        extra = table.spending - cheapest[self.owner]
+        self.whole_spare = table.budget - cheapest.sum(axis=0)
         self.spend, self.spare, self.budget_unit = _without_factors(extra, self.whole_spare)
         self.is_exact = sum(int(c).bit_length() + 1 for c in self.capacity) <= _WORD_BITS
         if not self.is_exact:

@@ -41,7 +41,9 @@ def machines(network: Network, windows: Windows) -> dict[int, Machine]:
             least = min(mode.duration * mode.demands.get(k, 0) for mode in modes)
             work[k][g] = Work(min(release, window.earliest_start), amount + least)
     resources, working = network.instance.resources, network.working_times
-    return {k: Machine(resources[k].peak, own, working.get(k)) for k, own in work.items()}
+    return {
+        k: Machine(resources[k].peak, by_project, working.get(k)) for k, by_project in work.items()
+    }
 
 
 def work_bound(network: Network, earliest: list[int], machines: Iterable[Machine]) -> int:
@@ -52,13 +54,13 @@ def work_bound(network: Network, earliest: list[int], machines: Iterable[Machine
     """
     (*ends, makespan), objective, delay = earliest, network.objective, 0
     for machine in machines:
-        needed = {g: own for g, own in machine.work.items() if own.amount}
+        needed = {g: work for g, work in machine.work.items() if work.amount}
         parts = needed.keys() - {len(ends)}
-        own, done = (
+        alone, done = (
             sorted(ends[g] for g in parts),
             _completions([needed[g] for g in parts], machine),
         )
-        delay = max(delay, sum(map(max, own, done)) - sum(own))
+        delay = max(delay, sum(map(max, alone, done)) - sum(alone))
         makespan = max([makespan, *_completions(needed.values(), machine)])
     return objective.score([*ends, makespan]) + delay * min(objective.rates[:-1], default=0)
 

@@ -18,7 +18,7 @@ from matplotlib.ticker import MaxNLocator
 
 from mrcpsp_cp.problem import InputWarning, Unit
 from mrcpsp_cp.report.text import printable
-from mrcpsp_cp.report.view import CAPACITY, CRITICAL, ORDINARY, Usage, View
+from mrcpsp_cp.report.view import CAPACITY, CRITICAL, ORDINARY, Bar, Usage, View
 from mrcpsp_cp.results.result import Result
 
 _STYLE: dict[Any, Any] = {
@@ -80,17 +80,14 @@ def _draw_bars(panel: Axes, view: View, projects: list[str]) -> None:
 
     boxes = [box(bar.start, bar.finish, y) for y, bar in enumerate(view.bars)]
     pauses = [box(*pause, y) for y, bar in enumerate(view.bars) for pause in bar.pauses]
-    colours = [
-        CAPACITY if bar.activity is None else CRITICAL if bar.is_critical else ORDINARY
-        for bar in view.bars
-    ]
+    colours = [_colour(bar) for bar in view.bars]
     panel.add_collection(PolyCollection(boxes, facecolors=colours, zorder=2))
     panel.add_collection(
         PolyCollection(pauses, facecolors="white", alpha=_PAUSED, gid="pauses", zorder=3)
     )
     is_labelled = len(view.bars) <= _MOST_ROWS
     for y, bar in enumerate(view.bars if is_labelled else ()):
-        label = f"{projects[bar.project]}: " * (len(projects) > 1) + bar.label
+        label = f"{projects[bar.project]}: {bar.label}" if len(projects) > 1 else bar.label
         label = printable(label if len(label) <= 48 else f"{label[:47]}…")
         panel.text(
             -0.006,
@@ -154,3 +151,9 @@ def line_charts(
         return figure
 
     return _rendered(draw, suffix)
+
+
+def _colour(bar: Bar) -> str:
+    if bar.activity is None:
+        return CAPACITY  # a group
+    return CRITICAL if bar.is_critical else ORDINARY

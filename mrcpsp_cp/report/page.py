@@ -44,10 +44,13 @@ def _facts(result: Result) -> list[dict[str, Any]]:
     waits, length = Waits(instance, schedule), instance.time_unit.length
 
     def terms(link: Link) -> str:
-        lag = f" {'-+'[link.lag >= 0]} {length(abs(link.lag))}" * bool(link.lag)
-        return (
-            link.type + lag + ("" if link.max_lag is None else f", at most {length(link.max_lag)}")
-        )
+        text = str(link.type)
+        if link.lag:
+            sign = "+" if link.lag > 0 else "-"
+            text += f" {sign} {length(abs(link.lag))}"
+        if link.max_lag is not None:
+            text += f", at most {length(link.max_lag)}"
+        return text
 
     def wait(j: int) -> tuple[int | None, str]:
         if found := waits.of(j):
@@ -75,7 +78,9 @@ def _facts(result: Result) -> list[dict[str, Any]]:
 def _zooms(result: Result, view: View) -> dict[int, tuple[int, int, list[tuple[int, str]]]]:
     """For each project of a portfolio, the span that it fills and that span's ticks."""
     spans: dict[int, tuple[int, int]] = {}
-    for bar in view.bars if len(result.instance.projects) > 1 else ():
+    if len(result.instance.projects) == 1:
+        return {}
+    for bar in view.bars:
         start, end = spans.get(bar.project, (bar.start, bar.start + 1))
         spans[bar.project] = min(start, bar.start), max(end, bar.finish)
     return {p: (*span, ticks(result.instance, *span)) for p, span in spans.items()}

@@ -1,12 +1,13 @@
 """What the charts and the page show of a result, worked out once."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import count, groupby, islice
+from typing import Any
 
 from mrcpsp_cp.network.measures import is_dummy, users_by_resource
-from mrcpsp_cp.problem import Instance, Schedule, Unit
+from mrcpsp_cp.problem import Instance, Mode, Schedule, Unit
 from mrcpsp_cp.report.chain import critical_chain
 from mrcpsp_cp.results.result import Result
 
@@ -38,9 +39,8 @@ class Bar:
     @property
     def note(self) -> str:
         """What stands beside the bar."""
-        return ", ".join(
-            filter(None, [f"{self.unit.count(self.late)} late" * bool(self.late), self.mode])
-        )
+        lateness = f"{self.unit.count(self.late)} late" if self.late else ""
+        return ", ".join(part for part in (lateness, self.mode) if part)
 
 
 @dataclass(frozen=True)
@@ -105,68 +105,84 @@ def ticks(instance: Instance, start: int, end: int) -> list[tuple[int, str]]:
 
 def _bars(result: Result, schedule: Schedule) -> list[Bar]:
     """By project in the order of their ends, and within each by start."""
-    instance, rows = result.instance, result.rows()
-    chain, ends = critical_chain(instance, schedule), schedule.project_ends(instance)
-    original, bars = instance.provenance.original, []
-    started = original.started if original else frozenset()
-    for j, (activity, row) in enumerate(zip(instance.activities, rows, strict=True)):
-        if is_dummy(activity) and activity.id.isdigit() and not activity.name:
-            continue  # a benchmark's source or sink
-        mode = activity.modes[schedule.modes[j]]
-        mode_name = mode.name or f"mode {row['mode']}" * (len(activity.modes) > 1)
-        first, last = row.get("start_date", row["start"]), row.get("finish_date", row["finish"])
-        deadline = None if j in started else activity.deadline
-        needs = [
-            f"{instance.resources[k].name} {instance.resources[k].quantity(amount):,}"
-            for k, amount in mode.demands.items()
-            if not instance.resources[k].is_calendar
-        ]
-        after = [instance.activities[link.predecessor].id for link in instance.links_into[j]]
-        working = instance.working_time(j, schedule.modes[j])
-        pauses = (
-            [*islice(working.pauses(row["start"], row["finish"]), _MOST_PAUSES)] if working else []
-        )
-        details = [
-            f"Project {row['project']}" * (len(instance.projects) > 1),
-            f"{first} to {last}, {instance.time_unit.length(mode.duration)}"
-            + f", {mode_name}" * bool(mode_name),
-            f"Pauses for {instance.time_unit.length(row['finish'] - row['start'] - mode.duration)}"
-            * bool(pauses),
-            f"Needs {', '.join(needs)}" * bool(needs),
-            f"After {', '.join(after)}" * bool(after),
-            f"Deadline {instance.when(activity.deadline or 0, finishing=True)}"
-            * (deadline is not None),
-            "Has started, and stays where it is" * (j in started),
-            f"Target {instance.when(activity.target or 0, finishing=True)}"
-            * (activity.target is not None),
-            f"Late by {instance.time_unit.length(row.get('late') or 0)}" * bool(row.get("late")),
-            "On the critical chain" * (j in chain),
-        ]
-        label = (
-            f"{activity.id} {activity.name}"
-            if activity.name not in ("", activity.id)
-            else activity.id
-        )
-        times = row["start"], row["finish"], deadline, activity.target
-        bars.append(
-            Bar(
-                activity.project,
-                label,
-                mode_name,
-                *times,
-                j in chain,
-                [*filter(None, details)],
-                pauses,
-                j,
-                len(activity.outline),
-                instance.time_unit,
-            )
-        )
+    instance = result.instance
+    chain = critical_chain(instance, schedule)
+    ends = schedule.project_ends(instance)
+    bars = []
+    for j, (activity, row) in enumerate(zip(instance.activities, result.rows(), strict=True)):
+        is_source_or_sink = is_dummy(activity) and activity.id.isdigit() and not activity.name
+        if not is_source_or_sink:
+            bars.append(_bar(instance, j, schedule.modes[j], row, is_critical=j in chain))
     bars.sort(key=lambda bar: (ends[bar.project], bar.project, bar.start, bar.finish))
     return [
         bar
-        for _, own in groupby(bars, lambda bar: bar.project)
-        for bar in _grouped(instance, list(own), 0)
+        for _, of_project in groupby(bars, lambda bar: bar.project)
+        for bar in _grouped(instance, list(of_project), 0)
+    ]
+
+
+def _bar(instance: Instance, j: int, m: int, row: Mapping[str, Any], *, is_critical: bool) -> Bar:
+    activity = instance.activities[j]
+    mode = activity.modes[m]
+    length = instance.time_unit.length
+    start = row["start"]
+    finish = row["finish"]
+
+    original = instance.provenance.original
+    has_started = original is not None and j in original.started
+    deadline = None if has_started else activity.deadline
+    working = instance.working_time(j, m)
+    pauses = list(islice(working.pauses(start, finish), _MOST_PAUSES)) if working else []
+    mode_name = mode.name
+    if not mode_name and len(activity.modes) > 1:
+        mode_name = f"mode {row['mode']}"
+
+    details = []
+    if len(instance.projects) > 1:
+        details.append(f"Project {row['project']}")
+    dates = f"{row.get('start_date', start)} to {row.get('finish_date', finish)}"
+    details.append(", ".join(part for part in (dates, length(mode.duration), mode_name) if part))
+    if pauses:
+        details.append(f"Pauses for {length(finish - start - mode.duration)}")
+    if needs := _needs(instance, mode):
+        details.append(f"Needs {', '.join(needs)}")
+    if after := [instance.activities[link.predecessor].id for link in instance.links_into[j]]:
+        details.append(f"After {', '.join(after)}")
+    if deadline is not None:
+        details.append(f"Deadline {instance.when(deadline, finishing=True)}")
+    if has_started:
+        details.append("Has started, and stays where it is")
+    if activity.target is not None:
+        details.append(f"Target {instance.when(activity.target, finishing=True)}")
+    if row.get("late"):
+        details.append(f"Late by {length(row['late'])}")
+    if is_critical:
+        details.append("On the critical chain")
+
+    has_name = activity.name not in ("", activity.id)
+    return Bar(
+        activity.project,
+        f"{activity.id} {activity.name}" if has_name else activity.id,
+        mode_name,
+        start,
+        finish,
+        deadline,
+        activity.target,
+        is_critical,
+        details,
+        pauses,
+        j,
+        len(activity.outline),
+        instance.time_unit,
+    )
+
+
+def _needs(instance: Instance, mode: Mode) -> list[str]:
+    demands = ((instance.resources[k], amount) for k, amount in mode.demands.items())
+    return [
+        f"{resource.name} {resource.quantity(amount):,}"
+        for resource, amount in demands
+        if not resource.is_calendar
     ]
 
 

@@ -61,9 +61,10 @@ def polish(search: Search, schedule: Schedule) -> Schedule:
         schedule = ties.better(schedule, ties.thrifty(schedule))
     if network.objective.leaves_makespan_open and not search.should_stop():
         schedule = ties.better(schedule, _shortened(search, ties.network, schedule))
-    for step in (ties.by_priority, ties.overtaken) if ties.levels else ():
-        if not search.should_stop():
-            schedule = ties.better(schedule, step(schedule))
+    if ties.levels:
+        for step in (ties.by_priority, ties.overtaken):
+            if not search.should_stop():
+                schedule = ties.better(schedule, step(schedule))
     return _exactly(search, ties, schedule) if 0 < len(network) <= _MOST_FOR_EXACT else schedule
 
 
@@ -94,7 +95,7 @@ def _exactly(search: Search, ties: Ties, schedule: Schedule) -> Schedule:
         nonlocal schedule, stages
         if (stages := stages - 1) >= 0 and not search.should_stop():
             whole = Subproblem.whole(network, network.score(schedule), schedule)
-            free = {j: own._replace(modes=network.modes[j]) for j, own in windows.items()}
+            free = {j: window._replace(modes=network.modes[j]) for j, window in windows.items()}
             options = SolveOptions(search.stop, 1, search.limits.seed, tuning)
             found = (
                 Backend().solve(replace(whole, free=free, objective=objective), options).placements
@@ -102,9 +103,7 @@ def _exactly(search: Search, ties: Ties, schedule: Schedule) -> Schedule:
             schedule = ties.better(schedule, Schedule.of(found) if found else None)
 
     for b, k in enumerate(ties.budgets[:stages]):
-        amounts = {
-            (j, m): ties.spending(j, m)[b] for j, own in enumerate(network.modes) for m in own
-        }
+        amounts = {(j, m): ties.spending(j, m)[b] for j, m in network.choices}
         minimise(LinearObjective(modes=amounts))
         resources = list(network.instance.resources)
         resources[k] = replace(resources[k], capacity=ties.spent(schedule)[b])
@@ -114,7 +113,8 @@ def _exactly(search: Search, ties: Ties, schedule: Schedule) -> Schedule:
         minimise(LinearObjective(makespan=1))
         end = schedule.makespan(network.instance)
         windows = {
-            j: own._replace(latest_finish=min(own.latest_finish, end)) for j, own in windows.items()
+            j: window._replace(latest_finish=min(window.latest_finish, end))
+            for j, window in windows.items()
         }
     for level in ties.levels:
         members = [j for j, activity in enumerate(activities) if activity.priority == level]

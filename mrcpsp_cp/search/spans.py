@@ -29,5 +29,5 @@ def time_window(
 
 def period(network: Network) -> float:
     """How many periods here stand for one of PSPLIB's, where durations average 5.5."""
-    durations = [network.duration(j, m) for j, own in enumerate(network.modes) for m in own]
+    durations = [network.duration(j, m) for j, m in network.choices]
     return max(1.0, sum(durations) / max(len(durations), 1) / 5.5)

@@ -38,9 +38,10 @@ def affordable_modes(search: Search) -> list[int] | None:
 def first_schedule(search: Search) -> list[int] | None:
     """Offer a greedy schedule, unless deadlines defeat it. Returns the modes that it tried."""
     modes = affordable_modes(search)
-    if modes is not None:
-        search.heuristics.offer_greedy(modes, "first schedule")
-    for choose in _second_choices(search) if modes is not None else ():
+    if modes is None:
+        return None
+    search.heuristics.offer_greedy(modes, "first schedule")
+    for choose in _second_choices(search):
         if not search.should_stop() and (others := choose(search.network, search.stop)):
             search.heuristics.offer_greedy(others, "first schedule")
     return modes

@@ -47,8 +47,8 @@ def resume(search: Search, placements: Placements) -> None:
     network, activities = search.network, search.network.instance.activities
     known = {j: p for j, p in placements.items() if 0 <= p.mode < len(activities[j].modes)}
     modes = [
-        network.substitute(j, known[j].mode) if j in known else own[0]
-        for j, own in enumerate(network.modes)
+        network.substitute(j, known[j].mode) if j in known else choices[0]
+        for j, choices in enumerate(network.modes)
     ]
     starts = [known[j].start if j in known else 0 for j in range(len(network))]
     given = Schedule(tuple(modes), tuple(starts))

@@ -43,7 +43,12 @@ class Reference:
         self._rows: dict[str, list[Known]] = {}
         for row in rows:
             self._rows.setdefault(row.name, []).append(row)
-        self.ids = {r.name: r.id for own in self._rows.values() for r in own if r.id is not None}
+        self.ids = {
+            r.name: r.id
+            for rows_of_set in self._rows.values()
+            for r in rows_of_set
+            if r.id is not None
+        }
 
     def __bool__(self) -> bool:
         return bool(self._rows)

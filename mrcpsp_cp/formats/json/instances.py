@@ -151,17 +151,17 @@ def parse_instance_json(text: str, file: str, calendar: Calendar | None = None) 
                 links.append(Link(index[key], j, before.type, before.lag, before.max_lag))
     with located(file):
         unit = Unit(**dict(document.unit))
-        own = document.calendar.calendar() if document.calendar else None
-        calendar = _in_periods(calendar, own, unit) if calendar else own
+        in_file = document.calendar.calendar() if document.calendar else None
+        calendar = _in_periods(calendar, in_file, unit) if calendar else in_file
         parts = tuple(activities), tuple(resources), tuple(links), tuple(projects)
         costs = document.cost, document.period_cost
         return Instance(*parts, document.objective, document.name, calendar, *costs, unit=unit)
 
 
-def _in_periods(given: Calendar, own: Calendar | None, unit: Unit) -> Calendar:
+def _in_periods(given: Calendar, in_file: Calendar | None, unit: Unit) -> Calendar:
     """A calendar from outside must not change how long the file's periods are."""
-    if own:
-        return replace(given, periods_per_day=own.periods_per_day, hours=own.hours)
+    if in_file:
+        return replace(given, periods_per_day=in_file.periods_per_day, hours=in_file.hours)
     daily = {
         "period": 1,
         "day": 1,

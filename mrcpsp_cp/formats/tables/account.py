@@ -35,7 +35,8 @@ def account_for_columns(
 ) -> set[int]:
     """Returns the columns that were read. `columns` and `named` hold the keys of resources."""
     has_links = "predecessors" in table.columns
-    for meaning in (*unused, *["lag", "link type"] * (not has_links)):
+    ignored = unused if has_links else [*unused, "lag", "link type"]
+    for meaning in ignored:
         table.columns.pop(meaning, None)
     meanings = {c: meaning for meaning, c in table.columns.items()}
     meanings |= {c: m for m in (*LINK_COLUMNS, "resources") for c in table.all_of(m)}
@@ -43,10 +44,11 @@ def account_for_columns(
     note("Columns: " + ", ".join(f'"{table.header[c]}" is {meanings[c]}' for c in sorted(meanings)))
 
     idle = [resource for resource in resources if key(resource.name) not in {*columns, *named}]
-    for resource in idle if "resources" not in table.columns else ():
-        resource.row.warn(
-            "name", f'the tasks have no column "{resource.name}", so none of them uses it'
-        )
+    if "resources" not in table.columns:
+        for resource in idle:
+            resource.row.warn(
+                "name", f'the tasks have no column "{resource.name}", so none of them uses it'
+            )
     spare = [*(resource.name for resource in idle), *(set(CORE) - table.columns.keys())]
     ids = {loose(row.text(column)) for row in table.rows for column in ("id", "name")}
 

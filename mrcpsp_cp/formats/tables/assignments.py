@@ -59,13 +59,14 @@ def options(notation: Notation, known: Collection[str], cell: Cell) -> list[Opti
     """Every item of the list is needed, each in one of its alternatives. `known` holds keys."""
 
     def need(text: str) -> Need:
-        for notation_ in _NOTATIONS if key(text) not in known else ():
-            if match := notation_.fullmatch(text):
-                name = match["name"]
-                is_plural = key(name) not in known and key(name).removesuffix("s") in known
-                return Need(
-                    name[:-1] if is_plural else name, amount(notation, match["amount"].strip())
-                )
+        if key(text) not in known:
+            for notation_ in _NOTATIONS:
+                if match := notation_.fullmatch(text):
+                    name = match["name"]
+                    is_plural = key(name) not in known and key(name).removesuffix("s") in known
+                    return Need(
+                        name[:-1] if is_plural else name, amount(notation, match["amount"].strip())
+                    )
         return Need(text, Decimal(1))
 
     def split(text: str, separator: re.Pattern[str]) -> list[str]:
@@ -89,7 +90,10 @@ def options(notation: Notation, known: Collection[str], cell: Cell) -> list[Opti
     found = []
     for ways in product(*choices):
         chosen = (
-            need.name for way, own in zip(ways, choices, strict=True) if own[1:] for need in way
+            need.name
+            for way, alternatives in zip(ways, choices, strict=True)
+            if alternatives[1:]
+            for need in way
         )
         found.append(Option(", ".join(chosen), [need for way in ways for need in way]))
     return found

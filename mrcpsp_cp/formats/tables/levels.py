@@ -71,7 +71,8 @@ def _nested(depths: Sequence[int | None], step: int = 1) -> Parents:
         while above and (depth is None or above[-1][0] > depth - step):
             above.pop()
         parents.append(above[-1][1] if above else None)
-        above += [] if depth is None else [(depth, j)]
+        if depth is not None:
+            above.append((depth, j))
     return parents
 
 

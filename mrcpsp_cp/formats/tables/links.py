@@ -64,8 +64,8 @@ def mentions(text: str, find: Finder, unknown: Callable[[str], str]) -> list[Men
         return [Mention(whole)]
     found, faults = [], []
     for item in items(text):
-        if (own := _in_item(item[:300], find, _OTHER_SEPARATORS)) is not None:
-            found += own
+        if (mentions := _in_item(item[:300], find, _OTHER_SEPARATORS)) is not None:
+            found += mentions
         elif match := next(filter(None, (n.fullmatch(item[:300]) for n in _NOTATIONS)), None):
             faults.append(unknown(match["id"]))
         elif re.search(r"(FS|SS|FF|SF)\s*[-+.=\d]", item, re.IGNORECASE):
@@ -101,5 +101,5 @@ def _in_item(text: str, find: Finder, separators: tuple[str, ...]) -> list[Menti
         if (pieces := re.split(separator, text))[1:]:
             found = [_in_item(piece, find, separators[position + 1 :]) for piece in pieces]
             if all(found):
-                return [mention for own in found for mention in own or ()]
+                return [mention for mentions in found for mention in mentions or ()]
     return None

@@ -97,7 +97,7 @@ class Table:
     def lacking(self, meanings: Sequence[str]) -> InputError:
         needs = f"{self._header_place}: {self._layout.what} needs a column "
         options = " ".join(f"--column {meaning}=TITLE" for meaning in meanings)
-        advice = f". Say which it is with {options}" * bool(self._layout.loose)
+        advice = f". Say which it is with {options}" if self._layout.loose else ""
         return InputError(
             needs + " and ".join(f'"{m}"' for m in meanings) + f". {self._titles}{advice}"
         )

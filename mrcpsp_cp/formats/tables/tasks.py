@@ -144,12 +144,16 @@ def group_tasks(table: Table, resource_columns: Collection[int]) -> list[TaskRow
             and project in ("", twin.project)
             and _is_another(row, twin, twin is previous, headings)
         ):
-            own = next(own for n in count(2) if (twin.project, own := f"{id} ({n})") not in tasks)
-            task = by_id[id] = tasks[twin.project, own] = TaskRows(twin.project, own, [], True)
+            new_id = next(
+                new_id for n in count(2) if (twin.project, new_id := f"{id} ({n})") not in tasks
+            )
+            task = by_id[id] = tasks[twin.project, new_id] = TaskRows(
+                twin.project, new_id, [], True
+            )
             row.warn(
                 "id",
                 f"row {twin.rows[0].number} has this name too. This is taken for another task, "
-                f'"{own}"',
+                f'"{new_id}"',
             )
         elif id and not project and id in by_id:
             task = by_id[id]

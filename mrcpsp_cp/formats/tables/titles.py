@@ -35,11 +35,13 @@ def words(cell: Cell) -> list[str]:
     return re.findall(r"[^\W\d]+|\d+", key(re.sub("(?<=[a-z])(?=[A-Z])", " ", str(cell)[:200])))
 
 
-def _units(own: list[str]) -> list[str | None]:
+def _units(title_words: list[str]) -> list[str | None]:
     """A letter is a unit only at the end, and "min" anywhere but at the beginning."""
-    is_unit = (word[1:] if p < len(own) - 1 else True for p, word in enumerate(own))
-    units = [unit_named(word) if fits else None for word, fits in zip(own, is_unit, strict=True)]
-    return [None, *units[1:]] if own[:1] == ["min"] else units
+    is_unit = (word[1:] if p < len(title_words) - 1 else True for p, word in enumerate(title_words))
+    units = [
+        unit_named(word) if fits else None for word, fits in zip(title_words, is_unit, strict=True)
+    ]
+    return [None, *units[1:]] if title_words[:1] == ["min"] else units
 
 
 def unit_in(title: Cell) -> str | None:
@@ -49,14 +51,16 @@ def unit_in(title: Cell) -> str | None:
 @lru_cache(maxsize=4096)
 def _core(title: str) -> str:
     """A title without fillers, units or a closing number. One of a unit alone is a duration."""
-    own = words(re.sub(r"[(\[].*?[)\]]", " ", title))
-    own = own[:-1] if own[1:] and own[-1].isdigit() else own
+    title_words = words(re.sub(r"[(\[].*?[)\]]", " ", title))
+    title_words = title_words[:-1] if title_words[1:] and title_words[-1].isdigit() else title_words
     core = "".join(
-        w for w, unit in zip(own, _units(own), strict=True) if not (unit or w in _FILLERS.split())
+        w
+        for w, unit in zip(title_words, _units(title_words), strict=True)
+        if not (unit or w in _FILLERS.split())
     )
-    if core or not any(unit_named(word) for word in own if word[2:] and word.endswith("s")):
+    if core or not any(unit_named(word) for word in title_words if word[2:] and word.endswith("s")):
         return core
-    return "effort" if {"person", "man"} & set(own) else "duration"
+    return "effort" if {"person", "man"} & set(title_words) else "duration"
 
 
 @dataclass(frozen=True)
@@ -78,7 +82,9 @@ class Layout:
         chosen = {}
         for name, title in columns.items():
             meanings = [
-                m for m, own in self.synonyms.items() if bare(name) in (bare(m), *own.split())
+                m
+                for m, synonyms in self.synonyms.items()
+                if bare(name) in (bare(m), *synonyms.split())
             ]
             if not meanings:
                 raise InputError(
@@ -94,7 +100,7 @@ class Layout:
         for meaning, title in self.chosen.items():
             if title and key(title) in keys:
                 found[meaning] = keys.index(key(title))
-        free = [c for c, own in enumerate(keys) if own and own not in taken]
+        free = [c for c, title_key in enumerate(keys) if title_key and title_key not in taken]
         for simplify, meanings in ((bare, self.synonyms), (_core, self.loose)):
             columns: dict[str, list[int]] = {}
             for c in free:

@@ -1,7 +1,6 @@
 """An instance as the planner's two tables."""
 
 from decimal import Decimal
-from functools import partial
 
 from mrcpsp_cp.problem import Instance, Link, LinkType, Resource, Unit
 from mrcpsp_cp.problem.activity import GROUP_SEPARATOR, has_targets
@@ -10,32 +9,54 @@ Rows = list[list[object]]
 
 
 def task_rows(instance: Instance) -> Rows:
-    columns = list(dict.fromkeys(resource.name for resource in instance.resources))
-    time = partial(_time, instance)
-    duration = "duration" + f" ({instance.unit.name}s)" * (instance.unit != Unit())
-    header = ["id", "name", "project", "mode", duration, "predecessors", "release", "deadline"]
-    aims = ["target", "weight"] * has_targets(instance.activities)
-    ranks = ["priority"] * any(activity.priority for activity in instance.activities)
-    groups = ["group"] * any(activity.outline for activity in instance.activities)
-    rows: Rows = [[*header, *aims, *ranks, *groups, *columns]]
+    """A row for each mode. What the modes of a task share stands in its first row."""
+    resources = list(dict.fromkeys(resource.name for resource in instance.resources))
+    shared_titles = _shared_titles(instance)
+    duration = "duration" if instance.unit == Unit() else f"duration ({instance.unit.name}s)"
+    rows: Rows = [["id", "name", "project", "mode", duration, *shared_titles, *resources]]
+
     for j, activity in enumerate(instance.activities):
         project = instance.projects[activity.project].name
-        links = ", ".join(_link(instance, link) for link in instance.links_into[j])
-        shared: list[object] = [links, time(instance.releases[j] or None), time(activity.deadline)]
-        shared += [time(activity.target), activity.weight][: len(aims)]
-        shared += [activity.priority] * len(ranks)
-        shared += [GROUP_SEPARATOR.join(activity.outline)] * len(groups)
+        shared = _shared_cells(instance, j)
         for m, mode in enumerate(activity.modes):
             amounts = {
                 instance.resources[k].name: _quantity(instance.resources[k], amount)
                 for k, amount in mode.demands.items()
             }
-            whole = [""] * len(shared) if m else shared
-            own = [activity.id, activity.name * (m == 0), project, mode.name, time(mode.duration)]
-            rows.append([*own, *whole, *(amounts.get(name, "") for name in columns)])
+            is_first = m == 0
+            name = activity.name if is_first else ""
+            row = [activity.id, name, project, mode.name, _time(instance, mode.duration)]
+            row += [shared[title] if is_first else "" for title in shared_titles]
+            row += [amounts.get(resource, "") for resource in resources]
+            rows.append(row)
+
     if [project.name for project in instance.projects] == ["1"]:
-        return [row[:2] + row[3:] for row in rows]
+        return [row[:2] + row[3:] for row in rows]  # without the project column
     return rows
+
+
+def _shared_titles(instance: Instance) -> list[str]:
+    titles = ["predecessors", "release", "deadline"]
+    if has_targets(instance.activities):
+        titles += ["target", "weight"]
+    if any(activity.priority for activity in instance.activities):
+        titles.append("priority")
+    if any(activity.outline for activity in instance.activities):
+        titles.append("group")
+    return titles
+
+
+def _shared_cells(instance: Instance, j: int) -> dict[str, object]:
+    activity = instance.activities[j]
+    return {
+        "predecessors": ", ".join(_link(instance, link) for link in instance.links_into[j]),
+        "release": _time(instance, instance.releases[j] or None),
+        "deadline": _time(instance, activity.deadline),
+        "target": _time(instance, activity.target),
+        "weight": activity.weight,
+        "priority": activity.priority,
+        "group": GROUP_SEPARATOR.join(activity.outline),
+    }
 
 
 def resource_rows(instance: Instance) -> Rows:

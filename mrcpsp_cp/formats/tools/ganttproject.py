@@ -87,11 +87,11 @@ def _calendar(root: Element, year: int) -> WorkCalendar:
     dates: dict[str, set[date]] = {"HOLIDAY": set(), "WORKING_DAY": set()}
     for element in root.findall("calendars/date"):
         month, day = _of(element, "month", int), _of(element, "date", int)
-        for own in (
-            [_of(element, "year", int)] if element.get("year") else range(year, year + _YEARS)
-        ):
+        is_yearly = not element.get("year")
+        years = range(year, year + _YEARS) if is_yearly else [_of(element, "year", int)]
+        for in_year in years:
             with suppress(ValueError):  # 29 February
-                dates.get(element.get("type", "HOLIDAY"), set()).add(date(own, month, day))
+                dates.get(element.get("type", "HOLIDAY"), set()).add(date(in_year, month, day))
     hours = tuple(() if rest.get(day.lower()) == "1" else OFFICE_HOURS for day in WEEKDAYS)
     extra = frozenset(day for day in dates["WORKING_DAY"] if not hours[day.weekday()])
     return WorkCalendar("Default", hours, frozenset(dates["HOLIDAY"]), extra)

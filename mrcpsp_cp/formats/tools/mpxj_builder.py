@@ -53,11 +53,13 @@ class ProjectBuilder:
         for weekday, day in enumerate(java("java.time.DayOfWeek").values()):
             made.setWorkingDay(day, weekday in calendar.weekdays)
             hours = made.addCalendarHours(day)
-            for span in calendar.hours if weekday in calendar.weekdays else ():
-                ends = (
-                    java("java.time.LocalTime").ofSecondOfDay(minute % 1440 * 60) for minute in span
-                )
-                hours.add(java("LocalTimeRange")(*ends))
+            if weekday in calendar.weekdays:
+                for span in calendar.hours:
+                    ends = (
+                        java("java.time.LocalTime").ofSecondOfDay(minute % 1440 * 60)
+                        for minute in span
+                    )
+                    hours.add(java("LocalTimeRange")(*ends))
         for holiday in calendar.holidays:
             _add_days_off(made, holiday, holiday)
         self.project.setDefaultCalendar(made)
@@ -111,11 +113,11 @@ class ProjectBuilder:
 
     def _task(self, j: int) -> Any:
         instance, activity = self._instance, self._instance.activities[j]
-        project = (instance.projects[activity.project].name,) * (len(instance.projects) > 1)
-        task, mode = (
-            self._group((*project, *activity.outline)).addTask(),
-            activity.modes[self._schedule.modes[j]],
-        )
+        outline = activity.outline
+        if len(instance.projects) > 1:
+            outline = (instance.projects[activity.project].name, *outline)
+        task = self._group(outline).addTask()
+        mode = activity.modes[self._schedule.modes[j]]
         duration = java_minutes(mode.duration * self._minutes)
         task.setName(activity.name or activity.id)
         task.setActivityID(activity.id)

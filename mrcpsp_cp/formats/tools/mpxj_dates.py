@@ -24,12 +24,14 @@ def take_amounts(
     """Needs that were capped, and capacities that were raised."""
     index, double = {r.name: k for k, r in enumerate(instance.resources)}, java("java.lang.Double")
     for j, (task, mode) in enumerate(zip(tasks, schedule.chosen_modes(instance), strict=True)):
-        own: dict[int, list[Any]] = {}
-        for assignment in task.getResourceAssignments() if j not in started else ():
+        if j in started:
+            continue
+        by_resource: dict[int, list[Any]] = {}
+        for assignment in task.getResourceAssignments():
             given = assignment.getResource()
             if given and (k := index.get((given.getName() or "").strip(), -1)) in mode.demands:
-                own.setdefault(k, []).append(assignment)
-        for k, assignments in own.items():
+                by_resource.setdefault(k, []).append(assignment)
+        for k, assignments in by_resource.items():
             need = 100 * float(instance.resources[k].quantity(mode.demands[k]))
             if (total := sum(float(a.getUnits() or 0) for a in assignments)) > need + 0.1:
                 for assignment in assignments:
@@ -95,15 +97,15 @@ def pin(task: Any, start: datetime, suffix: str, losses: Losses, label: str) -> 
 
 def roll_up(project: Project) -> None:
     def span(holder: Any) -> tuple[datetime, datetime] | None:
-        own = [found for child in holder.getChildTasks() if (found := span(child))]
-        if not own:
+        spans = [found for child in holder.getChildTasks() if (found := span(child))]
+        if not spans:
             start, finish = (
                 (moment(holder.getStart()), moment(holder.getFinish()))
                 if holder != project
                 else (None, None)
             )
             return (start, finish) if start and finish and not holder.getSummary() else None
-        start, finish = min(first for first, _ in own), max(last for _, last in own)
+        start, finish = min(first for first, _ in spans), max(last for _, last in spans)
         if holder != project:
             move(holder, start, finish)
             calendar, unit = holder.getEffectiveCalendar(), java("TimeUnit").HOURS

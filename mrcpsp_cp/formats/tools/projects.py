@@ -23,7 +23,7 @@ def java_errors(file: str, what: str) -> Iterator[None]:
             error = error.getCause()
         cause = " ".join(str(error.getMessage() or "").split())[:160]
         is_plain = cause and "java" not in cause and "org." not in cause
-        raise InputError(f"{file}: {what}" + f" ({cause})" * bool(is_plain)) from None
+        raise InputError(f"{file}: {what} ({cause})" if is_plain else f"{file}: {what}") from None
 
 
 def projects_in(data: bytes, file: str) -> list[Project]:

@@ -106,7 +106,9 @@ def _project(
         return builder.project, builder.tasks, False
     projects = projects_in(original.content, original.path)
     project = projects[original.project]
-    rest = "other projects, " * (len(projects) > 1) + "views, formatting and timephased detail"
+    rest = "views, formatting and timephased detail"
+    if len(projects) > 1:
+        rest = f"other projects, {rest}"
     losses.add("MPXJ does not write the source's", rest)
     tasks = [project.getTaskByUniqueID(java("java.lang.Integer")(key)) for key in original.keys]
     if len(tasks) != len(instance.activities):

@@ -85,7 +85,7 @@ def _reschedule(
         before, after = solution.slots[j], trial.slots[j]
         if q > last and before.start > disturbed:
             break
-        finish = gen.place(sgs, trial.slots, j, floor)
+        finish = gen.place_after_predecessors(sgs, trial.slots, j, floor)
         latest, q = max(latest, finish), q + 1
         node, due = sgs.nodes[j], annealing.due[j]
         is_changed = (finish != before.finish) | (after.mode != before.mode)

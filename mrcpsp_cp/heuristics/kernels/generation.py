@@ -93,7 +93,7 @@ def vacate(sgs: SerialSGS, slot: Array) -> None:
 
 
 @inlined
-def place(sgs: SerialSGS, slots: Array, j: int, not_before: int) -> int:
+def place_after_predecessors(sgs: SerialSGS, slots: Array, j: int, not_before: int) -> int:
     """Start node j as early as it can in its mode, and return its finish."""
     slot = slots[j]
     mode = sgs.modes[slot.mode]
@@ -166,7 +166,7 @@ def decode_under(sgs: SerialSGS, solution: Solution, kept: int, cutoff: float) -
         if p < kept:
             occupy(sgs, sgs.profile, solution.slots[j])
         else:
-            place(sgs, solution.slots, j, whole(0))
+            place_after_predecessors(sgs, solution.slots, j, whole(0))
         score += finish_score(sgs.nodes[j], solution.slots[j].finish)
         score += sgs.modes[solution.slots[j].mode].extra
         last = max(last, solution.slots[j].finish)

@@ -34,7 +34,7 @@ def _outward(sgs: SerialSGS, j: int) -> Array:
 
 
 @inlined
-def _place(sgs: SerialSGS, work: Rebuilding, j: int) -> None:
+def _place_among_placed(sgs: SerialSGS, work: Rebuilding, j: int) -> None:
     slots, node = work.trial.slots, sgs.nodes[j]
     start, finish = whole(max(node.release, work.marks[j].hold)), 0
     for a in range(node.first_arc, node.end_arc):
@@ -121,7 +121,7 @@ def rebuild(
             end += 1
         called -= mark.called == state.schedules
         mark.called = 0
-        _place(sgs, work, j)
+        _place_among_placed(sgs, work, j)
         q += 1
         if new.start != old.start or new.finish != old.finish or new.mode != old.mode:
             disturbed = max(disturbed, new.finish, old.finish)

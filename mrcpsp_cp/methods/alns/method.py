@@ -87,13 +87,14 @@ class _Roulette:
         params = self._params
         self._earned.append((self._choice, score))
         if len(self._earned) == params.interval:
-            for used in {choice for choice, _ in self._earned} if params.adaptive else ():
-                own = [score for choice, score in self._earned if choice == used]
-                blend = (
-                    params.reaction * sum(own) / len(own)
-                    + (1 - params.reaction) * self._scores[used]
-                )
-                self._scores[used] = max(blend, params.least_score)
+            if params.adaptive:
+                for used in {choice for choice, _ in self._earned}:
+                    rewards = [score for choice, score in self._earned if choice == used]
+                    blend = (
+                        params.reaction * sum(rewards) / len(rewards)
+                        + (1 - params.reaction) * self._scores[used]
+                    )
+                    self._scores[used] = max(blend, params.least_score)
             self._earned.clear()
 
 
@@ -133,9 +134,14 @@ class _Thread:
                 continue
             hopeless = current.score[0] * (1 + params.promise)
             loss = self._evaluated(candidate, hopeless).score[0] - current.score[0]
-            score = 10 if candidate.score[0] < self._record else 5 if loss < 0 else 2 ** (-loss - 1)
-            destroyers.reward(score)
-            repairers.reward(score)
+            if candidate.score[0] < self._record:
+                reward = 10.0
+            elif loss < 0:
+                reward = 5.0
+            else:
+                reward = 2 ** (-loss - 1)
+            destroyers.reward(reward)
+            repairers.reward(reward)
             if loss <= 0 or rejections >= params.patience:
                 current, rejections = candidate, 0
 
@@ -208,11 +214,15 @@ class _Thread:
         mended = self._evaluated(worker.arrays.solution(order, affordable))
         # Each repair neighbourhood gets a turn at the activities that the new links displaced.
         displaced = np.array([j for j, old in zip(order, old_order, strict=True) if j != old], int)
-        for rule in self._moves.repairers.values() if len(displaced) else ():
+        if len(displaced) == 0:
+            return mended
+        for rule in self._moves.repairers.values():
             if mended.score[0] > solution.score[0]:
                 candidate = clone(mended)
                 self._moves.rebuild(candidate, displaced, rule)
-                mended = min(mended, self._evaluated(candidate), key=lambda own: own.score[0])
+                mended = min(
+                    mended, self._evaluated(candidate), key=lambda individual: individual.score[0]
+                )
         return mended
 
     def _prepare(self, windows: Windows) -> None:

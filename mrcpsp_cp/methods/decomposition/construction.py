@@ -25,8 +25,7 @@ def mode_selection_objective(network: Network) -> LinearObjective:
     most = max(paths, default=1.0)
     weights = {
         (j, m): network.duration(j, m) * (1 + 10 * math.ceil(_PATH_LEVELS * paths[j] / most))
-        for j, own in enumerate(network.modes)
-        for m in own
+        for j, m in network.choices
     }
     return LinearObjective(ends=1000 * _PATH_LEVELS, modes=weights)
 

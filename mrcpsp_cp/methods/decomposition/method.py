@@ -120,8 +120,8 @@ def _random_priorities(
     users = Counter(
         k for j in window.free for k in set().union(*(m.demands for m in network.options[j]))
     )
-    for j, own in window.free.items():
-        for m in own.modes:
+    for j, times in window.free.items():
+        for m in times.modes:
             mode = network.options[j][m]
             shares = (
                 users[k] * n / resources[k].peak

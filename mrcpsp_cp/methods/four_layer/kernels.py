@@ -142,7 +142,9 @@ def _decode_in_parallel(sgs: SerialSGS, solution: Solution, scratch: Scratch) ->
             if (start, rank[j]) < best:
                 choice, best = e, (start, rank[j])
         solution.order[p], now = scratch.eligible[choice], best[0]
-        state.dirty = max(state.dirty, gen.place(sgs, slots, solution.order[p], now))
+        state.dirty = max(
+            state.dirty, gen.place_after_predecessors(sgs, slots, solution.order[p], now)
+        )
         count = moves.take(sgs, scratch, choice, count)
     state.schedules -= 1  # the decoding below only prices the schedule that was just made
     gen.decode_under(sgs, solution, len(solution.order), np.inf)

@@ -37,7 +37,9 @@ def construct(
                     choice, least = e, scratch.times[e]
             scratch.times[choice] = 2**62
         solution.order[p] = scratch.eligible[choice]
-        state.dirty = max(state.dirty, gen.place(sgs, slots, solution.order[p], whole(0)))
+        state.dirty = max(
+            state.dirty, gen.place_after_predecessors(sgs, slots, solution.order[p], whole(0))
+        )
         count = moves.take(sgs, scratch, choice, count)
     state.schedules -= 1  # the decoding below only prices the schedule that was just made
     gen.decode(sgs, solution)

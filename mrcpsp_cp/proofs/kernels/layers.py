@@ -268,11 +268,11 @@ def _is_dominated(
 ) -> bool:
     """Whether one of the `kept` states from row `first` on dominates child c. The latest first."""
     keys = workspace.keys
-    own = keys[at(kept)] | _KEY_GUARDS
+    guarded = keys[at(kept)] | _KEY_GUARDS
     for block in range((kept - 1) & -BLOCK, -1, -BLOCK):
         hits = 0
         for i in range(BLOCK):
-            hits |= whole((own - keys[at(block + i)]) & _KEY_GUARDS == _KEY_GUARDS) << i
+            hits |= whole((guarded - keys[at(block + i)]) & _KEY_GUARDS == _KEY_GUARDS) << i
         hits &= (1 << min(kept - block, BLOCK)) - 1
         while hits:
             s, hits = block + _members(~hits & hits - 1), hits & hits - 1
