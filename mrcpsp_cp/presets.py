@@ -129,7 +129,8 @@ BRIEF_ANNEALING = replace(
 )
 """A short search follows each move further, and its penalties must settle within a few sweeps."""
 
-BRIEF, LONG = 3000, 50_000
+BRIEF = 3000
+LONG = 50_000
 """Schedules for each activity. Between them "makespan" and `BRIEF_ANNEALING` are blended."""
 
 VARIATIONS: tuple[dict[str, float], ...] = (
@@ -196,7 +197,8 @@ DYNAMIC = DynamicPreset()
 
 # Who runs when
 
-TINY, SMALL = 110, 170
+TINY = 110
+SMALL = 170
 """Sizes in modes. PSPLIB's j30 has about 90, MMLIB50 150 and MMLIB100 300."""
 
 

@@ -20,7 +20,9 @@ class Stop:
     ) -> None:
         deadline = math.inf if seconds is None else time.monotonic() + seconds
         self._deadline: float = min(deadline, parent._deadline) if parent else deadline
-        self._parent, self._when, self._is_set = parent, when, False
+        self._parent = parent
+        self._when = when
+        self._is_set = False
 
     def within(self, seconds: float | None, when: Callable[[], bool] | None = None) -> "Stop":
         """A stop for one step of the search, which is also due `when` that holds."""

@@ -40,7 +40,17 @@ def find_conflict(
     warm_start: WarmStart | None = None,
     now: int | None = None,
 ) -> Conflict | None:
-    """The constraints that make an instance infeasible. None if it is not proved so in time."""
+    """Say why an instance has no schedule.
+
+    Args:
+        instance: The problem.
+        time_limit: The most seconds to spend, or None for no limit.
+        warm_start: With `now`, the schedule whose started work stays where it is.
+        now: No other work starts before this time.
+
+    Returns:
+        Constraints that cannot all hold. None if there is a schedule, or if time ran out first.
+    """
     _, commitments = starting_point(instance, warm_start, now)
     return interruptibly(partial(_conflict, instance, commitments), time_limit)
 
@@ -66,7 +76,8 @@ def _conflict(instance: Instance, commitments: Commitments, stop: Stop) -> Confl
 
 
 def _about_activity(instance: Instance, j: int, rules: set[Rule], commitments: Commitments) -> str:
-    activity, facts = instance.activities[j], []
+    activity = instance.activities[j]
+    facts = []
     durations = [mode.duration for mode in activity.modes]
     if Rule(Kind.STARTED, j) in rules:
         mode, start = commitments.started[j]
@@ -98,10 +109,12 @@ def _time_off(instance: Instance, resource: Resource) -> str:
 
 
 def _about_link(instance: Instance, link: Link, kind: Kind) -> str:
-    lag, verb = link.lag, "finish" if link.type.to_finish else "start"
+    lag = link.lag
+    verb = "finish" if link.type.to_finish else "start"
     demand = f"cannot {verb} until"
     if kind is Kind.MAXIMAL_LAG:
-        lag, demand = link.max_lag or 0, f"must {verb} no later than"
+        lag = link.max_lag or 0
+        demand = f"must {verb} no later than"
     gap = {True: f"{lag} after ", False: f"{-lag} before "}[lag > 0] * bool(lag)
     return (
         f"{instance.label(link.successor)} {demand} {gap}{instance.label(link.predecessor)} "

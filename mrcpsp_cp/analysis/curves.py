@@ -28,11 +28,16 @@ _MOST_POINTS = 12
 
 
 def trade_off(result: Result, resource: str, **options: Any) -> list[Point]:
-    """The objective against a resource's capacity, from too little to more than can help.
+    """Trace the objective against a resource's capacity, from too little to more than can help.
 
-    A budget's curve has each amount at which the value falls; that of the cost itself shows the
-    makespan. A renewable's has about a dozen points, and its spans move with its capacity.
-    `options` go to `solve` for each point.
+    Args:
+        result: A solved plan.
+        resource: The name of the resource to vary. A renewable's spans move with its capacity.
+        **options: What `solve` takes, for the run at each point.
+
+    Returns:
+        About a dozen points for a renewable. For a budget, each amount at which the value falls;
+        the curve of the cost itself shows the makespan.
     """
     k = resource_index(result.instance, resource)
     require_askable(result)
@@ -49,9 +54,11 @@ def charted(instance: Instance, k: int) -> Instance:
 
 def _steps(result: Result, k: int, options: dict[str, Any]) -> list[Point]:
     """From an ample budget down: each time, a unit less than the last point needs."""
-    instance, budget = result.instance, result.instance.resources[k]
+    instance = result.instance
+    budget = result.instance.resources[k]
     least, most = demand_range(instance, k, users_by_resource(instance)[k])
-    capacity, latest = min(most, Limit.AMOUNT.most), result
+    capacity = min(most, Limit.AMOUNT.most)
+    latest = result
     points: list[Point] = []
     while capacity >= 0:
         latest = solve_from(latest, with_more(instance, k, capacity - budget.capacity), options)
@@ -72,13 +79,12 @@ def _steps(result: Result, k: int, options: dict[str, Any]) -> list[Point]:
 
 def _least_use(result: Result, k: int, options: dict[str, Any]) -> int | None:
     """Of budget k, by schedules as good as this one. None on Ctrl-C."""
-    instance, schedule = result.instance, result.schedule
+    instance = result.instance
+    schedule = result.schedule
     assert schedule is not None
     if instance.objective_function.is_makespan:
-        in_time, name = (
-            instance.finishing_by(schedule.makespan(instance)),
-            instance.resources[k].name,
-        )
+        in_time = instance.finishing_by(schedule.makespan(instance))
+        name = instance.resources[k].name
         priced = replace(in_time, objective=Objective.COST, cost=name, period_cost=0)
         cheapest = solve_from(result, priced, options)
         return None if cheapest.interrupted else min(used(cheapest, k), used(result, k))
@@ -93,7 +99,8 @@ def _least_use(result: Result, k: int, options: dict[str, Any]) -> int | None:
 
 def _samples(result: Result, k: int, options: dict[str, Any]) -> list[Point]:
     instance = result.instance
-    given, quantity = instance.resources[k].capacity, instance.resources[k].quantity
+    given = instance.resources[k].capacity
+    quantity = instance.resources[k].quantity
     limit = given + Limit.AMOUNT.most - highest(instance.resources[k])
 
     def point(capacity: int, start: Result) -> tuple[Point, Result]:

@@ -46,7 +46,15 @@ class Analysis:
 
 
 def analyse(instance: Instance, time_limit: float = 2.0) -> Analysis:
-    """Describe an instance. Each costly bound gets at most `time_limit` seconds."""
+    """Describe an instance without solving it.
+
+    Args:
+        instance: The problem to describe.
+        time_limit: The most seconds for each costly bound.
+
+    Returns:
+        Its measures, what preprocessing removes, and every lower bound.
+    """
     network = Network.of(instance)
     analysis = _described(network)
     windows = time_windows(network)
@@ -93,7 +101,8 @@ def _described(network: Network) -> Analysis:
         "redundant_resources": len(instance.resources) - len(network.reduction.resources),
         "redundant_links": len(instance.links) - sum(map(len, network.links_into)),
     }
-    notes, warnings = list(instance.provenance.notes), list(instance.provenance.warnings)
+    notes = list(instance.provenance.notes)
+    warnings = list(instance.provenance.warnings)
     return Analysis(
         instance.name,
         instance.objective.value,

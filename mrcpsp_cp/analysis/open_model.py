@@ -24,9 +24,16 @@ class OpenModel:
     """The CP-SAT or CPMpy model of an instance, as `model`, with its variables by activity id.
 
     No mode is dropped for being inefficient and no cutoff is set, since either could be wrong
-    under a new constraint. Proofs hold among schedules that end by `horizon`, which by default
-    leaves room to run every activity alone; raise it if a constraint forces idle time.
-    `warm_start` is a result, or the method whose schedule to hint, or None.
+    under a new constraint.
+
+    Args:
+        instance: The problem to model.
+        backend: "cpsat" or "cpmpy".
+        form: "interval" or "time-indexed".
+        solver: The solver to which CPMpy hands the model.
+        horizon: Proofs hold among schedules that end by this time. By default it leaves room to
+            run every activity alone. Raise it if a constraint forces idle time.
+        warm_start: A result, or the method whose schedule to hint, or None.
     """
 
     def __init__(
@@ -56,15 +63,18 @@ class OpenModel:
     @cached_property
     def makespan(self) -> Any:
         """The last finish. The model's own variable only lies above it, which suits minimising."""
-        kit, times = self._formulation.kit, self._formulation.makespan.times
+        kit = self._formulation.kit
+        times = self._formulation.makespan.times
         makespan = kit.integer(times[0], times[-1], "makespan", None)
         kit.require_maximum(makespan, [*self._formulation.finish.values()] or [0])
         return makespan
 
     def start(self, id: str | int, project: str | int | None = None) -> Any:
+        """An activity's start, as an expression. Name its project if several have that id."""
         return self._formulation.start[self.instance.index(id, project)]
 
     def finish(self, id: str | int, project: str | int | None = None) -> Any:
+        """An activity's finish, as an expression. Name its project if several have that id."""
         return self._formulation.finish[self.instance.index(id, project)]
 
     def uses_mode(self, id: str | int, mode: int, project: str | int | None = None) -> Any:

@@ -19,11 +19,17 @@ from mrcpsp_cp.results.result import Result
 
 
 def bottlenecks(result: Result, **options: Any) -> list[Saving]:
-    """For each resource, what one more unit would save, or for a budget 10% more.
+    """Find what a little more of each resource would save. Ctrl-C ends the list early.
 
-    `options` go to `solve` for each resource. Ctrl-C ends the list early.
+    Args:
+        result: A solved plan.
+        **options: What `solve` takes, for the run with each resource.
+
+    Returns:
+        For each resource, what one more unit would save, or for a budget 10% more.
     """
-    instance, savings = result.instance, []
+    instance = result.instance
+    savings = []
     require_askable(result)
     if result.value is None:
         raise InputError("there is no schedule to improve on")

@@ -41,7 +41,8 @@ def least_budget(
         for j, activity in enumerate(instance.activities)
         for m, mode in enumerate(activity.modes)
     }
-    cutoff, unit = None, network.objective.unit
+    cutoff = None
+    unit = network.objective.unit
     if to_match:
         cutoff = (network.score(to_match) // unit + 1) * unit - 1
     subproblem = replace(Subproblem.whole(network, cutoff), objective=LinearObjective(modes=costs))
@@ -106,7 +107,8 @@ def with_more(instance: Instance, k: int, extra: int) -> Instance:
     def raised(capacity: int) -> int:
         return max(0, capacity + extra)
 
-    resources, old = list(instance.resources), instance.resources[k]
+    resources = list(instance.resources)
+    old = instance.resources[k]
     spans = tuple(replace(span, capacity=raised(span.capacity)) for span in old.spans)
     resources[k] = replace(old, capacity=raised(old.capacity), spans=spans)
     return replace(instance, resources=tuple(resources))

@@ -17,7 +17,18 @@ _MOST_FOR_RANDOM_ARCS = 250
 
 @dataclass(frozen=True)
 class Recipe:
-    """`activities` counts the real ones of each project. Projects share the first renewable."""
+    """The size and difficulty of a generated instance.
+
+    Attributes:
+        activities: In each project, without a source or a sink.
+        modes: Of each activity.
+        renewables: How many. Projects share the first.
+        nonrenewables: How many budgets.
+        order_strength: The share of pairs of activities that links put in order, from 0 to 1.
+        resource_factor: The share of the resources that a mode needs, from 0 to 1.
+        resource_strength: Capacities, from 0 for the tightest to 1 for ones that never bind.
+        projects: How many.
+    """
 
     activities: int = 30
     modes: int = 3
@@ -45,8 +56,17 @@ class Recipe:
 
 
 def generate(recipe: Recipe | None = None, seed: int = 0) -> Instance:
-    """A feasible instance: capacities are raised, if need be, to pay for one choice of modes."""
-    recipe, rng = recipe or Recipe(), random.Random(seed)
+    """Make a random instance.
+
+    Args:
+        recipe: Its size and difficulty.
+        seed: The same seed and recipe give the same instance.
+
+    Returns:
+        A feasible instance: capacities are raised, if need be, to pay for one choice of modes.
+    """
+    recipe = recipe or Recipe()
+    rng = random.Random(seed)
     parts = [_project(recipe, rng) for _ in range(recipe.projects)]
     if len(parts) == 1:
         return replace(parts[0], polish=False)
@@ -103,7 +123,8 @@ def _links(recipe: Recipe, rng: random.Random) -> tuple[Link, ...]:
         arcs = _banded_arcs(n, recipe.order_strength, rng)
     else:
         arcs = _random_arcs(n, recipe.order_strength, rng)
-    led, followed = {j for _, j in arcs}, {i for i, _ in arcs}
+    led = {j for _, j in arcs}
+    followed = {i for i, _ in arcs}
     arcs += [(0, j) for j in range(1, n + 1) if j not in led]
     arcs += [(i, n + 1) for i in range(1 if n else 0, n + 1) if i not in followed]
     return tuple(Link(i, j) for i, j in sorted(arcs))
@@ -130,7 +151,8 @@ def _random_arcs(n: int, strength: float, rng: random.Random) -> list[tuple[int,
 def _banded_arcs(n: int, strength: float, rng: random.Random) -> list[tuple[int, int]]:
     """For large projects: two arcs into each activity, from a band as wide as bisection finds."""
     draws = [(rng.random(), rng.random()) for _ in range(n + 1)]
-    narrow, wide = 0, 64 * n
+    narrow = 0
+    wide = 64 * n
     arcs: list[tuple[int, int]] = []
     while wide - narrow > 1 + narrow // 50:
         band = (narrow + wide) // 2 if wide < 4 * narrow + 4 else max(1, math.isqrt(narrow * wide))

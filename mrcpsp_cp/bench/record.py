@@ -85,7 +85,8 @@ class Record:
     """`runs` holds the latest run of each instance, method and seed."""
 
     def __init__(self, path: Path, file: BinaryIO, settings: Settings) -> None:
-        self._path, self._file = path, file
+        self._path = path
+        self._file = file
         self.runs: dict[tuple[str, str, int], Run] = {}
         file.seek(0)
         head = json.dumps(

@@ -100,7 +100,8 @@ class Summary:
 
     def contradictions(self) -> Iterator[str]:
         for s in self._scored:
-            result, known = s.result, s.known
+            result = s.result
+            known = s.known
             who = f"{s.run.instance} ({s.run.method}, seed {s.run.seed})"
             if result.value is not None and known.is_infeasible:
                 yield f"{who}: has a schedule, but is published as infeasible"
@@ -124,7 +125,8 @@ class Summary:
         for s in self._scored:
             by_instance[s.run.instance].append(s)
         for name, scored in by_instance.items():
-            published, best = scored[0].known.lower_bound, scored[0].known.best
+            published = scored[0].known.lower_bound
+            best = scored[0].known.best
             values = [s.result.value for s in scored if s.result.value is not None]
             bounds = [s.result.lower_bound for s in scored if s.result.lower_bound is not None]
             if values and best is not None and min(values) < best:

@@ -22,15 +22,19 @@ def verify_solutions(
             "instances. Name Ghent's bounds file with --reference"
         )
     names = {id: name for name, id in read_reference(reference).ids.items()}
-    sources, listed = find_instances([str(instances)]), read_solutions(solutions)
-    lines, checked, valid = [], 0, 0
+    sources = find_instances([str(instances)])
+    listed = read_solutions(solutions)
+    lines = []
+    checked = 0
+    valid = 0
     for id, value, numbers in listed:
         if (name := names.get(id)) in sources:
             instance = load(sources[name]).instance
             with located(f"{solutions}, ID {id}"):
                 violations = saved_solution(instance, value, numbers).violations(instance)
             lines += [f"{name} (ID {id}): {violation}" for violation in violations]
-            checked, valid = checked + 1, valid + (not violations)
+            checked = checked + 1
+            valid = valid + (not violations)
     if not checked:
         raise InputError(f"{solutions}: none of its {len(listed)} schedules is for {instances}")
     lines.append(f"{valid} of {checked} schedules are valid.")

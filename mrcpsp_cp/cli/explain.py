@@ -65,7 +65,8 @@ def explain(
         conflict = find_conflict(instance, 10 * time_limit, warm_start=warm_start, now=time_now)
         show(conflict or "The conflict was not isolated in the time given. Raise --time-limit.")
     if k is not None:
-        name, instance = instance.resources[k].name, curves.charted(instance, k)
+        name = instance.resources[k].name
+        instance = curves.charted(instance, k)
         points = curves.trade_off(result, name, **limits)
         show("\n" + explanation.curve_text(points, name, instance))
         for path in outputs or ():

@@ -30,12 +30,14 @@ def progress_display(*, quiet: bool) -> Iterator[Callable[[Result], None]]:
             task = display.add_task("looking for a first schedule")
             yield lambda result: display.update(task, description=_state(result))
     else:
-        shown, shown_at = "", -math.inf
+        shown = ""
+        shown_at = -math.inf
 
         def line(result: Result) -> None:
             nonlocal shown, shown_at
             if _state(result) != shown and result.runtime >= shown_at + _SECONDS_BETWEEN_LINES:
-                shown, shown_at = _state(result), result.runtime
+                shown = _state(result)
+                shown_at = result.runtime
                 tell(f"{result.runtime:7.2f} s  {shown}")
 
         yield line

@@ -85,7 +85,8 @@ def _legacy_text(data: bytes, file: str) -> str:
 
 def _unmarked_encoding(data: bytes) -> str:
     head = data[:400]
-    even, odd = head[0::2].count(0), head[1::2].count(0)
+    even = head[0::2].count(0)
+    odd = head[1::2].count(0)
     if abs(even - odd) > len(head) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
     return "utf-8"

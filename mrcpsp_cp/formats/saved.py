@@ -51,7 +51,8 @@ class SavedSchedule:
 
     def _matched(self, instance: Instance) -> tuple[list[tuple[int, Entry]], list[str]]:
         """The entries with their activities' indices, and what is wrong with the others."""
-        matched, strays = [], []
+        matched = []
+        strays = []
         scale = instance.time_unit.parts, self.parts or instance.time_unit.parts
         for entry in self.entries:
             if scale[0] != scale[1]:  # an edit has changed the length of a period
@@ -95,7 +96,8 @@ class SavedSchedule:
         placements = self.placements(instance)
         found += check(instance, placements)
         if not found and self.value is not None and self._has_objective_of(instance):
-            value, bound = Schedule.of(placements).value(instance), self.claims.get("lower_bound")
+            value = Schedule.of(placements).value(instance)
+            bound = self.claims.get("lower_bound")
             if value != self.value:
                 found.append(
                     f"the {instance.objective.words} is {value}, but is given as {self.value}"
@@ -115,7 +117,8 @@ class SavedSchedule:
 
     def certificate_faults(self, instance: Instance) -> list[str]:
         """Why the file's certificate, if it has one, does not prove the file's lower bound."""
-        proof, bound = self.claims.get("certificate"), self.claims.get("lower_bound")
+        proof = self.claims.get("certificate")
+        bound = self.claims.get("lower_bound")
         if proof is None:
             return []
         if proof.weight > 0 and proof.bound != bound:

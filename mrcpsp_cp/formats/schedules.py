@@ -14,7 +14,18 @@ from mrcpsp_cp.results.result import Result
 
 
 def read_result(path: str | PathLike[str], instance: Instance) -> Result:
-    """A saved result or an edited schedule, checked. Any violation raises `InputError`."""
+    """Read a saved result or an edited schedule, and check it.
+
+    Args:
+        path: The file.
+        instance: The problem that it is a schedule of.
+
+    Returns:
+        A result with that schedule.
+
+    Raises:
+        InputError: If the file cannot be read, or the schedule breaks any rule.
+    """
     saved = read_schedule(path, instance)
     with located(str(path)):
         return saved.result(instance)

@@ -25,9 +25,18 @@ INSTANCE_SUFFIXES = (".json", ".mm", ".sm", ".csv", ".tsv", ".xlsx")
 def write(
     instance: Instance, path: str | PathLike[str], *, keep: Sequence[Path] = ()
 ) -> list[Path]:
-    """Write `.json`, `.mm`, `.csv`, `.tsv` or `.xlsx`, and return the files written.
+    """Write an instance.
 
-    CSV and TSV take a second file for the resources. No file in `keep` is written over.
+    Args:
+        instance: What to write.
+        path: Ends in `.json`, `.mm`, `.csv`, `.tsv` or `.xlsx`.
+        keep: Files that must not be written over.
+
+    Returns:
+        The files written. CSV and TSV take a second one for the resources.
+
+    Raises:
+        InputError: If the format cannot hold all of the instance.
     """
     with located(str(path)):
         files = _files(instance, Path(path))
@@ -103,7 +112,8 @@ def without_names(instance: Instance) -> Instance:
         )
         for j, a in enumerate(instance.activities, 1)
     )
-    resources, counts = [], {"R": 0, "N": 0}
+    resources = []
+    counts = {"R": 0, "N": 0}
     for resource in instance.resources:
         letter = "R" if resource.renewable else "N"
         counts[letter] += 1

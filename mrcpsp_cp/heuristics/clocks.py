@@ -25,7 +25,9 @@ def extent(working: WorkingTime, reach: int) -> int:
 
 def clock(working: WorkingTime, grid: int, cells: int) -> Array:
     """`WorkingTime.worked` and `time_of` over some cells, after a tick that has their totals."""
-    times, worked, week = np.arange(cells + 1) * grid, np.zeros(cells + 1, int), working.week
+    times = np.arange(cells + 1) * grid
+    worked = np.zeros(cells + 1, int)
+    week = working.week
     if working.stretches:
         starts, ends, shifts, _, skipped = np.array(working.stretches).T
         stretch = np.maximum(np.searchsorted(starts, times, "right") - 1, 0)
@@ -34,6 +36,9 @@ def clock(working: WorkingTime, grid: int, cells: int) -> Array:
         )
         periods = weeks * week.work + sum((rest - a).clip(0, b - a) for a, b in week.runs)
         worked = (periods - skipped[stretch]) // grid
-    ticks, on = np.zeros(cells + 2, TICK), np.flatnonzero(np.diff(worked))
-    ticks[0], ticks["worked"][1:], ticks["time"][1 : 1 + len(on)] = (len(on), cells), worked, on
+    ticks = np.zeros(cells + 2, TICK)
+    on = np.flatnonzero(np.diff(worked))
+    ticks[0] = (len(on), cells)
+    ticks["worked"][1:] = worked
+    ticks["time"][1 : 1 + len(on)] = on
     return ticks

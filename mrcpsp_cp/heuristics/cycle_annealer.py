@@ -9,13 +9,15 @@ from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.presets import AnnealingPreset
 
 # A node may unschedule others so often, and more in a small unit, which is soon placed again.
-_RETRIES, _RETRIES_IN_A_UNIT = 4, 400
+_RETRIES = 4
+_RETRIES_IN_A_UNIT = 400
 
 
 class CycleAnnealer(Annealer):
     def __init__(self, worker: Worker, preset: AnnealingPreset) -> None:
         super().__init__(worker, preset)
-        units, marks = np.array(worker.network.units), np.zeros(worker.arrays.size, MARK)
+        units = np.array(worker.network.units)
+        marks = np.zeros(worker.arrays.size, MARK)
         marks["patience"] = _RETRIES
         marks["patience"][: len(units)] += _RETRIES_IN_A_UNIT // np.bincount(units)[units]
         self._work = Rebuilding(self._annealing.trial, marks, self._annealing.delay_price)

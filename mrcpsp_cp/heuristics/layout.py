@@ -11,7 +11,7 @@ import numpy as np
 from mrcpsp_cp.native.records import Array, bundle, record
 
 LATE = 1e10
-"""The cost of one period of lateness; a solution that costs less meets every deadline."""
+"""The score of one period of lateness. A solution that scores less meets every deadline."""
 
 
 # Unsigned indices spare numba its test for counting from the end.
@@ -34,7 +34,7 @@ MODE = record(
     end_load=_Index,
     first_spending=_Index,
     end_spending=_Index,
-    first_budget=_Index,  # the range of budgets that its costs fall in
+    first_budget=_Index,  # the range of budgets that it spends from
     end_budget=_Index,
     clock=_Index,  # where its working time begins among the ticks; 0 if it never pauses
     extra=np.float64,  # what it adds to the cost objective

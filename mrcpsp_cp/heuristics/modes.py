@@ -15,7 +15,8 @@ class Spending:
     """A mode for each activity, and what they spend of each budget."""
 
     def __init__(self, network: Network, modes: Sequence[int]) -> None:
-        self._options, self.modes = network.options, list(modes)
+        self._options = network.options
+        self.modes = list(modes)
         self.budgets = {k: network.instance.resources[k].capacity for k in network.nonrenewables}
         self.spent = dict.fromkeys(self.budgets, 0)
         for j, m in enumerate(modes):
@@ -33,7 +34,8 @@ class Spending:
 
     def added_excess(self, j: int, m: int) -> float:
         """How much a change of mode would add to the overspending, as shares of the budgets."""
-        old, new = self._options[j][self.modes[j]].demands, self._options[j][m].demands
+        old = self._options[j][self.modes[j]].demands
+        new = self._options[j][m].demands
         added = 0.0
         for k in old.keys() | new.keys():
             if k in self.spent:
@@ -67,7 +69,8 @@ def short_modes(network: Network, stop: Stop) -> list[int] | None:
 
 def quick_modes(network: Network, stop: Stop) -> list[int] | None:
     """Short, light modes within the budgets, found by raising the price of what is overspent."""
-    resources, renewables = network.instance.resources, set(network.renewables)
+    resources = network.instance.resources
+    renewables = set(network.renewables)
 
     def burden(j: int, m: int) -> float:
         mode = network.options[j][m]
@@ -99,14 +102,16 @@ def _cheapest(
     }
     modes = []
     for j, choices in enumerate(allowed):
-        best, least = choices[0], math.inf
+        best = choices[0]
+        least = math.inf
         if len(choices) > 1:
             for m in choices:
-                cost = burden(j, m)
+                price = burden(j, m)
                 for k, amount in network.options[j][m].demands.items():
-                    cost += rates.get(k, 0.0) * amount
-                if cost < least:
-                    best, least = m, cost
+                    price += rates.get(k, 0.0) * amount
+                if price < least:
+                    best = m
+                    least = price
         modes.append(best)
     return modes
 

@@ -17,19 +17,23 @@ def reorder_projects(
     annealer: Annealer, solution: Solution, progress: Callable[[], float]
 ) -> Solution:
     """Anneal the order of whole projects, each in its present modes and its own order of work."""
-    worker, arrays = annealer.worker, annealer.worker.arrays
-    parts, group_of = worker.network.objective.parts, arrays.group_of
+    worker = annealer.worker
+    arrays = annealer.worker.arrays
+    parts = worker.network.objective.parts
+    group_of = arrays.group_of
     if len(parts) < 2 or solution.score[0] >= LATE:
         return solution
     members = [solution.order[group_of[solution.order] == g] for g in range(len(parts))]
     others = [j for j in worker.arrays.activity_list(solution) if group_of[j] == len(parts)]
     is_interlinked = others or any(group_of[i] != group_of[j] for i, j in worker.network.arcs())
-    trial, best = clone(solution), None
+    trial = clone(solution)
+    best = None
 
     def score(sequence: list[int]) -> float:
         nonlocal best
         trial.order[1:-1] = np.concatenate([*(members[g] for g in sequence), others])
-        trial.order[0], trial.order[-1] = arrays.source, arrays.size - 1
+        trial.order[0] = arrays.source
+        trial.order[-1] = arrays.size - 1
         if is_interlinked:
             activities = serial.priority_order(worker.network, np.argsort(trial.order).tolist())
             trial.order[1:] = [*activities, *range(arrays.source + 1, arrays.size)]
@@ -39,14 +43,16 @@ def reorder_projects(
         return trial.score[0]
 
     sequence = np.argsort(solution.slots["finish"][arrays.source + 1 : -1], kind="stable").tolist()
-    current, due = math.inf, arrays.score_when_due
+    current = math.inf
+    due = arrays.score_when_due
     while (done := progress()) < 1 and worker.may_go_on():
         candidate = sequence if best is None else _neighbour(sequence, worker.rng)
         temperature = (
             PROJECT_ORDER.temperature * (1 - done) * (min(current, solution.score[0]) - due)
         )
         if (found := score(candidate)) < current + temperature * worker.rng.expovariate(1):
-            sequence, current = candidate, found
+            sequence = candidate
+            current = found
     return best if best and best.score[0] < LATE else solution
 
 

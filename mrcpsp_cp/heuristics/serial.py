@@ -37,7 +37,8 @@ def latest_finishes(network: Network, modes: Sequence[int]) -> list[int]:
 
 def urgent_first(network: Network, modes: Sequence[int]) -> list[int]:
     """The latest-finish rule. Of parts without targets, it serves the lightest first."""
-    latest, group_of = latest_finishes(network, modes), network.objective.group_of
+    latest = latest_finishes(network, modes)
+    group_of = network.objective.group_of
     if not network.objective.orders_projects:
         return priority_order(network, latest)
     weight = [float(group.due) for group in network.objective.groups]
@@ -77,7 +78,9 @@ def by_units(network: Network, order: Sequence[int]) -> list[list[int]]:
 
 def _generate_by_units(network: Network, order: list[int], modes: Sequence[int]) -> Schedule | None:
     """A unit that does not fit among the others goes after them, if need be in another order."""
-    timetable, rng, end = Timetable(network), random.Random(0), 0
+    timetable = Timetable(network)
+    rng = random.Random(0)
+    end = 0
     for members in by_units(network, order):
         shuffles = range(_SHUFFLED_MEMBERS // len(members) if members[1:] else 0)
         others = (rng.sample(members, len(members)) for _ in shuffles)
@@ -90,7 +93,8 @@ def _generate_by_units(network: Network, order: list[int], modes: Sequence[int])
 
 def _recent(timetable: Timetable, members: Sequence[int], modes: Sequence[int]) -> int:
     """Searching only a profile's latest steps keeps a whole pass linear."""
-    network, time = timetable.network, 0
+    network = timetable.network
+    time = 0
     for j in members:
         if network.deadlines[j] < network.horizon:
             return 0
@@ -105,7 +109,8 @@ def left_justified(network: Network, schedule: Schedule, stop: Stop | None = Non
     order = priority_order(network, schedule.starts)
     if not network.back_links:
         return generate(network, order, schedule.modes) or schedule
-    timetable, units = Timetable(network, schedule.placements()), by_units(network, order)
+    timetable = Timetable(network, schedule.placements())
+    units = by_units(network, order)
     groups = sorted(
         [*units, *([j] for unit in units if unit[1:] for j in unit)],
         key=lambda tied: schedule.starts[tied[0]],

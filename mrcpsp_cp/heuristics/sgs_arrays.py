@@ -17,7 +17,8 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Link, Schedule
 from mrcpsp_cp.problem.working_time import WorkingTime
 
-_MOST_WORDS, _MOST_TICKS = 6_000_000, 12_000_000
+_MOST_WORDS = 6_000_000
+_MOST_TICKS = 12_000_000
 _REACH = 1.5  # makespans
 _LONGEST_MEAN_DURATION = 48
 _COST_SPREAD = 4  # cells, between the cheapest and the dearest mode; flat from 3 to 8 on MMLIB
@@ -40,7 +41,8 @@ class SGSArrays:
     def __init__(self, network: Network, known: Schedule | None = None) -> None:
         self.network = network
         self.source = len(network)
-        groups, whole = range(len(network.objective.groups)), len(network.objective.parts)
+        groups = range(len(network.objective.groups))
+        whole = len(network.objective.parts)
         self.size = self.source + 1 + len(groups)
         self.group_of = np.array([*network.objective.group_of, whole, *groups])
         self._lanes = self._assign_lanes()
@@ -67,18 +69,22 @@ class SGSArrays:
         return -(-periods // self.grid)
 
     def _assign_lanes(self) -> dict[int, _Lane]:
-        lanes, row, shift = {}, 0, 0
+        lanes = {}
+        row = 0
+        shift = 0
         for k in self.network.renewables:
             bits = self.network.instance.resources[k].peak.bit_length()
             if shift + bits >= 64:
-                row, shift = row + 1, 0
+                row = row + 1
+                shift = 0
             lanes[k] = _Lane(row, shift, 1 << shift + bits)
             shift += bits + 1
         return lanes
 
     def _clock_extents(self, known: Schedule | None) -> tuple[int, dict[WorkingTime, int]]:
         """Tables of working time that would be large reach only some way past a schedule."""
-        instance, reach = self.network.instance, self.network.horizon
+        instance = self.network.instance
+        reach = self.network.horizon
         working_times = dict.fromkeys(
             w for by_mode in instance.pausing.values() for w in by_mode.values()
         )
@@ -87,7 +93,8 @@ class SGSArrays:
         return reach, {working: extent(working, reach) for working in working_times}
 
     def _choose_grid(self) -> tuple[int, bool]:
-        network, instance = self.network, self.network.instance
+        network = self.network
+        instance = self.network.instance
         durations = [network.duration(j, m) for j, m in network.choices]
         steps = [time for k in network.renewables for time, _ in instance.resources[k].steps]
         dates = [*network.releases, *(group.floor for group in network.objective.parts)]
@@ -134,7 +141,9 @@ class SGSArrays:
         loads: list[tuple[int, int, int]] = []
         spending: list[tuple[int, int]] = []
         for j, m in self.choices:
-            mode, first_load, first_spending = self.network.options[j][m], len(loads), len(spending)
+            mode = self.network.options[j][m]
+            first_load = len(loads)
+            first_spending = len(spending)
             words: dict[int, tuple[int, int]] = {}
             for k, amount in mode.demands.items():
                 if k in budget_of:
@@ -160,7 +169,8 @@ class SGSArrays:
 
     def _links(self) -> list[Link]:
         """The network's links, and those that tie its activities to the source and the ends."""
-        network, sink = self.network, self.size - 1
+        network = self.network
+        sink = self.size - 1
         end_of = [self.source + 1 + g for g in network.objective.group_of]
         links = [link for into in network.constraints_into for link in into]
         sequential = [
@@ -175,11 +185,15 @@ class SGSArrays:
         return links + [Link(end, sink) for end in range(self.source + 1, sink)]
 
     def _pack_links(self) -> tuple[Array, Array, Array]:
-        network, n = self.network, self.source
+        network = self.network
+        n = self.source
         into: list[list[tuple[int, int, int, int]]] = [[] for _ in range(2 * self.size)]
         back_links = set(network.back_links)
         for link in self._links():
-            i, j, kind, lag = link.predecessor, link.successor, link.type, self._cells(link.lag)
+            i = link.predecessor
+            j = link.successor
+            kind = link.type
+            lag = self._cells(link.lag)
             lag = link.lag // self.grid if link in back_links else lag  # no range may vanish
             into[j].append((i, lag, not kind.from_finish, kind.to_finish))
             into[self.size + i].append((j, lag, kind.to_finish, not kind.from_finish))
@@ -187,7 +201,8 @@ class SGSArrays:
         nodes["end_arc"] = np.cumsum([len(arcs) for arcs in into])
         nodes["first_arc"][1:] = nodes["end_arc"][:-1]
         nodes["deadline"] = self.row_length
-        forward, backward = nodes[: self.size], nodes[self.size :]
+        forward = nodes[: self.size]
+        backward = nodes[self.size :]
         counts = [*map(len, network.modes), *[1] * (self.size - n)]
         for way in (forward, backward):
             way["end_mode"] = np.cumsum(counts)
@@ -212,7 +227,8 @@ class SGSArrays:
         return forward, backward, np.array([arc for arcs in into for arc in arcs], layout.ARC)
 
     def _pack_capacity(self) -> tuple[Array, int]:
-        capacity, steady = np.zeros((self.rows, self.row_length), np.uint64), 0
+        capacity = np.zeros((self.rows, self.row_length), np.uint64)
+        steady = 0
         for k, (row, shift, guard) in self._lanes.items():
             resource = self.network.instance.resources[k]
             steps = [
@@ -241,9 +257,13 @@ class SGSArrays:
 
     def sgs(self, seed: int) -> SerialSGS:
         """Scratch arrays for one thread, with its own random numbers."""
-        network, capacity, state = self.network, self.capacity, np.zeros(1, layout.STATE)
+        network = self.network
+        capacity = self.capacity
+        state = np.zeros(1, layout.STATE)
         state["random"] = np.random.SeedSequence(seed % 2**64).generate_state(1, np.uint64)
-        state["row_length"], state["steady"], state["mirror"] = self.row_length, self._steady, -1
+        state["row_length"] = self.row_length
+        state["steady"] = self._steady
+        state["mirror"] = -1
         state["horizon"] = self.horizon
         state["longest_lag"] = self.arcs["lag"].max()
         state["is_sequential"] = network.is_sequential
@@ -262,12 +282,13 @@ class SGSArrays:
 
     def solution(self, order: Sequence[int], modes: Sequence[int]) -> Solution:
         """A solution, still to be decoded, of activities in precedence order and their modes."""
-        resources, table = self.network.instance.resources, self.modes
+        resources = self.network.instance.resources
+        table = self.modes
         slots = np.zeros(self.size, layout.SLOT)
         slots["mode"] = self.forward["first_mode"]
         slots["mode"][: self.source] = [self._mode_index[choice] for choice in enumerate(modes)]
         spare = np.array([resources[k].capacity for k in self.network.nonrenewables], np.int64)
-        owners = np.repeat(np.arange(len(table)), table["end_cost"] - table["first_cost"])
+        owners = np.repeat(np.arange(len(table)), table["end_spending"] - table["first_spending"])
         charged = self.spending[np.isin(owners, slots["mode"])]
         np.subtract.at(spare, charged["budget"], charged["amount"])
         nodes = np.array([self.source, *order, *range(self.source + 1, self.size)], np.uint32)
@@ -299,7 +320,8 @@ class SGSArrays:
         """A decoded forward solution as a schedule, unless it misses a deadline or overspends."""
         if (solution.spare < 0).any() or math.isinf(solution.score[0]):
             return None
-        modes, starts = self.mode_list(solution), solution.slots["start"][: self.source].tolist()
+        modes = self.mode_list(solution)
+        starts = solution.slots["start"][: self.source].tolist()
         if not self.is_exact:
             return serial.generate(self.network, serial.priority_order(self.network, starts), modes)
         if solution.score[0] >= LATE:

@@ -1,4 +1,4 @@
-"""Among schedules of one cost, those that spend less, honour priorities and start early."""
+"""Among schedules of one value, those that spend less, honour priorities and start early."""
 
 from collections import Counter
 from functools import cached_property
@@ -14,7 +14,8 @@ _MOST_SWAPS = 3000
 
 def finishes_at_no_cost(network: Network, schedule: Schedule) -> list[int]:
     """How late each activity could finish, without putting off any end that counts."""
-    objective, ends = network.objective, schedule.ends(network.instance)
+    objective = network.objective
+    ends = schedule.ends(network.instance)
     return [min(time, ends[-1]) for time in objective.latest_finishes(objective.score(ends), ends)]
 
 
@@ -22,7 +23,9 @@ class Ties:
     """Quick steps for a plan of any size. The network must keep its inefficient modes."""
 
     def __init__(self, network: Network, stop: Stop) -> None:
-        self.network, self._stop, instance = network, stop, network.instance
+        self.network = network
+        self._stop = stop
+        instance = network.instance
         self.budgets = [k for k, r in enumerate(instance.resources) if not r.renewable]
         self._priority = [activity.priority for activity in instance.activities]
 
@@ -83,7 +86,8 @@ class Ties:
 
     def overtaken(self, schedule: Schedule) -> Schedule | None:
         """Let activities, from the highest, pass lower ones that end where they start."""
-        timetable, swaps = Timetable(self.network, schedule.placements()), 0
+        timetable = Timetable(self.network, schedule.placements())
+        swaps = 0
         latest = finishes_at_no_cost(self.network, schedule)
         ending: dict[int, set[int]] = {}
         for j, (_, finish) in timetable.spans.items():

@@ -7,12 +7,15 @@ from mrcpsp_cp.network.profile import Profiles
 from mrcpsp_cp.network.windows import Window
 from mrcpsp_cp.problem import Placement, Placements, Schedule
 
-_STEPS_FOR_A_UNIT, _STEPS_FOR_A_MEMBER = 100, 12  # before unscheduling is given up
+# Steps of unscheduling, before it is given up.
+_STEPS_FOR_A_UNIT = 100
+_STEPS_FOR_A_MEMBER = 12
 
 
 class Timetable:
     def __init__(self, network: Network, placements: Placements | None = None) -> None:
-        self.network, self.profiles = network, Profiles(network)
+        self.network = network
+        self.profiles = Profiles(network)
         self.placements: dict[int, Placement] = {}
         self.spans: dict[int, tuple[int, int]] = {}
         for j, placement in (placements or {}).items():
@@ -25,7 +28,8 @@ class Timetable:
         return Schedule.of(self.placements) if is_whole else None
 
     def place(self, j: int, placement: Placement) -> None:
-        self.placements[j], self.spans[j] = placement, self.network.span(j, placement)
+        self.placements[j] = placement
+        self.spans[j] = self.network.span(j, placement)
         self.profiles.occupy(self.network.options[j][placement.mode], self.spans[j])
 
     def remove(self, j: int) -> Placement:
@@ -56,8 +60,10 @@ class Timetable:
 
     def latest(self, j: int, m: int, finish_by: int, not_before: int = 0) -> int | None:
         """The last start that the resources and all placed neighbours allow, if any."""
-        network, working = self.network, self.network.instance.working_time(j, m)
-        mode, most = network.options[j][m], [finish_by, min(finish_by, network.deadlines[j])]
+        network = self.network
+        working = self.network.instance.working_time(j, m)
+        mode = network.options[j][m]
+        most = [finish_by, min(finish_by, network.deadlines[j])]
         for link in network.constraints_from[j]:
             if after := self.spans.get(link.successor):
                 link.pull(most, after)
@@ -100,13 +106,15 @@ class Timetable:
 
         When one comes too late for another, that other is unscheduled and held back.
         """
-        holds, placed = dict.fromkeys(members, not_before), 0
+        holds = dict.fromkeys(members, not_before)
+        placed = 0
         for _ in range(_STEPS_FOR_A_UNIT + _STEPS_FOR_A_MEMBER * len(members)):
             j = members[placed]
             if (start := self.earliest(j, modes[j], holds[j])) is None:
                 break
             self.place(j, Placement(modes[j], start))
-            placed, early = placed + 1, self._too_early_for(j)
+            placed = placed + 1
+            early = self._too_early_for(j)
             if not early.keys() <= holds.keys():
                 break
             holds |= early

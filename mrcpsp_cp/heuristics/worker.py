@@ -60,8 +60,11 @@ class Worker:
         """Go on in a narrower network of the same activities. Older solutions do not fit it."""
         self.publish()
         sgs = arrays.sgs(self.rng.getrandbits(60))
-        sgs.state["schedules"], sgs.state["allowance"] = self.schedules, self._limit
-        self.arrays, self.network, self.sgs = arrays, arrays.network, sgs
+        sgs.state["schedules"] = self.schedules
+        sgs.state["allowance"] = self._limit
+        self.arrays = arrays
+        self.network = arrays.network
+        self.sgs = sgs
         self._published = math.inf
 
     def halt(self) -> None:
@@ -71,7 +74,9 @@ class Worker:
 
     def timer(self, share: float, seconds: float) -> Callable[[], float]:
         """How far, from 0 to 1, a step has come that gets a share of the budget or of `seconds`."""
-        began, first, budget = time.monotonic(), self.schedules, self.budget
+        began = time.monotonic()
+        first = self.schedules
+        budget = self.budget
 
         def progress() -> float:
             by_count = (self.schedules - first) / max(share * budget, 1) if budget else 0.0

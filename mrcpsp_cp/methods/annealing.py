@@ -25,7 +25,8 @@ def annealing(search: Search, params: Params) -> None:
 
 
 def _anneal_throughout(search: Search, params: Params, modes: list[int], worker: Worker) -> None:
-    episodes, seconds = Episodes(worker, modes, search.annealing_start, params.order_share), 1.0
+    episodes = Episodes(worker, modes, search.annealing_start, params.order_share)
+    seconds = 1.0
     while worker.may_go_on():
         if worker.budget or search.limits.is_timed:
             episodes.run(worker.stop.remaining)

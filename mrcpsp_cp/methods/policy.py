@@ -11,7 +11,8 @@ from mrcpsp_cp.methods.situation import Situation, Strategy
 from mrcpsp_cp.presets import EXACT, HYBRID, PROVERS, TINY
 
 Shares = Mapping[Strategy, float]
-FIRST, NONE = math.inf, 0.0
+FIRST = math.inf
+NONE = 0.0
 
 
 def exact(now: Situation) -> Shares:

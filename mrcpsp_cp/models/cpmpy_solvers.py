@@ -59,7 +59,8 @@ OnValues = Callable[[list[int]], object]
 
 def require_installed(solver: str) -> str:
     solver = solver.strip().lower()
-    name, known = solver.split(":")[0], dict(cp.SolverLookup.base_solvers())
+    name = solver.split(":")[0]
+    known = dict(cp.SolverLookup.base_solvers())
     if name not in known:
         raise InputError(
             f'CPMpy has no solver "{name}".{suggestion(name, known)} It knows: {", ".join(known)}'
@@ -131,7 +132,8 @@ def _run_in_helper(request: Request, stop: Stop, on_values: OnValues | None) -> 
             stdout=subprocess.PIPE,
             start_new_session=True,
         )
-    message, latest = None, Answer(Status.UNKNOWN)
+    message = None
+    latest = Answer(Status.UNKNOWN)
     try:
         with stop.interrupting(helper.kill):
             pickle.dump((tuple(request), time.time() + stop.remaining), helper.stdin)

@@ -18,7 +18,8 @@ from mrcpsp_cp.stop import Stop
 class CpmpyToolkit(Toolkit):
     def __init__(self, solver: str) -> None:
         self.model = cp.Model()
-        self._solver, self.trust = solver, trust_in(solver)
+        self._solver = solver
+        self.trust = trust_in(solver)
         self._variables: list[Any] = []
         self._hints: dict[str, int] = {}
 
@@ -40,7 +41,9 @@ class CpmpyToolkit(Toolkit):
         return variable
 
     def weighted_sum(self, terms: Iterable[tuple[int, Expression]]) -> Expression:
-        constant, weights, expressions = 0, [], []
+        constant = 0
+        weights = []
+        expressions = []
         for weight, expression in terms:
             if isinstance(expression, int):
                 constant += weight * expression
@@ -73,7 +76,8 @@ class CpmpyToolkit(Toolkit):
             self._limit_load_at_starts(usage, capacity)
             return
         starts = [_as_variable(span.start) for span, _ in usage]
-        durations, finishes = [span.duration for span, _ in usage], [s.finish for s, _ in usage]
+        durations = [span.duration for span, _ in usage]
+        finishes = [s.finish for s, _ in usage]
         demands = [demand for _, demand in usage]
         self.model.add(cp.Cumulative(starts, durations, finishes, demands, capacity))
 
@@ -82,7 +86,9 @@ class CpmpyToolkit(Toolkit):
         for (time, _, _), _ in usage:
             loads = []
             for span, demand in usage:
-                is_early, is_over, load = cp.boolvar(), cp.boolvar(), cp.intvar(0, _most(demand))
+                is_early = cp.boolvar()
+                is_over = cp.boolvar()
+                load = cp.intvar(0, _most(demand))
                 self.require_if(is_early, span.start is not time and time < span.start)
                 self.require_if(is_over, span.finish <= time)
                 self.require(load + _most(demand) * (is_early + is_over) >= demand)
@@ -152,7 +158,8 @@ def _magnitudes(model: Any, stop: Stop) -> Magnitudes:
             factor = max(factor, *weights)
         elif node.name == "mul":
             sizes = [reach(term) for term in node.args]
-            size, factor = math.prod(sizes), max(factor, *sizes)
+            size = math.prod(sizes)
+            factor = max(factor, *sizes)
         else:
             size = reach(node.args)
         total = max(total, size)

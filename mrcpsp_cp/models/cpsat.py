@@ -157,7 +157,8 @@ def _safe_settings(model: cp_model.CpModel, workers: int) -> dict[str, Any]:
         return {}
     if re.search("overflow|int64|kint", model.validate()):
         raise magnitudes.TooLarge("ortools", "sums past 64 bits")
-    constraints, area = model.proto.constraints, 0
+    constraints = model.proto.constraints
+    area = 0
     for cumulative in (c.cumulative for c in constraints if c.has_cumulative()):
         ends = (constraints[i].interval.end for i in cumulative.intervals)
         latest = max((_reach(end, model) for end in ends), default=0)

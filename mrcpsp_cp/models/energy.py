@@ -41,7 +41,8 @@ def work_rows(scope: Scope, k: int, users: list[int], *, rescaled: bool) -> list
     The same holds after any dual feasible function of the demands (Carlier and Neron), which
     counts a demand for what it keeps others from using. The most promising few are added.
     """
-    network, (first, last) = scope.subproblem.network, scope.span(users)
+    network = scope.subproblem.network
+    first, last = scope.span(users)
     capacity = max((free for *_, free in scope.profiles[k].between(first, last)), default=0)
     modes = {(j, m): network.options[j][m] for j in users for m in scope.windows[j].modes}
     demands = {mode.demands.get(k, 0) for mode in modes.values()}

@@ -40,7 +40,9 @@ def export_model(
 
 def _with_true_score(formulation: Formulation) -> Any:
     """The model with the cost itself as its objective, since its reader knows no scale."""
-    kit, objective, scale = formulation.kit, formulation.network.objective, formulation.scale
+    kit = formulation.kit
+    objective = formulation.network.objective
+    scale = formulation.scale
     terms = zip(objective.rates, (end.past for end in formulation.ends), strict=True)
     kit.minimise(
         kit.weighted_sum(terms if objective.parts else [(scale.unit, formulation.objective)])

@@ -29,7 +29,9 @@ class Formulation(ABC):
     """A subproblem's model, with `start[j]`, `finish[j]` and `chosen[j][m]` for each free j."""
 
     def __init__(self, scope: Scope, kit: Toolkit, stop: Stop) -> None:
-        self.scope, self.kit, self._stop = scope, kit, stop
+        self.scope = scope
+        self.kit = kit
+        self._stop = stop
         self.subproblem, self.network = scope.subproblem, scope.subproblem.network
         self.start: dict[int, Expression] = {}
         self.finish: dict[int, Expression] = {}
@@ -80,7 +82,8 @@ class Formulation(ABC):
             self._respect(Link(i, j))
 
     def _respect(self, link: Link) -> None:
-        i, j = link.predecessor, link.successor
+        i = link.predecessor
+        j = link.successor
         slack = link.slack(self._span(i), self._span(j))
         if j in self.left_out:
             slack += (self.network.horizon + max(link.lag, 0)) * self.left_out[j]
@@ -99,7 +102,8 @@ class Formulation(ABC):
                 self._limit_renewable(k, self._users[k])
 
     def _limit_nonrenewables(self) -> None:
-        options, reserved = self.network.options, self.subproblem.reserved
+        options = self.network.options
+        reserved = self.subproblem.reserved
         for k, budget in self._in_time(self.scope.budgets.items()):
             spent = [
                 (options[j][m].demands.get(k, 0), chosen)
@@ -125,7 +129,8 @@ class Formulation(ABC):
 
     def _end(self, name: str, activities: list[int], least: int) -> End:
         """A variable that is no less than the finish of each of these activities."""
-        optional, windows = self.subproblem.optional, self.scope.windows
+        optional = self.subproblem.optional
+        windows = self.scope.windows
         latest = (max(windows[j].latest_finish, optional.get(j, 0)) for j in activities)
         most = max([least, *latest])
         hint = None
@@ -154,7 +159,8 @@ class Formulation(ABC):
 
     def _make_room_for_work(self) -> None:
         """Implied rows, which tie the choice of modes to the ends before any time is fixed."""
-        objective, subproblem = self.network.objective, self.subproblem
+        objective = self.network.objective
+        subproblem = self.subproblem
         # The finer rows pay for themselves in a proof about one whole, modest project.
         is_whole = not (subproblem.fixed or subproblem.objective or self.left_out)
         is_thorough = is_whole and not objective.parts and len(self.chosen) <= _MOST_FOR_FINER_ROWS
@@ -171,7 +177,8 @@ class Formulation(ABC):
             self._require_row(row, self.makespan)
 
     def _without_breaks(self, end: End, k: int, users: list[int]) -> End | None:
-        working, options = self.network.working_times.get(k), self.network.options
+        working = self.network.working_times.get(k)
+        options = self.network.options
         if working and any(all(k in options[j][m].demands for m in self.chosen[j]) for j in users):
             return end_in_working_time(
                 self.kit, f"last_{k}", working, self.scope.span(users)[0], end
@@ -193,10 +200,12 @@ class Formulation(ABC):
                 self.kit.require(distance >= cut.at_least)
 
     def _distance(self, cut: DistanceCut, j: int) -> Expression:
-        (mode, start), penalty = cut.reference[j], cut.mode_penalty
+        mode, start = cut.reference[j]
+        penalty = cut.mode_penalty
         starts = range(start - cut.tolerance, start + cut.tolerance + 1)
         if mode in self.chosen.get(j, ()):
-            keeps_mode, stays = self.chosen[j][mode], self._stays(j, mode, starts)
+            keeps_mode = self.chosen[j][mode]
+            stays = self._stays(j, mode, starts)
         else:
             fixed = self.subproblem.fixed.get(j)
             keeps_mode = int(fixed is not None and fixed.mode == mode)
@@ -204,7 +213,8 @@ class Formulation(ABC):
         return self.kit.weighted_sum([(1 + penalty, 1), (-1, stays), (-penalty, keeps_mode)])
 
     def _minimise_score(self) -> None:
-        objective, cutoff = self.network.objective, self.subproblem.cutoff
+        objective = self.network.objective
+        cutoff = self.subproblem.cutoff
         ties = min(objective.unit, len(self.makespan.times))
         weights = [*(ties * part.weight for part in objective.parts), objective.rates[-1]]
         base, extras = self._extras()

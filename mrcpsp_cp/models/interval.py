@@ -26,7 +26,8 @@ class IntervalFormulation(Formulation):
         super().__init__(scope, kit, stop)
 
     def _place(self, j: int, hint: Placement | None) -> None:
-        kit, window = self.kit, self.scope.windows[j]
+        kit = self.kit
+        window = self.scope.windows[j]
         if len(window.modes) == 1 and j not in self.left_out:
             self.chosen[j] = {window.modes[0]: 1}
         else:
@@ -47,7 +48,8 @@ class IntervalFormulation(Formulation):
             duration = kit.integer(least, most, f"duration_{j}", last and last - first)
         else:
             duration = self._by_mode(j, f"duration_{j}", durations)
-        earliest, latest = window.earliest_start, window.latest_start
+        earliest = window.earliest_start
+        latest = window.latest_start
         self.start[j] = start = self._time(earliest, latest, f"start_{j}", self._hinted(first))
         if j in self.left_out:
             kit.require_if(self.left_out[j], start <= window.earliest_start)
@@ -68,7 +70,8 @@ class IntervalFormulation(Formulation):
 
     def _modes(self, j: int) -> dict[int, tuple[int, WorkingTime | None]]:
         """The duration and working time of each mode that is open."""
-        network, modes = self.network, self.scope.windows[j].modes
+        network = self.network
+        modes = self.scope.windows[j].modes
         return {m: (network.duration(j, m), network.instance.working_time(j, m)) for m in modes}
 
     def _pausing(self, j: int, hint: Placement | None) -> Pausing:
@@ -93,10 +96,8 @@ class IntervalFormulation(Formulation):
             durations_in_it = {
                 m: duration for m, (duration, other) in modes.items() if other == working
             }
-            name, durations = (
-                f"worked_{j}_{min(durations_in_it)}",
-                dict.fromkeys(modes, min(durations_in_it.values())) | durations_in_it,
-            )
+            name = f"worked_{j}_{min(durations_in_it)}"
+            durations = dict.fromkeys(modes, min(durations_in_it.values())) | durations_in_it
             worked = Interval(first.number, self._by_mode(j, name, durations), last.number + 1)
             self._worked.setdefault(working, {})[j] = self.kit.interval(worked, name)
 
@@ -114,7 +115,8 @@ class IntervalFormulation(Formulation):
         return variable
 
     def _limit_renewable(self, k: int, users: list[int]) -> None:
-        options, usage = self.network.options, []
+        options = self.network.options
+        usage = []
         demands = {j: {m: options[j][m].demands.get(k, 0) for m in self.chosen[j]} for j in users}
         unit = math.gcd(*(amount for by_mode in demands.values() for amount in by_mode.values()))
         for j in users:
@@ -153,8 +155,11 @@ class IntervalFormulation(Formulation):
 
     def _stays(self, j: int, mode: int, starts: range) -> Expression:
         if (j, mode, starts) not in self._staying:
-            kit, start, hint = self.kit, self.start[j], self._hint(j)
-            name, time = f"{j}_{mode}_{starts.start}_{starts.stop}", hint.start if hint else 0
+            kit = self.kit
+            start = self.start[j]
+            hint = self._hint(j)
+            name = f"{j}_{mode}_{starts.start}_{starts.stop}"
+            time = hint.start if hint else 0
             early = kit.boolean(f"early_{name}", self._hinted(time < starts.start))
             late = kit.boolean(f"late_{name}", self._hinted(time >= starts.stop))
             stays = kit.boolean(

@@ -79,7 +79,8 @@ def _period(
 
     opening = working.stretch_of(numbers[0])
     later = [stretch for stretch in working.stretches if stretch.first in numbers[1:]]
-    skipped, shift = [(opening.skipped, 1)], [(opening.shift, 1)]
+    skipped = [(opening.skipped, 1)]
+    shift = [(opening.shift, 1)]
     for before, stretch in pairwise([opening, *later]):
         has_begun = kit.boolean(f"{name}_in_{stretch.start}", _reaches(hint, stretch.first))
         _tie(kit, has_begun, number, numbers, stretch.first)

@@ -65,7 +65,8 @@ def conflicting_rules(
 
 
 def _cycle(instance: Instance, stop: Stop) -> Refutation:
-    cycle, is_minimal = instance.impossible_cycle, True
+    cycle = instance.impossible_cycle
+    is_minimal = True
     for link in instance.impossible_cycle:
         if is_minimal := not stop.is_due:
             cycle = (
@@ -140,7 +141,8 @@ class _Rules(IntervalFormulation):
                 self.kit.require_if(conditions, constraint)
 
     def _keep_dates(self) -> None:
-        instance, commitments = self.network.instance, self.network.commitments
+        instance = self.network.instance
+        commitments = self.network.commitments
         for j, activity in self._in_time(enumerate(instance.activities)):
             if j in commitments.started:
                 mode, start = commitments.started[j]

@@ -20,7 +20,9 @@ class Scope:
     @classmethod
     def of(cls, subproblem: Subproblem) -> "Scope | None":
         """None proves that the subproblem has no solution."""
-        network, fixed, optional = subproblem.network, subproblem.fixed, subproblem.optional
+        network = subproblem.network
+        fixed = subproblem.fixed
+        optional = subproblem.optional
         given = {j: Window.at(network, j, placement) for j, placement in fixed.items()}
         given |= subproblem.free
         for j, window in given.items():

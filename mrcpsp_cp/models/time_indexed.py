@@ -22,7 +22,9 @@ class TimeIndexedFormulation(Formulation):
         super().__init__(scope, kit, stop)
 
     def _place(self, j: int, hint: Placement | None) -> None:
-        kit, window, instance = self.kit, self.scope.windows[j], self.network.instance
+        kit = self.kit
+        window = self.scope.windows[j]
+        instance = self.network.instance
         self.starts_at[j] = x = {
             (m, t): kit.boolean(f"x_{j}_{m}_{t}", self._hinted(hint == (m, t)))
             for m in window.modes
@@ -39,7 +41,8 @@ class TimeIndexedFormulation(Formulation):
 
     def _limit_renewable(self, k: int, users: list[int]) -> None:
         """A row for each period in which the load can rise or the capacity changes."""
-        profile, instance = self.scope.profiles[k], self.network.instance
+        profile = self.scope.profiles[k]
+        instance = self.network.instance
         runs = [
             (start, instance.finish(j, m, start), amount, x)
             for j in users

@@ -92,7 +92,8 @@ class Toolkit(ABC):
 
     def at_most(self, terms: Sequence[tuple[int, Expression]], limit: int, name: str) -> None:
         """Limit a sum of amounts, each times 0 or 1. It is exact at any size on any solver."""
-        unit, base = math.gcd(*(amount for amount, _ in terms)) or 1, self.trust.digit
+        unit = math.gcd(*(amount for amount, _ in terms)) or 1
+        base = self.trust.digit
         terms = [(amount // unit, taken) for amount, taken in terms]
         limit = max(-1, min(limit // unit, sum(amount for amount, _ in terms)))
         carried: list[tuple[int, Expression]] = []
@@ -103,5 +104,6 @@ class Toolkit(ABC):
             digits = [(amount % base, taken) for amount, taken in terms]
             self.require(self.weighted_sum([*digits, *carried, (-base, carry)]) <= limit % base)
             terms = [(amount // base, taken) for amount, taken in terms]
-            limit, carried = limit // base, [(1, carry)]
+            limit = limit // base
+            carried = [(1, carry)]
         self.require(self.weighted_sum([*terms, *carried]) <= limit)

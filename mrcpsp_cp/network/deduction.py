@@ -67,7 +67,8 @@ def deduce(
             return None
         if narrowed == windows and not found.any():
             break
-        windows, added = narrowed, added | found
+        windows = narrowed
+        added = added | found
     return _with_precedences(network, windows, added)
 
 

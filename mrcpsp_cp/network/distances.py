@@ -53,7 +53,8 @@ class Distances:
 
     def close(self) -> bool:
         """Floyd-Warshall through each activity's shortest mode. False if no schedule fits."""
-        matrix, shortest = self.matrix, self._shortest
+        matrix = self.matrix
+        shortest = self._shortest
         for via in range(len(matrix)):
             np.maximum(matrix, (matrix[:, via] + shortest[via])[:, None] + matrix[via], out=matrix)
             # Stopping at the first positive cycle also keeps the entries from overflowing.

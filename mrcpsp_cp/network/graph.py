@@ -52,14 +52,16 @@ class Network:
             for activity in instance.activities
         ]
         for j, (m, start) in commitments.started.items():
-            modes[j], releases[j] = (m,), start
+            modes[j] = (m,)
+            releases[j] = start
             deadlines[j] = instance.finish(j, m, start)
         reduction = reduce(instance, modes, keep_inefficient=keep_inefficient)
         return cls(instance, reduction, tuple(releases), tuple(deadlines), horizon, commitments)
 
     def narrowed(self, modes: ModeSets, precedences: Iterable[tuple[int, int]] = ()) -> Self:
         """The network with fewer modes and further links. Its schedules hold in this one."""
-        instance, added = self.instance, tuple(Link(i, j) for i, j in precedences)
+        instance = self.instance
+        added = tuple(Link(i, j) for i, j in precedences)
         if added:
             instance = replace(instance, links=instance.links + added)
         return replace(self, instance=instance, reduction=self.reduction._replace(modes=modes))
@@ -92,7 +94,8 @@ class Network:
     @cached_property
     def options(self) -> list[list[Mode]]:
         """Every mode of every activity, without demands that cannot bind."""
-        kept, resources = self.reduction.resources, self.instance.resources
+        kept = self.reduction.resources
+        resources = self.instance.resources
 
         def trimmed(mode: Mode) -> Mode:
             demands = {

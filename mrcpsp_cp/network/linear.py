@@ -42,7 +42,8 @@ class LinearProgram:
         """None if GLOP finds no optimum before the stop is due."""
         from ortools.linear_solver.python import model_builder_helper as glop
 
-        model, solver = glop.ModelBuilderHelper(), glop.ModelSolverHelper("glop")
+        model = glop.ModelBuilderHelper()
+        solver = glop.ModelSolverHelper("glop")
         for least, most in self._ranges:
             column = model.add_var()
             model.set_var_lower_bound(column, least)
@@ -51,7 +52,8 @@ class LinearProgram:
         for terms, is_zero in self._rows:
             if stop.is_due:
                 return None
-            row, least = model.add_linear_constraint(), -terms.get(None, 0)
+            row = model.add_linear_constraint()
+            least = -terms.get(None, 0)
             model.set_constraint_lower_bound(row, least)
             model.set_constraint_upper_bound(row, least if is_zero else math.inf)
             for key, weight in terms.items():

@@ -29,7 +29,8 @@ class Profile:
 
     def earliest_fit(self, start: int, duration: int, amount: int) -> int | None:
         """The first time from `start` at which `amount` is free for `duration`, if ever."""
-        times, free = self.times, self.free
+        times = self.times
+        free = self.free
         i = bisect_right(times, start) - 1
         while i < len(times) and times[i] < start + duration:
             if free[i] < amount:
@@ -52,7 +53,8 @@ class Profile:
         while start < end:
             until = min(end, self.times[i + 1]) if i + 1 < len(self.times) else end
             yield start, until, self.free[i]
-            start, i = until, i + 1
+            start = until
+            i = i + 1
 
     def _split(self, time: int) -> int:
         i = bisect_right(self.times, time)
@@ -86,7 +88,8 @@ class Profiles(dict[int, Profile]):
             if fit is None:
                 return None
             agreed = agreed + 1 if fit == start else 1
-            start, turn = fit, turn + 1
+            start = fit
+            turn = turn + 1
         return start
 
     def shortfalls(self, mode: Mode, span: tuple[int, int]) -> list[tuple[int, int]]:

@@ -111,7 +111,8 @@ def dominates(
     instance: Instance, j: int, better: int, worse: int, resources: Collection[int]
 ) -> bool:
     """Whether activity j can always change from the worse mode to the better at the same start."""
-    lean, rich = instance.activities[j].modes[better], instance.activities[j].modes[worse]
+    lean = instance.activities[j].modes[better]
+    rich = instance.activities[j].modes[worse]
     if lean.duration > rich.duration:
         return False
     objective = instance.objective_function
@@ -119,7 +120,8 @@ def dominates(
         return False
     if any(n > rich.demands.get(k, 0) and k in resources for k, n in lean.demands.items()):
         return False
-    working, other = instance.working_time(j, better), instance.working_time(j, worse)
+    working = instance.working_time(j, better)
+    other = instance.working_time(j, worse)
     if working and working != other:
         return False
     # Finishing sooner can break a link that holds back the finish.

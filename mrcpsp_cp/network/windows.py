@@ -89,7 +89,8 @@ def tighten(
     tight = _propagate(network, windows, optional)
     if tight is None or cutoff is None:
         return tight
-    certain, objective = {j: tight[j] for j in tight if j not in optional}, network.objective
+    certain = {j: tight[j] for j in tight if j not in optional}
+    objective = network.objective
     ends = earliest_ends(network, certain)
     cutoff -= least_extra(network, certain)
     if (spare := cutoff - objective.score(ends)) < 0:
@@ -140,7 +141,8 @@ def _follow_back_links(network: Network, windows: Windows) -> bool:
 
 
 def _pull_along(network: Network, windows: Windows, link: Link) -> bool:
-    before, after = windows[link.predecessor], windows[link.successor]
+    before = windows[link.predecessor]
+    after = windows[link.successor]
     link.pull(
         latest := [before.latest_start, before.latest_finish],
         (after.latest_start, after.latest_finish),
@@ -183,12 +185,14 @@ def _settle(network: Network, windows: Windows, j: int, window: Window) -> bool:
     if j in network.instance.pausing:
         return _settle_pausing(network, windows, j, window)
     options = network.options[j]
-    least, most = earliest_finish - latest_start, latest_finish - earliest_start
+    least = earliest_finish - latest_start
+    most = latest_finish - earliest_start
     modes = tuple([m for m in modes if least <= options[m].duration <= most])
     if not modes:
         return False
     durations = [options[m].duration for m in modes]
-    shortest, longest = min(durations), max(durations)
+    shortest = min(durations)
+    longest = max(durations)
     windows[j] = Window(
         modes,
         max(earliest_start, earliest_finish - longest),

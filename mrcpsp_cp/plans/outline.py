@@ -35,7 +35,8 @@ class Outline:
 
     def is_inward(self, link: Link) -> bool:
         """Whether it joins a group to something in it."""
-        i, j = link.predecessor, link.successor
+        i = link.predecessor
+        j = link.successor
         return i in self.ancestors(j) or j in self.ancestors(i)
 
     def links(self, links: Iterable[Link]) -> tuple[Link, ...]:

@@ -8,7 +8,13 @@ GROUP_SEPARATOR = " > "  # between the titles of an outline, where they stand in
 
 @dataclass(frozen=True, slots=True)
 class Mode:
-    """One way to carry out an activity. `demands` maps a resource's index to an amount."""
+    """One way to carry out an activity.
+
+    Attributes:
+        duration: Its periods of work.
+        demands: Amounts by a resource's index: in each period of a renewable, in all of a budget.
+        name: What outputs call it.
+    """
 
     duration: int
     demands: Mapping[int, int] = field(default_factory=dict)
@@ -17,13 +23,19 @@ class Mode:
 
 @dataclass(frozen=True, slots=True)
 class Activity:
-    """Work that runs in one of its modes, and pauses only while a resource of that is off.
+    """Work that runs in one of its modes, and pauses only while a resource of that mode is off.
 
-    It starts at or after `release` and finishes at or before `deadline`. `project` is an index
-    into the instance's projects, and `id` is unique within that project. It may finish after its
-    `target`, and each period late then adds `weight` to the tardiness. Among equally good
-    schedules, one with a higher `priority` starts sooner. `outline` holds the titles of the groups
-    that it is in, from the outermost.
+    Attributes:
+        id: What the user calls it. It is unique within its project.
+        modes: The ways to do it, of which a schedule chooses one.
+        project: An index into the instance's projects.
+        name: What outputs show beside its id.
+        release: It starts at or after this time.
+        deadline: It finishes at or before this time.
+        target: When it should finish. It may be later.
+        weight: What each period past its target adds to the tardiness.
+        priority: Among equally good schedules, a higher one starts sooner.
+        outline: The titles of the groups that it is in, from the outermost.
     """
 
     id: str

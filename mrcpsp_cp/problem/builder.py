@@ -19,10 +19,15 @@ class Builder:
     """Collects resources, then activities with their modes, then builds the instance.
 
     Ids are unique across the whole builder. Every method but `build` returns the builder.
+
+    Args:
+        name: The instance's name.
+        calendar: The working days, if the schedule is to have dates.
     """
 
     def __init__(self, name: str = "", calendar: Calendar | None = None) -> None:
-        self._name, self._calendar = name, calendar
+        self._name = name
+        self._calendar = calendar
         self._projects: list[Project] = []
         self._resources: list[Resource] = []
         self._activities: list[Activity] = []
@@ -37,26 +42,39 @@ class Builder:
         breaks: Iterable[tuple[int, int | None]] = (),
         workdays: str | Iterable[int] | None = None,
     ) -> Self:
-        """Add a limit on each period. Each of `spans` is (start, end, other capacity).
+        """Add a resource, such as people or machines, that is limited in each period.
 
-        Tasks pause in its `breaks`, each (start, end), and outside `workdays`, such as "Mon-Thu".
+        Args:
+            name: What modes call it.
+            capacity: How much there is.
+            spans: Other capacities for a time, each (start, end, capacity). None is for ever.
+            breaks: When it is off and its tasks pause, each (start, end).
+            workdays: The days on which it works, such as "Mon-Thu". This needs a calendar.
         """
-        changes, off = (
-            tuple(CapacitySpan(*span) for span in spans),
-            tuple((a, b) for a, b in breaks),
-        )
+        changes = tuple(CapacitySpan(*span) for span in spans)
+        off = tuple((a, b) for a, b in breaks)
         days = parse_weekdays(workdays) if isinstance(workdays, str) else workdays
         days = None if days is None else tuple(days)
         self._resources.append(Resource(name, capacity, spans=changes, breaks=off, workdays=days))
         return self
 
     def nonrenewable(self, name: str, capacity: int) -> Self:
-        """Add a budget. Given a renewable's name, it makes that resource doubly constrained."""
+        """Add a budget for the whole schedule.
+
+        Args:
+            name: What modes call it. A renewable's name makes that resource doubly constrained.
+            capacity: The most that the chosen modes may use in all.
+        """
         self._resources.append(Resource(name, capacity, renewable=False))
         return self
 
     def project(self, name: str, release: int = 0) -> Self:
-        """Begin a project. The activities that follow belong to it."""
+        """Begin a project. The activities that follow belong to it.
+
+        Args:
+            name: Its name.
+            release: None of its activities starts before this time.
+        """
         self._projects.append(Project(name, release))
         return self
 
@@ -74,7 +92,20 @@ class Builder:
         weight: int = 1,
         priority: int = 0,
     ) -> Self:
-        """Add an activity that follows those in `after`, with a first mode if given a duration."""
+        """Add an activity.
+
+        Args:
+            id: What links and outputs call it.
+            duration: That of its first mode. Without one, add its modes with `mode`.
+            demands: The first mode's amounts, by the resources' names.
+            after: The ids of the activities that must finish before it starts.
+            name: What outputs show beside its id.
+            release: It starts at or after this time.
+            deadline: It finishes at or before this time.
+            target: When it should finish, for the tardiness objective.
+            weight: What each period past its target counts.
+            priority: Among equally good schedules, a higher one starts sooner.
+        """
         if not self._projects:
             self._projects.append(Project())
         dates = release, deadline, target, weight, priority
@@ -88,10 +119,17 @@ class Builder:
     def mode(
         self, duration: int, demands: Mapping[str, int] | None = None, *, name: str = ""
     ) -> Self:
-        """Give the latest activity one more mode. `demands` maps resource names to amounts."""
+        """Give the latest activity one more mode.
+
+        Args:
+            duration: Its periods of work.
+            demands: Amounts by the resources' names.
+            name: What outputs call it.
+        """
         if not self._activities:
             raise InputError("add an activity before its modes")
-        activity, demands = self._activities[-1], demands or {}
+        activity = self._activities[-1]
+        demands = demands or {}
         names = [resource.name for resource in self._resources]
         for resource in demands.keys() - names:
             raise InputError(
@@ -111,7 +149,15 @@ class Builder:
         lag: int = 0,
         max_lag: int | None = None,
     ) -> Self:
-        """Add a link of type FS, SS, FF or SF. The lag may be negative, and have a maximum."""
+        """Add a link between two activities.
+
+        Args:
+            predecessor: The id of the activity that holds the other back.
+            successor: The other's id.
+            type: FS, SS, FF or SF: the start or finish of the first, and then of the second.
+            lag: The least periods between those two ends. It may be negative.
+            max_lag: The most, if there is a limit.
+        """
         self._links.append((predecessor, successor, LinkType.named(type), lag, max_lag))
         return self
 
@@ -122,7 +168,19 @@ class Builder:
         cost: str | None = None,
         period_cost: Decimal | float = 0,
     ) -> Instance:
-        """`cost` and `period_cost` are for the cost objective, as in `Instance`."""
+        """Check what was collected, and make the instance.
+
+        Args:
+            objective: What to minimise.
+            cost: For the cost objective, the name of the budget that is money.
+            period_cost: For the cost objective, what each period of the makespan costs.
+
+        Returns:
+            The instance. The builder can go on being used.
+
+        Raises:
+            InputError: If it is not a valid instance.
+        """
         index: dict[str, int] = {}
         for j, activity in enumerate(self._activities):
             if index.setdefault(activity.id, j) != j:

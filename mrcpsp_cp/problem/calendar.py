@@ -23,9 +23,14 @@ class Moment(datetime):
 
 @dataclass(frozen=True)
 class Calendar:
-    """Period 0 is the first working day on or after `start`. Monday is weekday 0.
+    """The map between periods and working days.
 
-    A day's working `hours` are spans of minutes from midnight. It may have several periods.
+    Attributes:
+        start: Period 0 is the first working day on or after this.
+        weekdays: The working days of the week, from 0 for Monday.
+        holidays: Days on which nobody works.
+        periods_per_day: How many periods a working day has.
+        hours: A day's working hours, as spans of minutes from midnight.
     """
 
     start: date
@@ -86,7 +91,8 @@ class Calendar:
     def clock_time(self, boundary: int, *, finishing: bool = False) -> datetime:
         """When the period after a boundary begins, or when the one before it ends."""
         finishing = finishing and boundary > 0
-        period, length = boundary - finishing, self.minutes_per_day // self.periods_per_day
+        period = boundary - finishing
+        length = self.minutes_per_day // self.periods_per_day
         minutes = (period % self.periods_per_day + finishing) * length
         for start, end in self.hours:
             if minutes < end - start + finishing:
@@ -146,7 +152,8 @@ class Calendar:
 
         def before(boundary: int) -> int:
             days, rest = divmod(boundary, self.periods_per_day)
-            day, holidays = self._offset(days), self._days.holidays
+            day = self._offset(days)
+            holidays = self._days.holidays
             whole = int(np.busday_count(self.start, day, mask, holidays))
             return whole * self.periods_per_day + rest * bool(np.is_busday(day, mask))
 
@@ -190,5 +197,6 @@ def _weekdays(part: str) -> Iterator[int]:
     names = [name[:3].title() for name in part.split("-")]
     if len(names) > 2 or not set(names) <= set(WEEKDAYS):
         raise InputError(f'"{part}" is not a weekday or a range. Write Mon-Fri, or Mon,Wed,Sat')
-    first, last = WEEKDAYS.index(names[0]), WEEKDAYS.index(names[-1])
+    first = WEEKDAYS.index(names[0])
+    last = WEEKDAYS.index(names[-1])
     return ((first + step) % 7 for step in range((last - first) % 7 + 1))

@@ -46,8 +46,17 @@ class _Item(NamedTuple):
 
 
 def certificate_faults(instance: Instance, certificate: Certificate) -> list[str]:
-    """Why a certificate does not prove its bound. An empty list means that it does."""
-    prices, rates = certificate.modes, certificate.budgets
+    """Check a certificate of a lower bound, in whole numbers and without any solver.
+
+    Args:
+        instance: The problem that it is about.
+        certificate: The prices.
+
+    Returns:
+        Why it does not prove its bound. An empty list means that it does.
+    """
+    prices = certificate.modes
+    rates = certificate.budgets
     budgets = {r.name: k for k, r in enumerate(instance.resources) if not r.renewable}
     if not instance.objective_function.is_makespan:
         return ["a certificate bounds only the makespan"]
@@ -120,17 +129,16 @@ def _heavier_set(
         """A set takes one item of a chain at most, so the chains' best items bound its weight."""
         if spare < 0:
             return []
-        by_price, by_gain = 0, sum(map(mul, rates, room))
-        for c, chain in enumerate(chains):
-            for price, gain, j, demands in chain:
+        by_price = 0
+        by_gain = sum(map(mul, rates, room))
+        for c, chain_items in enumerate(chains):
+            for price, gain, j, demands in chain_items:
                 if by_gain + gain <= spare:
                     break
                 if by_price + price > spare:
-                    left, near, need = (
-                        tuple(map(sub, room, demands)),
-                        apart[j],
-                        spare - by_gain - gain,
-                    )
+                    left = tuple(map(sub, room, demands))
+                    near = apart[j]
+                    need = spare - by_gain - gain
                     rest = (
                         [
                             i
@@ -143,7 +151,8 @@ def _heavier_set(
                     )
                     if (found := extend([*filter(None, rest)], left, spare - price)) is not None:
                         return [j, *found]
-            by_price, by_gain = by_price + max(chain).price, by_gain + max(chain[0].gain, 0)
+            by_price = by_price + max(chain_items).price
+            by_gain = by_gain + max(chain_items[0].gain, 0)
         return None
 
     return extend(_chains(items, apart), peaks, weight) or []

@@ -13,7 +13,15 @@ _MOST_NAMED = 8
 
 
 def check(instance: Instance, schedule: Schedule | Placements) -> list[str]:
-    """Every violation in a schedule, in words. An empty list means that it is valid."""
+    """Check a schedule against every rule of an instance.
+
+    Args:
+        instance: The problem.
+        schedule: A schedule, or placements by the activities' indices.
+
+    Returns:
+        Every violation, in words. An empty list means that the schedule is valid.
+    """
     placements = schedule.placements() if isinstance(schedule, Schedule) else schedule
     missing = [j for j in range(len(instance.activities)) if j not in placements]
     return [f"{instance.label(j)} is missing" for j in missing] + check_part(instance, placements)
@@ -96,8 +104,10 @@ def _broken_links(instance: Instance, spans: dict[int, tuple[int, int]]) -> Iter
     verbs = "starts", "finishes"
     for link in instance.links:
         if link.predecessor in spans and link.successor in spans:
-            from_finish, to_finish = link.type.from_finish, link.type.to_finish
-            cause, effect = spans[link.predecessor][from_finish], spans[link.successor][to_finish]
+            from_finish = link.type.from_finish
+            to_finish = link.type.to_finish
+            cause = spans[link.predecessor][from_finish]
+            effect = spans[link.successor][to_finish]
             is_late = link.max_lag is not None and effect > cause + link.max_lag
             if is_late or effect < cause + link.lag:
                 lag = f"at most {link.max_lag}" if is_late else link.lag
@@ -120,7 +130,8 @@ def _overloads(instance: Instance, resource: Resource, runs: list[_Run]) -> Iter
 
     changes = dict(resource.steps)
     running: dict[int, int] = {}
-    load, capacity = 0, changes[0]
+    load = 0
+    capacity = changes[0]
     for time, until in pairwise(sorted({*begins, *ends, *changes})):
         capacity = changes.get(time, capacity)
         for j in ends.get(time, ()):

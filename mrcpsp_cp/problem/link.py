@@ -32,9 +32,16 @@ class LinkType(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Link:
-    """The successor's end comes at least `lag` after the predecessor's, and at most `max_lag`.
+    """A least, and perhaps a greatest, distance between an end of one activity and of another.
 
-    Both activities are indices. The methods are about `lag`; `back` is about `max_lag`.
+    The methods are about `lag`; `back` is about `max_lag`.
+
+    Attributes:
+        predecessor: The index of the activity that holds the other back.
+        successor: The other's index.
+        type: Which two ends it ties.
+        lag: The least periods between them. It may be negative.
+        max_lag: The most, if there is a limit.
     """
 
     predecessor: int

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, slots=True)
 class Project:
-    """A group of activities, none of which starts before `release`.
+    """A group of activities. Its delay is its end less `release + critical_path`.
 
-    Its delay is its end less `release + critical_path`. Left as None, the critical path is
-    computed from the links and release dates.
+    Attributes:
+        name: What outputs call it.
+        release: None of its activities starts before this time.
+        critical_path: Left as None, it is computed from the links and release dates.
     """
 
     name: str = "1"

@@ -19,13 +19,19 @@ class CapacitySpan:
 
 @dataclass(frozen=True)
 class Resource:
-    """A limit on each period if `renewable`, else a budget for the whole schedule.
+    """A limit on each period, or a budget for the whole schedule.
 
-    Amounts are whole numbers. With `decimals=2` they count hundredths, so money stays exact.
-    Where `spans` overlap, the later one holds. A renewable is off in its `breaks`, each a start
-    and an end or None, and on any weekday that is not among its `workdays` (Monday is 0). A task
-    that needs it pauses then, and keeps what it holds. One that `is_calendar` stands only for
-    the days on which its tasks work.
+    While a renewable is off, a task that needs it pauses, and keeps what it holds.
+
+    Attributes:
+        name: What outputs call it.
+        capacity: How much there is. Amounts are whole numbers.
+        renewable: Whether the limit is on each period.
+        spans: Other capacities for a time. Where two overlap, the later one holds.
+        decimals: With 2, amounts count hundredths, so that money stays exact.
+        breaks: When it is off: each a start, and an end or None.
+        workdays: The weekdays on which it works, from 0 for Monday, if not all of the plan's.
+        is_calendar: Whether it stands only for the days on which its tasks work.
     """
 
     name: str

@@ -23,7 +23,14 @@ Placements = Mapping[int, Placement]
 
 @dataclass(frozen=True)
 class Schedule:
-    """Mode indices (from 0) and start times, in the order of the instance's activities."""
+    """A mode and a start for each activity, in the order of the instance's activities.
+
+    The methods take the instance, which gives the durations and the objective.
+
+    Attributes:
+        modes: Indices into each activity's modes, from 0.
+        starts: Times, in periods from 0.
+    """
 
     modes: tuple[int, ...]
     starts: tuple[int, ...]
@@ -38,14 +45,17 @@ class Schedule:
         return dict(enumerate(map(Placement, self.modes, self.starts)))
 
     def started_before(self, time: int) -> dict[int, Placement]:
+        """The placements, by activity, of all that start before a time."""
         return {
             j: placement for j, placement in self.placements().items() if placement.start < time
         }
 
     def chosen_modes(self, instance: Instance) -> list[Mode]:
+        """Each activity's mode."""
         return [a.modes[m] for a, m in zip(instance.activities, self.modes, strict=True)]
 
     def finishes(self, instance: Instance) -> list[int]:
+        """When each activity finishes, with its pauses counted."""
         modes = self.chosen_modes(instance)
         finishes = [start + mode.duration for start, mode in zip(self.starts, modes, strict=True)]
         for j in instance.pausing:
@@ -57,6 +67,7 @@ class Schedule:
         return max(self.finishes(instance), default=0)
 
     def project_ends(self, instance: Instance) -> list[int]:
+        """When each project ends."""
         ends = [project.release for project in instance.projects]
         for activity, finish in zip(instance.activities, self.finishes(instance), strict=True):
             ends[activity.project] = max(ends[activity.project], finish)

@@ -10,7 +10,8 @@ from mrcpsp_cp.problem.link import Link
 from mrcpsp_cp.problem.project import Project
 from mrcpsp_cp.problem.resource import Resource
 
-_TIME, _AMOUNT = Limit.HORIZON.most, Limit.AMOUNT.most
+_TIME = Limit.HORIZON.most
+_AMOUNT = Limit.AMOUNT.most
 
 
 def validate(

@@ -64,7 +64,8 @@ class WorkingTime:
     @classmethod
     def of(cls, resources: Sequence[Resource], calendar: Calendar | None) -> Self | None:
         """None if the resources are always on."""
-        week, shifts = Week(), {0: 0}
+        week = Week()
+        shifts = {0: 0}
         workdays = [set(r.workdays) for r in resources if r.workdays is not None]
         if calendar and not all(days >= set(calendar.weekdays) for days in workdays):
             week = Week(calendar.week, calendar.runs(set.intersection(*workdays)))
@@ -74,11 +75,14 @@ class WorkingTime:
             changes[start] = changes.get(start, 0) + 1
             changes[end := NEVER if end is None else end] = changes.get(end, 0) - 1
 
-        stretches, times = [], sorted({*changes, NEVER})
+        stretches = []
+        times = sorted({*changes, NEVER})
         breaks = shift = first = 0
         for start, end in pairwise(times):
-            breaks, shift = breaks + changes[start], shifts.get(start, shift)
-            before, after = week.worked(start + shift), week.worked(end + shift)
+            breaks = breaks + changes[start]
+            shift = shifts.get(start, shift)
+            before = week.worked(start + shift)
+            after = week.worked(end + shift)
             if after > before and not breaks:
                 stretches.append(Stretch(start, end, shift, first, before - first))
                 first += after - before

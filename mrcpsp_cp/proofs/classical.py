@@ -56,7 +56,8 @@ class Bounds:
     def lb2x(self) -> int:
         """The least work on the best blend of resources that a subgradient search finds."""
         count = self._load.shape[2]
-        blend, best = np.ones(count) / max(count, 1), 0.0
+        blend = np.ones(count) / max(count, 1)
+        best = 0.0
         for iteration in range(SUBGRADIENT_ITERATIONS if count else 0):
             work, by_resource = self._blended(blend)
             best = max(best, work)
@@ -76,7 +77,8 @@ class Bounds:
         for seed in by_length:
             if stop.is_due:
                 return
-            packing, candidates = [seed], self._apart[seed].copy()
+            packing = [seed]
+            candidates = self._apart[seed].copy()
             while candidates.any():
                 packing.append(by_length[candidates[by_length].argmax()])
                 candidates &= self._apart[packing[-1]]
@@ -116,12 +118,12 @@ class Bounds:
 
     def lb10(self) -> int:
         """The worst pair of activities in its best modes, ordered if those conflict."""
-        grid, (heads, tails) = self._grid, self._heads_and_tails
-        finish, rest = heads[:, None] + grid.duration, grid.duration + tails[:, None]
-        in_turn, alone = (
-            finish[:, :, None, None] + rest,
-            (finish + tails[:, None])[:, :, None, None],
-        )
+        grid = self._grid
+        heads, tails = self._heads_and_tails
+        finish = heads[:, None] + grid.duration
+        rest = grid.duration + tails[:, None]
+        in_turn = finish[:, :, None, None] + rest
+        alone = (finish + tails[:, None])[:, :, None, None]
         runs = grid.duration > 0
         must_part = ~grid.compatible & runs[:, :, None, None] & runs
         either_way = np.minimum(in_turn, in_turn.transpose(2, 3, 0, 1))
@@ -131,7 +133,8 @@ class Bounds:
 
     def lb11(self, stop: Stop) -> int:
         """LB10, and the best way to resolve the worst triple that cannot all overlap."""
-        best, (heads, tails) = self.lb10(), self._heads_and_tails
+        best = self.lb10()
+        heads, tails = self._heads_and_tails
         either_way = np.minimum(self._in_sequence, self._in_sequence.T)
         takes_time = self._shortest > 0
         for i in np.flatnonzero(takes_time).tolist():
@@ -153,8 +156,10 @@ class Bounds:
     @cached_property
     def _with_two_modes(self) -> Ints:
         """LB1 by (activity, mode, activity, mode), and `FAR` where the budgets forbid the two."""
-        grid, (heads, tails) = self._grid, self._heads_and_tails
-        finish, rest = heads[:, None] + grid.duration, grid.duration + tails[:, None]
+        grid = self._grid
+        heads, tails = self._heads_and_tails
+        finish = heads[:, None] + grid.duration
+        rest = grid.duration + tails[:, None]
         alone = finish + tails[:, None]
         chained = finish[:, :, None, None] + self._lags[:, None, :, None] + rest
         paths = np.maximum(chained, alone[:, :, None, None])
@@ -170,8 +175,11 @@ class Bounds:
 
     def lbx2(self, stop: Stop) -> int:
         """LBX1, and the same over triples."""
-        grid, paths, best = self._grid, self._with_two_modes, self.lbx1()
-        extra, spending = self._load - self._least_load[:, None, :], grid.extra_spending
+        grid = self._grid
+        paths = self._with_two_modes
+        best = self.lbx1()
+        extra = self._load - self._least_load[:, None, :]
+        spending = grid.extra_spending
         for i in range(len(extra) - 2):
             later = slice(i + 1, None)
             least = np.full(paths[later, 0, later, 0].shape, FAR)
@@ -214,13 +222,16 @@ def _longest_paths(network: Network, grid: ModeGrid) -> Ints:
 
 
 def destructive_bound(network: Network, known: int, stop: Stop) -> int:
-    """Raise a bound on the cost by refuting ever higher cutoffs (Klein and Scholl)."""
-    objective, unit, step = network.objective, network.objective.unit, 1
+    """Raise a bound on the objective by refuting ever higher cutoffs (Klein and Scholl)."""
+    objective = network.objective
+    unit = network.objective.unit
+    step = 1
     bound = objective.value_of(known)
     highest = objective.value([network.horizon] * len(objective.groups))
     while step and bound <= highest and not stop.is_due:
         if deduce(network, (bound + step) * unit - 1, stop) is None:
-            bound, step = bound + step, step * 2
+            bound = bound + step
+            step = step * 2
         else:
             step //= 2
     return max(known, bound * unit)

@@ -17,7 +17,8 @@ from mrcpsp_cp.proofs.layout import BEST, CENTRE
 from mrcpsp_cp.proofs.proof_arrays import ProofArrays
 from mrcpsp_cp.proofs.relaxation import Relaxed
 
-_MOST_ACTIVITIES, _MOST_MODES = 320, 4000  # a pivot takes time in the square of the first
+_MOST_ACTIVITIES = 320  # a pivot takes time in the square of this
+_MOST_MODES = 4000
 _PRECISION = 10**7
 
 
@@ -31,7 +32,8 @@ class Pricing:
     """One thread's search for the best prices, for all of the work or for what is left of it."""
 
     def __init__(self, arrays: ProofArrays, halt: Array, seed: int = 0) -> None:
-        self.arrays, self._halt = arrays, halt
+        self.arrays = arrays
+        self._halt = halt
         self._lp = layout.master_lp(arrays.count, len(arrays.owner), len(arrays.spare))
         self._search = layout.set_search(arrays.count, len(arrays.owner), len(arrays.capacity))
         self._progress = self._lp.progress[0]
@@ -45,17 +47,20 @@ class Pricing:
         guess: Array | int = 0,
     ) -> None:
         """Price the `waiting` activities, or all, and some running modes for their time left."""
-        arrays, lp = self.arrays, self._lp
+        arrays = self.arrays
+        lp = self._lp
         lp.is_paid[:] = True if waiting is None else waiting
         lp.length[:] = np.where(lp.is_paid[arrays.owner], arrays.duration, -1)
         for m, time in (running or {}).items():
             lp.length[m] = time
-        lp.budget[:], lp.prices[CENTRE] = (arrays.spare - used) / arrays.scale, guess
+        lp.budget[:] = (arrays.spare - used) / arrays.scale
+        lp.prices[CENTRE] = guess
         begin_prices(arrays.modes, lp)
 
     def begin_from(self, relaxed: Relaxed | None) -> None:
         """Price all activities, from the relaxation's prices if there are any."""
-        arrays, guess = self.arrays, np.zeros(self._lp.prices.shape[1])
+        arrays = self.arrays
+        guess = np.zeros(self._lp.prices.shape[1])
         if relaxed:
             guess[: len(arrays.choices)] = [relaxed.modes[choice] for choice in arrays.choices]
             guess[len(arrays.owner) :] = (
@@ -93,7 +98,9 @@ class Pricing:
 
         Rounding the modes' prices down keeps every set within that weight.
         """
-        arrays, count, prices = self.arrays, len(self.arrays.owner), self.prices
+        arrays = self.arrays
+        count = len(self.arrays.owner)
+        prices = self.prices
         unit = arrays.budget_unit.tolist()
         largest = max((s * u for s, u in zip(arrays.scale.tolist(), unit, strict=True)), default=1)
         weight = _PRECISION * largest
@@ -114,7 +121,8 @@ class Pricing:
 
     def certificate(self) -> Certificate | None:
         """The prices for the instance as it was given, if the network has not gone beyond that."""
-        arrays, network = self.arrays, self.arrays.network
+        arrays = self.arrays
+        network = self.arrays.network
         if arrays.lags or network.commitments.now:
             return None
         modes, budgets, work, weight = self.whole_prices()

@@ -27,7 +27,9 @@ Tasks = Sequence[Callable[[], object]]
 Steps = Generator[Tasks, None, None]
 """Work in batches. The tasks of one batch may run at once, and all end before the next begins."""
 
-_LARGEST_TIME, _LARGEST_BUDGET, _LARGEST_LOAD = 2 ** (30 - MODE_BITS), 2**30, 2**36
+_LARGEST_TIME = 2 ** (30 - MODE_BITS)
+_LARGEST_BUDGET = 2**30
+_LARGEST_LOAD = 2**36
 
 
 class BothWays(NamedTuple):
@@ -39,7 +41,8 @@ class BothWays(NamedTuple):
 
 def objection(network: Network) -> str | None:
     """Why the program cannot take an instance, or None if it can."""
-    resources, lags = network.instance.resources, len(lagged_links(network))
+    resources = network.instance.resources
+    lags = len(lagged_links(network))
     if not network.objective.is_makespan:
         return "it minimises only the makespan"
     if not network.is_sequential:
@@ -66,9 +69,11 @@ class DynamicProgram:
     """What all cutoffs and both directions share: the prices, and each activity's head and tail."""
 
     def __init__(self, network: Network, preset: DynamicPreset, seed: int) -> None:
-        self.network, self.preset = network, preset
+        self.network = network
+        self.preset = preset
         self.arrays = ProofArrays(network, lags=True)
-        self.prices, self.halt = Prices(self.arrays), np.zeros(1, bool)
+        self.prices = Prices(self.arrays)
+        self.halt = np.zeros(1, bool)
         self.rng = np.random.default_rng(seed % 2**63)
         self.root = Pricing(self.arrays, self.halt, seed)
         self.root.begin()

@@ -29,7 +29,8 @@ from mrcpsp_cp.proofs.pool import running_modes
 
 _CHILDREN_PER_TASK = 30_000  # a few milliseconds
 _PROBES = 96  # states on which the prices compete for the pool
-_FEWEST_SAMPLES, _MOST_SAMPLES = 2, 96
+_FEWEST_SAMPLES = 2
+_MOST_SAMPLES = 96
 _SCRATCH_BYTES = 8 + 4 * layout.LANES  # for each child, beside its row
 
 
@@ -62,8 +63,11 @@ class LayerPass:
     def __init__(
         self, program: DynamicProgram, problem: CutoffProblem, is_backward: bool, width: int = 0
     ) -> None:
-        self._program, self.problem, self.is_backward = program, problem, is_backward
-        self.width, self._arrays = width, program.arrays
+        self._program = program
+        self.problem = problem
+        self.is_backward = is_backward
+        self.width = width
+        self._arrays = program.arrays
         columns = USED + len(problem.spare)
         self.layer = Layer.of(np.zeros(1, int), np.ones(1, int), np.zeros((1, columns), np.int32))
         self._trail: list[Array] = []
@@ -109,9 +113,11 @@ class LayerPass:
 
     def _choose_pool(self) -> None:
         """Take the prices that are best for some state of a sample, then the second best."""
-        prices, size = self._program.prices, self._program.preset.pool
+        prices = self._program.prices
+        size = self._program.preset.pool
         if self._known is not prices.rows:
-            self._all, self._known = self._pool_of(prices.rows), prices.rows
+            self._all = self._pool_of(prices.rows)
+            self._known = prices.rows
         if len(prices.rows) <= size:
             self._pool = self._all
             return
@@ -123,18 +129,21 @@ class LayerPass:
         self._pool = Pool._make(np.ascontiguousarray(part[..., chosen]) for part in self._all)
 
     def _expand(self, spare_bytes: Callable[[], int]) -> Steps:
-        problem, (sets, ends, states) = self.problem, self.layer
+        problem = self.problem
+        sets, ends, states = self.layer
         is_waiting = sets[:, None] >> np.arange(len(problem.before)) & 1 == 0
         parents, activities = np.nonzero(is_waiting & (problem.before & ~sets[:, None] == 0))
         targets = sets[parents] | 1 << activities
         order = np.argsort(targets, kind="stable")
-        parents, activities = parents[order], activities[order]
+        parents = parents[order]
+        activities = activities[order]
         new_sets, firsts = np.unique(targets[order], return_index=True)
         sources = activities, ends[parents], ends[parents + 1]
         children = np.add.reduceat(
             (sources[2] - sources[1]) * np.diff(problem.first)[activities], firsts
         )
-        firsts, kept = np.append(firsts, len(parents)), np.zeros(len(new_sets), np.int64)
+        firsts = np.append(firsts, len(parents))
+        kept = np.zeros(len(new_sets), np.int64)
         cuts = np.flatnonzero(np.diff(children.cumsum() // _CHILDREN_PER_TASK)) + 1
         outputs: dict[int, Array] = {}
         lacks_memory: list[bool] = []
@@ -159,7 +168,9 @@ class LayerPass:
 
     def _price_samples(self) -> Steps:
         """Find the best prices for what is left in a few states, and try them on all."""
-        program, problem, budgets = self._program, self.problem, len(self.problem.spare)
+        program = self._program
+        problem = self.problem
+        budgets = len(self.problem.spare)
         count = int(
             program.preset.steps_per_state * len(self.layer.states) / program.steps_for_prices
         )
@@ -177,7 +188,8 @@ class LayerPass:
 
         yield [partial(price, *sample) for sample in zip(states, waiting, guesses, strict=True)]
         program.prices.add(found)
-        pool, (sets, ends, rows) = self._pool_of(np.array(found)), self.layer
+        pool = self._pool_of(np.array(found))
+        sets, ends, rows = self.layer
 
         def raise_on(a: int, b: int) -> None:
             workspace = layout.workspace(0, 0, len(found), budgets, 0)
@@ -192,10 +204,13 @@ class LayerPass:
         if 0 < self.width < len(bounds):
             is_kept = np.zeros(len(bounds), bool)
             is_kept[np.argpartition(bounds, self.width)[: self.width]] = True
-            self.layer, self.has_overflowed = self.layer.only(is_kept), True
+            self.layer = self.layer.only(is_kept)
+            self.has_overflowed = True
 
     def _trace(self) -> Schedule:
-        arrays, row, placed = self._arrays, 0, {}
+        arrays = self._arrays
+        row = 0
+        placed = {}
         for trail in reversed(self._trail):
             row, entry = trail[row].tolist()
             start, m = divmod(entry, 2**MODE_BITS)

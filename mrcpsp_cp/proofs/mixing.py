@@ -11,14 +11,16 @@ from mrcpsp_cp.network.linear import Linear, LinearProgram
 from mrcpsp_cp.network.windows import Windows
 from mrcpsp_cp.stop import Stop
 
-_MOST_ROUNDS, _MOST_CELLS = 80, 5_000_000
+_MOST_ROUNDS = 80
+_MOST_CELLS = 5_000_000
 _PRECISION = 2**70
 _OVERDRAFT = 100  # horizons, for spending a whole budget twice
 
 
 def mixing_bound(network: Network, windows: Windows, stop: Stop) -> int:
     """A bound on the makespan from the work of a mix of modes within the budgets."""
-    kept, count = [*network.renewables, *network.nonrenewables], len(network.renewables)
+    kept = [*network.renewables, *network.nonrenewables]
+    count = len(network.renewables)
     modes = [network.options[j][m] for j, window in windows.items() for m in window.modes]
     if not count or not modes or len(modes) * len(kept) > _MOST_CELLS:
         return 0
@@ -26,16 +28,20 @@ def mixing_bound(network: Network, windows: Windows, stop: Stop) -> int:
     exact[:, :count] *= np.array([mode.duration for mode in modes], object)[:, None]
     limits = np.array([network.instance.resources[k].peak for k in kept], object)
     sizes = [len(window.modes) for window in windows.values()]
-    firsts, owners = np.cumsum([0, *sizes[:-1]]), np.repeat(np.arange(len(sizes)), sizes)
-    use, room = exact.astype(float), np.maximum(limits.astype(float), 1)
+    firsts = np.cumsum([0, *sizes[:-1]])
+    owners = np.repeat(np.arange(len(sizes)), sizes)
+    use = exact.astype(float)
+    room = np.maximum(limits.astype(float), 1)
 
     prices = best = 1 / room
-    columns, record = [], -np.inf
+    columns = []
+    record = -np.inf
     for _ in range(_MOST_ROUNDS):
         total = use[np.lexsort((np.einsum("mk,k->m", use, prices), owners))[firsts]].sum(axis=0)
         worth = (total * prices).sum() - (room * prices)[count:].sum()
         if (value := worth / max((room * prices)[:count].sum(), 1e-30)) > record:
-            record, best = value, prices
+            record = value
+            best = prices
         columns.append(total)
         potential, prices = _mixed(columns, room, count, network.horizon, stop)
         if potential <= np.ceil(record):
@@ -43,7 +49,8 @@ def mixing_bound(network: Network, windows: Windows, stop: Stop) -> int:
 
     whole = np.array([round(price * _PRECISION) for price in best.tolist()], object)
     work = np.minimum.reduceat((exact * whole).sum(axis=1), firsts).sum()
-    work, rate = work - (limits * whole)[count:].sum(), (limits * whole)[:count].sum()
+    work = work - (limits * whole)[count:].sum()
+    rate = (limits * whole)[:count].sum()
     first = min(window.earliest_start for window in windows.values())
     return first - (-work // rate) if rate and work > 0 else 0
 
@@ -52,7 +59,8 @@ def _mixed(
     columns: list[np.ndarray], room: np.ndarray, count: int, horizon: int, stop: Stop
 ) -> tuple[float, np.ndarray]:
     """The least time for a mix of columns, and the resources' prices, unless the stop is due."""
-    lp, most = LinearProgram(), 10 * _OVERDRAFT * horizon
+    lp = LinearProgram()
+    most = 10 * _OVERDRAFT * horizon
     cost, time, overdraft = (lp.variable(0, most) for _ in range(3))
     shares = [lp.variable(0, 1) for _ in columns]
     rows = []

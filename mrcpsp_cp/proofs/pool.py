@@ -33,8 +33,10 @@ class Prices:
 
     def pool(self, rows: Array, is_open: Array, cutoff: int) -> Pool:
         """Some prices for the kernels, where only the modes that are open can be chosen."""
-        arrays, count = self._arrays, len(self._arrays.owner)
-        modes, budgets = rows[:, :count].T, (rows[:, count:] / arrays.scale).T
+        arrays = self._arrays
+        count = len(self._arrays.owner)
+        modes = rows[:, :count].T
+        budgets = (rows[:, count:] / arrays.scale).T
         costs = arrays.duration[:, None] * modes + np.einsum("mb,bp->mp", arrays.spend, budgets)
         least = arrays.least(np.where(is_open[:, None], costs, np.inf))
         credit = np.einsum("b,bp->p", arrays.spare, budgets)
@@ -44,7 +46,8 @@ class Prices:
 
     def bounds(self, pool: Pool, states: Array, waiting: Array) -> Array:
         """By state and prices: the bound on the makespan."""
-        budgets, count = len(self._arrays.spare), len(self._arrays.owner)
+        budgets = len(self._arrays.spare)
+        count = len(self._arrays.owner)
         bounds = np.einsum("sj,jp->sp", waiting.astype(np.float32), pool.least) + pool.base
         used = states[:, USED : USED + budgets].astype(np.float32)
         bounds += np.einsum("sb,bp->sp", used, pool.terms[count:]) + states[:, TIME, None]

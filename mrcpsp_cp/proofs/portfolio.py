@@ -16,9 +16,11 @@ _BLEND_PRECISION = 1000
 def portfolio_bound(
     network: Network, windows: Windows, bound_alone: Callable[[Network, Stop], int], stop: Stop
 ) -> int:
-    """A bound on the cost. `bound_alone` gives one on a makespan, before a stop is due."""
-    parts, ends = network.objective.parts, earliest_ends(network, windows)
-    by_resource, resources = machines(network, windows), network.instance.resources
+    """A bound on the objective. `bound_alone` gives one on a makespan, before a stop is due."""
+    parts = network.objective.parts
+    ends = earliest_ends(network, windows)
+    by_resource = machines(network, windows)
+    resources = network.instance.resources
     shared = [k for k, machine in by_resource.items() if len(machine.work) > 1]
     blends = [({k: 1}, by_resource[k]) for k in shared]
     if len(shared) > 1:  # a part may avoid each of them in some modes, and yet not all
@@ -63,7 +65,8 @@ def _alone(network: Network, windows: Windows, members: list[int]) -> Network:
 
 def _affordable_work(network: Network, weights: dict[int, int], stop: Stop) -> int:
     """The least work on a blend of resources by a mix of modes within the budgets."""
-    lp, resources = LinearProgram(), network.instance.resources
+    lp = LinearProgram()
+    resources = network.instance.resources
     work = lp.variable(0, network.horizon * sum(w * resources[k].peak for k, w in weights.items()))
     rows = {b: Linear({None: resources[b].capacity}) for b in network.nonrenewables}
     total = Linear({work: 1})

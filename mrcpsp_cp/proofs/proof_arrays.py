@@ -57,7 +57,8 @@ class ProofArrays:
         kept = np.argsort(-work.sum(axis=0))[:_MOST_LANES]
         bits = _WORD_BITS // len(kept) - 1
         shifts = np.array([max(0, int(c).bit_length() - bits) for c in self.capacity[kept]])
-        self.load, self.capacity = self.load[:, kept] >> shifts, self.capacity[kept] >> shifts
+        self.load = self.load[:, kept] >> shifts
+        self.capacity = self.capacity[kept] >> shifts
 
     def _arcs(self) -> list[tuple[int, int]]:
         """With those into each activity before those out of it."""

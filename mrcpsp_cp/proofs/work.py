@@ -26,8 +26,9 @@ class Machine(NamedTuple):
 
 
 def quick_bound(network: Network, windows: Windows) -> int:
-    """A bound on the cost from the critical paths and from the work on each resource."""
-    ends, by_resource = earliest_ends(network, windows), machines(network, windows)
+    """A bound on the objective from the critical paths and from the work on each resource."""
+    ends = earliest_ends(network, windows)
+    by_resource = machines(network, windows)
     return work_bound(network, ends, by_resource.values()) + least_extra(network, windows)
 
 
@@ -35,31 +36,33 @@ def machines(network: Network, windows: Windows) -> dict[int, Machine]:
     """Each renewable resource, with the work of each activity's lightest mode."""
     work: dict[int, dict[int, Work]] = {k: {} for k in network.renewables}
     for j, window in windows.items():
-        modes, g = [network.options[j][m] for m in window.modes], network.objective.group_of[j]
+        modes = [network.options[j][m] for m in window.modes]
+        g = network.objective.group_of[j]
         for k in work.keys() & {k for mode in modes for k in mode.demands}:
             release, amount = work[k].get(g, (network.horizon, 0))
             least = min(mode.duration * mode.demands.get(k, 0) for mode in modes)
             work[k][g] = Work(min(release, window.earliest_start), amount + least)
-    resources, working = network.instance.resources, network.working_times
+    resources = network.instance.resources
+    working = network.working_times
     return {
         k: Machine(resources[k].peak, by_project, working.get(k)) for k, by_project in work.items()
     }
 
 
 def work_bound(network: Network, earliest: list[int], machines: Iterable[Machine]) -> int:
-    """A bound on the cost, given bounds on the groups' ends and on their work.
+    """A bound on the objective, given bounds on the groups' ends and on their work.
 
     The i-th part to end does so no sooner than the i-th earliest end, and no sooner than any
     machine can complete the work of i parts.
     """
-    (*ends, makespan), objective, delay = earliest, network.objective, 0
+    *ends, makespan = earliest
+    objective = network.objective
+    delay = 0
     for machine in machines:
         needed = {g: work for g, work in machine.work.items() if work.amount}
         parts = needed.keys() - {len(ends)}
-        alone, done = (
-            sorted(ends[g] for g in parts),
-            _completions([needed[g] for g in parts], machine),
-        )
+        alone = sorted(ends[g] for g in parts)
+        done = _completions([needed[g] for g in parts], machine)
         delay = max(delay, sum(map(max, alone, done)) - sum(alone))
         makespan = max([makespan, *_completions(needed.values(), machine)])
     return objective.score([*ends, makespan]) + delay * min(objective.rates[:-1], default=0)
@@ -73,7 +76,8 @@ def _completions(jobs: Iterable[Work], machine: Machine) -> list[int]:
         return [working.time_of(end - 1) + 1 for end in _completions(jobs, Machine(capacity, {}))]
     arrivals = sorted((release * capacity, amount) for release, amount in jobs)
     waiting: list[int] = []
-    time, done = 0, []
+    time = 0
+    done = []
     for position, (arrival, amount) in enumerate(arrivals):
         time = arrival
         heapq.heappush(waiting, amount)

@@ -18,16 +18,21 @@ class Wait(NamedTuple):
 
 class Waits:
     def __init__(self, instance: Instance, schedule: Schedule) -> None:
-        self._instance, self._schedule = instance, schedule
-        self._starts, self.finishes = schedule.starts, schedule.finishes(instance)
-        self._modes, self._usage = schedule.chosen_modes(instance), schedule.usage(instance)
+        self._instance = instance
+        self._schedule = schedule
+        self._starts = schedule.starts
+        self.finishes = schedule.finishes(instance)
+        self._modes = schedule.chosen_modes(instance)
+        self._usage = schedule.usage(instance)
         self._finishing: dict[int, list[int]] = defaultdict(list)
         for j, finish in enumerate(self.finishes):
             self._finishing[finish].append(j)
 
     def of(self, j: int) -> Wait | None:
         """What would keep an activity from starting one working period sooner."""
-        instance, m, time = self._instance, self._schedule.modes[j], self._starts[j] - 1
+        instance = self._instance
+        m = self._schedule.modes[j]
+        time = self._starts[j] - 1
         if (working := instance.working_time(j, m)) and working.worked(time + 1):
             time = working.time_of(working.worked(time + 1) - 1)
         sooner = time, instance.finish(j, m, time)

@@ -29,7 +29,10 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
 }
-_ROW_INCHES, _LOAD_INCHES, _MOST_ROWS, _MOST_LOADS = 0.19, 0.7, 800, 24
+_ROW_INCHES = 0.19
+_LOAD_INCHES = 0.7
+_MOST_ROWS = 800
+_MOST_LOADS = 24
 
 _PAUSED = 0.72  # how much a pause fades its bar
 Series = tuple[Sequence[float], Sequence[float]]

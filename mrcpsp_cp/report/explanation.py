@@ -22,7 +22,8 @@ def _certainty(is_proved: bool) -> str:
 
 
 def savings_text(savings: list[Saving], result: Result) -> str:
-    instance, schedule = result.instance, result.schedule
+    instance = result.instance
+    schedule = result.schedule
     assert schedule is not None
     chain = sorted(critical_chain(instance, schedule), key=schedule.starts.__getitem__)
     names = [instance.label(j) for j in chain if not is_dummy(instance.activities[j])]

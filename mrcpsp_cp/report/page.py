@@ -38,10 +38,12 @@ def html_page(result: Result) -> str:
 
 def _facts(result: Result) -> list[dict[str, Any]]:
     """By activity: its links, its slack and what it waits for. Each names an activity by index."""
-    instance, schedule = result.instance, result.schedule
+    instance = result.instance
+    schedule = result.schedule
     if schedule is None:
         return []
-    waits, length = Waits(instance, schedule), instance.time_unit.length
+    waits = Waits(instance, schedule)
+    length = instance.time_unit.length
 
     def terms(link: Link) -> str:
         text = str(link.type)
@@ -101,7 +103,9 @@ def _progress(result: Result) -> dict[str, Any] | None:
     if not values:
         return None
     levels = [level for _, level in values + bounds]
-    top, bottom, end = max(levels), min(levels), max(result.runtime, values[-1][0], 1e-3)
+    top = max(levels)
+    bottom = min(levels)
+    end = max(result.runtime, values[-1][0], 1e-3)
     top += top == bottom
     lines = {
         "best": _stairs(values, end, top, bottom),

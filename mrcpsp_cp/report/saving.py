@@ -17,10 +17,16 @@ RESULT_SUFFIXES = (".json", ".csv", ".tsv", ".xlsx", *PICTURE_SUFFIXES, ".html",
 
 
 def save(result: Result, path: str | PathLike[str]) -> Path:
-    """Write `.json`, `.csv`, `.tsv`, `.xlsx`, `.png`, `.svg`, `.pdf` or `.html`, atomically.
+    """Write a result, atomically.
 
-    `.xml` is MS Project's format and `.xer` Primavera's; neither replaces the file that was read.
-    Returns the file written, which has another name if some program holds that one open.
+    Args:
+        result: What to write.
+        path: Ends in `.json`, `.csv`, `.tsv`, `.xlsx`, `.png`, `.svg`, `.pdf` or `.html`, or in
+            `.xml` for MS Project or `.xer` for Primavera. Those two never replace the file that
+            was read.
+
+    Returns:
+        The file written, which has another name if some program holds that one open.
     """
     if original := result.instance.provenance.original:
         require_writable(Path(path), [Path(original.path)])
@@ -60,11 +66,13 @@ class Checkpoint:
     """A callback for `solve` that rewrites files as the schedule improves."""
 
     def __init__(self, paths: list[Path]) -> None:
-        self._paths, self._next = paths, 0.0
+        self._paths = paths
+        self._next = 0.0
         self._saved: object = None
 
     def __call__(self, result: Result) -> None:
-        began, state = time.monotonic(), (result.schedule, result.lower_bound)
+        began = time.monotonic()
+        state = (result.schedule, result.lower_bound)
         if self._paths and state != self._saved and began >= self._next:
             with suppress(InputError):  # the search must go on; the final save reports it
                 for path in self._paths:

@@ -12,10 +12,8 @@ def slacks(instance: Instance, schedule: Schedule, now: int = 0) -> list[int]:
     horizon = max(instance.horizon + now, schedule.makespan(instance))
     commitments = Commitments(now, schedule.started_before(now))
     network = Network.of(instance, commitments, keep_inefficient=True, horizon=horizon)
-    timetable, latest = (
-        Timetable(network, schedule.placements()),
-        finishes_at_no_cost(network, schedule),
-    )
+    timetable = Timetable(network, schedule.placements())
+    latest = finishes_at_no_cost(network, schedule)
     for j in reversed(priority_order(network, schedule.finishes(instance))):
         m, start = timetable.remove(j)
         timetable.place(j, Placement(m, timetable.latest(j, m, latest[j], start) or start))

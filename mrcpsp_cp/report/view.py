@@ -71,7 +71,8 @@ class View:
 
     @classmethod
     def of(cls, result: Result) -> "View":
-        instance, schedule = result.instance, result.schedule
+        instance = result.instance
+        schedule = result.schedule
         if schedule is None:
             return cls(1, [], [], [], [])
         end = max(schedule.makespan(instance), 1)
@@ -93,7 +94,8 @@ class View:
 
 def ticks(instance: Instance, start: int, end: int) -> list[tuple[int, str]]:
     """Round times within a span, with their labels: whole weeks if there is a calendar."""
-    calendar, span = instance.calendar, end - start
+    calendar = instance.calendar
+    span = end - start
     day, week = (calendar.periods_per_day, calendar.week) if calendar else (1, 1)
     steps = (unit * week * 10**power for power in count() for unit in (1, 2, 5))
     step = day if span <= 8 * day else next(s for s in steps if span / s <= (9 if calendar else 14))
@@ -194,7 +196,8 @@ def _grouped(instance: Instance, bars: list[Bar], depth: int) -> Iterator[Bar]:
         entries.setdefault(outline[depth] if depth < len(outline) else position, []).append(bar)
     for title, members in entries.items():
         if isinstance(title, str):
-            start, finish = members[0].start, max(bar.finish for bar in members)
+            start = members[0].start
+            finish = max(bar.finish for bar in members)
             times = f"{instance.when(start)} to {instance.when(finish, finishing=True)}"
             details = [f"A group of {len(members)}", times]
             yield Bar(

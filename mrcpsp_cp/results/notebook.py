@@ -15,7 +15,8 @@ def notebook_html(summary: str, rows: list[dict[str, Any]]) -> str:
         parts.append(f'<table><tr>{header}<th style="width:20em"></th></tr>')
         for row in sorted(rows, key=lambda row: row["start"])[:_MOST_ROWS]:
             cells = "".join(f"<td>{escape(str(value))}</td>" for value in row.values())
-            left, width = row["start"] / end, (row["finish"] - row["start"]) / end
+            left = row["start"] / end
+            width = (row["finish"] - row["start"]) / end
             bar = f"margin-left:{left:.1%};width:{width:.1%};min-width:2px;height:1em"
             parts.append(f'<tr>{cells}<td><div style="{bar};background:#4477aa"></div></td></tr>')
         parts.append("</table>")

@@ -12,9 +12,11 @@ class BatchQueue:
     """Once `end` is due, tasks may have been cut short, and so the steps never go on."""
 
     def __init__(self, steps: Steps, end: Stop) -> None:
-        self._steps, self._end = steps, end
+        self._steps = steps
+        self._end = end
         self._tasks: deque[Callable[[], object]] = deque()
-        self._running, self._changed = 0, threading.Condition()
+        self._running = 0
+        self._changed = threading.Condition()
         self.is_done = False
 
     def work(self, stop: Stop) -> None:

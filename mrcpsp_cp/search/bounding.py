@@ -22,7 +22,8 @@ from mrcpsp_cp.search.start import modes_of
 from mrcpsp_cp.stop import Stop
 
 # Sources of bounds by which the time for a proof is shared out.
-COMPATIBLE_SETS, DYNAMIC_PROGRAM = "compatible sets", "dynamic program"
+COMPATIBLE_SETS = "compatible sets"
+DYNAMIC_PROGRAM = "dynamic program"
 
 _MOST_FOR_QUICK_LP = 1500  # modes; the whole program takes time in about their square
 _STEPS = 4_000_000  # about 20 ms between visits to Python
@@ -30,7 +31,8 @@ _STEPS = 4_000_000  # about 20 ms between visits to Python
 
 def while_bound_rises(search: Search, patience: float, most: float | None) -> Stop:
     """A stop that is due after `patience` seconds without a better bound."""
-    began, incumbent = search.incumbent.elapsed, search.incumbent
+    began = search.incumbent.elapsed
+    incumbent = search.incumbent
     return search.stop.within(
         most, when=lambda: incumbent.elapsed > max(began, incumbent.bound_time) + patience
     )
@@ -87,6 +89,7 @@ def bound_parts(search: Search, stop: Stop) -> None:
 
 
 def _bound_alone(network: Network, stop: Stop) -> int:
-    bounds, tuning = [0], searches(network.mode_count)[0]
+    bounds = [0]
+    tuning = searches(network.mode_count)[0]
     options = SolveOptions(stop, tuning=tuning, on_bound=bounds.append)
     return max([Backend().solve(Subproblem.whole(network), options).bound or 0, *bounds])

@@ -44,7 +44,8 @@ class Incumbent:
     @property
     def gap(self) -> float | None:
         """From the bound to the value, in the objective's units."""
-        value, bound = self._value(self.score), self._value(self.bound)
+        value = self._value(self.score)
+        bound = self._value(self.bound)
         return None if value is None or bound is None else value - bound
 
     @property
@@ -68,12 +69,15 @@ class Incumbent:
         with self._lock:
             if self.score is not None and score >= self.score:
                 return False
-            self.schedule, self.score, self.finder = schedule, score, source
+            self.schedule = schedule
+            self.score = score
+            self.finder = source
             self._record(source)
         return True
 
     def _violations(self, schedule: Schedule) -> list[str]:
-        instance, commitments = self._network.instance, self._network.commitments
+        instance = self._network.instance
+        commitments = self._network.commitments
         if commitments.now and schedule.started_before(commitments.now) != commitments.started:
             return [f"it changes the work started before {instance.when(commitments.now)}"]
         return check(instance, schedule)
@@ -91,7 +95,9 @@ class Incumbent:
             bound = min(bound, cutoff + 1)
         with self._lock:
             if bound is not None and (self.bound is None or bound > self.bound):
-                self.bound, self.prover, self.bound_time = bound, source, self.elapsed
+                self.bound = bound
+                self.prover = source
+                self.bound_time = self.elapsed
                 self._record(source)
 
     def rule_out(self, cutoff: int | None, source: str) -> None:
@@ -112,9 +118,11 @@ class Incumbent:
             self._warnings.append(message)
 
     def _record(self, source: str) -> None:
-        score, bound = self.score, self.bound
+        score = self.score
+        bound = self.bound
         if score is not None and (self._is_infeasible or (bound is not None and bound > score)):
-            self._is_infeasible, self.bound = False, None
+            self._is_infeasible = False
+            self.bound = None
             raise AssertionError(f"after {source}, a schedule and a proof contradict each other")
         step = Progress(self.elapsed, self._value(score), self._value(bound), source)
         if not self._history or self._history[-1][1:3] != step[1:3]:
@@ -135,7 +143,8 @@ class Incumbent:
                 status = Status.OPTIMAL if self.score == self.bound else Status.FEASIBLE
             proof = None if self._is_infeasible else self.certificate
             doubts = [self.doubt] if self.doubt and not self.is_settled else []
-            now, started = self._network.commitments.now, self._network.commitments.started
+            now = self._network.commitments.now
+            started = self._network.commitments.started
             return Result(
                 self._network.instance,
                 status,

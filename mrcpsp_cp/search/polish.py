@@ -16,10 +16,12 @@ from mrcpsp_cp.search.episodes import Episodes
 from mrcpsp_cp.search.limits import Limits
 from mrcpsp_cp.stop import Stop
 
-_SHARE, _MOST_SECONDS = 0.05, 1.0  # of the time limit
+_SHARE = 0.05  # of the time limit
+_MOST_SECONDS = 1.0
 _MOST_TO_TIDY_LATE = 2000  # activities; more would overrun the time limit
 _GRACE = 0.05  # seconds past the limit, for shifting cycle structures
-_MOST_FOR_EXACT, _EXACT_ACTIVITIES = 150, 2000  # activities: in a plan, and over all its stages
+_MOST_FOR_EXACT = 150  # activities in a plan
+_EXACT_ACTIVITIES = 2000  # activities over all its stages
 # Work and not time limits these steps, so that seeded runs repeat.
 _DETERMINISTIC_SECONDS = 0.15
 _SCHEDULES = 200_000
@@ -51,7 +53,8 @@ def seconds_to_search(instance: Instance, time_limit: float | None) -> float | N
 
 def polish(search: Search, schedule: Schedule) -> Schedule:
     """A schedule that costs no more."""
-    network, instance = search.network, search.network.instance
+    network = search.network
+    instance = search.network.instance
     if len(network) <= _MOST_TO_TIDY_LATE or not search.should_stop():
         schedule = left_justified(network, schedule, Stop(max(search.stop.remaining, _GRACE)))
     if search.should_stop() or not has_ties(instance):
@@ -86,7 +89,8 @@ def _shortened(search: Search, network: Network, schedule: Schedule) -> Schedule
 
 def _exactly(search: Search, ties: Ties, schedule: Schedule) -> Schedule:
     """Minimise each of the rank's terms in turn, with the earlier ones held."""
-    network, activities = ties.network, ties.network.instance.activities
+    network = ties.network
+    activities = ties.network.instance.activities
     stages = min(len(ties.budgets) + len(ties.levels) + 2, _EXACT_ACTIVITIES // len(network))
     tuning = {"max_deterministic_time": _DETERMINISTIC_SECONDS / stages}
     windows = open_windows(network)

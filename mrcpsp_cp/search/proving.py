@@ -25,7 +25,9 @@ def improving_subproblem(search: Search, cutoff: int | None) -> Subproblem | Non
 
 def attempt_proof(search: Search, options: SolveOptions) -> None:
     """Have the back end beat the incumbent as far as it can, or prove that nothing does."""
-    incumbent, source, cutoff = search.incumbent, search.backend.name, search.incumbent.cutoff
+    incumbent = search.incumbent
+    source = search.backend.name
+    cutoff = search.incumbent.cutoff
     subproblem = improving_subproblem(search, cutoff)
     if subproblem is None:
         return

@@ -13,7 +13,8 @@ def time_window(
 
     A group may end later only if others make up for it.
     """
-    objective, finishes = network.objective, schedule.finishes(network.instance)
+    objective = network.objective
+    finishes = schedule.finishes(network.instance)
     outside = {
         j: time for j, time in enumerate(finishes) if schedule.starts[j] < start or time > end
     }

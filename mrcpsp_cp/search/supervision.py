@@ -19,7 +19,8 @@ Callback = Callable[[Result], object]
 
 def supervise(search: Search, task: Callable[[], None], callback: Callback | None) -> Result:
     """Run a task in another thread, so that this one can take Ctrl-C and call the callback."""
-    incumbent, done = search.incumbent, threading.Event()
+    incumbent = search.incumbent
+    done = threading.Event()
 
     def work() -> None:
         try:

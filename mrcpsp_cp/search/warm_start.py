@@ -19,7 +19,8 @@ def starting_point(
     instance: Instance, warm_start: WarmStart | None, now: int | None
 ) -> tuple[Placements | None, Commitments]:
     """The warm start's placements, and those of them that started before `now`."""
-    placements, now = _placements(instance, warm_start), now or 0
+    placements = _placements(instance, warm_start)
+    now = now or 0
     started = {j: p for j, p in (placements or {}).items() if now and p.start < now}
     if violations := check_part(instance, started):
         since = f"the work started before {instance.when(now)} breaks the plan"
@@ -44,7 +45,8 @@ def _placements(instance: Instance, start: WarmStart | None) -> Placements | Non
 
 def resume(search: Search, placements: Placements) -> None:
     """Offer the schedule if it still holds, and a new one in its order and modes."""
-    network, activities = search.network, search.network.instance.activities
+    network = search.network
+    activities = search.network.instance.activities
     known = {j: p for j, p in placements.items() if 0 <= p.mode < len(activities[j].modes)}
     modes = [
         network.substitute(j, known[j].mode) if j in known else choices[0]

@@ -5,7 +5,7 @@ from mrcpsp_cp.heuristics.sgs_arrays import SGSArrays
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.methods.decomposition.method import Params, _rebuilds
 from mrcpsp_cp.models.backend import Backend
-from mrcpsp_cp.models.toolkit import Effort
+from mrcpsp_cp.models.toolkit import SolveOptions
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.search.spans import time_window
 from mrcpsp_cp.stop import Stop
@@ -28,7 +28,7 @@ def chains_for_one_crew(*projects):
 def test_a_window_delays_one_project_where_others_gain_more(end, starts):
     instance, long_first = chains_for_one_crew([5], [1], [2])
     window = time_window(Network.of(instance), long_first, 0, end)
-    assert Schedule.of(Backend().solve(window, Effort(Stop())).placements).starts == starts
+    assert Schedule.of(Backend().solve(window, SolveOptions(Stop())).placements).starts == starts
 
 
 @pytest.mark.parametrize(("shift", "ends"), [(0, [45, 75]), (0.5, [75, 30])])

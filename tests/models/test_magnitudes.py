@@ -166,8 +166,8 @@ sys.path.insert(0, sys.argv[1])
 {before}
 import mrcpsp_cp
 import pyarrow.lib
-from mrcpsp_cp.models.cpsat import Effort, configure, cp_model
-configure(solver := cp_model.CpSolver(), cp_model.CpModel(), Effort(workers=4))
+from mrcpsp_cp.models.cpsat import SolveOptions, configure, cp_model
+configure(solver := cp_model.CpSolver(), cp_model.CpModel(), SolveOptions(workers=4))
 print(solver.parameters.num_workers)
 """
 

@@ -32,7 +32,8 @@ def _is_header(row: list[str]) -> bool:
 
 def read_solutions(path: Path) -> list[tuple[int, int, list[int]]]:
     """Each schedule's ID, its makespan, and its modes followed by its starts."""
-    solutions, in_body = [], False
+    solutions = []
+    in_body = False
     for number, row in enumerate(_rows(read_text(path)), 1):
         if in_body and any(row[4:]) and not row[0].startswith("# "):
             with located(f"{path}, row {number}"):
@@ -51,7 +52,8 @@ def saved_solution(instance: Instance, value: int, numbers: list[int]) -> SavedS
             f"expected {count - 2} modes and {count} starts for {instance.name}, "
             f"not {len(numbers)} numbers"
         )
-    modes, starts = [1, *numbers[: count - 2], 1], numbers[count - 2 :]
+    modes = [1, *numbers[: count - 2], 1]
+    starts = numbers[count - 2 :]
     placed = zip(instance.activities, modes, starts, strict=True)
     return SavedSchedule(
         tuple(Entry(None, a.id, m, t) for a, m, t in placed), value, Objective.MAKESPAN
@@ -63,10 +65,8 @@ def format_solutions(results: Mapping[int, Mapping[str, Any]], notes: Mapping[st
     rows: list[Sequence[object]] = [[f"# {title}", text] for title, text in notes.items()]
     rows.append(_HEADER)
     for id, result in sorted(results.items()):
-        activities, kind = (
-            result["activities"],
-            "optimal" if result["status"] == "optimal" else "heuristic",
-        )
+        activities = result["activities"]
+        kind = "optimal" if result["status"] == "optimal" else "heuristic"
         lead = [id, kind, result["value"], round(1000 * result["runtime"])]
         rows.append(lead + [a["mode"] for a in activities[1:-1]] + [a["start"] for a in activities])
     return format_delimited(rows, ";")

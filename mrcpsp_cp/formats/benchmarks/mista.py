@@ -27,7 +27,9 @@ def project_files(text: str, source: Source) -> list[Source]:
 def parse_mista(text: str, source: Source) -> tuple[Instance, list[Source]]:
     """The portfolio, and the project files that it names."""
     words = Words(text, str(source))
-    projects, files, parts = [], [], []
+    projects = []
+    files = []
+    parts = []
     for p in range(1, words.number("the number of projects", least=1, limit=Limit.PROJECTS) + 1):
         release = words.number(f"the release date of project {p}")
         critical_path = words.number(f"the critical path of project {p}")

@@ -28,7 +28,9 @@ def parse_mplib(text: str, file: str) -> Instance:
         Resource(f"R{k}", words.number(f"the capacity of resource {k}"))
         for k in range(1, words.number("the number of resources", limit=Limit.RESOURCES) + 1)
     ]
-    projects, activities, successors = [], {}, []
+    projects = []
+    activities = {}
+    successors = []
     for p in range(1, count + 1):
         size = words.number(f"the number of activities of project {p}", limit=Limit.ACTIVITIES)
         projects.append(Project(str(p), words.number(f"the release date of project {p}")))

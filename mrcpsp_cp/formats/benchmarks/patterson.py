@@ -13,7 +13,8 @@ def parse_patterson(text: str, file: str) -> Instance:
         Resource(f"R{k}", words.number(f"the capacity of resource {k}"))
         for k in range(1, words.number("the number of resources", limit=Limit.RESOURCES) + 1)
     ]
-    activities, links = [], []
+    activities = []
+    links = []
     for j in range(count):
         owner = f"activity {j + 1}"
         activities.append(Activity(str(j + 1), (words.mode(owner, len(resources)),)))

@@ -37,7 +37,8 @@ def parse_psplib(text: str, file: str) -> Instance:
 
 class _Parser:
     def __init__(self, text: str, file: str) -> None:
-        self._text, self._file = text, file
+        self._text = text
+        self._file = file
 
     def instance(self) -> Instance:
         if self._declared("projects", "projects", Limit.PROJECTS, default=1) != 1:
@@ -83,7 +84,8 @@ class _Parser:
         lines = self._text[found.end() :].split("\n")
         in_heads = True
         for number, line in enumerate(lines[1:], first + 1):
-            words, place = line.split(), f"{self._file}, line {number}"
+            words = line.split()
+            place = f"{self._file}, line {number}"
             if not words or words[0].startswith("--"):
                 continue
             if words[0][0] == "*" or (words[0][0].isalpha() and self._is_title(line)):

@@ -19,7 +19,9 @@ def format_psplib(instance: Instance) -> str:
     successors: list[list[str]] = [[] for _ in instance.activities]
     for link in instance.links:
         successors[link.predecessor].append(instance.activities[link.successor].id)
-    count, release, due = len(successors), instance.projects[0].release, instance.due_dates[0]
+    count = len(successors)
+    release = instance.projects[0].release
+    due = instance.due_dates[0]
 
     lines = [
         _RULE,
@@ -54,7 +56,8 @@ def _row(entries: Iterable[object], width: int = 4) -> str:
 
 
 def _losses(instance: Instance) -> Iterator[str]:
-    activities, resources = instance.activities, instance.resources
+    activities = instance.activities
+    resources = instance.resources
     names = [f"R{k + 1}" for k in range(sum(r.renewable for r in resources))]
     names += [f"N{k + 1}" for k in range(len(resources) - len(names))]
     features = {

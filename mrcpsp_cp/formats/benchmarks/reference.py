@@ -69,7 +69,8 @@ def read_reference(*paths: Path) -> Reference:
 def _rows(path: Path) -> list[Known]:
     faults: list[str] = []
     sheet = find_sheet(sheets_of(read_bytes(path), str(path), _BOUNDS), _BOUNDS, str(path))
-    table, number = Table(sheet, _BOUNDS, faults), Notation((), None).periods
+    table = Table(sheet, _BOUNDS, faults)
+    number = Notation((), None).periods
     known = []
     for row in table.rows:
         name = row.text("instance")

@@ -24,7 +24,8 @@ class Words:
     def __init__(self, text: str, file: str) -> None:
         lines = enumerate(text.split("\n"), 1)
         self._words = ((number, word) for number, line in lines for word in line.split())
-        self._file, self._line = file, 1
+        self._file = file
+        self._line = 1
 
     @property
     def place(self) -> str:

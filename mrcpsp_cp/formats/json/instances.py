@@ -136,7 +136,8 @@ def parse_instance_json(text: str, file: str, calendar: Calendar | None = None) 
     owners = [projects[0].name if a.project is None else a.project for a in document.activities]
     index = {(owners[j], a.id): j for j, a in enumerate(document.activities)}
 
-    activities, links = [], []
+    activities = []
+    links = []
     for j, (owner, a) in enumerate(zip(owners, document.activities, strict=True)):
         with located(f"{file}, activities[{j}]"):
             if owner not in project_index:
@@ -220,7 +221,8 @@ def _version(instance: Instance) -> int:
 
 
 def _activity(instance: Instance, j: int) -> _Activity:
-    activity, resources = instance.activities[j], instance.resources
+    activity = instance.activities[j]
+    resources = instance.resources
 
     def amounts(mode: Mode, renewable: bool) -> dict[str, int]:
         demands = sorted(mode.demands.items())

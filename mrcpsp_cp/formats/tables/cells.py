@@ -47,7 +47,8 @@ class Notation:
     def __init__(
         self, cells: Iterable[Cell], calendar: Calendar | None, commas_delimit: bool = False
     ) -> None:
-        self._commas_delimit, self.units = commas_delimit, Units.of(calendar)
+        self._commas_delimit = commas_delimit
+        self.units = Units.of(calendar)
         marks: set[str] = set()
         orders: set[str] = set()
         for text in {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}:
@@ -104,15 +105,18 @@ class Notation:
         self, cell: Cell, unit: str | None = None, doubt: Callable[[str], object] = len
     ) -> int:
         """A length of working time, such as 3, 2 wks, 1.5 days? or 1h 30m. It may warn `doubt`."""
-        total, text = Decimal(0), re.sub(r"(?<=\d)\s*\?$|(?<=[^\W\d])\?$", "", str(cell))
+        total = Decimal(0)
+        text = re.sub(r"(?<=\d)\s*\?$|(?<=[^\W\d])\?$", "", str(cell))
         terms = list(TERM.finditer(text)) if isinstance(cell, str) and not text.isdecimal() else []
         if "".join(term[0] for term in terms) != text:
             if isinstance(cell, str) and re.fullmatch(r"[\d.,]+\s*[^\W\d]+\.?", text):
                 raise InputError(f'"{cell}" is not in minutes, hours, days, weeks or months')
             number = self.amount(text if isinstance(cell, str) else cell)
-            terms, total = [], number * self.units.minutes[unit or self.units.default]
+            terms = []
+            total = number * self.units.minutes[unit or self.units.default]
         for term in terms:
-            number, named = self.amount(term["number"].strip()), unit_named(term["unit"])
+            number = self.amount(term["number"].strip())
+            named = unit_named(term["unit"])
             if term["elapsed"]:
                 total += (minutes := working_minutes_in(number, named or "day", self.units))
                 doubt(
@@ -166,10 +170,13 @@ class Notation:
 
     def moment(self, cell: Cell) -> date | None:
         """The date in a cell, with its time of day if it has one other than midnight."""
-        day, clock = self.day(cell), _CLOCK.search(str(cell))
+        day = self.day(cell)
+        clock = _CLOCK.search(str(cell))
         if not (day and clock):
             return day
-        hour, minute, half = int(clock["hour"]), int(clock["minute"]), (clock["half"] or "").upper()
+        hour = int(clock["hour"])
+        minute = int(clock["minute"])
+        half = (clock["half"] or "").upper()
         hour = hour % 12 + 12 * (half == "PM") if half in ("AM", "PM") else hour
         return (
             datetime.combine(day, time()) + timedelta(hours=hour, minutes=minute)
@@ -231,7 +238,9 @@ def _numeric_dates(text: str) -> dict[str, date]:
     match = _NUMERIC_DATE.fullmatch(_date_part(text))
     if match is None:
         return {}
-    a, b, c = int(match[1]), int(match[3]), int(match[4])
+    a = int(match[1])
+    b = int(match[3])
+    c = int(match[4])
     year = c + 2000 if len(match[4]) == 2 else c
     orders = (
         {"year": (a, b, c)} if len(match[1]) == 4 else {"day": (year, b, a), "month": (year, a, b)}

@@ -22,7 +22,8 @@ class Directory:
         self, tasks: Sequence[tuple[str, str]], aliases: Sequence[Mapping[int, str]] = ()
     ) -> None:
         """`tasks` holds each task's project and id. `aliases` are tried in turn after the ids."""
-        self._tasks, self._misses = tasks, 0
+        self._tasks = tasks
+        self._misses = 0
         self._exact: dict[str, list[int]] = defaultdict(list)
         self._loose: list[dict[str, list[int]]] = [
             defaultdict(list) for _ in range(1 + len(aliases))

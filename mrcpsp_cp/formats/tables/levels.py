@@ -21,7 +21,8 @@ def outline(table: Table, tasks: list[TaskRows], resource_columns: Sequence[int]
     """Each task's group. Where it is only hinted at, rows that behave like work stay work."""
 
     def is_work(parent: TaskRows, child: TaskRows) -> bool:
-        row, waits_for = parent.rows[0], items(child.rows[0].text("predecessors"))
+        row = parent.rows[0]
+        waits_for = items(child.rows[0].text("predecessors"))
         needs = any(
             row.text(c) not in ("", "0") for c in [*resource_columns, *table.all_of("resources")]
         )
@@ -94,7 +95,8 @@ def _by_levels(table: Table, tasks: list[TaskRows]) -> Parents:
 
 
 def _by_indents(table: Table, tasks: list[TaskRows], column: str) -> Parents:
-    position, indents = table.columns[column], table.sheet.indents
+    position = table.columns[column]
+    indents = table.sheet.indents
     if not indents or all(loose(task.rows[0].text(column)).isdecimal() for task in tasks):
         return [None] * len(tasks)  # numbers are padded to line up
     return _nested(
@@ -145,7 +147,8 @@ def _by_parents(tasks: list[TaskRows]) -> Parents:
 
 def _under_headings(tasks: list[TaskRows], parents: Parents) -> Parents:
     """A heading holds the rows up to the next. One that another follows at once holds that too."""
-    holders, stack = set(parents), list[int]()
+    holders = set(parents)
+    stack = list[int]()
     for j, task in enumerate(tasks):
         if task.is_heading and j not in holders:
             run = 1 + next((n for n, t in enumerate(tasks[j + 1 : j + 9]) if not t.is_heading), 0)

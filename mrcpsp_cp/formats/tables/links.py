@@ -62,7 +62,8 @@ def mentions(text: str, find: Finder, unknown: Callable[[str], str]) -> list[Men
     """The tasks that a cell names. `unknown` words the fault of a name that is not found."""
     if (whole := find(text)) is not None:
         return [Mention(whole)]
-    found, faults = [], []
+    found = []
+    faults = []
     for item in items(text):
         if (mentions := _in_item(item[:300], find, _OTHER_SEPARATORS)) is not None:
             found += mentions

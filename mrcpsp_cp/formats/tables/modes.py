@@ -36,7 +36,9 @@ class ModeReader:
         columns: Mapping[str, int],
         resources: list[ResourceRows],
     ) -> None:
-        self._table, self._notation, self._columns = table, notation, columns
+        self._table = table
+        self._notation = notation
+        self._columns = columns
         self._known = {key(resource.name) for resource in resources}
         self._budgets = self._known - {
             key(resource.name) for resource in resources if resource.renewable

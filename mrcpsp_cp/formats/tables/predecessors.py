@@ -26,12 +26,10 @@ class LinkReader:
     def __init__(
         self, table: Table, tasks: list[TaskRows], durations: Sequence[set[int]], notation: Notation
     ) -> None:
-        self._table, self._tasks, self._durations, self._notation = (
-            table,
-            tasks,
-            durations,
-            notation,
-        )
+        self._table = table
+        self._tasks = tasks
+        self._durations = durations
+        self._notation = notation
         names = {j: task.name for j, task in enumerate(tasks) if task.name}
         codes = {j: code for j, task in enumerate(tasks) if (code := task.rows[0].text("code"))}
         self._numbers = self._row_numbers()
@@ -48,7 +46,8 @@ class LinkReader:
 
     def _row_numbers(self) -> dict[int, str]:
         """Where tasks have only names, links may count rows, or use an untitled first column."""
-        table, tasks = self._table, self._tasks
+        table = self._table
+        tasks = self._tasks
         if not is_named_by_id(table) or any(task.id.isdigit() for task in tasks):
             return {}
         if table.header[0] == "":
@@ -67,7 +66,8 @@ class LinkReader:
                         row = next(row for row in task.rows if row.cell(column) != "")
                         self.places.setdefault(link, (row, column))
                         if is_detailed:
-                            detailed[link.predecessor, link.successor], bare[link] = column, -1
+                            detailed[link.predecessor, link.successor] = column
+                            bare[link] = -1
                         else:
                             bare.setdefault(link, column)
         kept = (
@@ -118,7 +118,8 @@ class LinkReader:
         return Link(i, j, LinkType(mention.type.upper() or "FS"), lag or 0, most)
 
     def _lag(self, i: int, text: str, row: Row, column: int | str, unit: str | None = None) -> int:
-        sign, amount = -1 if text[0] in "-\u2212\u2013" else 1, text.lstrip("+-\u2212\u2013 ")
+        sign = -1 if text[0] in "-\u2212\u2013" else 1
+        amount = text.lstrip("+-\u2212\u2013 ")
         if not amount.endswith("%"):
             return sign * self._notation.minutes(amount, unit, partial(row.warn, column))
         if len(self._durations[i]) != 1:

@@ -115,7 +115,8 @@ def _capacity(row: Row, notation: Notation) -> Decimal:
 
 def keep_resource_lists(table: Table, resources: list[ResourceRows], notation: Notation) -> None:
     """Leave unread a column that holds mere numbers, or none of the resources in their table."""
-    known, names = {key(resource.name) for resource in resources}, set[str]()
+    known = {key(resource.name) for resource in resources}
+    names = set[str]()
     for cell in {row.cell(c) for c in table.all_of("resources") for row in table.rows} - {""}:
         with suppress(InputError):
             names |= {
@@ -177,7 +178,8 @@ def _workdays(
 
 def _typed_rows(table: Table) -> Iterator[tuple[Row, str, tuple[bool, ...]]]:
     """Each row with its name and kinds, which a further row may leave to those above it."""
-    name, kinds = "", {}
+    name = ""
+    kinds = {}
     for row in table.rows:
         name = row.text("name") or (name if _is_span(row) else "")
         if not name:

@@ -52,7 +52,8 @@ def parse_schedule(sheet: Sheet, instance: Instance) -> SavedSchedule:
 
     entries = []
     for row in table.rows:
-        project, id = row.text("project"), row.text("id")
+        project = row.text("project")
+        id = row.text("id")
         name = f"{project}:{id}" if project and len(instance.projects) > 1 else id
         j = row.required("id", lambda _, name=name: directory.find(name, None))  # type: ignore[misc]
         if j is None:
@@ -113,7 +114,8 @@ def _modes(row: Row, activity: Activity) -> list[int]:
             else Notation((), None).periods(cell)
         )
 
-    number, by_name = row.value("mode", numbered), row.value("mode name", named)
+    number = row.value("mode", numbered)
+    by_name = row.value("mode name", named)
     if len(names) > 1 and row.cell("mode") == "" and row.cell("mode name") == "":
         row.fault("id", f'task "{activity.id}" has several modes. Say which in a column "mode"')
     if number and by_name and names[number - 1 : number] == [names[by_name - 1]]:
@@ -129,7 +131,8 @@ def _times(row: Row, column: str, notation: Notation, *, at_end_of_day: bool) ->
             return -notation.periods(str(cell)[1:])
         return notation.ending(cell) if at_end_of_day else notation.beginning(cell)
 
-    time, dated = row.value(column, parse), row.value(f"{column} date", parse)
+    time = row.value(column, parse)
+    dated = row.value(f"{column} date", parse)
     # A milestone at time 0 has no day before it, and shows the first day.
     if time is not None and dated == max(time, at_end_of_day):
         return [time]

@@ -150,7 +150,9 @@ def workbook_sheets(data: bytes, file: str) -> list[Sheet]:
 
 def _sheet(place: str, values: Any, formulas: Any) -> Sheet:
     indents: dict[tuple[int, int], int] = {}
-    rows, merges, count = list(_rows(values, formulas, indents)), list(_merges(values)), 0
+    rows = list(_rows(values, formulas, indents))
+    merges = list(_merges(values))
+    count = 0
     for merge in merges:
         ends = merge.rows.start, merge.rows.stop
         first, end = (bisect_left(rows, number, key=lambda row: row[0]) for number in ends)
@@ -238,7 +240,8 @@ def format_workbook(sheets: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
             for c, value in enumerate(row, 1):
                 if isinstance(value, str) and value:
                     cell = sheet.cell(r, c, ILLEGAL_CHARACTERS_RE.sub(" ", value))
-                    cell.data_type, cell.quotePrefix = "s", bool(_FORMULA.match(value))
+                    cell.data_type = "s"
+                    cell.quotePrefix = bool(_FORMULA.match(value))
                 elif value not in ("", None):
                     sheet.cell(r, c, value)
         for c, column in enumerate(zip(*rows, strict=True), 1):

@@ -32,7 +32,9 @@ class Table:
     ) -> None:
         if not sheet.rows:
             raise InputError(f"{sheet.place}: it is empty")
-        self.sheet, self.faults, self._layout = sheet, faults, layout
+        self.sheet = sheet
+        self.faults = faults
+        self._layout = layout
         head = sheet.rows[:HEAD_ROWS]
         at = max(
             range(len(head)),
@@ -126,9 +128,11 @@ class Table:
 
     def warn_of_others(self, used: Collection[int], advice: Callable[[int], str]) -> None:
         """Name each column that has a title or a value and is not read, and each such cell."""
-        read, rows = {*used, *self.columns.values()}, {row.number: row for row in self.rows}
+        read = {*used, *self.columns.values()}
+        rows = {row.number: row for row in self.rows}
         for merge in self.sheet.merges:
-            row, covered = rows.get(merge.rows.start), sorted(read.intersection(merge.columns[1:]))
+            row = rows.get(merge.rows.start)
+            covered = sorted(read.intersection(merge.columns[1:]))
             if row and covered and row.cell(merge.columns.start) != "":
                 titles = " and ".join(f'"{self.header[c]}"' for c in covered)
                 doubt = f"this cell is merged across {titles}, where it is not counted. Unmerge it"

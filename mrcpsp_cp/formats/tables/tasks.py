@@ -113,22 +113,28 @@ def group_tasks(table: Table, resource_columns: Collection[int]) -> list[TaskRow
     """Gather each task's rows. A row with the same id, or with none, is a further mode."""
     tasks: dict[tuple[str, str], TaskRows] = {}
     by_id: dict[str, TaskRows] = {}
-    task, ids, is_named = None, _ids(table.rows), is_named_by_id(table)
+    task = None
+    ids = _ids(table.rows)
+    is_named = is_named_by_id(table)
     facts = [c for m, c in table.columns.items() if m not in ("id", "name", "level")] + [
         *resource_columns
     ]
     timed = (id for row, id in zip(table.rows, ids, strict=True) if row.cell("duration") != "")
-    longest_id, headings = max(map(len, timed), default=0), 0
+    longest_id = max(map(len, timed), default=0)
+    headings = 0
     for row, id in zip(table.rows, ids, strict=True):
-        project, previous = row.text("project"), task
+        project = row.text("project")
+        previous = task
         if row is table.rows[-1] and _is_total(row):
             row.warn("id", "this row is taken for a total, and ignored")
             continue
         is_bare = bool(id) != bool(row.text("name")) and all(row.cell(c) == "" for c in facts)
         if is_bare and (not id or is_named or " " in id or len(id) > longest_id + 2):
-            title, headings = id or row.text("name"), headings + 1
+            title = id or row.text("name")
+            headings = headings + 1
             heading = TaskRows(task.project if task else "", title, [row], False, True, bool(id))
-            tasks["", str(row.number)], task = heading, task and replace(task, rows=[], id="")
+            tasks["", str(row.number)] = heading
+            task = task and replace(task, rows=[], id="")
             if id and "name" not in table.columns:
                 row.warn("id", "this row has nothing but a title, and is taken for a heading")
             continue
@@ -174,7 +180,8 @@ def group_tasks(table: Table, resource_columns: Collection[int]) -> list[TaskRow
                 f"If it is task {id}0, whose zero a spreadsheet drops, format the ids as text",
             )
         task.rows.append(row)
-    entries, project = list(tasks.values()), "1"
+    entries = list(tasks.values())
+    project = "1"
     for entry in reversed(entries):  # a heading belongs with what follows it
         entry.project = project = project if entry.is_heading else entry.project
     for entry in entries[-1:]:

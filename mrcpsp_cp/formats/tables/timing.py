@@ -27,7 +27,8 @@ def notation_for(
     calendar: Calendar | None,
     day: int | None,
 ) -> Notation:
-    resource_rows, is_dated = resources.rows if resources else [], _is_dated(table)
+    resource_rows = resources.rows if resources else []
+    is_dated = _is_dated(table)
     numeric: list[str | int] = [
         "duration",
         "effort",

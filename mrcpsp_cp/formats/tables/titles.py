@@ -96,7 +96,8 @@ class Layout:
 
     def meanings(self, header: Sequence[Cell], taken: Collection[str] = ()) -> dict[str, int]:
         """Which column has which meaning. Columns whose keys are `taken` have another already."""
-        keys, found = [key(cell) for cell in header], {}
+        keys = [key(cell) for cell in header]
+        found = {}
         for meaning, title in self.chosen.items():
             if title and key(title) in keys:
                 found[meaning] = keys.index(key(title))

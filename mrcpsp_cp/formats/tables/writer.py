@@ -84,7 +84,8 @@ def _quantity(resource: Resource, amount: int) -> Decimal:
 
 
 def _link(instance: Instance, link: Link) -> str:
-    before, after = instance.activities[link.predecessor], instance.activities[link.successor]
+    before = instance.activities[link.predecessor]
+    after = instance.activities[link.successor]
     name = before.id
     if before.project != after.project:
         name = f"{instance.projects[before.project].name}:{name}"

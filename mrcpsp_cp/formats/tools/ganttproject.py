@@ -86,7 +86,8 @@ def _calendar(root: Element, year: int) -> WorkCalendar:
         rest = {}
     dates: dict[str, set[date]] = {"HOLIDAY": set(), "WORKING_DAY": set()}
     for element in root.findall("calendars/date"):
-        month, day = _of(element, "month", int), _of(element, "date", int)
+        month = _of(element, "month", int)
+        day = _of(element, "date", int)
         is_yearly = not element.get("year")
         years = range(year, year + _YEARS) if is_yearly else [_of(element, "year", int)]
         for in_year in years:

@@ -16,7 +16,9 @@ _RELATIONS = {
     "FF": "FINISH_FINISH",
     "SF": "START_FINISH",
 }
-_FIRST, _LAST = datetime(1984, 1, 1), datetime(2049, 12, 31, 23, 59)  # MPXJ's ends of time
+# MPXJ's ends of time.
+_FIRST = datetime(1984, 1, 1)
+_LAST = datetime(2049, 12, 31, 23, 59)
 _HIGHEST_PRIORITY = 999  # 1000 would mean "do not level"
 
 
@@ -26,8 +28,11 @@ class ProjectBuilder:
     def __init__(
         self, instance: Instance, schedule: Schedule, calendar: Calendar, scale: int, losses: Losses
     ) -> None:
-        self._instance, self._schedule, self._losses = instance, schedule, losses
-        self._calendar, self._scale = calendar, scale
+        self._instance = instance
+        self._schedule = schedule
+        self._losses = losses
+        self._calendar = calendar
+        self._scale = scale
         self._minutes = scale * calendar.minutes_per_day // calendar.periods_per_day
         self.project: Project = java("ProjectFile")()
         self._add_calendar()
@@ -48,7 +53,8 @@ class ProjectBuilder:
         return self._calendar.clock_time(boundary * self._scale, finishing=finishing)
 
     def _add_calendar(self) -> None:
-        calendar, made = self._calendar, self.project.addCalendar()
+        calendar = self._calendar
+        made = self.project.addCalendar()
         made.setName("Standard")
         for weekday, day in enumerate(java("java.time.DayOfWeek").values()):
             made.setWorkingDay(day, weekday in calendar.weekdays)
@@ -63,7 +69,8 @@ class ProjectBuilder:
         for holiday in calendar.holidays:
             _add_days_off(made, holiday, holiday)
         self.project.setDefaultCalendar(made)
-        properties, integer = self.project.getProjectProperties(), java("java.lang.Integer")
+        properties = self.project.getProjectProperties()
+        integer = java("java.lang.Integer")
         properties.setName(self._instance.name)
         properties.setProjectTitle(self._instance.name)
         properties.setStartDate(java_time(self._time(0)))
@@ -112,7 +119,8 @@ class ProjectBuilder:
         return self._groups[path]
 
     def _task(self, j: int) -> Any:
-        instance, activity = self._instance, self._instance.activities[j]
+        instance = self._instance
+        activity = self._instance.activities[j]
         outline = activity.outline
         if len(instance.projects) > 1:
             outline = (instance.projects[activity.project].name, *outline)
@@ -137,10 +145,8 @@ class ProjectBuilder:
             if (resource := instance.resources[k]).is_calendar:
                 task.setCalendar(self._resources[k])
             elif amount:
-                units, assignment = (
-                    float(resource.quantity(amount)),
-                    task.addResourceAssignment(self._resources[k]),
-                )
+                units = float(resource.quantity(amount))
+                assignment = task.addResourceAssignment(self._resources[k])
                 work = java_minutes(
                     units * (mode.duration * self._minutes if resource.renewable else 60)
                 )

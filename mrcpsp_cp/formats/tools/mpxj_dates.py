@@ -22,7 +22,8 @@ def take_amounts(
     instance: Instance, schedule: Schedule, tasks: list[Any], started: frozenset[int]
 ) -> None:
     """Needs that were capped, and capacities that were raised."""
-    index, double = {r.name: k for k, r in enumerate(instance.resources)}, java("java.lang.Double")
+    index = {r.name: k for k, r in enumerate(instance.resources)}
+    double = java("java.lang.Double")
     for j, (task, mode) in enumerate(zip(tasks, schedule.chosen_modes(instance), strict=True)):
         if j in started:
             continue
@@ -58,7 +59,8 @@ def _scale(assignment: Any, share: float) -> None:
 
 
 def move(task: Any, start: datetime, finish: datetime) -> None:
-    first, last = java_time(start), java_time(finish)
+    first = java_time(start)
+    last = java_time(finish)
     task.setEarlyStart(first)
     task.setEarlyFinish(last)
     task.setLevelingDelay(None)
@@ -79,7 +81,8 @@ def mark_started(task: Any, *, is_done: bool) -> None:
 
 def pin(task: Any, start: datetime, suffix: str, losses: Losses, label: str) -> None:
     """Keep the tool from pulling a task back. A latest date gets whatever place is left for it."""
-    kind, when = task.getConstraintType(), task.getConstraintDate()
+    kind = task.getConstraintType()
+    when = task.getConstraintDate()
     limits = LIMITS.get(kind.name(), ()) if kind is not None else ()
     if len(limits) == 2 and when in (task.getStart(), task.getFinish()):
         return
@@ -105,10 +108,12 @@ def roll_up(project: Project) -> None:
                 else (None, None)
             )
             return (start, finish) if start and finish and not holder.getSummary() else None
-        start, finish = min(first for first, _ in spans), max(last for _, last in spans)
+        start = min(first for first, _ in spans)
+        finish = max(last for _, last in spans)
         if holder != project:
             move(holder, start, finish)
-            calendar, unit = holder.getEffectiveCalendar(), java("TimeUnit").HOURS
+            calendar = holder.getEffectiveCalendar()
+            unit = java("TimeUnit").HOURS
             holder.setDuration(calendar.getWork(holder.getStart(), holder.getFinish(), unit))
         return start, finish
 

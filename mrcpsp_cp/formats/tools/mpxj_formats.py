@@ -34,7 +34,8 @@ def prepare_for_primavera(project: Project) -> None:
             assignment.setPlannedWork(assignment.getWork())
             assignment.setRemainingUnits(assignment.getUnits())
         for relation in list(task.getPredecessors()):
-            before, lag = relation.getPredecessorTask(), relation.getLag()
+            before = relation.getPredecessorTask()
+            lag = relation.getLag()
             if str(lag.getUnits()).endswith("%") and before.getDuration() is not None:
                 whole = before.getDuration().convertUnits(java("TimeUnit").MINUTES, properties)
                 task.removePredecessor(before, relation.getType(), lag)
@@ -49,10 +50,8 @@ def prepare_for_primavera(project: Project) -> None:
 
 def _keep_finish(task: Any) -> None:
     """Primavera works out the finish of work under way from what remains of it."""
-    calendar, status = (
-        task.getEffectiveCalendar(),
-        task.getParentFile().getProjectProperties().getStatusDate(),
-    )
+    calendar = task.getEffectiveCalendar()
+    status = task.getParentFile().getProjectProperties().getStatusDate()
     resumes = task.getActualStart() if status is None or status < task.getActualStart() else status
     task.setRemainingEarlyStart(resumes)
     task.setRemainingEarlyFinish(task.getFinish())
@@ -61,9 +60,11 @@ def _keep_finish(task: Any) -> None:
 
 def _add_rates(resource: Any) -> None:
     """Primavera keeps each capacity beside a rate."""
-    table, rate = java("CostRateTable")(), resource.getStandardRate() or java("Rate").ZERO
+    table = java("CostRateTable")()
+    rate = resource.getStandardRate() or java("Rate").ZERO
     for level in resource.getAvailability():
-        span, per_use = level.getRange(), java("java.lang.Double")(0)
+        span = level.getRange()
+        per_use = java("java.lang.Double")(0)
         table.add(java("CostRateTableEntry")(span.getStart(), span.getEnd(), per_use, [rate] * 5))
     if table.size():
         resource.setCostRateTable(0, table)

@@ -21,10 +21,8 @@ from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.problem import LinkType
 
-_STARTS, _FINISHES = (
-    (DateLimit.START_FROM, DateLimit.START_BY),
-    (DateLimit.FINISH_FROM, DateLimit.FINISH_BY),
-)
+_STARTS = (DateLimit.START_FROM, DateLimit.START_BY)
+_FINISHES = (DateLimit.FINISH_FROM, DateLimit.FINISH_BY)
 LIMITS = {
     "START_NO_EARLIER_THAN": (DateLimit.START_FROM,),
     "FINISH_NO_EARLIER_THAN": (DateLimit.FINISH_FROM,),

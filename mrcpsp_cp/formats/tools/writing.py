@@ -38,19 +38,20 @@ _COUNTED = {
 
 def format_plan(result: Result, file: str, suffix: str) -> bytes:
     """Warns of whatever the new file lacks."""
-    instance, schedule, losses = result.instance, result.schedule, Losses()
+    instance = result.instance
+    schedule = result.schedule
+    losses = Losses()
     if schedule is None:
         raise InputError(f"{file}: there is no schedule to write")
     calendar, scale = _calendar(instance, losses)
     with java_errors(file, "it cannot be written"):
         project, tasks, is_source = _project(instance, schedule, calendar, scale, losses)
-        original, changes_tool = (
-            instance.provenance.original,
-            is_primavera(project) != (suffix == ".xer"),
-        )
+        original = instance.provenance.original
+        changes_tool = is_primavera(project) != (suffix == ".xer")
         minutes = scale * calendar.minutes_per_day // calendar.periods_per_day
         for j, span in enumerate(zip(schedule.starts, schedule.finishes(instance), strict=True)):
-            task, finish = tasks[j], calendar.clock_time(span[1] * scale, finishing=True)
+            task = tasks[j]
+            finish = calendar.clock_time(span[1] * scale, finishing=True)
             start = min(calendar.clock_time(span[0] * scale), finish)
             if not (original and j in original.started):
                 move(task, start, finish)
@@ -85,7 +86,8 @@ def _calendar(instance: Instance, losses: Losses) -> tuple[Calendar, int]:
     """The calendar, and how many of its periods one of the instance's takes."""
     if instance.calendar:
         return instance.calendar, 1
-    today, units = date.today(), Units()
+    today = date.today()
+    units = Units()
     losses.add("without --start-date the plan is taken to start today", str(today))
     minutes = units.minutes.get(instance.unit.name, units.day) // instance.unit.parts
     return Calendar(today, periods_per_day=units.day), max(minutes, 1)

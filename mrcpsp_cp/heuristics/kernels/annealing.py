@@ -27,11 +27,13 @@ from mrcpsp_cp.native.decorators import at, entry, inlined, kernel, whole
 @inlined
 def _pull(sgs: SerialSGS, annealing: AnnealingState, settings: SweepSettings, p: int) -> int:
     """Bring to p a later node whose predecessors have all been passed. Returns where it was."""
-    state, order = sgs.state[0], annealing.trial.order
+    state = sgs.state[0]
+    order = annealing.trial.order
     reach = min(settings.reach, len(order) - 1 - p)
     for _ in range(4 if reach else 0):
         q = p + 1 + below(state, 1 + below(state, reach))
-        node, is_ready = sgs.nodes[order[at(q)]], True
+        node = sgs.nodes[order[at(q)]]
+        is_ready = True
         for a in range(node.first_arc, node.end_arc):
             is_ready &= annealing.passed[sgs.arcs[a].node]
         if is_ready:
@@ -43,7 +45,8 @@ def _pull(sgs: SerialSGS, annealing: AnnealingState, settings: SweepSettings, p:
 @inlined
 def _push(sgs: SerialSGS, annealing: AnnealingState, settings: SweepSettings, p: int) -> int:
     """Put the node at p later, at most up to its first successor. Returns where it went."""
-    order, q = annealing.trial.order, p
+    order = annealing.trial.order
+    q = p
     goal = min(p + 1 + below(sgs.state[0], settings.reach), len(order) - 1)
     while q < goal and not gen.is_linked(sgs, order[at(p)], order[at(q + 1)]):
         q += 1
@@ -65,29 +68,39 @@ def _reschedule(
 ) -> tuple[int, float]:
     """Place the trial's nodes from p to `last`, and on until nothing more is disturbed.
 
-    Returns the position reached and the change in cost. That is infinite if, scaled and with
+    Returns the position reached and the change in score. That is infinite if, scaled and with
     the price of the work that shifts, it does not fit in `room`.
     """
-    state, trial = sgs.state[0], annealing.trial
-    floor, lag = 0, state.row_length
+    state = sgs.state[0]
+    trial = annealing.trial
+    floor = 0
+    lag = state.row_length
     if state.is_sequential:
         front = min(
             solution.slots[solution.order[at(max(p - 1, 0))]].start,
             solution.slots[solution.order[at(p)]].start,
         )
-        floor, lag = max(0, front - settings.lookback), state.longest_lag
+        floor = max(0, front - settings.lookback)
+        lag = state.longest_lag
     # While deadlines are missed, the gain from a move may come only at its very end.
     give_up = room + patience if solution.score[0] < LATE else np.inf
     behind = max(solution.score[0] - sgs.best.score[0], 0) + 1  # periods from a new record
-    change, delay_price, disturbed, latest, q = 0.0, 0.0, -1, floor, p
+    change = 0.0
+    delay_price = 0.0
+    disturbed = -1
+    latest = floor
+    q = p
     while q < len(solution.order) and change * scale + delay_price <= give_up:
         j = trial.order[at(q)]
-        before, after = solution.slots[j], trial.slots[j]
+        before = solution.slots[j]
+        after = trial.slots[j]
         if q > last and before.start > disturbed:
             break
         finish = gen.place_after_predecessors(sgs, trial.slots, j, floor)
-        latest, q = max(latest, finish), q + 1
-        node, due = sgs.nodes[j], annealing.due[j]
+        latest = max(latest, finish)
+        q = q + 1
+        node = sgs.nodes[j]
+        due = annealing.due[j]
         is_changed = (finish != before.finish) | (after.mode != before.mode)
         disturbed = max(disturbed, is_changed * (max(finish, before.finish) + lag + 1) - 1)
         shift = after.start - before.start + finish - before.finish
@@ -114,13 +127,18 @@ def _try_move(
     p: int,
     scale: float,
 ) -> bool:
-    state, trial = sgs.state[0], annealing.trial
-    room, last = -settings.temperature * math.log(uniform(state)), p
-    j, extra, patience = trial.order[at(p)], 0.0, settings.patience
+    state = sgs.state[0]
+    trial = annealing.trial
+    room = -settings.temperature * math.log(uniform(state))
+    last = p
+    j = trial.order[at(p)]
+    extra = 0.0
+    patience = settings.patience
     changes_mode = gen.has_choice(sgs, j) and uniform(state) < settings.mode_share
     if changes_mode:
         room -= change_mode(sgs, annealing, settings, p)
-        old, new = sgs.modes[solution.slots[j].mode], sgs.modes[trial.slots[j].mode]
+        old = sgs.modes[solution.slots[j].mode]
+        new = sgs.modes[trial.slots[j].mode]
         extra = new.extra - old.extra
         room -= extra
         # A quicker mode pays its price at once, and earns only as its successors move up.
@@ -131,7 +149,8 @@ def _try_move(
         pushes = changes_mode or below(state, whole(2))
         last = _push(sgs, annealing, settings, p) if pushes else _pull(sgs, annealing, settings, p)
 
-    end, change = p, np.inf
+    end = p
+    change = np.inf
     if is_hopeful and (changes_mode or last > p):
         end, change = _reschedule(
             sgs, solution, annealing, settings, p, last, room, patience, scale
@@ -149,13 +168,15 @@ def _try_move(
 def _sweep(
     sgs: SerialSGS, solution: Solution, annealing: AnnealingState, settings: SweepSettings
 ) -> None:
-    state, size = sgs.state[0], len(solution.order)
+    state = sgs.state[0]
+    size = len(solution.order)
     gen.sort_by_start(sgs, solution, whole(0), size)
     gen.copy_solution(solution, annealing.trial)
     extent = max(state.dirty, state.steady, state.mirror)
     gen.begin_schedule(sgs)
     gen.clear_profile(sgs, annealing.settled, extent)
-    state.dirty, pending = extent, 0.0
+    state.dirty = extent
+    pending = 0.0
     for j in range(size):
         annealing.passed[j] = False
         pending += sgs.nodes[j].weight
@@ -177,7 +198,8 @@ def _sweep(
         if not gen.may_go_on(sgs) or (is_record and gen.is_affordable(solution)):
             break  # only a forward solution can be kept, so turn round at once
 
-    mirror, state.mirror = state.mirror, -1
+    mirror = state.mirror
+    state.mirror = -1
     gen.clear_profile(sgs, annealing.settled, state.dirty)
     state.mirror = mirror
     adapt_penalties(solution, annealing, settings)
@@ -189,14 +211,18 @@ def _turn(sgs: SerialSGS, solution: Solution, annealing: AnnealingState) -> floa
 
     The longest path up to an activity must now fit after it, which sets when it is due.
     """
-    record, unhindered = min(sgs.best.score[0], solution.score[0]) - 1, annealing.trial.slots
-    longest, makespan = 0, 1
+    record = min(sgs.best.score[0], solution.score[0]) - 1
+    unhindered = annealing.trial.slots
+    longest = 0
+    makespan = 1
     for j in solution.order:
         duration = solution.slots[j].finish - solution.slots[j].start
         start = gen.ready_time(sgs, unhindered, j, duration)
-        unhindered[j].start, unhindered[j].finish = start, start + duration
+        unhindered[j].start = start
+        unhindered[j].finish = start + duration
         annealing.due[j] = record - start
-        longest, makespan = max(longest, start + duration), max(makespan, solution.slots[j].finish)
+        longest = max(longest, start + duration)
+        makespan = max(makespan, solution.slots[j].finish)
     gen.turn(sgs, solution)
     return longest / makespan
 
@@ -213,7 +239,8 @@ def anneal(
 
     Returns the mean share of the makespan that the critical path took, in the chosen modes.
     """
-    state, tightness = sgs.state[0], 0.0
+    state = sgs.state[0]
+    tightness = 0.0
     for _ in range(rounds):
         if gen.may_go_on(sgs):
             _sweep(sgs, solution, annealing, settings)

@@ -41,8 +41,10 @@ def _vary(
     sgs: SerialSGS, annealing: AnnealingState, settings: SweepSettings, p: int
 ) -> tuple[int, float]:
     """Change the trial's mode or node at p. Returns the last position changed, and the price."""
-    state, trial = sgs.state[0], annealing.trial
-    j, q = trial.order[at(p)], p
+    state = sgs.state[0]
+    trial = annealing.trial
+    j = trial.order[at(p)]
+    q = p
     if gen.has_choice(sgs, j) and uniform(state) < settings.mode_share:
         extra = sgs.modes[trial.slots[j].mode].extra
         price = change_mode(sgs, annealing, settings, p)
@@ -66,14 +68,17 @@ def _begin(sgs: SerialSGS, solution: Solution, work: Rebuilding) -> None:
     gen.begin_schedule(sgs)
     sgs.state[0].schedules -= 1  # rebuilding counts
     for mark in work.marks:
-        mark.is_placed, mark.hold, mark.called = False, 0, 0
+        mark.is_placed = False
+        mark.hold = 0
+        mark.called = 0
     gen.copy_solution(solution, work.trial)
 
 
 @kernel
 def _sort(solution: Solution, first: int, end: int) -> None:
     for position in range(first + 1, end):
-        p, start = position, solution.slots[solution.order[position]].start
+        p = position
+        start = solution.slots[solution.order[position]].start
         while p > first and solution.slots[solution.order[at(p - 1)]].start > start:
             p -= 1
         gen.shift(solution.order, position, p)
@@ -91,15 +96,19 @@ def _try(
     patience: float,
 ) -> None:
     """Take the trial if its price fits in `room`. The profile keeps the nodes before p."""
-    trial, marks = work.trial, work.marks
+    trial = work.trial
+    marks = work.marks
     first, end, price = rebuild(sgs, solution, work, p, last, give, room + patience)
     for j in trial.order[first:end]:
         if marks[j].is_placed:
             gen.vacate(sgs, trial.slots[j])
-        marks[j].is_placed, marks[j].hold = False, 0
+        marks[j].is_placed = False
+        marks[j].hold = 0
     if price <= room:
         for j in trial.order[first:end]:
-            old, new, node = solution.slots[j], trial.slots[j], sgs.nodes[j]
+            old = solution.slots[j]
+            new = trial.slots[j]
+            node = sgs.nodes[j]
             solution.score[0] += gen.finish_score(node, new.finish) + sgs.modes[new.mode].extra
             solution.score[0] -= gen.finish_score(node, old.finish) + sgs.modes[old.mode].extra
         _sort(trial, p, end)
@@ -120,7 +129,8 @@ def _sweep(
     work: Rebuilding,
     settings: SweepSettings,
 ) -> None:
-    state, size = sgs.state[0], len(solution.order)
+    state = sgs.state[0]
+    size = len(solution.order)
     _sort(solution, whole(0), size)
     solution.score[0] = true_score(sgs, solution)
     _begin(sgs, solution, work)
@@ -148,20 +158,28 @@ def _sweep(
 @kernel
 def _trouble(sgs: SerialSGS, solution: Solution) -> int:
     """A random position among the nodes that run while a random broken constraint does."""
-    state, slots, count, begin, end = sgs.state[0], solution.slots, 0, 0, 0
+    state = sgs.state[0]
+    slots = solution.slots
+    count = 0
+    begin = 0
+    end = 0
     for j in range(len(slots)):
-        node, slot = sgs.nodes[j], slots[j]
+        node = sgs.nodes[j]
+        slot = slots[j]
         if slot.finish > node.deadline:
             count += 1
             if not below(state, count):
-                begin, end = 0, slot.finish
+                begin = 0
+                end = slot.finish
         for a in range(node.first_arc, node.end_arc):
             cause = slots[sgs.arcs[a].node]
             if slack(sgs.arcs[a], cause, slot) < 0:
                 count += 1
                 if not below(state, count):
-                    begin, end = min(cause.start, slot.start), max(cause.start, slot.start)
-    count, position = 0, 0
+                    begin = min(cause.start, slot.start)
+                    end = max(cause.start, slot.start)
+    count = 0
+    position = 0
     for p in range(len(slots)):
         slot = slots[solution.order[p]]
         if begin <= slot.finish and slot.start <= end:
@@ -172,7 +190,7 @@ def _trouble(sgs: SerialSGS, solution: Solution) -> int:
 
 @kernel
 def _decode(sgs: SerialSGS, solution: Solution, work: Rebuilding, give: int) -> float:
-    """The trial's cost, with all its nodes placed."""
+    """The trial's score, with all its nodes placed."""
     rebuild(sgs, solution, work, whole(0), len(solution.order) - 1, give, np.inf)
     work.trial.score[0] = true_score(sgs, work.trial)
     gen.keep_if_best(sgs, work.trial)
@@ -181,7 +199,7 @@ def _decode(sgs: SerialSGS, solution: Solution, work: Rebuilding, give: int) -> 
 
 @entry
 def decode(sgs: SerialSGS, solution: Solution, work: Rebuilding) -> float:
-    """Give a solution times no sooner than those that it has, and return its cost."""
+    """Give a solution times no sooner than those that it has, and return its score."""
     for slot in solution.slots:
         slot.finish = slot.start + 1  # so that even milestones are held
     _begin(sgs, solution, work)

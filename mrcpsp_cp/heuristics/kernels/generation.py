@@ -36,25 +36,31 @@ def ready_time(sgs: SerialSGS, slots: Array, j: int, duration: int) -> int:
 
 @inlined
 def _fit_in_row(profile: Array, load: Array, start: int, duration: int) -> int:
-    row, demands, guards = load.row, load.demands, load.guards
+    row = load.row
+    demands = load.demands
+    guards = load.guards
     while duration <= 2 * vectors.WIDTH:
-        free, length = _ALL_FREE, 1
+        free = _ALL_FREE
+        length = 1
         for part in range(0, _WINDOW, vectors.WIDTH):
             free ^= vectors.borrows(profile, row + start + part, demands, guards) << part
         for _ in range(5):  # keep the periods from which ever longer spans are free
             step = min(length, duration - length)
-            free, length = free & free >> step, length + step
+            free = free & free >> step
+            length = length + step
         if free:
             return start + vectors.lowest_bit(free)
         start += _WINDOW + 1 - duration
     # Scan from the end of the span: a conflict at t rules out every start up to t.
-    t, clear = start + duration - 1, start
+    t = start + duration - 1
+    clear = start
     while t >= clear:
         # A lane that runs short borrows from its guard bit.
         if (profile[at(row + t)] - demands) & guards == guards:
             t -= 1
         else:
-            clear, start = start + duration, t + 1
+            clear = start + duration
+            start = t + 1
             t = start + duration - 1
     return start
 
@@ -62,10 +68,12 @@ def _fit_in_row(profile: Array, load: Array, start: int, duration: int) -> int:
 @inlined
 def earliest_fit(sgs: SerialSGS, mode: Array, start: int) -> int:
     """The first time from `start` at which every renewable resource has room for a mode."""
-    first, end = whole(mode.first_load), whole(mode.end_load)
+    first = whole(mode.first_load)
+    end = whole(mode.end_load)
     if end == first + 1:
         return _fit_in_row(sgs.profile, sgs.loads[at(first)], start, mode.duration)
-    load, agreed = first, 0
+    load = first
+    agreed = 0
     while agreed < end - first:
         fit = _fit_in_row(sgs.profile, sgs.loads[at(load)], start, mode.duration)
         agreed = agreed + 1 if fit == start else 1
@@ -76,18 +84,24 @@ def earliest_fit(sgs: SerialSGS, mode: Array, start: int) -> int:
 
 @inlined
 def occupy(sgs: SerialSGS, profile: Array, slot: Array) -> None:
-    mode, start, length = sgs.modes[slot.mode], slot.start, slot.finish - slot.start
+    mode = sgs.modes[slot.mode]
+    start = slot.start
+    length = slot.finish - slot.start
     for load in range(mode.first_load, mode.end_load):
-        first, demands = sgs.loads[load].row + start, sgs.loads[load].demands
+        first = sgs.loads[load].row + start
+        demands = sgs.loads[load].demands
         for t in range(0, length, vectors.WIDTH):
             vectors.subtract(profile, first + t, length - t, demands)
 
 
 @inlined
 def vacate(sgs: SerialSGS, slot: Array) -> None:
-    mode, start, length = sgs.modes[slot.mode], slot.start, slot.finish - slot.start
+    mode = sgs.modes[slot.mode]
+    start = slot.start
+    length = slot.finish - slot.start
     for load in range(mode.first_load, mode.end_load):
-        first, demands = sgs.loads[load].row + start, sgs.loads[load].demands
+        first = sgs.loads[load].row + start
+        demands = sgs.loads[load].demands
         for t in range(0, length, vectors.WIDTH):
             vectors.subtract(sgs.profile, first + t, length - t, ~demands + np.uint64(1))
 
@@ -121,19 +135,21 @@ def place_from(sgs: SerialSGS, slot: Array, start: int, finish: int) -> None:
 def _fit(sgs: SerialSGS, slot: Array, ready: int) -> None:
     mode = sgs.modes[slot.mode]
     start = earliest_fit(sgs, mode, ready)
-    slot.start, slot.finish = start, start + mode.duration
+    slot.start = start
+    slot.finish = start + mode.duration
 
 
 @inlined
 def finish_score(node: Array, finish: int) -> float:
-    """A solution's cost is the sum of this over its nodes, and of its modes' extras."""
+    """A solution's score is the sum of this over its nodes, and of its modes' extras."""
     return node.weight * max(0, finish - node.due) + LATE * max(0, finish - node.deadline)
 
 
 @kernel
 def clear_profile(sgs: SerialSGS, profile: Array, until: int) -> None:
     """Free all capacity before `until`, as seen in the current direction."""
-    state, capacity = sgs.state[0], sgs.capacity
+    state = sgs.state[0]
+    capacity = sgs.capacity
     mirror = state.mirror if state.steady else -1
     for row in range(0, len(profile), state.row_length):
         if mirror < 0:
@@ -155,12 +171,13 @@ def begin_schedule(sgs: SerialSGS) -> None:
 
 @kernel
 def decode_under(sgs: SerialSGS, solution: Solution, kept: int, cutoff: float) -> float:
-    """Give times to all but the first `kept` nodes of a solution, and return its cost.
+    """Give times to all but the first `kept` nodes of a solution, and return its score.
 
-    Past the cutoff it gives up, at an infinite cost.
+    Past the cutoff it gives up, at an infinite score.
     """
     begin_schedule(sgs)
-    score, last = 0.0, sgs.state[0].dirty
+    score = 0.0
+    last = sgs.state[0].dirty
     for p in range(len(solution.order)):
         j = solution.order[p]
         if p < kept:
@@ -173,14 +190,15 @@ def decode_under(sgs: SerialSGS, solution: Solution, kept: int, cutoff: float) -
         if score > cutoff:
             score = np.inf
             break
-    sgs.state[0].dirty, solution.score[0] = last, score
+    sgs.state[0].dirty = last
+    solution.score[0] = score
     keep_if_best(sgs, solution)
     return score
 
 
 @entry
 def decode(sgs: SerialSGS, solution: Solution) -> float:
-    """Give a solution its times, and return its cost."""
+    """Give a solution its times, and return its score."""
     return decode_under(sgs, solution, whole(0), np.inf)
 
 
@@ -205,7 +223,8 @@ def keep_if_best(sgs: SerialSGS, solution: Solution) -> None:
 @kernel
 def copy_solution(source: Solution, target: Solution) -> None:
     for j in range(len(source.order)):
-        target.order[j], target.slots[j] = source.order[j], source.slots[j]
+        target.order[j] = source.order[j]
+        target.slots[j] = source.slots[j]
     for b in range(len(source.spare)):
         target.spare[b] = source.spare[b]
     target.score[0] = source.score[0]
@@ -217,7 +236,8 @@ def copy_part(sgs: SerialSGS, source: Solution, target: Solution, first: int, en
         j = source.order[at(q)]
         if target.slots[j].mode != source.slots[j].mode:
             set_mode(sgs, target, j, source.slots[j].mode)
-        target.order[at(q)], target.slots[j] = j, source.slots[j]
+        target.order[at(q)] = j
+        target.slots[j] = source.slots[j]
 
 
 @inlined
@@ -232,9 +252,12 @@ def is_linked(sgs: SerialSGS, i: int, j: int) -> bool:
 @kernel
 def sort_by_start(sgs: SerialSGS, solution: Solution, first: int, end: int) -> None:
     """Sort part of a nearly sorted list, never moving a node ahead of a predecessor."""
-    order, slots, is_sequential = solution.order, solution.slots, sgs.state[0].is_sequential
+    order = solution.order
+    slots = solution.slots
+    is_sequential = sgs.state[0].is_sequential
     for position in range(first + 1, end):
-        j, p = order[at(position)], position
+        j = order[at(position)]
+        p = position
         while p > first and slots[order[at(p - 1)]].start > slots[j].start:
             if not is_sequential and is_linked(sgs, order[at(p - 1)], j):
                 break
@@ -257,11 +280,13 @@ def reflect(sgs: SerialSGS, solution: Solution, last: int) -> None:
 
     Going backward, project ends stay where they are, and release dates become deadlines.
     """
-    state, size = sgs.state[0], len(solution.order)
+    state = sgs.state[0]
+    size = len(solution.order)
     going_back = state.mirror < 0
     state.mirror = last if going_back else -1
     for j in range(size):
-        slot, ahead = solution.slots[j], sgs.forward[j]
+        slot = solution.slots[j]
+        ahead = sgs.forward[j]
         sgs.nodes[j] = sgs.backward[j] if going_back else ahead
         if going_back and not state.is_symmetric:
             latest = max(slot.finish, ahead.due) if ahead.weight else ahead.deadline
@@ -297,7 +322,8 @@ def justify(sgs: SerialSGS, solution: Solution, scratch: Solution) -> float:
 @inlined
 def set_mode(sgs: SerialSGS, solution: Solution, j: int, mode: int) -> None:
     """Change node j's mode and the budgets left. Its times are stale until the next decoding."""
-    old, new = sgs.modes[solution.slots[j].mode], sgs.modes[mode]
+    old = sgs.modes[solution.slots[j].mode]
+    new = sgs.modes[mode]
     for c in range(old.first_spending, old.end_spending):
         solution.spare[sgs.spending[c].budget] += sgs.spending[c].amount
     for c in range(new.first_spending, new.end_spending):

@@ -6,8 +6,9 @@ from mrcpsp_cp.heuristics.layout import Scratch, SerialSGS, Solution
 from mrcpsp_cp.native.decorators import at, index, inlined, kernel, whole
 from mrcpsp_cp.native.records import Array
 
-BETTER, NO_WORSE = -1e-7, 1e-7
-"""What a trial may cost beyond the solution, and still replace it."""
+BETTER = -1e-7
+NO_WORSE = 1e-7
+"""What a trial may score above the solution, and still replace it."""
 
 
 @kernel
@@ -135,7 +136,8 @@ def open_list(sgs: SerialSGS, scratch: Scratch) -> int:
 @kernel
 def take(sgs: SerialSGS, scratch: Scratch, choice: int, count: int) -> int:
     """Take one of the `count` eligible nodes. Returns how many are eligible after it."""
-    node, count = sgs.backward[scratch.eligible[choice]], count - 1
+    node = sgs.backward[scratch.eligible[choice]]
+    count = count - 1
     scratch.eligible[choice] = scratch.eligible[count]
     for a in range(node.first_arc, node.end_arc):
         successor = sgs.arcs[a].node

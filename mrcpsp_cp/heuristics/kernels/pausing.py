@@ -34,7 +34,8 @@ def _time_of(clock: Array, mirror: int, number: int) -> int:
 @kernel
 def fit_paused(sgs: SerialSGS, slot: Array, start: int, finish: int) -> None:
     """Give a slot the first times, no sooner than these, between which its resources have room."""
-    mode, mirror = sgs.modes[slot.mode], sgs.state[0].mirror
+    mode = sgs.modes[slot.mode]
+    mirror = sgs.state[0].mirror
     clock = sgs.clocks[mode.clock :]
     last = _worked(clock, mirror, max(finish - 1, 0))
     number = max(_worked(clock, mirror, start), last + 1 - mode.duration)
@@ -48,6 +49,7 @@ def fit_paused(sgs: SerialSGS, slot: Array, start: int, finish: int) -> None:
                     clear = t + 1
                     break
         if clear == start:
-            slot.start, slot.finish = start, finish
+            slot.start = start
+            slot.finish = finish
             return
         number = _worked(clock, mirror, clear)

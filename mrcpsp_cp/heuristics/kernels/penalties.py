@@ -29,7 +29,8 @@ def change_mode(
     """Give the node at p another mode. Returns the price of its work, and the penalties."""
     trial = annealing.trial
     j = trial.order[at(p)]
-    old, new = trial.slots[j].mode, gen.other_mode(sgs, trial, j)
+    old = trial.slots[j].mode
+    new = gen.other_mode(sgs, trial, j)
     penalties = _penalties_on(sgs, annealing, settings.refund, old, new)
     gen.set_mode(sgs, trial, j, new)
     price = settings.work_price + settings.work_price_rise * p / len(trial.order)
@@ -43,6 +44,7 @@ def change_mode(
 @inlined
 def adapt_penalties(solution: Solution, annealing: AnnealingState, settings: SweepSettings) -> None:
     for budget in range(len(solution.spare)):
-        penalty, is_overspent = annealing.penalties[budget], solution.spare[budget] < 0
+        penalty = annealing.penalties[budget]
+        is_overspent = solution.spare[budget] < 0
         penalty.rate *= math.exp(settings.penalty_step * (is_overspent - settings.overspent_share))
         penalty.rate = min(max(penalty.rate, penalty.usual / 100), penalty.usual * 1e4)

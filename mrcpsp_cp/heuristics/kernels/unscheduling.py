@@ -35,8 +35,10 @@ def _outward(sgs: SerialSGS, j: int) -> Array:
 
 @inlined
 def _place_among_placed(sgs: SerialSGS, work: Rebuilding, j: int) -> None:
-    slots, node = work.trial.slots, sgs.nodes[j]
-    start, finish = whole(max(node.release, work.marks[j].hold)), 0
+    slots = work.trial.slots
+    node = sgs.nodes[j]
+    start = whole(max(node.release, work.marks[j].hold))
+    finish = 0
     for a in range(node.first_arc, node.end_arc):
         arc = sgs.arcs[a]
         if work.marks[arc.node].is_placed:
@@ -51,7 +53,9 @@ def _place_among_placed(sgs: SerialSGS, work: Rebuilding, j: int) -> None:
 @inlined
 def _hold_back(sgs: SerialSGS, work: Rebuilding, j: int, may_hold: bool) -> int:
     """Put off the placed nodes that j came too late for. Returns how many, or -1 if it may not."""
-    slots, node, count = work.trial.slots, _outward(sgs, j), 0
+    slots = work.trial.slots
+    node = _outward(sgs, j)
+    count = 0
     for a in range(node.first_arc, node.end_arc):
         i = sgs.arcs[a].node
         mark = work.marks[i]
@@ -67,8 +71,11 @@ def _hold_back(sgs: SerialSGS, work: Rebuilding, j: int, may_hold: bool) -> int:
 @inlined
 def _call_neighbours(sgs: SerialSGS, solution: Solution, work: Rebuilding, j: int) -> int:
     """Mark the waiting nodes that j's new times would disturb or set free. Returns how many."""
-    old, new, count = solution.slots, work.trial.slots[j], 0
-    inward, outward = sgs.nodes[j], _outward(sgs, j)
+    old = solution.slots
+    new = work.trial.slots[j]
+    count = 0
+    inward = sgs.nodes[j]
+    outward = _outward(sgs, j)
     for a in range(inward.first_arc, inward.end_arc):
         arc = sgs.arcs[a]
         if slack(arc, old[arc.node], new) < 0:
@@ -90,8 +97,10 @@ def _call(sgs: SerialSGS, mark: Array) -> bool:
 
 @inlined
 def _price(sgs: SerialSGS, solution: Solution, work: Rebuilding, j: int) -> float:
-    """What node j's new times add to the cost, and the price of its delay."""
-    old, new, node = solution.slots[j], work.trial.slots[j], sgs.nodes[j]
+    """What node j's new times add to the score, and the price of its delay."""
+    old = solution.slots[j]
+    new = work.trial.slots[j]
+    node = sgs.nodes[j]
     delay = work.delay_price[j] * (new.start - old.start + new.finish - old.finish)
     return gen.finish_score(node, new.finish) - gen.finish_score(node, old.finish) + delay
 
@@ -106,18 +115,26 @@ def rebuild(
     the range of positions touched, and the price, which is infinite once it passes `limit` or a lag
     stays broken. Without a limit, such a lag is let stand.
     """
-    state, trial, marks = sgs.state[0], work.trial, work.marks
+    state = sgs.state[0]
+    trial = work.trial
+    marks = work.marks
     state.schedules += 1
     first = end = q = p
-    price, disturbed, called, retries = 0.0, -1, 0, 0
+    price = 0.0
+    disturbed = -1
+    called = 0
+    retries = 0
     while q < len(trial.order) and price <= limit:
         j = trial.order[at(q)]
-        old, new, mark = solution.slots[j], trial.slots[j], marks[j]
+        old = solution.slots[j]
+        new = trial.slots[j]
+        mark = marks[j]
         if q == end:
             if q > last and not called and old.start >= disturbed:
                 break
             front = min(old.start, solution.slots[solution.order[at(q)]].start)
-            mark.hold, mark.retries = (front - give) * (old.finish > old.start), 0
+            mark.hold = (front - give) * (old.finish > old.start)
+            mark.retries = 0
             end += 1
         called -= mark.called == state.schedules
         mark.called = 0
@@ -132,13 +149,15 @@ def rebuild(
         held = _hold_back(sgs, work, j, may_hold)
         if limit < np.inf and (held < 0 or new.finish > state.horizon):
             return first, end, np.inf
-        mark.retries, retries = mark.retries + (held > 0), retries + (held > 0)
+        mark.retries = mark.retries + (held > 0)
+        retries = retries + (held > 0)
         while held > 0:
             q -= 1
             i = trial.order[at(q)]
             held -= marks[i].hold > trial.slots[i].start
             if q < first:
-                first, marks[i].hold = q, max(marks[i].hold, trial.slots[i].start - give)
+                first = q
+                marks[i].hold = max(marks[i].hold, trial.slots[i].start - give)
             price -= _price(sgs, solution, work, i)
             gen.vacate(sgs, trial.slots[i])
             marks[i].is_placed = False
@@ -148,7 +167,8 @@ def rebuild(
 @kernel
 def true_score(sgs: SerialSGS, solution: Solution) -> float:
     """Each period by which a lag is broken counts as one past a deadline."""
-    score, slots = 0.0, solution.slots
+    score = 0.0
+    slots = solution.slots
     for j in range(len(slots)):
         node = sgs.nodes[j]
         score += gen.finish_score(node, slots[j].finish) + sgs.modes[slots[j].mode].extra

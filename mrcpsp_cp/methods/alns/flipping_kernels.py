@@ -11,7 +11,9 @@ from mrcpsp_cp.native.records import Array
 
 @kernel
 def _moves_a_successor(sgs: SerialSGS, slots: Array, j: int, finish: int) -> bool:
-    kept, slots[j].finish, moves = slots[j].finish, finish, False
+    kept = slots[j].finish
+    slots[j].finish = finish
+    moves = False
     for a in range(sgs.backward[j].first_arc, sgs.backward[j].end_arc):
         i = sgs.arcs[a].node
         moves |= gen.ready_time(sgs, slots, i, slots[i].finish - slots[i].start) > slots[i].start
@@ -29,7 +31,8 @@ def flip_modes(sgs: SerialSGS, solution: Solution, only_shorter: bool) -> None:
         return
     gen.decode_under(sgs, solution, len(solution.order), np.inf)  # fills the profile, and counts
     for j in solution.order:
-        slot, latest = solution.slots[j], whole(sgs.forward[j].deadline)
+        slot = solution.slots[j]
+        latest = whole(sgs.forward[j].deadline)
         old = slot.mode
         if sgs.modes[old].clock:
             continue

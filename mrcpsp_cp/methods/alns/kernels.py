@@ -31,7 +31,8 @@ def remove_clusters(
     slots = solution.slots
     for j in candidates:
         if count and not removed[j]:
-            removed[j], count = True, count - 1
+            removed[j] = True
+            count = count - 1
         offset = below(sgs.state[0], len(slots))
         for step in range(len(slots) if count and not gen.is_halted(sgs) else 0):
             i = (offset + step) % len(slots)
@@ -39,7 +40,8 @@ def remove_clusters(
             if both_sides:
                 is_near = is_near or slots[i].start == slots[j].finish or gen.is_linked(sgs, j, i)
             if is_near and count and not removed[i]:
-                removed[i], count = True, count - 1
+                removed[i] = True
+                count = count - 1
 
 
 @kernel
@@ -47,7 +49,8 @@ def _limit(
     sgs: SerialSGS, solution: Solution, keys: Array, reached: Array, j: int, is_left: bool
 ) -> float:
     """The key of node j's nearest listed relative on one side, even one behind removed nodes."""
-    nodes, size = sgs.forward if is_left else sgs.backward, len(keys)
+    nodes = sgs.forward if is_left else sgs.backward
+    size = len(keys)
     sign = 1.0 if is_left else -1.0
     for step in range(size):
         i = solution.order[step if is_left else size - 1 - step]
@@ -114,7 +117,8 @@ def change_modes(
 
     If it `wanders`, as in the paper, an affordable change stays even when the bound is too high.
     """
-    trial, state = scratch.trial, sgs.state[0]
+    trial = scratch.trial
+    state = sgs.state[0]
     gen.copy_solution(solution, trial)
     for _ in range(triples):
         if gen.is_halted(sgs):

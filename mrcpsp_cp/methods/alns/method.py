@@ -54,7 +54,8 @@ class Params:
 
 
 def alns(search: Search, params: Params) -> None:
-    network, modes = search.network, first_schedule(search)
+    network = search.network
+    modes = first_schedule(search)
     if modes is None:
         return
     if params.strong_bounds and params.early_termination:
@@ -75,8 +76,10 @@ class _Roulette:
     """Chooses neighbourhoods by scores that follow what each earned in the last interval."""
 
     def __init__(self, count: int, params: Params, rng: random.Random) -> None:
-        self._params, self._rng = params, rng
-        self._scores, self._choice = [1.0] * count, 0
+        self._params = params
+        self._rng = rng
+        self._scores = [1.0] * count
+        self._choice = 0
         self._earned: list[tuple[int, float]] = []
 
     def spin(self) -> int:
@@ -100,7 +103,9 @@ class _Roulette:
 
 class _Thread:
     def __init__(self, search: Search, params: Params, worker: Worker) -> None:
-        self._search, self._params, self._worker = search, params, worker
+        self._search = search
+        self._params = params
+        self._worker = worker
         self._tabu: set[int] = set()
         self._record = math.inf
         self._period = 2  # iterations between changes of mode
@@ -108,14 +113,14 @@ class _Thread:
 
     def run(self, modes: list[int]) -> None:
         """Algorithm 4."""
-        worker, params, given = self._worker, self._params, self._search.warm_start
+        worker = self._worker
+        params = self._params
+        given = self._search.warm_start
         current = self._evaluated(worker.arrays.first_solution(modes, given))
         destroyers = _Roulette(len(self._moves.destroyers), params, worker.rng)
         repairers = _Roulette(len(self._moves.repairers), params, worker.rng)
-        progress, first_count = (
-            worker.timer(1, worker.stop.remaining),
-            max(1.0, params.removal * len(modes)),
-        )
+        progress = worker.timer(1, worker.stop.remaining)
+        first_count = max(1.0, params.removal * len(modes))
         rejections = 0
         for iteration in itertools.count():
             if current.score[0] < self._record:
@@ -123,7 +128,8 @@ class _Thread:
                 current = self._narrowed(current)
             if not worker.may_go_on():
                 break
-            candidate, count = clone(current), round(first_count ** (1 - min(progress(), 1)))
+            candidate = clone(current)
+            count = round(first_count ** (1 - min(progress(), 1)))
             removed = self._moves.destroyers[destroyers.spin()](current, count)
             rule = list(self._moves.repairers.values())[repairers.spin()]
             self._moves.rebuild(candidate, removed, rule)
@@ -143,11 +149,13 @@ class _Thread:
             destroyers.reward(reward)
             repairers.reward(reward)
             if loss <= 0 or rejections >= params.patience:
-                current, rejections = candidate, 0
+                current = candidate
+                rejections = 0
 
     def _evaluated(self, solution: Solution, hopeless: float = math.inf) -> Solution:
-        """Decode a solution and, unless its cost is hopeless, justify it and flip its modes."""
-        worker, params = self._worker, self._params
+        """Decode a solution and, unless its score is hopeless, justify it and flip its modes."""
+        worker = self._worker
+        params = self._params
         if worker.may_go_on() and decode(worker.sgs, solution) <= hopeless:
             if params.justification:
                 justify(worker.sgs, solution, worker.scratch.trial)
@@ -165,7 +173,8 @@ class _Thread:
         return is_known
 
     def _change_modes(self, solution: Solution) -> None:
-        worker, cutoff = self._worker, self._record - 1 + 1e-6
+        worker = self._worker
+        cutoff = self._record - 1 + 1e-6
         found = kernels.change_modes(
             worker.sgs,
             solution,
@@ -179,7 +188,9 @@ class _Thread:
 
     def _narrowed(self, solution: Solution) -> Solution:
         """Lines 5 to 11: deduce what an improvement needs, and make the solution conform."""
-        search, params, worker = self._search, self._params, self._worker
+        search = self._search
+        params = self._params
+        worker = self._worker
         worker.publish()
         cutoff = search.incumbent.cutoff
         if (

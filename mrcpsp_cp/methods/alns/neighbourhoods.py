@@ -23,10 +23,12 @@ class Neighbourhoods:
     """`windows` are an improving schedule's. `peak` is the utilisation that counts as high."""
 
     def __init__(self, worker: Worker, windows: Windows, peak: float) -> None:
-        self._worker, self._peak = worker, peak
+        self._worker = worker
+        self._peak = peak
         self._rng = np.random.default_rng(worker.rng.getrandbits(60))
         arrays = worker.arrays
-        size, forward = arrays.size, arrays.forward
+        size = arrays.size
+        forward = arrays.forward
         self._tails = np.repeat(np.arange(size), forward["end_arc"] - forward["first_arc"])
         self._heads = arrays.arcs["node"][: len(self._tails)].astype(int)  # each precedes its tail
         times = np.zeros((size, 3))
@@ -96,15 +98,18 @@ class Neighbourhoods:
         return np.ones(len(solution.order), bool)
 
     def _off_peak(self, solution: Solution) -> Array:
-        start, finish = solution.slots["start"], solution.slots["finish"]
-        use, periods = self._utilisation[solution.slots["mode"]], finish.max() + 1
+        start = solution.slots["start"]
+        finish = solution.slots["finish"]
+        use = self._utilisation[solution.slots["mode"]]
+        periods = finish.max() + 1
         load = (np.bincount(start, use, periods) - np.bincount(finish, use, periods)).cumsum()
         peaks_before = np.append(0, (load >= self._peak).cumsum())
         return peaks_before[finish] == peaks_before[start]
 
     def _critical(self, solution: Solution) -> Array:
         """On a run of abutting activities that reaches the end of the schedule or of a project."""
-        start, finish = solution.slots["start"], solution.slots["finish"]
+        start = solution.slots["start"]
+        finish = solution.slots["finish"]
         leads_on = set(finish[self._worker.arrays.source + 1 :].tolist())
         for last, first in sorted(zip(finish.tolist(), start.tolist(), strict=True), reverse=True):
             if last in leads_on:
@@ -117,7 +122,8 @@ class Neighbourhoods:
 
     def _most_mobile(self, solution: Solution, count: int) -> Array:
         position = np.argsort(solution.order)
-        left, right = np.zeros_like(position), np.full_like(position, len(position))
+        left = np.zeros_like(position)
+        right = np.full_like(position, len(position))
         np.maximum.at(left, self._tails, position[self._heads])
         np.minimum.at(right, self._heads, position[self._tails])
         return np.argsort(left - right + self._rng.random(len(position)))[:count]

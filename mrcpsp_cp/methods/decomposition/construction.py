@@ -14,8 +14,10 @@ _PATH_LEVELS = 10
 
 def mode_selection_objective(network: Network) -> LinearObjective:
     """Expression 8: project ends first, then durations by the paths through them, then all."""
-    graph, order = network.graph, network.instance.order
-    into, out = [0.0] * len(network), [0.0] * len(network)
+    graph = network.graph
+    order = network.instance.order
+    into = [0.0] * len(network)
+    out = [0.0] * len(network)
     # Counts of paths are capped, since they grow exponentially with depth.
     for j in order:
         into[j] = min(1e100, sum(into[i] for i in graph.pred[j]) or 1.0)
@@ -35,12 +37,15 @@ def construct(
 ) -> Schedule | None:
     """Algorithm 1. None if the search ends first, or if the early windows doom a deadline."""
     network = search.network
-    order, latest = serial.urgent_first(network, modes), serial.latest_finishes(network, modes)
-    stop, greedy = search.stop.within(seconds), serial.generate(network, order, modes)
+    order = serial.urgent_first(network, modes)
+    latest = serial.latest_finishes(network, modes)
+    stop = search.stop.within(seconds)
+    greedy = serial.generate(network, order, modes)
     expected_end = greedy.makespan(network.instance) if greedy else network.horizon
     placed: Placements = {}
     for start in range(0, network.horizon + 1, size):
-        waiting, starts = [j for j in order if j not in placed], range(start, start + size)
+        waiting = [j for j in order if j not in placed]
+        starts = range(start, start + size)
         if not waiting or stop.is_due:
             break
         guess = serial.extend(network, placed, waiting, modes, starts)

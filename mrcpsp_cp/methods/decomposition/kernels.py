@@ -9,7 +9,8 @@ from mrcpsp_cp.native.decorators import entry, kernel
 @kernel
 def _justify_and_mark(sgs: SerialSGS, solution: Solution, scratch: Scratch) -> None:
     """Steps one and two. `times` gets the start of each node when right-justified."""
-    trial, state = scratch.trial, sgs.state[0]
+    trial = scratch.trial
+    state = sgs.state[0]
     gen.copy_solution(solution, trial)
     gen.turn(sgs, trial)
     for j in solution.order:
@@ -26,7 +27,9 @@ def improve_forward_backward(
 
     Ends after `patience` rounds in a row without a gain.
     """
-    trial, state, idle = scratch.trial, sgs.state[0], 0
+    trial = scratch.trial
+    state = sgs.state[0]
+    idle = 0
     while solution.score[0] < LATE and idle < patience and state.schedules + 2 <= state.allowance:
         before = solution.score[0]
         _justify_and_mark(sgs, solution, scratch)

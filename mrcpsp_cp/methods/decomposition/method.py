@@ -79,13 +79,17 @@ def _local_search(search: Search, worker: Worker, schedule: Schedule, params: Pa
             schedule = _shaken(search, worker, schedule, params)
         schedule = _improved(worker, worker.arrays.solution_of(schedule), params) or schedule
         if score(schedule) < score(best):
-            best, changes, stale = schedule, 1, 1
+            best = schedule
+            changes = 1
+            stale = 1
             continue
         stale += 1
         if stale > params.patience:
-            changes, stale = changes + 1, 1
+            changes = changes + 1
+            stale = 1
         if changes > params.most_changes:
-            schedule, changes = min(_rebuilds(worker, best, params), key=score, default=best), 1
+            schedule = min(_rebuilds(worker, best, params), key=score, default=best)
+            changes = 1
             search.incumbent.count("rebuilds")
 
 
@@ -97,7 +101,7 @@ def _improved(worker: Worker, solution: Solution, params: Params) -> Schedule | 
 
 
 def _shaken(search: Search, worker: Worker, schedule: Schedule, params: Params) -> Schedule:
-    """The window local search (section 5.2): another schedule of no higher cost."""
+    """The window local search (section 5.2): another schedule of no higher value."""
     if search.should_stop():
         return schedule
     size = worker.rng.randint(min(params.least_window, params.window), params.window)
@@ -115,8 +119,11 @@ def _random_priorities(
     window: Subproblem, schedule: Schedule, rng: random.Random, thrift: float
 ) -> LinearObjective:
     """Random weights, halved for modes that would be a change, on top of each mode's work."""
-    network, modes, starts = window.network, {}, {}
-    resources, scale = network.instance.resources, period(network)
+    network = window.network
+    modes = {}
+    starts = {}
+    resources = network.instance.resources
+    scale = period(network)
     users = Counter(
         k for j in window.free for k in set().union(*(m.demands for m in network.options[j]))
     )
@@ -146,7 +153,8 @@ def _rebuilds(worker: Worker, guide: Schedule, params: Params) -> Iterator[Sched
 
 def _with_a_project_moved(worker: Worker, guide: Schedule, shift: float) -> list[int]:
     """A schedule's starts. The rebuild alone is too mild to change the order of projects."""
-    objective, rng = worker.network.objective, worker.rng
+    objective = worker.network.objective
+    rng = worker.rng
     moved = rng.randrange(len(objective.groups))
     periods = round(rng.gauss(0, shift * guide.makespan(worker.network.instance)))
     groups = zip(guide.starts, objective.group_of, strict=True)

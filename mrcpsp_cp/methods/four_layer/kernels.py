@@ -22,7 +22,9 @@ def sample(
     moves.draw_modes(sgs, solution, scratch.trial, 10 * len(solution.order))
     count = moves.open_list(sgs, scratch)
     for p in range(len(solution.order)):
-        laziest, total, choice = -np.inf, 0.0, 0
+        laziest = -np.inf
+        total = 0.0
+        choice = 0
         for e in range(count):
             laziest = max(laziest, latest_finish[scratch.eligible[e]])
         for e in range(count):
@@ -40,7 +42,8 @@ def _slide(
     sgs: SerialSGS, solution: Solution, trial: Solution, p: int, goal: int, swap_rate: float
 ) -> bool:
     """Figure 6: move the node at p toward `goal` a step at a time, up to the first improvement."""
-    step, state = 1 if goal > p else -1, sgs.state[0]
+    step = 1 if goal > p else -1
+    state = sgs.state[0]
     for q in range(p + step, goal + step, step):
         gen.shift(trial.order, p, q)
         first = min(p, q)
@@ -88,16 +91,22 @@ def cross(
     sgs: SerialSGS, mother: Solution, father: Solution, child: Solution, scratch: Scratch
 ) -> None:
     """Two-point crossover of the lists, and uniform crossover of the modes within the budgets."""
-    state, size, is_taken = sgs.state[0], len(child.order), scratch.waiting
+    state = sgs.state[0]
+    size = len(child.order)
+    is_taken = scratch.waiting
     gen.copy_solution(mother, child)
-    one, other = below(state, size), below(state, size)
-    first, p = min(one, other), min(one, other)
+    one = below(state, size)
+    other = below(state, size)
+    first = min(one, other)
+    p = min(one, other)
     for q in range(size):
         is_taken[mother.order[q]] = q < first
     for parent, end in ((father, max(one, other)), (mother, size)):
         for j in parent.order:
             if p < end and not is_taken[j]:
-                child.order[p], is_taken[j], p = j, True, p + 1
+                child.order[p] = j
+                is_taken[j] = True
+                p = p + 1
 
     moves.shuffle(sgs, scratch.times)
     for gene in scratch.times:
@@ -110,7 +119,8 @@ def mutate(
     sgs: SerialSGS, solution: Solution, scratch: Scratch, rate: float, repairs: bool
 ) -> None:
     """Shift each activity, and change each mode, with a small chance."""
-    state, trial = sgs.state[0], scratch.trial
+    state = sgs.state[0]
+    trial = scratch.trial
     for p in range(len(solution.order)):
         if uniform(state) < rate:
             moves.shift_at_random(sgs, solution.order, p)
@@ -127,21 +137,27 @@ def mutate(
 @kernel
 def _decode_in_parallel(sgs: SerialSGS, solution: Solution, scratch: Scratch) -> None:
     """Parallel schedule generation: as time advances, start what can, in the order of the list."""
-    rank, slots, state, now = scratch.times, solution.slots, sgs.state[0], 0
+    rank = scratch.times
+    slots = solution.slots
+    state = sgs.state[0]
+    now = 0
     for p in range(len(solution.order)):
         rank[solution.order[p]] = p
     gen.begin_schedule(sgs)
     count = moves.open_list(sgs, scratch)
     for p in range(len(solution.order)):
-        choice, best = 0, (2**62, 0)
+        choice = 0
+        best = (2**62, 0)
         for e in range(1 if gen.is_halted(sgs) else count):
             j = scratch.eligible[e]
             mode = sgs.modes[slots[j].mode]
             ready = max(now, gen.ready_time(sgs, slots, j, mode.duration))
             start = gen.earliest_fit(sgs, mode, ready)
             if (start, rank[j]) < best:
-                choice, best = e, (start, rank[j])
-        solution.order[p], now = scratch.eligible[choice], best[0]
+                choice = e
+                best = (start, rank[j])
+        solution.order[p] = scratch.eligible[choice]
+        now = best[0]
         state.dirty = max(
             state.dirty, gen.place_after_predecessors(sgs, slots, solution.order[p], now)
         )
@@ -154,7 +170,7 @@ def _decode_in_parallel(sgs: SerialSGS, solution: Solution, scratch: Scratch) ->
 def develop(
     sgs: SerialSGS, solution: Solution, scratch: Scratch, in_parallel: bool, limit: float
 ) -> None:
-    """Decode a genome by either scheme, and justify it unless it costs over `limit`."""
+    """Decode a genome by either scheme, and justify it unless it scores over `limit`."""
     if in_parallel:
         _decode_in_parallel(sgs, solution, scratch)
     else:

@@ -73,10 +73,8 @@ def _sampled(worker: Worker, modes: list[int], given: Schedule | None) -> Soluti
         solution = worker.arrays.solution_of(given)
         decode(worker.sgs, solution)
         return solution
-    solution, latest = (
-        worker.arrays.solution(worker.network.instance.order, modes),
-        np.zeros(worker.arrays.size),
-    )
+    solution = worker.arrays.solution(worker.network.instance.order, modes)
+    latest = np.zeros(worker.arrays.size)
     latest[: len(modes)] = serial.latest_finishes(worker.network, modes)
     latest[len(modes) :] = latest.max()
     kernels.sample(worker.sgs, solution, worker.scratch, latest)
@@ -91,7 +89,8 @@ def _local_search(
     def may_go_on() -> bool:
         return worker.may_go_on() and progress() < 1
 
-    given, restart = (worker.sgs, solution, worker.scratch), True
+    given = (worker.sgs, solution, worker.scratch)
+    restart = True
     while restart and may_go_on():
         while may_go_on() and kernels.improve_order(*given, params.radius, params.swap_rate):
             pass
@@ -102,15 +101,14 @@ def _local_search(
 
 def _decomposed(search: Search, worker: Worker, solution: Solution, params: Params) -> Solution:
     """Figure 7: solve spans exactly in fixed modes, longer after a proof and shorter without."""
-    stop, instance = (
-        search.stop.within(search.limits.seconds_for(Allowance(0.3, math.inf))),
-        search.network.instance,
-    )
+    stop = search.stop.within(search.limits.seconds_for(Allowance(0.3, math.inf)))
+    instance = search.network.instance
     schedule = worker.arrays.schedule(solution)
     interval = float(schedule.makespan(instance)) if schedule else 0.0
     repeat = True
     while repeat and schedule:
-        repeat, start = False, 0
+        repeat = False
+        start = 0
         while start < (makespan := schedule.makespan(instance)) and not stop.is_due:
             end = min(makespan, start + math.ceil(interval))
             window = time_window(search.network, schedule, start, end, keep_modes=True)
@@ -125,10 +123,12 @@ def _decomposed(search: Search, worker: Worker, solution: Solution, params: Para
             embedded = worker.arrays.solution_of(found)
             if decode(worker.sgs, embedded) <= solution.score[0]:
                 repeat |= embedded.score[0] < solution.score[0] and (start, end) != (0, makespan)
-                solution, schedule = embedded, worker.arrays.schedule(embedded) or schedule
+                solution = embedded
+                schedule = worker.arrays.schedule(embedded) or schedule
             if end == makespan:
                 break
-            start, interval = start + math.ceil(interval / 2), interval * params.expansion
+            start = start + math.ceil(interval / 2)
+            interval = interval * params.expansion
     return solution
 
 
@@ -144,7 +144,9 @@ def _compacting(window: Subproblem, is_last: bool) -> Subproblem:
 
 def _evolve(worker: Worker, ancestor: Solution, params: Params) -> None:
     """Section 3.4: breed a pool that begins as perturbed copies of the solution so far."""
-    sgs, scratch, rng = worker.sgs, worker.scratch, worker.rng
+    sgs = worker.sgs
+    scratch = worker.scratch
+    rng = worker.rng
     expected = worker.budget or 3e7 * worker.stop.remaining / worker.arrays.size / 4
     size = params.pool or round(np.interp(expected, list(_POOLS), list(_POOLS.values())))
     size = min(size, max(2, 20_000_000 // worker.arrays.size // 40))
@@ -163,7 +165,8 @@ def _evolve(worker: Worker, ancestor: Solution, params: Params) -> None:
         pool = [
             born(clone(ancestor), params.perturbation) for _ in range(size) if worker.may_go_on()
         ]
-        record, stale = math.inf, 0
+        record = math.inf
+        stale = 0
         while pool and stale < params.restart_after and worker.may_go_on():
             pool = _fittest([child(pool) for _ in range(size) if worker.may_go_on()] + pool, size)
             stale = 0 if pool[0].score[0] < record else stale + 1

@@ -46,7 +46,8 @@ def local_branching(search: Search, params: Params) -> None:
         return
     with search.heuristics.worker("local search") as worker:
         reference = _initial_schedule(search, worker, modes, node_seconds)
-        radius, searched = params.initial_radius, 0
+        radius = params.initial_radius
+        searched = 0
         right_branches: list[DistanceCut] = []
         while reference and worker.may_go_on():
             # The cuts exclude the reference, so no proof holds unless the incumbent has seen it.
@@ -70,14 +71,17 @@ def local_branching(search: Search, params: Params) -> None:
                     beyond = (ball.at_most or 0) + 1
                     right_branches.append(replace(ball, at_most=None, at_least=beyond))
                     radius = params.initial_radius
-                reference, searched = Schedule.of(outcome.placements), 0
+                reference = Schedule.of(outcome.placements)
+                searched = 0
             elif outcome.is_proof and not is_everything:  # case 2
-                searched, radius = radius, radius + math.ceil(radius / 2)
+                searched = radius
+                radius = radius + math.ceil(radius / 2)
             else:  # case 3
                 radius = math.ceil(radius / 2)
                 if radius <= max(searched, 1) or outcome.is_proof:
                     reference = _diversified(worker, reference, params) or reference
-                    radius, searched = params.initial_radius, 0
+                    radius = params.initial_radius
+                    searched = 0
                     search.incumbent.count("diversifications")
 
 

@@ -15,7 +15,8 @@ def construct(
 ) -> None:
     """Algorithm 1: random modes, then one of the first few of each conflict set in turn."""
     moves.draw_modes(sgs, solution, scratch.trial, repairs)
-    slots, state = solution.slots, sgs.state[0]
+    slots = solution.slots
+    state = sgs.state[0]
     gen.begin_schedule(sgs)
     count = moves.open_list(sgs, scratch)
     for p in range(len(solution.order)):
@@ -34,7 +35,8 @@ def construct(
             least = 2**62
             for e in range(count):
                 if slots[scratch.eligible[e]].start < soonest_end and scratch.times[e] < least:
-                    choice, least = e, scratch.times[e]
+                    choice = e
+                    least = scratch.times[e]
             scratch.times[choice] = 2**62
         solution.order[p] = scratch.eligible[choice]
         state.dirty = max(
@@ -48,14 +50,13 @@ def construct(
 @kernel
 def _restore_precedence(sgs: SerialSGS, scratch: Scratch, first: int, last: int) -> None:
     """Rewrite part of the trial's list by always taking its first node that is eligible."""
-    order, wanted, position, waiting = (
-        scratch.trial.order,
-        scratch.eligible,
-        scratch.times,
-        scratch.waiting,
-    )
+    order = scratch.trial.order
+    wanted = scratch.eligible
+    position = scratch.times
+    waiting = scratch.waiting
     for p in range(len(order)):
-        position[order[p]], wanted[p] = p, order[p]
+        position[order[p]] = p
+        wanted[p] = order[p]
     for p in range(first, last + 1):
         node = sgs.forward[order[at(p)]]
         waiting[at(p)] = 0
@@ -65,7 +66,8 @@ def _restore_precedence(sgs: SerialSGS, scratch: Scratch, first: int, last: int)
     for p in range(first, last + 1):
         while waiting[at(cursor)] != 0:
             cursor += 1
-        order[at(p)], waiting[at(cursor)] = wanted[at(cursor)], -1
+        order[at(p)] = wanted[at(cursor)]
+        waiting[at(cursor)] = -1
         node = sgs.backward[order[at(p)]]
         for a in range(node.first_arc, node.end_arc):
             q = position[sgs.arcs[a].node]
@@ -91,7 +93,8 @@ def _reorder(
 
 @kernel
 def _change_two_modes(sgs: SerialSGS, solution: Solution, trial: Solution, p: int, q: int) -> None:
-    i, j = solution.order[p], solution.order[q]
+    i = solution.order[p]
+    j = solution.order[q]
     for first in range(sgs.nodes[i].first_mode, sgs.nodes[i].end_mode):
         for second in range(sgs.nodes[j].first_mode, sgs.nodes[j].end_mode):
             if first != solution.slots[i].mode and second != solution.slots[j].mode:
@@ -138,7 +141,9 @@ def explore(
 @entry
 def perturb(sgs: SerialSGS, solution: Solution, scratch: Scratch, repairs: int) -> None:
     """Change one mode and repair the budgets. With no mode to change, exchange two activities."""
-    trial, state, size = scratch.trial, sgs.state[0], len(solution.order)
+    trial = scratch.trial
+    state = sgs.state[0]
+    size = len(solution.order)
     for _ in range(50):
         gen.copy_solution(solution, trial)
         j = solution.order[below(state, size)]
@@ -148,7 +153,8 @@ def perturb(sgs: SerialSGS, solution: Solution, scratch: Scratch, repairs: int) 
                 break
     else:
         gen.copy_solution(solution, trial)
-        p, q = below(state, size), below(state, size)
+        p = below(state, size)
+        q = below(state, size)
         trial.order[p], trial.order[q] = trial.order[q], trial.order[p]
         _restore_precedence(sgs, scratch, min(p, q), max(p, q))
     if gen.may_go_on(sgs):

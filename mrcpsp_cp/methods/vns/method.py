@@ -63,8 +63,11 @@ class _Team:
     """The threads that work on one current solution."""
 
     def __init__(self, search: Search, workers: list[Worker], params: Params) -> None:
-        self._search, self._workers, self._params = search, workers, params
-        self._lead, self._lock = workers[0], threading.Lock()
+        self._search = search
+        self._workers = workers
+        self._params = params
+        self._lead = workers[0]
+        self._lock = threading.Lock()
         self._solution: Solution = self._lead.best
 
     def run(self, modes: list[int]) -> None:
@@ -98,7 +101,9 @@ class _Team:
 
     def _construct(self, modes: list[int]) -> None:
         """The best of the warm start or else the greedy schedule, and of some random ones."""
-        lead, params, repairs = self._lead, self._params, self._params.repairs
+        lead = self._lead
+        params = self._params
+        repairs = self._params.repairs
         solution = lead.arrays.first_solution(modes, self._search.warm_start)
         decode(lead.sgs, solution)
         for _ in range(params.constructions):
@@ -108,7 +113,8 @@ class _Team:
 
     def _descend(self, kind: int) -> None:
         """Repeat until no gain, unless passes are samples: then the others get their turn first."""
-        before, is_whole = math.inf, self._lead.arrays.size <= _WHOLE_UP_TO
+        before = math.inf
+        is_whole = self._lead.arrays.size <= _WHOLE_UP_TO
         while self._solution.score[0] < before - 1e-7 and self._lead.may_go_on():
             before = self._solution.score[0]
             self._explore(kind)

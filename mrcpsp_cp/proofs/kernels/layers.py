@@ -45,11 +45,10 @@ def _members(bits: int) -> int:
 @inlined
 def _earliest(problem: CutoffProblem, state: Array, j: int, m: int) -> int:
     """When mode m of activity j could start after a state, if its time and money allow it."""
-    start, room = (
-        max(whole(state[TIME]), problem.release[at(j)]),
-        problem.room - problem.word[at(m)],
-    )
-    first, before = USED + len(problem.spare), problem.before[at(j)]
+    start = max(whole(state[TIME]), problem.release[at(j)])
+    room = problem.room - problem.word[at(m)]
+    first = USED + len(problem.spare)
+    before = problem.before[at(j)]
     # The load only falls, so the latest finish that is in the way decides.
     for p in range(first, first + state[RUNNING]):
         running = at(state[at(p)] & _MODE)
@@ -63,25 +62,34 @@ def _earliest(problem: CutoffProblem, state: Array, j: int, m: int) -> int:
 @inlined
 def _start(problem: CutoffProblem, parent: Array, child: Array, m: int, start: int) -> None:
     """Make the running modes of the child in which mode m starts."""
-    first, added = USED + len(problem.spare), (start + problem.duration[at(m)]) << MODE_BITS | m
-    count, over = first, (start + 1) << MODE_BITS
+    first = USED + len(problem.spare)
+    added = (start + problem.duration[at(m)]) << MODE_BITS | m
+    count = first
+    over = (start + 1) << MODE_BITS
     for p in range(first, first + parent[RUNNING]):
         entry = whole(parent[at(p)])
         if entry < over:
             break
-        child[at(count)], added = max(entry, added), min(entry, added)
+        child[at(count)] = max(entry, added)
+        added = min(entry, added)
         count += 1
     if added >= over:
         child[at(count)] = added
         count += 1
-    child[TIME], child[PLACED], child[RUNNING] = start, start << MODE_BITS | m, count - first
+    child[TIME] = start
+    child[PLACED] = start << MODE_BITS | m
+    child[RUNNING] = count - first
 
 
 @inlined
 def _hurry(problem: CutoffProblem, workspace: Workspace, child: Array, modes: int) -> None:
     """Move on to when the resources and links let something start. `_advance` checks the rest."""
-    first, room, running = USED + len(problem.spare), problem.room, 0
-    end, words, before = first + child[RUNNING], workspace.open_words, workspace.open_before
+    first = USED + len(problem.spare)
+    room = problem.room
+    running = 0
+    end = first + child[RUNNING]
+    words = workspace.open_words
+    before = workspace.open_before
     for p in range(first, end):
         room -= problem.word[at(child[at(p)] & _MODE)]
         running |= 1 << problem.owner[at(child[at(p)] & _MODE)]
@@ -101,9 +109,11 @@ def _hurry(problem: CutoffProblem, workspace: Workspace, child: Array, modes: in
 @inlined
 def _advance(problem: CutoffProblem, workspace: Workspace, child: Array, eligible: int) -> bool:
     """Move on to when something could next start. False if some activity no longer can."""
-    time, budgets = _NEVER if eligible else whole(child[TIME]), len(problem.spare)
+    time = _NEVER if eligible else whole(child[TIME])
+    budgets = len(problem.spare)
     for e in range(eligible):
-        j, soonest = workspace.eligible[e], _NEVER
+        j = workspace.eligible[e]
+        soonest = _NEVER
         for m in range(problem.first[at(j)], problem.first[at(j + 1)]):
             is_open = True
             for b in range(budgets):
@@ -119,13 +129,17 @@ def _advance(problem: CutoffProblem, workspace: Workspace, child: Array, eligibl
     count = whole(child[RUNNING])
     while count and child[at(USED + budgets + count - 1)] >> MODE_BITS <= time:
         count -= 1
-    child[TIME], child[RUNNING] = time, count
+    child[TIME] = time
+    child[RUNNING] = count
     return True
 
 
 @inlined
 def _four_terms(terms: Array, rows: Array, amounts: Array, first: int, i: int) -> float:
-    a, b, c, d = at(first), at(first + 1), at(first + 2), at(first + 3)
+    a = at(first)
+    b = at(first + 1)
+    c = at(first + 2)
+    d = at(first + 3)
     pair = amounts[a] * terms[rows[a], at(i)] + amounts[b] * terms[rows[b], at(i)]
     return pair + (amounts[c] * terms[rows[c], at(i)] + amounts[d] * terms[rows[d], at(i)])
 
@@ -133,27 +147,30 @@ def _four_terms(terms: Array, rows: Array, amounts: Array, first: int, i: int) -
 @inlined
 def _bound(problem: CutoffProblem, pool: Pool, workspace: Workspace, state: Array) -> int:
     """The best bound on a state's makespan by the pool, as a share of the cutoff."""
-    budgets, rows, amounts, terms = (
-        len(problem.spare),
-        workspace.rows,
-        workspace.amounts,
-        pool.terms,
-    )
+    budgets = len(problem.spare)
+    rows = workspace.rows
+    amounts = workspace.amounts
+    terms = pool.terms
     count = budgets + state[RUNNING]
     for b in range(budgets):
-        rows[b], amounts[b] = len(problem.owner) + b, state[USED + b]
+        rows[b] = len(problem.owner) + b
+        amounts[b] = state[USED + b]
     for p in range(budgets, count):
         entry = state[at(USED + p)]
-        rows[at(p)], amounts[at(p)] = entry & _MODE, (entry >> MODE_BITS) - state[TIME]
+        rows[at(p)] = entry & _MODE
+        amounts[at(p)] = (entry >> MODE_BITS) - state[TIME]
     for p in range(2 * _TERMS):
         amounts[at(count + p)] = 0
-    sums, first = workspace.rest, 0
+    sums = workspace.rest
+    first = 0
     while count - first > 2 * _TERMS:
         for i in range(len(sums)):
             workspace.sums[i] = sums[i] + _four_terms(terms, rows, amounts, first, i)
-        sums, first = workspace.sums, first + _TERMS
+        sums = workspace.sums
+        first = first + _TERMS
     # Floats that are not negative have the order of their bits, and those compare in vectors.
-    top, time = np.int32(0), np.float32(state[TIME])
+    top = np.int32(0)
+    time = np.float32(state[TIME])
     for i in range(len(sums)):
         total = sums[i] + time + _four_terms(terms, rows, amounts, first, i)
         total += _four_terms(terms, rows, amounts, first + _TERMS, i)
@@ -167,14 +184,18 @@ def _open_set(
     problem: CutoffProblem, pool: Pool, workspace: Workspace, started: int
 ) -> tuple[int, int, int]:
     """What a set's states share. Returns the eligible activities, their modes, and a deadline."""
-    eligible, modes, latest, rest = 0, 0, problem.cutoff, workspace.rest
+    eligible = 0
+    modes = 0
+    latest = problem.cutoff
+    rest = workspace.rest
     for b in range(len(problem.spare)):
         workspace.limits[b, 0] = workspace.limits[b, 1] = problem.spare[b]
     for i in range(len(rest)):
         rest[i] = pool.base[i]
     for j in range(len(problem.before)):
         if not started >> j & 1:
-            latest, least = min(latest, problem.latest_start[j]), pool.least[j]
+            latest = min(latest, problem.latest_start[j])
+            least = pool.least[j]
             for i in range(len(rest)):
                 rest[i] += least[i]
             for b in range(len(problem.spare)):
@@ -197,21 +218,27 @@ def _summarise(problem: CutoffProblem, child: Array, vector: Array, waiting: int
     It holds the time, the budgets, when the waiting activities are ready in all, and when the units
     of each resource fall free in all. Lanes to spare take the squares of those times.
     """
-    time, budgets, first = whole(child[TIME]), len(problem.spare), USED + len(problem.spare)
-    ready, held = time * waiting, 0
+    time = whole(child[TIME])
+    budgets = len(problem.spare)
+    first = USED + len(problem.spare)
+    ready = time * waiting
+    held = 0
     for p in range(first, first + child[RUNNING]):
         after = problem.after[at(problem.owner[at(child[at(p)] & _MODE)])]
         ready += _members(after & ~held) * ((child[at(p)] >> MODE_BITS) - time)
         held |= after
     for lane in range(LANES):
         vector[lane] = 0
-    vector[0], vector[1] = time, ready
+    vector[0] = time
+    vector[1] = ready
     for b in range(budgets):
         vector[at((2 + b) & LANES - 1)] += child[USED + b]
     for k in range(len(problem.capacity)):
-        free, squares = time * problem.capacity[k], float(time * time) * problem.capacity[k]
+        free = time * problem.capacity[k]
+        squares = float(time * time) * problem.capacity[k]
         for p in range(first, first + child[RUNNING]):
-            load, finish = problem.load[at(child[at(p)] & _MODE), k], child[at(p)] >> MODE_BITS
+            load = problem.load[at(child[at(p)] & _MODE), k]
+            finish = child[at(p)] >> MODE_BITS
             free += load * (finish - time)
             squares += float(load) * (finish * finish - time * time)
         vector[at((2 + budgets + k) & LANES - 1)] += free
@@ -223,7 +250,9 @@ def _summarise(problem: CutoffProblem, child: Array, vector: Array, waiting: int
 @kernel
 def _order_children(workspace: Workspace, count: int) -> None:
     """Scale each lane to a byte's 7 bits, and sort so that a child follows what dominates it."""
-    vectors, least, scale = workspace.vectors, workspace.ranges[0], workspace.ranges[1]
+    vectors = workspace.vectors
+    least = workspace.ranges[0]
+    scale = workspace.ranges[1]
     for lane in range(LANES if count else 0):
         least[lane] = scale[lane] = vectors[0, lane]
     for c in range(count):
@@ -244,12 +273,17 @@ def _order_children(workspace: Workspace, count: int) -> None:
 @inlined
 def _dominates(problem: CutoffProblem, better: Array, worse: Array) -> bool:
     """Whether whatever can follow the worse state can follow the better, at the same times."""
-    first, is_within = USED + len(problem.spare), better[TIME] <= worse[TIME]
+    first = USED + len(problem.spare)
+    is_within = better[TIME] <= worse[TIME]
     for p in range(USED, first):
         is_within &= better[p] <= worse[p]
-    q, end, room, held = first, first + worse[RUNNING], problem.guards, 0
+    q = first
+    end = first + worse[RUNNING]
+    room = problem.guards
+    held = 0
     for p in range(first, first + better[RUNNING] if is_within else 0):
-        finish, m = better[at(p)] >> MODE_BITS, at(better[at(p)] & _MODE)
+        finish = better[at(p)] >> MODE_BITS
+        m = at(better[at(p)] & _MODE)
         if finish <= worse[TIME]:
             break
         while q < end and worse[at(q)] >> MODE_BITS >= finish:
@@ -275,7 +309,8 @@ def _is_dominated(
             hits |= whole((guarded - keys[at(block + i)]) & _KEY_GUARDS == _KEY_GUARDS) << i
         hits &= (1 << min(kept - block, BLOCK)) - 1
         while hits:
-            s, hits = block + _members(~hits & hits - 1), hits & hits - 1
+            s = block + _members(~hits & hits - 1)
+            hits = hits & hits - 1
             if _dominates(problem, workspace.out[at(first + s)], workspace.children[at(c)]):
                 return True
     return False
@@ -293,13 +328,15 @@ def _make_children(
 ) -> int:
     """Those children that have set s of the batch and pass the bounds. Returns their number."""
     eligible, modes, latest = _open_set(problem, pool, workspace, batch.sets[s])
-    count, waiting = 0, len(problem.before) - _members(batch.sets[s])
+    count = 0
+    waiting = len(problem.before) - _members(batch.sets[s])
     for source in range(batch.first_source[s], batch.first_source[s + 1]):
         j = batch.activity[source]
         for row in range(batch.first_state[source], batch.end_state[source]):
             parent = states[at(row)]
             for m in range(problem.first[j], problem.first[j + 1] if not halt[0] else 0):
-                child, is_open = workspace.children[at(count)], True
+                child = workspace.children[at(count)]
+                is_open = True
                 for b in range(len(problem.spare)):
                     used = parent[USED + b] + problem.spend[at(m), b]
                     is_open &= used <= workspace.limits[b, 1]
@@ -334,12 +371,14 @@ def expand(
     """
     written = 0
     for s in range(len(batch.sets)):
-        count, kept = _make_children(problem, pool, workspace, states, batch, s, halt), 0
+        count = _make_children(problem, pool, workspace, states, batch, s, halt)
+        kept = 0
         _order_children(workspace, count if not halt[0] else 0)
         for position in range(count):
             if halt[0]:
                 break
-            c, key = workspace.order[position] & 0xFFFFFFFF, 0
+            c = workspace.order[position] & 0xFFFFFFFF
+            key = 0
             for lane in range(LANES):
                 key |= whole(workspace.vectors[at(c), lane]) << 8 * lane
             workspace.keys[at(kept)] = key

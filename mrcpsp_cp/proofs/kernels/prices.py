@@ -18,7 +18,8 @@ from mrcpsp_cp.proofs.layout import (
 )
 
 _SMOOTHING = 0.7  # the centre's part in the trial prices; without it the bound is long poor
-_GUESSES, _ITEMS_PER_GUESS = 6, 8  # greedy sets in a round, and more while none is a column
+_GUESSES = 6  # greedy sets in a round
+_ITEMS_PER_GUESS = 8  # one more guess for this many items, while none is a column
 _EXACT_SHARE = 0.25  # of the steps, for branch and bound while the guesses still find columns
 _LEAST_EXACT_STEPS = 200_000
 _SLACK_SHARE = 0.1  # of the program's relative gap: by how much W may exceed the heaviest set
@@ -29,7 +30,8 @@ _ROUNDING = 1 + 1e-9  # covers the error of floating-point sums in the branch an
 @kernel
 def _work(modes: Modes, lp: MasterLP, prices: Array) -> float:
     """The least total price of the activities' time and spending, less that of the budgets."""
-    count, total = len(lp.length), 0.0
+    count = len(lp.length)
+    total = 0.0
     for b in range(len(lp.budget)):
         total -= prices[count + b] * lp.budget[b]
     for j in range(len(lp.row)):
@@ -46,7 +48,8 @@ def _work(modes: Modes, lp: MasterLP, prices: Array) -> float:
 @kernel
 def _add_column(lp: MasterLP, column: Array) -> bool:
     """Keep a set if the program would gain by it. It may also show that the centre is too dear."""
-    progress, weight = lp.progress[0], simplex.weigh(lp.prices[CENTRE], column)
+    progress = lp.progress[0]
+    weight = simplex.weigh(lp.prices[CENTRE], column)
     if weight > 1:
         progress.centre /= weight
         for i in range(lp.prices.shape[1]):
@@ -68,14 +71,17 @@ def _keep(lp: MasterLP, which: int, heaviest: float) -> None:
 @kernel
 def _guess(modes: Modes, lp: MasterLP, search: SetSearch, count: int) -> tuple[float, bool]:
     """Grow sets from random seeds. Returns the heaviest's weight, and whether any is a column."""
-    progress, heaviest, is_found = lp.progress[0], 0.0, False
+    progress = lp.progress[0]
+    heaviest = 0.0
+    is_found = False
     sets.order_by_yield(search, count)
     for guesses in range(_GUESSES + count // _ITEMS_PER_GUESS):
         if is_found and guesses >= _GUESSES:
             break
         progress.random = progress.random * 6364136223846793005 + 1442695040888963407
         bits = progress.random
-        seed, skips = (bits >> 40 & 0xFFFFFF) % count, bits >> 8 & bits >> 19
+        seed = (bits >> 40 & 0xFFFFFF) % count
+        skips = bits >> 8 & bits >> 19
         heaviest = max(heaviest, sets.grow_set(modes, search, count, seed, skips))
         is_found |= _add_column(lp, search.chosen)
         progress.steps += count * (4 + search.chosen[0])
@@ -87,25 +93,30 @@ def _round(
     modes: Modes, lp: MasterLP, search: SetSearch, floor: float, gap: float, halt: Array
 ) -> None:
     """Price between the centre and the program's duals, and add the columns found."""
-    progress, trial = lp.progress[0], lp.prices[TRIAL]
+    progress = lp.progress[0]
+    trial = lp.prices[TRIAL]
     smoothing = progress.smoothing if progress.centre > 0 else 0.0
     for i in range(len(trial)):
         trial[i] = smoothing * lp.prices[CENTRE, i] + (1 - smoothing) * lp.prices[DUAL, i]
-    count, work = sets.list_items(modes, search, trial), _work(modes, lp, trial)
+    count = sets.list_items(modes, search, trial)
+    work = _work(modes, lp, trial)
     if count == 0:
-        progress.is_solved, progress.smoothing = smoothing == 0, 0.0
+        progress.is_solved = smoothing == 0
+        progress.smoothing = 0.0
         return
     sets.form_cliques(modes, search, count)
     heaviest, is_found = _guess(modes, lp, search, count)
     sets.tune_rates(modes, search, count, heaviest, whole(4))
-    hope, limit = work / heaviest, 0.0
+    hope = work / heaviest
+    limit = 0.0
     is_hopeful = hope > max(progress.bound, floor * (gap == 0))
     if not is_found or (is_hopeful and progress.exact_steps < _EXACT_SHARE * progress.steps):
         sets.form_cliques(modes, search, count)
         slack = 1 + _SLACK_SHARE * min(max(1 - hope / progress.value, 0.0), _WIDEST_GAP)
         if gap == 0 and hope > 1:  # then nothing is gained by more than a whole number
             slack = max(slack, min(hope / (math.ceil(hope) - 1 + MARGIN), 1 + _WIDEST_GAP))
-        most, search.best[0] = _LEAST_EXACT_STEPS + progress.steps // (8 if is_found else 4), 0
+        most = _LEAST_EXACT_STEPS + progress.steps // (8 if is_found else 4)
+        search.best[0] = 0
         limit, steps = sets.heaviest_set(modes, search, count, heaviest, slack, most, halt)
         progress.steps += steps + 40 * count
         progress.exact_steps += steps + 40 * count
@@ -129,9 +140,12 @@ def begin_prices(modes: Modes, lp: MasterLP) -> None:
     for m in range(len(lp.length)):
         lp.prices[CENTRE, m] *= lp.length[m] > 0
     lp.prices[BEST, :] = 0.0
-    progress.centre, progress.bound = _work(modes, lp, lp.prices[CENTRE]), 0.0
+    progress.centre = _work(modes, lp, lp.prices[CENTRE])
+    progress.bound = 0.0
     progress.steps = progress.exact_steps = 0
-    progress.smoothing, progress.is_solved, progress.value = _SMOOTHING, False, math.inf
+    progress.smoothing = _SMOOTHING
+    progress.is_solved = False
+    progress.value = math.inf
 
 
 @entry

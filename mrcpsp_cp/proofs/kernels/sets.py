@@ -10,7 +10,8 @@ from mrcpsp_cp.proofs.kernels.sorting import sort
 from mrcpsp_cp.proofs.layout import Modes, SetSearch
 
 _INDEX_BITS = 16
-_INDEX, _KEY_SCALE = 2**_INDEX_BITS - 1, 2.0**20
+_INDEX = 2**_INDEX_BITS - 1
+_KEY_SCALE = 2.0**20
 
 
 @inlined
@@ -29,13 +30,17 @@ def list_items(modes: Modes, search: SetSearch, prices: Array) -> int:
     """List the modes that have a price, unless another of their activity is dearer and leaner."""
     count = 0
     for m in range(len(modes.owner)):
-        j, is_needed = modes.owner[m], prices[m] > 0
+        j = modes.owner[m]
+        is_needed = prices[m] > 0
         for other in range(modes.first[j], modes.first[j + 1] if is_needed else 0):
             is_leaner = fits(modes, (modes.word[m] | modes.guards) - modes.word[other])
             is_needed &= not (is_leaner and prices[other] > prices[m])
         if is_needed:
             item = search.items[count]
-            item.price, item.word, item.mode, item.owner = prices[m], modes.word[m], m, j
+            item.price = prices[m]
+            item.word = modes.word[m]
+            item.mode = m
+            item.owner = j
             count += 1
     _apply_rates(modes, search, count)
     return count
@@ -44,16 +49,20 @@ def list_items(modes: Modes, search: SetSearch, prices: Array) -> int:
 @kernel
 def _apply_rates(modes: Modes, search: SetSearch, count: int) -> None:
     for i in range(count):
-        item, cost = search.items[i], 0.0
+        item = search.items[i]
+        cost = 0.0
         for k in range(len(search.rates)):
             cost += search.rates[k] * modes.share[item.mode, k]
-        item.cost, item.gain = cost, item.price - cost
+        item.cost = cost
+        item.gain = item.price - cost
 
 
 @kernel
 def form_cliques(modes: Modes, search: SetSearch, count: int) -> None:
     """Part the activities into cliques, of which no two overlap, and list the items by clique."""
-    keys, items, cliques = search.keys, search.items, 0
+    keys = search.keys
+    items = search.items
+    cliques = 0
     for j in range(len(search.cliques)):
         search.cliques[j] = -1
     for i in range(count):
@@ -66,7 +75,8 @@ def form_cliques(modes: Modes, search: SetSearch, count: int) -> None:
             clique = 0
             while clique < cliques and search.blocked[clique, item.owner]:
                 clique += 1
-            blocked, apart = search.blocked[clique], modes.apart[item.owner]
+            blocked = search.blocked[clique]
+            apart = modes.apart[item.owner]
             for j in range(len(blocked)):
                 blocked[j] = (blocked[j] & (clique < cliques)) | (not apart[j])
             search.cliques[item.owner], cliques = clique, max(cliques, clique + 1)
@@ -80,17 +90,22 @@ def form_cliques(modes: Modes, search: SetSearch, count: int) -> None:
 @kernel
 def tune_rates(modes: Modes, search: SetSearch, count: int, goal: float, steps: int) -> None:
     """Move the rates so that their bound on the heaviest set falls toward `goal`."""
-    items, use, rates = search.items, search.use, search.rates
+    items = search.items
+    use = search.use
+    rates = search.rates
     for step in range(steps):
-        bound, top = 0.0, 0
+        bound = 0.0
+        top = 0
         for k in range(len(use)):
-            use[k], bound = -1.0, bound + rates[k]
+            use[k] = -1.0
+            bound = bound + rates[k]
         for i in range(count):
             top = i if items[i].gain > items[top].gain else top
             if i + 1 == count or items[i + 1].clique != items[i].clique:
                 for k in range(len(use) if items[top].gain > 0 else 0):
                     use[k] += modes.share[items[top].mode, k]
-                bound, top = bound + max(items[top].gain, 0.0), i + 1
+                bound = bound + max(items[top].gain, 0.0)
+                top = i + 1
         norm = 0.1
         for k in range(len(use)):
             norm += use[k] ** 2 if rates[k] > 0 or use[k] > 0 else 0.0
@@ -116,30 +131,43 @@ def grow_set(modes: Modes, search: SetSearch, count: int, seed: int, skips: int)
     The first pass omits items by the bits of `skips`. Leaves the modes in `chosen`, after their
     number, and returns their weight.
     """
-    items, chosen = search.sorted, search.chosen
-    size, room, weight, passes = 1, modes.room - items[seed].word, items[seed].price, 0
-    chosen[1], before = seed, 0.0
+    items = search.sorted
+    chosen = search.chosen
+    size = 1
+    room = modes.room - items[seed].word
+    weight = items[seed].price
+    passes = 0
+    chosen[1] = seed
+    before = 0.0
     while passes < 2 or (weight > before and passes < 5):
         before = weight
         for i in range(count):
-            item, clashes, out = items[i], 0, 0
+            item = items[i]
+            clashes = 0
+            out = 0
             if passes == 0 and (skips >> (i & 31) & 1 or not fits(modes, room - item.word)):
                 continue
             for p in range(1, size + 1):
                 if modes.apart[item.owner, items[at(chosen[p])].owner]:
-                    clashes, out = clashes + 1, p
+                    clashes = clashes + 1
+                    out = p
             if clashes == 0 and fits(modes, room - item.word):
                 size += 1
-                chosen[size], room, weight = i, room - item.word, weight + item.price
+                chosen[size] = i
+                room = room - item.word
+                weight = weight + item.price
             elif passes and clashes <= 1:
-                gain, place = 1e-12, 0
+                gain = 1e-12
+                place = 0
                 for p in range(out if clashes else 1, (out if clashes else size) + 1):
                     old = items[at(chosen[p])]
                     if item.price - old.price > gain and fits(modes, room + old.word - item.word):
-                        gain, place = item.price - old.price, p
+                        gain = item.price - old.price
+                        place = p
                 if place:
                     room += items[chosen[place]].word - item.word
-                    chosen[place], weight = i, weight + gain
+                    chosen[place] = i
+                    weight = weight + gain
         passes += 1
     chosen[0] = size
     for p in range(1, size + 1):
@@ -150,19 +178,33 @@ def grow_set(modes: Modes, search: SetSearch, count: int, seed: int, skips: int)
 @inlined
 def _list_candidates(modes: Modes, search: SetSearch, depth: int, owner: int, need: float) -> None:
     """Keep for a level those of the level above that fit, and whose gain is more than `need`."""
-    level, apart = search.levels[depth], modes.apart[owner]
-    above, below = search.candidates[depth - 1], search.candidates[depth]
-    count, clique, prices, gains, own_price, own_gain = 0, -1, 0.0, 0.0, 0.0, 0.0
+    level = search.levels[depth]
+    apart = modes.apart[owner]
+    above = search.candidates[depth - 1]
+    below = search.candidates[depth]
+    count = 0
+    clique = -1
+    prices = 0.0
+    gains = 0.0
+    own_price = 0.0
+    own_gain = 0.0
     for position in range(search.levels[depth - 1].left):
         item = search.items[above[position].item]
         if item.gain > need and not apart[item.owner] and fits(modes, level.room - item.word):
             if item.clique != clique:
-                prices, gains, own_price, own_gain = prices + own_price, gains + own_gain, 0.0, 0.0
+                prices = prices + own_price
+                gains = gains + own_gain
+                own_price = 0.0
+                own_gain = 0.0
             clique = whole(item.clique)
-            own_price, own_gain = max(own_price, item.price), max(own_gain, item.gain)
+            own_price = max(own_price, item.price)
+            own_gain = max(own_gain, item.gain)
             kept = below[at(count)]
-            kept.item, kept.prices, kept.gains = above[position].item, prices, gains
-            kept.own_price, kept.own_gain = own_price, own_gain
+            kept.item = above[position].item
+            kept.prices = prices
+            kept.gains = gains
+            kept.own_price = own_price
+            kept.own_gain = own_gain
             count += 1
     level.left = count
 
@@ -170,17 +212,28 @@ def _list_candidates(modes: Modes, search: SetSearch, depth: int, owner: int, ne
 @kernel
 def _open_root(modes: Modes, search: SetSearch, count: int) -> None:
     root = search.levels[0]
-    root.left, root.room, root.weight, root.credit = count, modes.room, 0.0, 0.0
+    root.left = count
+    root.room = modes.room
+    root.weight = 0.0
+    root.credit = 0.0
     for rate in search.rates:
         root.credit += rate
     prices = gains = own_price = own_gain = 0.0
     for i in range(count):
-        item, candidate = search.items[i], search.candidates[0, i]
+        item = search.items[i]
+        candidate = search.candidates[0, i]
         if i and item.clique != search.items[i - 1].clique:
-            prices, gains, own_price, own_gain = prices + own_price, gains + own_gain, 0.0, 0.0
-        own_price, own_gain = max(own_price, item.price), max(own_gain, item.gain)
-        candidate.item, candidate.prices, candidate.gains = i, prices, gains
-        candidate.own_price, candidate.own_gain = own_price, own_gain
+            prices = prices + own_price
+            gains = gains + own_gain
+            own_price = 0.0
+            own_gain = 0.0
+        own_price = max(own_price, item.price)
+        own_gain = max(own_gain, item.gain)
+        candidate.item = i
+        candidate.prices = prices
+        candidate.gains = gains
+        candidate.own_price = own_price
+        candidate.own_gain = own_gain
 
 
 @kernel
@@ -193,7 +246,10 @@ def heaviest_set(
     in `best`. A set takes at most one item of each clique, so their best items bound it.
     """
     _open_root(modes, search, count)
-    levels, depth, steps, limit = search.levels, 0, 0, known * slack
+    levels = search.levels
+    depth = 0
+    steps = 0
+    limit = known * slack
     while depth >= 0:
         level = levels[at(depth)]
         level.left -= 1
@@ -201,7 +257,8 @@ def heaviest_set(
             depth -= 1
             continue
         candidate = search.candidates[at(depth), at(level.left)]
-        item, spare = search.items[candidate.item], limit - level.weight
+        item = search.items[candidate.item]
+        spare = limit - level.weight
         by_gains = level.credit + candidate.gains
         if min(candidate.prices + candidate.own_price, by_gains + candidate.own_gain) <= spare:
             depth -= 1
@@ -210,11 +267,15 @@ def heaviest_set(
             if steps > most or halt[0]:
                 return 0.0, steps
             depth += 1
-            child, search.chosen[at(depth)] = levels[at(depth)], item.mode
-            child.room, child.weight = level.room - item.word, level.weight + item.price
+            child = levels[at(depth)]
+            search.chosen[at(depth)] = item.mode
+            child.room = level.room - item.word
+            child.weight = level.weight + item.price
             child.credit = level.credit - item.cost
             if child.weight > known:
-                known, limit, search.best[0] = child.weight, child.weight * slack, depth
+                known = child.weight
+                limit = child.weight * slack
+                search.best[0] = depth
                 for p in range(1, depth + 1):
                     search.best[p] = search.chosen[p]
             need = limit - child.weight - child.credit - candidate.gains

@@ -17,7 +17,9 @@ _OVERDRAFT = 20.0  # the cost of overspending by one mode's worth, in longest du
 @kernel
 def first_basis(modes: Modes, lp: MasterLP) -> None:
     """Each activity alone in its last mode, and each budget's slack or overdraft."""
-    progress, budgets, rows = lp.progress[0], len(lp.budget), len(lp.budget)
+    progress = lp.progress[0]
+    budgets = len(lp.budget)
+    rows = len(lp.budget)
     for j in range(len(lp.row)):
         lp.row[j] = -1
         for m in range(modes.first[j], modes.first[j + 1]):
@@ -26,10 +28,12 @@ def first_basis(modes: Modes, lp: MasterLP) -> None:
     progress.rows = rows
     for r in range(rows):
         lp.inverse[r, :rows] = 0.0
-        lp.inverse[r, r], lp.costs[r] = 1.0, 0.0
+        lp.inverse[r, r] = 1.0
+        lp.costs[r] = 0.0
         lp.basic[r] = lp.budget[r] if r < budgets else 1.0
     for j in range(len(lp.row)):
-        r, m = lp.row[j], modes.first[j]
+        r = lp.row[j]
+        m = modes.first[j]
         if r >= 0:
             for other in range(modes.first[j], modes.first[j + 1]):
                 m = other if lp.length[other] >= 0 else m
@@ -39,7 +43,8 @@ def first_basis(modes: Modes, lp: MasterLP) -> None:
                 lp.basic[b] -= modes.spend[m, b]
     for b in range(budgets):
         if lp.basic[b] < 0:
-            lp.basic[b], lp.costs[b] = -lp.basic[b], _overdraft(lp)
+            lp.basic[b] = -lp.basic[b]
+            lp.costs[b] = _overdraft(lp)
             for c in range(rows):
                 lp.inverse[b, c] = -lp.inverse[b, c]
     for c in range(rows):
@@ -59,11 +64,14 @@ def _overdraft(lp: MasterLP) -> float:
 @kernel
 def _price_modes(modes: Modes, lp: MasterLP) -> int:
     """Set the dual prices. Returns a mode of no duration that should enter, or -1."""
-    prices, count, instant = lp.prices[DUAL], len(lp.length), -1
+    prices = lp.prices[DUAL]
+    count = len(lp.length)
+    instant = -1
     for b in range(len(lp.budget)):
         prices[count + b] = max(0.0, -lp.duals[b])
     for m in range(count):
-        j, prices[m] = modes.owner[m], 0.0
+        j = modes.owner[m]
+        prices[m] = 0.0
         if lp.length[m] >= 0:
             worth = lp.duals[lp.row[j]]
             for b in range(len(lp.budget) if lp.is_paid[j] else 0):
@@ -94,7 +102,8 @@ def _enter(modes: Modes, lp: MasterLP, m: int, amount: float) -> None:
 @kernel
 def _choose_column(modes: Modes, lp: MasterLP) -> float:
     """Fill `entering` with a column that would gain, and return its cost; negative if none."""
-    progress, instant = lp.progress[0], _price_modes(modes, lp)
+    progress = lp.progress[0]
+    instant = _price_modes(modes, lp)
     lp.entering[:] = 0.0
     for b in range(len(lp.budget)):
         if lp.duals[b] > TOLERANCE:
@@ -103,12 +112,15 @@ def _choose_column(modes: Modes, lp: MasterLP) -> float:
     if instant >= 0:
         _enter(modes, lp, instant, 1.0)
         return 0.0
-    best, heaviest, prices = -1, 1 + TOLERANCE, lp.prices[DUAL]
+    best = -1
+    heaviest = 1 + TOLERANCE
+    prices = lp.prices[DUAL]
     for c in range(min(progress.columns, len(lp.columns))):
         progress.steps += lp.columns[c, 0] // 2
         weight = weigh(prices, lp.columns[c])
         if weight > heaviest:
-            best, heaviest = c, weight
+            best = c
+            heaviest = weight
     if best < 0:
         for b in range(len(lp.budget)):
             if -lp.duals[b] > _overdraft(lp) * (1 + TOLERANCE):
@@ -124,29 +136,36 @@ def _choose_column(modes: Modes, lp: MasterLP) -> float:
 
 @kernel
 def _pivot(lp: MasterLP, cost: float) -> bool:
-    rows, direction = lp.progress[0].rows, lp.direction
+    rows = lp.progress[0].rows
+    direction = lp.direction
     direction[:] = 0.0
     for c in range(rows):
         if lp.entering[c]:
             for r in range(rows):
                 direction[r] += lp.inverse[r, c] * lp.entering[c]
-    leaving, least, reduced = -1, 1e200, cost
+    leaving = -1
+    least = 1e200
+    reduced = cost
     for r in range(rows):
         reduced -= lp.duals[r] * lp.entering[r]
         # The small numerator prefers a large pivot among near ties.
         if direction[r] > 1e-9 and lp.basic[r] + 1e-9 < least * direction[r]:
-            leaving, least = r, (lp.basic[r] + 1e-9) / direction[r]
+            leaving = r
+            least = (lp.basic[r] + 1e-9) / direction[r]
     if leaving < 0:
         return False
-    pivot_row, scale = lp.inverse[leaving], 1 / direction[leaving]
+    pivot_row = lp.inverse[leaving]
+    scale = 1 / direction[leaving]
     for c in range(rows):
         pivot_row[c] *= scale
         lp.duals[c] += reduced * pivot_row[c]
-    lp.basic[leaving], lp.costs[leaving] = lp.basic[leaving] * scale, cost
+    lp.basic[leaving] = lp.basic[leaving] * scale
+    lp.costs[leaving] = cost
     for r in range(rows):
         factor = direction[r]
         if r != leaving and factor != 0:
-            row, lp.basic[r] = lp.inverse[r], max(0.0, lp.basic[r] - factor * lp.basic[leaving])
+            row = lp.inverse[r]
+            lp.basic[r] = max(0.0, lp.basic[r] - factor * lp.basic[leaving])
             for c in range(rows):
                 row[c] -= factor * pivot_row[c]
     return True

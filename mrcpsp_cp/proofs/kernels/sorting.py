@@ -11,7 +11,8 @@ def sort(keys: Array, count: int) -> None:
     while gap > 1:
         gap = gap * 2 // 5 | 1 if gap > 12 else 1
         for position in range(gap, count):
-            key, p = keys[at(position)], position
+            key = keys[at(position)]
+            p = position
             while p >= gap and keys[at(p - gap)] > key:
                 keys[at(p)] = keys[at(p - gap)]
                 p -= gap
