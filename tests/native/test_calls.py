@@ -49,7 +49,7 @@ def test_arguments_of_another_kind_number_or_plan_are_refused():
         "sgs: must be a SerialSGS, not Solution": lambda: decode(solution, sgs),
         "takes sgs, solution, and got 1 values": lambda: decode(sgs),
         "number of nodes: 12 or 13": lambda: decode(sgs, arrays(9)[1]),
-        "cost: must have a length of 1": lambda: decode(sgs, solution._replace(cost=np.zeros(0))),
+        "score: must have a length of 1": lambda: decode(sgs, solution._replace(score=np.zeros(0))),
         "count: must be a 64-bit int, not 1.5": lambda: remove_clusters(
             sgs, solution, np.arange(3), True, 1.5, removed
         ),
@@ -62,11 +62,11 @@ def test_arguments_of_another_kind_number_or_plan_are_refused():
 @pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda own: pickle.loads(pickle.dumps(own))])
 def test_a_copy_of_a_bundle_has_its_own_arrays(duplicate):
     sgs, solution = arrays()
-    cost = decode(sgs, solution)
+    score = decode(sgs, solution)
     twin = duplicate(solution)
-    solution.cost[0] = twin.cost[0] = -1
+    solution.score[0] = twin.score[0] = -1
     decode(sgs, twin)
-    assert (solution.cost[0], twin.cost[0]) == (-1, cost)
+    assert (solution.score[0], twin.score[0]) == (-1, score)
 
 
 def test_the_kernels_of_the_tests_check_bounds():
