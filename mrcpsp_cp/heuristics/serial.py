@@ -1,10 +1,11 @@
 """Serial schedule generation in plain Python: at once, and at any length of horizon."""
 
 import random
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from graphlib import TopologicalSorter
+from heapq import heappop, heappush
 from itertools import chain, product, takewhile
-
-import networkx as nx
+from typing import Any
 
 from mrcpsp_cp.heuristics.timetable import Timetable
 from mrcpsp_cp.network.graph import Network
@@ -18,7 +19,24 @@ _MOST_SHIFTS = 5
 
 def priority_order(network: Network, priorities: Sequence[object]) -> list[int]:
     """The activities by rising priority value, as far as each must follow its predecessors."""
-    return list(nx.lexicographical_topological_sort(network.graph, key=priorities.__getitem__))
+    return _by_priority(network.arcs(), {j: priorities[j] for j in range(len(network))})
+
+
+def _by_priority(arcs: Iterable[tuple[int, int]], priorities: Mapping[int, Any]) -> list[int]:
+    """Of the eligible nodes, always the lowest. networkx would delay the first schedule to load."""
+    sorter = TopologicalSorter[int](dict.fromkeys(priorities, ()))
+    for predecessor, successor in arcs:
+        sorter.add(successor, predecessor)
+    sorter.prepare()
+    eligible: list[tuple[Any, int]] = []
+    order = []
+    while sorter.is_active():
+        for node in sorter.get_ready():
+            heappush(eligible, (priorities[node], node))
+        _, node = heappop(eligible)
+        order.append(node)
+        sorter.done(node)
+    return order
 
 
 def latest_finishes(network: Network, modes: Sequence[int]) -> list[int]:
@@ -69,11 +87,10 @@ def by_units(network: Network, order: Sequence[int]) -> list[list[int]]:
     members: dict[int, list[int]] = {}
     for j in order:
         members.setdefault(network.units[j], []).append(j)
-    graph = nx.empty_graph(members, nx.DiGraph)
     pairs = ((network.units[i], network.units[j]) for i, j in network.arcs())
-    graph.add_edges_from(pair for pair in pairs if pair[0] != pair[1])
+    between = (pair for pair in pairs if pair[0] != pair[1])
     rank = {unit: position for position, unit in enumerate(members)}
-    return [members[unit] for unit in nx.lexicographical_topological_sort(graph, rank.get)]
+    return [members[unit] for unit in _by_priority(between, rank)]
 
 
 def _generate_by_units(network: Network, order: list[int], modes: Sequence[int]) -> Schedule | None:

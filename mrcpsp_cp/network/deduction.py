@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from itertools import permutations
 
-import networkx as nx
 import numpy as np
 
 from mrcpsp_cp.network.distances import Distances
@@ -73,6 +72,8 @@ def deduce(
 
 
 def _with_precedences(network: Network, windows: Windows, added: Flags) -> Deductions | None:
+    import networkx as nx
+
     pairs = tuple((i, j) for i, j in np.argwhere(added).tolist())
     order = nx.DiGraph([*pairs, *network.arcs(sequential_only=True)])
     # Only activities that take time are ever ordered, so no schedule has such a cycle.

@@ -4,15 +4,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
-from typing import Self
-
-import networkx as nx
+from typing import TYPE_CHECKING, Self
 
 from mrcpsp_cp.network.ancestry import MOST_ACTIVITIES, ancestry
 from mrcpsp_cp.network.reduction import ModeSets, Reduction, dominates, reduce
 from mrcpsp_cp.problem import Instance, Link, Mode, Placement, Placements, Schedule
 from mrcpsp_cp.problem.objectives.base import ObjectiveFunction
 from mrcpsp_cp.problem.working_time import WorkingTime
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 
 @dataclass(frozen=True)
@@ -143,8 +144,10 @@ class Network:
         return next(better, self.modes[j][0])
 
     @cached_property
-    def graph(self) -> nx.DiGraph:
+    def graph(self) -> "nx.DiGraph":
         """An arc for each pair of linked activities."""
+        import networkx as nx
+
         graph = nx.empty_graph(len(self), nx.DiGraph)
         graph.add_edges_from(self.arcs())
         return graph
@@ -161,6 +164,8 @@ class Network:
     @cached_property
     def units(self) -> list[int]:
         """For each activity, the number of its cycle structure: those that maximal lags tie."""
+        import networkx as nx
+
         graph = nx.DiGraph(self.graph)
         graph.add_edges_from((link.predecessor, link.successor) for link in self.back_links)
         numbers = nx.condensation(graph).graph["mapping"]

@@ -19,7 +19,7 @@ from mrcpsp_cp.stop import Stop
 
 
 def bound_quickly(search: Search) -> None:
-    """Bound the cost by the critical path and the resources' work, or find that nothing fits."""
+    """Bound the objective by the critical path and by work, or find that nothing fits."""
     windows = time_windows(search.network)
     bound = None if windows is None else quick_bound(search.network, windows)
     if bound is None or bound > search.network.objective.highest_score:
