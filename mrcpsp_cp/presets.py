@@ -1,4 +1,4 @@
-"""Every tuned number of our own searches, each with the instances that it was tuned on.
+"""The tuned numbers of our own searches, each with the instances that it was tuned on.
 
 None of those is in a benchmark panel. No proof rests on any number here. The published methods keep
 their papers' numbers in their own `Params`, and `models.tuning` has CP-SAT's settings.

@@ -10,7 +10,7 @@ from mrcpsp_cp.stop import Stop
 
 
 def model_file(instance: Instance, suffix: str, form: Form | None) -> str | bytes:
-    """A greedy schedule's cost narrows the time windows, which keeps every optimal schedule."""
+    """A greedy schedule's score narrows the time windows, which keeps every optimal schedule."""
     network = Network.of(instance)
     modes = quick_modes(network, Stop()) if all(network.modes) else None
     greedy = modes and serial.generate(network, serial.urgent_first(network, modes), modes)

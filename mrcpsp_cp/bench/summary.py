@@ -1,7 +1,7 @@
 """The literature's measures over a batch, and what its results mean for the published bounds."""
 
 from bisect import bisect_right
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -11,6 +11,7 @@ from statistics import fmean
 from mrcpsp_cp.bench.record import Run
 from mrcpsp_cp.formats.benchmarks.reference import Known, Reference
 from mrcpsp_cp.formats.json.results import ResultDocument
+from mrcpsp_cp.problem import Status
 
 HEADER = (
     "method",
@@ -83,16 +84,23 @@ class Summary:
         failed = sum(run.method == method for run in self.failures)
         found = [(s, s.result.value) for s in scored if s.result.value is not None]
         compared = [(value, s.known.best) for s, value in found if s.known.best is not None]
+        statuses = Counter(s.result.status for s in scored)
+        at_bound = [
+            s for s, value in found if s.result.status == "optimal" or value == s.known.lower_bound
+        ]
+        above_path = [
+            _above(value, s.run.critical_path) for s, value in found if s.run.critical_path
+        ]
         return [
             method,
             len(scored) + failed,
             failed,
             len(found),
-            sum(s.result.status == "infeasible" for s in scored),
-            sum(s.result.status == "optimal" for s in scored),
-            sum(s.result.status == "optimal" or value == s.known.lower_bound for s, value in found),
+            statuses[Status.INFEASIBLE],
+            statuses[Status.OPTIMAL],
+            len(at_bound),
             sum(value <= best for value, best in compared) if compared else None,
-            _mean(_above(value, s.run.critical_path) for s, value in found if s.run.critical_path),
+            _mean(above_path),
             _mean(_above(value, best) for value, best in compared),
             _mean(s.result.runtime for s in scored),
             _mean((s.primal_integral(self._until) for s in scored if s.best is not None), digits=3),

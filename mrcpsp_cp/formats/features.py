@@ -6,12 +6,12 @@ from mrcpsp_cp.problem.activity import has_targets
 
 def later_features(instance: Instance) -> list[str]:
     has_cost = instance.objective_function.settings() or instance.cost or instance.period_cost
+    has_hours = instance.calendar and instance.calendar.has_hours
     features = {
         "targets or weights": has_targets(instance.activities),
         "priorities": any(activity.priority for activity in instance.activities),
         "groups": any(activity.outline for activity in instance.activities),
-        "a unit of time": instance.unit != Unit()
-        or (instance.calendar and instance.calendar.has_hours),
+        "a unit of time": instance.unit != Unit() or has_hours,
         "breaks": any(resource.has_breaks for resource in instance.resources),
         "maximal lags": instance.back_links,
         "a cost": has_cost,

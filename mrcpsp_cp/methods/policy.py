@@ -29,10 +29,9 @@ def hybrid(now: Situation) -> Shares:
     if now.core.raises_bounds and (bound := _next_bound(now)):
         return {bound: FIRST}
     is_proving = now.core.is_prover and not now.core.is_alone and now.is_proof_in_reach
+    proof_share = HYBRID.proof_share / (1 - HYBRID.proof_share)
     return {
-        Strategy.STEADY_PROOF: HYBRID.proof_share / (1 - HYBRID.proof_share)
-        if is_proving
-        else NONE,
+        Strategy.STEADY_PROOF: proof_share if is_proving else NONE,
         Strategy.DYNAMIC_PROGRAM: _program_in_hybrid(now),
         Strategy.OCCASIONAL_PROOF: FIRST if _has_annealing_given_way(now) else NONE,
         Strategy.ANNEALING: NONE if is_proving and now.is_small else 1 - now.neighbourhood_share,

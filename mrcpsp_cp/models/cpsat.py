@@ -127,7 +127,7 @@ def configure(solver: cp_model.CpSolver, model: cp_model.CpModel, options: Solve
     parameters.num_workers = options.workers
     parameters.random_seed = options.seed % 2**31
     parameters.catch_sigint_signal = False
-    parameters.absolute_gap_limit = 0  # the default compares doubles, and costs can exceed 2^53
+    parameters.absolute_gap_limit = 0  # the default compares doubles, and scores can exceed 2^53
     if math.isfinite(options.stop.remaining):
         parameters.max_time_in_seconds = options.stop.remaining
     for name, value in {**options.tuning, **_safe_settings(model, options.workers)}.items():

@@ -1,4 +1,4 @@
-"""How a model counts ends and costs: from their least values, so that numbers stay small."""
+"""How a model counts ends and scores: from their least values, so that numbers stay small."""
 
 from typing import NamedTuple
 
@@ -17,9 +17,9 @@ class End(NamedTuple):
 
 
 class Scale(NamedTuple):
-    """Maps costs to the model's objective, which has the same order but no needless size.
+    """Maps scores to the model's objective, which has the same order but no needless size.
 
-    A cost is `origin` + `unit` * major + minor, and the objective is `weight` * major + minor.
+    A score is `origin` + `unit` * major + minor, and the objective is `weight` * major + minor.
     """
 
     origin: int
@@ -31,6 +31,6 @@ class Scale(NamedTuple):
         return self.origin + self.unit * major + minor
 
     def objective(self, score: int) -> int:
-        """The highest objective at this cost or less."""
+        """The highest objective at this score or less."""
         major, minor = divmod(score - self.origin, self.unit)
         return self.weight * major + min(minor, self.weight - 1)

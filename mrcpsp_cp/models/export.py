@@ -39,7 +39,7 @@ def export_model(
 
 
 def _with_true_score(formulation: Formulation) -> Any:
-    """The model with the cost itself as its objective, since its reader knows no scale."""
+    """The model with the score itself as its objective, since its reader knows no scale."""
     kit = formulation.kit
     objective = formulation.network.objective
     scale = formulation.scale

@@ -239,7 +239,7 @@ class Formulation(ABC):
         self.kit.minimise(self.objective)
 
     def _extras(self) -> tuple[int, list[list[tuple[int, Expression]]]]:
-        """What the modes surely add to the cost, and for each activity what its choice adds."""
+        """What the modes surely add to the score, and for each activity what its choice adds."""
         objective = self.network.objective
         fixed = self.subproblem.fixed
         by_activity: list[list[tuple[int, Expression]]] = []

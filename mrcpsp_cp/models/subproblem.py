@@ -41,7 +41,7 @@ class Subproblem:
     An activity in neither is left out, and so is an `optional` one that the solver passes
     over; their successors are then left out too. While left out, an activity is charged the
     budgets of its `reserved` mode, and an optional one's group ends no sooner than the time
-    that `optional` maps it to. `cutoff` limits the cost, whichever objective is minimised.
+    that `optional` maps it to. `cutoff` limits the score, whichever objective is minimised.
     `precedences` are further pairs of which the first finishes before the second starts.
     """
 
@@ -65,7 +65,7 @@ class Subproblem:
 
     @classmethod
     def around(cls, network: Network, schedule: Schedule, free: Mapping[int, Window]) -> Self:
-        """Some activities of a schedule set free, at no higher cost."""
+        """Some activities of a schedule set free, at no higher score."""
         placements = schedule.placements()
         fixed = {j: placement for j, placement in placements.items() if j not in free}
         return cls(network, free, fixed, cutoff=network.score(schedule), hint=placements)

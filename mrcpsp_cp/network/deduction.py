@@ -37,7 +37,7 @@ def deduce(
 ) -> Deductions | None:
     """Apply the rules until nothing changes or the stop is due.
 
-    The deductions hold only for schedules that cost at most `cutoff`. None proves that there
+    The deductions hold only for schedules that score at most `cutoff`. None proves that there
     is no such schedule. Large instances get their time windows alone. `windows` are what
     is known of such schedules already.
     """

@@ -68,7 +68,7 @@ def earliest_ends(network: Network, windows: Mapping[int, Window]) -> list[int]:
 
 
 def least_score(network: Network, windows: Mapping[int, Window]) -> int:
-    """The cost if every activity finished at its earliest, and took its cheapest mode."""
+    """The score if every activity finished at its earliest, and took its cheapest mode."""
     return network.objective.score(earliest_ends(network, windows)) + least_extra(network, windows)
 
 

@@ -98,7 +98,8 @@ def ticks(instance: Instance, start: int, end: int) -> list[tuple[int, str]]:
     span = end - start
     day, week = (calendar.periods_per_day, calendar.week) if calendar else (1, 1)
     steps = (unit * week * 10**power for power in count() for unit in (1, 2, 5))
-    step = day if span <= 8 * day else next(s for s in steps if span / s <= (9 if calendar else 14))
+    most_ticks = 9 if calendar else 14
+    step = day if span <= 8 * day else next(s for s in steps if span / s <= most_ticks)
     first = start + -start % step
     if calendar:
         return [(time, str(calendar.day(time))) for time in range(first, end, step)]

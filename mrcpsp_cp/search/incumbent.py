@@ -13,7 +13,7 @@ from mrcpsp_cp.stop import Stop
 
 
 class Incumbent:
-    """Holds the best schedule and the best bound on the cost, and stops the run when they meet."""
+    """Holds the best schedule and the best bound on the score, and stops the run when they meet."""
 
     def __init__(self, network: Network, stop: Stop, method: str, began: float | None) -> None:
         """Times count from `began`, or else from now."""
@@ -37,7 +37,7 @@ class Incumbent:
 
     @property
     def cutoff(self) -> int | None:
-        """The highest cost that would be an improvement."""
+        """The highest score that would be an improvement."""
         score = self.score
         return None if score is None else score - 1
 
@@ -83,14 +83,14 @@ class Incumbent:
         return check(instance, schedule)
 
     def tidy(self, improve: Callable[[Schedule], Schedule]) -> None:
-        """Once all searches have ended, swap in a neater schedule unless it costs more."""
+        """Once all searches have ended, swap in a neater schedule unless it scores more."""
         if self.schedule is None or self.offer(neater := improve(self.schedule), "polish"):
             return
         if not self._violations(neater) and self._network.score(neater) == self.score:
             self.schedule = neater
 
     def raise_bound(self, bound: int | None, source: str, cutoff: int | None = None) -> None:
-        """Take a proof that no schedule costs less than `bound`, among those within `cutoff`."""
+        """Take a proof that no schedule scores less than `bound`, among those within `cutoff`."""
         if bound is not None and cutoff is not None:
             bound = min(bound, cutoff + 1)
         with self._lock:
@@ -101,7 +101,7 @@ class Incumbent:
                 self._record(source)
 
     def rule_out(self, cutoff: int | None, source: str) -> None:
-        """Take a proof that no schedule costs at most `cutoff`, or without one that none exists."""
+        """Take a proof that no schedule scores at most `cutoff`, or without one that none exists."""
         if cutoff is not None:
             self.raise_bound(cutoff + 1, source)
             return

@@ -52,7 +52,7 @@ def seconds_to_search(instance: Instance, time_limit: float | None) -> float | N
 
 
 def polish(search: Search, schedule: Schedule) -> Schedule:
-    """A schedule that costs no more."""
+    """A schedule whose score is no higher."""
     network = search.network
     instance = search.network.instance
     if len(network) <= _MOST_TO_TIDY_LATE or not search.should_stop():
