@@ -101,7 +101,7 @@ class Incumbent:
                 self._record(source)
 
     def rule_out(self, cutoff: int | None, source: str) -> None:
-        """Take a proof that no schedule scores at most `cutoff`, or without one that none exists."""
+        """Take a proof that no schedule scores at most `cutoff`; without one, that none exists."""
         if cutoff is not None:
             self.raise_bound(cutoff + 1, source)
             return
