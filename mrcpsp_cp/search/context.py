@@ -1,6 +1,6 @@
 """What every method is handed: the problem, the incumbent, the limits and the shared tools."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from mrcpsp_cp.models.backend import Backend
@@ -23,15 +23,8 @@ class Search:
     limits: Limits
     backend: Backend
     threads: Threads
+    heuristics: Heuristics
     warm_start: Schedule | None = None
-    solver: Solver = field(init=False)
-    heuristics: Heuristics = field(init=False)
-
-    def __post_init__(self) -> None:
-        solver = Solver(self.backend, self.network, self.incumbent, self.limits)
-        heuristics = Heuristics(self.network, self.incumbent, self.limits, self.threads)
-        object.__setattr__(self, "solver", solver)
-        object.__setattr__(self, "heuristics", heuristics)
 
     @classmethod
     def of(
@@ -44,15 +37,22 @@ class Search:
     ) -> Self:
         """A search with nothing found yet. A proof or a refusal sets its stop."""
         incumbent = Incumbent(network, limits.stop, method, began)
-        return cls(network, incumbent, limits, backend, Threads(limits.stop, incumbent.warn))
+        threads = Threads(limits.stop, incumbent.warn)
+        heuristics = Heuristics(network, incumbent, limits, threads)
+        return cls(network, incumbent, limits, backend, threads, heuristics)
 
     def with_limits(self, **changes: Any) -> Self:
         """The same search, for a step that has another stop or seed."""
-        return replace(self, limits=replace(self.limits, **changes))
+        limits = replace(self.limits, **changes)
+        return replace(self, limits=limits, heuristics=self.heuristics.with_limits(limits))
 
     def from_incumbent(self) -> Self:
         """The same search, with the best schedule so far as its warm start."""
         return replace(self, warm_start=self.incumbent.schedule)
+
+    @property
+    def solver(self) -> Solver:
+        return Solver(self.backend, self.network, self.incumbent, self.limits)
 
     @property
     def stop(self) -> Stop:

@@ -1,9 +1,11 @@
 """Hands the heuristics their workers, and divides the budget of schedules among those."""
 
+import copy
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
+from typing import Self
 
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.sgs_arrays import SGSArrays
@@ -27,6 +29,12 @@ class Heuristics:
         self._greedy_schedules = 0
         self._arrays: SGSArrays | None = None
         self._lock = threading.Lock()
+
+    def with_limits(self, limits: Limits) -> Self:
+        """Under other limits, with the arrays and the count of greedy schedules so far."""
+        changed = copy.copy(self)
+        changed._limits = limits
+        return changed
 
     def offer_greedy(self, modes: Sequence[int], source: str) -> None:
         """One schedule in these modes, with the most urgent activities first."""
