@@ -110,6 +110,7 @@ class MasterLP(NamedTuple):
 # first. A placed or running mode is its time, shifted, plus its index.
 TIME, PARENT, PLACED, BOUND, RUNNING, USED = range(6)
 MODE_BITS = 10
+MODE_MASK = 2**MODE_BITS - 1
 MOST_ACTIVITIES = 63  # a set of them is one word
 BLOCK = 32  # states whose keys are compared at once
 LANES = 8  # of the short vector that rejects most pairs of states

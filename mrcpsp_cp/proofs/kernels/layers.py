@@ -8,13 +8,13 @@ import numpy as np
 
 from mrcpsp_cp.native.decorators import at, entry, inlined, kernel, whole
 from mrcpsp_cp.native.records import Array
-from mrcpsp_cp.proofs.kernels.sorting import sort
+from mrcpsp_cp.proofs.kernels.dominance import is_dominated, members, order_children, summarise
 from mrcpsp_cp.proofs.layout import (
-    BLOCK,
     BOUND,
     BOUND_RANGE,
     LANES,
     MODE_BITS,
+    MODE_MASK,
     PARENT,
     PLACED,
     RUNNING,
@@ -29,17 +29,8 @@ from mrcpsp_cp.proofs.layout import (
     Workspace,
 )
 
-_MODE = 2**MODE_BITS - 1
-_KEY_GUARDS = -0x7F7F7F7F7F7F7F80  # the top bit of each byte
 _TERMS = 4  # those of a state's bound that one pass over the pool adds
 _NEVER = 2**40
-
-
-@inlined
-def _members(bits: int) -> int:
-    bits -= bits >> 1 & 0x5555555555555555
-    bits = (bits & 0x3333333333333333) + (bits >> 2 & 0x3333333333333333)
-    return ((bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >> 56
 
 
 @inlined
@@ -51,7 +42,7 @@ def _earliest(problem: CutoffProblem, state: Array, j: int, m: int) -> int:
     before = problem.before[at(j)]
     # The load only falls, so the latest finish that is in the way decides.
     for p in range(first, first + state[RUNNING]):
-        running = at(state[at(p)] & _MODE)
+        running = at(state[at(p)] & MODE_MASK)
         room -= problem.word[running]
         if room & problem.guards != problem.guards or before >> problem.owner[running] & 1:
             start = max(start, state[at(p)] >> MODE_BITS)
@@ -91,8 +82,8 @@ def _hurry(problem: CutoffProblem, workspace: Workspace, child: Array, modes: in
     words = workspace.open_words
     before = workspace.open_before
     for p in range(first, end):
-        room -= problem.word[at(child[at(p)] & _MODE)]
-        running |= 1 << problem.owner[at(child[at(p)] & _MODE)]
+        room -= problem.word[at(child[at(p)] & MODE_MASK)]
+        running |= 1 << problem.owner[at(child[at(p)] & MODE_MASK)]
     while end > first and modes:
         is_open = 0
         for i in range(modes):
@@ -101,8 +92,8 @@ def _hurry(problem: CutoffProblem, workspace: Workspace, child: Array, modes: in
             break
         end -= 1
         child[TIME] = child[at(end)] >> MODE_BITS
-        room += problem.word[at(child[at(end)] & _MODE)]
-        running ^= 1 << problem.owner[at(child[at(end)] & _MODE)]
+        room += problem.word[at(child[at(end)] & MODE_MASK)]
+        running ^= 1 << problem.owner[at(child[at(end)] & MODE_MASK)]
     child[RUNNING] = end - first
 
 
@@ -157,7 +148,7 @@ def _bound(problem: CutoffProblem, pool: Pool, workspace: Workspace, state: Arra
         amounts[b] = state[USED + b]
     for p in range(budgets, count):
         entry = state[at(USED + p)]
-        rows[at(p)] = entry & _MODE
+        rows[at(p)] = entry & MODE_MASK
         amounts[at(p)] = (entry >> MODE_BITS) - state[TIME]
     for p in range(2 * _TERMS):
         amounts[at(count + p)] = 0
@@ -211,111 +202,6 @@ def _open_set(
     return eligible, modes, latest
 
 
-@inlined
-def _summarise(problem: CutoffProblem, child: Array, vector: Array, waiting: int) -> None:
-    """Fill a short vector that is nowhere lower than that of a state which dominates this one.
-
-    It holds the time, the budgets, when the waiting activities are ready in all, and when the units
-    of each resource fall free in all. Lanes to spare take the squares of those times.
-    """
-    time = whole(child[TIME])
-    budgets = len(problem.spare)
-    first = USED + len(problem.spare)
-    ready = time * waiting
-    held = 0
-    for p in range(first, first + child[RUNNING]):
-        after = problem.after[at(problem.owner[at(child[at(p)] & _MODE)])]
-        ready += _members(after & ~held) * ((child[at(p)] >> MODE_BITS) - time)
-        held |= after
-    for lane in range(LANES):
-        vector[lane] = 0
-    vector[0] = time
-    vector[1] = ready
-    for b in range(budgets):
-        vector[at((2 + b) & LANES - 1)] += child[USED + b]
-    for k in range(len(problem.capacity)):
-        free = time * problem.capacity[k]
-        squares = float(time * time) * problem.capacity[k]
-        for p in range(first, first + child[RUNNING]):
-            load = problem.load[at(child[at(p)] & _MODE), k]
-            finish = child[at(p)] >> MODE_BITS
-            free += load * (finish - time)
-            squares += float(load) * (finish * finish - time * time)
-        vector[at((2 + budgets + k) & LANES - 1)] += free
-        lane = 2 + budgets + len(problem.capacity) + k
-        if lane < LANES:
-            vector[lane] = squares
-
-
-@kernel
-def _order_children(workspace: Workspace, count: int) -> None:
-    """Scale each lane to a byte's 7 bits, and sort so that a child follows what dominates it."""
-    vectors = workspace.vectors
-    least = workspace.ranges[0]
-    scale = workspace.ranges[1]
-    for lane in range(LANES if count else 0):
-        least[lane] = scale[lane] = vectors[0, lane]
-    for c in range(count):
-        for lane in range(LANES):
-            least[lane] = min(least[lane], vectors[c, lane])
-            scale[lane] = max(scale[lane], vectors[c, lane])
-    for lane in range(LANES):
-        scale[lane] = 127.5 / max(scale[lane] - least[lane], 1)
-    for c in range(count):
-        total = 0.0
-        for lane in range(LANES):
-            vectors[c, lane] = (vectors[c, lane] - least[lane]) * scale[lane]
-            total += vectors[c, lane]
-        workspace.order[c] = whole(total * 2**20) << 32 | c
-    sort(workspace.order, count)
-
-
-@inlined
-def _dominates(problem: CutoffProblem, better: Array, worse: Array) -> bool:
-    """Whether whatever can follow the worse state can follow the better, at the same times."""
-    first = USED + len(problem.spare)
-    is_within = better[TIME] <= worse[TIME]
-    for p in range(USED, first):
-        is_within &= better[p] <= worse[p]
-    q = first
-    end = first + worse[RUNNING]
-    room = problem.guards
-    held = 0
-    for p in range(first, first + better[RUNNING] if is_within else 0):
-        finish = better[at(p)] >> MODE_BITS
-        m = at(better[at(p)] & _MODE)
-        if finish <= worse[TIME]:
-            break
-        while q < end and worse[at(q)] >> MODE_BITS >= finish:
-            room += problem.word[at(worse[at(q)] & _MODE)]
-            held |= problem.after[at(problem.owner[at(worse[at(q)] & _MODE)])]
-            q += 1
-        room -= problem.word[m]
-        if room & problem.guards != problem.guards or problem.after[at(problem.owner[m])] & ~held:
-            return False
-    return is_within
-
-
-@inlined
-def _is_dominated(
-    problem: CutoffProblem, workspace: Workspace, c: int, first: int, kept: int
-) -> bool:
-    """Whether one of the `kept` states from row `first` on dominates child c. The latest first."""
-    keys = workspace.keys
-    guarded = keys[at(kept)] | _KEY_GUARDS
-    for block in range((kept - 1) & -BLOCK, -1, -BLOCK):
-        hits = 0
-        for i in range(BLOCK):
-            hits |= whole((guarded - keys[at(block + i)]) & _KEY_GUARDS == _KEY_GUARDS) << i
-        hits &= (1 << min(kept - block, BLOCK)) - 1
-        while hits:
-            s = block + _members(~hits & hits - 1)
-            hits = hits & hits - 1
-            if _dominates(problem, workspace.out[at(first + s)], workspace.children[at(c)]):
-                return True
-    return False
-
-
 @kernel
 def _make_children(
     problem: CutoffProblem,
@@ -329,7 +215,7 @@ def _make_children(
     """Those children that have set s of the batch and pass the bounds. Returns their number."""
     eligible, modes, latest = _open_set(problem, pool, workspace, batch.sets[s])
     count = 0
-    waiting = len(problem.before) - _members(batch.sets[s])
+    waiting = len(problem.before) - members(batch.sets[s])
     for source in range(batch.first_source[s], batch.first_source[s + 1]):
         j = batch.activity[source]
         for row in range(batch.first_state[source], batch.end_state[source]):
@@ -351,7 +237,7 @@ def _make_children(
                     continue
                 child[PARENT], child[BOUND] = row, _bound(problem, pool, workspace, child)
                 if child[BOUND] <= BOUND_RANGE and _advance(problem, workspace, child, eligible):
-                    _summarise(problem, child, workspace.vectors[at(count)], waiting)
+                    summarise(problem, child, workspace.vectors[at(count)], waiting)
                     count += child[TIME] <= latest
     return count
 
@@ -373,7 +259,7 @@ def expand(
     for s in range(len(batch.sets)):
         count = _make_children(problem, pool, workspace, states, batch, s, halt)
         kept = 0
-        _order_children(workspace, count if not halt[0] else 0)
+        order_children(workspace, count if not halt[0] else 0)
         for position in range(count):
             if halt[0]:
                 break
@@ -382,7 +268,7 @@ def expand(
             for lane in range(LANES):
                 key |= whole(workspace.vectors[at(c), lane]) << 8 * lane
             workspace.keys[at(kept)] = key
-            if not _is_dominated(problem, workspace, c, written, kept):
+            if not is_dominated(problem, workspace, c, written, kept):
                 for p in range(workspace.out.shape[1]):
                     workspace.out[at(written + kept), p] = workspace.children[at(c), p]
                 kept += 1
@@ -394,7 +280,7 @@ def expand(
 def raise_bounds(
     problem: CutoffProblem, pool: Pool, workspace: Workspace, states: States, sets: Ints, ends: Ints
 ) -> None:
-    """Raise the scores by further prices. The states of set s run from `ends[s]` to the next."""
+    """Raise the bounds by further prices. The states of set s run from `ends[s]` to the next."""
     for s in range(len(sets)):
         _open_set(problem, pool, workspace, sets[s])
         for row in range(ends[s], ends[s + 1]):
