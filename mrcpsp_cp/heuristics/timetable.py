@@ -45,15 +45,16 @@ class Timetable:
             if before := self.spans.get(link.predecessor):
                 link.push(before, least)
         mode = network.options[j][m]
-        if working := network.instance.working_time(j, m):
-            while (span := working.earliest(least[0], least[1], mode.duration))[
-                1
-            ] <= network.deadlines[j]:
+        span = network.instance.first_span(j, m, *least)
+        if network.instance.working_time(j, m):
+            while span[1] <= network.deadlines[j]:
                 if not (shortfalls := self.profiles.shortfalls(mode, span)):
                     return span[0]
-                least[0] = max(end for _, end in shortfalls)
+                span = network.instance.first_span(
+                    j, m, max(end for _, end in shortfalls), least[1]
+                )
             return None
-        start = self.profiles.earliest_fit(mode, max(least[0], least[1] - mode.duration))
+        start = self.profiles.earliest_fit(mode, span[0])
         return (
             start if start is not None and start + mode.duration <= network.deadlines[j] else None
         )

@@ -3,7 +3,8 @@
 import numpy as np
 
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.network.mode_grid import FAR, Flags, Ints, ModeGrid, ceiling
+from mrcpsp_cp.network.mode_grid import FAR, Flags, ModeGrid, ceiling
+from mrcpsp_cp.network.mode_table import Ints
 from mrcpsp_cp.network.windows import Windows
 
 

@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.network.mode_table import ModeTable
+from mrcpsp_cp.network.mode_table import Ints, ModeTable
 from mrcpsp_cp.network.windows import Windows
 
-Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 

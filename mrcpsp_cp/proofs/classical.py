@@ -11,7 +11,8 @@ import numpy as np
 
 from mrcpsp_cp.network.deduction import deduce
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.network.mode_grid import FAR, Floats, Ints, ModeGrid, ceiling, is_tabular
+from mrcpsp_cp.network.mode_grid import FAR, Floats, ModeGrid, ceiling, is_tabular
+from mrcpsp_cp.network.mode_table import Ints
 from mrcpsp_cp.network.windows import Windows, time_windows
 from mrcpsp_cp.stop import Stop
 
