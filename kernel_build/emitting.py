@@ -37,21 +37,21 @@ define {storage} i32 @mrcpsp_saved_registers() {{
 class Lowered(NamedTuple):
     """`function` is the symbol in `code` that takes the entry's flattened arguments."""
 
-    entry: str
+    name: str
     function: str
     code: str
 
 
 def emit(entries: list[Lowered], target: Target, level: str, *, vectorises: bool) -> bytes:
     machine = _machine(target, level)
-    names = [symbol(own.entry, level) for own in entries]
+    names = [symbol(entry.name, level) for entry in entries]
     exports = (
-        _EXPORT.format(function=own.function, name=name, storage=_storage(target))
-        for own, name in zip(entries, names, strict=True)
+        _EXPORT.format(function=entry.function, name=name, storage=_storage(target))
+        for entry, name in zip(entries, names, strict=True)
     )
     module = _parsed("".join(exports), machine)
-    for own in entries:
-        module.link_in(_parsed(own.code, machine))
+    for entry in entries:
+        module.link_in(_parsed(entry.code, machine))
     for value in (*module.functions, *module.global_variables):
         if not value.is_declaration and value.name not in names:
             value.linkage = "internal"

@@ -37,7 +37,9 @@ def _type_of(kind: Kind) -> Any:
     if isinstance(kind, ArrayKind):
         return types.Array(numba.from_dtype(kind.dtype), kind.ndim, "C")
     if isinstance(kind, BundleKind):
-        return types.BaseTuple.from_types([_type_of(own) for own in kind.kinds.values()], kind.type)
+        return types.BaseTuple.from_types(
+            [_type_of(field) for field in kind.kinds.values()], kind.type
+        )
     return _NUMBERS[kind.type]
 
 
@@ -45,7 +47,7 @@ def _value_of(kind: Kind, words: Iterator[Any], context: Any, builder: Any) -> A
     if isinstance(kind, ArrayKind):
         return _array(kind, words, context, builder)
     if isinstance(kind, BundleKind):
-        fields = [_value_of(own, words, context, builder) for own in kind.kinds.values()]
+        fields = [_value_of(field, words, context, builder) for field in kind.kinds.values()]
         return context.make_tuple(builder, _type_of(kind), fields)
     if kind.type is bool:
         return builder.icmp_unsigned("!=", next(words), _WORD(0))
