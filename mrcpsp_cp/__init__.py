@@ -31,6 +31,7 @@ from mrcpsp_cp.problem import (
     Schedule,
     Status,
     Unit,
+    WorkCalendar,
     check,
 )
 from mrcpsp_cp.problem.certificate import Certificate, certificate_faults
@@ -101,6 +102,7 @@ __all__ = [
     "Task",
     "TaskMode",
     "Unit",
+    "WorkCalendar",
     "__version__",
     "analyse",
     "bottlenecks",

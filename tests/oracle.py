@@ -19,7 +19,7 @@ from mrcpsp_cp import (
     Project,
     Resource,
 )
-from tests.working_periods import weekday_of
+from tests.working_periods import weekday_of, works_in
 
 _LONGEST_SPAN = 200  # periods that are counted through
 
@@ -160,12 +160,43 @@ def resting_resources(instance, mode):
 def finish_of(instance, mode, start):
     """By counting period after period. None if the mode cannot start then, or never ends."""
     needed = resting_resources(instance, mode)
-    if not needed:
+    if mode.calendar and not works_in(instance.calendar, mode.calendar, start):
+        return None
+    if not mode.duration or not (needed or mode.calendar):
         return start + mode.duration
     periods = range(start, start + _LONGEST_SPAN)
     on = (t for t in periods if not any(is_off(instance, r, t) for r in needed))
+    on = (t for t in on if not mode.calendar or works_in(instance.calendar, mode.calendar, t))
     worked = list(islice(on, mode.duration))
     return worked[-1] + 1 if len(worked) == mode.duration and worked[0] == start else None
+
+
+def finish_calendar(instance, link):
+    """The one that all modes of its successor have, if it holds back the finish."""
+    first, *others = (mode.calendar for mode in instance.activities[link.successor].modes)
+    return first if link.type[1] == "F" and all(other == first for other in others) else None
+
+
+def holds(instance, link, cause, effect):
+    """Whether a link allows these times for its ends, by walking period after period."""
+
+    def worked(calendar, start, end):
+        return sum(
+            not calendar or works_in(instance.calendar, calendar, t) for t in range(start, end)
+        )
+
+    if link.max_lag is not None:
+        lag = worked(link.calendar, cause, effect) - worked(link.calendar, effect, cause)
+        if lag > link.max_lag:
+            return False
+    due, left = cause, link.lag
+    while left > 0:
+        left -= worked(link.calendar, due, due + 1)
+        due += 1
+    while left < 0 and due > 0:
+        due -= 1
+        left += worked(link.calendar, due, due + 1)
+    return not worked(finish_calendar(instance, link), effect, due)
 
 
 def finishes(instance, placed):
@@ -231,8 +262,7 @@ def schedules(instance, horizon, *, among=None, is_hopeless=lambda placed: False
             m, cause = placed[link.predecessor]
             if link.type[0] == "F":
                 cause = finish_of(instance, instance.activities[link.predecessor].modes[m], cause)
-            lag = (finish if link.type[1] == "F" else start) - cause
-            if lag < link.lag or (link.max_lag is not None and lag > link.max_lag):
+            if not holds(instance, link, cause, finish if link.type[1] == "F" else start):
                 return False
         return all(
             used[k, t] + amount

@@ -9,10 +9,12 @@ from collections import Counter
 from dataclasses import replace
 from functools import cache
 from itertools import permutations, product
+from typing import NamedTuple
 
 from mrcpsp_cp import Builder, CapacitySpan, Mode
 from tests.oracle import (
     capacity_at,
+    finish_calendar,
     random_instance,
     resting_resources,
     score,
@@ -37,7 +39,7 @@ def optimum(instance, now=0, started=None):
     return best_schedule(instance, now, started)[0]
 
 
-def best_schedule(instance, now=0, started=None):
+def best_schedule(instance, now=0, started=None, modes=None):
     """That optimum, and each activity's mode and start. Only `started` ones start before `now`."""
     started = started or {}
     choices = [
@@ -45,20 +47,51 @@ def best_schedule(instance, now=0, started=None):
         for j, activity in enumerate(instance.activities)
     ]
     best = placed = None
-    for choice in product(*choices):
+    for choice in [modes] if modes else product(*choices):
         if found := list(_InModes(instance, choice, now, started).improvements(best)):
             best, placed = found[-1]
     return best, placed
 
 
+class _Gap(NamedTuple):
+    """The least distance from an end of i to an end of j, and the periods that each counts."""
+
+    i: int
+    cause: int
+    j: int
+    effect: int
+    distance: int
+    counted: object = None
+    at_effect: object = None
+
+    def due(self, time):
+        if not (self.counted and self.distance):
+            time += self.distance
+        elif self.distance > 0:
+            time = self.counted.first_with(self.counted.before(time) + self.distance)
+        else:
+            number = self.counted.before(time) + self.distance
+            time = self.counted.nth(number) if number >= 0 else 0
+        if self.at_effect:
+            time = self.at_effect.first_with(self.at_effect.before(max(time, 0)))
+        return time
+
+    @property
+    def is_at_least_its_distance(self):
+        return not self.at_effect and (self.distance >= 0 or not self.counted)
+
+
 class _InModes:
-    """The search for one choice of modes. A gap is (i, its end, j, its end, the least distance)."""
+    """The search for one choice of modes."""
 
     def __init__(self, instance, choice, now, started):
         self.instance, self.choice, self.started = instance, choice, started
         self.modes = [a.modes[m] for a, m in zip(instance.activities, choice, strict=True)]
         resting = [resting_resources(instance, mode) for mode in self.modes]
-        self.periods = [own and working_periods(own, instance.calendar) for own in resting]
+        self.periods = [
+            (needed or mode.calendar) and working_periods(needed, instance.calendar, mode.calendar)
+            for needed, mode in zip(resting, self.modes, strict=True)
+        ]
         self.releases = [
             started[j][1]
             if j in started
@@ -98,9 +131,13 @@ class _InModes:
         for link in self.instance.links:
             cause = link.predecessor, "SF".index(link.type[0])
             effect = link.successor, "SF".index(link.type[1])
-            yield *cause, *effect, link.lag
+            counted, at_finish = (
+                calendar and working_periods((), self.instance.calendar, calendar)
+                for calendar in (link.calendar, finish_calendar(self.instance, link))
+            )
+            yield _Gap(*cause, *effect, link.lag, counted, at_finish)
             if link.max_lag is not None:
-                yield *effect, *cause, -link.max_lag
+                yield _Gap(*effect, *cause, -link.max_lag, counted, counted)
 
     def _first_span(self, j, start, finish):
         duration = self.modes[j].duration
@@ -116,15 +153,16 @@ class _InModes:
 
     def _earliest(self, starts, gaps):
         """Bellman and Ford. None if the gaps form a positive cycle or break a deadline."""
-        has_breaks = any(self.periods)
+        has_breaks = any(self.periods) or bool(self.instance.calendars)
         least = [[start, 0] for start in starts]
         for _ in range(_MOST_ROUNDS if has_breaks else len(starts) + 2):
             spans = tuple(self._first_span(j, *ends) for j, ends in enumerate(least))
             if any(span is None or self._is_late(j, span) for j, span in enumerate(spans)):
                 return None
             least = [list(span) for span in spans]
-            for i, cause, j, effect, distance in gaps:
-                least[j][effect] = max(least[j][effect], spans[i][cause] + distance)
+            for gap in gaps:
+                due = gap.due(spans[gap.i][gap.cause])
+                least[gap.j][gap.effect] = max(least[gap.j][gap.effect], due)
             if least == [list(span) for span in spans]:
                 return spans
             if has_breaks and self._is_impossible(gaps):
@@ -135,7 +173,7 @@ class _InModes:
 
     def _is_impossible(self, gaps):
         """Whether the gaps form a positive cycle even if activities could pause as they like."""
-        arcs = [((i, cause), (j, effect), distance) for i, cause, j, effect, distance in gaps]
+        arcs = [(gap[:2], gap[2:4], gap.distance) for gap in gaps if gap.is_at_least_its_distance]
         for j, mode in enumerate(self.modes):
             arcs.append(((j, START), (j, FINISH), mode.duration))
             if not self.periods[j]:
@@ -159,7 +197,7 @@ class _InModes:
                 running = [j for j in users if spans[j][START] <= time < spans[j][FINISH]]
                 if sum(self.modes[j].demands[k] for j in running) > capacity_at(resource, time):
                     parted = [
-                        (starts, gaps | {(i, FINISH, j, START, 0)})
+                        (starts, gaps | {_Gap(i, FINISH, j, START, 0)})
                         for i, j in permutations(running, 2)
                     ]
                     return parted + [
@@ -211,7 +249,12 @@ def magnified(instance, seed, most_amount=MOST_AMOUNT, most_time=MOST_TIME):
         replace(
             a,
             modes=tuple(
-                Mode(time(m.duration), {k: amount[k](n) for k, n in m.demands.items()})
+                Mode(
+                    time(m.duration),
+                    {k: amount[k](n) for k, n in m.demands.items()},
+                    "",
+                    m.calendar,
+                )
                 for m in a.modes
             ),
             release=time(a.release),

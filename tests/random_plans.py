@@ -21,8 +21,10 @@ from mrcpsp_cp import (
     Project,
     Resource,
     Unit,
+    WorkCalendar,
 )
 from mrcpsp_cp.problem import Placement
+from mrcpsp_cp.problem.hours import merged
 from mrcpsp_cp.problem.provenance import Provenance
 from tests.oracle_by_conflicts import (
     MOST_PORTFOLIO_TIME,
@@ -31,6 +33,7 @@ from tests.oracle_by_conflicts import (
     magnified,
     optimum,
 )
+from tests.working_periods import minutes_of_periods
 
 _HOURS = [
     ((480, 720), (780, 1020)),
@@ -64,6 +67,7 @@ class _Draws:
         self.count = count or rng.choice([1, 2, 3, 3, 3, 4, 4, 4, 4, 4])
         self._share = cache(lambda feature: rng.choice([0, 0.2, 0.6]))
         self._is_plain = rng.random() < 0.15
+        self._calendars = []
         self.reach = 3 * self.count + 3  # most schedules end by then
 
     def has(self, feature):
@@ -83,6 +87,8 @@ class _Draws:
         rng = self.rng
         objective = Objective.MAKESPAN if self._is_plain else rng.choice(list(Objective))
         calendar = self.calendar() if rng.random() < 0.7 else None
+        if calendar and not self._is_plain and rng.random() < 0.7:
+            self._calendars = [self.work_calendar(calendar) for _ in range(rng.randint(1, 3))]
         projects = tuple(self.project(p) for p in range(rng.choice([1, 1, 2, 3])))
         budgets = [self.budget(k) for k in range(rng.randint(objective == "cost", 2))]
         resources = [self.renewable(k, calendar) for k in range(rng.randint(1, 3))] + budgets
@@ -113,7 +119,33 @@ class _Draws:
         offsets = [rng.randint(-2, 24) for _ in range(rng.choice([0, 1, 1, 2, 4, 8, 14]))]
         holidays = tuple(start + timedelta(days) for days in offsets)
         daily = rng.choice([1, 1, 1, 2, 3, 4])
-        return Calendar(start, tuple(weekdays), holidays, daily, rng.choice(_HOURS))
+        dates = {start + timedelta(rng.randint(-2, 20)) for _ in range(rng.choice([0, 0, 2, 8]))}
+        extra = sorted(day for day in dates - set(holidays) if day.weekday() not in weekdays)
+        return Calendar(start, tuple(weekdays), holidays, daily, rng.choice(_HOURS), tuple(extra))
+
+    def work_calendar(self, axis):
+        """Some of the axis's days, some of their periods, and dates that differ."""
+        rng = self.rng
+
+        def hours(share):
+            periods = [minutes for minutes in minutes_of_periods(axis) if rng.random() < share]
+            return merged((minute, minute + 1) for minutes in periods for minute in minutes)
+
+        usual = hours(0.8) or axis.hours
+        week = [
+            rng.choice([usual] * 3 + [hours(0.5), ()]) * (day in axis.weekdays) for day in range(7)
+        ]
+        week[rng.choice(axis.weekdays)] = usual
+        dates = (
+            axis.start + timedelta(rng.randint(-1, 16)) for _ in range(rng.choice([0, 1, 3, 9]))
+        )
+        exceptions = tuple(
+            (day, hours(rng.choice([0, 0.5, 1]))) for day in dates if axis.has_day(day)
+        )
+        return WorkCalendar(rng.choice(["Site", "Office"]), tuple(week), exceptions)
+
+    def some_calendar(self):
+        return self.rng.choice([None, *self._calendars, *self._calendars])
 
     def project(self, p):
         release = self.time() // 3 if self.has("release") else 0
@@ -139,9 +171,10 @@ class _Draws:
 
     def activity(self, j, resources, projects):
         rng = self.rng
+        calendar = self.some_calendar()
         return Activity(
             f"a{j}",
-            tuple(self.mode(resources) for _ in range(rng.choice([1, 1, 2, 2, 3]))),
+            tuple(self.mode(resources, calendar) for _ in range(rng.choice([1, 1, 2, 2, 3]))),
             rng.randrange(len(projects)),
             name=rng.choice(["", "Dig"]),
             release=self.time() // 2 if self.has("release") else 0,
@@ -150,13 +183,17 @@ class _Draws:
             weight=rng.choice([0, 1, 1, 2, 7]),
             priority=rng.randint(-2, 2) if self.has("priority") else 0,
             outline=rng.choice([(), ("Site",), ("Site", "North")]),
+            is_deadline_soft=self.has("soft") and rng.random() < 0.5,
+            as_late_as_possible=self.has("late"),
         )
 
-    def mode(self, resources):
+    def mode(self, resources, calendar):
         rng = self.rng
         used = [k for k in range(len(resources)) if rng.random() < 0.65]
         demands = {k: rng.choice([0, 1, 1, 2, 2, 3, 3, 4]) for k in used}
-        return Mode(rng.choice([0, 1, 1, 2, 2, 3, 3, 4, 6]), demands, rng.choice(["", "fast"]))
+        duration = rng.choice([0, 1, 1, 2, 2, 3, 3, 4, 6])
+        calendar = self.some_calendar() if rng.random() < 0.2 else calendar
+        return Mode(duration, demands, rng.choice(["", "fast"]), calendar)
 
     def links(self):
         rng = self.rng
@@ -164,10 +201,14 @@ class _Draws:
         pairs = [(i, j) for position, j in enumerate(order) for i in order[:position] * 2]
         for i, j in pairs:
             if rng.random() < 0.7 / self.count:
-                kind = rng.choice(list(LinkType)) if self.has("link type") else LinkType.FS
-                lag = rng.randint(-3, 4) if self.has("lag") else 0
+                has_type = self.has("link type") or (self._calendars and rng.random() < 0.5)
+                kind = rng.choice(list(LinkType)) if has_type else LinkType.FS
+                calendar = self.some_calendar()
+                lag = rng.randint(-3, 4) if self.has("lag") or calendar else 0
                 longest = lag + rng.choice([-1, 0, 0, 1, 2, 4, 9])
-                yield Link(i, j, kind, lag, longest if self.has("maximal lag") else None)
+                longest = longest if self.has("maximal lag") else None
+                is_soft = self.has("soft") and rng.random() < 0.3
+                yield Link(i, j, kind, lag, longest, calendar, is_soft)
 
 
 def random_instance(seed, count=None):
@@ -179,7 +220,7 @@ def random_instance(seed, count=None):
 def random_case(seed):
     """A quarter have numbers up to the limits, and a third have a `now`."""
     rng = random.Random(f"case {seed}")
-    instance = random_instance(seed)
+    instance = random_instance(seed).firm
     if rng.random() < 0.25:
         with suppress(InputError):  # the plan has passed a limit, and stays small
             instance = magnified(instance, seed)
@@ -198,12 +239,8 @@ def random_case(seed):
 def _earlier_schedule(instance, rng):
     """One that is valid, but in modes that need not be the best."""
     modes = [rng.randrange(len(activity.modes)) for activity in instance.activities]
-    activities = tuple(
-        replace(activity, modes=(activity.modes[m],))
-        for activity, m in zip(instance.activities, modes, strict=True)
-    )
     try:
-        _, placed = best_schedule(replace(instance, activities=activities))
+        _, placed = best_schedule(instance, modes=modes)
     except Undecided:
         return {}
-    return {j: Placement(modes[j], start) for j, (_, start) in (placed or {}).items()}
+    return {j: Placement(*placement) for j, placement in (placed or {}).items()}

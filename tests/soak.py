@@ -20,7 +20,7 @@ from mrcpsp_cp.network.graph import Commitments, Network
 from mrcpsp_cp.proofs.dynamic import objection
 from mrcpsp_cp.search.episodes import Episodes
 from tests.oracle import standing
-from tests.oracle_by_conflicts import Undecided, magnified
+from tests.oracle_by_conflicts import Undecided, magnified, optimum
 from tests.random_plans import random_case, random_instance
 
 SETTINGS = {
@@ -106,6 +106,26 @@ def check_default(case, best, seed):
     return ending(result, best)
 
 
+def check_soft(case, best, seed):
+    """The plan as it was drawn: what is soft holds if all of it can, and else gives way."""
+    instance = random_instance(seed)
+    activities = tuple(
+        replace(a, deadline=None, target=min(t for t in (a.deadline, a.target) if t is not None))
+        if a.is_deadline_soft and a.deadline is not None
+        else a
+        for a in instance.activities
+    )
+    links = tuple(link for link in instance.links if not link.is_soft)
+    if (activities, links) == (instance.activities, instance.links):
+        return None
+    best = optimum(instance) or optimum(replace(instance, activities=activities, links=links))
+    with within(SECONDS):
+        result = solve(instance, time_limit=SECONDS, workers=1, seed=seed)
+    if any("found in time" in warning for warning in result.warnings):
+        return "open"
+    return ending(replace(result, warnings=()), best)
+
+
 def check_bounds(case, best, seed):
     if case.now:
         return None
@@ -181,7 +201,7 @@ def check_trade_off(case, best, seed):
 def check_time_limit(case, best, seed, seconds=0.1):
     """Of any method, on a plan of its own that is too large for exhaustive search."""
     rng = random.Random(f"limit {seed}")
-    instance = random_instance(seed, rng.randint(8, 16))
+    instance = random_instance(seed, rng.randint(8, 16)).firm
     activities = tuple(replace(activity, deadline=None) for activity in instance.activities)
     try:
         instance = replace(instance, activities=activities)
@@ -196,6 +216,7 @@ def check_time_limit(case, best, seed, seconds=0.1):
 
 CHECKS = {setting: partial(check_proof, setting) for setting in SETTINGS} | {
     "default": check_default,
+    "soft": check_soft,
     "bounds": check_bounds,
     "conflict": check_conflict,
     "bottlenecks": check_bottlenecks,

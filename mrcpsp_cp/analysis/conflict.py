@@ -9,7 +9,7 @@ from mrcpsp_cp.models.rules import Kind, Rule, conflicting_rules
 from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.plans import excess
 from mrcpsp_cp.problem import Instance, Link, Resource
-from mrcpsp_cp.problem.calendar import WEEKDAYS
+from mrcpsp_cp.problem.weeks import WEEKDAYS
 from mrcpsp_cp.search.supervision import interruptibly
 from mrcpsp_cp.search.warm_start import WarmStart, starting_point
 from mrcpsp_cp.stop import Stop
@@ -91,7 +91,11 @@ def _about_activity(instance: Instance, j: int, rules: set[Rule], commitments: C
     if Rule(Kind.BREAKS, j) in rules:
         needed = sorted({k for mode in activity.modes for k, n in mode.demands.items() if n})
         resting = [instance.resources[k] for k in needed if instance.resources[k].has_breaks]
-        facts.append(f"pauses while {_listed([_time_off(instance, r) for r in resting], 'or')}")
+        calendars = dict.fromkeys(f'"{m.calendar.name}"' for m in activity.modes if m.calendar)
+        if calendars:
+            facts.append(f"works only in the calendar {_listed(list(calendars), 'or')}")
+        if resting:
+            facts.append(f"pauses while {_listed([_time_off(instance, r) for r in resting], 'or')}")
     if Rule(Kind.DEADLINE, j) in rules:
         facts.append(f"must finish by {instance.when(activity.deadline or 0, finishing=True)}")
     return f"{instance.label(j)} {_listed(facts)}"
@@ -115,7 +119,10 @@ def _about_link(instance: Instance, link: Link, kind: Kind) -> str:
     if kind is Kind.MAXIMAL_LAG:
         lag = link.max_lag or 0
         demand = f"must {verb} no later than"
-    gap = {True: f"{lag} after ", False: f"{-lag} before "}[lag > 0] * bool(lag)
+    gap = ""
+    if lag:
+        counted = f' (in the calendar "{link.calendar.name}")' if link.calendar else ""
+        gap = f"{abs(lag)}{counted} {'after' if lag > 0 else 'before'} "
     return (
         f"{instance.label(link.successor)} {demand} {gap}{instance.label(link.predecessor)} "
         f"{'finishes' if link.type.from_finish else 'starts'}"

@@ -52,7 +52,7 @@ class OpenModel:
         self._network = Network.of(instance, keep_inefficient=True, horizon=self.horizon)
         instance.require_horizon(self.horizon)
         if isinstance(warm_start, str):
-            warm_start = solve(instance, warm_start, **_WARM_START_LIMITS)
+            warm_start = solve(instance.firm, warm_start, **_WARM_START_LIMITS)
         hint = warm_start.schedule if warm_start else None
         scope = Scope.of(Subproblem.whole(self._network, hint=hint))
         if scope is None:

@@ -71,7 +71,7 @@ def solve_from(start: Result, instance: Instance, options: dict[str, Any]) -> Re
     if _is_refused_by_dp(instance, Commitments(start.now, started or {}), options):
         options = options | {"method": Method.EXACT}
     warm_start = start.schedule or started or None
-    return solve(instance, warm_start=warm_start, now=start.now, **options)
+    return solve(instance.firm, warm_start=warm_start, now=start.now, **options)
 
 
 def _is_refused_by_dp(

@@ -6,6 +6,7 @@ import typer
 from mrcpsp_cp.cli import options as o
 from mrcpsp_cp.cli.console import Exit, show
 from mrcpsp_cp.problem import Schedule
+from mrcpsp_cp.problem.checker import soft_violations
 
 
 @o.reading_a_plan
@@ -31,14 +32,18 @@ def check(
         show("\n".join(lines))
         raise typer.Exit(Exit.FINE if is_valid else Exit.VIOLATIONS)
 
-    instance = inputs.read(schedule)
-    saved = read_schedule(schedule, instance)
+    as_given = inputs.read(schedule)
+    saved = read_schedule(schedule, as_given)
+    instance = saved.problem(as_given)
     if violations := saved.violations(instance):
         show(f"The schedule is not valid. Violations: {len(violations)}")
         show("\n".join(f"  - {violation}" for violation in violations))
         raise typer.Exit(Exit.VIOLATIONS)
     value = Schedule.of(saved.placements(instance)).value(instance)
     show(f"The schedule is valid, with a {instance.objective.words} of {value}.")
+    if missed := soft_violations(as_given, saved.placements(instance)):
+        show(f"Dates and links that may give way have done so: {len(missed)}")
+        show("\n".join(f"  - {violation}" for violation in missed))
     if faults := saved.certificate_faults(instance):
         show(f"The certificate is not valid: {faults[0]}.")
         raise typer.Exit(Exit.VIOLATIONS)

@@ -62,7 +62,9 @@ def explain(
     if result.status is Status.INFEASIBLE:
         from mrcpsp_cp.analysis.conflict import find_conflict
 
-        conflict = find_conflict(instance, 10 * time_limit, warm_start=warm_start, now=time_now)
+        conflict = find_conflict(
+            result.instance, 10 * time_limit, warm_start=warm_start, now=time_now
+        )
         show(conflict or "The conflict was not isolated in the time given. Raise --time-limit.")
     if k is not None:
         name = instance.resources[k].name

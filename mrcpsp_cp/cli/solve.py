@@ -91,7 +91,7 @@ def solve(
 
         seconds = min(_SECONDS_FOR_A_CONFLICT, (time_limit or 10) - result.runtime)
         with suppress(KeyboardInterrupt):
-            conflict = find_conflict(instance, seconds, warm_start=warm_start, now=time_now)
+            conflict = find_conflict(result.instance, seconds, warm_start=warm_start, now=time_now)
             (tell if as_json else show)(
                 conflict or f"To see which, run: mrcpsp-cp explain {inputs.file}"
             )

@@ -125,8 +125,18 @@ class SavedSchedule:
             return [f"the certificate is for a lower bound of {proof.bound}, not {bound}"]
         return certificate_faults(instance, proof)
 
+    def problem(self, instance: Instance) -> Instance:
+        """The instance, with its soft rules relaxed if they gave way in this schedule."""
+        if not instance.has_soft_rules or self.fingerprint == instance.fingerprint:
+            return instance
+        relaxed = instance.relaxed
+        placements = self.placements(instance)
+        has_given_way = not check(relaxed, placements) and check(instance, placements)
+        return relaxed if has_given_way or self.fingerprint == relaxed.fingerprint else instance
+
     def result(self, instance: Instance) -> Result:
         """The checked result. Proofs carry over only if the instance is the one they were for."""
+        instance = self.problem(instance)
         is_same = self.fingerprint == instance.fingerprint
         if is_same and self.claims.get("status") in (Status.INFEASIBLE, Status.UNKNOWN):
             started = self.started.placements(instance) if self.started else None

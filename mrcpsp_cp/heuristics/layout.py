@@ -27,7 +27,14 @@ NODE = record(
     due=np.int32,  # finishing later than this has the weight
     weight=np.float64,
 )
-ARC = record(node=_Index, lag=np.int32, from_start=np.int32, to_finish=np.int32)
+ARC = record(
+    node=_Index,
+    lag=np.int32,
+    from_start=np.int16,
+    to_finish=np.int16,
+    timing=_Index,  # its row among the timings; 0 if it counts every cell
+)
+TIMING = record(lag_clock=_Index, end_clock=_Index)  # of a `CalendarLink`, as a mode's `clock`
 MODE = record(
     duration=np.int32,
     first_load=_Index,
@@ -94,6 +101,7 @@ class SerialSGS(NamedTuple):
     loads: Annotated[Array, LOAD, ...]
     spending: Annotated[Array, SPENDING, ...]
     clocks: Annotated[Array, TICK, ...]
+    timings: Annotated[Array, TIMING, ...]
     capacity: Annotated[Array, np.uint64, "words"]
     profile: Annotated[Array, np.uint64, "words"]
     state: Annotated[Array, STATE, 1]

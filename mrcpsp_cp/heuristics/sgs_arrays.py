@@ -15,6 +15,7 @@ from mrcpsp_cp.heuristics.layout import LATE, SerialSGS, Solution
 from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Link, Schedule
+from mrcpsp_cp.problem.calendar_link import CalendarLink
 from mrcpsp_cp.problem.working_time import WorkingTime
 
 _MOST_WORDS = 6_000_000
@@ -62,7 +63,9 @@ class SGSArrays:
             zip(self._extents, accumulate(map(len, clocks), initial=1), strict=False)
         )
         self.modes, self.loads, self.spending = self._pack_modes()
+        self._timings = {(0, 0): 0}
         self.forward, self.backward, self.arcs = self._pack_links()
+        self.timings = np.array(list(self._timings), layout.TIMING)
         self.capacity, self._steady = self._pack_capacity()
 
     def _cells(self, periods: int) -> int:
@@ -85,9 +88,7 @@ class SGSArrays:
         """Tables of working time that would be large reach only some way past a schedule."""
         instance = self.network.instance
         reach = self.network.horizon
-        working_times = dict.fromkeys(
-            w for by_mode in instance.pausing.values() for w in by_mode.values()
-        )
+        working_times = instance.working_times
         if known and sum(extent(working, reach) for working in working_times) > _MOST_TICKS:
             reach = min(reach, round(_REACH * known.makespan(instance)))
         return reach, {working: extent(working, reach) for working in working_times}
@@ -156,8 +157,7 @@ class SGSArrays:
             drawn = [budget for budget, _ in spending[first_spending:]]
             ranges = first_load, len(loads), first_spending, len(spending)
             budgets = min(drawn, default=len(budget_of)), max(drawn, default=-1) + 1
-            working = self.network.instance.working_time(j, m)
-            ticks = self._first_tick[working] if working else 0
+            ticks = self._clock(self.network.instance.working_time(j, m))
             extra = self.network.objective.extra(j, m) / self._unit
             modes.append((self._cells(mode.duration), *ranges, *budgets, ticks, extra))
         modes += [(0,) * len(layout.MODE.names or ())] * (self.size - self.source)
@@ -166,6 +166,15 @@ class SGSArrays:
             np.array(loads, layout.LOAD),
             np.array(spending, layout.SPENDING),
         )
+
+    def _clock(self, working: WorkingTime | None) -> int:
+        return self._first_tick[working] if working else 0
+
+    def _timing(self, link: Link) -> int:
+        if not isinstance(link, CalendarLink):
+            return 0
+        clocks = self._clock(link.lag_time), self._clock(link.end_time)
+        return self._timings.setdefault(clocks, len(self._timings))
 
     def _links(self) -> list[Link]:
         """The network's links, and those that tie its activities to the source and the ends."""
@@ -187,16 +196,17 @@ class SGSArrays:
     def _pack_links(self) -> tuple[Array, Array, Array]:
         network = self.network
         n = self.source
-        into: list[list[tuple[int, int, int, int]]] = [[] for _ in range(2 * self.size)]
+        into: list[list[tuple[int, ...]]] = [[] for _ in range(2 * self.size)]
         back_links = set(network.back_links)
         for link in self._links():
             i = link.predecessor
             j = link.successor
             kind = link.type
+            timing = self._timing(link)
             lag = self._cells(link.lag)
             lag = link.lag // self.grid if link in back_links else lag  # no range may vanish
-            into[j].append((i, lag, not kind.from_finish, kind.to_finish))
-            into[self.size + i].append((j, lag, kind.to_finish, not kind.from_finish))
+            into[j].append((i, lag, not kind.from_finish, kind.to_finish, timing))
+            into[self.size + i].append((j, lag, kind.to_finish, not kind.from_finish, timing))
         nodes = np.zeros(2 * self.size, layout.NODE)
         nodes["end_arc"] = np.cumsum([len(arcs) for arcs in into])
         nodes["first_arc"][1:] = nodes["end_arc"][:-1]
@@ -255,6 +265,11 @@ class SGSArrays:
         modes, renewables, cells = np.array(entries).reshape(-1, 3).T
         return modes.astype(int), renewables.astype(int), cells
 
+    @cached_property
+    def _longest_lag(self) -> int:
+        lags = (link.longest_lag() for into in self.network.constraints_into for link in into)
+        return self._cells(max([0, *lags]))
+
     def sgs(self, seed: int) -> SerialSGS:
         """Scratch arrays for one thread, with its own random numbers."""
         network = self.network
@@ -265,7 +280,7 @@ class SGSArrays:
         state["steady"] = self._steady
         state["mirror"] = -1
         state["horizon"] = self.horizon
-        state["longest_lag"] = self.arcs["lag"].max()
+        state["longest_lag"] = self._longest_lag
         state["is_sequential"] = network.is_sequential
         state["is_plain"] = network.is_sequential and not self.arcs["lag"].any()
         state["is_symmetric"] = (
@@ -276,8 +291,9 @@ class SGSArrays:
         )
         best = self.solution(network.instance.order, [modes[0] for modes in network.modes])
         shared = self.forward, self.backward, self.arcs, self.modes, self.loads, self.spending
+        tables = self.clocks, self.timings
         return SerialSGS(
-            self.forward.copy(), *shared, self.clocks, capacity, capacity.copy(), state, best
+            self.forward.copy(), *shared, *tables, capacity, capacity.copy(), state, best
         )
 
     def solution(self, order: Sequence[int], modes: Sequence[int]) -> Solution:

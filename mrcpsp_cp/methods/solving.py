@@ -2,10 +2,13 @@
 
 import time
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 
 from mrcpsp_cp.choices import Method
+from mrcpsp_cp.heuristics.late import as_late_as_asked
 from mrcpsp_cp.methods.catalogue import PROVERS, PURE_HEURISTICS, driver, require_suitable
+from mrcpsp_cp.methods.giving_way import giving_way
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Instance
@@ -40,7 +43,8 @@ def solve(
 ) -> Result:
     """Search for the best schedule.
 
-    The search ends on a proof, at a limit, on Ctrl-C, or when `callback` returns True.
+    The search ends on a proof, at a limit, on Ctrl-C, or when `callback` returns True. If it finds
+    no schedule that meets all soft deadlines and links, the result is about `instance.relaxed`.
 
     Args:
         instance: The problem.
@@ -72,23 +76,36 @@ def solve(
     ends_itself = method in PROVERS or (max_schedules and method in PURE_HEURISTICS)
     if time_limit is None and not ends_itself:
         time_limit = DEFAULT_TIME_LIMIT
-    whole_run = Stop(time_limit)
-    before_polish = whole_run.within(seconds_to_search(instance, time_limit))
     run, parameters = driver(method, params or {})
+    limits = Limits(Stop(time_limit), workers or cores(), seed, max_schedules)
 
-    placements, commitments = starting_point(instance, warm_start, now)
-    network = Network.of(instance, commitments)
-    require_suitable(method, network)
-    limits = Limits(before_polish, workers or cores(), seed, max_schedules)
-    search = Search.of(network, limits, Backend.named(backend, form, solver), method.value, began)
-    with_polish = search.with_limits(stop=whole_run)
+    def attempt(problem: Instance, patience: float | None) -> Result:
+        """It gives up if it has no schedule after `patience` seconds."""
+        placements, commitments = starting_point(problem, warm_start, now)
+        network = Network.of(problem, commitments)
+        require_suitable(method, network)
+        waiting = Stop(patience)
 
-    def task() -> None:
-        bound_quickly(search)
-        if placements is not None and not search.incumbent.is_settled:
-            resume(search, placements)
-        if not search.incumbent.is_settled:
-            run(search.from_incumbent(), parameters)
-        search.incumbent.tidy(partial(polish, with_polish))
+        def is_fruitless() -> bool:
+            return waiting.is_due and search.incumbent.schedule is None
 
-    return supervise(with_polish, task, callback)
+        whole_run = limits.stop.within(None, is_fruitless if patience else None)
+        before_polish = whole_run.within(seconds_to_search(problem, whole_run.remaining))
+        library = Backend.named(backend, form, solver)
+        search = Search.of(
+            network, replace(limits, stop=before_polish), library, method.value, began
+        )
+        with_polish = search.with_limits(stop=whole_run)
+
+        def task() -> None:
+            bound_quickly(search)
+            if placements is not None and not search.incumbent.is_settled:
+                resume(search, placements)
+            if not search.incumbent.is_settled:
+                run(search.from_incumbent(), parameters)
+            search.incumbent.tidy(partial(polish, with_polish))
+            search.incumbent.tidy(partial(as_late_as_asked, network))
+
+        return supervise(with_polish, task, callback)
+
+    return giving_way(instance, attempt, time_limit, warm_start, now)

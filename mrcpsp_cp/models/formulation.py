@@ -9,12 +9,14 @@ from typing import TypeVar
 
 from mrcpsp_cp.models.ends import End, Scale
 from mrcpsp_cp.models.energy import WorkRow, surrogate_rows, work_rows
+from mrcpsp_cp.models.lags import Event, Lags
 from mrcpsp_cp.models.magnitudes import TooLarge
 from mrcpsp_cp.models.pauses import end_in_working_time
 from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.subproblem import DistanceCut, LinearObjective, Outcome
 from mrcpsp_cp.models.toolkit import Expression, SolveOptions, Toolkit, Valuation
 from mrcpsp_cp.problem import Link, Placement, Placements, Status
+from mrcpsp_cp.problem.calendar_link import CalendarLink
 from mrcpsp_cp.stop import Stop
 
 Item = TypeVar("Item")
@@ -38,6 +40,7 @@ class Formulation(ABC):
         self.chosen: dict[int, dict[int, Expression]] = {}
         self.left_out: dict[int, Expression] = {}
         self._users = scope.users()
+        self._lags = Lags(kit)
         self._build()
 
     def _build(self) -> None:
@@ -84,12 +87,33 @@ class Formulation(ABC):
     def _respect(self, link: Link) -> None:
         i = link.predecessor
         j = link.successor
-        slack = link.slack(self._span(i), self._span(j))
+        slack = self._slack(link)
         if j in self.left_out:
-            slack += (self.network.horizon + max(link.lag, 0)) * self.left_out[j]
+            slack += (self.network.horizon + max(link.longest_lag(), 0)) * self.left_out[j]
+        elif isinstance(link, CalendarLink) and link.least_lag > 0:  # implied
+            self.kit.require(self._slack(link.linear) >= 0)
         if i in self.left_out:
             self.kit.require(self.left_out[i] <= self.left_out.get(j, 0))
         self.kit.require(slack >= 0)
+
+    def _slack(self, link: Link) -> Expression:
+        """It is not negative if the link holds."""
+        if not isinstance(link, CalendarLink):
+            return link.slack(self._span(link.predecessor), self._span(link.successor))
+        cause = self._event(link.predecessor, at_finish=link.type.from_finish)
+        effect = self._event(link.successor, at_finish=link.type.to_finish)
+        return self._lags.slack(link, cause, effect)
+
+    def _event(self, j: int, *, at_finish: bool) -> Event:
+        window = self.scope.windows[j]
+        hint = self._hint(j)
+        hinted = self.network.span(j, hint)[at_finish] if hint else window.earliest_start
+        if not at_finish:
+            times = range(window.earliest_start, window.latest_start + 1)
+            return Event(f"start_{j}", self.start[j], times, self._hinted(hinted))
+        first = window.earliest_start if j in self.left_out else window.earliest_finish
+        times = range(first, window.latest_finish + 1)
+        return Event(f"finish_{j}", self.finish[j], times, self._hinted(hinted))
 
     def _span(self, j: int) -> tuple[Expression, Expression]:
         if j in self.start:

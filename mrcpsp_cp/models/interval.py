@@ -94,8 +94,14 @@ class IntervalFormulation(Formulation):
             return
         for working, (first, last) in pausing.ends.items():
             durations_in_it = {
-                m: duration for m, (duration, other) in modes.items() if other == working
+                m: duration
+                for m, (duration, other) in modes.items()
+                if duration and other == working
             }
+            if len(durations_in_it) == len(modes):
+                self._lags.know(f"start_{j}", working, first.number)
+                self._lags.know(f"after_start_{j}", working, first.number + 1)
+                self._lags.know(f"finish_{j}", working, last.number + 1)
             name = f"worked_{j}_{min(durations_in_it)}"
             durations = dict.fromkeys(modes, min(durations_in_it.values())) | durations_in_it
             worked = Interval(first.number, self._by_mode(j, name, durations), last.number + 1)

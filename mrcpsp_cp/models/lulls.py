@@ -11,6 +11,7 @@ from itertools import pairwise
 
 from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.problem import Instance
+from mrcpsp_cp.problem.calendar_link import CalendarLink
 
 
 def lulls(instance: Instance, commitments: Commitments, horizon: int) -> list[range]:
@@ -28,7 +29,10 @@ def _longest_rigid_gap(instance: Instance) -> int:
     """Any longer gap between two events can lose a week."""
     week = instance.calendar.week if instance.calendar else 1
     durations = [mode.duration for activity in instance.activities for mode in activity.modes]
-    lags = [abs(link.lag) for link in (*instance.links, *instance.back_links)]
+    lags = [
+        (abs(link.lag) + 1) * week if isinstance(link, CalendarLink) else abs(link.lag)
+        for link in (*instance.timed_links, *instance.back_links)
+    ]
     return max([week * max(durations, default=0), *lags]) + week + 1
 
 
@@ -37,8 +41,7 @@ def _dates(instance: Instance, commitments: Commitments) -> set[int]:
     dates.update(activity.deadline or 0 for activity in instance.activities)
     dates.update(placement.start for placement in commitments.started.values())
     dates.update(time for resource in instance.resources for time, _ in resource.steps)
-    working_times = {working for modes in instance.pausing.values() for working in modes.values()}
-    for working in working_times:
+    for working in instance.working_times:
         for stretch in working.stretches:
             dates.update((stretch.start, stretch.end))
     return dates

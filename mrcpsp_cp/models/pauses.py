@@ -1,4 +1,4 @@
-"""A task that pauses, in linear terms. Their number does not grow with the weeks in its window."""
+"""Working time in linear terms. Their number does not grow with the weeks in a window."""
 
 from collections.abc import Mapping
 from itertools import accumulate, pairwise
@@ -36,6 +36,8 @@ def paused_modes(
     for m, (duration, working) in modes.items():
         if working is None:
             constraints[m] = [finish == start + duration]
+        elif not duration:
+            constraints[m] = _milestone(kit, f"at_{name}_{m}", working, span, within, hint)
         elif not (numbers := range(working.worked(within.start), working.worked(within.stop))):
             constraints[m] = [False]
         else:
@@ -53,6 +55,45 @@ def paused_modes(
                 finish >= start + duration,
             ]
     return Pausing(constraints, ends)
+
+
+def _milestone(
+    kit: Toolkit,
+    name: str,
+    working: WorkingTime,
+    span: tuple[Expression, Expression],
+    within: range,
+    hint: tuple[int, int] | None,
+) -> list[Any]:
+    """It falls where a working period begins."""
+    start, finish = span
+    numbers = range(working.worked(within.start), working.worked(within.stop + 1))
+    if not numbers:
+        return [False]
+    period = _period(kit, name, working, numbers, hint[0] if hint else None)
+    return [start == period.time, finish == start]
+
+
+def periods_before(
+    kit: Toolkit, name: str, working: WorkingTime, time: Expression, times: range, hint: int | None
+) -> Expression:
+    """`WorkingTime.worked` of an expression that takes one of `times`."""
+    numbers = range(working.worked(times[0]), working.worked(times[-1]) + 1)
+    if len(numbers) == 1:
+        return numbers[0]
+    following = _period(kit, f"{name}_next", working, numbers, hint)
+    kit.require(following.time >= time)
+
+    # The working period before that begins before the time, unless it is not among the numbers.
+    hinted = None if hint is None else min(max(working.worked(hint), numbers[0]), numbers[-1])
+    has_one = kit.boolean(f"{name}_has_last", _reaches(hinted, numbers[1]))
+    _tie(kit, has_one, following.number, numbers, numbers[1])
+    hinted_last = None if hinted is None else working.time_of(max(hinted - 1, numbers[0]))
+    last = _period(kit, f"{name}_last", working, numbers[:-1], hinted_last)
+    kit.require(last.number + has_one == following.number)
+    lead = working.time_of(numbers[0]) + 1 - times[0]
+    kit.require(last.time + 1 <= time + lead - lead * has_one)
+    return following.number
 
 
 def end_in_working_time(

@@ -18,7 +18,7 @@ from mrcpsp_cp.network.graph import Commitments, Network
 from mrcpsp_cp.network.profile import Profiles
 from mrcpsp_cp.network.reduction import Reduction
 from mrcpsp_cp.network.windows import Window
-from mrcpsp_cp.problem import Instance, Link, Placement, Status
+from mrcpsp_cp.problem import Instance, Placement, Status
 from mrcpsp_cp.stop import Stop
 
 # After presolve, a core may name a literal that was never assumed (OR-Tools 5141).
@@ -73,8 +73,9 @@ def _cycle(instance: Instance, stop: Stop) -> Refutation:
                 instance.impossible_cycle_among([other for other in cycle if other != link])
                 or cycle
             )
-    rules = {link.back: Rule(Kind.MAXIMAL_LAG, index) for index, link in enumerate(instance.links)}
-    rules |= {link: Rule(Kind.LINK, index) for index, link in enumerate(instance.links)}
+    links = list(enumerate(instance.timed_links))
+    rules = {link.back: Rule(Kind.MAXIMAL_LAG, index) for index, link in links}
+    rules |= {link: Rule(Kind.LINK, index) for index, link in links}
     return Refutation([rules[link] for link in cycle], is_minimal)
 
 
@@ -156,13 +157,10 @@ class _Rules(IntervalFormulation):
                 self._require(Kind.DEADLINE, j, self.finish[j] <= activity.deadline)
 
     def _respect_links(self) -> None:
-        for index, link in self._in_time(enumerate(self.network.instance.links)):
+        for index, link in self._in_time(enumerate(self.network.instance.timed_links)):
             self._require(Kind.LINK, index, self._slack(link) >= 0)
             if back := link.back:
                 self._require(Kind.MAXIMAL_LAG, index, self._slack(back) >= 0)
-
-    def _slack(self, link: Link) -> Expression:
-        return link.slack(self._span(link.predecessor), self._span(link.successor))
 
     def _limit_load(
         self, k: int, usage: list[tuple[Any, Expression]], peak: int, most: int

@@ -25,7 +25,7 @@ class Distances:
         for j, links in enumerate(network.constraints_into):
             for link in links:
                 i = link.predecessor
-                distance = -link.slack((-longest[i], 0), (0, longest[j]))
+                distance = -link.linear.slack((-longest[i], 0), (0, longest[j]))
                 self.matrix[i, j] = max(self.matrix[i, j], distance)
 
     @property

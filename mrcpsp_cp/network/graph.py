@@ -1,5 +1,6 @@
 """The precedence graph that every search works on."""
 
+import functools
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -8,8 +9,9 @@ from typing import TYPE_CHECKING, Self
 
 from mrcpsp_cp.network.ancestry import MOST_ACTIVITIES, ancestry
 from mrcpsp_cp.network.reduction import ModeSets, Reduction, dominates, reduce
-from mrcpsp_cp.problem import Instance, Link, Mode, Placement, Placements, Schedule
+from mrcpsp_cp.problem import Instance, Link, Mode, Placement, Placements, Schedule, WorkCalendar
 from mrcpsp_cp.problem.objectives.base import ObjectiveFunction
+from mrcpsp_cp.problem.working_periods import working_time
 from mrcpsp_cp.problem.working_time import WorkingTime
 
 if TYPE_CHECKING:
@@ -116,22 +118,24 @@ class Network:
 
     @cached_property
     def working_times(self) -> dict[int, WorkingTime]:
-        """When each renewable can be at work, given the breaks that all its modes share."""
+        """When each renewable can be at work, given the breaks and calendars of its modes."""
         instance = self.instance
         if not instance.pausing:
             return {}
         # For each resource, those that every mode which uses it needs as well.
         always_with: dict[int, set[int]] = {}
+        calendars: dict[int, set[WorkCalendar | None]] = {}
         for j, m in self.choices:
             mode = instance.activities[j].modes[m]
             needed = {k for k, amount in mode.demands.items() if amount and mode.duration}
             for k in needed:
                 always_with[k] = always_with.get(k, needed) & needed
+                calendars.setdefault(k, set()).add(mode.calendar)
 
         working_times = {}
         for k, together in always_with.items():
-            resources = [instance.resources[other] for other in together]
-            if working := WorkingTime.of(resources, instance.calendar):
+            resources = [instance.resources[other] for other in sorted(together)]
+            if working := working_time(instance.calendar, _any_of(calendars[k]), resources):
                 working_times[k] = working
         return working_times
 
@@ -230,3 +234,10 @@ class Network:
 
     def score(self, schedule: Schedule) -> int:
         return self.objective.score(schedule.ends(self.instance)) + schedule.extra(self.instance)
+
+
+def _any_of(calendars: set[WorkCalendar | None]) -> WorkCalendar | None:
+    """The time that one of them works. None stands for every period."""
+    if None in calendars:
+        return None
+    return functools.reduce(WorkCalendar.joined_with, filter(None, calendars))

@@ -13,3 +13,4 @@ from mrcpsp_cp.problem.resource import CapacitySpan, Resource
 from mrcpsp_cp.problem.result import Progress, Status
 from mrcpsp_cp.problem.schedule import Placement, Placements, Schedule
 from mrcpsp_cp.problem.unit import Unit
+from mrcpsp_cp.problem.work_calendar import WorkCalendar

@@ -1,7 +1,9 @@
 """Activities and the modes in which they can run."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+from mrcpsp_cp.problem.work_calendar import WorkCalendar
 
 GROUP_SEPARATOR = " > "  # between the titles of an outline, where they stand in one cell
 
@@ -14,16 +16,19 @@ class Mode:
         duration: Its periods of work.
         demands: Amounts by a resource's index: in each period of a renewable, in all of a budget.
         name: What outputs call it.
+        calendar: When it works, if not in every period. It pauses in between. With no duration it
+            falls where one of those working periods begins.
     """
 
     duration: int
     demands: Mapping[int, int] = field(default_factory=dict)
     name: str = ""
+    calendar: WorkCalendar | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Activity:
-    """Work that runs in one of its modes, and pauses only while a resource of that mode is off.
+    """Work that runs in one of its modes, and pauses only while its calendar or a resource is off.
 
     Attributes:
         id: What the user calls it. It is unique within its project.
@@ -36,6 +41,8 @@ class Activity:
         weight: What each period past its target adds to the tardiness.
         priority: Among equally good schedules, a higher one starts sooner.
         outline: The titles of the groups that it is in, from the outermost.
+        is_deadline_soft: Whether the deadline becomes a target if no schedule meets all that are.
+        as_late_as_possible: Whether it moves as late as it can once the search is over.
     """
 
     id: str
@@ -48,6 +55,21 @@ class Activity:
     weight: int = 1
     priority: int = 0
     outline: tuple[str, ...] = ()
+    is_deadline_soft: bool = False
+    as_late_as_possible: bool = False
+
+    @property
+    def calendar(self) -> WorkCalendar | None:
+        """The one that all its modes have, if any."""
+        calendars = {mode.calendar for mode in self.modes}
+        return calendars.pop() if len(calendars) == 1 else None
+
+    def relaxed(self) -> "Activity":
+        """With a soft deadline as a target."""
+        if self.deadline is None or not self.is_deadline_soft:
+            return self
+        target = self.deadline if self.target is None else min(self.deadline, self.target)
+        return replace(self, deadline=None, target=target, is_deadline_soft=False)
 
     def lateness(self, finish: int) -> int | None:
         """The periods by which this finish misses its target, or None if it has no target."""

@@ -6,13 +6,16 @@ from decimal import Decimal
 from typing import Self
 
 from mrcpsp_cp.problem.activity import Activity, Mode
-from mrcpsp_cp.problem.calendar import Calendar, parse_weekdays
+from mrcpsp_cp.problem.calendar import Calendar
 from mrcpsp_cp.problem.errors import InputError, choose, suggestion
+from mrcpsp_cp.problem.hours import OFFICE_HOURS
 from mrcpsp_cp.problem.instance import Instance
 from mrcpsp_cp.problem.link import Link, LinkType
 from mrcpsp_cp.problem.objective import Objective
 from mrcpsp_cp.problem.project import Project
 from mrcpsp_cp.problem.resource import CapacitySpan, Resource
+from mrcpsp_cp.problem.weeks import parse_weekdays
+from mrcpsp_cp.problem.work_calendar import WorkCalendar
 
 
 class Builder:
@@ -22,7 +25,8 @@ class Builder:
 
     Args:
         name: The instance's name.
-        calendar: The working days, if the schedule is to have dates.
+        calendar: The working days, if the schedule is to have dates. Times count its periods, so it
+            must hold all the time that any task works or any lag runs.
     """
 
     def __init__(self, name: str = "", calendar: Calendar | None = None) -> None:
@@ -31,7 +35,8 @@ class Builder:
         self._projects: list[Project] = []
         self._resources: list[Resource] = []
         self._activities: list[Activity] = []
-        self._links: list[tuple[str, str, LinkType, int, int | None]] = []
+        self._links: list[tuple[str, str, Link]] = []  # with the ids of their ends
+        self._activity_calendar: WorkCalendar | None = None
 
     def renewable(
         self,
@@ -91,6 +96,8 @@ class Builder:
         target: int | None = None,
         weight: int = 1,
         priority: int = 0,
+        calendar: WorkCalendar | str | None = None,
+        as_late_as_possible: bool = False,
     ) -> Self:
         """Add an activity.
 
@@ -105,11 +112,17 @@ class Builder:
             target: When it should finish, for the tardiness objective.
             weight: What each period past its target counts.
             priority: Among equally good schedules, a higher one starts sooner.
+            calendar: When its modes work, if not in every period: a calendar, or such as "Mon-Fri".
+            as_late_as_possible: Whether it moves as late as it can once the search is over.
         """
         if not self._projects:
             self._projects.append(Project())
         dates = release, deadline, target, weight, priority
-        self._activities.append(Activity(id, (), len(self._projects) - 1, name, *dates))
+        project = len(self._projects) - 1
+        self._activities.append(
+            Activity(id, (), project, name, *dates, as_late_as_possible=as_late_as_possible)
+        )
+        self._activity_calendar = self._work_calendar(calendar)
         for predecessor in [after] if isinstance(after, str) else after:
             self.link(predecessor, id)
         if duration is None and demands:
@@ -117,7 +130,12 @@ class Builder:
         return self if duration is None else self.mode(duration, demands)
 
     def mode(
-        self, duration: int, demands: Mapping[str, int] | None = None, *, name: str = ""
+        self,
+        duration: int,
+        demands: Mapping[str, int] | None = None,
+        *,
+        name: str = "",
+        calendar: WorkCalendar | str | None = None,
     ) -> Self:
         """Give the latest activity one more mode.
 
@@ -125,6 +143,7 @@ class Builder:
             duration: Its periods of work.
             demands: Amounts by the resources' names.
             name: What outputs call it.
+            calendar: When it works, if not as its activity does.
         """
         if not self._activities:
             raise InputError("add an activity before its modes")
@@ -137,7 +156,8 @@ class Builder:
                 + suggestion(resource, names)
             )
         amounts = {k: demands[name] for k, name in enumerate(names) if demands.get(name)}
-        modes = (*activity.modes, Mode(duration, amounts, name))
+        works = self._work_calendar(calendar) or self._activity_calendar
+        modes = (*activity.modes, Mode(duration, amounts, name, works))
         self._activities[-1] = replace(activity, modes=modes)
         return self
 
@@ -148,6 +168,8 @@ class Builder:
         type: str = "FS",
         lag: int = 0,
         max_lag: int | None = None,
+        *,
+        calendar: WorkCalendar | str | None = None,
     ) -> Self:
         """Add a link between two activities.
 
@@ -157,9 +179,18 @@ class Builder:
             type: FS, SS, FF or SF: the start or finish of the first, and then of the second.
             lag: The least periods between those two ends. It may be negative.
             max_lag: The most, if there is a limit.
+            calendar: The time that the lags count, if not every period.
         """
-        self._links.append((predecessor, successor, LinkType.named(type), lag, max_lag))
+        link = Link(0, 0, LinkType.named(type), lag, max_lag, self._work_calendar(calendar))
+        self._links.append((predecessor, successor, link))
         return self
+
+    def _work_calendar(self, given: WorkCalendar | str | None) -> WorkCalendar | None:
+        if not isinstance(given, str):
+            return given
+        return WorkCalendar.of(
+            given, hours=self._calendar.hours if self._calendar else OFFICE_HOURS
+        )
 
     def build(
         self,
@@ -190,7 +221,10 @@ class Builder:
         return Instance(
             tuple(self._activities),
             tuple(self._resources),
-            tuple(Link(index[i], index[j], type, a, b) for i, j, type, a, b in self._links),
+            tuple(
+                replace(link, predecessor=index[i], successor=index[j])
+                for i, j, link in self._links
+            ),
             tuple(self._projects) or (Project(),),
             choose(Objective, objective, "the objective"),
             self._name,

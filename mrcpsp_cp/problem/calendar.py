@@ -1,17 +1,21 @@
 """The map between periods and working days."""
 
-import re
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from bisect import bisect_left
+from dataclasses import astuple, dataclass, replace
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
 from typing import Any
 
 from mrcpsp_cp.problem.errors import InputError
-
-WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-OFFICE_HOURS = (8 * 60, 12 * 60), (13 * 60, 17 * 60)
-_MIDNIGHT = 24 * 60
+from mrcpsp_cp.problem.hours import (
+    MIDNIGHT,
+    OFFICE_HOURS,
+    Hours,
+    are_in_order,
+    merged,
+    minutes_before,
+    minutes_in,
+)
 
 
 class Moment(datetime):
@@ -23,7 +27,9 @@ class Moment(datetime):
 
 @dataclass(frozen=True)
 class Calendar:
-    """The map between periods and working days.
+    """The map between periods and working days: the one axis of time.
+
+    Where tasks or lags have calendars of their own, it holds all the time that any of them works.
 
     Attributes:
         start: Period 0 is the first working day on or after this.
@@ -31,30 +37,41 @@ class Calendar:
         holidays: Days on which nobody works.
         periods_per_day: How many periods a working day has.
         hours: A day's working hours, as spans of minutes from midnight.
+        extra_days: Dates that are worked, though their weekday is not.
     """
 
     start: date
     weekdays: tuple[int, ...] = (0, 1, 2, 3, 4)
     holidays: tuple[date, ...] = ()
     periods_per_day: int = 1
-    hours: tuple[tuple[int, int], ...] = OFFICE_HOURS
+    hours: Hours = OFFICE_HOURS
+    extra_days: tuple[date, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.weekdays or not set(self.weekdays) <= set(range(7)):
             raise InputError("a calendar needs working weekdays, from 0 (Monday) to 6 (Sunday)")
-        edges = [0, *(minute for span in self.hours for minute in span), _MIDNIGHT]
-        if edges != sorted(edges) or not self.minutes_per_day:
+        if not are_in_order(self.hours) or not self.minutes_per_day:
             raise InputError("a calendar's hours must be spans of minutes within a day, in order")
         if self.periods_per_day < 1 or self.minutes_per_day % self.periods_per_day:
             raise InputError("a calendar's periods must be whole minutes that divide its day")
+        for day in self.extra_days:
+            if day.weekday() in self.weekdays or day in self.holidays:
+                raise InputError(f"{day} is no extra day: it is a working weekday, or a holiday")
 
     @cached_property
     def minutes_per_day(self) -> int:
-        return sum(end - start for start, end in self.hours)
+        return minutes_in(self.hours)
+
+    @property
+    def period(self) -> int:
+        """In minutes."""
+        return self.minutes_per_day // self.periods_per_day
 
     def to_dict(self) -> dict[str, Any]:
         days = {"weekdays": list(self.weekdays), "holidays": [str(day) for day in self.holidays]}
         finer = {"periods_per_day": self.periods_per_day, "hours": [*map(list, self.hours)]}
+        if self.extra_days:
+            days["extra_days"] = [str(day) for day in self.extra_days]
         return {"start": str(self.start), **days, **(finer if self.has_hours else {})}
 
     @property
@@ -66,7 +83,7 @@ class Calendar:
         """With days of this length, from 8 o'clock if they fit."""
         if minutes == self.minutes_per_day:
             return self
-        first = min(OFFICE_HOURS[0][0], _MIDNIGHT - minutes)
+        first = min(OFFICE_HOURS[0][0], MIDNIGHT - minutes)
         return replace(self, hours=((first, first + minutes),), periods_per_day=1)
 
     def in_minutes(self, start: date) -> "Calendar":
@@ -92,8 +109,7 @@ class Calendar:
         """When the period after a boundary begins, or when the one before it ends."""
         finishing = finishing and boundary > 0
         period = boundary - finishing
-        length = self.minutes_per_day // self.periods_per_day
-        minutes = (period % self.periods_per_day + finishing) * length
+        minutes = (period % self.periods_per_day + finishing) * self.period
         for start, end in self.hours:
             if minutes < end - start + finishing:
                 break
@@ -112,57 +128,69 @@ class Calendar:
 
     def boundary_after(self, day: date) -> int:
         """The last boundary up to the end of a day, or up to a time."""
-        return self._minutes_before(day, _MIDNIGHT) * self.periods_per_day // self.minutes_per_day
+        return self._minutes_before(day, MIDNIGHT) * self.periods_per_day // self.minutes_per_day
 
     def _minutes_before(self, moment: date, minute: int) -> int:
-        import numpy as np
-
         if (day := _date(moment)) < self.start:
             return 0
-        minute = 60 * moment.hour + moment.minute if isinstance(moment, datetime) else minute
-        minute *= bool(np.is_busday(day, busdaycal=self._days))
-        days = int(np.busday_count(self.start, day, busdaycal=self._days))
-        return days * self.minutes_per_day + sum(
-            min(minute, b) - a for a, b in self.hours if a < minute
-        )
+        if isinstance(moment, datetime):
+            minute = 60 * moment.hour + moment.minute
+        that_day = minutes_before(self.hours, minute) if self.has_day(day) else 0
+        return self._days_before(day) * self.minutes_per_day + that_day
+
+    def edges(self, hours: Hours) -> list[int]:
+        """Where work in these hours stops and resumes, in working minutes of a day."""
+        spans = ((minutes_before(self.hours, a), minutes_before(self.hours, b)) for a, b in hours)
+        return [minute for span in merged(spans) for minute in span]
+
+    def has_day(self, day: date) -> bool:
+        """Whether a date is a working day."""
+        if day.weekday() in self.weekdays:
+            return day not in self._holiday_set
+        return day in self.extra_days
+
+    @cached_property
+    def _holiday_set(self) -> frozenset[date]:
+        return frozenset(self.holidays)
+
+    def _days_before(self, day: date) -> int:
+        import numpy as np
+
+        regular = int(np.busday_count(self.start, day, busdaycal=self._days))
+        return regular + bisect_left(self._extra, day)
+
+    @cached_property
+    def _extra(self) -> list[date]:
+        return sorted({day for day in self.extra_days if day >= self.start})
+
+    @cached_property
+    def _extra_offsets(self) -> list[int]:
+        """How many working days come before each extra day."""
+        return [self._days_before(day) for day in self._extra]
 
     @property
     def week(self) -> int:
         """The periods in a week without holidays."""
         return len(set(self.weekdays)) * self.periods_per_day
 
-    def runs(self, weekdays: Collection[int]) -> tuple[tuple[int, int], ...]:
-        """The spans of such a week that fall on these days."""
-        on = {place for place, day in enumerate(sorted(set(self.weekdays))) if day in weekdays}
-        starts, ends = (sorted(p for p in on if p + step not in on) for step in (-1, 1))
-        daily = self.periods_per_day
-        return tuple((a * daily, (b + 1) * daily) for a, b in zip(starts, ends, strict=True))
-
     def shifts(self) -> dict[int, int]:
-        """From period 0 and from each holiday on: what a period lacks of its place in the week."""
+        """What a period lacks of its place in the week, from period 0 and from each change on.
+
+        Holidays and extra days change it. An extra day has no place in the week itself.
+        """
         places = {day: p * self.periods_per_day for p, day in enumerate(sorted(set(self.weekdays)))}
-        periods = sorted({0, *map(self.boundary_before, self.holidays)})
-        return {t: (places[self.day(t).weekday()] - t) % self.week for t in periods}
-
-    def count(self, start: int, end: int, weekdays: Collection[int]) -> int:
-        """How many periods between two times fall on these days."""
-        import numpy as np
-
-        mask = [day in weekdays and day in self.weekdays for day in range(7)]
-
-        def before(boundary: int) -> int:
-            days, rest = divmod(boundary, self.periods_per_day)
-            day = self._offset(days)
-            holidays = self._days.holidays
-            whole = int(np.busday_count(self.start, day, mask, holidays))
-            return whole * self.periods_per_day + rest * bool(np.is_busday(day, mask))
-
-        return before(end) - before(start) if any(mask) else 0
+        changes = {0, *map(self.boundary_after, (*self.holidays, *self.extra_days))}
+        weekdays = {time: self.day(time).weekday() for time in sorted(changes)}
+        return {time: (places.get(day, 0) - time) % self.week for time, day in weekdays.items()}
 
     def _offset(self, days: int) -> Any:
+        """The working day that has so many before it, as numpy has it: it may be past 9999."""
         import numpy as np
 
-        return np.busday_offset(self.start, days, roll="forward", busdaycal=self._days)
+        extra = bisect_left(self._extra_offsets, days)
+        if self._extra_offsets[extra : extra + 1] == [days]:
+            return np.datetime64(self._extra[extra])
+        return np.busday_offset(self.start, days - extra, roll="forward", busdaycal=self._days)
 
     @cached_property
     def _days(self) -> Any:
@@ -173,30 +201,8 @@ class Calendar:
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         # numpy's cached calendar cannot be pickled.
-        return Calendar, (
-            self.start,
-            self.weekdays,
-            self.holidays,
-            self.periods_per_day,
-            self.hours,
-        )
+        return Calendar, astuple(self)
 
 
 def _date(moment: date) -> date:
     return moment.date() if isinstance(moment, datetime) else moment
-
-
-def parse_weekdays(text: str) -> tuple[int, ...]:
-    """Days as `Mon-Fri` or `Mon,Wed`, with names in full or in part."""
-    text = re.sub(r"\s*(?:[-\u2013\u2014]|\bto\b)\s*", "-", text.strip(), flags=re.IGNORECASE)
-    parts = re.split(r"(?:[,;/&\s]|\band\b)+", text.strip(",; "), flags=re.IGNORECASE)
-    return tuple(sorted({day for part in parts for day in _weekdays(part)}))
-
-
-def _weekdays(part: str) -> Iterator[int]:
-    names = [name[:3].title() for name in part.split("-")]
-    if len(names) > 2 or not set(names) <= set(WEEKDAYS):
-        raise InputError(f'"{part}" is not a weekday or a range. Write Mon-Fri, or Mon,Wed,Sat')
-    first = WEEKDAYS.index(names[0])
-    last = WEEKDAYS.index(names[-1])
-    return ((first + step) % 7 for step in range((last - first) % 7 + 1))

@@ -1,10 +1,13 @@
 """The one checker. It shares no code with the searches and sees the instance as it was given."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import pairwise
 
+from mrcpsp_cp.problem.counting import next_working_period, periods_worked
 from mrcpsp_cp.problem.instance import Instance
+from mrcpsp_cp.problem.link import Link
 from mrcpsp_cp.problem.resource import Resource
 from mrcpsp_cp.problem.schedule import Placements, Schedule
 
@@ -45,7 +48,7 @@ def check_part(instance: Instance, placements: Placements) -> list[str]:
                 runs[k].append((j, start, finish, amount))
 
     violations += _missed_dates(instance, spans)
-    violations += _broken_links(instance, spans)
+    violations += _broken_links(instance, instance.links, spans)
     for k, resource in enumerate(instance.resources):
         if resource.renewable:
             violations += _overloads(instance, resource, runs[k])
@@ -54,34 +57,34 @@ def check_part(instance: Instance, placements: Placements) -> list[str]:
     return violations
 
 
+def soft_violations(instance: Instance, placements: Placements) -> list[str]:
+    """The soft deadlines that a schedule misses, and the soft links that it breaks."""
+    spans = {j: (start, instance.finish(j, m, start)) for j, (m, start) in placements.items()}
+    soft = {j: span for j, span in spans.items() if instance.activities[j].is_deadline_soft}
+    links = (link for link in instance.links if link.is_soft)
+    return [*_missed_dates(instance, soft), *_broken_links(instance, links, spans)]
+
+
 def _idle_faults(instance: Instance, j: int, m: int, start: int, finish: int) -> list[str]:
     """Count the working periods afresh, so as not to rest on how the finish was found."""
     mode = instance.activities[j].modes[m]
-    needed = [r for k, n in mode.demands.items() if n and (r := instance.resources[k]).has_breaks]
-    if not (needed and mode.duration):
+    used = (instance.resources[k] for k, amount in mode.demands.items() if amount and mode.duration)
+    needed = [resource for resource in used if resource.has_breaks]
+    if not (needed or mode.calendar):
         return []
     if start < 0:
         return [f"{instance.label(j)} starts at {start}, before the plan does"]
-    if off := [r.name for r in needed if not _worked(instance, [r], start, start + 1)]:
+    axis = instance.calendar
+    off = [r.name for r in needed if not periods_worked(axis, None, [r], start, start + 1)]
+    if mode.calendar and not periods_worked(axis, mode.calendar, [], start, start + 1):
+        off.append(f'its calendar "{mode.calendar.name}"')
+    if off:
         return [f"{instance.label(j)} starts at {instance.when(start)}, when {off[0]} is off"]
-    worked = (_worked(instance, needed, start, end) for end in (finish - 1, finish))
-    if tuple(worked) != (mode.duration - 1, mode.duration):
+    worked = partial(periods_worked, axis, mode.calendar, needed)
+    ends_with_work = worked(finish - 1, finish) if mode.duration else finish == start
+    if worked(start, finish) != mode.duration or not ends_with_work:
         return [f"{instance.label(j)} never gets the {mode.duration} working periods that it needs"]
     return []
-
-
-def _worked(instance: Instance, resources: list[Resource], start: int, end: int) -> int:
-    weekdays = set(range(7)).intersection(
-        *(r.workdays for r in resources if r.workdays is not None)
-    )
-    calendar = instance.calendar if len(weekdays) < 7 else None
-    breaks = [(a, end if b is None else b) for r in resources for a, b in r.breaks if a < end]
-    worked = 0
-    for off, on in sorted([*breaks, (end, end)]):
-        if off > start:
-            worked += calendar.count(start, off, weekdays) if calendar else off - start
-        start = max(start, on)
-    return worked
 
 
 def _missed_dates(instance: Instance, spans: dict[int, tuple[int, int]]) -> Iterator[str]:
@@ -100,16 +103,20 @@ def _missed_dates(instance: Instance, spans: dict[int, tuple[int, int]]) -> Iter
             )
 
 
-def _broken_links(instance: Instance, spans: dict[int, tuple[int, int]]) -> Iterator[str]:
+def _broken_links(
+    instance: Instance, links: Iterable[Link], spans: dict[int, tuple[int, int]]
+) -> Iterator[str]:
     verbs = "starts", "finishes"
-    for link in instance.links:
+    for link in links:
         if link.predecessor in spans and link.successor in spans:
             from_finish = link.type.from_finish
             to_finish = link.type.to_finish
             cause = spans[link.predecessor][from_finish]
             effect = spans[link.successor][to_finish]
-            is_late = link.max_lag is not None and effect > cause + link.max_lag
-            if is_late or effect < cause + link.lag:
+            is_late = (
+                link.max_lag is not None and _lag(instance, link, cause, effect) > link.max_lag
+            )
+            if is_late or not _is_waited_for(instance, link, cause, effect):
                 lag = f"at most {link.max_lag}" if is_late else link.lag
                 yield (
                     f"{instance.label(link.successor)} {verbs[to_finish]} at "
@@ -117,7 +124,27 @@ def _broken_links(instance: Instance, spans: dict[int, tuple[int, int]]) -> Iter
                     f"{instance.label(link.predecessor)} {verbs[from_finish]} at "
                     f"{instance.when(cause, finishing=from_finish)}"
                     + (f" and the lag is {lag}" if lag else "")
+                    + (f' in the calendar "{link.calendar.name}"' if lag and link.calendar else "")
                 )
+
+
+def _lag(instance: Instance, link: Link, cause: int, effect: int) -> int:
+    """The periods of a link's calendar from one time to another, which may be the earlier."""
+    if link.calendar is None:
+        return effect - cause
+    periods = periods_worked(instance.calendar, link.calendar, [], *sorted((cause, effect)))
+    return periods if effect >= cause else -periods
+
+
+def _is_waited_for(instance: Instance, link: Link, cause: int, effect: int) -> bool:
+    calendar = instance.activities[link.successor].calendar if link.type.to_finish else None
+    if calendar:  # then the finish counts as any time until its work could resume
+        effect = next_working_period(instance.calendar, calendar, effect)
+    if link.lag == 0:
+        return effect >= cause
+    if link.lag > 0:
+        return _lag(instance, link, cause, effect) >= link.lag
+    return _lag(instance, link, cause, effect + 1) > link.lag  # a lead begins with working time
 
 
 def _overloads(instance: Instance, resource: Resource, runs: list[_Run]) -> Iterator[str]:

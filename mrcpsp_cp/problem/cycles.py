@@ -26,7 +26,7 @@ def impossible_cycle(
     for link in links:
         cause = 2 * link.predecessor + link.type.from_finish
         effect = 2 * link.successor + link.type.to_finish
-        arcs.append(_Arc(cause, effect, link.lag, link))
+        arcs.append(_Arc(cause, effect, link.least_lag, link))
     for j in {j for link in links for j in (link.predecessor, link.successor)}:
         arcs += [_Arc(2 * j, 2 * j + 1, shortest[j]), _Arc(2 * j + 1, 2 * j, -longest[j])]
     position = {j: p for p, j in enumerate(order)}

@@ -8,32 +8,41 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from mrcpsp_cp.problem.activity import Activity
+from mrcpsp_cp.problem.calendar import Calendar
 from mrcpsp_cp.problem.link import Link
 from mrcpsp_cp.problem.precedence import Precedence
 from mrcpsp_cp.problem.project import Project
+from mrcpsp_cp.problem.working_periods import working_time
+from mrcpsp_cp.problem.working_time import Length
 
 _MOST_STEPS = 400_000  # activities visited; past this, the earliest end found so far is taken
 _MOST_ROUNDS = 100
 
-_Durations = Mapping[int, list[int]]  # those that are open to each activity, from the shortest
+_Durations = Mapping[int, list[Length]]  # those open to each activity, from the shortest
 _Times = dict[int, tuple[int, int]]
 
 
 @dataclass(frozen=True)
 class Unhindered:
-    """A plan without resources and deadlines. It must have no impossible cycle."""
+    """A plan without resources, their breaks, and deadlines. It must have no impossible cycle."""
 
     activities: Sequence[Activity]
     projects: Sequence[Project]
     precedence: Precedence
     releases: Sequence[int]
     horizon: int
+    axis: Calendar | None
+
+    def _lengths(self, activity: Activity) -> list[Length]:
+        modes = sorted(activity.modes, key=lambda mode: mode.duration)
+        lengths = (
+            Length(mode.duration, working_time(self.axis, mode.calendar) if mode.calendar else None)
+            for mode in modes
+        )
+        return list(dict.fromkeys(lengths))
 
     def project_ends(self) -> list[int]:
-        durations = {
-            j: sorted({mode.duration for mode in self.activities[j].modes})
-            for j in self.precedence.order
-        }
+        durations = {j: self._lengths(self.activities[j]) for j in self.precedence.order}
         optimistic = self._earliest(durations)
         if optimistic is None:  # then there is no schedule, and any dates will do
             return [project.release for project in self.projects]
@@ -43,7 +52,7 @@ class Unhindered:
         # Branch on the duration of an activity that cannot have both its best start and finish.
         passes = _MOST_STEPS // max(len(durations), 1)
         for p, bound in enumerate(self._ends(optimistic)):
-            branches: list[dict[int, list[int]]] = [{}] if bound < ends[p] else []
+            branches: list[dict[int, list[Length]]] = [{}] if bound < ends[p] else []
             while branches and (passes := passes - 1) > 0:
                 fixed = branches.pop()
                 times = self._earliest(durations | fixed)
@@ -71,8 +80,10 @@ class Unhindered:
             for link in self.precedence.constraints_into[j]:
                 if link.predecessor in times:
                     link.push(times[link.predecessor], ready)
-            start, finish = ready
-            times[j] = max(start, finish - durations[j][-1]), max(finish, start + durations[j][0])
+            starts, finishes = zip(
+                *(length.earliest(*ready) for length in durations[j]), strict=True
+            )
+            times[j] = min(starts), min(finishes)
 
         for _ in range(2 + min(len(back_links), _MOST_ROUNDS)):
             for j in durations:
@@ -102,10 +113,11 @@ class Unhindered:
         far = 2 * self.horizon
         latest = [[far, end if activity.project == p else far] for activity in self.activities]
         for j in reversed(self.precedence.order):
-            span = _latest_span(durations[j], times[j], latest[j])
-            if span is None:
+            fitting = _latest_span(durations[j], times[j], latest[j])
+            if fitting is None:
                 return j if j in undecided else undecided[0]
-            chosen[j] = [span[1] - span[0]]
+            length, span = fitting
+            chosen[j] = [length]
             for link in self.precedence.links_into[j]:
                 link.pull(latest[link.predecessor], span)
         if self.precedence.back_links:
@@ -123,11 +135,11 @@ def _first_broken(links: Sequence[Link], times: _Times) -> Link | None:
 
 
 def _latest_span(
-    durations: list[int], earliest: Sequence[int], latest: Sequence[int]
-) -> tuple[int, int] | None:
-    """In the shortest duration that fits between these starts and finishes."""
-    for duration in durations:
-        start = min(latest[0], latest[1] - duration)
-        if start >= earliest[0] and start + duration >= earliest[1]:
-            return start, start + duration
+    lengths: list[Length], earliest: Sequence[int], latest: Sequence[int]
+) -> tuple[Length, tuple[int, int]] | None:
+    """The shortest duration that fits between these starts and finishes, and its last span."""
+    for length in lengths:
+        span = length.latest(*latest)
+        if span and span[0] >= earliest[0] and span[1] >= earliest[1]:
+            return length, span
     return None

@@ -1,7 +1,5 @@
 """The one instance type: a single project is a portfolio of one."""
 
-import hashlib
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -10,9 +8,11 @@ from graphlib import CycleError
 
 from mrcpsp_cp.problem.activity import Activity, Mode
 from mrcpsp_cp.problem.calendar import Calendar
+from mrcpsp_cp.problem.calendar_link import CalendarLink, timed
 from mrcpsp_cp.problem.cycles import impossible_cycle
 from mrcpsp_cp.problem.earliest import Unhindered
 from mrcpsp_cp.problem.errors import InputError, choose
+from mrcpsp_cp.problem.fingerprint import fingerprint
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.link import Link
 from mrcpsp_cp.problem.money import period_cost
@@ -23,8 +23,10 @@ from mrcpsp_cp.problem.project import Project
 from mrcpsp_cp.problem.provenance import Provenance
 from mrcpsp_cp.problem.resource import Resource
 from mrcpsp_cp.problem.unit import Unit
-from mrcpsp_cp.problem.validation import validate
-from mrcpsp_cp.problem.working_time import WorkingTime
+from mrcpsp_cp.problem.validation import calendars_of, validate
+from mrcpsp_cp.problem.work_calendar import WorkCalendar
+from mrcpsp_cp.problem.working_periods import working_time
+from mrcpsp_cp.problem.working_time import Length, WorkingTime
 
 
 @dataclass(frozen=True, repr=False)
@@ -65,7 +67,7 @@ class Instance:
     def __post_init__(self) -> None:
         object.__setattr__(self, "objective", choose(Objective, self.objective, "the objective"))
         object.__setattr__(self, "period_cost", period_cost(self.period_cost))
-        validate(self.activities, self.resources, self.links, self.projects, bool(self.calendar))
+        validate(self.activities, self.resources, self.links, self.projects, self.calendar)
         _ = self.order  # finds cycles
         self.require_horizon(self.horizon)
 
@@ -76,11 +78,15 @@ class Instance:
         )
 
     def finishing_by(self, time: int) -> "Instance":
-        """The instance with a deadline of `time` on every activity. Earlier deadlines stay."""
+        """The instance with a deadline of `time` on every activity.
+
+        Earlier deadlines stay, and those that are soft do so as targets.
+        """
 
         def limited(activity: Activity) -> Activity:
+            activity = activity.relaxed()
             deadline = time if activity.deadline is None else min(time, activity.deadline)
-            return replace(activity, deadline=deadline)
+            return replace(activity, deadline=deadline, is_deadline_soft=False)
 
         return replace(self, activities=tuple(map(limited, self.activities)))
 
@@ -99,6 +105,30 @@ class Instance:
         resources = tuple(replace(self.resources[k], capacity=Limit.AMOUNT.most) for k in kept)
         return replace(self, activities=activities, resources=resources)
 
+    @property
+    def has_soft_rules(self) -> bool:
+        """Whether any deadline or link gives way if no schedule meets them all."""
+        deadlines = (a.is_deadline_soft and a.deadline is not None for a in self.activities)
+        return any(deadlines) or any(link.is_soft for link in self.links)
+
+    @property
+    def relaxed(self) -> "Instance":
+        """With its soft deadlines as targets, and without its soft links. Itself if it has none."""
+        if not self.has_soft_rules:
+            return self
+        activities = tuple(activity.relaxed() for activity in self.activities)
+        links = tuple(link for link in self.links if not link.is_soft)
+        return replace(self, activities=activities, links=links)
+
+    @property
+    def firm(self) -> "Instance":
+        """With nothing soft: every deadline and link must hold."""
+        if not self.has_soft_rules:
+            return self
+        activities = tuple(replace(a, is_deadline_soft=False) for a in self.activities)
+        links = tuple(replace(link, is_soft=False) for link in self.links)
+        return replace(self, activities=activities, links=links)
+
     def require_horizon(self, horizon: int) -> None:
         """Raise `InputError` if schedules that end as late as this would pass the limits."""
         self.objective_function.require_horizon(horizon)
@@ -110,7 +140,30 @@ class Instance:
 
     @cached_property
     def _precedence(self) -> Precedence:
-        return Precedence(len(self.activities), self.links)
+        return Precedence(len(self.activities), self.timed_links)
+
+    @cached_property
+    def timed_links(self) -> tuple[Link, ...]:
+        """The links, in order, each with the working time of its lag and of a finish it holds."""
+        if not self.calendars:
+            return self.links
+
+        @cache
+        def periods(calendar: WorkCalendar | None) -> WorkingTime | None:
+            return working_time(self.calendar, calendar)
+
+        def finish_calendar(link: Link) -> WorkCalendar | None:
+            return self.activities[link.successor].calendar if link.type.to_finish else None
+
+        return tuple(
+            timed(link, periods(link.calendar), periods(finish_calendar(link)))
+            for link in self.links
+        )
+
+    @cached_property
+    def calendars(self) -> tuple[WorkCalendar, ...]:
+        """Those of its modes and links."""
+        return calendars_of(self.activities, self.links)
 
     @cached_property
     def links_into(self) -> tuple[tuple[Link, ...], ...]:
@@ -130,7 +183,9 @@ class Instance:
     @cached_property
     def impossible_cycle(self) -> list[Link]:
         """Links and back links that no schedule can meet together, if there are any."""
-        return self.impossible_cycle_among(self.links + self.back_links) if self.back_links else []
+        if not self.back_links:
+            return []
+        return self.impossible_cycle_among(self.timed_links + self.back_links)
 
     def impossible_cycle_among(self, links: Sequence[Link]) -> list[Link]:
         """Some of these links that no schedule can meet together, if there are any."""
@@ -139,20 +194,31 @@ class Instance:
 
     @cached_property
     def pausing(self) -> dict[int, dict[int, WorkingTime]]:
-        """For each activity and mode that breaks can hold up, when it may work."""
+        """For each activity and mode that a calendar or breaks can hold up, when it may work."""
         resting = {k for k, resource in enumerate(self.resources) if resource.has_breaks}
 
         @cache
-        def working_time(needed: frozenset[int]) -> WorkingTime | None:
-            return WorkingTime.of([self.resources[k] for k in needed], self.calendar)
+        def periods(calendar: WorkCalendar | None, needed: frozenset[int]) -> WorkingTime | None:
+            return working_time(self.calendar, calendar, [self.resources[k] for k in needed])
 
         pausing: dict[int, dict[int, WorkingTime]] = {}
-        for j, activity in enumerate(self.activities if resting else ()):
+        for j, activity in enumerate(self.activities if resting or self.calendars else ()):
             for m, mode in enumerate(activity.modes):
-                needed = frozenset(k for k, n in mode.demands.items() if n and k in resting)
-                if mode.duration and needed and (working := working_time(needed)):
+                used = (k for k, amount in mode.demands.items() if amount and mode.duration)
+                if working := periods(mode.calendar, frozenset(resting.intersection(used))):
                     pausing.setdefault(j, {})[m] = working
         return pausing
+
+    @cached_property
+    def working_times(self) -> tuple[WorkingTime, ...]:
+        """Each that a mode or a link has, once."""
+        found: list[WorkingTime | None] = []
+        for by_mode in self.pausing.values():
+            found += by_mode.values()
+        for link in self.timed_links if self.calendars else ():
+            if isinstance(link, CalendarLink):
+                found += link.lag_time, link.end_time
+        return tuple(filter(None, dict.fromkeys(found)))
 
     def working_time(self, j: int, m: int) -> WorkingTime | None:
         """None if the mode never pauses."""
@@ -166,12 +232,10 @@ class Instance:
 
     def first_span(self, j: int, m: int, start: int, finish: int | None = None) -> tuple[int, int]:
         """The first start and finish of activity j in mode m that are no sooner than these."""
-        duration = self.activities[j].modes[m].duration
-        if working := self.working_time(j, m):
-            return working.earliest(start, finish or 0, duration)
-        if finish is not None:
-            start = max(start, finish - duration)
-        return start, start + duration
+        return self.length(j, m).earliest(start, finish)
+
+    def length(self, j: int, m: int) -> Length:
+        return Length(self.activities[j].modes[m].duration, self.working_time(j, m))
 
     @cached_property
     def longest(self) -> tuple[int, ...]:
@@ -211,13 +275,13 @@ class Instance:
         """
         dates = [*self.releases, *(project.release for project in self.projects)]
         dates += [resource.steps[-1][0] for resource in self.resources]
-        working_times = [
-            working for by_mode in self.pausing.values() for working in by_mode.values()
-        ]
-        dates += [working.steady for working in working_times]
-        week = max((working.week.length for working in working_times), default=1)
+        dates += [working.steady for working in self.working_times]
+        week = max((working.week.length for working in self.working_times), default=1)
         work = sum(self._longest(once_steady=True)) + (week - 1) * len(self.activities)
-        lags = sum(max([0, *(link.lag for link in into)]) for into in self.constraints_into)
+        lags = sum(
+            max([0, *(link.longest_lag(once_steady=True) for link in into)])
+            for into in self.constraints_into
+        )
         return max(dates) + work + lags
 
     @cached_property
@@ -225,7 +289,12 @@ class Instance:
         if self.impossible_cycle:  # then there is no schedule, and any dates will do
             return [project.release for project in self.projects]
         plan = Unhindered(
-            self.activities, self.projects, self._precedence, self.releases, self.horizon
+            self.activities,
+            self.projects,
+            self._precedence,
+            self.releases,
+            self.horizon,
+            self.calendar,
         )
         return plan.project_ends()
 
@@ -247,38 +316,7 @@ class Instance:
     @cached_property
     def fingerprint(self) -> str:
         """A digest of all that decides which schedules are valid and which is best."""
-        objective = self.objective_function.fingerprint()
-
-        def amount(resource: Resource, units: int) -> tuple[str, bool, tuple[int, int]]:
-            return resource.name, resource.renewable, resource.quantity(units).as_integer_ratio()
-
-        def demands(mode: Mode) -> list[object]:
-            return [*sorted(amount(self.resources[k], n) for k, n in mode.demands.items() if n)]
-
-        def terms(links: Sequence[Link]) -> list[object]:
-            return [*sorted({(k.predecessor, k.successor, k.type, k.lag) for k in links})]
-
-        # Saved results hold the digest, so a new fact joins only where an instance has it.
-        facts: list[object] = [
-            [(j, m.duration, demands(m)) for j, a in enumerate(self.activities) for m in a.modes],
-            [(self.projects[a.project].name, a.id, a.deadline) for a in self.activities],
-            self.releases,
-            terms(self.links),
-            sorted((amount(r, level), time) for r in self.resources for time, level in r.steps),
-            objective.total_due,
-        ]
-        if objective.targets:
-            facts.append(objective.targets)
-        if self.pausing:
-            by_name = ((r.name, WorkingTime.of([r], self.calendar)) for r in self.resources)
-            facts.append(
-                sorted((name, w.week.runs, w.week.length, w.stretches) for name, w in by_name if w)
-            )
-        if self.back_links:
-            facts.append(terms(self.back_links))
-        if objective.prices:
-            facts.append(objective.prices)
-        return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
+        return fingerprint(self)
 
     def index(self, id: str | int, project: str | int | None = None) -> int:
         """The position of the activity with this id; name its project if several share the id."""
@@ -306,7 +344,16 @@ class Instance:
 
     @property
     def time_unit(self) -> Unit:
-        return Unit("working day", self.calendar.periods_per_day) if self.calendar else self.unit
+        if self.calendar is None:
+            return self.unit
+        has_rest_days = len(set(self.calendar.weekdays)) < 7 or not self.working_times
+        return Unit("working day" if has_rest_days else "day", self.calendar.periods_per_day)
+
+    def unit_of(self, calendar: WorkCalendar | None) -> Unit:
+        """For a duration or a lag, which counts the days of its own calendar."""
+        if calendar is None or self.calendar is None:
+            return self.time_unit
+        return Unit("working day", calendar.minutes_per_day // self.calendar.period)
 
     def when(self, time: int, *, finishing: bool = False) -> str:
         """What to call a time in a message: its number, and its date if there is a calendar."""

@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import Any
 
 from mrcpsp_cp.problem.errors import InputError
+from mrcpsp_cp.problem.work_calendar import WorkCalendar
 
 Span = Sequence[Any]
 """An activity's start and finish: numbers, or a solver's expressions."""
@@ -34,7 +35,8 @@ class LinkType(StrEnum):
 class Link:
     """A least, and perhaps a greatest, distance between an end of one activity and of another.
 
-    The methods are about `lag`; `back` is about `max_lag`.
+    The methods are about `lag`; `back` is about `max_lag`. They count every period: an instance's
+    `timed_links` heed the calendars.
 
     Attributes:
         predecessor: The index of the activity that holds the other back.
@@ -42,6 +44,8 @@ class Link:
         type: Which two ends it ties.
         lag: The least periods between them. It may be negative.
         max_lag: The most, if there is a limit.
+        calendar: The time that both lags count, if not every period.
+        is_soft: Whether it is dropped if no schedule meets all that is soft.
     """
 
     predecessor: int
@@ -49,6 +53,8 @@ class Link:
     type: LinkType = LinkType.FS
     lag: int = 0
     max_lag: int | None = None
+    calendar: WorkCalendar | None = None
+    is_soft: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.type, LinkType):
@@ -65,6 +71,20 @@ class Link:
         if self.max_lag is None:
             return None
         return Link(self.successor, self.predecessor, LinkType(self.type[::-1]), -self.max_lag)
+
+    @property
+    def least_lag(self) -> int:
+        """The fewest periods that it ever demands between its ends."""
+        return self.lag
+
+    def longest_lag(self, *, once_steady: bool = False) -> int:
+        """The most."""
+        return self.lag
+
+    @property
+    def linear(self) -> "Link":
+        """A link that counts every period, and that holds whenever this one does."""
+        return self
 
     def slack(self, before: Span, after: Span) -> Any:
         """By how much the successor could come sooner. The link holds if this is not negative."""

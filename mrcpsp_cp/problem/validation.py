@@ -2,13 +2,18 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import chain, islice
 
 from mrcpsp_cp.problem.activity import Activity
+from mrcpsp_cp.problem.calendar import Calendar
 from mrcpsp_cp.problem.errors import InputError
+from mrcpsp_cp.problem.hours import common_hours, hours_in_words, merged
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.link import Link
 from mrcpsp_cp.problem.project import Project
 from mrcpsp_cp.problem.resource import Resource
+from mrcpsp_cp.problem.weeks import WEEKDAYS
+from mrcpsp_cp.problem.work_calendar import WorkCalendar
 
 _TIME = Limit.HORIZON.most
 _AMOUNT = Limit.AMOUNT.most
@@ -19,7 +24,7 @@ def validate(
     resources: Sequence[Resource],
     links: Sequence[Link],
     projects: Sequence[Project],
-    has_calendar: bool,
+    axis: Calendar | None,
 ) -> None:
     """Raise `InputError` with every fault of these parts."""
     Limit.ACTIVITIES.enforce(len(activities))
@@ -30,10 +35,12 @@ def validate(
     Limit.ALL_MODES.enforce(sum(len(activity.modes) for activity in activities))
     faults = [
         *_project_faults(projects),
-        *_resource_faults(resources, has_calendar),
+        *_resource_faults(resources, axis is not None),
         *_activity_faults(activities, resources, len(projects)),
         *_link_faults(links, len(activities)),
     ]
+    for calendar in calendars_of(activities, links):
+        faults += islice(_calendar_faults(calendar, axis), 1)
     if faults:
         raise InputError(*faults)
 
@@ -117,4 +124,33 @@ def _link_faults(links: Sequence[Link], activities: int) -> Iterator[str]:
         if link.max_lag is not None:
             yield from _range_faults(
                 f"link {number}", "the maximal lag", link.max_lag, _TIME, -_TIME
+            )
+
+
+def calendars_of(activities: Sequence[Activity], links: Sequence[Link]) -> tuple[WorkCalendar, ...]:
+    of_modes = (mode.calendar for activity in activities for mode in activity.modes)
+    of_links = (link.calendar for link in links)
+    return tuple(dict.fromkeys(filter(None, chain(of_modes, of_links))))
+
+
+def _calendar_faults(calendar: WorkCalendar, axis: Calendar | None) -> Iterator[str]:
+    """A calendar must be whole periods of the axis. The axis's holidays hold for it too."""
+    owner = f'the calendar "{calendar.name}"'
+    if axis is None:
+        yield f"{owner} needs the plan's first day. Give --start-date"
+        return
+    days = [(WEEKDAYS[day], calendar.week[day], day in axis.weekdays) for day in range(7)]
+    for day, hours in calendar.exceptions:
+        if day >= axis.start and day not in axis.holidays:
+            days.append((str(day), hours, axis.has_day(day)))
+    for name, hours, is_on_axis in days:
+        if hours and not (is_on_axis and common_hours(hours, axis.hours) == merged(hours)):
+            yield (
+                f"{owner} works {name} {hours_in_words(hours)}, which the plan's calendar lacks. "
+                "That must hold all the time that anything works"
+            )
+        elif any(edge % axis.period for edge in axis.edges(hours)):
+            yield (
+                f"{owner} works {name} {hours_in_words(hours)}, "
+                f"which is not whole periods of {axis.period} minutes"
             )

@@ -1,18 +1,14 @@
-"""The periods in which some resources are all on: a weekly pattern, less some spans.
+"""The periods that a mode works or a lag runs: a weekly pattern, and stretches that break it.
 
 Its size does not grow with the horizon. The working periods are numbered from 0, and a task of
 duration d takes d consecutive numbers.
 """
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
-from typing import NamedTuple, Self
-
-from mrcpsp_cp.problem.calendar import Calendar
-from mrcpsp_cp.problem.resource import Resource
+from typing import NamedTuple
 
 NEVER = 2**36
 """Later than any horizon."""
@@ -61,32 +57,16 @@ class WorkingTime:
     week: Week
     stretches: tuple[Stretch, ...]
 
-    @classmethod
-    def of(cls, resources: Sequence[Resource], calendar: Calendar | None) -> Self | None:
-        """None if the resources are always on."""
-        week = Week()
-        shifts = {0: 0}
-        workdays = [set(r.workdays) for r in resources if r.workdays is not None]
-        if calendar and not all(days >= set(calendar.weekdays) for days in workdays):
-            week = Week(calendar.week, calendar.runs(set.intersection(*workdays)))
-            shifts = calendar.shifts()
-        changes = dict.fromkeys(shifts, 0)
-        for start, end in (span for resource in resources for span in resource.breaks):
-            changes[start] = changes.get(start, 0) + 1
-            changes[end := NEVER if end is None else end] = changes.get(end, 0) - 1
+    def __hash__(self) -> int:
+        return hash((self.week, len(self.stretches)))  # quick, though there are hundreds
 
-        stretches = []
-        times = sorted({*changes, NEVER})
-        breaks = shift = first = 0
-        for start, end in pairwise(times):
-            breaks = breaks + changes[start]
-            shift = shifts.get(start, shift)
-            before = week.worked(start + shift)
-            after = week.worked(end + shift)
-            if after > before and not breaks:
-                stretches.append(Stretch(start, end, shift, first, before - first))
-                first += after - before
-        return None if first == NEVER else cls(week, tuple(stretches))
+    @cached_property
+    def _starts(self) -> list[int]:
+        return [stretch.start for stretch in self.stretches]
+
+    @cached_property
+    def _firsts(self) -> list[int]:
+        return [stretch.first for stretch in self.stretches]
 
     @cached_property
     def steady(self) -> int:
@@ -100,7 +80,7 @@ class WorkingTime:
 
     def worked(self, time: int) -> int:
         """How many working periods lie before a time."""
-        position = bisect_right(self.stretches, time, key=lambda stretch: stretch.start)
+        position = bisect_right(self._starts, time)
         if not position:
             return 0
         _, end, shift, _, skipped = self.stretches[position - 1]
@@ -110,7 +90,7 @@ class WorkingTime:
         return self.worked(time + 1) > self.worked(time)
 
     def stretch_of(self, number: int) -> Stretch:
-        return self.stretches[bisect_right(self.stretches, number, key=lambda s: s.first) - 1]
+        return self.stretches[bisect_right(self._firsts, number) - 1]
 
     def time_of(self, number: int) -> int:
         """When the working period with this number begins."""
@@ -121,18 +101,29 @@ class WorkingTime:
 
     def earliest(self, start: int, finish: int, duration: int) -> tuple[int, int]:
         """The first span of a task that starts and finishes no sooner than these."""
+        if not duration:
+            return self._span(self.worked(max(start, finish)), 0)
         return self._span(max(self.worked(start), self.worked(finish - 1) + 1 - duration), duration)
 
     def latest(self, start: int, finish: int, duration: int) -> tuple[int, int] | None:
         """The last span, if any, of a task that starts and finishes no later than these."""
-        number = min(self.worked(start + 1) - 1, self.worked(finish) - duration)
+        number = min(self.worked(min(start, finish) + 1) - 1, self.worked(finish) - duration)
         return None if number < 0 else self._span(number, duration)
 
     def _span(self, number: int, duration: int) -> tuple[int, int]:
-        return self.time_of(number), self.time_of(number + duration - 1) + 1
+        """A milestone falls where a working period begins."""
+        start = self.time_of(number)
+        return start, self.time_of(number + duration - 1) + 1 if duration else start
+
+    def last_finish(self, time: int) -> int:
+        """When the last working period before a time ends. For Monday morning, Friday evening."""
+        number = self.worked(time)
+        return self.time_of(number - 1) + 1 if number else 0
 
     def longest(self, duration: int, *, once_steady: bool = False) -> int:
         """No task of this duration takes longer from its start to its finish."""
+        if not duration:
+            return 0
         weeks = -(-duration // max(self.week.work, 1))
         return weeks * self.week.length + (0 if once_steady else self.steady)
 
@@ -145,3 +136,25 @@ class WorkingTime:
             run = bisect_right(numbers, idle, key=lambda number: self.time_of(number) - number)
             if numbers := numbers[run:]:
                 yield numbers[0] + idle, self.time_of(numbers[0])
+
+
+class Length(NamedTuple):
+    """A duration, and the time that it is worked in if it may pause."""
+
+    duration: int
+    working: WorkingTime | None = None
+
+    def earliest(self, start: int, finish: int | None = None) -> tuple[int, int]:
+        """The first start and finish that are no sooner than these."""
+        if self.working:
+            return self.working.earliest(start, finish or 0, self.duration)
+        if finish is not None:
+            start = max(start, finish - self.duration)
+        return start, start + self.duration
+
+    def latest(self, start: int, finish: int) -> tuple[int, int] | None:
+        """The last start and finish, if any, that are no later than these."""
+        if self.working:
+            return self.working.latest(start, finish, self.duration)
+        start = min(start, finish - self.duration)
+        return start, start + self.duration

@@ -49,8 +49,8 @@ def objection(network: Network) -> str | None:
         return "it needs finish-to-start links without negative or maximal lags"
     if any(len(resources[k].steps) > 1 for k in network.renewables):
         return "it needs capacities that never change"
-    if network.instance.pausing:
-        return "it needs resources without breaks"
+    if network.instance.working_times:
+        return "it needs resources without breaks, and one calendar for all tasks and lags"
     if not 0 < len(network) + lags <= MOST_ACTIVITIES:
         return f"it takes 1 to {MOST_ACTIVITIES} activities and lags"
     if network.mode_count + lags > 2**MODE_BITS:

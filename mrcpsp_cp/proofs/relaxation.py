@@ -111,7 +111,8 @@ class _Relaxation:
     def _respect_links(self) -> None:
         links = [link for into in self._network.links_into for link in into]
         for link in (*links, *self._network.back_links):
-            self._lp.require(link.slack(self._spans[link.predecessor], self._spans[link.successor]))
+            spans = self._spans[link.predecessor], self._spans[link.successor]
+            self._lp.require(link.linear.slack(*spans))
         followed = {link.predecessor for link in links if link.is_sequential}
         for j in self._spans.keys() - followed:
             _, finish = self._spans[j]

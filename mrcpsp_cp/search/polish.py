@@ -44,9 +44,9 @@ def has_ties(instance: Instance) -> bool:
     )
 
 
-def seconds_to_search(instance: Instance, time_limit: float | None) -> float | None:
+def seconds_to_search(instance: Instance, time_limit: float) -> float:
     """The time limit, less what the polish needs."""
-    if time_limit is None or not has_ties(instance):
+    if not has_ties(instance):
         return time_limit
     return time_limit - min(_SHARE * time_limit, _MOST_SECONDS)
 

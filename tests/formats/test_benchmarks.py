@@ -77,7 +77,7 @@ def test_a_doubly_constrained_resource_is_one_of_each(load):
         (bytes(range(256)), "binary file"),
         ("", "it is empty"),
         ("Dear reader,\nhello", "format is not recognised"),
-        ('{"format_version": 3, "activities": []}', "later release"),
+        ('{"format_version": 99, "activities": []}', "later release"),
         (
             '{"format_version": 1, "activities": [{"id": 1, "modes": [], "dedline": 3}]}',
             r"activities\[0\].dedline",

@@ -7,13 +7,14 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, StrictFloat, StrictInt, ValidationError
 
 from mrcpsp_cp.problem import Calendar, InputError
-from mrcpsp_cp.problem.calendar import OFFICE_HOURS
+from mrcpsp_cp.problem.hours import OFFICE_HOURS
 
 Document = TypeVar("Document", bound=BaseModel)
 Id = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
 """Text that may be written as a bare number."""
 
 Number = StrictInt | StrictFloat
+HoursDocument = tuple[tuple[StrictInt, StrictInt], ...]
 
 
 class Closed(BaseModel):
@@ -27,11 +28,17 @@ class CalendarDocument(Closed):
     weekdays: list[StrictInt] = [0, 1, 2, 3, 4]
     holidays: list[date] = []
     periods_per_day: StrictInt = 1
-    hours: tuple[tuple[StrictInt, StrictInt], ...] = OFFICE_HOURS
+    hours: HoursDocument = OFFICE_HOURS
+    extra_days: list[date] = []
 
     def calendar(self) -> Calendar:
         return Calendar(
-            self.start, tuple(self.weekdays), tuple(self.holidays), self.periods_per_day, self.hours
+            self.start,
+            tuple(self.weekdays),
+            tuple(self.holidays),
+            self.periods_per_day,
+            self.hours,
+            tuple(self.extra_days),
         )
 
 

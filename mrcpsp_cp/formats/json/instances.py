@@ -8,6 +8,7 @@ from pydantic import StrictInt
 
 from mrcpsp_cp.formats.features import later_features
 from mrcpsp_cp.formats.files import format_json
+from mrcpsp_cp.formats.json.calendars import CalendarNames, NamedCalendars, WorkCalendarDocument
 from mrcpsp_cp.formats.json.documents import (
     CalendarDocument,
     Closed,
@@ -35,8 +36,8 @@ from mrcpsp_cp.problem.errors import located, suggestion
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.money import as_number
 
-FORMAT_VERSION = 2
-"""The newest. An instance that uses none of its keys is written as version 1."""
+FORMAT_VERSION = 3
+"""The newest. An instance is written in the oldest version that can hold it."""
 
 
 class _Project(Closed):
@@ -72,6 +73,7 @@ class _Mode(Closed):
     duration: StrictInt
     uses: dict[str, StrictInt] = {}
     consumes: dict[str, StrictInt] = {}
+    calendar: str | None = None
 
 
 class _Predecessor(Closed):
@@ -80,6 +82,8 @@ class _Predecessor(Closed):
     type: LinkType = LinkType.FS
     lag: StrictInt = 0
     max_lag: StrictInt | None = None
+    calendar: str | None = None
+    is_soft: bool = False
 
 
 class _Activity(Closed):
@@ -92,6 +96,8 @@ class _Activity(Closed):
     weight: StrictInt = 1
     priority: StrictInt = 0
     outline: tuple[str, ...] = ()
+    is_deadline_soft: bool = False
+    as_late_as_possible: bool = False
     predecessors: list[_Predecessor] = []
     modes: list[_Mode]
 
@@ -103,6 +109,7 @@ class InstanceDocument(Closed):
     cost: str | None = None
     period_cost: Number = 0
     calendar: CalendarDocument | None = None
+    calendars: list[WorkCalendarDocument] = []
     unit: UnitDocument = UnitDocument()
     projects: list[_Project] = []
     resources: list[_Resource] = []
@@ -136,20 +143,25 @@ def parse_instance_json(text: str, file: str, calendar: Calendar | None = None) 
     owners = [projects[0].name if a.project is None else a.project for a in document.activities]
     index = {(owners[j], a.id): j for j, a in enumerate(document.activities)}
 
+    with located(f"{file}, calendars"):
+        calendars = NamedCalendars(document.calendars)
+
     activities = []
     links = []
     for j, (owner, a) in enumerate(zip(owners, document.activities, strict=True)):
         with located(f"{file}, activities[{j}]"):
             if owner not in project_index:
                 raise InputError(f'no project is called "{owner}"')
-            modes = tuple(_mode(mode, resource_index) for mode in a.modes)
+            modes = tuple(_mode(mode, resource_index, calendars) for mode in a.modes)
             dates = a.release, a.deadline, a.target, a.weight, a.priority, a.outline
-            activities.append(Activity(a.id, modes, project_index[owner], a.name, *dates))
+            rules = a.is_deadline_soft, a.as_late_as_possible
+            activities.append(Activity(a.id, modes, project_index[owner], a.name, *dates, *rules))
             for before in a.predecessors:
                 key = owner if before.project is None else before.project, before.id
                 if key not in index:
                     raise InputError(f'its predecessor "{before.id}" is not in project "{key[0]}"')
-                links.append(Link(index[key], j, before.type, before.lag, before.max_lag))
+                lags = before.lag, before.max_lag, calendars.called(before.calendar)
+                links.append(Link(index[key], j, before.type, *lags, before.is_soft))
     with located(file):
         unit = Unit(**dict(document.unit))
         in_file = document.calendar.calendar() if document.calendar else None
@@ -174,7 +186,7 @@ def _in_periods(given: Calendar, in_file: Calendar | None, unit: Unit) -> Calend
     return replace(given, periods_per_day=int(count))
 
 
-def _mode(mode: _Mode, index: dict[tuple[str, bool], int]) -> Mode:
+def _mode(mode: _Mode, index: dict[tuple[str, bool], int], calendars: NamedCalendars) -> Mode:
     demands = {}
     for renewable, amounts in ((True, mode.uses), (False, mode.consumes)):
         for name, amount in amounts.items():
@@ -183,11 +195,12 @@ def _mode(mode: _Mode, index: dict[tuple[str, bool], int]) -> Mode:
                 known = [other for other, same in index if same == renewable]
                 raise InputError(f'no {kind} resource is called "{name}".{suggestion(name, known)}')
             demands[index[name, renewable]] = amount
-    return Mode(mode.duration, demands, mode.name)
+    return Mode(mode.duration, demands, mode.name, calendars.called(mode.calendar))
 
 
 def format_instance_json(instance: Instance) -> str:
     calendar = instance.calendar
+    names = CalendarNames(instance.calendars)
     document = InstanceDocument(
         format_version=_version(instance),
         name=instance.name,
@@ -195,6 +208,7 @@ def format_instance_json(instance: Instance) -> str:
         cost=instance.cost,
         period_cost=as_number(Decimal(instance.period_cost)),
         calendar=CalendarDocument(**asdict(calendar)) if calendar else None,
+        calendars=names.documents(),
         unit=UnitDocument(**asdict(instance.unit)),
         projects=[_Project(**asdict(project)) for project in instance.projects],
         resources=[
@@ -210,17 +224,17 @@ def format_instance_json(instance: Instance) -> str:
             )
             for r in instance.resources
         ],
-        activities=[_activity(instance, j) for j in range(len(instance.activities))],
+        activities=[_activity(instance, j, names) for j in range(len(instance.activities))],
     )
     return format_json(document.model_dump(mode="json", exclude_defaults=True))
 
 
 def _version(instance: Instance) -> int:
     """The oldest that can hold it."""
-    return max(instance.objective_function.format_version, 2 if later_features(instance) else 1)
+    return max(instance.objective_function.format_version, *later_features(instance).values(), 1)
 
 
-def _activity(instance: Instance, j: int) -> _Activity:
+def _activity(instance: Instance, j: int, names: CalendarNames) -> _Activity:
     activity = instance.activities[j]
     resources = instance.resources
 
@@ -233,7 +247,13 @@ def _activity(instance: Instance, j: int) -> _Activity:
         elsewhere = before.project != activity.project
         project = instance.projects[before.project].name if elsewhere else None
         return _Predecessor(
-            project=project, id=before.id, type=link.type, lag=link.lag, max_lag=link.max_lag
+            project=project,
+            id=before.id,
+            type=link.type,
+            lag=link.lag,
+            max_lag=link.max_lag,
+            calendar=names.of(link.calendar),
+            is_soft=link.is_soft,
         )
 
     return _Activity(
@@ -246,10 +266,16 @@ def _activity(instance: Instance, j: int) -> _Activity:
         weight=activity.weight,
         priority=activity.priority,
         outline=activity.outline,
+        is_deadline_soft=activity.is_deadline_soft,
+        as_late_as_possible=activity.as_late_as_possible,
         predecessors=[predecessor(link) for link in instance.links_into[j]],
         modes=[
             _Mode(
-                name=m.name, duration=m.duration, uses=amounts(m, True), consumes=amounts(m, False)
+                name=m.name,
+                duration=m.duration,
+                uses=amounts(m, True),
+                consumes=amounts(m, False),
+                calendar=names.of(m.calendar),
             )
             for m in activity.modes
         ],

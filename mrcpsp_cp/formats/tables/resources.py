@@ -14,8 +14,8 @@ from mrcpsp_cp.formats.tables.titles import Layout, key
 from mrcpsp_cp.plans.parts import UNLIMITED, Availability, PlanResource, When
 from mrcpsp_cp.plans.remarks import listed, note, warn
 from mrcpsp_cp.problem import Calendar, InputError
-from mrcpsp_cp.problem.calendar import WEEKDAYS, parse_weekdays
 from mrcpsp_cp.problem.errors import suggestion
+from mrcpsp_cp.problem.weeks import WEEKDAYS, parse_weekdays
 
 RESOURCES = Layout(
     "a table of resources",

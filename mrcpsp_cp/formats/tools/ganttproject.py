@@ -22,9 +22,10 @@ from mrcpsp_cp.plans.parts import (
 )
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.problem import Calendar, InputError, LinkType
-from mrcpsp_cp.problem.calendar import OFFICE_HOURS, WEEKDAYS
 from mrcpsp_cp.problem.errors import located
+from mrcpsp_cp.problem.hours import OFFICE_HOURS
 from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.problem.weeks import WEEKDAYS
 
 Value = TypeVar("Value")
 

@@ -7,7 +7,7 @@ from typing import Any
 from mrcpsp_cp.formats.tools.java import java
 from mrcpsp_cp.formats.tools.projects import day
 from mrcpsp_cp.plans.calendar import Hours, WorkCalendar
-from mrcpsp_cp.problem.calendar import OFFICE_HOURS
+from mrcpsp_cp.problem.hours import OFFICE_HOURS
 
 STANDARD = WorkCalendar("Standard", (*[OFFICE_HOURS] * 5, (), ()))
 _MIDNIGHT = 24 * 60

@@ -173,7 +173,7 @@ def _trouble(sgs: SerialSGS, solution: Solution) -> int:
                 end = slot.finish
         for a in range(node.first_arc, node.end_arc):
             cause = slots[sgs.arcs[a].node]
-            if slack(sgs.arcs[a], cause, slot) < 0:
+            if slack(sgs, sgs.arcs[a], cause, slot) < 0:
                 count += 1
                 if not below(state, count):
                     begin = min(cause.start, slot.start)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mrcpsp_cp.heuristics.kernels.chance import below
-from mrcpsp_cp.heuristics.kernels.pausing import fit_paused
+from mrcpsp_cp.heuristics.kernels.pausing import after_lag, fit_paused
 from mrcpsp_cp.heuristics.layout import LATE, SerialSGS, Solution
 from mrcpsp_cp.native import vectors
 from mrcpsp_cp.native.decorators import at, entry, index, inlined, kernel, whole
@@ -30,7 +30,7 @@ def ready_time(sgs: SerialSGS, slots: Array, j: int, duration: int) -> int:
     for a in range(node.first_arc, node.end_arc):
         arc = sgs.arcs[a]
         cause = slots[arc.node].start if arc.from_start else slots[arc.node].finish
-        ready = max(ready, cause + arc.lag - arc.to_finish * duration)
+        ready = max(ready, after_lag(sgs, arc, cause) - arc.to_finish * duration)
     return ready
 
 

@@ -1,0 +1,29 @@
+"""The last step of a search: activities that ask for it move as late as they can."""
+
+from mrcpsp_cp.heuristics.serial import priority_order
+from mrcpsp_cp.heuristics.ties import finishes_at_no_cost
+from mrcpsp_cp.heuristics.timetable import Timetable
+from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.problem import Placement, Schedule
+
+
+def as_late_as_asked(network: Network, schedule: Schedule) -> Schedule:
+    """No other activity moves, and no end that counts."""
+    instance = network.instance
+    late = {j for j, activity in enumerate(instance.activities) if activity.as_late_as_possible}
+    if not late:
+        return schedule
+    # The polish may have chosen modes that the search had no need of.
+    network = Network.of(instance, network.commitments, keep_inefficient=True)
+    return shifted_right(network, schedule, late)
+
+
+def shifted_right(network: Network, schedule: Schedule, movable: set[int]) -> Schedule:
+    """From the last back, each as late as its successors and the resources allow."""
+    timetable = Timetable(network, schedule.placements())
+    latest = finishes_at_no_cost(network, schedule)
+    for j in reversed(priority_order(network, schedule.finishes(network.instance))):
+        if j in movable:
+            m, start = timetable.remove(j)
+            timetable.place(j, Placement(m, timetable.latest(j, m, latest[j], start) or start))
+    return timetable.schedule or schedule
