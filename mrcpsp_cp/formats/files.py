@@ -83,6 +83,15 @@ def _legacy_text(data: bytes, file: str) -> str:
     return text
 
 
+def wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32, by a name under which a byte order mark is a character like any other."""
+    for name in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+        if data.startswith("\ufeff".encode(name)):
+            return name
+    unmarked = _unmarked_encoding(data)
+    return None if unmarked == "utf-8" else unmarked
+
+
 def _unmarked_encoding(data: bytes) -> str:
     head = data[:400]
     even = head[0::2].count(0)
