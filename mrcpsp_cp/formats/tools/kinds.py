@@ -28,6 +28,18 @@ def is_ganttproject(data: bytes) -> bool:
     return re.match(r"(<[?!][^>]*>\s*)*<project[\s>]", _head(data)) is not None
 
 
+def is_xml(data: bytes) -> bool:
+    return _head(data).startswith("<")
+
+
+def is_primavera_xml(data: bytes) -> bool:
+    return re.match(r"(<[?!][^>]*>\s*)*<(API)?BusinessObjects[\s>]", _head(data)) is not None
+
+
+def is_ms_project_xml(data: bytes) -> bool:
+    return re.match(r"(<[?!][^>]*>\s*)*<Project[\s>]", _head(data)) is not None
+
+
 def require_mpxj(file: str) -> None:
     if not (find_spec("mpxj") and find_spec("jpype")):
         raise InputError(

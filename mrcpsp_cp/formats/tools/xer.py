@@ -1,0 +1,102 @@
+"""Primavera's XER format: tables of text with tabs. They can be edited, and lose nothing else."""
+
+import codecs
+import re
+from collections.abc import Iterator
+
+from mrcpsp_cp.formats.code_pages import code_page_of
+from mrcpsp_cp.formats.files import wide_encoding
+from mrcpsp_cp.problem import InputError
+
+_LINE = re.compile(r"([^\r\n]*?)( *(?:\r*\n|\r|\Z))")
+_AS_BYTES = "latin-1"  # it keeps every byte, and no code page has a tab within a character
+
+
+def is_xer(data: bytes) -> bool:
+    return (
+        data[:80].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"ERMHDR")
+    )
+
+
+def encoding_of(data: bytes) -> str:
+    """The format does not say. Primavera writes the code page of its machine."""
+    if wide := wide_encoding(data):
+        return wide
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return code_page_of(data)
+    return "utf-8"
+
+
+def in_utf8(data: bytes, file: str) -> bytes:
+    """As MPXJ needs it. It would read as much as there is of a file that is cut short."""
+    encoding = encoding_of(data)
+    if not wide_encoding(data):
+        data = data.replace(codecs.BOM_UTF8, b"")  # notes have these even in other encodings
+    text = data.decode(encoding, "replace").lstrip("\ufeff \t\r\n")
+    lines = [line.rstrip(" ") for line in re.split(r"\r*\n|\r", text) if line.strip()]
+    if not any(line.startswith("%E") for line in lines[-5:]):
+        raise InputError(f"{file}: this Primavera file lacks its last line, %E. Is it cut short?")
+    return "\r\n".join(lines).encode()
+
+
+class XerTable:
+    def __init__(self, fields: list[str]) -> None:
+        self.fields = fields  # the cells of its line %F
+        self.rows: list[XerRow] = []
+
+
+class XerRow:
+    def __init__(self, table: XerTable, cells: list[str]) -> None:
+        self._table = table
+        self._cells = cells
+
+    def has(self, field: str) -> bool:
+        return field in self._table.fields
+
+    def __getitem__(self, field: str) -> str:
+        """It is empty if the table or the row lacks it."""
+        position = self._table.fields.index(field) if self.has(field) else len(self._cells)
+        return self._cells[position] if position < len(self._cells) else ""
+
+    def __setitem__(self, field: str, value: str) -> None:
+        """A field that the table lacks is added to it."""
+        if value == self[field]:
+            return
+        table = self._table
+        if not self.has(field):
+            table.fields.append(field)
+            for row in table.rows:
+                row._fill()
+        self._fill()
+        self._cells[table.fields.index(field)] = value
+
+    def _fill(self) -> None:
+        self._cells += [""] * (len(self._table.fields) - len(self._cells))
+
+
+class XerFile:
+    """Only ASCII may be put into it."""
+
+    def __init__(self, data: bytes) -> None:
+        self._encoding = wide_encoding(data) or _AS_BYTES
+        lines = _LINE.findall(data.decode(self._encoding, "surrogatepass"))
+        self._lines = [(text.split("\t"), ending) for text, ending in lines]
+        self._tables: list[tuple[str, XerTable]] = []
+        name = ""
+        for cells, _ in self._lines:
+            if cells[0] == "%T" and cells[1:]:
+                name = cells[1].upper()
+            elif cells[0] == "%F":
+                self._tables.append((name, XerTable(cells)))
+            elif cells[0] == "%R" and self._tables:
+                _, table = self._tables[-1]
+                table.rows.append(XerRow(table, cells))
+
+    def rows(self, name: str) -> Iterator[XerRow]:
+        return (row for title, table in self._tables if title == name for row in table.rows)
+
+    def to_bytes(self) -> bytes:
+        text = "".join("\t".join(cells) + ending for cells, ending in self._lines)
+        return text.encode(self._encoding, "surrogatepass")
