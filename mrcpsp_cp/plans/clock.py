@@ -1,0 +1,67 @@
+"""Sums of dates and working time, in one calendar."""
+
+from collections.abc import Iterator
+from datetime import date, datetime, time, timedelta
+
+from mrcpsp_cp.problem import InputError, WorkCalendar
+from mrcpsp_cp.problem.hours import minutes_before, minutes_in
+
+_MINUTE = timedelta(minutes=1)
+
+
+def later(calendar: WorkCalendar, moment: datetime, minutes: int) -> datetime:
+    """When so much work from a moment ends. With negative minutes, when work up to it begins."""
+    if not minutes:
+        return moment
+    is_forward = minutes > 0
+    left = abs(minutes) * _MINUTE
+    for start, end in _shifts(calendar, moment, is_forward=is_forward):
+        if end - start >= left:
+            return start + left if is_forward else end - left
+        left -= end - start
+    raise InputError(
+        f"{abs(minutes) / 60:,.0f} hours from {moment} lie outside the years 1 to 9999"
+    )
+
+
+def next_work(calendar: WorkCalendar, moment: datetime) -> datetime:
+    """The first moment from this on at which work can begin."""
+    return later(calendar, moment, 1) - _MINUTE
+
+
+def last_work(calendar: WorkCalendar, moment: datetime) -> datetime:
+    """The last moment up to this at which work can end."""
+    return later(calendar, moment, -1) + _MINUTE
+
+
+def minutes_between(calendar: WorkCalendar, start: datetime, end: datetime) -> int:
+    """Those that are worked. None are if the end is the earlier."""
+
+    def that_day(moment: datetime) -> int:
+        return minutes_before(calendar.hours_on(moment.date()), minute_of(moment))
+
+    days = map(date.fromordinal, range(start.toordinal(), end.toordinal()))
+    whole_days = sum(minutes_in(calendar.hours_on(day)) for day in days)
+    return whole_days - that_day(start) + that_day(end) if start < end else 0
+
+
+def minute_of(moment: datetime) -> int:
+    """From midnight."""
+    return 60 * moment.hour + moment.minute
+
+
+def _shifts(
+    calendar: WorkCalendar, moment: datetime, *, is_forward: bool
+) -> Iterator[tuple[datetime, datetime]]:
+    """The spans of work after a moment, or before it from the nearest."""
+    step = 1 if is_forward else -1
+    for ordinal in range(moment.toordinal(), date.max.toordinal() if is_forward else 0, step):
+        day = date.fromordinal(ordinal)
+        midnight = datetime.combine(day, time())
+        for first, last in calendar.hours_on(day)[::step]:
+            start = midnight + first * _MINUTE
+            end = midnight + last * _MINUTE
+            if is_forward and end > moment:
+                yield max(start, moment), end
+            elif not is_forward and start < moment:
+                yield start, min(end, moment)
