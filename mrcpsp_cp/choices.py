@@ -28,3 +28,4 @@ class Form(StrEnum):
 class Excess(StrEnum):
     CAP = "cap"
     RAISE = "raise"
+    STOP = "stop"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import wraps
 from inspect import Signature, signature
 from pathlib import Path
@@ -40,7 +41,14 @@ ProjectName = Annotated[
 ]
 OverCapacity = Annotated[
     Excess | None,
-    Option(help="Where one task needs more than there is: cap its need, or raise the capacity."),
+    Option(
+        help="Where one task needs more than there is: cap its need, raise the capacity, or stop. "
+        "Default: a table stops, and in a planning tool's file the resource is not levelled."
+    ),
+]
+Capacities = Annotated[
+    list[str] | None,
+    Option("--capacity", metavar="NAME=N", help="Set a resource's limit. May be repeated."),
 ]
 ObjectiveName = Annotated[
     str | None,
@@ -131,6 +139,7 @@ class Inputs:
     resources: Resources = None
     columns: Columns = None
     project: ProjectName = None
+    capacities: Capacities = None
     over_capacity: OverCapacity = None
     objective: ObjectiveName = None
     cost: CostName = None
@@ -154,7 +163,7 @@ class Inputs:
         from mrcpsp_cp.formats.tables.cells import parse_amount
 
         earlier = read_if_json(saved) if saved else None
-        calendar = earlier.calendar if earlier else None
+        calendar = earlier.given_calendar or earlier.calendar if earlier else None
         if self.start_date:
             calendar = parse_calendar(self.start_date, self.workdays, self.holidays or ())
         elif self.workdays or self.holidays:
@@ -167,7 +176,10 @@ class Inputs:
                 ObjectiveOptions(earlier.objective, earlier.cost, earlier.period_cost)
             )
         columns = settings(self.columns, "--column takes FIELD=TITLE")
-        others = self.hours_per_day, self.project, self.over_capacity
+        with located("--capacity"):
+            limits = (assignment.rpartition("=") for assignment in self.capacities or ())
+            capacities = {name.strip(): _capacity(name, amount) for name, _, amount in limits}
+        others = self.hours_per_day, self.project, self.over_capacity, capacities
         instance, companions = load(
             self.file, Options(self.resources, calendar, aim, columns, *others)
         )
@@ -178,6 +190,14 @@ class Inputs:
                 last = parse_time(self.finish_by, instance.calendar, finishing=True)
             instance = instance.finishing_by(last)
         return instance.without_resources() if self.no_resources else instance
+
+
+def _capacity(name: str, amount: str) -> Decimal:
+    from mrcpsp_cp.formats.tables.cells import Notation
+
+    if not name.strip():
+        raise InputError(f'it takes NAME=N, such as Crane=2, and not "{amount}"')
+    return Notation((), None).share(amount.strip())
 
 
 def reading_a_plan(command: Callable[..., None]) -> Callable[..., None]:

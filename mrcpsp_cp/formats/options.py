@@ -6,6 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from mrcpsp_cp.choices import Excess
 from mrcpsp_cp.problem import Calendar, InputError, Objective
 from mrcpsp_cp.problem.errors import choose
 
@@ -49,6 +50,11 @@ class Options:
     hours_per_day: float | None = None
     project: str | None = None
     over_capacity: str | None = None
+    capacities: Mapping[str, Decimal] = field(default_factory=dict)
+
+    @property
+    def remedy(self) -> Excess | None:
+        return choose(Excess, self.over_capacity, "over_capacity") if self.over_capacity else None
 
     @property
     def minutes_per_day(self) -> int | None:

@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
+from mrcpsp_cp.choices import Excess
 from mrcpsp_cp.formats.benchmarks.loading import load_benchmark
 from mrcpsp_cp.formats.files import Source, decode, read_bytes
 from mrcpsp_cp.formats.options import ObjectiveOptions, Options
@@ -15,11 +16,11 @@ from mrcpsp_cp.formats.tables.loading import load_tables
 from mrcpsp_cp.formats.tables.sheets import is_workbook
 from mrcpsp_cp.formats.tools.kinds import is_tool_file
 from mrcpsp_cp.plans import excess
+from mrcpsp_cp.plans.capacities import set_capacities, with_capacities
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import collected, warn
 from mrcpsp_cp.problem import Calendar, InputError, Instance, Objective
 from mrcpsp_cp.problem.errors import located
-from mrcpsp_cp.problem.provenance import Provenance
 
 
 class Loaded(NamedTuple):
@@ -41,6 +42,7 @@ def read(
     hours_per_day: float | None = None,
     project: str | None = None,
     over_capacity: str | None = None,
+    capacities: Mapping[str, Decimal | float] | None = None,
 ) -> Instance:
     """Read a planner's tables, a planning tool's file, a benchmark file or our JSON.
 
@@ -55,7 +57,9 @@ def read(
         columns: The title of the column for each field that is not recognised.
         hours_per_day: The length of a table's working day, if not 8 hours.
         project: Which one of a file that holds several.
-        over_capacity: "cap" or "raise", for a task that alone needs more than there is.
+        over_capacity: "cap", "raise" or "stop", for a task that alone needs more than there is.
+            Without it, such a resource of a planning tool's file is not levelled.
+        capacities: Limits by the resources' names, in place of those in the file.
 
     Returns:
         The problem to solve. Its `provenance` says how the file was read.
@@ -71,6 +75,7 @@ def read(
         hours_per_day=hours_per_day,
         project=project,
         over_capacity=over_capacity,
+        capacities={name: Decimal(str(amount)) for name, amount in (capacities or {}).items()},
     )
     return load(Path(path), options).instance
 
@@ -115,21 +120,30 @@ def load(source: Source, options: Options | None = None) -> Loaded:
     changes = options.objective.changes()
     with collected() as remarks:
         content, companions = _parse(source, options)
-        instance = content.to_instance() if isinstance(content, Plan) else content
+        instance = _converted(content, options)
         if instance.provenance.original:
             _warn_of_a_tools_file(instance, source, options)
-        if options.over_capacity:
-            instance = excess.within_capacity(instance, options.over_capacity)
+        if options.remedy in (Excess.CAP, Excess.RAISE):
+            instance = excess.within_capacity(instance, options.remedy)
     warnings = tuple(dict.fromkeys(remarks.warnings))
     with located(str(source)):
         instance = replace(
             instance,
             name=instance.name or _name(source),
             calendar=instance.calendar or options.calendar,
-            provenance=Provenance(tuple(remarks.notes), warnings, instance.provenance.original),
+            provenance=replace(instance.provenance, notes=tuple(remarks.notes), warnings=warnings),
             **changes,
         )
     return Loaded(instance, companions)
+
+
+def _converted(content: Plan | Instance, options: Options) -> Instance:
+    if isinstance(content, Instance):
+        return with_capacities(content, options.capacities) if options.capacities else content
+    set_capacities(content, options.capacities)
+    for resource in content.resources:
+        resource.is_capacity_meant |= bool(options.remedy and resource.peak)
+    return content.to_instance()
 
 
 def _name(source: Source) -> str:
@@ -141,7 +155,7 @@ def _warn_of_a_tools_file(instance: Instance, source: Source, options: Options) 
     used = instance.calendar
     if given and used and (given.start, given.weekdays) != (used.start, used.weekdays):
         warn(f"{source}: it has its own calendar, so the one given is not used")
-    if not options.over_capacity:
+    if options.remedy in (None, Excess.STOP):
         for k, needs in excess.excesses(instance).items():
             warn(f"{source}: {excess.described(instance, k, needs)}. {excess.ADVICE}")
 

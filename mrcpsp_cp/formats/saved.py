@@ -43,24 +43,41 @@ class SavedSchedule:
     cost: str | None = None
     period_cost: float | None = None
     parts: int | None = None  # of its unit of time, in a period
+    given_calendar: Calendar | None = None  # a table's own, if `calendar` is wider
 
     @classmethod
     def of(cls, result: Result) -> Self:
         entries = (Entry(*(row[name] for name in Entry._fields)) for row in result.rows())
-        return cls(tuple(entries), parts=result.instance.time_unit.parts)
+        instance = result.instance
+        return cls(tuple(entries), calendar=instance.calendar, parts=instance.time_unit.parts)
+
+    def _rescaled(self, entry: Entry, instance: Instance, j: int) -> Entry:
+        """An edit may have changed the length of a period, or which hours the axis has."""
+        if axes := self._other_axis(instance):
+            return _by_its_dates(entry, *axes, instance, j)
+        parts = instance.time_unit.parts
+        if self.parts in (None, parts):
+            return entry
+        start, finish = (time and time * parts // (self.parts or 1) for time in entry[3:])
+        return entry._replace(start=start or 0, finish=finish)
+
+    def _other_axis(self, instance: Instance) -> tuple[Calendar, Calendar] | None:
+        """Its own and the instance's, if they differ and that follows from the plan's calendars."""
+        provenance = instance.provenance
+        is_derived = provenance.original or provenance.given_calendar or self.given_calendar
+        if is_derived and self.calendar and instance.calendar not in (None, self.calendar):
+            return self.calendar, instance.calendar or self.calendar
+        return None
 
     def _matched(self, instance: Instance) -> tuple[list[tuple[int, Entry]], list[str]]:
         """The entries with their activities' indices, and what is wrong with the others."""
         matched = []
         strays = []
-        scale = instance.time_unit.parts, self.parts or instance.time_unit.parts
         for entry in self.entries:
-            if scale[0] != scale[1]:  # an edit has changed the length of a period
-                start, finish = (time and time * scale[0] // scale[1] for time in entry[3:])
-                entry = entry._replace(start=start or 0, finish=finish)
             try:
                 project = entry.project if len(instance.projects) > 1 else None
-                matched.append((instance.index(entry.id, project), entry))
+                j = instance.index(entry.id, project)
+                matched.append((j, self._rescaled(entry, instance, j)))
             except InputError as error:
                 strays.append(str(error))
         return matched, strays
@@ -95,7 +112,8 @@ class SavedSchedule:
                 )
         placements = self.placements(instance)
         found += check(instance, placements)
-        if not found and self.value is not None and self._has_objective_of(instance):
+        is_comparable = self._has_objective_of(instance) and not self._other_axis(instance)
+        if not found and self.value is not None and is_comparable:
             value = Schedule.of(placements).value(instance)
             bound = self.claims.get("lower_bound")
             if value != self.value:
@@ -145,3 +163,15 @@ class SavedSchedule:
             raise InputError(*violations)
         claims = self.claims if is_same else {"status": Status.FEASIBLE}
         return Result(instance, schedule=Schedule.of(self.placements(instance)), **claims)
+
+
+def _by_its_dates(entry: Entry, old: Calendar, new: Calendar, instance: Instance, j: int) -> Entry:
+    """A milestone may stand at either end of time that was not on the old axis."""
+    if not (old.has_date(entry.start) and 1 <= entry.mode <= len(instance.activities[j].modes)):
+        return entry
+    m = entry.mode - 1
+    is_instant = not instance.activities[j].modes[m].duration
+    start = new.boundary_before(old.clock_time(entry.start, finishing=is_instant))
+    if is_instant:
+        start, _ = instance.first_span(j, m, max(start, instance.releases[j]))
+    return entry._replace(start=start, finish=None)

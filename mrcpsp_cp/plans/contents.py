@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
+from enum import Enum, auto
 from typing import NamedTuple
 
-from mrcpsp_cp.plans.calendar import WorkCalendar
 from mrcpsp_cp.plans.parts import PlanLink, PlanResource, Task
 from mrcpsp_cp.plans.units import Units
+from mrcpsp_cp.problem import WorkCalendar
 
 
 class ToolFile(NamedTuple):
@@ -15,6 +16,15 @@ class ToolFile(NamedTuple):
     tool: str
     content: bytes
     project: int = 0  # the plan's position among the file's projects
+    project_key: int | None = None  # its number there
+
+
+class OutOfTurn(Enum):
+    """What becomes of work that has started before its predecessors allow."""
+
+    GOES_ON = auto()  # Primavera's "progress override"
+    WAITS = auto()  # its "actual dates": what remains of it waits for them
+    WAITS_AND_PASSES_ON = auto()  # its "retained logic": so does what follows work that is done
 
 
 @dataclass(repr=False)
@@ -31,6 +41,8 @@ class PlanContents:
     status_date: datetime | None = None
     status_date_binds: bool = False
     is_lenient: bool = False
+    dates_beat_links: bool = False
+    out_of_turn: OutOfTurn = OutOfTurn.GOES_ON
     place: str = ""
     file: ToolFile | None = None
     notes: list[str] = field(default_factory=list)

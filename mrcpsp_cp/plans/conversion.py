@@ -1,45 +1,54 @@
 """The one conversion of a plan to an instance. It lists what it cannot carry over."""
 
+from collections.abc import Container
 from dataclasses import replace
 
-from mrcpsp_cp.plans.calendar import minutes_in
+from mrcpsp_cp.plans.agreement import agreement
 from mrcpsp_cp.plans.contents import PlanContents
+from mrcpsp_cp.plans.dates import Dates, with_fixed_starts
+from mrcpsp_cp.plans.departures import with_soft_departures
+from mrcpsp_cp.plans.description import describe
+from mrcpsp_cp.plans.entries import Entries
 from mrcpsp_cp.plans.links import Links
-from mrcpsp_cp.plans.names import DistinctNames
 from mrcpsp_cp.plans.outline import Outline
-from mrcpsp_cp.plans.parts import DateLimit, Task
+from mrcpsp_cp.plans.parts import DateLimit
 from mrcpsp_cp.plans.periods import activity_in_periods, link_in_periods, resource_in_periods
-from mrcpsp_cp.plans.progress import with_attainable_dates, with_started
-from mrcpsp_cp.plans.remarks import Losses, note
+from mrcpsp_cp.plans.progress import with_started, without_overloads
+from mrcpsp_cp.plans.remainders import with_remainders
+from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.resources import Resources
 from mrcpsp_cp.plans.timeline import Timeline
 from mrcpsp_cp.plans.units import Units
-from mrcpsp_cp.problem import Activity, InputError, Instance, Mode, Objective, Project
+from mrcpsp_cp.problem import Activity, InputError, Instance, Objective, Project
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.provenance import Original, Provenance
+
+_LATEST_DATES = {DateLimit.START_BY, DateLimit.FINISH_BY}
 
 
 class Conversion:
     """Times are working minutes, until the longest period that suits them all is known."""
 
-    def __init__(self, plan: PlanContents) -> None:
-        self._plan = plan
+    def __init__(self, given: PlanContents) -> None:
+        self._losses = losses = Losses()
+        self._plan, self._held = with_remainders(given, losses)
+        plan = self._plan
         self._work = plan.work
-        self._losses = Losses()
-        self._ids = DistinctNames()
-        names = dict.fromkeys(task.project for task in plan.tasks)
-        self._projects = {name: p for p, name in enumerate(names)}
         with located(plan.place):
             if not self._work:
                 raise InputError("it has no tasks")
-            self._timeline = Timeline(plan, self._losses)
-            self._resources = Resources(plan, self._timeline)
-            self._actual = {
-                task.key: self._actual_span(task) for task in self._work if task.progress
-            }
-            self._now = self._first_free_minute()
-            self._outline = Outline([self._entry(task) for task in plan.tasks], _parents(plan))
-        self._links = Links(plan, self._timeline, self._outline, self._losses)
+            self._timeline = Timeline(plan, losses)
+            self._resources = Resources(plan, self._timeline, losses)
+            self._entries = Entries(plan, self._timeline, self._resources, losses)
+            self._outline = Outline(self._entries.activities, _parents(plan))
+        self._links = Links(plan, self._timeline, self._outline, losses)
+        self._started = self._among(self._entries.actual)
+        self._done = self._among({task.key for task in self._work if task.is_done})
+        self._fixed = self._among(self._entries.fixed)
+
+    def _among(self, keys: Container[int]) -> frozenset[int]:
+        """The activities of some tasks."""
+        return frozenset(j for j, task in enumerate(self._work) if task.key in keys)
 
     @property
     def faults(self) -> list[str]:
@@ -49,98 +58,43 @@ class Conversion:
     def instance(self) -> Instance:
         if self.faults:
             raise InputError(*dict.fromkeys(self.faults))
-        activities = self._activities()
+        plan = self._plan
+        in_the_tool = self._activities()
+        activities = self._after_the_status_date(in_the_tool)
         units = self._timeline.units.fitted(self._lengths(activities))
-        with located(self._plan.place):
+        with located(plan.place):
             instance = self._in_periods(activities, units)
-            instance = self._with_progress(instance, units.period)
-            if self._plan.is_lenient:
-                instance = with_attainable_dates(instance, self._losses)
-        self._describe(instance, units)
-        self._losses.tell(self._plan.place)
+            instance = self._with_what_cannot_move(instance, units.period)
+            if plan.file:
+                releases = [activity.release // units.period for activity in in_the_tool]
+                instance = self._with_original(instance, releases)
+        describe(plan, instance, self._timeline, units, self._losses)
+        self._losses.tell(plan.place)
         return instance
 
-    def _actual_span(self, task: Task) -> tuple[int, int]:
-        """Of a task that has started."""
-        timeline = self._timeline
-        progress = task.progress
-        if not (progress and task.start and len(task.modes) == 1):
-            raise InputError(f"{task.label} has started, so it needs a start and just one mode")
-        start = timeline.beginning(task.start)
-        if progress.resumes:
-            finish = max(start, timeline.beginning(progress.resumes)) + progress.remaining_minutes
-        elif task.finish:
-            finish = max(start, timeline.ending(task.finish))
-        else:
-            finish = start + timeline.duration(task, task.modes[0])
-        return start, finish
-
-    def _first_free_minute(self) -> int:
-        """Without progress, a status date is usually only a day on which someone looked."""
-        plan = self._plan
-        dates = [plan.start]
-        if self._actual or plan.status_date_binds:
-            dates.append(plan.status_date)
-        return max((self._timeline.beginning(day) for day in dates if day), default=0)
-
-    def _entry(self, task: Task) -> Activity:
-        """A task or a group, with no heed yet of the groups that it is in."""
-        modes = tuple(
-            Mode(
-                self._timeline.duration(task, mode), self._resources.demands(task, mode), mode.name
-            )
-            for mode in task.modes
-        )
-        if task.key in self._actual:
-            start, finish = self._actual[task.key]
-            modes = (replace(modes[0], duration=finish - start),)
-        release, deadline = self._dates(task, {mode.duration for mode in modes})
-        return Activity(
-            id=task.id if task.is_group else self._ids.take(task.id, among=task.project),
-            modes=modes,
-            project=self._projects[task.project],
-            name=task.name,
-            release=release,
-            deadline=deadline,
-            target=None if task.target is None else self._timeline.ending(task.target),
-            weight=task.weight,
-            priority=task.priority,
-            outline=task.sections,
-        )
-
-    def _dates(self, task: Task, durations: set[int]) -> tuple[int, int | None]:
-        """The earliest start and the latest finish."""
-        timeline = self._timeline
-        releases = [self._now]
-        deadlines = []
-        if self._plan.must_finish and not task.is_group:
-            deadlines.append(timeline.ending(self._plan.must_finish))
-        for limit, when in task.limits:
-            if limit is DateLimit.START_FROM:
-                releases.append(timeline.beginning(when))
-            elif limit is DateLimit.FINISH_BY:
-                deadlines.append(timeline.ending(when))
-            elif task.is_group:
-                loss = "a group's earliest finish and latest start are left out"
-                self._losses.add(loss, task.label)
-            elif len(durations) > 1:
-                raise InputError(
-                    f"{task.label}: an earliest finish or a latest start needs one duration"
-                )
-            elif limit is DateLimit.FINISH_FROM:
-                releases.append(timeline.beginning(when) - min(durations))
-            else:
-                deadlines.append(timeline.ending(when) + min(durations))
-        return max(releases), min(deadlines, default=None)
-
     def _activities(self) -> list[Activity]:
-        """Work that has started stays where it is, whatever its groups demand."""
+        """Work that has started or is fixed stays where it is, whatever its groups demand."""
         activities = list(self._outline.activities())
-        for j, task in enumerate(self._work):
-            if task.key in self._actual:
-                start, finish = self._actual[task.key]
-                activities[j] = replace(activities[j], release=start, deadline=finish)
-        return activities
+        for j in self._started:
+            start, finish = self._entries.actual[self._work[j].key]
+            activities[j] = replace(activities[j], release=start, deadline=finish)
+        for j in self._fixed:
+            activities[j] = replace(activities[j], release=self._entries.fixed[self._work[j].key])
+        return self._not_before_status(activities) if self._plan.status_date_binds else activities
+
+    def _after_the_status_date(self, activities: list[Activity]) -> list[Activity]:
+        """Without progress, a status date is usually only a day on which someone looked."""
+        return self._not_before_status(activities) if self._started else activities
+
+    def _not_before_status(self, activities: list[Activity]) -> list[Activity]:
+        if self._plan.status_date is None:
+            return activities
+        now = self._timeline.beginning(self._plan.status_date)
+        staying = self._started | self._fixed
+        return [
+            activity if j in staying else replace(activity, release=max(activity.release, now))
+            for j, activity in enumerate(activities)
+        ]
 
     def _lengths(self, activities: list[Activity]) -> set[int]:
         """What the period must divide."""
@@ -148,85 +102,83 @@ class Conversion:
         lengths.update(activity.release for activity in activities)
         for link in self._links.given:
             lengths.update((link.lag, link.max_lag or 0))
-        return lengths
+        return lengths | self._timeline.edges
 
     def _in_periods(self, activities: list[Activity], units: Units) -> Instance:
         period = units.period
-        is_portfolio = len(self._projects) > 1
+        projects = self._entries.projects
+        is_widened = self._timeline.units is not self._plan.units
         return Instance(
             tuple(activity_in_periods(activity, period) for activity in activities),
             tuple(resource_in_periods(resource, period) for resource in self._resources.resources),
             tuple(link_in_periods(link, period) for link in self._links.links),
-            tuple(map(Project, self._projects)),
-            Objective.TOTAL_PROJECT_DELAY if is_portfolio else Objective.MAKESPAN,
+            tuple(map(Project, projects)),
+            Objective.TOTAL_PROJECT_DELAY if len(projects) > 1 else Objective.MAKESPAN,
             self._plan.name,
             units.calendar,
             unit=units.unit,
-            provenance=Provenance(original=self._original()),
+            provenance=Provenance(given_calendar=self._plan.units.calendar if is_widened else None),
         )
 
-    def _started(self, *, only_done: bool = False) -> frozenset[int]:
-        return frozenset(
-            j
-            for j, task in enumerate(self._work)
-            if task.progress and (task.progress.is_done or not only_done)
-        )
-
-    def _with_progress(self, instance: Instance, period: int) -> Instance:
+    def _with_what_cannot_move(self, instance: Instance, period: int) -> Instance:
         spans = {}
-        for j in sorted(self._started()):
-            start, finish = self._actual[self._work[j].key]
+        for j in sorted(self._started):
+            start, finish = self._entries.actual[self._work[j].key]
             spans[j] = start // period, finish // period
-        if not spans:
-            return instance
-        return with_started(instance, spans, self._started(only_done=True), self._losses)
+        if spans:
+            instance = with_started(instance, spans, self._done, self._losses)
+        if self._plan.is_lenient:
+            instance = with_soft_departures(instance, self._started | self._fixed)
+            dates = Dates(
+                instance,
+                self._fixed,
+                self._started,
+                self._losses,
+                dates_beat_links=self._with_overriding_dates(),
+            )
+            instance = dates.instance()
+            self._fixed = frozenset(dates.fixed)
+            spans |= dates.fixed
+        elif self._fixed:
+            instance = with_fixed_starts(instance, self._fixed)
+        return without_overloads(instance, spans, self._done, self._losses) if spans else instance
 
-    def _original(self) -> Original | None:
+    def _with_overriding_dates(self) -> frozenset[int]:
+        tasks = self._work if self._plan.dates_beat_links else ()
+        return self._among({t.key for t in tasks if _LATEST_DATES & {kind for kind, _ in t.limits}})
+
+    def _with_original(self, instance: Instance, releases: list[int]) -> Instance:
+        """`releases` are the tool's, which may take no heed of the status date."""
         plan = self._plan
-        if plan.file is None:
-            return None
-        return Original(
+        axis = instance.calendar
+        assert plan.file and axis
+        staying = self._started | self._fixed
+        original = Original(
             path=plan.place,
             content=plan.file.content,
             project=plan.file.project,
             keys=tuple(task.key for task in self._work),
-            started=self._started(),
-            done=self._started(only_done=True),
+            started=self._started,
+            done=self._done,
             finish=plan.finish,
             overloaded=self._resources.overloaded(),
+            remainders=self._among(self._held),
+            fixed=self._fixed,
+            resource_keys=tuple(resource.key for resource in self._resources.levelled),
+            project_key=plan.file.project_key,
+            releases=tuple(releases),
+            overdue=frozenset(j for j, time in enumerate(releases) if time < instance.releases[j])
+            - staying,
+            delayed={
+                j: axis.boundary_after(task.start)
+                for j, task in enumerate(self._work)
+                if task.is_delayed and task.start and j not in staying
+            },
         )
-
-    def _describe(self, instance: Instance, units: Units) -> None:
-        plan = self._plan
-        if plan.file:
-            note(
-                f"A project of {plan.file.tool}: {len(self._work):,} tasks, "
-                f"{len(plan.links):,} links and {len(plan.resources):,} resources in use"
-            )
-        note(self._about_time(instance, units))
-        if self._actual:
-            started = f"{len(self._actual):,} tasks have started, and stay where they are"
-            if plan.status_date:
-                started += f", and nothing else starts before {plan.status_date}"
-            note(started)
-        if plan.file and any(task.target for task in plan.tasks):
-            note(
-                "Deadlines are targets, which may be missed. "
-                "--objective tardiness misses them least"
-            )
-
-    def _about_time(self, instance: Instance, units: Units) -> str:
-        if usual := self._timeline.usual:
-            return (
-                f'A period is {instance.time_unit}. The calendar is "{usual.name}", '
-                f"with days of {minutes_in(usual.hours) / 60:g} hours"
-            )
-        if units.default == "day" and instance.time_unit.parts == 1 and not units.calendar:
-            return "Times are in days, or in whatever one unit the table means"
-        return (
-            f"Times without a unit are in {units.default}s. A period is {instance.time_unit}, "
-            f"a day {units.day / 60:g} hours and a week {units.minutes['week'] // units.day} days"
-        )
+        instance = replace(instance, provenance=Provenance(original=original))
+        compared, differing = agreement(instance, self._work)
+        original = replace(original, compared=compared, differing=differing)
+        return replace(instance, provenance=Provenance(original=original))
 
 
 def _parents(plan: PlanContents) -> list[int | None]:

@@ -5,7 +5,6 @@ from dataclasses import replace
 from mrcpsp_cp.choices import Excess
 from mrcpsp_cp.plans.remarks import listed, warn
 from mrcpsp_cp.problem import Activity, Instance, Mode, Resource
-from mrcpsp_cp.problem.errors import choose
 
 ADVICE = "Give --over-capacity cap to lower such needs, or --over-capacity raise to add capacity"
 
@@ -41,22 +40,31 @@ def _plain(resource: Resource, amount: int) -> str:
     return f"{resource.quantity(amount).normalize():f}"
 
 
-def within_capacity(instance: Instance, remedy: str) -> Instance:
+def within_capacity(instance: Instance, remedy: Excess) -> Instance:
     """With each such need capped, or each such capacity raised."""
-    is_capped = choose(Excess, remedy, "over_capacity") is Excess.CAP
     activities = list(instance.activities)
     resources = list(instance.resources)
+    capped = {}
+    raised = {}
     for k, needs in excesses(instance).items():
         excess = described(instance, k, needs)
-        if is_capped:
+        if remedy is Excess.CAP:
             warn(f"{excess}. Each is lowered to that capacity")
-            for j in needs:
+            for j, need in needs.items():
                 activities[j] = _capped(activities[j], k, resources[k].peak)
+                capped[j, k] = resources[k].peak / need
         else:
             most = max(needs.values())
             warn(f"{excess}. The capacity is raised to {_plain(resources[k], most)}")
             resources[k] = _with_peak(resources[k], most)
-    return replace(instance, activities=tuple(activities), resources=tuple(resources))
+            raised[k] = resources[k].quantity(most)
+    provenance = instance.provenance
+    if provenance.original:
+        original = replace(provenance.original, capped=capped, raised=raised)
+        provenance = replace(provenance, original=original)
+    return replace(
+        instance, activities=tuple(activities), resources=tuple(resources), provenance=provenance
+    )
 
 
 def _capped(activity: Activity, k: int, most: int) -> Activity:

@@ -39,16 +39,7 @@ class Links:
         j = self._position[given.successor]
         before = self._plan.tasks[i]
         after = self._plan.tasks[j]
-        lag = given.lag
-        if given.is_elapsed:
-            lag = self._timeline.elapsed(
-                before.finish if given.type.from_finish else before.start, lag
-            )
-            self._losses.add(
-                "elapsed lags are read as the working time of their dates", after.label
-            )
-
-        link = Link(i, j, given.type, lag, given.max_lag)
+        link = Link(i, j, given.type, *self._timeline.lags(given))
         if not self._outline.is_inward(link):
             self.given[link] = given
         elif self._plan.is_lenient:

@@ -7,11 +7,10 @@ A part's `place` says where its file gave it, for messages.
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
-from enum import Enum
+from enum import Enum, auto
 from typing import NamedTuple
 
-from mrcpsp_cp.plans.calendar import WorkCalendar
-from mrcpsp_cp.problem import LinkType
+from mrcpsp_cp.problem import LinkType, WorkCalendar
 
 When = date | int
 """A day, a time of day, or so many working minutes into the plan."""
@@ -20,16 +19,18 @@ UNLIMITED = Decimal("Infinity")
 
 
 class DateLimit(Enum):
-    """Whether a date is about a task's finish, and whether it is the earliest or the latest."""
+    """Which end of a task a date is about, and whether it is the earliest, the latest or fixed."""
 
-    START_FROM = False, False
-    FINISH_FROM = True, False
-    START_BY = False, True
-    FINISH_BY = True, True
+    START_FROM = auto()
+    FINISH_FROM = auto()
+    START_BY = auto()
+    FINISH_BY = auto()
+    START_AT = auto()
+    FINISH_AT = auto()
 
-    def __init__(self, on_finish: bool, is_latest: bool) -> None:
-        self.on_finish = on_finish
-        self.is_latest = is_latest
+    @property
+    def is_fixed(self) -> bool:
+        return self in (DateLimit.START_AT, DateLimit.FINISH_AT)
 
 
 class Assignment(NamedTuple):
@@ -54,11 +55,13 @@ class TaskMode:
         minutes: The working time that it takes, or None if only the task's dates tell.
         assignments: What it needs.
         name: What outputs call it.
+        is_elapsed: Whether the minutes count by the clock, and not in working time.
     """
 
     minutes: int | None
     assignments: list[Assignment] = field(default_factory=list)
     name: str = ""
+    is_elapsed: bool = False
 
     def needs(self) -> dict[int, Decimal]:
         """By a resource's key, the most that is assigned at once."""
@@ -77,11 +80,12 @@ def _most_at_once(assignments: list[Assignment]) -> Decimal:
 
 @dataclass
 class TaskProgress:
-    """A task has started at its `start`. Work that is left may resume at a later time."""
+    """A task has started at its `start`. Without `resumes` it goes on until its `finish`."""
 
     is_done: bool = False
     resumes: datetime | None = None
     remaining_minutes: int = 0  # from when it resumes
+    worked_minutes: int = 0
 
 
 @dataclass
@@ -94,12 +98,16 @@ class Task:
         modes: The ways to do it, of which the search chooses one.
         parent: The key of the group that it is in.
         sections: Titles of further groups, which are only labels.
-        calendar: Its own working days, if they are not the plan's.
-        limits: Its earliest and latest dates. A group's bind all that is in it.
+        calendar: Its own working time, if that is not the plan's.
+        limits: Its earliest, latest and fixed dates. A group's bind all that is in it.
         target: When it should finish. Each period later counts `weight` in the tardiness.
         priority: Among equally good schedules, a higher one starts sooner.
         start: When the file's own schedule starts it. `finish` is when that ends it.
         progress: None until it has started.
+        as_late_as_possible: Whether it moves as late as it can once the search is over.
+        ignores_resource_calendars: Whether it works even while its resources' calendars do not.
+        is_start_milestone: Whether, taking no time, it still waits for a working moment.
+        is_delayed: Whether its tool's own levelling has put it off to its `start`.
     """
 
     key: int
@@ -117,6 +125,18 @@ class Task:
     start: datetime | None = None
     finish: datetime | None = None
     progress: TaskProgress | None = None
+    as_late_as_possible: bool = False
+    ignores_resource_calendars: bool = False
+    is_start_milestone: bool = False
+    is_delayed: bool = False
+
+    @property
+    def is_done(self) -> bool:
+        return self.progress is not None and self.progress.is_done
+
+    @property
+    def is_fixed(self) -> bool:
+        return any(limit.is_fixed for limit, _ in self.limits)
 
     @property
     def is_group(self) -> bool:
@@ -136,6 +156,7 @@ class PlanLink:
         lag: The least minutes between the two ends that its `type` names. It may be negative.
         max_lag: The most, if there is a limit.
         is_elapsed: Whether the lag counts by the clock, and not in working time.
+        calendar: The working time that it counts, if not its successor's.
     """
 
     predecessor: int
@@ -145,6 +166,7 @@ class PlanLink:
     max_lag: int | None = None
     is_elapsed: bool = False
     place: str = ""
+    calendar: WorkCalendar | None = None
 
 
 class Availability(NamedTuple):
@@ -165,7 +187,9 @@ class PlanResource:
         availability: Other capacities for a time. Where two overlap, the later one holds.
         breaks: Spans in which it is off, and its tasks pause.
         workdays: The weekdays on which it works, from 0 for Monday, if not all of the plan's.
-        calendar: Its own calendar, which gives further days off.
+        calendar: Its tasks work only in this, and in it alone if they have no calendar themselves.
+        is_levelled: Whether its capacity is a limit at all.
+        is_capacity_meant: Whether, even in a lenient plan, it is a limit if one task exceeds it.
     """
 
     key: int
@@ -177,3 +201,10 @@ class PlanResource:
     workdays: tuple[int, ...] | None = None
     calendar: WorkCalendar | None = None
     place: str = ""
+    is_levelled: bool = True
+    is_capacity_meant: bool = False
+
+    @property
+    def peak(self) -> Decimal:
+        """The most that there ever is."""
+        return max([self.capacity or Decimal(0), *(span.units for span in self.availability)])

@@ -21,14 +21,15 @@ class Plan(PlanContents):
         links: The links between any of them.
         resources: People, equipment and budgets.
         units: The length of a day, the unit that the plan counts in, and its days if it has dates.
-        calendar: A planning tool's usual calendar. With one, the plan's days follow from it, from
-            those of the tasks and from `start`.
+        calendar: That of tasks which have none. With one, the first day follows from `start`.
         start: No task that is yet to start does so before this.
         finish: When the file's own schedule ends.
         must_finish: A deadline on every task.
         status_date: No task starts before it, once any has started or if `status_date_binds`.
         is_lenient: Whether rules that contradict each other give way with a warning, as they do in
-            planning tools.
+            planning tools. Latest dates are then soft, and so are the links into a fixed task.
+        dates_beat_links: Whether a task is fixed at a latest date that its links would miss.
+        out_of_turn: What becomes of work that has started before its predecessors allow.
         notes: How the file was read. `warnings` say what may not be as its author meant.
     """
 

@@ -1,19 +1,14 @@
-"""What really happened, and what a file demands, may contradict the plan's own rules.
-
-Started work stays as it is, so the rules give way. Dates that the links cannot meet become targets.
-"""
+"""What really happened may contradict the plan's own rules. It stays, so the rules give way."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import accumulate
 from typing import NamedTuple
 
+from mrcpsp_cp.plans.forward_pass import Spans
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.problem import Instance, Resource
-
-Spans = Mapping[int, tuple[int, int]]
-"""The start and finish of some activities."""
 
 
 class Run(NamedTuple):
@@ -28,27 +23,29 @@ def with_started(
     instance: Instance, spans: Spans, done: Collection[int], losses: Losses
 ) -> Instance:
     """The activities with `spans` have one mode, and those as their release dates and deadlines."""
-    instance = _without_broken_links(instance, spans, losses)
-    instance = _without_overloads(instance, spans, done, losses)
+    instance = _without_broken_links(instance, spans, done, losses)
     return _with_breaks_worked(instance, spans, losses)
 
 
-def _without_broken_links(instance: Instance, spans: Spans, losses: Losses) -> Instance:
+def _without_broken_links(
+    instance: Instance, spans: Spans, done: Collection[int], losses: Losses
+) -> Instance:
     links = []
-    for link in instance.links:
+    for link, timed in zip(instance.links, instance.timed_links, strict=True):
         before = spans.get(link.predecessor)
         after = spans.get(link.successor)
-        if after is None or (before and link.slack(before, after) >= 0):
+        if after is None or (before and timed.slack(before, after) >= 0):
             links.append(link)
-        else:
+        elif link.successor not in done:
             loss = "links into tasks that started out of turn are dropped"
             losses.add(loss, instance.label(link.successor))
     return replace(instance, links=tuple(links))
 
 
-def _without_overloads(
+def without_overloads(
     instance: Instance, spans: Spans, done: Collection[int], losses: Losses
 ) -> Instance:
+    """Work that cannot move needs no more than there is. The past is not worth a warning."""
     activities = list(instance.activities)
     runs: list[list[Run]] = [[] for _ in instance.resources]
     for j in sorted(spans, key=lambda j: j in done):  # what still runs is counted first
@@ -59,9 +56,9 @@ def _without_overloads(
             if mode.duration and resource.renewable:
                 demands[k] = min([amount, *spare_capacity(resource, runs[k], *spans[j])])
             runs[k].append(Run(*spans[j], demands[k]))
-            if demands[k] < amount:
-                loss = f"work that has started overloads {resource.name}"
-                losses.add(f"{loss}, and its excess is not counted", instance.label(j))
+            if demands[k] < amount and j not in done:
+                loss = "work that cannot move overloads a resource, and its excess is not counted"
+                losses.add(loss, f"{instance.label(j)} on {resource.name}")
         activities[j] = replace(activities[j], modes=(replace(mode, demands=demands),))
     return replace(instance, activities=tuple(activities))
 
@@ -83,9 +80,10 @@ def _with_breaks_worked(instance: Instance, spans: Spans, losses: Losses) -> Ins
                 for k, amount in mode.demands.items()
                 if not instance.resources[k].has_breaks
             }
-            mode = replace(mode, duration=finish - start, demands=demands)
-            loss = "work that has started on a day off does not count for that resource"
-            losses.add(loss, instance.label(j))
+            if demands != mode.demands:
+                loss = "work that has started on a day off does not count for that resource"
+                losses.add(loss, instance.label(j))
+            mode = replace(mode, duration=finish - start, demands=demands, calendar=None)
         activities[j] = replace(activities[j], modes=(mode,))
     return replace(instance, activities=tuple(activities))
 
@@ -101,24 +99,3 @@ def spare_capacity(resource: Resource, runs: list[Run], start: int, end: int) ->
         changes[max(run.start, start)] -= run.amount
         changes[max(run.finish, start)] += run.amount
     return accumulate(changes[time] for time in sorted(changes) if time < end)
-
-
-def with_attainable_dates(instance: Instance, losses: Losses) -> Instance:
-    """A deadline that the links cannot meet, in any modes, becomes a target."""
-    activities = list(instance.activities)
-    unlimited = instance.without_resources()
-    earliest: dict[int, tuple[int, int]] = {}
-    for j in unlimited.order:
-        activity = activities[j]
-        ready = [unlimited.releases[j], 0]
-        for link in unlimited.links_into[j]:
-            link.push(earliest[link.predecessor], ready)
-        spans = [unlimited.first_span(j, m, *ready) for m in range(len(activity.modes))]
-        finish = min(finish for _, finish in spans)
-        earliest[j] = min(start for start, _ in spans), finish
-        if activity.deadline is not None and finish > activity.deadline:
-            target = min(time for time in (activity.deadline, activity.target) if time is not None)
-            activities[j] = replace(activity, deadline=None, target=target)
-            loss = "latest dates that the links cannot meet are read as targets"
-            losses.add(loss, instance.label(j))
-    return replace(instance, activities=tuple(activities))

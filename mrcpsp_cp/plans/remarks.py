@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 from mrcpsp_cp.problem import InputWarning
 
 _MOST_LISTED = 12
-_MOST_LOSSES = 200
+_MOST_SHOWN = 3
+_LONGEST_LABEL = 60
 
 
 @dataclass
@@ -40,15 +41,25 @@ def note(message: str) -> None:
         remarks.notes.append(message)
 
 
-def warn(message: str) -> None:
+def warn(message: str, in_brief: str = "") -> None:
+    """The result keeps the whole message. The user is shown it `in_brief`, if that is given."""
     if remarks := _current.get():
         remarks.warnings.append(message)
-    warnings.warn(message, InputWarning, stacklevel=2)
+    warnings.warn(in_brief or message, InputWarning, stacklevel=2)
 
 
 def listed(names: Sequence[str], most: int = _MOST_LISTED) -> str:
     shown = ", ".join(names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+
+
+def first_few(labels: Sequence[str]) -> str:
+    """For a screen."""
+    shortened = [
+        label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 20]}...{label[-17:]}"
+        for label in labels
+    ]
+    return listed(shortened, _MOST_SHOWN)
 
 
 class Losses(dict[str, list[str]]):
@@ -59,4 +70,5 @@ class Losses(dict[str, list[str]]):
 
     def tell(self, file: str) -> None:
         for kind, labels in self.items():
-            warn(f"{file}: {kind}: {listed(list(dict.fromkeys(labels)), _MOST_LOSSES)}")
+            distinct = list(dict.fromkeys(labels))
+            warn(f"{file}: {kind}: {', '.join(distinct)}", f"{file}: {kind}: {first_few(distinct)}")

@@ -1,153 +1,154 @@
-"""A plan's one axis of working minutes. The days that a task or a resource lacks become breaks."""
+"""A plan's one axis of working minutes, and where its dates, durations and lags lie on it."""
 
 from collections import Counter
-from collections.abc import Collection
 from dataclasses import replace
-from datetime import date, datetime, timedelta
-from typing import NamedTuple
+from datetime import date, datetime
+from functools import cache
 
-from mrcpsp_cp.plans.calendar import WorkCalendar, minutes_in
+from mrcpsp_cp.plans.axis import axis_of, hours_in_use, with_every_day
+from mrcpsp_cp.plans.calendars import Calendars
+from mrcpsp_cp.plans.clock import later, minutes_between
 from mrcpsp_cp.plans.contents import PlanContents
-from mrcpsp_cp.plans.parts import Task, TaskMode, When
+from mrcpsp_cp.plans.parts import PlanLink, Task, TaskMode, When
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.units import Units
-from mrcpsp_cp.problem import Calendar, InputError
-
-
-class TimeOff(NamedTuple):
-    """As a resource has them, with the breaks in minutes."""
-
-    breaks: tuple[tuple[int, int], ...] = ()
-    workdays: tuple[int, ...] | None = None
-
-    @property
-    def is_empty(self) -> bool:
-        return not self.breaks and self.workdays is None
+from mrcpsp_cp.problem import Calendar, InputError, WorkCalendar
+from mrcpsp_cp.problem.hours import MIDNIGHT
+from mrcpsp_cp.problem.work_calendar import ELAPSED
+from mrcpsp_cp.problem.working_periods import working_time
 
 
 class Timeline:
-    """`units` hold the plan's days. `usual` is the calendar that most tasks have, if any."""
+    """`units` hold the axis. `in_use` counts the tasks and lags of each calendar.
+
+    Whole elapsed days need no nights on the axis: each is one of its days, of which it then has
+    seven in a week. That is exact, and keeps the periods long.
+    """
 
     def __init__(self, plan: PlanContents, losses: Losses) -> None:
-        self._default = plan.calendar
-        self._losses = losses
-        self.usual: WorkCalendar | None = None
+        self._calendars = Calendars(plan, losses)
+        self._given = plan.units.calendar
         self.units = plan.units
-        if plan.calendar:
-            in_use = Counter(task.calendar or plan.calendar for task in plan.work)
-            ((self.usual, _),) = in_use.most_common(1)
-            days = _common_days(plan, in_use, self.usual)
-            self.units = Units(days, days.minutes_per_day)
-        calendar = self.units.calendar
-        self._clock = calendar.in_minutes(calendar.start) if calendar else None
-        for task in plan.work:
-            self.list_losses(self.calendar_of(task), task.label)
+        self.in_use: Counter[WorkCalendar] = Counter()
+        elapsed = self._count_calendars(plan)
+        self._has_nights = any(minutes is None or minutes % MIDNIGHT for minutes in elapsed)
+        if self._calendars.default is None and self.in_use.keys() | elapsed:
+            raise InputError("it has calendars or elapsed times, so it needs a first day")
+        if plan.calendar or elapsed or self.in_use.keys() - {self._calendars.default}:
+            axis = self._axis(plan, has_elapsed=bool(elapsed))
+            self.units = Units(axis, axis.minutes_per_day)
+        days = self.units.calendar
+        self._clock = days.in_minutes(days.start) if days else None
+        self.on_axis = cache(self._on_axis)
+
+    def _count_calendars(self, plan: PlanContents) -> set[int | None]:
+        """Returns the elapsed times. Work that is done needs no calendar."""
+        unfinished = [task for task in plan.work if not task.is_done] or plan.work
+        uses = [
+            (self._calendars.of_mode(task, mode), mode.minutes)
+            for task in unfinished
+            for mode in task.modes
+        ]
+        for link in plan.links:
+            lags = [link.lag] if link.lag else []
+            lags += [] if link.max_lag is None else [link.max_lag]
+            uses += [(self._calendars.of_lag(link), lag) for lag in lags]
+        self.in_use.update(calendar for calendar, _ in uses if calendar and calendar is not ELAPSED)
+        return {minutes for calendar, minutes in uses if calendar is ELAPSED}
+
+    def _axis(self, plan: PlanContents, *, has_elapsed: bool) -> Calendar:
+        calendars = list(self.in_use or filter(None, [self._calendars.default]))
+        if self._has_nights:
+            calendars.append(ELAPSED)
+        axis = axis_of(calendars, _first_day(plan))
+        return with_every_day(axis) if has_elapsed else axis
 
     @property
     def clock(self) -> Calendar:
-        """The plan's days, with a period for each minute."""
+        """The axis, with a period for each minute."""
         if self._clock is None:
             raise InputError("it has dates, so it needs a first day")
         return self._clock
 
+    @property
+    def edges(self) -> set[int]:
+        """The minutes of the axis's day at which any calendar stops or resumes."""
+        hours = hours_in_use(self.in_use, self._clock.start) if self._clock else ()
+        return {minute for each in hours for minute in self.clock.edges(each)}
+
     def beginning(self, when: When) -> int:
         """The working minutes before a time, or before a day begins."""
+        when = self._dated(when, finishing=False)
         return when if isinstance(when, int) else self.clock.boundary_before(when)
 
     def ending(self, when: When) -> int:
         """The working minutes before a time, or up to the end of a day."""
+        when = self._dated(when, finishing=True)
         return when if isinstance(when, int) else self.clock.boundary_after(when)
+
+    def _dated(self, when: When, *, finishing: bool) -> When:
+        """A number counts the plan's own working time, of which the axis may have more."""
+        given = self._given
+        if not (isinstance(when, int) and when and given) or given is self.units.calendar:
+            return when
+        return given.in_minutes(given.start).clock_time(when, finishing=finishing)
 
     def span(self, start: When, end: When | None) -> tuple[int, int | None]:
         return self.beginning(start), None if end is None else self.ending(end)
 
-    def elapsed(self, since: datetime | None, minutes: int) -> int:
-        """The working minutes in so many by the clock, from a time or from the plan's start."""
-        since = since or self.clock.clock_time(0)
-        return self.ending(since + timedelta(minutes=minutes)) - self.ending(since)
+    def calendar_of(self, task: Task, mode: TaskMode) -> WorkCalendar | None:
+        return self._calendars.of_mode(task, mode)
 
-    def calendar_of(self, task: Task) -> WorkCalendar | None:
-        return task.calendar or self._default
+    def _on_axis(self, calendar: WorkCalendar | None, *, keep: bool = False) -> WorkCalendar | None:
+        """As an instance has it: None if it works every period, unless it is to be kept."""
+        if calendar is None or calendar is ELAPSED or calendar not in self.in_use:
+            return None
+        to_come = tuple(pair for pair in calendar.exceptions if pair[0] >= self.clock.start)
+        calendar = replace(calendar, exceptions=to_come)
+        return calendar if keep or working_time(self.clock, calendar) else None
 
     def duration(self, task: Task, mode: TaskMode) -> int:
-        """A day of the task's calendar counts as a day of the plan's, whatever its hours."""
-        calendar = self.calendar_of(task)
-        if mode.minutes is None:
-            return self._between_dates(task)
-        if calendar is None:
+        return self._on_the_axis(self._minutes(task, mode), is_elapsed=mode.is_elapsed)
+
+    def _minutes(self, task: Task, mode: TaskMode) -> int:
+        if mode.minutes is not None:
             return mode.minutes
-        return max(0, round(mode.minutes * self.clock.minutes_per_day / minutes_in(calendar.hours)))
+        calendar = self.calendar_of(task, mode)
+        if calendar and task.start and task.finish:
+            return minutes_between(calendar, task.start, task.finish)
+        return 0
 
-    def _between_dates(self, task: Task) -> int:
-        if not (task.start and task.finish):
-            return 0
-        days = self.clock
-        if calendar := self.calendar_of(task):
-            weekdays = tuple(calendar.weekdays & set(days.weekdays)) or days.weekdays
-            days = replace(days, weekdays=weekdays, holidays=(*days.holidays, *calendar.days_off))
-        return max(0, days.boundary_after(task.finish) - days.boundary_before(task.start))
+    def lags(self, link: PlanLink) -> tuple[int, int | None, WorkCalendar | None]:
+        """The least and the most, and their calendar."""
+        lag = self._on_the_axis(link.lag, is_elapsed=link.is_elapsed)
+        if link.max_lag is None:
+            return lag, None, self.on_axis(self._calendars.of_lag(link)) if lag else None
+        most = self._on_the_axis(link.max_lag, is_elapsed=link.is_elapsed)
+        return lag, most, self.on_axis(self._calendars.of_lag(link))
 
-    def time_off(self, calendar: WorkCalendar | None) -> TimeOff:
-        return _time_off(calendar, self.clock) if calendar else TimeOff()
+    def _on_the_axis(self, minutes: int, *, is_elapsed: bool) -> int:
+        if is_elapsed and minutes and not self._has_nights:
+            return minutes * self.clock.minutes_per_day // MIDNIGHT
+        return minutes
 
-    def list_losses(self, calendar: WorkCalendar | None, label: str) -> None:
-        """List what the plan's days cannot express of a calendar."""
-        if calendar is None:
-            return
-        days = self.clock
-        owner = f'the calendar "{calendar.name}"' if calendar == self.usual else label
-        if any(minutes_in(hours) not in (0, days.minutes_per_day) for hours in calendar.week):
-            loss = f"days of other lengths are read as days of {days.minutes_per_day / 60:g} hours"
-            self._losses.add(loss, owner)
-        if any(day >= days.start for day in calendar.odd_days):
-            loss = "single days with hours of their own are read as the week has them"
-            self._losses.add(loss, owner)
-        if calendar.weekdays - set(days.weekdays) or any(map(calendar.works_on, days.holidays)):
-            self._losses.add("working days beyond those of the plan's calendar are not used", owner)
-
-
-def _common_days(
-    plan: PlanContents, in_use: Collection[WorkCalendar], usual: WorkCalendar
-) -> Calendar:
-    """The days on which any task works, or else those of the usual calendar."""
-    first = _first_day(plan)
-    weekdays = {day for calendar in in_use for day in calendar.weekdays}
-    days_off = {day for calendar in in_use for day in calendar.days_off}
-    holidays = {day for day in days_off if not any(calendar.works_on(day) for calendar in in_use)}
-    days = _days(first, weekdays, holidays, usual)
-
-    # Lags count the plan's days, so those can be more than a task's only where it has no lag.
-    lagged = {link.successor for link in plan.links if link.lag}
-    calendars = {task.calendar or plan.calendar for task in plan.work if task.key in lagged}
-    if all(_time_off(calendar, days).is_empty for calendar in calendars if calendar):
-        return days
-    return _days(first, usual.weekdays, usual.days_off, usual)
+    def other_end(self, task: Task, time: When, *, is_finish: bool) -> int:
+        """The start of a task that finishes at a time, or the finish of one that starts then."""
+        mode = task.modes[0]
+        calendar = self.calendar_of(task, mode)
+        direction = -1 if is_finish else 1
+        if calendar is None or isinstance(time, int):
+            return self.beginning(time) + direction * self.duration(task, mode)
+        if not isinstance(time, datetime):
+            time = datetime.fromordinal(time.toordinal() + is_finish)
+        return self.beginning(later(calendar, time, direction * self._minutes(task, mode)))
 
 
 def _first_day(plan: PlanContents) -> date:
-    starts = [task.start for task in plan.work if task.progress or not plan.start]
+    """Work that has started, or is fixed, may lie before the plan's start."""
+    if plan.calendar is None and plan.units.calendar:
+        return plan.units.calendar.start
+    starts = [task.start for task in plan.work if task.progress or task.is_fixed or not plan.start]
     first = min(filter(None, [plan.start, *starts]), default=None)
     if first is None:
         raise InputError("it has no start date")
     return first.date()
-
-
-def _days(
-    first: date, weekdays: Collection[int], days_off: Collection[date], usual: WorkCalendar
-) -> Calendar:
-    holidays = sorted(day for day in days_off if day >= first and day.weekday() in weekdays)
-    return Calendar(first, tuple(sorted(weekdays)), tuple(holidays), hours=usual.hours)
-
-
-def _time_off(calendar: WorkCalendar, days: Calendar) -> TimeOff:
-    """The periods of the plan's days that a calendar lacks."""
-    breaks: list[tuple[int, int]] = []
-    for day in sorted(calendar.days_off.difference(days.holidays)):
-        start = days.boundary_before(day)
-        end = days.boundary_after(day)
-        if start < end:
-            if breaks and breaks[-1][1] == start:
-                start, _ = breaks.pop()
-            breaks.append((start, end))
-    works_every_day = calendar.weekdays >= set(days.weekdays)
-    return TimeOff(tuple(breaks), None if works_every_day else tuple(sorted(calendar.weekdays)))

@@ -91,7 +91,22 @@ class Instance:
         return replace(self, activities=tuple(map(limited, self.activities)))
 
     def without_resources(self) -> "Instance":
-        """The instance as its links and dates alone allow. A cost stays, but not its limit."""
+        """The instance as its links and dates alone allow. A cost stays, but not its limit.
+
+        A planning tool's file gets the dates that its tool gives, with any delays that it holds.
+        """
+        instance = self.without_limits()
+        original = self.provenance.original
+        if original is None or len(original.keys) != len(self.activities):
+            return instance
+        activities = list(instance.activities)
+        overdue = {j: original.releases[j] for j in original.overdue}
+        for j, release in (overdue | dict(original.delayed)).items():
+            activities[j] = replace(activities[j], release=release)
+        return replace(instance, activities=tuple(activities))
+
+    def without_limits(self) -> "Instance":
+        """The instance with no resources but its calendars and its cost."""
         budget = self.objective_function.budget
         kept = [
             k for k, resource in enumerate(self.resources) if resource.is_calendar or k == budget
@@ -356,10 +371,11 @@ class Instance:
         return Unit("working day", calendar.minutes_per_day // self.calendar.period)
 
     def when(self, time: int, *, finishing: bool = False) -> str:
-        """What to call a time in a message: its number, and its date if there is a calendar."""
+        """What to call a time in a message: its number, its date, or both if periods are days."""
         if self.calendar is None or not self.calendar.has_date(time):
             return str(time)
-        return f"{time} ({self.calendar.moment(time, finishing=finishing)})"
+        moment = self.calendar.moment(time, finishing=finishing)
+        return str(moment) if self.calendar.periods_per_day > 1 else f"{time} ({moment})"
 
     @cached_property
     def _indices_by_id(self) -> dict[str, list[int]]:

@@ -1,7 +1,11 @@
-"""How a file was read. None of it bears on which schedules are valid."""
+"""How a file was read. None of it bears on which schedules of the instance are valid."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
+from decimal import Decimal
+
+from mrcpsp_cp.problem.calendar import Calendar
 
 
 @dataclass(frozen=True)
@@ -16,6 +20,27 @@ class Original:
     done: frozenset[int]
     finish: datetime | None
     overloaded: tuple[str, ...]
+    remainders: frozenset[int] = frozenset()  # they are what is left of work under way
+    fixed: frozenset[int] = frozenset()
+    resource_keys: tuple[int, ...] = ()
+    project_key: int | None = None
+    releases: tuple[int, ...] = ()  # as the tool has them
+    overdue: frozenset[int] = frozenset()  # the tool lets these start before the status date
+    delayed: Mapping[int, int] = field(default_factory=dict)  # the starts of its own levelling
+    # What --over-capacity changed: the share of a need that is left, and the new capacities.
+    capped: Mapping[tuple[int, int], float] = field(default_factory=dict)
+    raised: Mapping[int, Decimal] = field(default_factory=dict)
+    # Of the activities that have dates in the file, those whose dates we do not get.
+    compared: int = 0
+    differing: tuple[int, ...] = ()
+
+    @property
+    def agreement(self) -> str:
+        agreeing = self.compared - len(self.differing)
+        return (
+            f"Without resources, {agreeing:,} of {self.compared:,} unfinished tasks get the dates "
+            "that the file has"
+        )
 
 
 @dataclass(frozen=True)
@@ -25,3 +50,4 @@ class Provenance:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     original: Original | None = None
+    given_calendar: Calendar | None = None  # a table's own, if its tasks made the axis wider

@@ -7,7 +7,7 @@ from mrcpsp_cp.problem import Instance, Unit
 from mrcpsp_cp.problem.result import ResultData
 from mrcpsp_cp.results.rows import placement_rows, schedule_rows
 
-RESULT_FORMAT_VERSION = 2
+RESULT_FORMAT_VERSION = 3
 """The newest. A result is written in the oldest version that can hold it."""
 
 
@@ -44,11 +44,16 @@ def document(result: ResultData) -> dict[str, Any]:
         content["started"] = [{key: row[key] for key in keys} for row in rows]
     if instance.calendar:
         content["calendar"] = instance.calendar.to_dict()
+    if given := instance.provenance.given_calendar:
+        content["given_calendar"] = given.to_dict()
     return content
 
 
 def _version(instance: Instance) -> int:
-    has_hours = instance.calendar and instance.calendar.has_hours
+    calendar = instance.calendar
+    if instance.provenance.given_calendar or (calendar and calendar.extra_days):
+        return 3
+    has_hours = calendar and calendar.has_hours
     return max(instance.objective_function.format_version, 2 if has_hours else 1)
 
 

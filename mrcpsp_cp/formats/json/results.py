@@ -53,6 +53,7 @@ class ResultDocument(BaseModel):
     statistics: dict[str, int] = {}
     history: list[_Progress] = []
     calendar: CalendarDocument | None = None
+    given_calendar: CalendarDocument | None = None
     unit: UnitDocument = UnitDocument()
     activities: list[_Activity]
     certificate: _Certificate | None = None
@@ -70,6 +71,7 @@ def parse_result(content: dict[str, Any], file: str) -> SavedSchedule:
     claims["certificate"] = document.certificate and Certificate(**dict(document.certificate))
     with located(file):
         calendar = document.calendar.calendar() if document.calendar else None
+        given = document.given_calendar.calendar() if document.given_calendar else None
     return SavedSchedule(
         _entries(document.activities),
         document.value,
@@ -81,6 +83,7 @@ def parse_result(content: dict[str, Any], file: str) -> SavedSchedule:
         document.cost,
         document.period_cost,
         max(document.unit.parts, 1),
+        given,
     )
 
 

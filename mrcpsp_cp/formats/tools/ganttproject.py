@@ -2,15 +2,14 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import TypeVar
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from mrcpsp_cp.formats.files import decode
-from mrcpsp_cp.plans.calendar import WorkCalendar
+from mrcpsp_cp.formats.tools.xml_text import xml_in_utf8
+from mrcpsp_cp.plans.clock import later
 from mrcpsp_cp.plans.parts import (
     Assignment,
     DateLimit,
@@ -19,9 +18,10 @@ from mrcpsp_cp.plans.parts import (
     Task,
     TaskMode,
     TaskProgress,
+    When,
 )
 from mrcpsp_cp.plans.plan import Plan
-from mrcpsp_cp.problem import Calendar, InputError, LinkType
+from mrcpsp_cp.problem import InputError, LinkType, WorkCalendar
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.hours import OFFICE_HOURS
 from mrcpsp_cp.problem.limits import Limit
@@ -37,22 +37,18 @@ _DEEPEST = 200
 
 
 def parse_ganttproject(data: bytes, file: str) -> Plan:
-    text = decode(data, file)
-    if "<!ENTITY" in text:
-        raise InputError(f"{file}: it defines XML entities, which GanttProject never does")
     try:
-        root = ElementTree.fromstring(text.lstrip())
+        root = ElementTree.fromstring(xml_in_utf8(data, file))
     except ElementTree.ParseError as error:
         raise InputError(f"{file}: this GanttProject file is damaged: {error}") from None
     with located(file):
         first = min((_of(task, "start", _morning) for task in root.iter("task")), default=None)
         calendar = _calendar(root, first.year if first else 2000)
         plan = Plan(calendar=calendar, start=first)
-        first_day = first.date() if first else date.min
-        days = Calendar(first_day, tuple(calendar.weekdays), tuple(calendar.days_off))
         for element in root.findall("tasks/task"):
-            _add_task(plan, element, days, ())
-        _add_resources(plan, root, calendar)
+            _add_task(plan, element, calendar, ())
+        _keep_own_starts(plan, root)
+        _add_resources(plan, root)
         _add_assignments(plan, root)
     plan.finish = max((task.finish for task in plan.tasks if task.finish), default=None)
     return plan
@@ -71,7 +67,14 @@ def _of(
 
 
 def _morning(text: str) -> datetime:
-    return datetime.combine(date.fromisoformat(text), time(8))
+    return datetime.combine(_day(text), time(8))
+
+
+def _day(text: str) -> date:
+    """Old versions wrote the day first, as 15/03/2027."""
+    if "/" in text:
+        return datetime.strptime(text, "%d/%m/%Y").date()
+    return date.fromisoformat(text)
 
 
 def _amount(text: str) -> Decimal:
@@ -95,11 +98,14 @@ def _calendar(root: Element, year: int) -> WorkCalendar:
             with suppress(ValueError):  # 29 February
                 dates.get(element.get("type", "HOLIDAY"), set()).add(date(in_year, month, day))
     hours = tuple(() if rest.get(day.lower()) == "1" else OFFICE_HOURS for day in WEEKDAYS)
-    extra = frozenset(day for day in dates["WORKING_DAY"] if not hours[day.weekday()])
-    return WorkCalendar("Default", hours, frozenset(dates["HOLIDAY"]), extra)
+    exceptions = [(day, ()) for day in dates["HOLIDAY"] - dates["WORKING_DAY"]]
+    worked = [(day, OFFICE_HOURS) for day in dates["WORKING_DAY"]]
+    return WorkCalendar("Default", hours, (*exceptions, *worked))
 
 
-def _add_task(plan: Plan, element: Element, days: Calendar, parents: tuple[int, ...]) -> None:
+def _add_task(
+    plan: Plan, element: Element, calendar: WorkCalendar, parents: tuple[int, ...]
+) -> None:
     if len(parents) > _DEEPEST:
         raise InputError(f"its tasks are nested over {_DEEPEST} deep")
     key = _of(element, "id", int)
@@ -108,7 +114,6 @@ def _add_task(plan: Plan, element: Element, days: Calendar, parents: tuple[int, 
     is_milestone = element.get("meeting") == "true"
     length = 0 if is_milestone else int(_of(element, "duration", _amount))
     complete = _of(element, "complete", _amount, "0")
-    end = days.clock_time(days.boundary_before(start) + length, finishing=True)
     task = Task(
         key=key,
         id=str(key),
@@ -117,7 +122,7 @@ def _add_task(plan: Plan, element: Element, days: Calendar, parents: tuple[int, 
         parent=next(iter(parents), None),
         priority=_of(element, "priority", _PRIORITIES.__getitem__, "1"),
         start=start,
-        finish=end if length else start,
+        finish=later(calendar, start, length * _DAY),
         progress=TaskProgress(is_done=complete >= 100) if complete else None,
     )
     if element.get("thirdDate-constraint") == "1":
@@ -128,21 +133,29 @@ def _add_task(plan: Plan, element: Element, days: Calendar, parents: tuple[int, 
         lag = _of(link, "difference", int, "0")
         plan.links.append(PlanLink(key, _of(link, "id", int), kind, lag * _DAY))
     for child in children:
-        _add_task(plan, child, days, (key, *parents))
+        _add_task(plan, child, calendar, (key, *parents))
 
 
-def _add_resources(plan: Plan, root: Element, calendar: WorkCalendar) -> None:
-    away: dict[int, set[date]] = {}
+def _keep_own_starts(plan: Plan, root: Element) -> None:
+    """Only a strong link pulls a task forward. Any other stays where its author put it."""
+    strong = (link for link in root.iter("depend") if link.get("hardness") == "Strong")
+    pulled = {_of(link, "id", int) for link in strong}
+    for task in plan.work:
+        if task.start and task.key not in pulled:
+            task.limits.append((DateLimit.START_FROM, task.start))
+
+
+def _add_resources(plan: Plan, root: Element) -> None:
+    """Vacations move no task in GanttProject, so they are breaks and no calendar."""
+    away: dict[int, list[tuple[When, When | None]]] = {}
     for element in root.findall("vacations/vacation"):
-        first = _of(element, "start", date.fromisoformat)
-        end = _of(element, "end", date.fromisoformat)
-        days = (first + timedelta(day) for day in range(max(1, (end - first).days)))
-        away.setdefault(_of(element, "resourceid", int), set()).update(days)
+        first = _of(element, "start", _day)
+        last = max(first, _of(element, "end", _day) - timedelta(1))
+        away.setdefault(_of(element, "resourceid", int), []).append((first, last))
     for element in root.findall("resources/resource"):
         key = _of(element, "id", int)
         name = element.get("name", "").strip() or f"Resource {key}"
-        with_vacations = replace(calendar, days_off=calendar.days_off | away.get(key, set()))
-        plan.resources.append(PlanResource(key, name, Decimal(1), calendar=with_vacations))
+        plan.resources.append(PlanResource(key, name, Decimal(1), breaks=away.get(key, [])))
 
 
 def _add_assignments(plan: Plan, root: Element) -> None:

@@ -1,13 +1,17 @@
 """Reads a planning tool's file as a plan."""
 
+from mrcpsp_cp.formats.code_pages import CODE_PAGES, WESTERN
 from mrcpsp_cp.formats.tools.ganttproject import parse_ganttproject
 from mrcpsp_cp.formats.tools.kinds import is_ganttproject
-from mrcpsp_cp.formats.tools.mpxj_reader import is_primavera, read_project
-from mrcpsp_cp.formats.tools.projects import Project, java_errors, projects_in
+from mrcpsp_cp.formats.tools.ms_project_reader import MsProjectReader
+from mrcpsp_cp.formats.tools.primavera_reader import PrimaveraReader
+from mrcpsp_cp.formats.tools.projects import Project, is_primavera, java_errors, projects_in
+from mrcpsp_cp.formats.tools.xer import encoding_of, is_xer
 from mrcpsp_cp.plans.contents import ToolFile
 from mrcpsp_cp.plans.plan import Plan
-from mrcpsp_cp.plans.remarks import Losses, listed, warn
+from mrcpsp_cp.plans.remarks import Losses, first_few, listed, note, warn
 from mrcpsp_cp.problem import InputError
+from mrcpsp_cp.problem.errors import located
 
 
 def load_tool_file(data: bytes, file: str, wanted: str | None) -> Plan:
@@ -24,32 +28,40 @@ def load_tool_file(data: bytes, file: str, wanted: str | None) -> Plan:
 
 def _by_mpxj(data: bytes, file: str, wanted: str | None) -> Plan:
     projects = projects_in(data, file)
+    if is_xer(data) and (encoding := encoding_of(data)) in CODE_PAGES and encoding != WESTERN:
+        note(f"The file does not name its encoding. Its text looks like {encoding}")
     losses = Losses()
-    with java_errors(file, "this file is damaged"):
-        position = _choose([_names(project) for project in projects], file, wanted)
-        plan = read_project(projects[position], losses)
-        tool = "Primavera" if is_primavera(projects[position]) else "MS Project"
+    with java_errors(file, "this file is damaged"), located(file):
+        position = _choose(projects, file, wanted)
+        kind = PrimaveraReader if is_primavera(projects[position]) else MsProjectReader
+        plan = kind(projects[position], data, losses).read()
+        key = projects[position].getProjectProperties().getUniqueID()
     losses.tell(file)
-    plan.file = ToolFile(tool, data, position)
+    plan.file = ToolFile(kind.tool, data, position, None if key is None else int(key))
     return plan
 
 
-def _choose(projects: list[list[str]], file: str, wanted: str | None) -> int:
-    """The position of the project that has the name wanted, or else of the first."""
-    labels = [" ".join(names[:1] + [f"({name})" for name in names[1:]]) for names in projects]
-    fitting = [
-        position
-        for position, names in enumerate(projects)
-        if not wanted or wanted.casefold() in map(str.casefold, names)
-    ]
+def _choose(projects: list[Project], file: str, wanted: str | None) -> int:
+    """The position of the first project that has tasks, among those of the name wanted."""
+    sizes = [sum(not task.getSummary() for task in project.getTasks()) for project in projects]
+    names = [_names(project) for project in projects]
+    labels = [_label(*pair) for pair in zip(names, sizes, strict=True)]
+    fitting = list(range(len(projects)))
+    if wanted:
+        fitting = [p for p in fitting if wanted.casefold() in map(str.casefold, names[p])]
     if not fitting:
-        raise InputError(f'{file}: it has no project "{wanted}", but {listed(labels)}')
-    if len(fitting) > 1:
-        warn(
-            f"{file}: it holds the projects {listed(labels)}. "
-            "The first is read; choose another with --project"
-        )
-    return fitting[0]
+        raise InputError(f'it has no project "{wanted}", but {listed(labels)}')
+    first, *others = [p for p in fitting if sizes[p]] or fitting[:1]
+    if others:
+        largest_first = [labels[p] for p in sorted(others, key=lambda p: -sizes[p])]
+        advice = f"{file}: the project {labels[first]} is read. Choose another with --project: "
+        warn(advice + ", ".join(largest_first), advice + first_few(largest_first))
+    return first
+
+
+def _label(names: list[str], tasks: int) -> str:
+    id, *long_name = names or ["without a name"]
+    return f"{id} ({', '.join([*long_name, f'{tasks:,} tasks'])})"
 
 
 def _names(project: Project) -> list[str]:

@@ -1,16 +1,15 @@
-"""MS Project's and Primavera's calendars, from MPXJ's objects."""
+"""MS Project's and Primavera's calendars, from MPXJ's objects and into them."""
 
 from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import Any
 
 from mrcpsp_cp.formats.tools.java import java
-from mrcpsp_cp.formats.tools.projects import day
-from mrcpsp_cp.plans.calendar import Hours, WorkCalendar
-from mrcpsp_cp.problem.hours import OFFICE_HOURS
+from mrcpsp_cp.formats.tools.projects import Project, day
+from mrcpsp_cp.problem import WorkCalendar
+from mrcpsp_cp.problem.hours import MIDNIGHT, OFFICE_HOURS, Hours, merged
 
 STANDARD = WorkCalendar("Standard", (*[OFFICE_HOURS] * 5, (), ()))
-_MIDNIGHT = 24 * 60
 
 
 class Calendars:
@@ -25,7 +24,10 @@ class Calendars:
             return None
         key = int(given.getUniqueID() or -1)
         if key not in self._known:
-            self._known[key] = _calendar(given)
+            calendar = _calendar(given)
+            # Every resource of MS Project has a calendar, which is mostly just its parent's.
+            inherited = self.read(given.getParent())
+            self._known[key] = inherited if inherited == calendar else calendar
         return self._known[key]
 
 
@@ -36,15 +38,12 @@ def _calendar(given: Any) -> WorkCalendar | None:
     )
     if not any(week):
         return None
-    days_off = set()
-    odd_days = set()
-    for exception in set(_exceptional_days(given)):
-        hours = _hours(given.getHours(java("java.time.LocalDate").parse(str(exception))))
-        if not hours:
-            days_off.add(exception)
-        elif hours != week[exception.weekday()]:
-            odd_days.add(exception)
-    return WorkCalendar(given.getName() or "", week, frozenset(days_off), frozenset(odd_days))
+    dates = java("java.time.LocalDate")
+    exceptions = tuple(
+        (day, _hours(given.getHours(dates.of(day.year, day.month, day.day))))
+        for day in set(_exceptional_days(given))
+    )
+    return WorkCalendar(given.getName() or "Unnamed", week, exceptions)
 
 
 def _exceptional_days(calendar: Any) -> Iterator[date]:
@@ -69,4 +68,32 @@ def _hours(ranges: Any) -> Hours:
         for span in ranges or ()
         if span.getStart() and span.getEnd()
     )
-    return tuple(sorted((start, end if end > start else _MIDNIGHT) for start, end in spans))
+    # A day that ends at 23:59 is meant to end at midnight.
+    return merged((start, end if start < end < MIDNIGHT - 1 else MIDNIGHT) for start, end in spans)
+
+
+def add_calendar(project: Project, calendar: WorkCalendar) -> Any:
+    keys = [int(other.getUniqueID() or 0) for other in project.getCalendars()]
+    made = project.addCalendar()
+    if made.getUniqueID() is None:  # a project that was read numbers nothing itself
+        made.setUniqueID(java("java.lang.Integer")(max(keys, default=0) + 1))
+    made.setName(calendar.name)
+    for weekday, hours in zip(java("java.time.DayOfWeek").values(), calendar.week, strict=True):
+        made.setWorkingDay(weekday, bool(hours))
+        _add_hours(made.addCalendarHours(weekday), hours)
+    for exception, hours in calendar.exceptions:
+        _add_hours(add_days_off(made, exception, exception), hours)
+    return made
+
+
+def add_days_off(calendar: Any, first: date, last: date) -> Any:
+    dates = (java("java.time.LocalDate").parse(str(end)) for end in (first, last))
+    return calendar.addCalendarException(*dates)
+
+
+def _add_hours(ranges: Any, hours: Hours) -> None:
+    for span in hours:
+        ends = (
+            java("java.time.LocalTime").ofSecondOfDay(minute % MIDNIGHT * 60) for minute in span
+        )
+        ranges.add(java("LocalTimeRange")(*ends))

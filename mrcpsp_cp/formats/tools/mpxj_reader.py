@@ -1,278 +1,189 @@
-"""MS Project's and Primavera's projects, from MPXJ's objects."""
+"""What MS Project's and Primavera's projects have in common, from MPXJ's objects."""
 
-from datetime import datetime, timedelta
-from decimal import Decimal
+from abc import ABC, abstractmethod
+from datetime import datetime
 from typing import Any
 
-from mrcpsp_cp.formats.tools.java import java
 from mrcpsp_cp.formats.tools.mpxj_calendars import STANDARD, Calendars
-from mrcpsp_cp.formats.tools.projects import Project, moment
-from mrcpsp_cp.plans.parts import (
-    Assignment,
-    Availability,
-    DateLimit,
-    PlanLink,
-    PlanResource,
-    Task,
-    TaskMode,
-    TaskProgress,
-)
+from mrcpsp_cp.formats.tools.mpxj_resources import Resources
+from mrcpsp_cp.formats.tools.projects import Project, is_elapsed, minutes_of, moment
+from mrcpsp_cp.plans.clock import later
+from mrcpsp_cp.plans.parts import DateLimit, PlanLink, Task, TaskMode
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import Losses
-from mrcpsp_cp.problem import LinkType
+from mrcpsp_cp.problem import LinkType, WorkCalendar
+from mrcpsp_cp.problem.work_calendar import ELAPSED
 
-_STARTS = (DateLimit.START_FROM, DateLimit.START_BY)
-_FINISHES = (DateLimit.FINISH_FROM, DateLimit.FINISH_BY)
 LIMITS = {
     "START_NO_EARLIER_THAN": (DateLimit.START_FROM,),
     "FINISH_NO_EARLIER_THAN": (DateLimit.FINISH_FROM,),
     "START_NO_LATER_THAN": (DateLimit.START_BY,),
     "FINISH_NO_LATER_THAN": (DateLimit.FINISH_BY,),
-    "MUST_START_ON": _STARTS,
-    "START_ON": _STARTS,
-    "MUST_FINISH_ON": _FINISHES,
-    "FINISH_ON": _FINISHES,
+    "START_ON": (DateLimit.START_FROM, DateLimit.START_BY),
+    "FINISH_ON": (DateLimit.FINISH_FROM, DateLimit.FINISH_BY),
+    "MUST_START_ON": (DateLimit.START_AT,),
+    "MUST_FINISH_ON": (DateLimit.FINISH_AT,),
 }
 SPANNING = "LEVEL_OF_EFFORT", "WBS_SUMMARY", "HAMMOCK"
-_FOR_EVER = datetime(2049, 12, 31)  # MPXJ's last day
 USUAL_PRIORITY = 500
 
 
-def is_primavera(project: Project) -> bool:
-    return project.getProjectProperties().getFileType() in ("XER", "PMXML")
+class ProjectReader(ABC):
+    """Each tool's own rules are in a subclass."""
 
+    tool: str
 
-def read_project(project: Project, losses: Losses) -> Plan:
-    return _Reader(project, losses).read()
-
-
-class _Reader:
-    def __init__(self, project: Project, losses: Losses) -> None:
+    def __init__(self, project: Project, content: bytes, losses: Losses) -> None:
+        self._content = content
         self._project = project
         self._properties = project.getProjectProperties()
-        self._is_primavera = is_primavera(project)
         self._losses = losses
         self._calendars = Calendars()
+        self._default = self._calendars.read(project.getDefaultCalendar()) or STANDARD
+        self._resources = Resources(project, self._calendars, self._default, losses)
         self._tasks: dict[int, Task] = {}
-        self._resource_dependent: set[int] = set()
         self._plan = Plan(
-            calendar=self._calendars.read(project.getDefaultCalendar()) or STANDARD,
+            calendar=self._default,
             start=moment(self._properties.getStartDate()),
-            must_finish=moment(self._properties.getMustFinishBy()),
             status_date=moment(self._properties.getStatusDate()),
-            status_date_binds=self._is_primavera,
         )
 
     def read(self) -> Plan:
         plan = self._plan
-        if self._properties.getScheduleFrom() == java("ScheduleFrom").FINISH:
-            self._losses.add("scheduling back from the finish is not carried over", "the project")
+        self._read_settings()
         pairs = [(given, task) for given in self._project.getTasks() if (task := self._task(given))]
         self._tasks = {task.key: task for _, task in pairs}
-        for given, task in pairs:
-            self._add_links(given, task)
-        self._add_resources()
         plan.tasks = list(self._tasks.values())
+        for given, task in pairs:
+            for relation in given.getPredecessors():
+                self._add_link(relation, given, task)
+        plan.resources = self._resources.in_use()
+        self._complete(pairs)
+        self._allow_early_starts()
         plan.finish = max((task.finish for task in plan.work if task.finish), default=None)
         return plan
 
+    @abstractmethod
+    def _read_settings(self) -> None: ...
+
+    @abstractmethod
+    def _blank_task(self, given: Any) -> Task | None:
+        """With its id, its dates and its calendar. None for a row that is no task."""
+
+    @abstractmethod
+    def _is_group(self, given: Any) -> bool: ...
+
+    @abstractmethod
+    def _add_work(self, given: Any, task: Task) -> None:
+        """Its duration, progress and assignments."""
+
+    @abstractmethod
+    def _lag_calendar(self, before: Any, after: Any) -> WorkCalendar: ...
+
+    @abstractmethod
+    def _stored_ends(self, given: Any) -> tuple[datetime | None, datetime | None]:
+        """A task's start and finish in the file, as far as they bind other projects."""
+
+    @abstractmethod
+    def _complete(self, pairs: list[tuple[Any, Task]]) -> None:
+        """Whatever needs all tasks and links to have been read."""
+
     def _minutes(self, duration: Any) -> int:
-        return round(
-            duration.convertUnits(java("TimeUnit").MINUTES, self._properties).getDuration()
-        )
+        return minutes_of(duration, self._project)
+
+    def _calendar_of(self, given: Any) -> WorkCalendar:
+        if given.getParentFile() != self._project:
+            return Calendars().read(given.getEffectiveCalendar()) or self._default
+        return self._calendars.read(given.getCalendar()) or self._default
 
     def _task(self, given: Any) -> Task | None:
-        if self._is_no_task(given):
+        task = None if _is_blank(given) else self._blank_task(given)
+        if task is None:
             return None
-        id = (given.getActivityID() if self._is_primavera else None) or str(given.getID())
-        task = Task(int(given.getUniqueID()), id, (given.getName() or "").strip())
+        task.name = (given.getName() or "").strip()
         if reason := _reason_to_leave_out(given):
             self._losses.add(reason, task.label)
             return None
         if (parent := given.getParentTask()) is not None:
             task.parent = int(parent.getUniqueID())
-        task.calendar = self._calendars.read(given.getCalendar())
-        task.start = moment(given.getStart())
-        task.finish = moment(given.getFinish())
         task.target = moment(given.getDeadline())
-        if str(given.getActivityType()) == "RESOURCE_DEPENDENT":
-            self._resource_dependent.add(task.key)
         self._add_limits(given, task)
-        is_group = given.hasChildTasks() or (self._is_primavera and given.getSummary())
-        if not is_group:
+        if self._is_group(given):
+            self._resources.pass_over(given, task)
+        else:
             self._add_work(given, task)
         return task
 
-    def _is_no_task(self, given: Any) -> bool:
-        """Whether it is a blank row, or MS Project's row for the whole project."""
-        if given.getNull():
-            return True
-        if given.getName() is None and given.getStart() is None and given.getDuration() is None:
-            return True
-        return not self._is_primavera and given.getID() == 0 and given.getOutlineLevel() == 0
+    def _limits_of(self, constraint: str) -> tuple[DateLimit, ...]:
+        return LIMITS.get(constraint, ())
 
     def _add_limits(self, given: Any, task: Task) -> None:
         for kind, when in (
             (given.getConstraintType(), given.getConstraintDate()),
             (given.getSecondaryConstraintType(), given.getSecondaryConstraintDate()),
         ):
-            if kind is None:
-                continue
+            constraint = "" if kind is None else kind.name()
+            task.as_late_as_possible |= constraint == "AS_LATE_AS_POSSIBLE"
             if date := moment(when):
-                task.limits += [(limit, date) for limit in LIMITS.get(kind.name(), ())]
-            if kind.name() == "AS_LATE_AS_POSSIBLE":
-                self._losses.add(
-                    '"as late as possible" is read as "as soon as possible"', task.label
-                )
+                task.limits += [(limit, date) for limit in self._limits_of(constraint)]
 
-    def _add_work(self, given: Any, task: Task) -> None:
-        if given.getPriority() is not None:
-            task.priority = given.getPriority().getValue() - USUAL_PRIORITY
-        if str(given.getTaskMode()) == "MANUALLY_SCHEDULED" and task.start:
-            task.limits.append((DateLimit.START_FROM, task.start))
-            self._losses.add("manually scheduled tasks may move, but only later", task.label)
-        minutes = self._duration(given, task)
-        task.modes = [TaskMode(minutes)]
-        if given.getSubprojectFile():
-            self._losses.add("subprojects are read as single tasks", task.label)
-        if given.getActualStart() or given.getActualFinish() or _percent_complete(given) > 0:
-            self._add_progress(given, task)
-        elif task.start and _is_split(given, minutes or 0):
-            self._losses.add("splits are closed", task.label)
+    def _mode(self, duration: Any) -> TaskMode:
+        """Without a duration, the task's dates tell."""
+        if duration is None:
+            return TaskMode(None)
+        minutes = max(0, self._minutes(duration))
+        return TaskMode(minutes, is_elapsed=bool(minutes) and is_elapsed(duration))
 
-    def _duration(self, given: Any, task: Task) -> int | None:
-        """None if only the task's dates tell."""
-        duration = given.getDuration()
-        if self._is_primavera and not given.getActualStart():
-            duration = given.getRemainingDuration() or duration
-        if duration is not None and not str(duration.getUnits()).startswith("e"):
-            return self._minutes(duration)
-        if duration is not None:
-            self._losses.add(
-                "elapsed durations are read as the working time of their dates", task.label
-            )
-        elif not given.getMilestone():
-            self._losses.add(
-                "missing durations are read as the working time of their dates", task.label
-            )
-        return None
+    def _add_link(self, relation: Any, given: Any, task: Task) -> None:
+        source = relation.getPredecessorTask()
+        link = PlanLink(int(source.getUniqueID()), task.key, LinkType(str(relation.getType())))
+        lag = relation.getLag()
+        if str(lag.getUnits()).endswith("%"):
+            link.lag = round(lag.getDuration() / 100 * self._minutes(source.getDuration()))
+            is_by_the_clock = source.getDuration() is not None and is_elapsed(source.getDuration())
+        else:
+            link.lag = self._minutes(lag)
+            is_by_the_clock = is_elapsed(lag)
+        if link.lag:
+            calendar = ELAPSED if is_by_the_clock else self._lag_calendar(source, given)
+            link.is_elapsed = calendar is ELAPSED
+            link.calendar = None if link.is_elapsed else calendar
 
-    def _add_progress(self, given: Any, task: Task) -> None:
-        ended = moment(given.getActualFinish())
-        task.start = moment(given.getActualStart()) or task.start
-        task.finish = ended or task.finish
-        if task.start is None:
+        if source.getParentFile() != self._project or source.getExternalTask():
+            self._losses.add("links from other projects keep the dates that those have", task.label)
+            wait_for(link, self._stored_ends(source), task)
+        elif link.predecessor in self._tasks:
+            self._plan.links.append(link)
+
+    def _allow_early_starts(self) -> None:
+        """A constraint or a link can put a task before the project's start."""
+        plan = self._plan
+        starts = [task.start for task in plan.work if task.start and not task.progress]
+        if plan.start is None or min(starts, default=plan.start) >= plan.start:
             return
-        task.progress = TaskProgress(is_done=bool(ended) or _percent_complete(given) >= 100)
-        status_date = self._plan.status_date
-        resumes = moment(given.getRemainingEarlyStart()) or status_date
-        remaining = given.getRemainingDuration()
-        if self._is_primavera and not task.progress.is_done and resumes and remaining is not None:
-            task.progress.resumes = max(resumes, status_date or resumes)
-            task.progress.remaining_minutes = self._minutes(remaining)
+        for task in plan.work:
+            task.limits.append((DateLimit.START_FROM, min(plan.start, task.start or plan.start)))
+        plan.start = min(starts)
 
-    def _add_links(self, given: Any, task: Task) -> None:
-        for relation in given.getPredecessors():
-            source = relation.getPredecessorTask()
-            is_ours = source.getParentFile() == self._project
-            if not is_ours or (key := int(source.getUniqueID())) not in self._tasks:
-                loss = "links from tasks that are left out, or in another project, are dropped"
-                self._losses.add(loss, task.label)
-                continue
-            lag = relation.getLag()
-            unit = str(lag.getUnits())
-            if unit.endswith("%"):
-                whole = self._minutes(source.getDuration()) if source.getDuration() else 0
-                minutes = round(lag.getDuration() / 100 * whole)
-            else:
-                minutes = self._minutes(lag)
-            kind = LinkType(str(relation.getType()))
-            is_elapsed = bool(minutes) and unit.startswith("e") and unit != "e%"
-            self._plan.links.append(PlanLink(key, task.key, kind, minutes, is_elapsed=is_elapsed))
 
-    def _add_resources(self) -> None:
-        resources: dict[int, PlanResource] = {}
-        for assignment in self._project.getResourceAssignments():
-            given = assignment.getResource() or assignment.getRole()
-            task = self._tasks.get(int(assignment.getTaskUniqueID() or -1))
-            if given is None or task is None or not given.getName():
-                continue
-            if str(given.getType()) in ("MATERIAL", "COST"):
-                self._losses.add(
-                    "materials and costs set no limit, and are left out", given.getName()
-                )
-                continue
-            key = int(given.getUniqueID())
-            if key not in resources:
-                resources[key] = _resource(given)
-            resource = resources[key]
-            if not _has_capacity(resource):
-                self._losses.add(
-                    "resources and roles that have no capacity set no limit", resource.name
-                )
-            elif task.is_group:
-                self._losses.add("assignments to groups are left out", task.label)
-            elif units := _units(assignment.getUnits()):
-                task.modes[0].assignments.append(
-                    Assignment(key, units, self._span(assignment, task))
-                )
-                if not self._is_primavera or task.key in self._resource_dependent:
-                    resource.calendar = self._calendars.read(given.getCalendar())
-        self._plan.resources = [
-            resources[key] for key in sorted(resources) if _has_capacity(resources[key])
-        ]
+def wait_for(link: PlanLink, ends: tuple[datetime | None, datetime | None], task: Task) -> None:
+    """Give a task the date that a link demands, from a predecessor with this start and finish."""
+    if cause := ends[link.type.from_finish]:
+        limit = DateLimit.FINISH_FROM if link.type.to_finish else DateLimit.START_FROM
+        task.limits.append((limit, later(link.calendar or ELAPSED, cause, link.lag)))
 
-    def _span(self, assignment: Any, task: Task) -> tuple[datetime, datetime] | None:
-        """Of an assignment that is over a day shorter than its task."""
-        start = moment(assignment.getStart())
-        finish = moment(assignment.getFinish())
-        whole = task.finish - task.start if task.start and task.finish else timedelta(0)
-        if not (start and finish and finish - start < whole - timedelta(days=1)):
-            return None
-        if not task.progress:
-            self._losses.add("assignments to part of a task are read as for all of it", task.label)
-        return start, finish
+
+def _is_blank(given: Any) -> bool:
+    if given.getNull():
+        return True
+    return given.getName() is None and given.getStart() is None and given.getDuration() is None
 
 
 def _reason_to_leave_out(given: Any) -> str:
     if str(given.getActivityType()) in SPANNING:
-        return "activities that only span others are left out"
+        return "activities that only span others are left out, with their links and resources"
     if not given.getActive():
-        return "inactive tasks are left out"
+        return "inactive tasks are left out, with their links"
     if given.getExternalTask():
         return "tasks of other projects are left out"
     return ""
-
-
-def _percent_complete(given: Any) -> float:
-    return float(given.getPercentageComplete() or 0)
-
-
-def _is_split(given: Any, minutes: int) -> bool:
-    if len(given.getWorkSplits() or ()) <= 1:
-        return False
-    unit = java("TimeUnit").MINUTES
-    span = given.getEffectiveCalendar().getWork(given.getStart(), given.getFinish(), unit)
-    return span.getDuration() > minutes + 1
-
-
-def _resource(given: Any) -> PlanResource:
-    resource = PlanResource(int(given.getUniqueID()), given.getName().strip())
-    for entry in given.getAvailability():
-        start = moment(entry.getRange().getStart()) or datetime.min
-        end = moment(entry.getRange().getEnd())
-        if end and end >= _FOR_EVER:
-            end = None
-        resource.availability.append(Availability(start, end, _units(entry.getUnits())))
-    if not resource.availability:
-        most = given.getMaxUnits()
-        resource.capacity = Decimal(1) if most is None else _units(most)
-    return resource
-
-
-def _has_capacity(resource: PlanResource) -> bool:
-    return bool(resource.capacity) or any(span.units for span in resource.availability)
-
-
-def _units(percent: Any) -> Decimal:
-    return Decimal(f"{float(percent or 0) / 100:.4f}")

@@ -1,11 +1,15 @@
 """A file's projects as MPXJ holds them, and their values as Python's."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime
 from typing import Any
 
 from mrcpsp_cp.formats.tools.java import java, start
+from mrcpsp_cp.formats.tools.kinds import is_primavera_xml, is_xml
+from mrcpsp_cp.formats.tools.xer import in_utf8, is_xer
+from mrcpsp_cp.formats.tools.xml_text import xml_in_utf8
 from mrcpsp_cp.problem import InputError
 
 Project = Any
@@ -26,18 +30,49 @@ def java_errors(file: str, what: str) -> Iterator[None]:
         raise InputError(f"{file}: {what} ({cause})" if is_plain else f"{file}: {what}") from None
 
 
-def projects_in(data: bytes, file: str) -> list[Project]:
-    # MPXJ reads as much as there is of this format, which ends with a mark.
-    if data.removeprefix(b"\xef\xbb\xbf").startswith(b"ERMHDR") and b"\n%E" not in data[-200:]:
-        raise InputError(f"{file}: this Primavera file lacks its last line, %E. Is it cut short?")
+def projects_in(data: bytes, file: str, *, link_projects: bool = True) -> list[Project]:
+    """With `link_projects`, a task may have a predecessor in another of them."""
     with java_errors(file, "this file is damaged, or locked with a password"):
-        stream = java("java.io.ByteArrayInputStream")(data)
-        projects = [p for p in java("reader.UniversalProjectReader")().readAll(stream) if p]
+        reader, content = _reader_for(data, file, link_projects)
+        stream = java("java.io.ByteArrayInputStream")(content)
+        projects = [project for project in reader.readAll(stream) if project]
     if not projects:
         raise InputError(
             f"{file}: this is not a project of MS Project or Primavera, or it is damaged"
         )
     return projects
+
+
+def _reader_for(data: bytes, file: str, link_projects: bool) -> tuple[Any, bytes]:
+    """One of MPXJ's, and the file as that needs it."""
+    if is_xer(data):
+        reader = java("primavera.PrimaveraXERFileReader")()
+        reader.setCharset(java("java.nio.charset.StandardCharsets").UTF_8)
+        reader.setLinkCrossProjectRelations(link_projects)
+        return reader, in_utf8(data, file)
+    if is_xml(data):
+        # MPXJ would drop hours that are written as 08:00:00.000.
+        data = re.sub(rb"(\d\d:\d\d:\d\d)\.\d+<", rb"\1<", xml_in_utf8(data, file))
+    if is_primavera_xml(data):
+        reader = java("primavera.PrimaveraPMFileReader")()
+        reader.setLinkCrossProjectRelations(link_projects)
+        return reader, data
+    return java("reader.UniversalProjectReader")(), data
+
+
+def is_primavera(project: Project) -> bool:
+    return project.getProjectProperties().getFileType() in ("XER", "PMXML")
+
+
+def minutes_of(duration: Any, project: Project) -> int:
+    if duration is None:
+        return 0
+    minutes = duration.convertUnits(java("TimeUnit").MINUTES, project.getProjectProperties())
+    return round(minutes.getDuration())
+
+
+def is_elapsed(duration: Any) -> bool:
+    return str(duration.getUnits()).startswith("e")
 
 
 def moment(value: Any) -> datetime | None:

@@ -1,0 +1,73 @@
+"""Which of a plan's resources are limits, and at what capacity."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from mrcpsp_cp.plans.contents import PlanContents
+from mrcpsp_cp.plans.parts import PlanResource
+from mrcpsp_cp.plans.remarks import Losses
+from mrcpsp_cp.problem import InputError, Instance
+from mrcpsp_cp.problem.errors import suggestion
+from mrcpsp_cp.problem.resource import decimals_of
+
+_UNLEVELLED = (
+    "resources that one task alone exceeds are not levelled, until --capacity NAME=N sets a limit"
+)
+
+
+def set_capacities(plan: PlanContents, capacities: Mapping[str, Decimal]) -> None:
+    """Each holds for the whole plan, in place of what the file has. Breaks stay."""
+    for k, capacity in _named([resource.name for resource in plan.resources], capacities):
+        plan.resources[k] = replace(
+            plan.resources[k],
+            capacity=capacity,
+            availability=[],
+            is_levelled=True,
+            is_capacity_meant=True,
+        )
+
+
+def with_capacities(instance: Instance, capacities: Mapping[str, Decimal]) -> Instance:
+    """The same for an instance, whose amounts keep their decimals."""
+    resources = list(instance.resources)
+    for k, capacity in _named([resource.name for resource in resources], capacities):
+        resource = resources[k]
+        if decimals_of(capacity) > resource.decimals:
+            raise InputError(f"--capacity: {resource.name} has {resource.decimals} decimals")
+        resources[k] = replace(resource, capacity=int(capacity.scaleb(resource.decimals)), spans=())
+    return replace(instance, resources=tuple(resources))
+
+
+def _named(
+    names: Sequence[str], capacities: Mapping[str, Decimal]
+) -> Iterator[tuple[int, Decimal]]:
+    """The position of each resource that is named, with its capacity."""
+    for wanted, capacity in capacities.items():
+        found = [k for k, name in enumerate(names) if name == wanted]
+        found = found or [k for k, name in enumerate(names) if name.casefold() == wanted.casefold()]
+        if not found:
+            advice = suggestion(wanted, names)
+            raise InputError(f'--capacity: no resource is called "{wanted}".{advice}')
+        yield from ((k, capacity) for k in found)
+
+
+def levelled_resources(plan: PlanContents, losses: Losses) -> list[PlanResource]:
+    """In a tool's file, a limit that one task alone exceeds was never set, or it is money."""
+    most: dict[int, Decimal] = {}
+    for task in plan.work:
+        needs = [mode.needs() if mode.minutes != 0 else {} for mode in task.modes]
+        for key in () if task.is_done else needs[0]:
+            least = min(by_key.get(key, Decimal(0)) for by_key in needs)
+            most[key] = max(least, most.get(key, least))
+
+    levelled = []
+    for resource in (resource for resource in plan.resources if resource.is_levelled):
+        need = most.get(resource.key, Decimal(0))
+        is_doubtful = plan.is_lenient and resource.renewable and not resource.is_capacity_meant
+        if is_doubtful and need > resource.peak:
+            amounts = f"has {resource.peak.normalize():f}, needs {need.normalize():f}"
+            losses.add(_UNLEVELLED, f"{resource.name} ({amounts})")
+        elif resource.peak or not is_doubtful:
+            levelled.append(resource)
+    return levelled

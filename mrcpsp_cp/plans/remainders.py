@@ -1,0 +1,92 @@
+"""Work that began out of turn, where what remains of it must still wait for its predecessors."""
+
+from collections.abc import Iterator
+from copy import copy
+from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
+
+from mrcpsp_cp.plans.contents import OutOfTurn, PlanContents
+from mrcpsp_cp.plans.parts import DateLimit, PlanLink, Task
+from mrcpsp_cp.plans.remarks import Losses
+from mrcpsp_cp.problem import LinkType
+
+
+def with_remainders(plan: PlanContents, losses: Losses) -> tuple[PlanContents, set[int]]:
+    """A copy in which each such task is only its remainder, and those tasks' keys."""
+    tasks = {task.key: task for task in plan.tasks}
+    is_whole = all({link.predecessor, link.successor} <= tasks.keys() for link in plan.links)
+    if plan.out_of_turn is OutOfTurn.GOES_ON or not is_whole:
+        return plan, set()
+    try:
+        remainders = _Remainders(plan, tasks)
+    except CycleError:  # the conversion will say where
+        return plan, set()
+    changed = copy(plan)
+    changed.links = remainders.links
+    changed.tasks = [
+        _remainder(task) if task.key in remainders.held else task for task in plan.tasks
+    ]
+    for task in plan.tasks:
+        if task.key in remainders.held:
+            loss = "what remains of work under way must wait, and the dates shown are those of that"
+            losses.add(loss, task.label)
+    return changed, remainders.held
+
+
+class _Remainders:
+    """`held` are the keys of the tasks that wait, and `links` are those that then bind."""
+
+    def __init__(self, plan: PlanContents, tasks: dict[int, Task]) -> None:
+        self._plan = plan
+        self._tasks = tasks
+        self.held: set[int] = set()
+        into: dict[int, list[PlanLink]] = {key: [] for key in tasks}
+        for link in plan.links:
+            into[link.successor].append(link)
+        graph = {key: [link.predecessor for link in links] for key, links in into.items()}
+
+        self._awaited: dict[int, list[PlanLink]] = {}  # by a task, of work that is still to come
+        binding = {}
+        for key in TopologicalSorter(graph).static_order():
+            links = [each for link in into[key] for each in self._with_what_it_passes_on(link)]
+            binding[key] = links = list({_terms(link): link for link in links}.values())
+            self._awaited[key] = [link for link in links if self._is_to_come(link)]
+            progress = tasks[key].progress
+            if progress and progress.resumes and not progress.is_done and self._awaited[key]:
+                self.held.add(key)
+        self.links = [link for key in tasks for link in binding[key]]
+
+    def _with_what_it_passes_on(self, link: PlanLink) -> Iterator[PlanLink]:
+        before = self._tasks[link.predecessor]
+        if before.key in self.held and before.progress and not link.type.from_finish:
+            link = replace(link, lag=max(0, link.lag - before.progress.worked_minutes))
+        yield link
+        if before.is_done and self._plan.out_of_turn is OutOfTurn.WAITS_AND_PASSES_ON:
+            for earlier in self._awaited[before.key]:
+                kind = LinkType(earlier.type[0] + link.type[1])
+                yield replace(earlier, successor=link.successor, type=kind)
+
+    def _is_to_come(self, link: PlanLink) -> bool:
+        """Whether the end that it counts from has yet to happen."""
+        before = self._tasks[link.predecessor]
+        if before.progress is None or before.key in self.held:
+            return True
+        return link.type.from_finish and not before.is_done
+
+
+def _terms(link: PlanLink) -> tuple[object, ...]:
+    return link.predecessor, link.type, link.lag, link.max_lag, link.is_elapsed, link.calendar
+
+
+def _remainder(task: Task) -> Task:
+    """Its constraints were about its start, which is past."""
+    progress = task.progress
+    assert progress and progress.resumes
+    return replace(
+        task,
+        modes=[replace(task.modes[0], minutes=progress.remaining_minutes)],
+        limits=[(DateLimit.START_FROM, progress.resumes)],
+        progress=None,
+        start=None,
+        as_late_as_possible=False,
+    )
