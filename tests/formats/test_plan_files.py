@@ -115,8 +115,8 @@ def test_outline_constraints_deadlines_and_priorities_are_carried_over(file):
         ((), 0, None, 4, 0),
         ((), 0, None, None, 0),
     ]
-    late, unmet = instance.provenance.warnings
-    assert late.endswith('"as soon as possible": 6 (t6)')
+    (unmet,) = instance.provenance.warnings
+    assert [a.as_late_as_possible for a in instance.activities] == [False] * 4 + [True]
     assert unmet.endswith("cannot meet are read as targets: activity 5 (t5)")
     assert solve(instance).rows()[3]["finish_date"] == datetime(2027, 3, 8, 17)
 
@@ -153,7 +153,13 @@ def test_an_assignment_above_capacity_is_named_with_ways_to_go_on(cli, file):
             (1, 8, ""), (1, 8, ""), (1, 8, ""), resources=ANN, assignments=assigned(2, 1, 1)
         )
     )
-    done = cli("solve", plan)
+    done = cli("solve", plan, "--json")
+    assert (done.returncode, json.loads(done.stdout)["value"]) == (0, 1)
+    assert "not levelled, until --capacity NAME=N sets a limit: Ann (has 1, needs 2)" in done.stderr
+    assert json.loads(cli("solve", plan, "--capacity", "ann=200%", "--json").stdout)["value"] == 2
+    assert cli("solve", plan, "--capacity", "Ann=1").returncode == 3
+    assert 'Did you mean "Ann"?' in cli("solve", plan, "--capacity", "Anne=1").stderr
+    done = cli("solve", plan, "--over-capacity", "stop")
     assert done.returncode == 3
     assert "Ann has a capacity of 1, and activity 1 (t1) needs 2" in done.stderr
     assert "--over-capacity cap" in done.stdout
@@ -250,9 +256,9 @@ def plans(data):
         ("home-move.mpp", 126, "2004-03-01 17:00", 0),
         ("mpxj-sample98.mpp", 16, "2003-05-26 17:00", 0),
         ("new-product.xml", 36, "2001-05-23 17:00", 2),
-        ("mpxj-sample1.xml", 18, "2003-05-26 17:00", 2),
+        ("mpxj-sample1.xml", 18, "2003-03-18 08:00", 2),
         ("airport.xer", 66, "2013-02-27 17:00", 0),
-        ("harbour-pointe.xer", 131, "2014-09-24 10:40", 5),
+        ("harbour-pointe.xer", 131, "2014-09-24 10:40", 4),
         ("harbour-pointe-baseline.xer", 131, "2014-09-12 17:00", 1),
         ("house-building.gan", 16, "2024-10-11 17:00", 3),
     ],
@@ -279,6 +285,6 @@ def test_real_plans_end_where_a_forward_pass_does_and_can_be_levelled(
 
 def test_one_of_several_projects_can_be_chosen(plans):
     first = read(plans / "p6-product-programme.xml")
-    assert "choose another with --project" in first.provenance.warnings[0]
+    assert "Choose another with --project" in first.provenance.warnings[0]
     other = read(plans / "p6-product-programme.xml", project="Hemaform Program")
     assert first.fingerprint != other.fingerprint

@@ -1,12 +1,14 @@
 """A new MPXJ project from an instance, in the modes of a schedule. It gets its dates later."""
 
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Any
 
 from mrcpsp_cp.formats.tools.java import java
+from mrcpsp_cp.formats.tools.mpxj_calendars import add_calendar, add_days_off
 from mrcpsp_cp.formats.tools.mpxj_reader import USUAL_PRIORITY
 from mrcpsp_cp.formats.tools.projects import Project, java_minutes, java_time
+from mrcpsp_cp.plans.axis import work_calendar_of
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.problem import Calendar, Instance, Resource, Schedule
 
@@ -54,21 +56,7 @@ class ProjectBuilder:
 
     def _add_calendar(self) -> None:
         calendar = self._calendar
-        made = self.project.addCalendar()
-        made.setName("Standard")
-        for weekday, day in enumerate(java("java.time.DayOfWeek").values()):
-            made.setWorkingDay(day, weekday in calendar.weekdays)
-            hours = made.addCalendarHours(day)
-            if weekday in calendar.weekdays:
-                for span in calendar.hours:
-                    ends = (
-                        java("java.time.LocalTime").ofSecondOfDay(minute % 1440 * 60)
-                        for minute in span
-                    )
-                    hours.add(java("LocalTimeRange")(*ends))
-        for holiday in calendar.holidays:
-            _add_days_off(made, holiday, holiday)
-        self.project.setDefaultCalendar(made)
+        self.project.setDefaultCalendar(add_calendar(self.project, work_calendar_of(calendar)))
         properties = self.project.getProjectProperties()
         integer = java("java.lang.Integer")
         properties.setName(self._instance.name)
@@ -90,7 +78,7 @@ class ProjectBuilder:
                 self._losses.add("breaks of part of a day are left out", resource.name)
             elif end != start:
                 last = _LAST if end is None else self._time(end, finishing=True)
-                _add_days_off(made, self._time(start).date(), last.date())
+                add_days_off(made, self._time(start).date(), last.date())
         return made
 
     def _resource(self, resource: Resource) -> Any:
@@ -102,6 +90,7 @@ class ProjectBuilder:
             made.setType(java("ResourceType").MATERIAL)
             self._losses.add("budgets become materials, which have no limit", resource.name)
             return made
+        made.setCanLevel(True)
         made.setCalendar(self._own_calendar(resource))
         starts = [_FIRST, *(self._time(time) for time, _ in resource.steps[1:])]
         ends = [*(start - timedelta(minutes=1) for start in starts[1:]), _LAST]
@@ -139,6 +128,8 @@ class ProjectBuilder:
         dates = [activity.target, None if original and j in original.started else activity.deadline]
         if known := [time for time in dates if time is not None]:
             task.setDeadline(java_time(self._time(min(known), finishing=True)))
+        if any(instance.resources[k].has_breaks for k in mode.demands):
+            task.setActivityType(java("ActivityType").RESOURCE_DEPENDENT)
         if activity.modes[1:]:
             self._losses.add("only the chosen mode is written", instance.label(j))
         for k, amount in mode.demands.items():
@@ -162,9 +153,3 @@ class ProjectBuilder:
 
     def _priority(self, priority: int) -> int:
         return min(max(0, USUAL_PRIORITY + self._ranks[priority]), _HIGHEST_PRIORITY)
-
-
-def _add_days_off(calendar: Any, first: date, last: date) -> None:
-    calendar.addCalendarException(
-        *(java("java.time.LocalDate").parse(str(day)) for day in (first, last))
-    )

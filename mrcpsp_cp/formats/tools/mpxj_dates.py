@@ -15,36 +15,24 @@ from mrcpsp_cp.plans.parts import (
     DateLimit,
 )
 from mrcpsp_cp.plans.remarks import Losses
-from mrcpsp_cp.problem import Instance, Schedule
+from mrcpsp_cp.problem.provenance import Original
 
 
-def take_amounts(
-    instance: Instance, schedule: Schedule, tasks: list[Any], started: frozenset[int]
-) -> None:
+def take_amounts(tasks: list[Any], original: Original) -> None:
     """Needs that were capped, and capacities that were raised."""
-    index = {r.name: k for k, r in enumerate(instance.resources)}
-    double = java("java.lang.Double")
-    for j, (task, mode) in enumerate(zip(tasks, schedule.chosen_modes(instance), strict=True)):
-        if j in started:
-            continue
-        by_resource: dict[int, list[Any]] = {}
-        for assignment in task.getResourceAssignments():
-            given = assignment.getResource()
-            if given and (k := index.get((given.getName() or "").strip(), -1)) in mode.demands:
-                by_resource.setdefault(k, []).append(assignment)
-        for k, assignments in by_resource.items():
-            need = 100 * float(instance.resources[k].quantity(mode.demands[k]))
-            if (total := sum(float(a.getUnits() or 0) for a in assignments)) > need + 0.1:
-                for assignment in assignments:
-                    _scale(assignment, need / total)
-            levels = assignments[0].getResource().getAvailability()
-            peak = max((float(level.getUnits() or 0) for level in levels), default=need)
-            for position, level in enumerate(list(levels) if need > peak + 0.1 else ()):
-                if float(level.getUnits() or 0) == peak:
-                    span = level.getRange()
-                    levels.set(
-                        position, java("Availability")(span.getStart(), span.getEnd(), double(need))
-                    )
+    for (j, k), share in original.capped.items():
+        for assignment in tasks[j].getResourceAssignments():
+            if assignment.getResourceUniqueID() == original.resource_keys[k]:
+                _scale(assignment, share)
+    for k, capacity in original.raised.items():
+        key = java("java.lang.Integer")(original.resource_keys[k])
+        levels = tasks[0].getParentFile().getResourceByUniqueID(key).getAvailability()
+        peak = max((float(level.getUnits() or 0) for level in levels), default=0)
+        for position, level in enumerate(list(levels)):
+            if float(level.getUnits() or 0) == peak:
+                span = level.getRange()
+                units = java("java.lang.Double")(100 * float(capacity))
+                levels.set(position, java("Availability")(span.getStart(), span.getEnd(), units))
 
 
 def _scale(assignment: Any, share: float) -> None:
@@ -59,15 +47,31 @@ def _scale(assignment: Any, share: float) -> None:
 
 
 def move(task: Any, start: datetime, finish: datetime) -> None:
+    """An assignment to part of the task stays as far into it."""
     first = java_time(start)
     last = java_time(finish)
+    parts = [(a, _part_of(task, a, first)) for a in task.getResourceAssignments()]
     task.setEarlyStart(first)
     task.setEarlyFinish(last)
     task.setLevelingDelay(None)
-    for holder in (task, *task.getResourceAssignments()):
+    for holder, part in [(task, None), *parts]:
         for prefix in ("", "Planned", "RemainingEarly"):
-            getattr(holder, f"set{prefix}Start")(first)
-            getattr(holder, f"set{prefix}Finish")(last)
+            getattr(holder, f"set{prefix}Start")(part[0] if part else first)
+            getattr(holder, f"set{prefix}Finish")(min(part[1], last) if part else last)
+
+
+def _part_of(task: Any, assignment: Any, new_start: Any) -> tuple[Any, Any] | None:
+    old = task.getStart(), task.getFinish()
+    part = assignment.getStart(), assignment.getFinish()
+    if any(moment is None for moment in (*old, *part)) or part == old:
+        return None
+    calendar = task.getEffectiveCalendar()
+    unit = java("TimeUnit").MINUTES
+    start, finish = (
+        calendar.getDate(new_start, calendar.getWork(old[0], max(moment, old[0]), unit))
+        for moment in part
+    )
+    return min(calendar.getNextWorkStart(start), finish), finish
 
 
 def mark_started(task: Any, *, is_done: bool) -> None:
@@ -83,19 +87,28 @@ def pin(task: Any, start: datetime, suffix: str, losses: Losses, label: str) -> 
     """Keep the tool from pulling a task back. A latest date gets whatever place is left for it."""
     kind = task.getConstraintType()
     when = task.getConstraintDate()
-    limits = LIMITS.get(kind.name(), ()) if kind is not None else ()
-    if len(limits) == 2 and when in (task.getStart(), task.getFinish()):
+    name = "" if kind is None else kind.name()
+    limits = LIMITS.get(name, ())
+    if name.endswith("_ON") and when in (task.getStart(), task.getFinish()):
         return
-    if any(limit.is_latest for limit in limits):
-        if suffix == ".xer" and len(limits) == 1 and task.getSecondaryConstraintType() is None:
-            task.setSecondaryConstraintType(kind)
-            task.setSecondaryConstraintDate(when)
-        else:
-            if DateLimit.FINISH_BY in limits and task.getDeadline() is None:
-                task.setDeadline(when)
-            losses.add('a latest date has given way to "start no earlier than"', label)
-    task.setConstraintType(java("ConstraintType").START_NO_EARLIER_THAN)
+    if name.endswith("LATER_THAN") and suffix == ".xer":
+        task.setSecondaryConstraintType(kind)
+        task.setSecondaryConstraintDate(when)
+    elif DateLimit.FINISH_BY in limits and task.getDeadline() is None:
+        task.setDeadline(when)
+        losses.add("latest finishes become deadlines", label)
+    elif name.endswith(("LATER_THAN", "_ON", "LATE_AS_POSSIBLE")):
+        losses.add('a constraint has given way to "start no earlier than"', label)
+    is_finish_milestone = suffix == ".xer" and is_finish(task)
+    pinning = "FINISH_NO_EARLIER_THAN" if is_finish_milestone else "START_NO_EARLIER_THAN"
+    task.setConstraintType(java("ConstraintType").valueOf(pinning))
     task.setConstraintDate(java_time(start))
+
+
+def is_finish(task: Any) -> bool:
+    """Whether Primavera would call it a finish milestone."""
+    takes_time = task.getDuration() is not None and task.getDuration().getDuration() != 0
+    return not takes_time and not task.getPredecessors().isEmpty()
 
 
 def roll_up(project: Project) -> None:
