@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Callable, Iterable
+from copy import copy
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from typing import NamedTuple
 
 from mrcpsp_cp.formats.tables.sheets import Cell
-from mrcpsp_cp.formats.tables.units import TERM, unit_named, working_minutes_in
+from mrcpsp_cp.formats.tables.units import ELAPSED_MINUTES, TERM, unit_named, working_minutes_in
 from mrcpsp_cp.plans.parts import When
 from mrcpsp_cp.plans.units import Units
-from mrcpsp_cp.problem import Calendar, InputError
+from mrcpsp_cp.problem import Calendar, InputError, WorkCalendar
 from mrcpsp_cp.problem.limits import Limit
 
 _CURRENCY = r"[$€£¥₹]|US\$|USD|EUR|GBP|CHF|JPY|CAD|AUD|SEK|NOK|DKK|PLN|INR"
@@ -39,6 +41,18 @@ class Time:
 
     periods: int
     when: When = field(compare=False)
+
+
+class Duration(NamedTuple):
+    minutes: int
+    is_elapsed: bool = False
+
+
+class _Term(NamedTuple):
+    number: Decimal
+    unit: str
+    is_elapsed: bool = False
+    is_bare: bool = False
 
 
 class Notation:
@@ -101,30 +115,72 @@ class Notation:
             raise InputError(f'"{text}" could mean {large} or {small}. Write {large} or {small}0')
         return numbers[mark]
 
+    def in_calendar(self, calendar: WorkCalendar | None) -> "Notation":
+        """With the days and weeks of a task's own calendar."""
+        if calendar is None or self.calendar is None:
+            return self
+        holidays = tuple(day for day, hours in calendar.exceptions if not hours)
+        days = Calendar(
+            self.calendar.start, calendar.weekdays, holidays, hours=calendar.usual_hours
+        )
+        notation = copy(self)
+        day = days.minutes_per_day
+        notation.units = Units(days, day, self.units.default, day)
+        return notation
+
+    def duration(
+        self,
+        cell: Cell,
+        unit: str | None = None,
+        doubt: Callable[[str], object] = len,
+        *,
+        is_elapsed: bool = False,
+    ) -> Duration:
+        """Working time, or with a first day such as 2 edays. `is_elapsed` is for a bare number."""
+        terms = self._terms(cell, unit)
+        if self.calendar is None or not any(
+            t.is_elapsed or (is_elapsed and t.is_bare) for t in terms
+        ):
+            return Duration(self.minutes(cell, unit, doubt))
+        total = sum((term.number * ELAPSED_MINUTES[term.unit] for term in terms), Decimal(0))
+        minutes = self._whole_minutes(total, cell, doubt)
+        return Duration(minutes, is_elapsed=minutes > 0)
+
     def minutes(
         self, cell: Cell, unit: str | None = None, doubt: Callable[[str], object] = len
     ) -> int:
         """A length of working time, such as 3, 2 wks, 1.5 days? or 1h 30m. It may warn `doubt`."""
         total = Decimal(0)
+        for term in self._terms(cell, unit):
+            if term.is_elapsed:
+                total += (minutes := working_minutes_in(term.number, term.unit, self.units))
+                advice = "" if self.calendar else ". With --start-date it is exact"
+                doubt(
+                    f"{cell} counts days off too, "
+                    f"and is read as {minutes // self.units.day} working days{advice}"
+                )
+            else:
+                total += term.number * self.units.minutes[term.unit]
+        return self._whole_minutes(total, cell, doubt)
+
+    def _terms(self, cell: Cell, unit: str | None) -> list[_Term]:
         text = re.sub(r"(?<=\d)\s*\?$|(?<=[^\W\d])\?$", "", str(cell))
-        terms = list(TERM.finditer(text)) if isinstance(cell, str) and not text.isdecimal() else []
-        if "".join(term[0] for term in terms) != text:
+        found = list(TERM.finditer(text)) if isinstance(cell, str) and not text.isdecimal() else []
+        if "".join(term[0] for term in found) != text:
             if isinstance(cell, str) and re.fullmatch(r"[\d.,]+\s*[^\W\d]+\.?", text):
                 raise InputError(f'"{cell}" is not in minutes, hours, days, weeks or months')
             number = self.amount(text if isinstance(cell, str) else cell)
-            terms = []
-            total = number * self.units.minutes[unit or self.units.default]
-        for term in terms:
-            number = self.amount(term["number"].strip())
-            named = unit_named(term["unit"])
-            if term["elapsed"]:
-                total += (minutes := working_minutes_in(number, named or "day", self.units))
-                doubt(
-                    f"{cell} counts days off too, "
-                    f"and is read as {minutes // self.units.day} working days"
-                )
-            else:
-                total += number * self.units.minutes[named or self.units.default]
+            return [_Term(number, unit or self.units.default, is_bare=True)]
+        return [
+            _Term(
+                self.amount(term["number"].strip()),
+                unit_named(term["unit"]) or ("day" if term["elapsed"] else self.units.default),
+                is_elapsed=bool(term["elapsed"]),
+            )
+            for term in found
+        ]
+
+    def _whole_minutes(self, total: Decimal, cell: Cell, doubt: Callable[[str], object]) -> int:
         minutes = max(round(total), total > 0)
         if abs(total - minutes) > _SLIGHT:
             doubt(f"{cell} is rounded to {minutes:,} minutes")

@@ -10,19 +10,19 @@ from typing import NamedTuple
 
 from mrcpsp_cp.formats.tables import assignments
 from mrcpsp_cp.formats.tables.assignments import Need, Option
-from mrcpsp_cp.formats.tables.cells import Notation
+from mrcpsp_cp.formats.tables.cells import Duration, Notation
 from mrcpsp_cp.formats.tables.resources import ResourceRows
 from mrcpsp_cp.formats.tables.sheets import Cell
 from mrcpsp_cp.formats.tables.table import Row, Table
 from mrcpsp_cp.formats.tables.titles import key, unit_in
-from mrcpsp_cp.problem import Calendar
+from mrcpsp_cp.problem import Calendar, WorkCalendar
 
 
 class RowMode(NamedTuple):
     """A mode in the user's own terms. `needs` are by the keys of the resources' names."""
 
     name: str
-    minutes: int
+    duration: Duration
     needs: dict[str, Decimal]
 
 
@@ -37,7 +37,8 @@ class ModeReader:
         resources: list[ResourceRows],
     ) -> None:
         self._table = table
-        self._notation = notation
+        self._of_the_plan = notation
+        self._notation = notation  # that of the row in hand
         self._columns = columns
         self._known = {key(resource.name) for resource in resources}
         self._budgets = self._known - {
@@ -45,10 +46,12 @@ class ModeReader:
         }
         self._lists = table.all_of("resources")
         self._units = {m: unit_in(table.header[c]) for m, c in table.columns.items()}
+        self._is_elapsed = table.is_elapsed("duration")
         self.named: dict[str, tuple[str, Row]] = {}
         self.used = set[str]()
 
-    def modes_of(self, row: Row) -> list[RowMode]:
+    def modes_of(self, row: Row, calendar: WorkCalendar | None) -> list[RowMode]:
+        self._notation = self._of_the_plan.in_calendar(calendar)
         parse_amount = partial(assignments.amount, self._notation)
         in_columns = [
             Need(str(self._table.header[c]), amount)
@@ -75,18 +78,18 @@ class ModeReader:
             row.fault(
                 "id", "a range of crew sizes needs an effort, and a row can have just one range"
             )
-            yield RowMode(_joined(labels), 0, _amounts(needs))
+            yield RowMode(_joined(labels), Duration(0), _amounts(needs))
         elif crews:
             ((name, sizes),) = crews
-            effort = self._length(row, "effort")
+            effort = self._effort(row)
             for size in sizes:
-                minutes = self._shared(effort, Decimal(size))
-                yield RowMode(_joined([*labels, f"{name} {size}"]), minutes, _amounts(needs, size))
+                duration = Duration(self._shared(effort, Decimal(size)))
+                yield RowMode(_joined([*labels, f"{name} {size}"]), duration, _amounts(needs, size))
         else:
             amounts = _amounts(needs)
             yield RowMode(_joined(labels), self._duration(row, amounts, is_listed), amounts)
 
-    def _duration(self, row: Row, amounts: dict[str, Decimal], is_listed: bool) -> int:
+    def _duration(self, row: Row, amounts: dict[str, Decimal], is_listed: bool) -> Duration:
         """From its own column, from the effort or from the dates, whichever the row has."""
         columns = self._table.columns
         has_duration = row.cell("duration") != ""
@@ -94,17 +97,26 @@ class ModeReader:
             workers = [amount for name, amount in amounts.items() if name not in self._budgets]
             if len(workers) > 1 and not is_listed:
                 row.fault("effort", "which resource does this work? Give that one a range, as 2..2")
-            return self._shared(self._length(row, "effort"), sum(workers, Decimal(0)) or Decimal(1))
+            size = sum(workers, Decimal(0)) or Decimal(1)
+            return Duration(self._shared(self._effort(row), size))
         if not has_duration and "finish" in columns:
-            return self._between_dates(row)
-        return self._length(row, "duration" if "duration" in columns else "effort")
-
-    def _length(self, row: Row, column: str) -> int:
-        self.used.add(column)
+            return Duration(self._between_dates(row))
+        if "duration" not in columns:
+            return Duration(self._effort(row))
+        self.used.add("duration")
         parse = partial(
-            self._notation.minutes, unit=self._units[column], doubt=partial(row.warn, column)
+            self._notation.duration,
+            unit=self._units["duration"],
+            doubt=partial(row.warn, "duration"),
+            is_elapsed=self._is_elapsed,
         )
-        return row.required(column, parse) or 0
+        return row.required("duration", parse) or Duration(0)
+
+    def _effort(self, row: Row) -> int:
+        self.used.add("effort")
+        doubt = partial(row.warn, "effort")
+        parse = partial(self._notation.minutes, unit=self._units["effort"], doubt=doubt)
+        return row.required("effort", parse) or 0
 
     def _shared(self, effort: int, size: Decimal) -> int:
         """Rounded up to the plan's unit, or to the day, unless one works alone."""

@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 
 from mrcpsp_cp.formats.tables.account import account_for_columns
+from mrcpsp_cp.formats.tables.calendars import read_calendars
 from mrcpsp_cp.formats.tables.cells import Notation
 from mrcpsp_cp.formats.tables.levels import outline
 from mrcpsp_cp.formats.tables.modes import ModeReader, RowMode
@@ -26,7 +28,7 @@ from mrcpsp_cp.formats.tables.titles import Layout, key
 from mrcpsp_cp.plans.conversion import Conversion
 from mrcpsp_cp.plans.parts import Assignment, DateLimit, PlanLink, Task, TaskMode
 from mrcpsp_cp.plans.plan import Plan
-from mrcpsp_cp.problem import Calendar, InputError, Link
+from mrcpsp_cp.problem import Calendar, InputError, Link, WorkCalendar
 from mrcpsp_cp.problem.activity import GROUP_SEPARATOR
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.limits import Limit
@@ -83,23 +85,28 @@ class _Reader:
         table = self.table
         notation = self.notation
         parents = outline(table, self.tasks, list(self.resource_columns.values()))
-        resources = group_resources(self.resource_table, notation) if self.resource_table else []
+        resources = self._resources()
         keep_resource_lists(table, resources, notation)
         mode_reader = ModeReader(table, notation, self.resource_columns, resources)
-        modes = self._modes(mode_reader, groups=set(parents))
+        calendars = read_calendars(table, self.tasks, notation.calendar)
+        modes = self._modes(mode_reader, calendars, groups=set(parents))
         add_named(
             resources, mode_reader.named, [mode.needs for of_task in modes for mode in of_task]
         )
-        durations = [{mode.minutes for mode in of_task} for of_task in modes]
-        link_reader = LinkReader(table, self.tasks, durations, notation)
+        durations = [{mode.duration for mode in of_task} for of_task in modes]
+        notations = [notation.in_calendar(calendar) for calendar in calendars]
+        link_reader = LinkReader(table, self.tasks, durations, notations)
         links = link_reader.read()
 
         # Dates are read last, since a number among them must be a whole number of periods.
         plan = Plan(units=notation.units, place=table.sheet.place)
-        lags = {lag for link in links for lag in (link.lag, link.max_lag or 0)}
-        notation.units = notation.units.fitted(lags.union(*durations))
+        lengths = {lag for k in links if not k.calendar for lag in (k.lag, k.max_lag or 0)}
+        lengths.update(minutes for minutes, is_elapsed in chain(*durations) if not is_elapsed)
+        notation.units = notation.units.fitted(lengths)
         plan.resources = [rows.resource(k, notation) for k, rows in enumerate(resources)]
         plan.tasks = self._plan_tasks(modes, parents, resources)
+        for task, calendar in zip(plan.tasks, calendars, strict=True):
+            task.calendar = calendar
         plan.links = list(self._plan_links(links, link_reader))
 
         unused = {"effort", "start", "finish"} - mode_reader.used
@@ -109,14 +116,24 @@ class _Reader:
         find_shifts(table, read)
         return plan
 
-    def _modes(self, reader: ModeReader, groups: set[int | None]) -> list[list[RowMode]]:
+    def _resources(self) -> list[ResourceRows]:
+        if self.resource_table is None:
+            return []
+        has_one_week = "calendar" not in self.table.columns
+        return group_resources(self.resource_table, self.notation, has_one_week=has_one_week)
+
+    def _modes(
+        self, reader: ModeReader, calendars: list[WorkCalendar | None], groups: set[int | None]
+    ) -> list[list[RowMode]]:
         modes: list[list[RowMode]] = []
         for j, task in enumerate(self.tasks):
             if task.is_heading or j in groups:
                 self._warn_of_needs(task)
                 modes.append([])
             else:
-                modes.append([mode for row in task.rows for mode in reader.modes_of(row)])
+                modes.append(
+                    [mode for row in task.rows for mode in reader.modes_of(row, calendars[j])]
+                )
         return modes
 
     def _warn_of_needs(self, group: TaskRows) -> None:
@@ -168,9 +185,8 @@ class _Reader:
                 continue
             row, column = reader.places[link]
             place = row.place(column)
-            yield PlanLink(
-                link.predecessor, link.successor, link.type, link.lag, link.max_lag, place=place
-            )
+            terms = link.predecessor, link.successor, link.type, link.lag, link.max_lag
+            yield PlanLink(*terms, is_elapsed=link.calendar is not None, place=place)
 
 
 def _task_mode(mode: RowMode, keys: Mapping[str, list[int]]) -> TaskMode:
@@ -180,4 +196,4 @@ def _task_mode(mode: RowMode, keys: Mapping[str, list[int]]) -> TaskMode:
         if amount
         for k in keys.get(name, ())
     ]
-    return TaskMode(mode.minutes, assignments, mode.name)
+    return TaskMode(mode.duration.minutes, assignments, mode.name, mode.duration.is_elapsed)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 
-from mrcpsp_cp.formats.tables.cells import Notation
+from mrcpsp_cp.formats.tables.cells import Duration, Notation
 from mrcpsp_cp.formats.tables.directory import Directory
 from mrcpsp_cp.formats.tables.links import Mention, is_nothing, mentions
 from mrcpsp_cp.formats.tables.sheets import Cell
@@ -16,20 +16,28 @@ from mrcpsp_cp.formats.tables.table import Row, Table
 from mrcpsp_cp.formats.tables.tasks import TaskRows, is_named_by_id
 from mrcpsp_cp.formats.tables.titles import words
 from mrcpsp_cp.problem import InputError, Link, LinkType
+from mrcpsp_cp.problem.work_calendar import ELAPSED
 
 LINK_COLUMNS = "predecessor details", "successor details", "predecessors", "successors"
 
 
 class LinkReader:
-    """`durations` are each task's, in all its modes. `places` says where each link was given."""
+    """`durations` are each task's in all its modes, and `notations` count its calendar's days.
+
+    `places` says where each link was given. An elapsed lag has the calendar `ELAPSED`.
+    """
 
     def __init__(
-        self, table: Table, tasks: list[TaskRows], durations: Sequence[set[int]], notation: Notation
+        self,
+        table: Table,
+        tasks: list[TaskRows],
+        durations: Sequence[set[Duration]],
+        notations: Sequence[Notation],
     ) -> None:
         self._table = table
         self._tasks = tasks
         self._durations = durations
-        self._notation = notation
+        self._notations = notations
         names = {j: task.name for j, task in enumerate(tasks) if task.name}
         codes = {j: code for j, task in enumerate(tasks) if (code := task.rows[0].text("code"))}
         self._numbers = self._row_numbers()
@@ -111,20 +119,34 @@ class LinkReader:
         return task
 
     def _link(self, i: int, j: int, mention: Mention, row: Row, column: int) -> Link:
-        lag, most = (self._lag(i, text, row, column) if text else None for text in mention[2:])
-        if most is not None and most < (lag or 0):
+        lag, most = (self._lag(i, j, text, row, column) if text else None for text in mention[2:])
+        lag = lag or Duration(0)
+        kinds = {end.is_elapsed for end in (lag, most) if end and end.minutes}
+        if most is not None and (most.minutes < lag.minutes or len(kinds) > 1):
             ends = (text.strip("+ ") or "0" for text in mention[2:])
             raise InputError(f'the lag in "{row.cell(column)}" cannot be from {" to ".join(ends)}')
-        return Link(i, j, LinkType(mention.type.upper() or "FS"), lag or 0, most)
+        kind = LinkType(mention.type.upper() or "FS")
+        longest = None if most is None else most.minutes
+        return Link(i, j, kind, lag.minutes, longest, ELAPSED if True in kinds else None)
 
-    def _lag(self, i: int, text: str, row: Row, column: int | str, unit: str | None = None) -> int:
+    def _lag(self, i: int, j: int, text: str, row: Row, column: int | str) -> Duration:
+        """It counts the days of its successor, j."""
+        notation = self._notations[j]
         sign = -1 if text[0] in "-\u2212\u2013" else 1
         amount = text.lstrip("+-\u2212\u2013 ")
         if not amount.endswith("%"):
-            return sign * self._notation.minutes(amount, unit, partial(row.warn, column))
+            has_title = column == "lag"
+            minutes, is_elapsed = notation.duration(
+                amount,
+                self._table.unit_of("lag") if has_title else None,
+                partial(row.warn, column),
+                is_elapsed=has_title and self._table.is_elapsed("lag"),
+            )
+            return Duration(sign * minutes, is_elapsed)
         if len(self._durations[i]) != 1:
             raise InputError(f'a lag of {text} needs "{self._tasks[i].id}" to have one duration')
-        return sign * round(self._notation.share(amount) * min(self._durations[i]))
+        ((minutes, is_elapsed),) = self._durations[i]
+        return Duration(sign * round(notation.share(amount) * minutes), is_elapsed)
 
     def _with_other_columns(self, link: Link, row: Row) -> Link:
         """The type and the lag may have columns of their own."""
@@ -137,16 +159,15 @@ class LinkReader:
                 else LinkType.named(initials if initials[1:] else cell)
             )
 
-        def lag(cell: Cell) -> int:
-            unit = self._table.unit_of("lag")
-            return (
-                0
-                if is_nothing(str(cell))
-                else self._lag(link.predecessor, str(cell), row, "lag", unit)
-            )
+        def lag(cell: Cell) -> Duration:
+            if is_nothing(str(cell)):
+                return Duration(0)
+            return self._lag(link.predecessor, link.successor, str(cell), row, "lag")
 
+        minutes, is_elapsed = row.value("lag", lag) or Duration(0)
+        calendar = ELAPSED if is_elapsed else None
         return replace(
-            link, type=row.value("link type", kind) or link.type, lag=row.value("lag", lag) or 0
+            link, type=row.value("link type", kind) or link.type, lag=minutes, calendar=calendar
         )
 
 

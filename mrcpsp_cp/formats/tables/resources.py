@@ -82,7 +82,7 @@ class ResourceRows:
         )
 
 
-def group_resources(table: Table, notation: Notation) -> list[ResourceRows]:
+def group_resources(table: Table, notation: Notation, *, has_one_week: bool) -> list[ResourceRows]:
     """Gather each resource's rows. A doubly constrained one becomes two."""
     resources: dict[tuple[str, bool], ResourceRows] = {}
     for row, name, kinds in _typed_rows(table):
@@ -92,7 +92,7 @@ def group_resources(table: Table, notation: Notation) -> list[ResourceRows]:
         if _is_off(row) and not _is_span(row):
             row.fault("capacity", "a break needs from and to")
             continue
-        workdays = _workdays(row, kinds, notation.calendar)
+        workdays = _workdays(row, kinds, notation.calendar, has_one_week)
         for renewable in kinds:
             rows = resources.setdefault((key(name), renewable), ResourceRows(row, name, renewable))
             rows.add(row, capacity, workdays)
@@ -161,7 +161,7 @@ def _is_off(row: Row) -> bool:
 
 
 def _workdays(
-    row: Row, kinds: tuple[bool, ...], calendar: Calendar | None
+    row: Row, kinds: tuple[bool, ...], calendar: Calendar | None, has_one_week: bool
 ) -> tuple[int, ...] | None:
     days = row.value("workdays", lambda cell: parse_weekdays(str(cell)))
     if days is None:
@@ -170,7 +170,7 @@ def _workdays(
         row.fault("workdays", "a nonrenewable resource has no workdays")
     elif calendar is None:
         row.fault("workdays", "weekdays need the plan's first day. Give --start-date")
-    elif unworked := [WEEKDAYS[day] for day in days if day not in calendar.weekdays]:
+    elif has_one_week and (unworked := [WEEKDAYS[d] for d in days if d not in calendar.weekdays]):
         tell = row.fault if len(unworked) == len(days) else row.warn
         tell("workdays", f"the plan does not work on {', '.join(unworked)}. See --workdays")
     return days

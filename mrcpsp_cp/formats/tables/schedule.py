@@ -74,8 +74,10 @@ def _entry(row: Row, instance: Instance, j: int, notation: Notation) -> Entry:
     activity = instance.activities[j]
     durations = {m: mode.duration for m, mode in enumerate(activity.modes, 1)}
     modes = _modes(row, activity)
-    starts = _times(row, "start", notation, at_end_of_day=durations.get(modes[0]) == 0)
-    finishes = _times(row, "finish", notation, at_end_of_day=True)
+    is_milestone = durations.get(modes[0]) == 0
+    opens_work = is_milestone and activity.modes[modes[0] - 1].calendar is not None
+    starts = _times(row, "start", notation, at_end_of_day=is_milestone and not opens_work)
+    finishes = _times(row, "finish", notation, at_end_of_day=not opens_work)
     if row.cell("start") == "" and row.cell("start date") == "":
         row.fault("start", "this cell is empty")
     readings = {"mode": modes, "start": starts or [0], "finish": finishes}

@@ -17,7 +17,7 @@ from mrcpsp_cp.formats.tables.sheets import (
     is_workbook,
     workbook_sheets,
 )
-from mrcpsp_cp.formats.tables.titles import Layout, key, unit_in
+from mrcpsp_cp.formats.tables.titles import Layout, key, unit_in, words
 from mrcpsp_cp.plans.remarks import listed, note, warn
 from mrcpsp_cp.problem import InputError
 
@@ -107,6 +107,11 @@ class Table:
     def unit_of(self, meaning: str) -> str | None:
         """The unit of time that a column's title names."""
         return unit_in(self.header[self.columns[meaning]]) if meaning in self.columns else None
+
+    def is_elapsed(self, meaning: str) -> bool:
+        """Whether a column's title says that its times count days off too."""
+        title = self.header[self.columns[meaning]] if meaning in self.columns else ""
+        return not {"calendar", "elapsed"}.isdisjoint(words(title))
 
     def is_chosen(self, meaning: str) -> bool:
         return meaning in self._layout.chosen

@@ -28,7 +28,7 @@ IDENTITY = {
 _CORE = {
     "mode": "mode modename option variant",
     "duration": "duration durationdays durationindays dur days workingdays length originalduration "
-    "time durations processingtime leadtime estimate mostlikely",
+    "time durations processingtime leadtime estimate mostlikely calendardays elapseddays",
     "predecessors": "predecessors predecessor dependson dependencies dependency depends preds pred "
     "after follows prerequisites prerequisite prereqs precededby preceding precedence precedents "
     "precedingactivities precedingtasks blockedby requires dependenton startsafter deps",
@@ -46,6 +46,7 @@ TASKS = Layout(
         "target": "target targetdate targetfinish",
         "weight": "weight",
         "priority": "priority prio",
+        "calendar": "calendar taskcalendar activitycalendar calendarname workweek workingweek",
         "successors": "successors successor succ succs precedes followedby blocks blocking",
         "predecessor details": "predecessordetails",
         "successor details": "successordetails",

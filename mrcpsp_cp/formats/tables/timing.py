@@ -15,9 +15,7 @@ from mrcpsp_cp.problem import Calendar
 
 _DATES = "release", "deadline", "target"
 # A title with one of these names a unit that a calendar cannot count.
-_UNCOUNTABLE = (
-    "calendar elapsed sec secs seconds shifts sprints fortnights quarters years yrs points"
-)
+_UNCOUNTABLE = "sec secs seconds shifts sprints fortnights quarters years yrs points"
 
 
 def notation_for(

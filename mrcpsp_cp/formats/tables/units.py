@@ -14,7 +14,7 @@ _SPELLINGS = {
     "month": "mo mos mon mons mth mths month months",
 }
 _UNITS = {word: unit for unit, spellings in _SPELLINGS.items() for word in spellings.split()}
-_ELAPSED_MINUTES = {"minute": 1, "hour": 60, "day": 1440, "week": 7 * 1440, "month": 30 * 1440}
+ELAPSED_MINUTES = {"minute": 1, "hour": 60, "day": 1440, "week": 7 * 1440, "month": 30 * 1440}
 
 UNIT = (
     r"(?:(?:work(?:ing)?|business|person|man)[\s-]*|(?P<elapsed>e|elapsed\s*|calendar\s*))?"
@@ -30,5 +30,5 @@ def unit_named(word: str) -> str | None:
 
 def working_minutes_in(number: Decimal, unit: str, units: Units) -> int:
     """The work, in whole days, that so much time by the clock holds on average."""
-    days = number * _ELAPSED_MINUTES[unit] / _ELAPSED_MINUTES["day"]
+    days = number * ELAPSED_MINUTES[unit] / ELAPSED_MINUTES["day"]
     return math.ceil(days * units.minutes["week"] / units.day / 7) * units.day
