@@ -20,9 +20,13 @@ from mrcpsp_cp.stop import Stop
 
 def bound_quickly(search: Search) -> None:
     """Bound the objective by the critical path and by work, or find that nothing fits."""
-    windows = time_windows(search.network)
-    bound = None if windows is None else quick_bound(search.network, windows)
-    if bound is None or bound > search.network.objective.highest_score:
+    network = search.network
+    windows = time_windows(network)
+    bound = None if windows is None else quick_bound(network, windows)
+    highest = network.objective.highest_score
+    if network.objective.is_makespan:
+        highest = max(network.deadlines, default=highest)
+    if bound is None or bound > highest:
         search.incumbent.rule_out(None, "critical path")
     else:
         search.incumbent.raise_bound(bound, "critical path and work")

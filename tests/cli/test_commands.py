@@ -80,7 +80,7 @@ def test_an_infeasible_plan_exits_with_3_and_says_why(cli, plan):
 
 
 def test_no_schedule_and_no_proof_exits_with_4(cli, plan):
-    plan.write_text("id,duration,deadline,Crew,Money\nA,2,3,4\nB,2,3,3\n")
+    plan.write_text("id,duration,deadline,Crew,Money\nA,2,3,3\nB,2,3,3\n")
     assert cli("solve", plan, "--method", "vns", "--max-schedules", 50).returncode == 4
 
 
