@@ -25,6 +25,7 @@ from mrcpsp_cp.cli import (
     solve,
 )
 from mrcpsp_cp.cli.console import Exit, interruptible, tell
+from mrcpsp_cp.cli.warning_lines import WarningLines
 from mrcpsp_cp.problem import InputError, InputWarning
 
 _MOST_PROBLEMS = 200
@@ -80,7 +81,8 @@ def main() -> None:
     logging.getLogger("mrcpsp_cp").addHandler(_Messages(logging.WARNING))
     warnings.simplefilter("ignore")
     warnings.simplefilter("default", InputWarning)
-    warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+    lines = WarningLines()
+    warnings.showwarning = lambda message, *_, **__: lines.show(message)
     try:
         app(prog_name="mrcpsp-cp")
     except InputError as error:
@@ -89,3 +91,5 @@ def main() -> None:
         if len(error.problems) > _MOST_PROBLEMS:
             tell(f"and {len(error.problems) - _MOST_PROBLEMS:,} more errors")
         sys.exit(Exit.BAD_INPUT)
+    finally:
+        lines.finish()

@@ -8,13 +8,18 @@ from contextlib import contextmanager
 
 from mrcpsp_cp.cli.console import tell
 from mrcpsp_cp.results.result import Result
+from mrcpsp_cp.results.summary import value_in_words
 
 _SECONDS_BETWEEN_LINES = 0.25
 
 
 def _state(result: Result) -> str:
-    gap = "" if result.gap is None else f"  bound {result.lower_bound}  gap {result.gap:.1%}"
-    return f"best {result.value}{gap}"
+    state = f"best {value_in_words(result, result.value)}"
+    if result.instance.calendar and result.makespan is not None:
+        state += f", ending {result.instance.calendar.last_day(result.makespan)}"
+    if result.gap is not None:
+        state += f"  bound {value_in_words(result, result.lower_bound)}  gap {result.gap:.1%}"
+    return state
 
 
 @contextmanager

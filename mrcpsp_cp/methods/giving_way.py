@@ -1,5 +1,6 @@
 """Soft deadlines and links are met if all can be. Otherwise a plan is late, and not infeasible."""
 
+import logging
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -40,4 +41,5 @@ def giving_way(
         return result
     cause = "No schedule meets" if is_impossible else "No schedule was found in time that meets"
     verdict = f"{cause} all the latest and fixed dates, so they have given way"
-    return replace(result, warnings=(*result.warnings, verdict, *missed))
+    logging.getLogger("mrcpsp_cp").warning(f"warning: {verdict} in {len(missed):,} places")
+    return replace(result, warnings=(*result.warnings, f"{verdict}: {'; '.join(missed)}"))

@@ -47,11 +47,14 @@ def _facts(result: Result) -> list[dict[str, Any]]:
 
     def terms(link: Link) -> str:
         text = str(link.type)
+        in_words = instance.unit_of(link.calendar).length
         if link.lag:
             sign = "+" if link.lag > 0 else "-"
-            text += f" {sign} {length(abs(link.lag))}"
+            text += f" {sign} {in_words(abs(link.lag))}"
         if link.max_lag is not None:
-            text += f", at most {length(link.max_lag)}"
+            text += f", at most {in_words(link.max_lag)}"
+        if link.calendar:
+            text += f' of "{link.calendar.name}"'
         return text
 
     def wait(j: int) -> tuple[int | None, str]:
@@ -61,6 +64,8 @@ def _facts(result: Result) -> list[dict[str, Any]]:
                 f"{name}, which is taken by" if found.activity is not None else f"enough of {name}"
             )
             return found.activity, held if name else "its link with"
+        if instance.activities[j].as_late_as_possible:
+            return None, "nothing; it is as late as possible"
         if schedule.starts[j] <= max(instance.releases[j], result.now):
             return None, "its own earliest date" if schedule.starts[
                 j

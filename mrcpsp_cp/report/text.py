@@ -8,8 +8,9 @@ from typing import Any
 
 from rich.cells import cell_len
 
-from mrcpsp_cp.problem import Unit
+from mrcpsp_cp.problem import Instance, Unit
 from mrcpsp_cp.results.result import Result
+from mrcpsp_cp.results.summary import value_in_words
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 Rows = Sequence[Sequence[object]]
@@ -41,23 +42,41 @@ def markdown_table(rows: Rows) -> str:
 
 
 def result_text(result: Result) -> str:
-    """The summary, the figures, and the schedule in order of start."""
-    figures = {
-        "status": result.status,
-        result.objective.words: result.value,
-        "lower bound": result.lower_bound,
-        "time": f"{result.runtime:.2f} s",
-    }
+    """The summary, the figures, and the schedule in the order of its file."""
+    figures: dict[str, object] = {"status": result.status}
+    for name, value in (
+        (result.objective.words, result.value),
+        ("lower bound", result.lower_bound),
+    ):
+        if value is not None:
+            figures[name] = value_in_words(result, value)
+    figures["time"] = f"{result.runtime:.2f} s"
     unit = result.instance.time_unit
-    if unit.parts > 1 or result.instance.unit != Unit():
-        figures["in periods of"] = str(unit)
-    facts = ", ".join(f"{name} {figure}" for name, figure in figures.items() if figure is not None)
+    if unit.parts == 1 and result.instance.unit != Unit():
+        figures["in periods of"] = unit
+    facts = ", ".join(f"{name} {figure}" for name, figure in figures.items())
     parts = [f"{result.summary()}\n{facts}"]
-    if rows := sorted(result.rows(), key=lambda row: (row["start"], row["finish"])):
-        keys = [key for key in rows[0] if key != "project" or len(result.instance.projects) > 1]
-        header = [key.replace("_", " ") for key in keys]
-        parts.append(text_table([header, *([row[key] for key in keys] for row in rows)]))
+    if rows := [_for_people(row, result.instance) for row in result.rows()]:
+        header = [key.replace("_", " ") for key in rows[0]]
+        parts.append(text_table([header, *(list(row.values()) for row in rows)]))
     return "\n\n".join(parts)
+
+
+def _for_people(row: dict[str, Any], instance: Instance) -> dict[str, Any]:
+    """Periods that are parts of a day or an hour give way to dates, or to fractions of it."""
+    if len(instance.projects) == 1:
+        del row["project"]
+    unit = instance.time_unit
+    if unit.parts == 1:
+        return row
+    if calendar := instance.calendar:
+        del row["start"], row["finish"]
+        if row.get("target") is not None:
+            row["target"] = str(calendar.moment(row["target"], finishing=True))
+    for key in ("start", "finish", "target", "late"):
+        if isinstance(row.get(key), int):
+            row[key] = Decimal(unit.count(row[key]))
+    return row
 
 
 def analysis_text(analysis: Mapping[str, Any], *, with_times: bool) -> str:

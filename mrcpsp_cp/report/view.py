@@ -8,12 +8,14 @@ from typing import Any
 
 from mrcpsp_cp.network.measures import is_dummy, users_by_resource
 from mrcpsp_cp.problem import Instance, Mode, Schedule, Unit
+from mrcpsp_cp.problem.working_time import WorkingTime
 from mrcpsp_cp.report.chain import critical_chain
 from mrcpsp_cp.results.result import Result
 
 Steps = list[tuple[int, Decimal]]
 ORDINARY, CRITICAL, CAPACITY = "#4477aa", "#d55e00", "#222222"
 _MOST_PAUSES = 500  # for one bar; more would be narrower than a pixel
+_MOST_PAUSES_IN_ALL = 20_000
 
 
 @dataclass(frozen=True)
@@ -107,7 +109,7 @@ def ticks(instance: Instance, start: int, end: int) -> list[tuple[int, str]]:
 
 
 def _bars(result: Result, schedule: Schedule) -> list[Bar]:
-    """By project in the order of their ends, and within each by start."""
+    """By project in the order of their ends, and within each in the order of the file."""
     instance = result.instance
     chain = critical_chain(instance, schedule)
     ends = schedule.project_ends(instance)
@@ -116,7 +118,7 @@ def _bars(result: Result, schedule: Schedule) -> list[Bar]:
         is_source_or_sink = is_dummy(activity) and activity.id.isdigit() and not activity.name
         if not is_source_or_sink:
             bars.append(_bar(instance, j, schedule.modes[j], row, is_critical=j in chain))
-    bars.sort(key=lambda bar: (ends[bar.project], bar.project, bar.start, bar.finish))
+    bars.sort(key=lambda bar: (ends[bar.project], bar.project))
     return [
         bar
         for _, of_project in groupby(bars, lambda bar: bar.project)
@@ -135,7 +137,7 @@ def _bar(instance: Instance, j: int, m: int, row: Mapping[str, Any], *, is_criti
     has_started = original is not None and j in original.started
     deadline = None if has_started else activity.deadline
     working = instance.working_time(j, m)
-    pauses = list(islice(working.pauses(start, finish), _MOST_PAUSES)) if working else []
+    pauses = _visible_pauses(instance, working, start, finish) if working else []
     mode_name = mode.name
     if not mode_name and len(activity.modes) > 1:
         mode_name = f"mode {row['mode']}"
@@ -144,8 +146,11 @@ def _bar(instance: Instance, j: int, m: int, row: Mapping[str, Any], *, is_criti
     if len(instance.projects) > 1:
         details.append(f"Project {row['project']}")
     dates = f"{row.get('start_date', start)} to {row.get('finish_date', finish)}"
-    details.append(", ".join(part for part in (dates, length(mode.duration), mode_name) if part))
-    if pauses:
+    duration = instance.unit_of(mode.calendar).length(mode.duration)
+    details.append(", ".join(part for part in (dates, duration, mode_name) if part))
+    if mode.calendar and working:
+        details.append(f'Works in the calendar "{mode.calendar.name}"')
+    elif pauses:
         details.append(f"Pauses for {length(finish - start - mode.duration)}")
     if needs := _needs(instance, mode):
         details.append(f"Needs {', '.join(needs)}")
@@ -155,6 +160,10 @@ def _bar(instance: Instance, j: int, m: int, row: Mapping[str, Any], *, is_criti
         details.append(f"Deadline {instance.when(deadline, finishing=True)}")
     if has_started:
         details.append("Has started, and stays where it is")
+    if original and j in original.remainders:
+        details.append("Has started. This is what remains of it")
+    if activity.as_late_as_possible:
+        details.append("As late as possible")
     if activity.target is not None:
         details.append(f"Target {instance.when(activity.target, finishing=True)}")
     if row.get("late"):
@@ -180,6 +189,15 @@ def _bar(instance: Instance, j: int, m: int, row: Mapping[str, Any], *, is_criti
     )
 
 
+def _visible_pauses(
+    instance: Instance, working: WorkingTime, start: int, finish: int
+) -> list[tuple[int, int]]:
+    """A large plan has many thousands of nights and weekends, each narrower than a pixel."""
+    most = min(_MOST_PAUSES, _MOST_PAUSES_IN_ALL // len(instance.pausing))
+    pauses = list(islice(working.pauses(start, finish), _MOST_PAUSES))
+    return sorted(sorted(pauses, key=lambda pause: pause[0] - pause[1])[:most])
+
+
 def _needs(instance: Instance, mode: Mode) -> list[str]:
     demands = ((instance.resources[k], amount) for k, amount in mode.demands.items())
     return [
@@ -197,7 +215,7 @@ def _grouped(instance: Instance, bars: list[Bar], depth: int) -> Iterator[Bar]:
         entries.setdefault(outline[depth] if depth < len(outline) else position, []).append(bar)
     for title, members in entries.items():
         if isinstance(title, str):
-            start = members[0].start
+            start = min(bar.start for bar in members)
             finish = max(bar.finish for bar in members)
             times = f"{instance.when(start)} to {instance.when(finish, finishing=True)}"
             details = [f"A group of {len(members)}", times]

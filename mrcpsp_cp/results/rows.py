@@ -39,8 +39,9 @@ def placement_rows(instance: Instance, placements: Placements) -> list[dict[str,
             row["target"] = activity.target
             row["late"] = activity.lateness(finish)
         if calendar := instance.calendar:
-            last = calendar.moment(finish, finishing=True)
-            # A milestone falls on the last day of the work before it.
+            # A milestone falls on the last day of the work before it, unless it has a calendar.
+            opens_work = start == finish and activity.modes[m].calendar is not None
+            last = calendar.moment(finish, finishing=not opens_work)
             row["start_date"] = min(calendar.moment(start), last)
             row["finish_date"] = last
         if has_groups:

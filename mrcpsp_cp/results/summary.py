@@ -2,7 +2,10 @@
 
 from collections.abc import Iterator
 
+from mrcpsp_cp.problem import Instance
 from mrcpsp_cp.problem.result import ResultData, Status
+
+_MOST_NAMED = 5
 
 
 def summary(result: ResultData) -> str:
@@ -14,6 +17,14 @@ def summary(result: ResultData) -> str:
         *_beside_the_file(result),
     ]
     return " ".join(sentences)
+
+
+def value_in_words(result: ResultData, value: float | None) -> str:
+    """In days or the like, if a period is a part of one and would mean nothing to the user."""
+    unit = result.instance.time_unit
+    if value is None or unit.parts == 1:
+        return str(value)
+    return result.instance.objective_function.in_words(value, unit)
 
 
 def _assumptions(result: ResultData) -> Iterator[str]:
@@ -30,6 +41,7 @@ def _verdict(result: ResultData) -> Iterator[str]:
         yield "No schedule was found in the time given, and none is proved impossible."
     else:
         yield _facts(result, result.value, result.makespan)
+        yield from _doubt_of_the_reading(result.instance)
         yield _quality(result, result.value)
 
 
@@ -38,12 +50,24 @@ def _facts(result: ResultData, value: float, makespan: int) -> str:
     objective = instance.objective_function
     facts = f"The schedule takes {instance.time_unit.length(makespan)}"
     if calendar := instance.calendar:
-        facts += f", from {calendar.moment(0)} to {calendar.moment(makespan, finishing=True)}"
+        first = min(result.schedule.starts) if result.schedule and instance.calendars else 0
+        begins = calendar.moment(first if first < calendar.periods_per_day else 0)
+        facts += f", from {begins} to {calendar.moment(makespan, finishing=True)}"
     if not objective.is_makespan:
         facts += (
             f", with a {result.objective.words} of {objective.in_words(value, instance.time_unit)}"
         )
     return f"{facts}."
+
+
+def _doubt_of_the_reading(instance: Instance) -> Iterator[str]:
+    """A proof is about the plan as we read it."""
+    original = instance.provenance.original
+    if original and original.differing:
+        yield (
+            f"{original.agreement}: either the file's dates are stale, or we read it otherwise "
+            "than its tool does."
+        )
 
 
 def _quality(result: ResultData, value: float) -> str:
@@ -101,5 +125,7 @@ def _beside_the_file(result: ResultData) -> Iterator[str]:
     if original and original.finish and calendar:
         has_hours = calendar.periods_per_day > 1
         finish = original.finish.strftime("%Y-%m-%d %H:%M" if has_hours else "%Y-%m-%d")
-        overloaded = ", ".join(original.overloaded) or "no resource"
+        overloaded = ", ".join(original.overloaded[:_MOST_NAMED]) or "no resource"
+        if others := original.overloaded[_MOST_NAMED:]:
+            overloaded += f" and {len(others)} more"
         yield f"The file's own schedule ends on {finish}, and overloads {overloaded}."
