@@ -1,5 +1,6 @@
 """Guesses the Windows code page of text that is not Unicode."""
 
+import codecs
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -34,9 +35,16 @@ _TELLING_COHERENCE = 0.3
 _USUAL_SHARE = 0.75  # of a text's letters, that are among the commonest of its alphabet
 
 
+def is_mostly_utf8(data: bytes) -> bool:
+    """Such a file has a few stray bytes at most. Byte order marks within it tell nothing."""
+    text = data.replace(codecs.BOM_UTF8, b"").decode(errors="surrogateescape")
+    strays = len(re.findall("[\udc80-\udcff]", text))
+    return not strays or len(re.findall("[^\0-\x7f]", text)) > 3 * strays
+
+
 def code_page_of(data: bytes) -> str:
     """Only the words with bytes outside ASCII tell, and a plan may have very few of them."""
-    words = list(Counter(_WORD.findall(data.replace(b"\xef\xbb\xbf", b" "))))[:_MOST_WORDS]
+    words = list(Counter(_WORD.findall(data.replace(codecs.BOM_UTF8, b" "))))[:_MOST_WORDS]
     sample = b" ".join(words)
     if 2 * _outside_ascii(filter(_is_in_another_script, words)) <= _outside_ascii(words):
         return max(_LATIN, key=lambda page: _share_of_common_letters(sample, page))

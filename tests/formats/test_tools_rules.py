@@ -160,6 +160,11 @@ def test_a_file_reads_the_same_however_it_was_saved(name, resave, tmp_path):
     assert read(tmp_path / name) == read(PLANS / "dates" / name)
 
 
+def test_a_stray_byte_does_not_garble_the_names(tmp_path):
+    path = changed(tmp_path, "dates/p6-utf8.xer", (b"5 days", b"5 d\xe4ys"))
+    assert read(path).activities[0].name == "Бетон Ёж с Árbol"
+
+
 def dated(start, finish):
     return (
         f"<Start>2027-03-{start:02}T08:00:00</Start><Finish>2027-03-{finish:02}T17:00:00</Finish>"

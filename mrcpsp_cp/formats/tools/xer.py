@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Iterator
 
-from mrcpsp_cp.formats.code_pages import code_page_of
+from mrcpsp_cp.formats.code_pages import code_page_of, is_mostly_utf8
 from mrcpsp_cp.formats.files import wide_encoding
 from mrcpsp_cp.problem import InputError
 
@@ -20,13 +20,7 @@ def is_xer(data: bytes) -> bool:
 
 def encoding_of(data: bytes) -> str:
     """The format does not say. Primavera writes the code page of its machine."""
-    if wide := wide_encoding(data):
-        return wide
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return code_page_of(data)
-    return "utf-8"
+    return wide_encoding(data) or ("utf-8" if is_mostly_utf8(data) else code_page_of(data))
 
 
 def in_utf8(data: bytes, file: str) -> bytes:

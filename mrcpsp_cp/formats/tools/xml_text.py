@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from mrcpsp_cp.formats.code_pages import code_page_of
+from mrcpsp_cp.formats.code_pages import code_page_of, is_mostly_utf8
 from mrcpsp_cp.formats.files import wide_encoding
 from mrcpsp_cp.problem import InputError
 
@@ -26,7 +26,7 @@ def _encoding_of(data: bytes) -> str:
         except (UnicodeError, LookupError):
             continue
         return name
-    return code_page_of(data)
+    return "utf-8" if is_mostly_utf8(data) else code_page_of(data)
 
 
 def xml_in_utf8(data: bytes, file: str) -> bytes:
