@@ -130,7 +130,7 @@ def configure(solver: cp_model.CpSolver, model: cp_model.CpModel, options: Solve
     parameters.absolute_gap_limit = 0  # the default compares doubles, and scores can exceed 2^53
     if math.isfinite(options.stop.remaining):
         parameters.max_time_in_seconds = options.stop.remaining
-    for name, value in {**options.tuning, **_safe_settings(model, options.workers)}.items():
+    for name, value in {**options.tuning, **_safe_settings(model)}.items():
         for item in value if isinstance(value, list | tuple) else [value]:
             if not parameters.merge_text_format(f"{name}: {item}"):
                 raise ValueError(f"CP-SAT has no parameter {name}: {item}")
@@ -151,7 +151,7 @@ def _warn_of_one_worker() -> None:
     )
 
 
-def _safe_settings(model: cp_model.CpModel, workers: int) -> dict[str, Any]:
+def _safe_settings(model: cp_model.CpModel) -> dict[str, Any]:
     # Searching the model's text is several times quicker than walking through it.
     if not _LARGE_NUMBER.search(str(model.proto)):
         return {}
@@ -163,7 +163,7 @@ def _safe_settings(model: cp_model.CpModel, workers: int) -> dict[str, Any]:
         ends = (constraints[i].interval.end for i in cumulative.intervals)
         latest = max((_reach(end, model) for end in ends), default=0)
         area = max(area, _reach(cumulative.capacity, model) * latest)
-    return magnitudes.safe_settings(area, workers)
+    return magnitudes.safe_settings(area)
 
 
 def _reach(linear: Any, model: cp_model.CpModel) -> int:

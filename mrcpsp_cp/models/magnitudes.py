@@ -42,7 +42,6 @@ SMALL_DIGITS = 7
 """CP-SAT's presolve overflows from about 4e9, and it multiplies and adds the numbers given."""
 
 _LARGEST_AREA = 2**56
-_MOST_WORKERS_UNPRESOLVED = 8  # ten or more have refuted a feasible model (OR-Tools 5295)
 
 
 def trust_in(solver: str) -> Trust:
@@ -59,18 +58,16 @@ def require_trust(solver: str, found: Magnitudes) -> None:
         raise TooLarge(solver, f"sums above {trust.total:,}, and this has {found.total:,}")
 
 
-def safe_settings(area: int, workers: int) -> dict[str, Any]:
+def safe_settings(area: int) -> dict[str, Any]:
     """CP-SAT 9.15's parameters for a model with a number of more than `SMALL_DIGITS` digits.
 
     `area` is the largest product of a renewable capacity and a time.
     """
     settings: dict[str, Any] = {"presolve_inclusion_work_limit": 0}  # OR-Tools 5293
     if area > _LARGEST_AREA:
-        # Whatever multiplies a demand by a duration would overflow.
-        settings |= {
-            "cp_model_presolve": False,
-            "num_workers": min(workers, _MOST_WORKERS_UNPRESOLVED),
-        }
+        # Whatever multiplies a demand by a duration would overflow: the presolve, and the linear
+        # program, which then aborts the process. Further workers would bring their own.
+        settings |= {"cp_model_presolve": False, "linearization_level": 0, "num_workers": 1}
     return settings
 
 

@@ -5,11 +5,14 @@ from collections import Counter
 from itertools import product
 
 import pytest
+from ortools.sat.python import cp_model
 
 from mrcpsp_cp import Builder, OpenModel, Schedule, check, find_conflict
 from mrcpsp_cp.models.backend import Backend
+from mrcpsp_cp.models.cpsat import configure
 from mrcpsp_cp.models.ends import Scale
 from mrcpsp_cp.models.toolkit import SolveOptions
+from mrcpsp_cp.models.tuning import LINEAR
 from tests import oracle_by_conflicts, soak
 from tests.plans import DELAY, portfolio, prove, solve_by_command, verdict, with_activities
 from tests.random_plans import Case
@@ -156,6 +159,18 @@ def test_the_large_numbers_in_a_users_own_constraint_are_seen():
     model = OpenModel(instance, solver="highs", warm_start=None)
     model.add(10**9 * model.uses_mode("a", 2) >= 1)
     assert "cannot be trusted" in model.solve().warnings[0]
+
+
+@pytest.mark.parametrize("workers", [1, 8])
+def test_no_linear_program_multiplies_huge_demands_by_durations(workers):
+    """With such a row CP-SAT aborts the whole process."""
+    model = cp_model.CpModel()
+    starts = [model.new_int_var(0, 10**9, "") for _ in range(3)]
+    spans = [model.new_fixed_size_interval_var(start, 10**8, "") for start in starts]
+    model.add_cumulative(spans, [10**13] * 3, 2 * 10**13)
+    solver = cp_model.CpSolver()
+    configure(solver, model, SolveOptions(workers=workers, tuning=LINEAR))
+    assert (solver.parameters.linearization_level, solver.parameters.num_workers) == (0, 1)
 
 
 ON_MACOS = """
