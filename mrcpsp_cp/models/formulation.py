@@ -15,6 +15,7 @@ from mrcpsp_cp.models.pauses import end_in_working_time
 from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.subproblem import DistanceCut, LinearObjective, Outcome
 from mrcpsp_cp.models.toolkit import Expression, SolveOptions, Toolkit, Valuation
+from mrcpsp_cp.models.tuning import WITH_CALENDARS
 from mrcpsp_cp.problem import Link, Placement, Placements, Status
 from mrcpsp_cp.problem.calendar_link import CalendarLink
 from mrcpsp_cp.stop import Stop
@@ -307,6 +308,8 @@ class Formulation(ABC):
         relay = None if on_solution is None else lambda value: on_solution(self._read(value))
         if on_bound := options.on_bound:
             options = replace(options, on_bound=lambda bound: on_bound(self.scale.score(bound)))
+        if self.network.instance.working_times:
+            options = replace(options, tuning={**options.tuning, **WITH_CALENDARS})
         try:
             status, value, bound = self.kit.solve(options, relay)
         except TooLarge as doubt:

@@ -26,6 +26,10 @@ PROPAGATION: Tuning = {
 """No LP. With the model's implied rows, this proves most small instances several times sooner.
 Edge finding adds nothing to it."""
 
+WITH_CALENDARS: Tuning = {"keep_all_feasible_solutions_in_presolve": True}
+"""Without it, the presolve of CP-SAT 9.15 can fail a check of its own on the equations that count
+working time, which aborts the process."""
+
 PSEUDO_COSTS: Tuning = {**PROPAGATION, "search_branching": "PSEUDO_COST_SEARCH"}
 RESTARTS: Tuning = {**PROPAGATION, "search_branching": "PORTFOLIO_WITH_QUICK_RESTART_SEARCH"}
 WITH_LP: Tuning = {**PROPAGATION, "linearization_level": 1}
