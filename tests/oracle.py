@@ -232,6 +232,9 @@ def score(instance, placed, ends=None):
         runs = ((instance.activities[j], finish) for j, finish in ends.items())
         late = (a.weight * max(0, finish - a.target) for a, finish in runs if a.target is not None)
         return sum(late), makespan
+    if instance.objective == "slip":
+        runs = ((instance.activities[j].old_finish, finish) for j, finish in ends.items())
+        return sum(max(0, finish - old) for old, finish in runs if old is not None), makespan
     assert instance.objective == "total_project_delay", "exhaustive search must learn the objective"
     return sum(project_ends(instance, placed, ends)) - sum(instance.due_dates), makespan
 
@@ -294,7 +297,7 @@ def schedules(instance, horizon, *, among=None, is_hopeless=lambda placed: False
         release = max(activity.release, instance.projects[activity.project].release)
         for m, mode in enumerate(activity.modes):
             for start in range(release, horizon - mode.duration + 1):
-                if fits(j, mode, start):
+                if activity.pin in (None, start) and fits(j, mode, start):
                     placed[j] = m, start
                     used.update(needs(mode, start))
                     if not is_hopeless(placed):

@@ -95,7 +95,7 @@ class _InModes:
         self.releases = [
             started[j][1]
             if j in started
-            else max(a.release, instance.projects[a.project].release, now)
+            else max(a.release, instance.projects[a.project].release, now, a.pin or 0)
             for j, a in enumerate(instance.activities)
         ]
         self.too_late = 2 * (instance.horizon + now) + 50
@@ -149,6 +149,7 @@ class _InModes:
     def _is_late(self, j, span):
         deadline = self.instance.activities[j].deadline
         has_moved = j in self.started and span[START] > self.started[j][1]
+        has_moved |= self.instance.activities[j].pin not in (None, span[START])
         return has_moved or span[FINISH] > (self.too_late if deadline is None else deadline)
 
     def _earliest(self, starts, gaps):
@@ -226,7 +227,8 @@ def magnified(instance, seed, most_amount=MOST_AMOUNT, most_time=MOST_TIME):
 
     is_portfolio = instance.objective not in ("makespan", "cost")
     longest = max(
-        instance.horizon + 3, *(max(a.deadline or 0, a.target or 0) for a in instance.activities)
+        instance.horizon + 3,
+        *(max(a.deadline or 0, a.target or 0, a.old_finish or 0) for a in instance.activities),
     )
     time = scale(longest, MOST_PORTFOLIO_TIME if is_portfolio else most_time)
     amount = [scale(max(r.capacity, 9), most_amount) for r in instance.resources]
@@ -260,6 +262,8 @@ def magnified(instance, seed, most_amount=MOST_AMOUNT, most_time=MOST_TIME):
             release=time(a.release),
             deadline=unless_none(time, a.deadline),
             target=unless_none(time, a.target),
+            pin=unless_none(time, a.pin),
+            old_finish=unless_none(time, a.old_finish),
         )
         for a in instance.activities
     ]

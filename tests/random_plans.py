@@ -12,6 +12,7 @@ from mrcpsp_cp import (
     Activity,
     Calendar,
     CapacitySpan,
+    Estimates,
     InputError,
     Instance,
     Link,
@@ -185,6 +186,8 @@ class _Draws:
             outline=rng.choice([(), ("Site",), ("Site", "North")]),
             is_deadline_soft=self.has("soft") and rng.random() < 0.5,
             as_late_as_possible=self.has("late"),
+            pin=self.time() if self.has("pin") and rng.random() < 0.4 else None,
+            old_finish=self.time() if j == 0 or rng.random() < 0.8 else None,
         )
 
     def mode(self, resources, calendar):
@@ -192,8 +195,9 @@ class _Draws:
         used = [k for k in range(len(resources)) if rng.random() < 0.65]
         demands = {k: rng.choice([0, 1, 1, 2, 2, 3, 3, 4]) for k in used}
         duration = rng.choice([0, 1, 1, 2, 2, 3, 3, 4, 6])
+        estimates = rng.choice([None, Estimates(duration / 2, duration, 2 * duration)])
         calendar = self.some_calendar() if rng.random() < 0.2 else calendar
-        return Mode(duration, demands, rng.choice(["", "fast"]), calendar)
+        return Mode(duration, demands, rng.choice(["", "fast"]), calendar, estimates)
 
     def links(self):
         rng = self.rng

@@ -87,6 +87,8 @@ def _about_activity(instance: Instance, j: int, rules: set[Rule], commitments: C
         facts.append(f"has not started by {instance.when(commitments.now)}")
     if Rule(Kind.RELEASE, j) in rules:
         facts.append(f"cannot start before {instance.when(instance.releases[j])}")
+    if Rule(Kind.PIN, j) in rules:
+        facts.append(f"is pinned to {instance.when(instance.pins[j])}")
     facts.append(f"takes {_listed([str(duration) for duration in sorted(set(durations))], 'or')}")
     if Rule(Kind.BREAKS, j) in rules:
         needed = sorted({k for mode in activity.modes for k, n in mode.demands.items() if n})

@@ -39,7 +39,7 @@ def explain(
 
     if outputs and not trade_off:
         raise InputError("--output writes a trade-off. Name its resource with --trade-off")
-    instance = inputs.read(warm_start)
+    instance = inputs.read(warm_start, now or "")
     o.require_outputs(outputs or [], explanation.CURVE_SUFFIXES, inputs.paths)
     time_now = o.time_now(now, instance)
 

@@ -11,7 +11,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from mrcpsp_cp.choices import Excess, Form, Library
-from mrcpsp_cp.problem import InputError, Instance
+from mrcpsp_cp.problem import InputError, Instance, Objective
 from mrcpsp_cp.problem.errors import located
 
 File = Annotated[
@@ -117,7 +117,8 @@ Now = Annotated[
     str | None,
     Option(
         metavar="T",
-        help="A period or date. What the warm start begins before it stays; the rest waits.",
+        help="A period or date. What has started by then, in the warm start or by the table's "
+        "progress, stays. The rest waits.",
     ),
 ]
 
@@ -154,8 +155,11 @@ class Inputs:
     def __post_init__(self) -> None:
         self.paths: list[Path] = []
 
-    def read(self, saved: Path | None = None) -> Instance:
-        """The instance. A saved result supplies the calendar and objective that are not given."""
+    def read(self, saved: Path | None = None, now: str | None = None) -> Instance:
+        """The instance. A saved result supplies the calendar, objective and status not given.
+
+        An empty `now` leaves the status to the table, whose progress may be newer than the result.
+        """
         from mrcpsp_cp.formats.calendars import parse_calendar, parse_time
         from mrcpsp_cp.formats.options import ObjectiveOptions, Options
         from mrcpsp_cp.formats.reading import load
@@ -171,7 +175,7 @@ class Inputs:
         with located("--period-cost"):
             overhead = None if self.period_cost is None else parse_amount(self.period_cost)
         aim = ObjectiveOptions(self.objective, self.cost, overhead)
-        if earlier:
+        if earlier and earlier.objective is not Objective.SLIP:
             aim = aim.completed(
                 ObjectiveOptions(earlier.objective, earlier.cost, earlier.period_cost)
             )
@@ -180,8 +184,9 @@ class Inputs:
             limits = (assignment.rpartition("=") for assignment in self.capacities or ())
             capacities = {name.strip(): _capacity(name, amount) for name, _, amount in limits}
         others = self.hours_per_day, self.project, self.over_capacity, capacities
+        status = earlier.status if earlier and now is None else now
         instance, companions = load(
-            self.file, Options(self.resources, calendar, aim, columns, *others)
+            self.file, Options(self.resources, calendar, aim, columns, *others, status)
         )
         named = [self.file, saved, *companions, *map(Path, self.holidays or ())]
         self.paths = [path for path in named if isinstance(path, Path)]

@@ -34,6 +34,13 @@ def solve(
     settings: o.Settings = None,
     warm_start: o.WarmStartFile = None,
     now: o.Now = None,
+    least_change: Annotated[
+        bool,
+        typer.Option(
+            "--least-change",
+            help="Repair the warm start, or the file's own dates, so that finishes slip least.",
+        ),
+    ] = False,
     polish: Annotated[
         bool | None,
         typer.Option(help="End by breaking ties. Default: yes, except for benchmark formats."),
@@ -49,7 +56,7 @@ def solve(
 
     if exact and method not in (None, Method.EXACT):
         raise InputError(f"--exact and --method {method} ask for different methods")
-    instance = inputs.read(warm_start)
+    instance = inputs.read(warm_start, now or "")
     instance = instance if polish is None else replace(instance, polish=polish)
     o.require_outputs(outputs or [], RESULT_SUFFIXES, inputs.paths)
     time_now = o.time_now(now, instance)
@@ -75,6 +82,7 @@ def solve(
             solver=solver,
             warm_start=warm_start,
             now=time_now,
+            least_change=least_change,
             params=o.settings(settings),
             callback=watch,
         )

@@ -51,6 +51,7 @@ class Options:
     project: str | None = None
     over_capacity: str | None = None
     capacities: Mapping[str, Decimal] = field(default_factory=dict)
+    now: str | None = None
 
     @property
     def remedy(self) -> Excess | None:

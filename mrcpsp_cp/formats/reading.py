@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from os import PathLike
 from pathlib import Path
@@ -43,6 +44,7 @@ def read(
     project: str | None = None,
     over_capacity: str | None = None,
     capacities: Mapping[str, Decimal | float] | None = None,
+    now: date | int | str | None = None,
 ) -> Instance:
     """Read a planner's tables, a planning tool's file, a benchmark file or our JSON.
 
@@ -60,6 +62,7 @@ def read(
         over_capacity: "cap", "raise" or "stop", for a task that alone needs more than there is.
             Without it, such a resource of a planning tool's file is not levelled.
         capacities: Limits by the resources' names, in place of those in the file.
+        now: The date or period up to which a table's progress counts.
 
     Returns:
         The problem to solve. Its `provenance` says how the file was read.
@@ -76,6 +79,7 @@ def read(
         project=project,
         over_capacity=over_capacity,
         capacities={name: Decimal(str(amount)) for name, amount in (capacities or {}).items()},
+        now=None if now is None else str(now),
     )
     return load(Path(path), options).instance
 
@@ -88,12 +92,14 @@ def read_plan(
     columns: Mapping[str, str] | None = None,
     hours_per_day: float | None = None,
     project: str | None = None,
+    now: date | int | str | None = None,
 ) -> Plan:
     """Read a planner's tables or a planning tool's file, to change it before it is solved.
 
     Args:
         path: The file.
-        resources: As for `read`, as are `calendar`, `columns`, `hours_per_day` and `project`.
+        resources: As for `read`, as are `calendar`, `columns`, `hours_per_day`, `project` and
+            `now`.
 
     Returns:
         The plan. Until it is changed, its `to_instance` gives what `read` does.
@@ -107,6 +113,7 @@ def read_plan(
         columns=columns or {},
         hours_per_day=hours_per_day,
         project=project,
+        now=None if now is None else str(now),
     )
     with collected() as remarks:
         plan, _ = _parse(Path(path), options)

@@ -15,6 +15,8 @@ from mrcpsp_cp.problem import (
     check,
 )
 from mrcpsp_cp.problem.certificate import certificate_faults
+from mrcpsp_cp.problem.least_change import with_least_change
+from mrcpsp_cp.problem.provenance import Baseline
 from mrcpsp_cp.problem.working_time import NEVER
 from mrcpsp_cp.results.result import Result
 
@@ -27,6 +29,8 @@ class Entry(NamedTuple):
     mode: int
     start: int
     finish: int | None = None
+    old_start: int | None = None
+    old_finish: int | None = None
 
 
 @dataclass(frozen=True)
@@ -44,10 +48,11 @@ class SavedSchedule:
     period_cost: float | None = None
     parts: int | None = None  # of its unit of time, in a period
     given_calendar: Calendar | None = None  # a table's own, if `calendar` is wider
+    status: str | None = None  # the time up to which a table's progress counted
 
     @classmethod
     def of(cls, result: Result) -> Self:
-        entries = (Entry(*(row[name] for name in Entry._fields)) for row in result.rows())
+        entries = (Entry(*(row[name] for name in Entry._fields[:5])) for row in result.rows())
         instance = result.instance
         return cls(tuple(entries), calendar=instance.calendar, parts=instance.time_unit.parts)
 
@@ -58,8 +63,8 @@ class SavedSchedule:
         parts = instance.time_unit.parts
         if self.parts in (None, parts):
             return entry
-        start, finish = (time and time * parts // (self.parts or 1) for time in entry[3:])
-        return entry._replace(start=start or 0, finish=finish)
+        start, *others = (time and time * parts // (self.parts or 1) for time in entry[3:])
+        return Entry(entry.project, entry.id, entry.mode, start or 0, *others)
 
     def _other_axis(self, instance: Instance) -> tuple[Calendar, Calendar] | None:
         """Its own and the instance's, if they differ and that follows from the plan's calendars."""
@@ -85,6 +90,24 @@ class SavedSchedule:
     def placements(self, instance: Instance) -> dict[int, Placement]:
         return {j: Placement(e.mode - 1, e.start) for j, e in self._matched(instance)[0]}
 
+    def spans(self, instance: Instance) -> Baseline:
+        """With the finishes as they were saved, which a changed duration does not change."""
+        spans = {}
+        for j, entry in self._matched(instance)[0]:
+            if entry.finish is not None:
+                spans[j] = entry.start, entry.finish
+            elif 1 <= entry.mode <= len(instance.activities[j].modes):
+                spans[j] = entry.start, instance.finish(j, entry.mode - 1, entry.start)
+        return spans
+
+    def baseline(self, instance: Instance) -> Baseline:
+        """The yet earlier schedule that this one was set beside."""
+        return {
+            j: (entry.old_start, entry.old_finish)
+            for j, entry in self._matched(instance)[0]
+            if entry.old_start is not None and entry.old_finish is not None
+        }
+
     def as_warm_start(self, instance: Instance) -> dict[int, Placement]:
         """The placements of the activities that the plan still has."""
         placements = self.placements(instance)
@@ -99,10 +122,11 @@ class SavedSchedule:
         matched, found = self._matched(instance)
         counts = Counter(j for j, _ in matched)
         found += [f"{instance.label(j)} appears {n} times" for j, n in counts.items() if n > 1]
-        for j, (_, _, mode, start, finish) in matched:
+        for j, (_, _, mode, start, finish, *_) in matched:
             modes = instance.activities[j].modes
             end = instance.finish(j, mode - 1, start) if 1 <= mode <= len(modes) else finish
-            if end is not None and finish not in (None, end) and end < NEVER:
+            is_other = finish not in (None, end) and not self._other_axis(instance)
+            if end is not None and is_other and end < NEVER:
                 duration = modes[mode - 1].duration
                 pause = end - start - duration
                 paused = f" and pauses for {pause}" if pause > 0 else ""
@@ -144,7 +168,12 @@ class SavedSchedule:
         return certificate_faults(instance, proof)
 
     def problem(self, instance: Instance) -> Instance:
-        """The instance, with its soft rules relaxed if they gave way in this schedule."""
+        """The instance as this schedule solved it: for least change, or with soft rules relaxed."""
+        if self.objective is Objective.SLIP and instance.objective is not Objective.SLIP:
+            repairing = with_least_change(instance, self.baseline(instance))
+            instance = (
+                instance if check(repairing.relaxed, self.placements(instance)) else repairing
+            )
         if not instance.has_soft_rules or self.fingerprint == instance.fingerprint:
             return instance
         relaxed = instance.relaxed
@@ -162,7 +191,12 @@ class SavedSchedule:
         if violations := replace(self, value=self.value if is_same else None).violations(instance):
             raise InputError(*violations)
         claims = self.claims if is_same else {"status": Status.FEASIBLE}
-        return Result(instance, schedule=Schedule.of(self.placements(instance)), **claims)
+        return Result(
+            instance,
+            schedule=Schedule.of(self.placements(instance)),
+            baseline=self.baseline(instance),
+            **claims,
+        )
 
 
 def _by_its_dates(entry: Entry, old: Calendar, new: Calendar, instance: Instance, j: int) -> Entry:
@@ -174,4 +208,15 @@ def _by_its_dates(entry: Entry, old: Calendar, new: Calendar, instance: Instance
     start = new.boundary_before(old.clock_time(entry.start, finishing=is_instant))
     if is_instant:
         start, _ = instance.first_span(j, m, max(start, instance.releases[j]))
-    return entry._replace(start=start, finish=None)
+
+    def moved(time: int | None, *, finishing: bool) -> int | None:
+        if time is None or not old.has_date(time):
+            return None
+        return new.boundary_before(old.clock_time(time, finishing=finishing))
+
+    return entry._replace(
+        start=start,
+        finish=start if is_instant else moved(entry.finish, finishing=True),
+        old_start=moved(entry.old_start, finishing=False),
+        old_finish=moved(entry.old_finish, finishing=True),
+    )

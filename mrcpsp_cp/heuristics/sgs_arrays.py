@@ -114,7 +114,9 @@ class SGSArrays:
             2 * network.horizon * self.rows // _MOST_WORDS,
             sum(self._extents.values()) // _MOST_TICKS,
         )
-        return (common, True) if needed < common else (needed + 1, False)
+        if needed < common:
+            return common, not network.open_pins  # the kernels know only deadlines
+        return needed + 1, False
 
     @cached_property
     def _unit(self) -> float:

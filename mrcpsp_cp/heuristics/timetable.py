@@ -39,6 +39,10 @@ class Timetable:
 
     def earliest(self, j: int, m: int, not_before: int = 0) -> int | None:
         """The first start that the resources and the placed predecessors allow, if in time."""
+        start = self._first_fit(j, m, not_before)
+        return start if self.network.open_pins.get(j, start) == start else None
+
+    def _first_fit(self, j: int, m: int, not_before: int) -> int | None:
         network = self.network
         least = [max(network.releases[j], not_before), 0]
         for link in network.constraints_into[j]:
@@ -64,7 +68,7 @@ class Timetable:
         network = self.network
         working = self.network.instance.working_time(j, m)
         mode = network.options[j][m]
-        most = [finish_by, min(finish_by, network.deadlines[j])]
+        most = [network.open_pins.get(j, finish_by), min(finish_by, network.deadlines[j])]
         for link in network.constraints_from[j]:
             if after := self.spans.get(link.successor):
                 link.pull(most, after)

@@ -13,13 +13,14 @@ from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Instance
 from mrcpsp_cp.problem.errors import choose
+from mrcpsp_cp.problem.least_change import with_least_change
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.limits import Limits, cores, require_limits
 from mrcpsp_cp.search.polish import polish, seconds_to_search
 from mrcpsp_cp.search.start import bound_quickly
 from mrcpsp_cp.search.supervision import Callback, supervise
-from mrcpsp_cp.search.warm_start import WarmStart, resume, starting_point
+from mrcpsp_cp.search.warm_start import WarmStart, old_schedule, resume, starting_point
 from mrcpsp_cp.stop import Stop
 
 DEFAULT_TIME_LIMIT = 10.0
@@ -38,6 +39,7 @@ def solve(
     solver: str | None = None,
     warm_start: WarmStart | None = None,
     now: int | None = None,
+    least_change: bool = False,
     params: Mapping[str, object] | None = None,
     callback: Callback | None = None,
 ) -> Result:
@@ -60,6 +62,8 @@ def solve(
         warm_start: A result, a schedule or a saved file to begin from. It is repaired if need be.
         now: Activities that start before this time in `warm_start` stay as they are, and no other
             starts before it.
+        least_change: Repair `warm_start`, or else the dates in the plan's file. No activity starts
+            sooner than there, and the value is the sum of the periods by which finishes slip.
         params: Changes to the method's parameters, by name.
         callback: It is called in the caller's thread, once there is a schedule: when the schedule
             or the bound improves, and otherwise every second.
@@ -78,6 +82,14 @@ def solve(
         time_limit = DEFAULT_TIME_LIMIT
     run, parameters = driver(method, params or {})
     limits = Limits(Stop(time_limit), workers or cores(), seed, max_schedules)
+    old = old_schedule(instance, warm_start)
+    warm_start = old.placements if old else None
+    baseline = old.baseline if old else instance.provenance.baseline
+    if least_change:
+        instance = with_least_change(instance, baseline)
+
+    def watch(result: Result) -> object:
+        return callback and callback(replace(result, baseline=baseline))
 
     def attempt(problem: Instance, patience: float | None) -> Result:
         """It gives up if it has no schedule after `patience` seconds."""
@@ -106,6 +118,6 @@ def solve(
             search.incumbent.tidy(partial(polish, with_polish))
             search.incumbent.tidy(partial(as_late_as_asked, network))
 
-        return supervise(with_polish, task, callback)
+        return replace(supervise(with_polish, task, callback and watch), baseline=baseline)
 
     return giving_way(instance, attempt, time_limit, warm_start, now)

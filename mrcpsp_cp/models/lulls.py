@@ -37,7 +37,7 @@ def _longest_rigid_gap(instance: Instance) -> int:
 
 
 def _dates(instance: Instance, commitments: Commitments) -> set[int]:
-    dates = {0, commitments.now, *instance.releases}
+    dates = {0, commitments.now, *instance.releases, *instance.pins.values()}
     dates.update(activity.deadline or 0 for activity in instance.activities)
     dates.update(placement.start for placement in commitments.started.values())
     dates.update(time for resource in instance.resources for time, _ in resource.steps)

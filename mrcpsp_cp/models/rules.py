@@ -31,6 +31,7 @@ class Kind(Enum):
     STARTED = auto()
     NOW = auto()
     RELEASE = auto()
+    PIN = auto()
     DEADLINE = auto()
     BREAKS = auto()
     LINK = auto()
@@ -153,6 +154,8 @@ class _Rules(IntervalFormulation):
                 self._require(Kind.NOW, j, self.start[j] >= commitments.now)
             if instance.releases[j]:
                 self._require(Kind.RELEASE, j, self.start[j] >= instance.releases[j])
+            if activity.pin is not None:
+                self._require(Kind.PIN, j, self.start[j] == activity.pin)
             if activity.deadline is not None:
                 self._require(Kind.DEADLINE, j, self.finish[j] <= activity.deadline)
 

@@ -29,6 +29,9 @@ class Scope:
             given[j] = window._replace(
                 earliest_start=max(window.earliest_start, network.releases[j]),
                 latest_finish=min(window.latest_finish, network.deadlines[j]),
+                latest_start=min(
+                    window.latest_start, network.open_pins.get(j, window.latest_start)
+                ),
             )
         windows = tighten(network, given, subproblem.cutoff, optional)
         profiles = Profiles(network, fixed)

@@ -49,11 +49,15 @@ class Network:
         commitments = commitments or Commitments()
         horizon = instance.horizon + commitments.now if horizon is None else horizon
         modes = [tuple(range(len(activity.modes))) for activity in instance.activities]
-        releases = [max(release, commitments.now) for release in instance.releases]
+        releases = [max(release, commitments.now) for release in instance.first_starts]
         deadlines = [
             horizon if activity.deadline is None else min(horizon, activity.deadline)
             for activity in instance.activities
         ]
+        for j, pin in instance.pins.items():
+            deadlines[j] = min(
+                deadlines[j], max(_finish_from(instance, j, m, pin) for m in modes[j])
+            )
         for j, (m, start) in commitments.started.items():
             modes[j] = (m,)
             releases[j] = start
@@ -80,6 +84,18 @@ class Network:
     def choices(self) -> list[tuple[int, int]]:
         """Each activity with each of its modes. Arrays by mode have this order."""
         return [(j, m) for j, modes in enumerate(self.modes) for m in modes]
+
+    @cached_property
+    def open_pins(self) -> dict[int, int]:
+        """The pins that the deadlines do not imply, since a shorter mode could start later."""
+        instance = self.instance
+        return {
+            j: pin
+            for j, pin in instance.pins.items()
+            if any(
+                instance.first_span(j, m, pin + 1)[1] <= self.deadlines[j] for m in self.modes[j]
+            )
+        }
 
     @cached_property
     def mode_count(self) -> int:
@@ -241,3 +257,9 @@ def _any_of(calendars: set[WorkCalendar | None]) -> WorkCalendar | None:
     if None in calendars:
         return None
     return functools.reduce(WorkCalendar.joined_with, filter(None, calendars))
+
+
+def _finish_from(instance: Instance, j: int, m: int, start: int) -> int:
+    """-1 if the mode cannot start just then."""
+    first, finish = instance.first_span(j, m, start)
+    return finish if first == start else -1

@@ -44,8 +44,11 @@ Windows = dict[int, Window]
 
 
 def open_windows(network: Network) -> Windows:
-    """What release dates and deadlines alone allow."""
-    return dict(enumerate(map(Window, network.modes, network.releases, network.deadlines)))
+    """What release dates, pins and deadlines alone allow."""
+    windows = dict(enumerate(map(Window, network.modes, network.releases, network.deadlines)))
+    return windows | {
+        j: windows[j]._replace(latest_start=pin) for j, pin in network.open_pins.items()
+    }
 
 
 def time_windows(network: Network, cutoff: int | None = None) -> Windows | None:

@@ -6,6 +6,7 @@ from datetime import date
 from mrcpsp_cp.plans.forward_pass import Span, tool_spans
 from mrcpsp_cp.plans.parts import Task
 from mrcpsp_cp.problem import Calendar, Instance
+from mrcpsp_cp.problem.working_time import NEVER
 
 
 def agreement(instance: Instance, tasks: Sequence[Task]) -> tuple[int, tuple[int, ...]]:
@@ -42,3 +43,20 @@ def _agrees(instance: Instance, axis: Calendar, j: int, task: Task, span: Span) 
         return True
     stored_start, _ = instance.first_span(j, 0, axis.boundary_after(task.start))
     return axis.day(stored_start) == axis.day(start)
+
+
+def stored_spans(instance: Instance, tasks: Sequence[Task]) -> dict[int, Span]:
+    """The file's own dates. Where it lacks one end of a task, the duration gives it."""
+    axis = instance.calendar
+    spans = {}
+    for j, task in enumerate(tasks):
+        if axis and task.progress:
+            spans[j] = instance.first_span(j, 0, instance.releases[j])
+        elif axis and task.start:
+            start = axis.boundary_after(task.start)
+            finish = (
+                axis.boundary_before(task.finish) if task.finish else instance.finish(j, 0, start)
+            )
+            if finish < NEVER:
+                spans[j] = start, max(start, finish)
+    return spans

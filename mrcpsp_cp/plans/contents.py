@@ -5,7 +5,7 @@ from datetime import datetime
 from enum import Enum, auto
 from typing import NamedTuple
 
-from mrcpsp_cp.plans.parts import PlanLink, PlanResource, Task
+from mrcpsp_cp.plans.parts import PlanLink, PlanResource, Task, When
 from mrcpsp_cp.plans.units import Units
 from mrcpsp_cp.problem import WorkCalendar
 
@@ -38,7 +38,8 @@ class PlanContents:
     start: datetime | None = None
     finish: datetime | None = None
     must_finish: datetime | None = None
-    status_date: datetime | None = None
+    status_date: When | None = None
+    status_as_given: str | None = None  # for reading a table again
     status_date_binds: bool = False
     is_lenient: bool = False
     dates_beat_links: bool = False

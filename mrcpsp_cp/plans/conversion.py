@@ -3,9 +3,9 @@
 from collections.abc import Container
 from dataclasses import replace
 
-from mrcpsp_cp.plans.agreement import agreement
+from mrcpsp_cp.plans.agreement import agreement, stored_spans
 from mrcpsp_cp.plans.contents import PlanContents
-from mrcpsp_cp.plans.dates import Dates, with_fixed_starts
+from mrcpsp_cp.plans.dates import Dates, with_pins
 from mrcpsp_cp.plans.departures import with_soft_departures
 from mrcpsp_cp.plans.description import describe
 from mrcpsp_cp.plans.entries import Entries
@@ -13,7 +13,7 @@ from mrcpsp_cp.plans.links import Links
 from mrcpsp_cp.plans.outline import Outline
 from mrcpsp_cp.plans.parts import DateLimit
 from mrcpsp_cp.plans.periods import activity_in_periods, link_in_periods, resource_in_periods
-from mrcpsp_cp.plans.progress import with_started, without_overloads
+from mrcpsp_cp.plans.progress import with_started, without_overloads, worked_by
 from mrcpsp_cp.plans.remainders import with_remainders
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.resources import Resources
@@ -65,6 +65,7 @@ class Conversion:
         with located(plan.place):
             instance = self._in_periods(activities, units)
             instance = self._with_what_cannot_move(instance, units.period)
+            instance = self._with_its_past(instance, units.period)
             if plan.file:
                 releases = [activity.release // units.period for activity in in_the_tool]
                 instance = self._with_original(instance, releases)
@@ -140,12 +141,28 @@ class Conversion:
             self._fixed = frozenset(dates.fixed)
             spans |= dates.fixed
         elif self._fixed:
-            instance = with_fixed_starts(instance, self._fixed)
+            instance = with_pins(instance, self._fixed)
         return without_overloads(instance, spans, self._done, self._losses) if spans else instance
 
     def _with_overriding_dates(self) -> frozenset[int]:
         tasks = self._work if self._plan.dates_beat_links else ()
         return self._among({t.key for t in tasks if _LATEST_DATES & {kind for kind, _ in t.limits}})
+
+    def _with_its_past(self, instance: Instance, period: int) -> Instance:
+        """With the file's own dates, and how far the work that has started has come."""
+        plan = self._plan
+        baseline = stored_spans(instance, self._work)
+        if not (baseline or self._started):
+            return instance
+        status = plan.status_date
+        now = 0 if status is None else self._timeline.beginning(status) // period
+        provenance = replace(
+            instance.provenance,
+            baseline=baseline,
+            worked={j: worked_by(instance, j, now, is_done=j in self._done) for j in self._started},
+            status=plan.status_as_given,
+        )
+        return replace(instance, provenance=provenance)
 
     def _with_original(self, instance: Instance, releases: list[int]) -> Instance:
         """`releases` are the tool's, which may take no heed of the status date."""
@@ -175,10 +192,10 @@ class Conversion:
                 if task.is_delayed and task.start and j not in staying
             },
         )
-        instance = replace(instance, provenance=Provenance(original=original))
+        instance = replace(instance, provenance=replace(instance.provenance, original=original))
         compared, differing = agreement(instance, self._work)
         original = replace(original, compared=compared, differing=differing)
-        return replace(instance, provenance=Provenance(original=original))
+        return replace(instance, provenance=replace(instance.provenance, original=original))
 
 
 def _parents(plan: PlanContents) -> list[int | None]:

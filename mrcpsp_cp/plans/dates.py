@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from mrcpsp_cp.plans.forward_pass import Span, first_span
 from mrcpsp_cp.plans.remarks import Losses
-from mrcpsp_cp.problem import InputError, Instance, Link
+from mrcpsp_cp.problem import Instance, Link
 
 
 class Dates:
@@ -85,15 +85,10 @@ class Dates:
         return replace(instance, activities=tuple(self._activities), links=tuple(links))
 
 
-def with_fixed_starts(instance: Instance, fixed: Collection[int]) -> Instance:
+def with_pins(instance: Instance, fixed: Collection[int]) -> Instance:
     """Where nothing gives way: each of these starts at its release date, or when it next can."""
     activities = list(instance.activities)
     for j in fixed:
-        start, finish = instance.first_span(j, 0, instance.releases[j])
-        if any(
-            instance.first_span(j, m, start) != (start, finish)
-            for m in range(len(activities[j].modes))
-        ):
-            raise InputError(f"{instance.label(j)}: a fixed date needs one duration")
-        activities[j] = replace(activities[j], release=start, deadline=finish)
+        start, _ = first_span(instance, j, activities[j].release, [], {})
+        activities[j] = replace(activities[j], release=0, pin=start)
     return replace(instance, activities=tuple(activities))

@@ -22,7 +22,8 @@ def describe(
     if count := sum(task.progress is not None for task in plan.work):
         started = f"{count:,} tasks have started, and stay where they are"
         if plan.status_date:
-            started += f", and nothing else starts before {plan.status_date:%Y-%m-%d %H:%M}"
+            now = timeline.beginning(plan.status_date) // units.period
+            started += f", and nothing else starts before {instance.when(now)}"
         note(started)
     if original := instance.provenance.original:
         _describe_the_file(plan, instance, original, losses)

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from mrcpsp_cp.plans.clock import later
 from mrcpsp_cp.plans.contents import PlanContents
 from mrcpsp_cp.plans.forward_pass import Span
 from mrcpsp_cp.plans.names import DistinctNames
@@ -35,17 +34,18 @@ class Entries:
     def _actual_span(self, task: Task) -> Span:
         timeline = self._timeline
         progress = task.progress
-        if not (progress and task.start and len(task.modes) == 1):
+        began = progress.began if progress and progress.began is not None else task.start
+        if not progress or began is None or len(task.modes) > 1:
             raise InputError(f"{task.label} has started, so it needs a start and just one mode")
-        start = timeline.beginning(task.start)
-        calendar = timeline.calendar_of(task, task.modes[0])
-        if progress.resumes and calendar:
-            resumes = max(task.start, progress.resumes)
-            finish = timeline.ending(later(calendar, resumes, progress.remaining_minutes))
-        elif task.finish:
-            finish = timeline.ending(task.finish)
+        start = timeline.beginning(began)
+        ended = task.finish if progress.ended is None else progress.ended
+        if progress.resumes is not None:
+            resumes = max(began, progress.resumes, key=timeline.beginning)
+            finish = timeline.after_work(task, resumes, progress.remaining_minutes)
+        elif ended is not None:
+            finish = timeline.ending(ended)
         else:
-            finish = timeline.other_end(task, task.start, is_finish=False)
+            finish = timeline.other_end(task, began, is_finish=False)
         return start, max(start, finish)
 
     def _entry(self, task: Task) -> Activity:
@@ -53,7 +53,12 @@ class Entries:
         if task.key in self.actual:
             start, finish = self.actual[task.key]
             calendar = None if task.is_done else modes[0].calendar
-            modes = (replace(modes[0], duration=finish - start, calendar=calendar),)
+            planned = modes[0]
+            share = (finish - start) / planned.duration if planned.duration else 0
+            estimates = planned.estimates.scaled(share) if planned.estimates and share else None
+            modes = (
+                replace(planned, duration=finish - start, calendar=calendar, estimates=estimates),
+            )
         release, deadline = self._dates(task) if task.key not in self.actual else (0, None)
         return Activity(
             id=task.id if task.is_group else self._ids.take(task.id, among=task.project),
@@ -75,7 +80,10 @@ class Entries:
         calendar = None
         if duration or task.is_start_milestone:
             calendar = timeline.on_axis(timeline.calendar_of(task, mode), keep=not duration)
-        return Mode(duration, self._resources.demands(mode), mode.name, calendar)
+        estimates = mode.estimates
+        if estimates and mode.minutes:
+            estimates = estimates.scaled(duration / mode.minutes)  # elapsed days may be shorter
+        return Mode(duration, self._resources.demands(mode), mode.name, calendar, estimates)
 
     def _dates(self, task: Task) -> tuple[int, int | None]:
         """The earliest start and the latest finish."""

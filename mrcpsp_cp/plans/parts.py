@@ -10,7 +10,7 @@ from decimal import Decimal
 from enum import Enum, auto
 from typing import NamedTuple
 
-from mrcpsp_cp.problem import LinkType, WorkCalendar
+from mrcpsp_cp.problem import Estimates, LinkType, WorkCalendar
 
 When = date | int
 """A day, a time of day, or so many working minutes into the plan."""
@@ -56,12 +56,14 @@ class TaskMode:
         assignments: What it needs.
         name: What outputs call it.
         is_elapsed: Whether the minutes count by the clock, and not in working time.
+        estimates: How short or long it may turn out, in minutes.
     """
 
     minutes: int | None
     assignments: list[Assignment] = field(default_factory=list)
     name: str = ""
     is_elapsed: bool = False
+    estimates: Estimates | None = None
 
     def needs(self) -> dict[int, Decimal]:
         """By a resource's key, the most that is assigned at once."""
@@ -80,12 +82,18 @@ def _most_at_once(assignments: list[Assignment]) -> Decimal:
 
 @dataclass
 class TaskProgress:
-    """A task has started at its `start`. Without `resumes` it goes on until its `finish`."""
+    """A task has started: when it `began`, or else at its `start`.
+
+    What remains of it `resumes` at some time. Without one it goes on until it `ended`, or else
+    until its `finish`.
+    """
 
     is_done: bool = False
-    resumes: datetime | None = None
+    resumes: When | None = None
     remaining_minutes: int = 0  # from when it resumes
     worked_minutes: int = 0
+    began: When | None = None
+    ended: When | None = None
 
 
 @dataclass

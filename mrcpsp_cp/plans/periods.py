@@ -2,18 +2,23 @@
 
 from dataclasses import replace
 
-from mrcpsp_cp.problem import Activity, CapacitySpan, Link, Resource
+from mrcpsp_cp.problem import Activity, CapacitySpan, Link, Mode, Resource
 
 
 def activity_in_periods(activity: Activity, period: int) -> Activity:
     """A deadline or a target within a period is rounded down."""
     return replace(
         activity,
-        modes=tuple(replace(mode, duration=mode.duration // period) for mode in activity.modes),
+        modes=tuple(_mode_in_periods(mode, period) for mode in activity.modes),
         release=activity.release // period,
         deadline=_rounded_down(activity.deadline, period),
         target=_rounded_down(activity.target, period),
     )
+
+
+def _mode_in_periods(mode: Mode, period: int) -> Mode:
+    estimates = mode.estimates.scaled(1 / period) if mode.estimates else None
+    return replace(mode, duration=mode.duration // period, estimates=estimates)
 
 
 def link_in_periods(link: Link, period: int) -> Link:

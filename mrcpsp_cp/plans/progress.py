@@ -99,3 +99,11 @@ def spare_capacity(resource: Resource, runs: list[Run], start: int, end: int) ->
         changes[max(run.start, start)] -= run.amount
         changes[max(run.finish, start)] += run.amount
     return accumulate(changes[time] for time in sorted(changes) if time < end)
+
+
+def worked_by(instance: Instance, j: int, now: int, *, is_done: bool) -> int:
+    """The periods of a started activity's duration that lie behind it."""
+    duration, working = instance.length(j, 0)
+    start = instance.releases[j]
+    worked = working.worked(now) - working.worked(start) if working else now - start
+    return duration if is_done else min(max(worked, 0), duration)

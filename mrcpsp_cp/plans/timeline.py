@@ -133,14 +133,20 @@ class Timeline:
 
     def other_end(self, task: Task, time: When, *, is_finish: bool) -> int:
         """The start of a task that finishes at a time, or the finish of one that starts then."""
-        mode = task.modes[0]
-        calendar = self.calendar_of(task, mode)
-        direction = -1 if is_finish else 1
-        if calendar is None or isinstance(time, int):
-            return self.beginning(time) + direction * self.duration(task, mode)
+        minutes = self._minutes(task, task.modes[0])
+        return self.after_work(task, time, -minutes if is_finish else minutes)
+
+    def after_work(self, task: Task, time: When, minutes: int) -> int:
+        """When so much of a task's work from a time ends, or with negative minutes begins."""
+        calendar = self.calendar_of(task, task.modes[0])
+        is_backward = minutes < 0
+        if calendar is None:
+            return self.beginning(time) + minutes
+        if isinstance(time, int):
+            time = self.clock.clock_time(self.beginning(time), finishing=is_backward)
         if not isinstance(time, datetime):
-            time = datetime.fromordinal(time.toordinal() + is_finish)
-        return self.beginning(later(calendar, time, direction * self._minutes(task, mode)))
+            time = datetime.fromordinal(time.toordinal() + is_backward)
+        return self.beginning(later(calendar, time, minutes))
 
 
 def _first_day(plan: PlanContents) -> date:

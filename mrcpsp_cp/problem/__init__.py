@@ -1,6 +1,6 @@
 """Instances, schedules and results, with the builder and the checker. No solver is imported."""
 
-from mrcpsp_cp.problem.activity import Activity, Mode
+from mrcpsp_cp.problem.activity import Activity, Estimates, Mode
 from mrcpsp_cp.problem.builder import Builder
 from mrcpsp_cp.problem.calendar import Calendar
 from mrcpsp_cp.problem.checker import check

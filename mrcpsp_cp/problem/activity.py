@@ -2,10 +2,28 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from mrcpsp_cp.problem.work_calendar import WorkCalendar
 
 GROUP_SEPARATOR = " > "  # between the titles of an outline, where they stand in one cell
+
+
+class Estimates(NamedTuple):
+    """Three estimates of a duration, in the same unit as that. They need not be whole numbers.
+
+    Attributes:
+        optimistic: The least.
+        most_likely: The likeliest.
+        pessimistic: The most.
+    """
+
+    optimistic: float
+    most_likely: float
+    pessimistic: float
+
+    def scaled(self, factor: float) -> "Estimates":
+        return Estimates(*(round(estimate * factor, 9) for estimate in self))
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,12 +36,14 @@ class Mode:
         name: What outputs call it.
         calendar: When it works, if not in every period. It pauses in between. With no duration it
             falls where one of those working periods begins.
+        estimates: How short or long it may turn out. Only the analysis of risk uses them.
     """
 
     duration: int
     demands: Mapping[int, int] = field(default_factory=dict)
     name: str = ""
     calendar: WorkCalendar | None = None
+    estimates: Estimates | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +63,8 @@ class Activity:
         outline: The titles of the groups that it is in, from the outermost.
         is_deadline_soft: Whether the deadline becomes a target if no schedule meets all that are.
         as_late_as_possible: Whether it moves as late as it can once the search is over.
+        pin: It starts at this time, in whichever mode.
+        old_finish: When an earlier schedule finished it. The objective `slip` counts from that.
     """
 
     id: str
@@ -57,6 +79,8 @@ class Activity:
     outline: tuple[str, ...] = ()
     is_deadline_soft: bool = False
     as_late_as_possible: bool = False
+    pin: int | None = None
+    old_finish: int | None = None
 
     @property
     def calendar(self) -> WorkCalendar | None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Self
 
-from mrcpsp_cp.problem.activity import Activity, Mode
+from mrcpsp_cp.problem.activity import Activity, Estimates, Mode
 from mrcpsp_cp.problem.calendar import Calendar
 from mrcpsp_cp.problem.errors import InputError, choose, suggestion
 from mrcpsp_cp.problem.hours import OFFICE_HOURS
@@ -98,6 +98,8 @@ class Builder:
         priority: int = 0,
         calendar: WorkCalendar | str | None = None,
         as_late_as_possible: bool = False,
+        pin: int | None = None,
+        estimates: tuple[float, float, float] | None = None,
     ) -> Self:
         """Add an activity.
 
@@ -114,20 +116,24 @@ class Builder:
             priority: Among equally good schedules, a higher one starts sooner.
             calendar: When its modes work, if not in every period: a calendar, or such as "Mon-Fri".
             as_late_as_possible: Whether it moves as late as it can once the search is over.
+            pin: It starts at this time.
+            estimates: Its first mode's optimistic, most likely and pessimistic duration.
         """
         if not self._projects:
             self._projects.append(Project())
         dates = release, deadline, target, weight, priority
         project = len(self._projects) - 1
         self._activities.append(
-            Activity(id, (), project, name, *dates, as_late_as_possible=as_late_as_possible)
+            Activity(
+                id, (), project, name, *dates, as_late_as_possible=as_late_as_possible, pin=pin
+            )
         )
         self._activity_calendar = self._work_calendar(calendar)
         for predecessor in [after] if isinstance(after, str) else after:
             self.link(predecessor, id)
         if duration is None and demands:
             raise InputError(f"activity {id}: demands need a duration")
-        return self if duration is None else self.mode(duration, demands)
+        return self if duration is None else self.mode(duration, demands, estimates=estimates)
 
     def mode(
         self,
@@ -136,6 +142,7 @@ class Builder:
         *,
         name: str = "",
         calendar: WorkCalendar | str | None = None,
+        estimates: tuple[float, float, float] | None = None,
     ) -> Self:
         """Give the latest activity one more mode.
 
@@ -144,6 +151,7 @@ class Builder:
             demands: Amounts by the resources' names.
             name: What outputs call it.
             calendar: When it works, if not as its activity does.
+            estimates: Its optimistic, most likely and pessimistic duration.
         """
         if not self._activities:
             raise InputError("add an activity before its modes")
@@ -157,7 +165,10 @@ class Builder:
             )
         amounts = {k: demands[name] for k, name in enumerate(names) if demands.get(name)}
         works = self._work_calendar(calendar) or self._activity_calendar
-        modes = (*activity.modes, Mode(duration, amounts, name, works))
+        modes = (
+            *activity.modes,
+            Mode(duration, amounts, name, works, estimates and Estimates(*estimates)),
+        )
         self._activities[-1] = replace(activity, modes=modes)
         return self
 

@@ -96,6 +96,11 @@ def _missed_dates(instance: Instance, spans: dict[int, tuple[int, int]]) -> Iter
                 f"{instance.label(j)} starts at {instance.when(start)}, "
                 f"before its release at {instance.when(release)}"
             )
+        if activity.pin not in (None, start):
+            yield (
+                f"{instance.label(j)} starts at {instance.when(start)}, "
+                f"but is pinned to {instance.when(activity.pin or 0)}"
+            )
         if activity.deadline is not None and finish > activity.deadline:
             yield (
                 f"{instance.label(j)} finishes at {instance.when(finish, finishing=True)}, "

@@ -68,6 +68,10 @@ def fingerprint(instance: Digested) -> str:
     if objective.prices:
         facts.append(objective.prices)
     facts += _of_calendars(instance)
+    if pins := {
+        j: activity.pin for j, activity in enumerate(activities) if activity.pin is not None
+    }:
+        facts.append(pins)
     return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
 
 

@@ -282,13 +282,23 @@ class Instance:
         return tuple(max(a.release, self.projects[a.project].release) for a in self.activities)
 
     @cached_property
+    def pins(self) -> dict[int, int]:
+        """The start of each activity that is pinned."""
+        return {j: a.pin for j, a in enumerate(self.activities) if a.pin is not None}
+
+    @cached_property
+    def first_starts(self) -> tuple[int, ...]:
+        """The release dates, with the pins."""
+        return tuple(max(time, self.pins.get(j, 0)) for j, time in enumerate(self.releases))
+
+    @cached_property
     def horizon(self) -> int:
         """A time by which some optimal schedule ends, if there is any schedule.
 
         After the last release date, change of capacity and break, a period in which nothing runs
         and no lag elapses can be cut out of a schedule; under a weekly pattern, a week of them.
         """
-        dates = [*self.releases, *(project.release for project in self.projects)]
+        dates = [*self.first_starts, *(project.release for project in self.projects)]
         dates += [resource.steps[-1][0] for resource in self.resources]
         dates += [working.steady for working in self.working_times]
         week = max((working.week.length for working in self.working_times), default=1)
@@ -307,7 +317,7 @@ class Instance:
             self.activities,
             self.projects,
             self._precedence,
-            self.releases,
+            self.first_starts,
             self.horizon,
             self.calendar,
         )

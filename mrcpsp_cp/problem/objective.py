@@ -5,24 +5,26 @@ from enum import StrEnum
 from mrcpsp_cp.problem.errors import InputError
 from mrcpsp_cp.problem.objectives.base import Group, ObjectiveFunction, Scored
 from mrcpsp_cp.problem.objectives.cost import Cost
-from mrcpsp_cp.problem.objectives.lateness import Lateness, ProjectDelay, Tardiness
+from mrcpsp_cp.problem.objectives.lateness import Lateness, ProjectDelay, Slip, Tardiness
 from mrcpsp_cp.problem.objectives.makespan import Makespan
 
 
 class Objective(StrEnum):
-    """What to minimise. Under project delay and tardiness, the makespan breaks ties.
+    """What to minimise. Under project delay, tardiness and slip, the makespan breaks ties.
 
     Attributes:
         MAKESPAN: The time at which the last activity finishes.
         TOTAL_PROJECT_DELAY: The sum of how far each project ends after its critical path would.
         TARDINESS: The weighted sum of the periods by which activities miss their targets.
         COST: The use of one budget, plus an overhead for each period.
+        SLIP: The sum of the periods by which activities finish after their old finishes.
     """
 
     MAKESPAN = "makespan"
     TOTAL_PROJECT_DELAY = "total_project_delay"
     TARDINESS = "tardiness"
     COST = "cost"
+    SLIP = "slip"
 
     @property
     def words(self) -> str:
@@ -47,4 +49,5 @@ CLASSES: dict[Objective, type[ObjectiveFunction]] = {
     Objective.TOTAL_PROJECT_DELAY: ProjectDelay,
     Objective.TARDINESS: Tardiness,
     Objective.COST: Cost,
+    Objective.SLIP: Slip,
 }

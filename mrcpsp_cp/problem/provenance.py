@@ -7,6 +7,9 @@ from decimal import Decimal
 
 from mrcpsp_cp.problem.calendar import Calendar
 
+Baseline = Mapping[int, tuple[int, int]]
+"""The start and finish of some activities in an earlier schedule."""
+
 
 @dataclass(frozen=True)
 class Original:
@@ -51,3 +54,7 @@ class Provenance:
     warnings: tuple[str, ...] = ()
     original: Original | None = None
     given_calendar: Calendar | None = None  # a table's own, if its tasks made the axis wider
+    baseline: Baseline = field(default_factory=dict)  # the file's own dates
+    # For each activity that has started, the periods of its duration that lie behind it.
+    worked: Mapping[int, int] = field(default_factory=dict)
+    status: str | None = None  # the time up to which a table's progress counts, as it was given

@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cached_property
 from typing import NamedTuple
 
 from mrcpsp_cp.problem.certificate import Certificate
 from mrcpsp_cp.problem.instance import Instance
 from mrcpsp_cp.problem.objective import Objective
+from mrcpsp_cp.problem.provenance import Baseline
 from mrcpsp_cp.problem.schedule import Placements, Schedule
 
 
@@ -47,11 +49,29 @@ class ResultData:
     has_own_constraints: bool = False
     started: Placements | None = None
     certificate: Certificate | None = None
+    baseline: Baseline = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "status", Status(self.status))
         warnings = dict.fromkeys((*self.instance.provenance.warnings, *self.warnings))
         object.__setattr__(self, "warnings", tuple(warnings))
+        if not self.baseline:
+            known = self.instance.provenance.baseline.items()
+            count = len(self.instance.activities)
+            object.__setattr__(self, "baseline", {j: span for j, span in known if j < count})
+
+    @cached_property
+    def shifts(self) -> dict[int, int]:
+        """By how many periods each activity of the baseline now starts later, or sooner."""
+        if self.schedule is None:
+            return {}
+        shifts = {}
+        for j, (old_start, _) in self.baseline.items():
+            start = self.schedule.starts[j]
+            working = self.instance.working_time(j, self.schedule.modes[j])
+            is_same = working and working.worked(start) == working.worked(old_start)
+            shifts[j] = 0 if is_same else start - old_start
+        return shifts
 
     @property
     def objective(self) -> Objective:

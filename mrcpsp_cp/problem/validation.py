@@ -101,12 +101,16 @@ def _activity_faults(
         yield from _range_faults(owner, "the release date", activity.release, _TIME)
         yield from _range_faults(owner, "the deadline", activity.deadline or 0, _TIME)
         yield from _range_faults(owner, "the target", activity.target or 0, _TIME)
+        yield from _range_faults(owner, "the pin", activity.pin or 0, _TIME)
+        yield from _range_faults(owner, "the old finish", activity.old_finish or 0, _TIME)
         yield from _range_faults(owner, "the weight", activity.weight, Limit.WEIGHT.most)
         yield from _range_faults(owner, "the priority", activity.priority, _TIME, -_TIME)
         if not activity.modes:
             yield f"{owner}: it has no mode"
         for mode in activity.modes:
             yield from _range_faults(owner, "a duration", mode.duration, _TIME)
+            if not all(0 <= estimate <= _TIME for estimate in mode.estimates or ()):
+                yield f"{owner}: its estimates must be from 0 to {_TIME:,}, not {mode.estimates}"
             for k, amount in mode.demands.items():
                 if k not in range(len(resources)):
                     yield f"{owner}: there is no resource with index {k!r}"

@@ -49,6 +49,8 @@ def objection(network: Network) -> str | None:
         return "it needs finish-to-start links without negative or maximal lags"
     if any(len(resources[k].steps) > 1 for k in network.renewables):
         return "it needs capacities that never change"
+    if network.open_pins:
+        return "it needs pinned activities to have one duration"
     if network.instance.working_times:
         return "it needs resources without breaks, and one calendar for all tasks and lags"
     if not 0 < len(network) + lags <= MOST_ACTIVITIES:

@@ -18,7 +18,7 @@ from matplotlib.ticker import MaxNLocator
 
 from mrcpsp_cp.problem import InputWarning, Unit
 from mrcpsp_cp.report.text import printable
-from mrcpsp_cp.report.view import CAPACITY, CRITICAL, ORDINARY, Bar, Usage, View
+from mrcpsp_cp.report.view import CAPACITY, CRITICAL, OLD, ORDINARY, Bar, Usage, View
 from mrcpsp_cp.results.result import Result
 
 _STYLE: dict[Any, Any] = {
@@ -81,6 +81,9 @@ def _draw_bars(panel: Axes, view: View, projects: list[str]) -> None:
         half = 0.12 if view.bars[y].activity is None else 0.35
         return [(start, y - half), (finish, y - half), (finish, y + half), (start, y + half)]
 
+    def under(start: int, finish: int, y: int) -> list[tuple[float, float]]:
+        return [(start, y + 0.36), (finish, y + 0.36), (finish, y + 0.52), (start, y + 0.52)]
+
     boxes = [box(bar.start, bar.finish, y) for y, bar in enumerate(view.bars)]
     pauses = [box(*pause, y) for y, bar in enumerate(view.bars) for pause in bar.pauses]
     colours = [_colour(bar) for bar in view.bars]
@@ -88,6 +91,8 @@ def _draw_bars(panel: Axes, view: View, projects: list[str]) -> None:
     panel.add_collection(
         PolyCollection(pauses, facecolors="white", alpha=_PAUSED, gid="pauses", zorder=3)
     )
+    old_bars = [under(*bar.old, y) for y, bar in enumerate(view.bars) if bar.old]
+    panel.add_collection(PolyCollection(old_bars, color=OLD, linewidth=0.6, gid="old", zorder=1))
     is_labelled = len(view.bars) <= _MOST_ROWS
     for y, bar in enumerate(view.bars if is_labelled else ()):
         label = f"{projects[bar.project]}: {bar.label}" if len(projects) > 1 else bar.label
@@ -118,6 +123,8 @@ def _draw_bars(panel: Axes, view: View, projects: list[str]) -> None:
     keys: list[Artist] = [Patch(color=CRITICAL, label="critical chain")]
     if any(bar.target is not None for bar in view.bars):
         keys.append(Line2D([], [], ls="", marker="o", color=CAPACITY, mfc="white", label="target"))
+    if old_bars:
+        keys.append(Patch(color=OLD, label="before"))
     if pauses:
         keys.append(Patch(color=ORDINARY, alpha=1 - _PAUSED, linewidth=0, label="paused"))
     panel.legend(handles=keys, loc="upper right", frameon=False)

@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from mrcpsp_cp.problem import Link
 from mrcpsp_cp.report.chain import Waits
 from mrcpsp_cp.report.slack import slacks
-from mrcpsp_cp.report.view import CAPACITY, CRITICAL, ORDINARY, View, ticks
+from mrcpsp_cp.report.view import CAPACITY, CRITICAL, OLD, ORDINARY, View, ticks
 from mrcpsp_cp.results.result import Result
 
 
@@ -28,7 +28,7 @@ def html_page(result: Result) -> str:
         instance=result.instance,
         view=view,
         ends=result.schedule.project_ends(result.instance) if result.schedule else [],
-        colours={"ordinary": ORDINARY, "critical": CRITICAL, "capacity": CAPACITY},
+        colours={"ordinary": ORDINARY, "critical": CRITICAL, "capacity": CAPACITY, "old": OLD},
         zooms=_zooms(result, view),
         facts=_facts(result),
         stairs=_stairs,
@@ -64,6 +64,8 @@ def _facts(result: Result) -> list[dict[str, Any]]:
                 f"{name}, which is taken by" if found.activity is not None else f"enough of {name}"
             )
             return found.activity, held if name else "its link with"
+        if j in instance.pins:
+            return None, "nothing; it is pinned"
         if instance.activities[j].as_late_as_possible:
             return None, "nothing; it is as late as possible"
         if schedule.starts[j] <= max(instance.releases[j], result.now):

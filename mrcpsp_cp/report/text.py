@@ -73,7 +73,7 @@ def _for_people(row: dict[str, Any], instance: Instance) -> dict[str, Any]:
         del row["start"], row["finish"]
         if row.get("target") is not None:
             row["target"] = str(calendar.moment(row["target"], finishing=True))
-    for key in ("start", "finish", "target", "late"):
+    for key in ("start", "finish", "target", "late", "shift"):
         if isinstance(row.get(key), int):
             row[key] = Decimal(unit.count(row[key]))
     return row

@@ -1,7 +1,7 @@
 """What the charts and the page show of a result, worked out once."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from itertools import count, groupby, islice
 from typing import Any
@@ -14,6 +14,7 @@ from mrcpsp_cp.results.result import Result
 
 Steps = list[tuple[int, Decimal]]
 ORDINARY, CRITICAL, CAPACITY = "#4477aa", "#d55e00", "#222222"
+OLD = "#9a9a9a"
 _MOST_PAUSES = 500  # for one bar; more would be narrower than a pixel
 _MOST_PAUSES_IN_ALL = 20_000
 
@@ -33,6 +34,7 @@ class Bar:
     activity: int | None  # None for a group
     depth: int
     unit: Unit = field(default_factory=Unit)
+    old: tuple[int, int] | None = None  # its span in the baseline, if that is another
 
     @property
     def late(self) -> int:
@@ -77,7 +79,7 @@ class View:
         schedule = result.schedule
         if schedule is None:
             return cls(1, [], [], [], [])
-        end = max(schedule.makespan(instance), 1)
+        end = max(schedule.makespan(instance), 1, *(last for _, last in result.baseline.values()))
         usages: dict[bool, list[Usage]] = {True: [], False: []}
         for resource, users, load in zip(
             instance.resources, users_by_resource(instance), schedule.usage(instance), strict=True
@@ -117,13 +119,23 @@ def _bars(result: Result, schedule: Schedule) -> list[Bar]:
     for j, (activity, row) in enumerate(zip(instance.activities, result.rows(), strict=True)):
         is_source_or_sink = is_dummy(activity) and activity.id.isdigit() and not activity.name
         if not is_source_or_sink:
-            bars.append(_bar(instance, j, schedule.modes[j], row, is_critical=j in chain))
+            bar = _bar(instance, j, schedule.modes[j], row, is_critical=j in chain)
+            bars.append(_beside_the_old(result, j, bar))
     bars.sort(key=lambda bar: (ends[bar.project], bar.project))
     return [
         bar
         for _, of_project in groupby(bars, lambda bar: bar.project)
         for bar in _grouped(instance, list(of_project), 0)
     ]
+
+
+def _beside_the_old(result: Result, j: int, bar: Bar) -> Bar:
+    old = result.baseline.get(j)
+    if old is None or (not result.shifts[j] and old[1] == bar.finish):
+        return bar
+    instance = result.instance
+    dates = f"Was {instance.when(old[0])} to {instance.when(old[1], finishing=True)}"
+    return replace(bar, old=old, details=[*bar.details, dates])
 
 
 def _bar(instance: Instance, j: int, m: int, row: Mapping[str, Any], *, is_critical: bool) -> Bar:
@@ -134,7 +146,7 @@ def _bar(instance: Instance, j: int, m: int, row: Mapping[str, Any], *, is_criti
     finish = row["finish"]
 
     original = instance.provenance.original
-    has_started = original is not None and j in original.started
+    has_started = j in instance.provenance.worked
     deadline = None if has_started else activity.deadline
     working = instance.working_time(j, m)
     pauses = _visible_pauses(instance, working, start, finish) if working else []
@@ -162,6 +174,8 @@ def _bar(instance: Instance, j: int, m: int, row: Mapping[str, Any], *, is_criti
         details.append("Has started, and stays where it is")
     if original and j in original.remainders:
         details.append("Has started. This is what remains of it")
+    if activity.pin is not None:
+        details.append("Pinned")
     if activity.as_late_as_possible:
         details.append("As late as possible")
     if activity.target is not None:

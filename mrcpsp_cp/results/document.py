@@ -29,7 +29,7 @@ def document(result: ResultData) -> dict[str, Any]:
         "warnings": list(result.warnings),
         "statistics": dict(result.statistics),
         "history": [step._replace(time=round(step.time, 3))._asdict() for step in result.history],
-        "activities": [_with_dates_as_text(row) for row in schedule_rows(result)],
+        "activities": _activities(result),
         **instance.objective_function.settings(),
     }
     if instance.time_unit.parts > 1 or instance.unit != Unit():
@@ -44,9 +44,18 @@ def document(result: ResultData) -> dict[str, Any]:
         content["started"] = [{key: row[key] for key in keys} for row in rows]
     if instance.calendar:
         content["calendar"] = instance.calendar.to_dict()
+    if instance.provenance.status is not None:
+        content["status_date"] = instance.provenance.status
     if given := instance.provenance.given_calendar:
         content["given_calendar"] = given.to_dict()
     return content
+
+
+def _activities(result: ResultData) -> list[dict[str, Any]]:
+    rows = [_with_dates_as_text(row) for row in schedule_rows(result)]
+    for j, (start, finish) in result.baseline.items() if rows else ():
+        rows[j] |= {"old_start": start, "old_finish": finish}
+    return rows
 
 
 def _version(instance: Instance) -> int:

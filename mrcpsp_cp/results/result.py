@@ -30,6 +30,7 @@ class Result(ResultData):
         has_own_constraints: Whether the proofs are about an `OpenModel`, not the instance alone.
         started: The work that started before `now`, where there is no schedule to show it.
         certificate: The prices that prove the lower bound, where prices do.
+        baseline: By activity, its start and finish in the warm start, or else in the plan's file.
     """
 
     def summary(self) -> str:

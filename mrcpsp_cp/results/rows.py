@@ -10,7 +10,11 @@ from mrcpsp_cp.problem.result import ResultData
 def schedule_rows(result: ResultData) -> list[dict[str, Any]]:
     if result.schedule is None:
         return []
-    return placement_rows(result.instance, result.schedule.placements())
+    rows = placement_rows(result.instance, result.schedule.placements())
+    if result.baseline:
+        for j, row in enumerate(rows):
+            row["shift"] = result.shifts.get(j)
+    return rows
 
 
 def placement_rows(instance: Instance, placements: Placements) -> list[dict[str, Any]]:

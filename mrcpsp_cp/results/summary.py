@@ -12,6 +12,7 @@ def summary(result: ResultData) -> str:
     assumptions = list(_assumptions(result))
     sentences = [
         *_verdict(result),
+        *_moves(result),
         *_lateness(result),
         *(assumptions or _cost_of_limits(result)),
         *_beside_the_file(result),
@@ -81,6 +82,25 @@ def _quality(result: ResultData, value: float) -> str:
         return f"No {words} is lower, but a shorter tie may exist."
     gap = instance.objective_function.in_words(value - result.lower_bound, instance.time_unit)
     return f"The best possible {words} is at most {gap} ({result.gap:.1%}) less."
+
+
+def _moves(result: ResultData) -> Iterator[str]:
+    instance = result.instance
+    moved = {j: shift for j, shift in result.shifts.items() if shift}
+    if not result.shifts:
+        return
+    if not moved:
+        yield "No task has moved."
+        return
+    furthest = max(moved, key=lambda j: abs(moved[j]))
+    distance = instance.time_unit.length(abs(moved[furthest]))
+    way = "later" if moved[furthest] > 0 else "sooner"
+    verb = "has" if len(moved) == 1 else "have"
+    count = f"{len(moved):,} of {len(result.shifts):,} tasks {verb} moved"
+    sooner = sum(shift < 0 for shift in moved.values())
+    if 0 < sooner < len(moved):
+        count += f", {sooner:,} of them sooner"
+    yield f"{count}. {instance.label(furthest)} moves furthest: {distance} {way}."
 
 
 def _lateness(result: ResultData) -> Iterator[str]:

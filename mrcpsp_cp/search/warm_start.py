@@ -2,12 +2,14 @@
 
 import random
 from os import PathLike
+from typing import NamedTuple
 
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.modes import repair
 from mrcpsp_cp.network.graph import Commitments
-from mrcpsp_cp.problem import InputError, Instance, Placements, Schedule, check
+from mrcpsp_cp.problem import InputError, Instance, Placement, Placements, Schedule, check
 from mrcpsp_cp.problem.checker import check_part
+from mrcpsp_cp.problem.provenance import Baseline
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.start import affordable_modes
@@ -15,32 +17,55 @@ from mrcpsp_cp.search.start import affordable_modes
 WarmStart = Result | Schedule | Placements | str | PathLike[str]
 
 
+class OldSchedule(NamedTuple):
+    """What a warm start says of the activities that the instance still has."""
+
+    placements: Placements
+    baseline: Baseline
+
+
+def old_schedule(instance: Instance, start: WarmStart | None) -> OldSchedule | None:
+    if start is None:
+        return None
+    if isinstance(start, str | PathLike | Result):
+        from mrcpsp_cp.formats.saved import SavedSchedule
+        from mrcpsp_cp.formats.schedules import read_schedule
+
+        saved = (
+            SavedSchedule.of(start) if isinstance(start, Result) else read_schedule(start, instance)
+        )
+        return OldSchedule(saved.as_warm_start(instance), saved.spans(instance))
+    placements = start.placements() if isinstance(start, Schedule) else start
+    if not set(placements) <= set(range(len(instance.activities))):
+        raise InputError("the warm start has activities that the instance does not")
+    spans = {
+        j: (time, instance.finish(j, m, time))
+        for j, (m, time) in placements.items()
+        if 0 <= m < len(instance.activities[j].modes)
+    }
+    return OldSchedule(placements, spans)
+
+
 def starting_point(
     instance: Instance, warm_start: WarmStart | None, now: int | None
 ) -> tuple[Placements | None, Commitments]:
-    """The warm start's placements, and those of them that started before `now`."""
-    placements = _placements(instance, warm_start)
+    """The warm start's placements, and those of them that started before `now`.
+
+    Where the plan records progress, that says what has started, and the warm start does not.
+    """
+    old = old_schedule(instance, warm_start)
+    placements = old.placements if old else None
     now = now or 0
-    started = {j: p for j, p in (placements or {}).items() if now and p.start < now}
+    recorded = {j: Placement(0, instance.releases[j]) for j in instance.provenance.worked}
+    if instance.provenance.status is not None or not placements:
+        begun = recorded
+    else:
+        begun = {**placements, **recorded}
+    started = {j: placement for j, placement in begun.items() if now and placement.start < now}
     if violations := check_part(instance, started):
         since = f"the work started before {instance.when(now)} breaks the plan"
         raise InputError(*(f"{since}: {violation}" for violation in violations))
     return placements, Commitments(now, started)
-
-
-def _placements(instance: Instance, start: WarmStart | None) -> Placements | None:
-    if isinstance(start, str | PathLike):
-        from mrcpsp_cp.formats.schedules import read_schedule
-
-        return read_schedule(start, instance).as_warm_start(instance)
-    if isinstance(start, Result):
-        from mrcpsp_cp.formats.saved import SavedSchedule
-
-        return SavedSchedule.of(start).as_warm_start(instance)
-    placements = start.placements() if isinstance(start, Schedule) else start
-    if placements and not set(placements) <= set(range(len(instance.activities))):
-        raise InputError("the warm start has activities that the instance does not")
-    return placements
 
 
 def resume(search: Search, placements: Placements) -> None:

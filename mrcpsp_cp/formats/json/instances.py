@@ -22,6 +22,7 @@ from mrcpsp_cp.problem import (
     Activity,
     Calendar,
     CapacitySpan,
+    Estimates,
     InputError,
     Instance,
     Link,
@@ -74,6 +75,7 @@ class _Mode(Closed):
     uses: dict[str, StrictInt] = {}
     consumes: dict[str, StrictInt] = {}
     calendar: str | None = None
+    estimates: tuple[Number, Number, Number] | None = None
 
 
 class _Predecessor(Closed):
@@ -98,6 +100,8 @@ class _Activity(Closed):
     outline: tuple[str, ...] = ()
     is_deadline_soft: bool = False
     as_late_as_possible: bool = False
+    pin: StrictInt | None = None
+    old_finish: StrictInt | None = None
     predecessors: list[_Predecessor] = []
     modes: list[_Mode]
 
@@ -154,7 +158,7 @@ def parse_instance_json(text: str, file: str, calendar: Calendar | None = None) 
                 raise InputError(f'no project is called "{owner}"')
             modes = tuple(_mode(mode, resource_index, calendars) for mode in a.modes)
             dates = a.release, a.deadline, a.target, a.weight, a.priority, a.outline
-            rules = a.is_deadline_soft, a.as_late_as_possible
+            rules = a.is_deadline_soft, a.as_late_as_possible, a.pin, a.old_finish
             activities.append(Activity(a.id, modes, project_index[owner], a.name, *dates, *rules))
             for before in a.predecessors:
                 key = owner if before.project is None else before.project, before.id
@@ -195,7 +199,8 @@ def _mode(mode: _Mode, index: dict[tuple[str, bool], int], calendars: NamedCalen
                 known = [other for other, same in index if same == renewable]
                 raise InputError(f'no {kind} resource is called "{name}".{suggestion(name, known)}')
             demands[index[name, renewable]] = amount
-    return Mode(mode.duration, demands, mode.name, calendars.called(mode.calendar))
+    estimates = mode.estimates and Estimates(*mode.estimates)
+    return Mode(mode.duration, demands, mode.name, calendars.called(mode.calendar), estimates)
 
 
 def format_instance_json(instance: Instance) -> str:
@@ -268,6 +273,8 @@ def _activity(instance: Instance, j: int, names: CalendarNames) -> _Activity:
         outline=activity.outline,
         is_deadline_soft=activity.is_deadline_soft,
         as_late_as_possible=activity.as_late_as_possible,
+        pin=activity.pin,
+        old_finish=activity.old_finish,
         predecessors=[predecessor(link) for link in instance.links_into[j]],
         modes=[
             _Mode(
@@ -276,6 +283,7 @@ def _activity(instance: Instance, j: int, names: CalendarNames) -> _Activity:
                 uses=amounts(m, True),
                 consumes=amounts(m, False),
                 calendar=names.of(m.calendar),
+                estimates=m.estimates,
             )
             for m in activity.modes
         ],

@@ -18,6 +18,8 @@ class _Activity(BaseModel):
     mode: StrictInt
     start: StrictInt
     finish: StrictInt | None = None
+    old_start: StrictInt | None = None
+    old_finish: StrictInt | None = None
 
 
 class _Progress(BaseModel):
@@ -54,6 +56,7 @@ class ResultDocument(BaseModel):
     history: list[_Progress] = []
     calendar: CalendarDocument | None = None
     given_calendar: CalendarDocument | None = None
+    status_date: str | None = None
     unit: UnitDocument = UnitDocument()
     activities: list[_Activity]
     certificate: _Certificate | None = None
@@ -84,6 +87,7 @@ def parse_result(content: dict[str, Any], file: str) -> SavedSchedule:
         document.period_cost,
         max(document.unit.parts, 1),
         given,
+        document.status_date,
     )
 
 

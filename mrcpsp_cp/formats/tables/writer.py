@@ -13,7 +13,11 @@ def task_rows(instance: Instance) -> Rows:
     resources = list(dict.fromkeys(resource.name for resource in instance.resources))
     shared_titles = _shared_titles(instance)
     duration = "duration" if instance.unit == Unit() else f"duration ({instance.unit.name}s)"
-    rows: Rows = [["id", "name", "project", "mode", duration, *shared_titles, *resources]]
+    has_estimates = any(mode.estimates for a in instance.activities for mode in a.modes)
+    estimates = ["optimistic", "most likely", "pessimistic"] if has_estimates else []
+    rows: Rows = [
+        ["id", "name", "project", "mode", duration, *estimates, *shared_titles, *resources]
+    ]
 
     for j, activity in enumerate(instance.activities):
         project = instance.projects[activity.project].name
@@ -26,6 +30,7 @@ def task_rows(instance: Instance) -> Rows:
             is_first = m == 0
             name = activity.name if is_first else ""
             row = [activity.id, name, project, mode.name, _time(instance, mode.duration)]
+            row += [_time(instance, time) for time in mode.estimates or [None] * len(estimates)]
             row += [shared[title] if is_first else "" for title in shared_titles]
             row += [amounts.get(resource, "") for resource in resources]
             rows.append(row)
@@ -39,6 +44,8 @@ def _shared_titles(instance: Instance) -> list[str]:
     titles = ["predecessors", "release", "deadline"]
     if has_targets(instance.activities):
         titles += ["target", "weight"]
+    if instance.pins:
+        titles.append("pin")
     if any(activity.priority for activity in instance.activities):
         titles.append("priority")
     if any(activity.outline for activity in instance.activities):
@@ -52,6 +59,7 @@ def _shared_cells(instance: Instance, j: int) -> dict[str, object]:
         "predecessors": ", ".join(_link(instance, link) for link in instance.links_into[j]),
         "release": _time(instance, instance.releases[j] or None),
         "deadline": _time(instance, activity.deadline),
+        "pin": _time(instance, activity.pin),
         "target": _time(instance, activity.target),
         "weight": activity.weight,
         "priority": activity.priority,
@@ -70,10 +78,10 @@ def resource_rows(instance: Instance) -> Rows:
     return rows
 
 
-def _time(instance: Instance, periods: int | None) -> object:
+def _time(instance: Instance, periods: float | None) -> object:
     """In the unit that the title of the durations names."""
     if periods is None or periods % instance.unit.parts == 0:
-        return "" if periods is None else periods // instance.unit.parts
+        return "" if periods is None else int(periods) // instance.unit.parts
     return (Decimal(periods) / instance.unit.parts).quantize(Decimal("0.000001"))
 
 

@@ -88,7 +88,8 @@ class PrimaveraReader(ProjectReader):
         """Period 0 is the day of the first work, which may be after the planned start."""
         plan = self._plan
         first_work = moment(self._properties.getStartDate())
-        if plan.start and first_work and plan.status_date and first_work <= plan.status_date:
+        data_date = moment(self._properties.getStatusDate())
+        if plan.start and first_work and data_date and first_work <= data_date:
             plan.start = max(plan.start, first_work)
 
 

@@ -68,3 +68,20 @@ class Tardiness(Lateness):
 
     def fingerprint(self) -> Fingerprint:
         return super().fingerprint()._replace(targets=self.parts)
+
+
+class Slip(Tardiness):
+    """The sum of the periods by which activities finish later than in an earlier schedule."""
+
+    format_version = 3
+
+    @classmethod
+    def of(cls, instance: Scored) -> Self:
+        parts = tuple(
+            Group([j], activity.old_finish, activity.old_finish)
+            for j, activity in enumerate(instance.activities)
+            if activity.old_finish is not None
+        )
+        if not parts:
+            raise InputError("slip needs an earlier schedule. Give --least-change instead")
+        return cls(len(instance.activities), instance.horizon, parts)
