@@ -86,10 +86,11 @@ def main() -> None:
     try:
         app(prog_name="mrcpsp-cp")
     except InputError as error:
-        for problem in error.problems[:_MOST_PROBLEMS]:
+        problems = error.in_brief
+        for problem in problems[:_MOST_PROBLEMS]:
             tell(f"error: {problem}")
-        if len(error.problems) > _MOST_PROBLEMS:
-            tell(f"and {len(error.problems) - _MOST_PROBLEMS:,} more errors")
+        if len(problems) > _MOST_PROBLEMS:
+            tell(f"and {len(problems) - _MOST_PROBLEMS:,} more errors")
         sys.exit(Exit.BAD_INPUT)
     finally:
         lines.finish()

@@ -1,17 +1,16 @@
 """Warnings as a terminal shows them. The result keeps them all."""
 
-import re
 from collections import Counter
 
 from mrcpsp_cp.cli.console import tell
+from mrcpsp_cp.problem.errors import kind_of
 
 _MOST_OF_A_KIND = 3
 _MOST_CHARACTERS = 2600  # with the last line, a screen
-_PARTICULARS = re.compile(r'"[^"]*"|\d+')
 
 
 class WarningLines:
-    """Those that differ only in their numbers and quoted names are of one kind."""
+    """It shows the first few of each kind."""
 
     def __init__(self) -> None:
         self._kinds: Counter[str] = Counter()
@@ -20,7 +19,7 @@ class WarningLines:
 
     def show(self, message: object) -> None:
         line = f"warning: {message}"
-        kind = _PARTICULARS.sub("", line)
+        kind = kind_of(line)
         self._kinds[kind] += 1
         has_room = not self._characters or self._characters + len(line) <= _MOST_CHARACTERS
         if self._kinds[kind] <= _MOST_OF_A_KIND and has_room:

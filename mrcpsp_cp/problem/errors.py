@@ -1,5 +1,6 @@
 """The error that bad input raises, and the warning that doubtful input gives."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -7,6 +8,10 @@ from enum import StrEnum
 from typing import TypeVar
 
 Choice = TypeVar("Choice", bound=StrEnum)
+
+_MOST_OF_A_KIND = 3
+_MOST_PLACES = 8
+_PARTICULARS = re.compile(r' Did you mean "[^"]*"\?|"[^"]*"|\d[\d.,/:-]*')
 
 
 class InputError(ValueError):
@@ -17,7 +22,36 @@ class InputError(ValueError):
         self.problems = problems
 
     def __str__(self) -> str:
-        return "\n".join(self.problems)
+        return "\n".join(self.in_brief)
+
+    @property
+    def in_brief(self) -> list[str]:
+        """The problems, with many of one kind reported once and counted."""
+        kinds: dict[str, list[str]] = {}
+        for problem in self.problems:
+            kinds.setdefault(kind_of(problem), []).append(problem)
+        lines = []
+        for problem in self.problems:
+            alike = kinds[kind_of(problem)]
+            if len(alike) <= _MOST_OF_A_KIND:
+                lines.append(problem)
+            elif problem is alike[0]:
+                lines.append(f"{problem} (and {len(alike) - 1:,} more like it{_rows(alike[1:])})")
+        return list(dict.fromkeys(lines))
+
+
+def kind_of(message: str) -> str:
+    """Messages that differ only in their numbers, quoted names and suggestions are of one kind."""
+    return _PARTICULARS.sub("", message)
+
+
+def _rows(problems: list[str]) -> str:
+    matches = (re.search(r", ((?:row|line) )(\d+)", problem) for problem in problems)
+    places = list(dict.fromkeys(match.groups() for match in matches if match))
+    if not places:
+        return ""
+    numbers = ", ".join(number for _, number in places[:_MOST_PLACES])
+    return f": {places[0][0]}{numbers}" + (", ..." if places[_MOST_PLACES:] else "")
 
 
 class InputWarning(UserWarning):
