@@ -29,10 +29,27 @@ _TWO_BYTES = {
     "cp950": range(0xA4, 0xC7),
 }
 CODE_PAGES = (*_LATIN, *_OTHER_SCRIPTS, *_TWO_BYTES)
+_NAMES = {
+    "cp932": "Shift JIS",
+    "euc_jp": "EUC-JP",
+    "gb18030": "GB18030 (GBK)",
+    "cp950": "Big5",
+    "cp949": "EUC-KR",
+    "koi8_r": "KOI8-R",
+    "iso8859_2": "ISO 8859-2",
+    "mac_roman": "Mac Roman",
+}
 _WORD = re.compile(rb"[@-~\x80-\xff]*[\x80-\xff][@-~\x80-\xff]*")
 _MOST_WORDS = 5000
 _TELLING_COHERENCE = 0.3
 _USUAL_SHARE = 0.75  # of a text's letters, that are among the commonest of its alphabet
+
+
+def name_of(code_page: str) -> str:
+    """As a spreadsheet's list of encodings has it."""
+    if code_page in _NAMES:
+        return _NAMES[code_page]
+    return code_page.replace("cp125", "Windows-125").replace("cp", "code page ")
 
 
 def is_mostly_utf8(data: bytes) -> bool:

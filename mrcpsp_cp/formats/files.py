@@ -4,7 +4,6 @@ import codecs
 import itertools
 import json
 import os
-import re
 import secrets
 import zipfile
 import zlib
@@ -12,6 +11,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from mrcpsp_cp.formats.code_pages import code_page_of, is_mostly_utf8
 from mrcpsp_cp.plans.remarks import warn
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.limits import Limit
@@ -53,9 +53,9 @@ def read_bytes(source: Source) -> bytes:
     return data
 
 
-def decode(data: bytes, file: str) -> str:
-    """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with plain line ends."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "")
+def decode(data: bytes, file: str, code_page: str | None = None) -> str:
+    """The text of a file, with plain line ends. The `code_page` is for one that is not Unicode."""
+    encoding = _marked_encoding(data)
     try:
         text = data.decode(encoding or _unmarked_encoding(data))
     except UnicodeDecodeError as error:
@@ -63,24 +63,28 @@ def decode(data: bytes, file: str) -> str:
             raise InputError(
                 f"{file}: byte {error.start} is not valid {encoding.upper()}"
             ) from None
-        text = _legacy_text(data.removeprefix(codecs.BOM_UTF8), file)
+        text = _legacy_text(data.removeprefix(codecs.BOM_UTF8), code_page or legacy_encoding(data))
     if "\0" in text:
         raise InputError(f"{file}: this is a binary file, not text")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
 
 
-def _legacy_text(data: bytes, file: str) -> str:
-    """Windows-1252, for the whole file or for the stray bytes of one that is otherwise UTF-8."""
-    mixed = data.decode(errors="surrogateescape")
-    strays = re.findall("[\udc80-\udcff]", mixed)
-    if len(re.findall("[^\0-\x7f]", mixed)) > 2 * len(strays):
-        return mixed.translate(_WINDOWS_1252)
-    text = data.decode("cp1252", errors="replace")
-    # Western words never run to four accented letters, while words in other code pages do.
-    if (garbled := re.search("[^\0-\x7f]{4,}", text)) and "\0" not in text:
-        doubt = f'it was read as Windows-1252, which gives "{garbled[0][:20]}". Save it as UTF-8'
-        warn(f"{file}: {doubt}")
-    return text
+def _marked_encoding(data: bytes) -> str:
+    return next((name for mark, name in _MARKS if data.startswith(mark)), "")
+
+
+def legacy_encoding(data: bytes) -> str | None:
+    """The likeliest code page of a text. None for Unicode, even with a few stray bytes."""
+    if wide_encoding(data) or b"\0" in data or is_mostly_utf8(data):
+        return None
+    return code_page_of(data)
+
+
+def _legacy_text(data: bytes, code_page: str | None) -> str:
+    """Without a code page it is UTF-8, with stray bytes of Windows-1252."""
+    if code_page:
+        return data.decode(code_page, errors="replace")
+    return data.decode(errors="surrogateescape").translate(_WINDOWS_1252)
 
 
 def wide_encoding(data: bytes) -> str | None:
