@@ -4,10 +4,11 @@ import re
 from collections.abc import Callable, Iterable
 from copy import copy
 from dataclasses import dataclass, field
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime
 from decimal import Decimal
 from typing import NamedTuple
 
+from mrcpsp_cp.formats.tables.dates import DateReader
 from mrcpsp_cp.formats.tables.sheets import Cell
 from mrcpsp_cp.formats.tables.units import ELAPSED_MINUTES, TERM, unit_named, working_minutes_in
 from mrcpsp_cp.plans.parts import When
@@ -15,7 +16,10 @@ from mrcpsp_cp.plans.units import Units
 from mrcpsp_cp.problem import Calendar, InputError, WorkCalendar
 from mrcpsp_cp.problem.limits import Limit
 
-_CURRENCY = r"[$€£¥₹]|US\$|USD|EUR|GBP|CHF|JPY|CAD|AUD|SEK|NOK|DKK|PLN|INR"
+_CURRENCY = (
+    r"[$€£¥￥₹₽元円]|zł|\u0440\u0443\u0431\.?|R\$|US\$"
+    r"|USD|EUR|GBP|CHF|JPY|CAD|AUD|SEK|NOK|DKK|PLN|INR"
+)
 _MONEY = re.compile(rf"^(?:{_CURRENCY})\s*|\s*(?:{_CURRENCY})$", re.IGNORECASE)
 _WITH_DECIMAL_MARK = {
     mark: re.compile(
@@ -25,14 +29,7 @@ _WITH_DECIMAL_MARK = {
     )
     for mark, group in (".,", ",.")
 }
-_NUMERIC_DATE = re.compile(r"(\d{1,4})([./-])(\d{1,2})\2(\d{1,4})", re.ASCII)
-_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+", re.IGNORECASE)
-_CLOCK = re.compile(
-    r"[ T](?P<hour>\d{1,2}):(?P<minute>\d\d)(:\d\d(\.\d+)?)?\s*(?P<half>[AP]M|Z)?$", re.IGNORECASE
-)
 _SLIGHT = Decimal("0.05")  # minutes
-_FIRST_LIKELY_YEAR = 1950  # a spreadsheet shows the number 12 as 12 January 1900
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 
 @dataclass(frozen=True)
@@ -59,19 +56,23 @@ class Notation:
     """Reads the cells of one plan. A cell that shows the plan's habits settles doubtful ones."""
 
     def __init__(
-        self, cells: Iterable[Cell], calendar: Calendar | None, commas_delimit: bool = False
+        self,
+        cells: Iterable[Cell],
+        calendar: Calendar | None,
+        commas_delimit: bool = False,
+        dates_begin_with: str | None = None,
     ) -> None:
         self._commas_delimit = commas_delimit
         self.units = Units.of(calendar)
+        texts = {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}
         marks: set[str] = set()
-        orders: set[str] = set()
-        for text in {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}:
+        for text in texts:
             if len(numbers := _numbers(re.sub(r"\s*[a-z%?]+$", "", _MONEY.sub("", text)))) == 1:
                 marks.update(numbers)
-            if len(days := _numeric_dates(text)) == 1:
-                orders.update(days.keys() - {"year"})
         self._mark = marks.pop() if len(marks) == 1 else None
-        self._order = orders.pop() if len(orders) == 1 else None
+        dates = DateReader(texts, dates_begin_with)
+        self.day = dates.day
+        self.moment = dates.moment
 
     @property
     def calendar(self) -> Calendar | None:
@@ -224,48 +225,10 @@ class Notation:
     def _on_grid(self, cell: Cell) -> date | None:
         return self.moment(cell) if self.units.period < self.units.day else self.day(cell)
 
-    def moment(self, cell: Cell) -> date | None:
-        """The date in a cell, with its time of day if it has one other than midnight."""
-        day = self.day(cell)
-        clock = _CLOCK.search(str(cell))
-        if not (day and clock):
-            return day
-        hour = int(clock["hour"])
-        minute = int(clock["minute"])
-        half = (clock["half"] or "").upper()
-        hour = hour % 12 + 12 * (half == "PM") if half in ("AM", "PM") else hour
-        return (
-            datetime.combine(day, time()) + timedelta(hours=hour, minutes=minute)
-            if hour or minute
-            else day
-        )
-
     def _dated(self, cell: Cell) -> Calendar:
         if self.calendar is None:
             raise InputError(f"{cell} is a date, so the plan needs a first day. Give --start-date")
         return self.calendar
-
-    def day(self, cell: Cell) -> date | None:
-        """The date in a cell, or None if it does not look like one."""
-        if isinstance(cell, date) and cell.year < _FIRST_LIKELY_YEAR:
-            raise InputError(f"{cell} looks like a number formatted as a date. Change the format")
-        if isinstance(cell, date):
-            return date(cell.year, cell.month, cell.day)
-        if isinstance(cell, Decimal):
-            return None
-        if not _NUMERIC_DATE.fullmatch(_date_part(cell)):
-            return _spelt_date(_date_part(cell))
-        days = _numeric_dates(cell)
-        if not days:
-            raise InputError(f"there is no such date as {cell}")
-        if len(set(days.values())) == 1:
-            return next(iter(days.values()))
-        if self._order is None:
-            raise InputError(
-                f"{cell} could be {days['day']:%d %B} or {days['month']:%d %B}. "
-                f"Write {days['day']} or {days['month']}"
-            )
-        return days[self._order]
 
 
 def parse_amount(text: str) -> Decimal:
@@ -283,42 +246,3 @@ def _numbers(text: str) -> dict[str, Decimal]:
         for mark, match in matches.items()
         if match
     }
-
-
-def _date_part(text: str) -> str:
-    return _CLOCK.sub("", _WEEKDAY.sub("", text))
-
-
-def _numeric_dates(text: str) -> dict[str, date]:
-    """What a text means with the year, the day or the month first."""
-    match = _NUMERIC_DATE.fullmatch(_date_part(text))
-    if match is None:
-        return {}
-    a = int(match[1])
-    b = int(match[3])
-    c = int(match[4])
-    year = c + 2000 if len(match[4]) == 2 else c
-    orders = (
-        {"year": (a, b, c)} if len(match[1]) == 4 else {"day": (year, b, a), "month": (year, a, b)}
-    )
-    days = {order: _existing(*parts) for order, parts in orders.items()}
-    return {order: day for order, day in days.items() if day}
-
-
-def _spelt_date(text: str) -> date | None:
-    """A date such as 5 March 2027, Mar 5th, 2027 or 05-Mar-27."""
-    months = [m for m, month in enumerate(_MONTHS, 1) if month in text.lower()]
-    numbers = re.findall(r"[0-9]{1,4}", text)
-    if len(months) != 1 or len(numbers) != 2:
-        return None
-    day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
-    if found := _existing(int(year) + 2000 * (len(year) == 2), months[0], int(day)):
-        return found
-    raise InputError(f"there is no such date as {text}")
-
-
-def _existing(year: int, month: int, day: int) -> date | None:
-    try:
-        return date(year, month, day) if year >= 1900 else None
-    except ValueError:
-        return None
