@@ -9,6 +9,7 @@ from pathlib import Path
 
 from mrcpsp_cp.formats.benchmarks.psplib_writer import format_psplib
 from mrcpsp_cp.formats.files import read_bytes, require_writable, write_output
+from mrcpsp_cp.formats.options import Options
 from mrcpsp_cp.formats.tables.loading import resources_beside
 from mrcpsp_cp.formats.tables.plan import parse_plan
 from mrcpsp_cp.formats.tables.resources import RESOURCES
@@ -79,7 +80,7 @@ def _require_tabular(instance: Instance) -> None:
     resources = sheets_of(format_delimited(resource_rows(instance)), "", RESOURCES)[0]
     try:
         with warnings.catch_warnings(action="ignore"):
-            copy = parse_plan(tasks, resources, None).to_instance()
+            copy = parse_plan(tasks, resources, Options()).to_instance()
     except InputError as error:
         cause = error.problems[0].lstrip(", ")
         raise InputError(f"the tables would not read back ({cause}). Write .json instead") from None

@@ -8,35 +8,10 @@ import openpyxl
 import pytest
 from openpyxl.styles import Alignment
 
-from mrcpsp_cp import Calendar, InputError, Link, Unit, read, read_result, save, solve, write
+from mrcpsp_cp import InputError, Link, Unit, read, read_result, save, solve, write
+from tests.formats.facts import MARCH, arcs, durations, warned
 
 pytestmark = pytest.mark.filterwarnings("ignore::mrcpsp_cp.InputWarning")
-
-MARCH = Calendar(date(2027, 3, 1))
-
-
-@pytest.fixture
-def table(tmp_path):
-    def table(tasks, resources=None, **options):
-        (tmp_path / "tasks.csv").write_text(tasks.replace(" // ", "\n"))
-        if resources:
-            (tmp_path / "resources.csv").write_text(resources.replace(" // ", "\n"))
-        return read(tmp_path / "tasks.csv", **options)
-
-    return table
-
-
-def durations(instance):
-    return [mode.duration for activity in instance.activities for mode in activity.modes]
-
-
-def arcs(instance):
-    ids = [activity.id for activity in instance.activities]
-    return " ".join(sorted(f"{ids[k.predecessor]}>{ids[k.successor]}" for k in instance.links))
-
-
-def warned(instance):
-    return "\n".join(instance.provenance.warnings)
 
 
 @pytest.mark.parametrize(
@@ -318,25 +293,25 @@ def test_alternatives_and_crew_sizes_become_modes(table):
 
 
 def test_columns_can_be_named_and_a_refusal_shows_how(cli, tmp_path):
-    Path("plan.csv").write_text("Vorgang;Dauer;Vorgänger\nA;3;\nB;4;A\n")
+    Path("plan.csv").write_text("Työ;Kesto;Hinta;Edeltäjä\n1;3;50;\n2;4;70;1\n")
     refusal = cli("solve", "plan.csv")
     assert refusal.returncode == 2
-    assert 'The titles are "Vorgang", "Dauer", "Vorgänger"' in refusal.stderr
+    assert 'The titles are "Työ", "Kesto", "Hinta", "Edeltäjä"' in refusal.stderr
     assert "--column id=TITLE --column duration=TITLE" in refusal.stderr
-    named = "--column", "id=vorgang", "--column", "duration=Dauer"
+    named = "--column", "id=työ", "--column", "duration=Kesto"
     result = json.loads(cli("solve", "plan.csv", *named, "--json", "-o", "out.html").stdout)
-    advice = 'It looks like links. To read it, give --column "predecessors=Vorgänger"'
-    assert (result["value"], advice in result["warnings"][0]) == (4, True)
+    advice = 'It looks like links. To read it, give --column "predecessors=Edeltäjä"'
+    assert (result["value"], advice in "".join(result["warnings"])) == (4, True)
     assert "It looks like links" in Path("out.html").read_text()
-    facts = cli("info", "plan.csv", *named, "--column", "predecessors=Vorgänger").stdout
-    assert '"Dauer" is duration, "Vorgänger" is predecessors' in facts
+    facts = cli("info", "plan.csv", *named, "--column", "predecessors=Edeltäjä").stdout
+    assert '"Kesto" is duration, "Edeltäjä" is predecessors' in facts
     assert (
         'no column is called "Daur"' in cli("info", "plan.csv", "--column", "duration=Daur").stderr
     )
 
 
 @pytest.mark.parametrize(
-    ("title", "kind"), [("Owner", "resources"), ("Crash time", "modes"), ("Linked to", "links")]
+    ("title", "kind"), [("Owner", "resources"), ("Build option", "modes"), ("Linked to", "links")]
 )
 def test_an_ignored_column_that_may_matter_is_a_warning(table, title, kind):
     assert f"It looks like {kind}" in warned(table(f"id,duration,{title} // A,1,x"))

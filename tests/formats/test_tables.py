@@ -100,7 +100,7 @@ def test_accents_survive_and_another_code_page_is_pointed_out(plan):
         plan.write_bytes(content)
         assert read(plan).activities[0].name == "Déblai à côté"
     plan.write_bytes(TASKS.replace("Dig", "Котлован").encode("cp1251"))
-    with pytest.warns(InputWarning, match="Save it as UTF-8"):
+    with pytest.warns(InputWarning, match="was read as Windows-1251"):
         read(plan)
 
 

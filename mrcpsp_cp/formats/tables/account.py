@@ -2,28 +2,30 @@
 
 import re
 from collections.abc import Collection, Mapping
+from functools import partial
 
-from mrcpsp_cp.formats.tables.directory import loose
-from mrcpsp_cp.formats.tables.links import is_nothing, items
-from mrcpsp_cp.formats.tables.predecessors import LINK_COLUMNS
+from mrcpsp_cp.formats.tables.guesses import direction_of
+from mrcpsp_cp.formats.tables.links import is_nothing
 from mrcpsp_cp.formats.tables.resources import ResourceRows
-from mrcpsp_cp.formats.tables.table import Table
+from mrcpsp_cp.formats.tables.spelling import key
+from mrcpsp_cp.formats.tables.table import LINK_COLUMNS, Table
 from mrcpsp_cp.formats.tables.tasks import CORE
-from mrcpsp_cp.formats.tables.titles import key
 from mrcpsp_cp.plans.remarks import note
 from mrcpsp_cp.problem.errors import suggestion
 
 _SUSPECTS = {
-    "links": (
-        "predecessors",
-        r"pred|preced|succ|depend|block|prereq|link|relation|\blag|follow|wait|before|after",
-    ),
-    "resources": (
-        "resources",
-        r"resourc|assign|owner|responsib|\bwho\b|crew|team|staff|worker|people|labou?r|machine|equipment|role",
-    ),
-    "modes": ("mode", r"\bmodes?\b|option|alternativ|variant|crash|optimistic|pessimistic"),
+    "successors": r"succ|outward.*(block|depend)|followed by|\bnext\b|\bblocks\b",
+    "predecessors": r"pred|preced|depend|block|prereq|linked|relation|follow|wait|after",
+    "resources": r"resourc|assign|owner|responsib|\bwho\b|crew|team|staff|worker|people|labou?r"
+    r"|machine|equipment|role",
+    "mode": r"^(?!task mode).*\b(modes?|options?|alternatives?|variants?)\b",
 }
+_WHAT = {"successors": "links", "predecessors": "links", "resources": "resources", "mode": "modes"}
+_COSTS = re.compile(r"cost|price|budget|[$€£]")
+_NO_AMOUNTS = re.compile(
+    r"%|percent|complete|progress|slack|float|start|finish|date|\bid\b|\b[el][sf]\b|variance"
+    r"|time|duration|estimate|level|points|priority"
+)
 
 
 def account_for_columns(
@@ -38,7 +40,7 @@ def account_for_columns(
     ignored = unused if has_links else [*unused, "lag", "link type"]
     for meaning in ignored:
         table.columns.pop(meaning, None)
-    meanings = {c: meaning for meaning, c in table.columns.items()}
+    meanings = table.also_read | {c: meaning for meaning, c in table.columns.items()}
     meanings |= {c: m for m in (*LINK_COLUMNS, "resources") for c in table.all_of(m)}
     meanings |= dict.fromkeys(columns.values(), "a resource")
     note("Columns: " + ", ".join(f'"{table.header[c]}" is {meanings[c]}' for c in sorted(meanings)))
@@ -50,32 +52,39 @@ def account_for_columns(
                 "name", f'the tasks have no column "{resource.name}", so none of them uses it'
             )
     spare = [*(resource.name for resource in idle), *(set(CORE) - table.columns.keys())]
-    ids = {loose(row.text(column)) for row in table.rows for column in ("id", "name")}
 
-    def advice(c: int) -> str:
-        title = str(table.header[c])
-        kinds = [kind for kind, (_, pattern) in _SUSPECTS.items() if re.search(pattern, key(title))]
-        cells = [text for row in table.rows if not is_nothing(text := row.text(c))]
-        if (
-            cells
-            and not any(map(table.columns.__contains__, LINK_COLUMNS))
-            and _are_links(cells, ids, table)
-        ):
-            kinds.insert(0, "links")
-        hint = suggestion(title, spare)
-        are_numbers = all(cell[0].isdigit() for cell in cells)
-        if kinds and not (are_numbers and kinds[0] == "resources"):
-            option = f'--column "{_SUSPECTS[kinds[0]][0]}={title}"'
-            return f" It looks like {kinds[0]}. To read it, give {option}.{hint}"
-        if kinds or (cells and all(re.fullmatch(r"[\d.,%]+", cell) for cell in cells) and not hint):
-            return f" If it is a resource, list it in resources.csv or give --resources.{hint}"
-        return hint
-
-    table.warn_of_others(meanings, advice)
+    table.warn_of_others(meanings, partial(_advice, table, spare))
     return set(meanings)
 
 
-def _are_links(cells: list[str], ids: set[str], table: Table) -> bool:
-    """Whether a column holds tasks alone, and is not just small numbers in every row."""
-    is_sparse = len(cells) < len(table.rows)
-    return is_sparse and all(loose(item) in ids for cell in cells[:200] for item in items(cell))
+def _advice(table: Table, spare: Collection[str], column: int) -> str:
+    """For a column that was not read. `spare` are the titles that would have been."""
+    title = key(table.titles[column])
+    cells = [text for text in table.texts(column) if not is_nothing(text)]
+    misspelt = (name for name in spare if key(name) not in title.split() or name not in CORE)
+    hint = suggestion(str(table.header[column]), misspelt)
+    are_numbers = bool(cells) and all(re.fullmatch(r"[\d.,%$€£ ]+", cell) for cell in cells)
+    meaning = _likely_meaning(table, column, are_numbers=are_numbers)
+    if meaning and not (are_numbers and meaning == "resources"):
+        option = f'--column "{meaning}={table.header[column]}"'
+        return f" It looks like {_WHAT[meaning]}. To read it, give {option}.{hint}"
+    if not are_numbers or _NO_AMOUNTS.search(title) or (hint and not meaning):
+        return hint
+    if _COSTS.search(title):
+        return " To limit or minimise it, list it in resources.csv as nonrenewable."
+    return f" If it is a resource, list it in resources.csv or give --resources.{hint}"
+
+
+def _likely_meaning(table: Table, column: int, *, are_numbers: bool) -> str | None:
+    """The cells say which way links point. Advice never displaces a column that was read."""
+    title = key(table.titles[column])
+    by_title = next((m for m, pattern in _SUSPECTS.items() if re.search(pattern, title)), None)
+    direction = direction_of(table, column)
+    is_chance = are_numbers and (table.link_columns() or by_title == "resources")
+    if direction and not is_chance:
+        meaning: str | None = direction.value
+    elif "issue link" in title or (by_title == "mode" and are_numbers):
+        meaning = None
+    else:
+        meaning = by_title
+    return None if meaning in table.columns else meaning

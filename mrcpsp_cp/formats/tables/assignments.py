@@ -1,5 +1,6 @@
 """What a row needs: amounts, ranges of crew sizes, and resources named in one cell."""
 
+import ast
 import math
 import re
 from collections.abc import Collection
@@ -10,7 +11,7 @@ from typing import NamedTuple
 from mrcpsp_cp.formats.tables.cells import Notation
 from mrcpsp_cp.formats.tables.links import is_nothing, items
 from mrcpsp_cp.formats.tables.sheets import Cell
-from mrcpsp_cp.formats.tables.titles import key
+from mrcpsp_cp.formats.tables.spelling import key
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.limits import Limit
 
@@ -27,6 +28,7 @@ _NOTATIONS = [
 ]
 _EITHER = re.compile(r"\s*\|\s*|\s+or\s+", re.IGNORECASE)
 _ALSO = re.compile(r"\s*[&+]\s*|\s+and\s+", re.IGNORECASE)
+_BETWEEN_PAIRS = re.compile(r"([:=]\s*[\d.]+%?)\s+(?=[^\s:=]+[:=]\s*\d)")  # Mason:2 Hoist:1
 _NOBODY = {"tbd", "tbc", "unassigned", "nobody", "?"}
 
 Amount = Decimal | range
@@ -55,6 +57,30 @@ def amount(notation: Notation, cell: Cell) -> Amount:
     return sizes
 
 
+def _printed_pairs(text: str) -> list[tuple[str, str]] | None:
+    """Names and amounts as a program prints them: a dictionary, or a list of pairs or records."""
+    if not text.startswith(("{", "[", "(")):
+        return None
+    try:
+        value = ast.literal_eval(text)
+    except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
+        return None
+    if not isinstance(value, dict | list | tuple):
+        return None
+    entries = value.items() if isinstance(value, dict) else value
+    pairs = []
+    for entry in entries:
+        if isinstance(entry, dict):
+            entry = next(iter(entry.items())) if len(entry) == 1 else tuple(entry.values())
+        if not isinstance(entry, list | tuple):
+            return None
+        if len(entry) != 2 or not any(isinstance(part, str) for part in entry):
+            raise InputError(f"{entry} is not a resource's name and its amount")
+        name, given = entry if isinstance(entry[0], str) else reversed(entry)
+        pairs.append((name, str(given)))
+    return pairs
+
+
 def options(notation: Notation, known: Collection[str], cell: Cell) -> list[Option]:
     """Every item of the list is needed, each in one of its alternatives. `known` holds keys."""
 
@@ -62,7 +88,7 @@ def options(notation: Notation, known: Collection[str], cell: Cell) -> list[Opti
         if key(text) not in known:
             for notation_ in _NOTATIONS:
                 if match := notation_.fullmatch(text):
-                    name = match["name"]
+                    name = match["name"].strip("'\"")
                     is_plural = key(name) not in known and key(name).removesuffix("s") in known
                     return Need(
                         name[:-1] if is_plural else name, amount(notation, match["amount"].strip())
@@ -76,6 +102,9 @@ def options(notation: Notation, known: Collection[str], cell: Cell) -> list[Opti
         return [text] if is_one else list(filter(None, separator.split(text)))
 
     text = str(cell)[:2000]
+    if (pairs := _printed_pairs(text)) is not None:
+        return [Option("", [Need(name, amount(notation, given)) for name, given in pairs])]
+    text = _BETWEEN_PAIRS.sub(r"\1, ", text)
     listed = [text] if key(need(text).name) in known else items(text)
     wanted = [
         item

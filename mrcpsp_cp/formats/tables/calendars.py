@@ -6,9 +6,9 @@ from functools import cache
 
 from mrcpsp_cp.formats.tables.links import is_nothing
 from mrcpsp_cp.formats.tables.sheets import Cell
+from mrcpsp_cp.formats.tables.spelling import key
 from mrcpsp_cp.formats.tables.table import Table
 from mrcpsp_cp.formats.tables.tasks import TaskRows
-from mrcpsp_cp.formats.tables.titles import key
 from mrcpsp_cp.problem import Calendar, InputError, WorkCalendar
 
 _THE_PLANS = "standard", "default", "project", "normal", "project calendar"

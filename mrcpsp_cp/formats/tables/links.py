@@ -25,6 +25,7 @@ _NOTATIONS = [
 ]
 # A comma does not part a list within brackets, or as the decimal mark of a lag with a unit.
 _COMMA = rf"(?:{_SIGN}\s*\d+,\d+\s*{ANY_UNIT}(?!\w)|\([^()]*\)|\[[^\[\]]*\]|[^,;\n])+"
+_QUOTED = r"""'([^']*)'|"([^"]*)\""""
 _ITEM = re.compile(_COMMA, re.IGNORECASE)
 _OTHER_SEPARATORS = r"\s*&\s*|\s+and\s+", r"\s*[/|]\s*", r"\s+\+\s+", r"\s+"
 _NOTHING = re.compile(
@@ -51,8 +52,8 @@ def is_nothing(text: str) -> bool:
 def items(text: str) -> Iterator[str]:
     """Of a list with commas, semicolons or line breaks, perhaps as a program prints one."""
     if text[:1] + text[-1:] in ("[]", "()", "{}") and not re.search(r"[(\[]", text[1:]):
-        quoted = re.findall(r"""'([^']*)'|"([^"]*)\"""", text)
-        if quoted:
+        quoted = re.findall(_QUOTED, text)
+        if quoted and not re.sub(_QUOTED, "", text[1:-1]).strip(",; "):
             return (single or double for single, double in quoted)
         text = text[1:-1]
     return filter(None, (item.strip() for item in _ITEM.findall(text)))

@@ -7,6 +7,7 @@ from typing import Any
 
 from mrcpsp_cp.formats.files import Source, read_bytes
 from mrcpsp_cp.formats.options import Options
+from mrcpsp_cp.formats.tables.guesses import with_guesses
 from mrcpsp_cp.formats.tables.plan import parse_plan
 from mrcpsp_cp.formats.tables.resources import RESOURCES
 from mrcpsp_cp.formats.tables.sheets import Sheet
@@ -32,6 +33,7 @@ def load_tables(data: bytes, source: Source, options: Options) -> tuple[Plan, li
     )
     if holds_resources(tasks):
         raise InputError(f"{source}: this is the table of resources. Name the table of tasks")
+    for_tasks = with_guesses(tasks, for_tasks)
     if not (for_tasks.best_score(tasks) or for_tasks.chosen):
         raise _unrecognised(source, tasks)
     others = [
@@ -46,9 +48,7 @@ def load_tables(data: bytes, source: Source, options: Options) -> tuple[Plan, li
     sheet = (
         find_sheet(others, for_resources, str(resources or source)) if others or resources else None
     )
-    plan = parse_plan(
-        tasks, sheet, options.calendar, (for_tasks, for_resources), options.minutes_per_day
-    )
+    plan = parse_plan(tasks, sheet, options, (for_tasks, for_resources))
     return plan, [resources] if resources else []
 
 

@@ -11,11 +11,13 @@ from typing import NamedTuple
 from mrcpsp_cp.formats.tables import assignments
 from mrcpsp_cp.formats.tables.assignments import Need, Option
 from mrcpsp_cp.formats.tables.cells import Duration, Notation
+from mrcpsp_cp.formats.tables.crashing import Crashing
+from mrcpsp_cp.formats.tables.estimates import read_estimates
 from mrcpsp_cp.formats.tables.resources import ResourceRows
 from mrcpsp_cp.formats.tables.sheets import Cell
+from mrcpsp_cp.formats.tables.spelling import key
 from mrcpsp_cp.formats.tables.table import Row, Table
-from mrcpsp_cp.formats.tables.titles import key, unit_in
-from mrcpsp_cp.problem import Calendar, WorkCalendar
+from mrcpsp_cp.problem import Calendar, Estimates, WorkCalendar
 
 
 class RowMode(NamedTuple):
@@ -24,6 +26,8 @@ class RowMode(NamedTuple):
     name: str
     duration: Duration
     needs: dict[str, Decimal]
+    estimates: Estimates | None = None
+    row: int = 0  # its number
 
 
 class ModeReader:
@@ -45,7 +49,8 @@ class ModeReader:
             key(resource.name) for resource in resources if resource.renewable
         }
         self._lists = table.all_of("resources")
-        self._units = {m: unit_in(table.header[c]) for m, c in table.columns.items()}
+        spare = [r.name for r in resources if not r.renewable and key(r.name) not in columns]
+        self.crashing = Crashing(table, spare)
         self._is_elapsed = table.is_elapsed("duration")
         self.named: dict[str, tuple[str, Row]] = {}
         self.used = set[str]()
@@ -59,7 +64,8 @@ class ModeReader:
             if (amount := row.value(c, parse_amount))
         ]
         parse_list = partial(assignments.options, self._notation, self._known)
-        by_list = [row.value(c, parse_list) or [Option("", [])] for c in self._lists]
+        cells = {(c, each.text(c)): each for each in (row, *row.further) for c in self._lists}
+        by_list = [each.value(c, parse_list) or [Option("", [])] for (c, _), each in cells.items()]
         modes: list[RowMode] = []
         for options in product(*by_list):
             named = [need for option in options for need in option.needs]
@@ -67,7 +73,23 @@ class ModeReader:
                 self.named.setdefault(key(need.name), (need.name, row))
             labels = [row.text("mode"), *(option.label for option in options)]
             modes += self._staffed(row, labels, [*in_columns, *named], is_listed=not in_columns)
-        return modes
+        if row.cell("duration") != "":
+            estimates = read_estimates(row, self._notation, modes[0].duration.minutes)
+            modes = [mode._replace(estimates=estimates) for mode in modes]
+        if self.crashing.applies:
+            modes = [each for mode in modes for each in self._at_each_pace(row, mode)]
+        return [mode._replace(row=row.number) for mode in modes]
+
+    def _at_each_pace(self, row: Row, normal: RowMode) -> Iterator[RowMode]:
+        minutes, is_elapsed = normal.duration
+        budget = self.crashing.budget
+        for pace in self.crashing.paces(row, self._notation, minutes):
+            needs = {**normal.needs, key(budget): pace.cost} if budget else normal.needs
+            estimates = normal.estimates
+            if estimates and minutes:
+                estimates = estimates.scaled(pace.minutes / minutes)
+            name = _joined([normal.name, pace.name])
+            yield RowMode(name, Duration(pace.minutes, is_elapsed), needs, estimates)
 
     def _staffed(
         self, row: Row, labels: list[str], needs: list[Need], *, is_listed: bool
@@ -99,23 +121,26 @@ class ModeReader:
                 row.fault("effort", "which resource does this work? Give that one a range, as 2..2")
             size = sum(workers, Decimal(0)) or Decimal(1)
             return Duration(self._shared(self._effort(row), size))
-        if not has_duration and "finish" in columns:
+        is_dated = row.cell("finish") != "" or "duration" not in columns
+        if not has_duration and is_dated and "finish" in columns:
             return Duration(self._between_dates(row))
-        if "duration" not in columns:
+        if not has_duration and "duration" not in columns:
             return Duration(self._effort(row))
+        if not has_duration:
+            row.fault("duration", "this cell is empty. For a milestone, write 0")
         self.used.add("duration")
         parse = partial(
             self._notation.duration,
-            unit=self._units["duration"],
+            unit=self._table.unit_of("duration"),
             doubt=partial(row.warn, "duration"),
             is_elapsed=self._is_elapsed,
         )
-        return row.required("duration", parse) or Duration(0)
+        return row.value("duration", parse) or Duration(0)
 
     def _effort(self, row: Row) -> int:
         self.used.add("effort")
         doubt = partial(row.warn, "effort")
-        parse = partial(self._notation.minutes, unit=self._units["effort"], doubt=doubt)
+        parse = partial(self._notation.minutes, unit=self._table.unit_of("effort"), doubt=doubt)
         return row.required("effort", parse) or 0
 
     def _shared(self, effort: int, size: Decimal) -> int:

@@ -5,12 +5,21 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 
+from mrcpsp_cp.formats.options import Options
 from mrcpsp_cp.formats.tables.account import account_for_columns
 from mrcpsp_cp.formats.tables.calendars import read_calendars
 from mrcpsp_cp.formats.tables.cells import Notation
-from mrcpsp_cp.formats.tables.levels import outline
+from mrcpsp_cp.formats.tables.constraints import keep_constraint_columns, read_constraints
+from mrcpsp_cp.formats.tables.estimates import spread_estimates
+from mrcpsp_cp.formats.tables.grouping import group_tasks
+from mrcpsp_cp.formats.tables.guesses import guess_links
+from mrcpsp_cp.formats.tables.jira import keep_within_the_export
+from mrcpsp_cp.formats.tables.kinds import drop_totals, fill_in_milestones
 from mrcpsp_cp.formats.tables.modes import ModeReader, RowMode
+from mrcpsp_cp.formats.tables.old_dates import read_old_dates
+from mrcpsp_cp.formats.tables.outline import OutlineReader
 from mrcpsp_cp.formats.tables.predecessors import LinkReader
+from mrcpsp_cp.formats.tables.progress import ProgressReader, Reports
 from mrcpsp_cp.formats.tables.resources import (
     RESOURCES,
     ResourceRows,
@@ -18,17 +27,21 @@ from mrcpsp_cp.formats.tables.resources import (
     group_resources,
     keep_resource_lists,
 )
+from mrcpsp_cp.formats.tables.row_numbers import links_from_row_numbers
 from mrcpsp_cp.formats.tables.sheets import Sheet
 from mrcpsp_cp.formats.tables.shifts import find_shifts
+from mrcpsp_cp.formats.tables.spelling import key
 from mrcpsp_cp.formats.tables.table import Table
 from mrcpsp_cp.formats.tables.targets import read_priorities, read_targets
-from mrcpsp_cp.formats.tables.tasks import CORE, TASKS, TaskRows, group_tasks
+from mrcpsp_cp.formats.tables.tasks import CORE, TASKS, TaskRows
 from mrcpsp_cp.formats.tables.timing import notation_for
-from mrcpsp_cp.formats.tables.titles import Layout, key
+from mrcpsp_cp.formats.tables.titles import Layout
+from mrcpsp_cp.formats.tables.translation import put_into_english
+from mrcpsp_cp.formats.tables.unit_columns import apply_units
 from mrcpsp_cp.plans.conversion import Conversion
-from mrcpsp_cp.plans.parts import Assignment, DateLimit, PlanLink, Task, TaskMode
+from mrcpsp_cp.plans.parts import UNLIMITED, Assignment, PlanLink, Task, TaskMode
 from mrcpsp_cp.plans.plan import Plan
-from mrcpsp_cp.problem import Calendar, InputError, Link, WorkCalendar
+from mrcpsp_cp.problem import InputError, Link, WorkCalendar
 from mrcpsp_cp.problem.activity import GROUP_SEPARATOR
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.limits import Limit
@@ -37,11 +50,9 @@ from mrcpsp_cp.problem.limits import Limit
 def parse_plan(
     tasks_sheet: Sheet,
     resources_sheet: Sheet | None,
-    calendar: Calendar | None,
+    options: Options,
     layouts: tuple[Layout, Layout] = (TASKS, RESOURCES),
-    day: int | None = None,
 ) -> Plan:
-    """`day` is the minutes of a working day, if they are not the calendar's."""
     task_layout, resource_layout = layouts
     faults: list[str] = []
     resource_table = None
@@ -49,9 +60,11 @@ def parse_plan(
     if resources_sheet:
         resource_layout = replace(resource_layout, required=("name", "capacity"))
         resource_table = Table(resources_sheet, resource_layout, faults)
+        put_into_english(resource_table)
         names = {key(row.text("name")) for row in resource_table.rows} - {"", *CORE}
 
     table = Table(tasks_sheet, task_layout, faults, taken=names)
+    _make_plain(table, names, options)
     resource_columns = {
         key(title): c
         for c, title in enumerate(table.header)
@@ -61,14 +74,31 @@ def parse_plan(
     with located(tasks_sheet.place):
         Limit.ACTIVITIES.enforce(len(tasks))
         Limit.RESOURCES.enforce(len(names))
-    notation = notation_for(table, resource_table, resource_columns.values(), calendar, day)
+    reports = Reports(table)
+    notation = notation_for(
+        table, resource_table, resource_columns.values(), options, has_progress=reports.has_any
+    )
 
-    plan = _Reader(table, resource_table, tasks, resource_columns, notation).read()
+    progress = ProgressReader(table, reports, notation, options.now)
+    plan = _Reader(table, resource_table, tasks, resource_columns, notation, progress).read()
     if faults:
         raise InputError(*dict.fromkeys([*faults, *(Conversion(plan).faults if plan.work else ())]))
     if not plan.work:
         raise InputError(f"{tasks_sheet.place}: there are no tasks under the header")
     return plan
+
+
+def _make_plain(table: Table, resources: set[str], options: Options) -> None:
+    """Rewrite the many forms of a table's cells into the few that the readers know."""
+    guess_links(table)
+    put_into_english(table, resources)
+    keep_within_the_export(table)
+    spread_estimates(table)
+    apply_units(table, has_calendar=options.calendar is not None)
+    links_from_row_numbers(table)
+    drop_totals(table)
+    fill_in_milestones(table)
+    keep_constraint_columns(table)
 
 
 @dataclass
@@ -80,11 +110,14 @@ class _Reader:
     tasks: list[TaskRows]
     resource_columns: dict[str, int]  # by the key of a resource's name
     notation: Notation
+    progress: ProgressReader
 
     def read(self) -> Plan:
         table = self.table
         notation = self.notation
-        parents = outline(table, self.tasks, list(self.resource_columns.values()))
+        parents = OutlineReader(
+            table, self.tasks, list(self.resource_columns.values()), notation
+        ).read()
         resources = self._resources()
         keep_resource_lists(table, resources, notation)
         mode_reader = ModeReader(table, notation, self.resource_columns, resources)
@@ -93,6 +126,7 @@ class _Reader:
         add_named(
             resources, mode_reader.named, [mode.needs for of_task in modes for mode in of_task]
         )
+        named = {*mode_reader.named, *self._add_budget(resources, mode_reader.crashing.budget)}
         durations = [{mode.duration for mode in of_task} for of_task in modes]
         notations = [notation.in_calendar(calendar) for calendar in calendars]
         link_reader = LinkReader(table, self.tasks, durations, notations)
@@ -102,6 +136,9 @@ class _Reader:
         plan = Plan(units=notation.units, place=table.sheet.place)
         lengths = {lag for k in links if not k.calendar for lag in (k.lag, k.max_lag or 0)}
         lengths.update(minutes for minutes, is_elapsed in chain(*durations) if not is_elapsed)
+        remaining = partial(notation.minutes, unit=table.unit_of("remaining"))
+        under_way = filter(self.progress.reports.has_a_remainder, table.rows)
+        lengths.update(row.hint("remaining", remaining) or 0 for row in under_way)
         notation.units = notation.units.fitted(lengths)
         plan.resources = [rows.resource(k, notation) for k, rows in enumerate(resources)]
         plan.tasks = self._plan_tasks(modes, parents, resources)
@@ -110,11 +147,34 @@ class _Reader:
         plan.links = list(self._plan_links(links, link_reader))
 
         unused = {"effort", "start", "finish"} - mode_reader.used
-        read = account_for_columns(
-            table, resources, self.resource_columns, mode_reader.named, unused
-        )
+        if read_old_dates(self.tasks, notation, plan.tasks):
+            unused -= {"start", "finish"}
+        if self.progress.reports.has_any:
+            self._keep_one_mode(plan.tasks, modes)
+            self.progress.read(plan, self.tasks)
+            unused -= {"start", "finish"}
+        read = account_for_columns(table, resources, self.resource_columns, named, unused)
         find_shifts(table, read)
         return plan
+
+    def _add_budget(self, resources: list[ResourceRows], name: str | None) -> list[str]:
+        """That which pays for crashing, if there is one. Returns its key."""
+        if name is None:
+            return []
+        if all(key(resource.name) != key(name) for resource in resources):
+            resources.append(ResourceRows(self.table.rows[0], name, False, UNLIMITED))
+        return [key(name)]
+
+    def _keep_one_mode(self, tasks: list[Task], modes: list[list[RowMode]]) -> None:
+        """A task that has begun runs in the first mode of the row that says so."""
+        for task, rows, choices in zip(tasks, self.tasks, modes, strict=True):
+            reporting = list(filter(self.progress.reports.has_begun, rows.rows))
+            if reporting and choices[1:]:
+                numbers = [mode.row for mode in choices]
+                task.modes = [task.modes[numbers.index(reporting[0].number)]]
+                if reporting[1:] or numbers.count(reporting[0].number) > 1:
+                    doubt = "this task has begun, and is taken to run in its first mode"
+                    reporting[0].warn("id", doubt)
 
     def _resources(self) -> list[ResourceRows]:
         if self.resource_table is None:
@@ -162,21 +222,12 @@ class _Reader:
         ]
         read_targets(self.table, self.tasks, self.notation, tasks)
         read_priorities(self.table, self.tasks, self.notation, tasks)
-        self._read_dates(tasks)
+        read_constraints(self.table, self.tasks, self.notation, tasks)
         return tasks
-
-    def _read_dates(self, tasks: list[Task]) -> None:
-        beginning = partial(self.notation.first_time, unit=self.table.unit_of("release"))
-        ending = partial(self.notation.last_time, unit=self.table.unit_of("deadline"))
-        for task, rows in zip(tasks, self.tasks, strict=True):
-            if release := rows.shared("release", beginning):
-                task.limits.append((DateLimit.START_FROM, release.when))
-            if deadline := rows.shared("deadline", ending):
-                task.limits.append((DateLimit.FINISH_BY, deadline.when))
 
     def _plan_links(self, links: list[Link], reader: LinkReader) -> Iterator[PlanLink]:
         """Without an outline, a heading that has a link is a task that lacks its duration."""
-        is_outlined = self.table.sheet.indents or "level" in self.table.columns
+        is_outlined = self.table.has_indents or "level" in self.table.columns
         for link in links:
             ends = self.tasks[link.predecessor], self.tasks[link.successor]
             doubtful = [task for task in ends if task.is_doubtful and not is_outlined]
@@ -196,4 +247,5 @@ def _task_mode(mode: RowMode, keys: Mapping[str, list[int]]) -> TaskMode:
         if amount
         for k in keys.get(name, ())
     ]
-    return TaskMode(mode.duration.minutes, assignments, mode.name, mode.duration.is_elapsed)
+    minutes, is_elapsed = mode.duration
+    return TaskMode(minutes, assignments, mode.name, is_elapsed, mode.estimates)

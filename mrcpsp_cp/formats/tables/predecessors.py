@@ -12,13 +12,11 @@ from mrcpsp_cp.formats.tables.cells import Duration, Notation
 from mrcpsp_cp.formats.tables.directory import Directory
 from mrcpsp_cp.formats.tables.links import Mention, is_nothing, mentions
 from mrcpsp_cp.formats.tables.sheets import Cell
-from mrcpsp_cp.formats.tables.table import Row, Table
+from mrcpsp_cp.formats.tables.spelling import words
+from mrcpsp_cp.formats.tables.table import LINK_COLUMNS, Row, Table
 from mrcpsp_cp.formats.tables.tasks import TaskRows, is_named_by_id
-from mrcpsp_cp.formats.tables.titles import words
 from mrcpsp_cp.problem import InputError, Link, LinkType
 from mrcpsp_cp.problem.work_calendar import ELAPSED
-
-LINK_COLUMNS = "predecessor details", "successor details", "predecessors", "successors"
 
 
 class LinkReader:
@@ -50,6 +48,7 @@ class LinkReader:
             self._namesakes[task.rows[0].text("id")].append(j)
             if re.fullmatch(r"[0-9]+\.[0-9]+", task.id):
                 self._twins[Decimal(task.id)].add(task.id)
+        self._letters = {task.id for task in tasks if len(task.id) == 1 and task.id.isalpha()}
         self.places: dict[Link, tuple[Row, int]] = {}
 
     def _row_numbers(self) -> dict[int, str]:
@@ -68,11 +67,9 @@ class LinkReader:
         bare: dict[Link, int] = {}
         for meaning in LINK_COLUMNS:
             for column in self._table.all_of(meaning):
-                for j, task in enumerate(self._tasks):
-                    parse = partial(self._in_cell, j, column, meaning.startswith("successor"))
-                    for link, is_detailed in task.shared(column, parse) or ():
-                        row = next(row for row in task.rows if row.cell(column) != "")
-                        self.places.setdefault(link, (row, column))
+                for j in range(len(self._tasks)):
+                    is_forward = meaning.startswith("successor")
+                    for link, is_detailed in self._of_task(j, column, is_forward):
                         if is_detailed:
                             detailed[link.predecessor, link.successor] = column
                             bare[link] = -1
@@ -85,9 +82,37 @@ class LinkReader:
             kept, key=lambda k: (k.successor, k.predecessor, k.type, k.lag, str(k.max_lag))
         )
 
-    def _in_cell(self, j: int, column: int, is_forward: bool, cell: Cell) -> set[tuple[Link, bool]]:
-        row = next(row for row in self._tasks[j].rows if row.cell(column) is cell)
-        text = unicodedata.normalize("NFC", str(cell))
+    def _of_task(self, j: int, column: int, is_forward: bool) -> set[tuple[Link, bool]]:
+        """Each with whether it is given in full. The rows of a task's modes must agree."""
+        task = self._tasks[j]
+        by_mode = []
+        for first in task.rows:
+            cells = (
+                row.value(column, partial(self._in_cell, j, row, column, is_forward))
+                for row in (first, *first.further)
+            )
+            if given := [links for links in cells if links is not None]:
+                by_mode.append((first, set().union(*given)))
+        return task.agreed(column, by_mode) or set()
+
+    def _with_letters_apart(self, text: str) -> str:
+        """Where ids are single letters, BC is B and C."""
+
+        def apart(match: re.Match[str]) -> str:
+            word = match[0].strip()
+            is_joined = self._letters.issuperset(word) and len(set(word)) == len(word)
+            is_a_type = len(word) == 3 and word.endswith(("FS", "SF"))
+            is_known = self.directory.candidates(word, None) or is_nothing(word)
+            return ", ".join(word) if is_joined and not (is_a_type or is_known) else match[0]
+
+        if not self._letters or self.directory.candidates(text, None):
+            return text
+        return re.sub(r"(?<![^,;])\s*[^\W\d]{2,}\s*(?![^,;])", apart, text)
+
+    def _in_cell(
+        self, j: int, row: Row, column: int, is_forward: bool, cell: Cell
+    ) -> set[tuple[Link, bool]]:
+        text = self._with_letters_apart(unicodedata.normalize("NFC", str(cell)))
         if isinstance(cell, Decimal) and cell in self._twins:
             text = _among_twins(row, column, text, self._twins[cell])
         find = partial(self._find, j, row, column, is_forward)
@@ -97,6 +122,7 @@ class LinkReader:
             link = self._link(*ends, mention, row, column)
             if not (is_forward or any(mention[1:])):
                 link = self._with_other_columns(link, row)
+            self.places.setdefault(link, (row, column))
             links.add((link, any(mention[1:]) or link != Link(*ends)))
         return links
 

@@ -9,8 +9,9 @@ from decimal import Decimal
 from mrcpsp_cp.formats.tables.assignments import options
 from mrcpsp_cp.formats.tables.cells import Notation, Time
 from mrcpsp_cp.formats.tables.sheets import Cell
+from mrcpsp_cp.formats.tables.spelling import key
 from mrcpsp_cp.formats.tables.table import Row, Table
-from mrcpsp_cp.formats.tables.titles import Layout, key
+from mrcpsp_cp.formats.tables.titles import Layout
 from mrcpsp_cp.plans.parts import UNLIMITED, Availability, PlanResource, When
 from mrcpsp_cp.plans.remarks import listed, note, warn
 from mrcpsp_cp.problem import Calendar, InputError

@@ -7,9 +7,10 @@ from mrcpsp_cp.formats.tables.cells import Notation
 from mrcpsp_cp.formats.tables.directory import Directory
 from mrcpsp_cp.formats.tables.serials import unmask_dates
 from mrcpsp_cp.formats.tables.sheets import Cell, Sheet
+from mrcpsp_cp.formats.tables.spelling import key
 from mrcpsp_cp.formats.tables.table import Row, Table
 from mrcpsp_cp.formats.tables.tasks import IDENTITY
-from mrcpsp_cp.formats.tables.titles import Layout, key
+from mrcpsp_cp.formats.tables.titles import Layout
 from mrcpsp_cp.formats.tables.writer import Rows
 from mrcpsp_cp.plans.remarks import warn
 from mrcpsp_cp.problem import Activity, InputError, Instance

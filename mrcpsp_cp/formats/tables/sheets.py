@@ -96,7 +96,8 @@ def _indents(
 ) -> dict[tuple[int, int], int]:
     """The reader drops the spaces after a delimiter, so a second one keeps them."""
     indents: dict[tuple[int, int], int] = {}
-    if re.search(r"[ \xa0]{2}|\t" if delimiter != "\t" else r"[ \xa0]{2}", text):
+    space = r"[^\S\n\t]" if delimiter == "\t" else r"[^\S\n]"
+    if re.search(rf'(?:^|{re.escape(delimiter)})"?{space}', text, re.MULTILINE):
         with suppress(csv.Error):
             for (number, cells), raw in zip(
                 rows, csv.reader(io.StringIO(text), delimiter=delimiter), strict=False

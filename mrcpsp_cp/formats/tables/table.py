@@ -3,12 +3,16 @@
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cached_property
 from itertools import pairwise, zip_longest
 from typing import TypeVar
 
-from mrcpsp_cp.formats.files import decode
+from mrcpsp_cp.formats.code_pages import WESTERN, name_of
+from mrcpsp_cp.formats.files import decode, legacy_encoding
+from mrcpsp_cp.formats.tables.language import language_of_titles, languages
 from mrcpsp_cp.formats.tables.sheets import (
     HEAD_ROWS,
     Cell,
@@ -17,15 +21,24 @@ from mrcpsp_cp.formats.tables.sheets import (
     is_workbook,
     workbook_sheets,
 )
-from mrcpsp_cp.formats.tables.titles import Layout, key, unit_in, words
+from mrcpsp_cp.formats.tables.spelling import key, unit_in, words
+from mrcpsp_cp.formats.tables.titles import Layout
+from mrcpsp_cp.formats.tables.wordings import in_our_words
 from mrcpsp_cp.plans.remarks import listed, note, warn
 from mrcpsp_cp.problem import InputError
 
 Value = TypeVar("Value")
 
+LINK_COLUMNS = "predecessor details", "successor details", "predecessors", "successors"
+_TITLE_LINES = 10
+_TITLE_BYTES = 10_000
+
 
 class Table:
-    """The rows under a header. Faults go to a list that the tables of one plan share."""
+    """The rows under a header. Faults go to a list that the tables of one plan share.
+
+    The `header` is as the file has it, and `titles` are the same in our own words.
+    """
 
     def __init__(
         self, sheet: Sheet, layout: Layout, faults: list[str], taken: Collection[str] = ()
@@ -47,10 +60,14 @@ class Table:
             self.header_row, lower = head[at := at + 1]
             pairs = zip_longest(lower, self.header, fillvalue="")
             self.header = [upper if title == "" else title for title, upper in pairs]
+        self.titles = in_our_words(tuple(map(str, self.header)))
+        self.language = language_of_titles(map(str, self.header))
         self.columns = layout.meanings(self.header, taken)
+        self.also_read: dict[int, str] = {}  # what the columns are that are known by their cells
         self.rows = [
-            Row(self, n, cells) for n, cells in sheet.rows[at + 1 :] if cells != self.header
+            Row(self, n, [*cells]) for n, cells in sheet.rows[at + 1 :] if cells != self.header
         ]
+        self._taken = {c for c, cell in enumerate(self.header) if key(cell) in taken}
         self._end_at_another_table()
         for meaning, title in layout.chosen.items():
             if title and meaning not in self.columns:
@@ -59,19 +76,29 @@ class Table:
                 )
         if missing := layout.missing(self.columns):
             raise self.lacking(missing)
-        seen: set[str] = set()
-        for c, cell in enumerate(self.header):
-            if key(cell) in seen and (
-                key(cell) in taken or layout.meanings([cell]).keys() - {"start", "finish"}
-            ):
-                self.fault(self.header_row, c, "this column appears twice")
-            seen.add(key(cell))
+        self._refuse_repeated_titles()
         for row in self.rows:
             if sheet.delimiter and any(row.cells[len(self.header) :]):
                 cause = (
                     f'it has more cells than the header. Quote cells that hold "{sheet.delimiter}"'
                 )
                 faults.append(f"{sheet.place}, row {row.number}: {cause}")
+
+    def _refuse_repeated_titles(self) -> None:
+        """Lists may go on in further columns, and a copy of a column does no harm."""
+        first: dict[str, int] = {}
+        lists = self.lists()
+        for c, title in enumerate(self.header):
+            original = first.setdefault(key(title), c)
+            meanings = {meaning for meaning, column in self.columns.items() if column == original}
+            matters = original in self._taken or meanings - self._layout.casual
+            if original == c or c in lists or not matters:
+                continue
+            self.also_read[c] = "a copy"
+            differing = (row for row in self.rows if row.text(c) not in ("", row.text(original)))
+            if row := next(differing, None):
+                cause = f"this column appears twice, and the two differ in row {row.number}"
+                self.fault(self.header_row, c, cause)
 
     def _end_at_another_table(self) -> None:
         """GanttProject lists its resources under the tasks, after a gap and with a header."""
@@ -104,14 +131,41 @@ class Table:
             needs + " and ".join(f'"{m}"' for m in meanings) + f". {self._titles}{advice}"
         )
 
+    def title(self, meaning: str) -> str:
+        """In our own words. It is empty if there is no such column."""
+        return self.titles[self.columns[meaning]] if meaning in self.columns else ""
+
+    @cached_property
+    def has_indents(self) -> bool:
+        """Whether some cell has more than the one space that may follow a delimiter."""
+        return any(indent > 1 for indent in self.sheet.indents.values())
+
+    def retitle(self, column: int, title: str) -> None:
+        self.titles = (*self.titles[:column], title, *self.titles[column + 1 :])
+
+    def unread(self) -> list[int]:
+        """The columns that have a title, and no meaning yet."""
+        read = {*self.columns.values(), *self.also_read, *self.lists(), *self._taken}
+        return [c for c, title in enumerate(self.titles) if title and c not in read]
+
+    def lists(self) -> list[int]:
+        """The columns of links and of resources' names, of which there may be several."""
+        return [c for meaning in (*LINK_COLUMNS, "resources") for c in self.all_of(meaning)]
+
+    def link_columns(self) -> list[int]:
+        return [c for meaning in LINK_COLUMNS for c in self.all_of(meaning)]
+
+    def texts(self, column: str | int) -> list[str]:
+        """A column's cells that are not empty."""
+        return [text for row in self.rows if (text := row.text(column))]
+
     def unit_of(self, meaning: str) -> str | None:
         """The unit of time that a column's title names."""
-        return unit_in(self.header[self.columns[meaning]]) if meaning in self.columns else None
+        return unit_in(self.title(meaning))
 
     def is_elapsed(self, meaning: str) -> bool:
         """Whether a column's title says that its times count days off too."""
-        title = self.header[self.columns[meaning]] if meaning in self.columns else ""
-        return not {"calendar", "elapsed"}.isdisjoint(words(title))
+        return not {"calendar", "elapsed"}.isdisjoint(words(self.title(meaning)))
 
     def is_chosen(self, meaning: str) -> bool:
         return meaning in self._layout.chosen
@@ -119,12 +173,14 @@ class Table:
     def all_of(self, meaning: str) -> list[int]:
         """The column of a meaning, and any that are numbered on from it."""
         return (
-            self._layout.numbered(self.header, self.columns[meaning])
+            self._layout.numbered(self.titles, self.columns[meaning])
             if meaning in self.columns
             else []
         )
 
     def place(self, number: int, column: int) -> str:
+        if column < 0:
+            return f"{self.sheet.place}, row {number}"
         title = self.header[column] if column < len(self.header) else ""
         return f"{self.sheet.place}, row {number}, {title or f'column {column + 1}'}"
 
@@ -158,20 +214,33 @@ class Table:
             note(f"Ignored in {self._layout.what}: {listed(list(names.values()), 60)}")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Row:
     """A column is named by its meaning or by its position; one that is absent is empty."""
 
     table: Table
     number: int
     cells: list[Cell]
+    implied: dict[str, Cell] = field(default_factory=dict)  # by meanings that have no column
+    further: list["Row"] = field(default_factory=list)  # with more of its links or people
 
     def _position(self, column: str | int) -> int:
         return self.table.columns.get(column, -1) if isinstance(column, str) else column
 
     def cell(self, column: str | int) -> Cell:
         position = self._position(column)
-        return self.cells[position] if 0 <= position < len(self.cells) else ""
+        if position < 0:
+            return self.implied.get(str(column), "")
+        return self.cells[position] if position < len(self.cells) else ""
+
+    def put(self, column: str | int, cell: Cell) -> None:
+        """Read this in place of what the file has."""
+        position = self._position(column)
+        if position < 0:
+            self.implied[str(column)] = cell
+        else:
+            self.cells.extend([""] * (position + 1 - len(self.cells)))
+            self.cells[position] = cell
 
     def text(self, column: str | int) -> str:
         """A cell as a name. A number loses any zeros that only its format shows."""
@@ -189,6 +258,12 @@ class Row:
             for problem in error.problems:
                 self.fault(column, problem)
             return None
+
+    def hint(self, column: str | int, parse: Callable[[Cell], Value]) -> Value | None:
+        """The same, for a cell that is only evidence: one that cannot be read is no fault."""
+        with suppress(InputError):
+            return None if self.cell(column) == "" else parse(self.cell(column))
+        return None
 
     def required(self, column: str, parse: Callable[[Cell], Value]) -> Value | None:
         if self.cell(column) == "":
@@ -209,7 +284,27 @@ def sheets_of(data: bytes, file: str, layout: Layout) -> list[Sheet]:
     """A workbook's sheets, or delimited text as one sheet."""
     if is_workbook(data):
         return workbook_sheets(data, file)
-    return [delimited_sheet(decode(data, file), file, layout.score)]
+    encoding = legacy_encoding(data)
+    if encoding:
+        encoding = _by_its_titles(data, encoding, layout)
+        taken = f"it is not in Unicode, and was read as {name_of(encoding)}"
+        if encoding == WESTERN:
+            note(f"{file}: {taken}")
+        else:
+            warn(f"{file}: {taken}. If its names look wrong, save it as UTF-8")
+    return [delimited_sheet(decode(data, file, encoding), file, layout.score)]
+
+
+def _by_its_titles(data: bytes, likeliest: str, layout: Layout) -> str:
+    """A few letters say little of their encoding, but a known title settles it."""
+    head = b"\n".join(data.splitlines()[:_TITLE_LINES])[:_TITLE_BYTES]
+
+    def known_titles(encoding: str) -> int:
+        lines = head.decode(encoding, "replace").splitlines()
+        return max(layout.score(re.split(r'[",;\t|]+', line)) for line in lines)
+
+    others = (encoding for language in languages() for encoding in language.encodings)
+    return max(dict.fromkeys([likeliest, *others]), key=known_titles)
 
 
 def find_sheet(sheets: Sequence[Sheet], layout: Layout, file: str) -> Sheet:

@@ -10,9 +10,9 @@ from typing import TypeVar
 
 from mrcpsp_cp.formats.tables.cells import Notation, Time
 from mrcpsp_cp.formats.tables.sheets import Cell
+from mrcpsp_cp.formats.tables.spelling import key
 from mrcpsp_cp.formats.tables.table import Table
 from mrcpsp_cp.formats.tables.tasks import TaskRows
-from mrcpsp_cp.formats.tables.titles import key
 from mrcpsp_cp.plans.parts import Task
 from mrcpsp_cp.plans.remarks import warn
 from mrcpsp_cp.problem import InputError

@@ -4,16 +4,19 @@ from collections.abc import Iterable
 from datetime import date
 from functools import partial
 
+from mrcpsp_cp.formats.options import Options
 from mrcpsp_cp.formats.tables.cells import Notation
+from mrcpsp_cp.formats.tables.crashing import CRASH_COLUMNS
 from mrcpsp_cp.formats.tables.serials import unmask_dates
+from mrcpsp_cp.formats.tables.spelling import unit_in, words
 from mrcpsp_cp.formats.tables.table import Table
-from mrcpsp_cp.formats.tables.titles import unit_in, words
+from mrcpsp_cp.formats.tables.translation import LENGTHS, TIMES
 from mrcpsp_cp.formats.tables.units import TERM, unit_named
 from mrcpsp_cp.plans.remarks import note, warn
 from mrcpsp_cp.plans.units import Units
 from mrcpsp_cp.problem import Calendar
 
-_DATES = "release", "deadline", "target"
+_DATES = "release", "deadline", "target", "pin", "constraint date", "actual start", "actual finish"
 # A title with one of these names a unit that a calendar cannot count.
 _UNCOUNTABLE = "sec secs seconds shifts sprints fortnights quarters years yrs points"
 
@@ -22,21 +25,23 @@ def notation_for(
     table: Table,
     resources: Table | None,
     amounts: Iterable[int],
-    calendar: Calendar | None,
-    day: int | None,
+    options: Options,
+    *,
+    has_progress: bool,
 ) -> Notation:
+    calendar = options.calendar
     resource_rows = resources.rows if resources else []
     is_dated = _is_dated(table)
-    numeric: list[str | int] = [
-        "duration",
-        "effort",
-        *_DATES,
-        *amounts,
-        *["start", "finish"] * is_dated,
-    ]
-    cells = [row.cell(column) for row in table.rows for column in numeric]
+    numeric: list[str | int] = [*LENGTHS, *TIMES, *CRASH_COLUMNS, *amounts]
+    if not (is_dated or has_progress):
+        numeric = [column for column in numeric if column not in ("start", "finish")]
+    cells = [row.cell(column) for column in numeric for row in table.rows]
     cells += [row.cell(column) for row in resource_rows for column in ("capacity", "from", "to")]
-    notation = Notation(cells, calendar, commas_delimit=table.sheet.delimiter == ",")
+    cells += [
+        text for column in ("start", "finish") for text in table.texts(column) if len(text) > 5
+    ]
+    commas_delimit = table.sheet.delimiter == ","
+    notation = Notation(cells, calendar, commas_delimit, table.language.dates_begin_with)
     if is_dated:
         unmask_dates(
             [(r, c) for r in table.rows for c in ("start", "finish")], Calendar(date.min), lambda: 0
@@ -44,12 +49,15 @@ def notation_for(
     if is_dated and "duration" not in table.columns:
         note("Durations are the working days from start to end. The dates bind nothing else")
         calendar = calendar or _first_day(table, notation)
+    elif calendar is None and (has_progress or _has_dated_limits(table, notation)):
+        calendar = _first_day(table, notation)
 
-    day = day or (calendar.minutes_per_day if calendar else Units().day)
+    day = options.minutes_per_day or (calendar.minutes_per_day if calendar else Units().day)
     notation.units = Units(
         calendar and calendar.with_day(day), day, _default_unit(table, calendar), day
     )
-    times = [(row, column) for row in table.rows for column in _DATES]
+    dates = [*_DATES, "start", "finish"] if has_progress else _DATES
+    times = [(row, column) for column in dates if column in table.columns for row in table.rows]
     times += [(row, column) for row in resource_rows for column in ("from", "to")]
     unmask_dates(times, calendar, partial(_total_duration, table, notation))
     return notation
@@ -66,14 +74,17 @@ def _is_dated(table: Table) -> bool:
         del columns["finish"]
     if not {"duration", "effort", "finish"} & columns.keys():
         raise table.lacking(["duration"])
-    is_dated = any(row.cell("duration") == "" and row.cell("finish") != "" for row in table.rows)
-    if not is_dated and {"duration", "effort"} & columns.keys():
-        columns.pop("finish", None)
-    return is_dated
+    return any(row.cell("duration") == "" and row.cell("finish") != "" for row in table.rows)
+
+
+def _has_dated_limits(table: Table, notation: Notation) -> bool:
+    columns = "release", "deadline", "pin", "constraint date"
+    return any(row.hint(column, notation.day) for row in table.rows for column in columns)
 
 
 def _first_day(table: Table, notation: Notation) -> Calendar | None:
-    days = [day for row in table.rows if (day := row.value("start", notation.day))]
+    columns = "start", "actual start", "actual finish"
+    days = [day for row in table.rows for c in columns if (day := row.value(c, notation.day))]
     if days:
         note(f"The plan starts on its first date, {min(days)}, and works from Monday to Friday")
     return Calendar(min(days)) if days else None
@@ -84,7 +95,7 @@ def _default_unit(table: Table, calendar: Calendar | None) -> str:
     column = next((m for m in ("duration", "effort") if m in table.columns), None)
     if column is None:
         return "day"
-    title = table.header[table.columns[column]]
+    title = table.title(column)
     if calendar and (odd := set(words(title)) & set(_UNCOUNTABLE.split())):
         place = table.place(table.header_row, table.columns[column])
         unit = unit_in(title) or "day"
@@ -98,5 +109,5 @@ def _default_unit(table: Table, calendar: Calendar | None) -> str:
 
 
 def _total_duration(table: Table, notation: Notation) -> int:
-    minutes = sum(row.value("duration", notation.minutes) or 0 for row in table.rows)
+    minutes = sum(row.hint("duration", notation.minutes) or 0 for row in table.rows)
     return minutes // notation.units.minutes[notation.units.default]
