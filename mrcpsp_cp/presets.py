@@ -108,6 +108,13 @@ ANNEALING = {
     ),
     "maximal lags": AnnealingPreset(tuned_on="UBO", hot=20, cold=0.08, mode_share=0.5, reach=60),
 }
+ANNEALING["slip"] = replace(
+    ANNEALING["lateness"],
+    tuned_on="a plan of 250 tasks in MS Project, where one delay makes hundreds of tasks slip",
+    hot=4.0,
+    patience=2.0,
+    levelling=0.7,
+)
 LARGE = 500
 """Activities. Beyond this the makespan has the preset "large makespan"."""
 

@@ -39,9 +39,11 @@ def _by_priority(arcs: Iterable[tuple[int, int]], priorities: Mapping[int, Any])
     return order
 
 
-def latest_finishes(network: Network, modes: Sequence[int]) -> list[int]:
+def latest_finishes(
+    network: Network, modes: Sequence[int], targets: Mapping[int, int] | None = None
+) -> list[int]:
     """When each activity must finish, in these modes, for deadlines, targets and horizon."""
-    targets = network.objective.targets
+    targets = network.objective.targets if targets is None else targets
     latest = [
         min(deadline, targets.get(j, deadline)) for j, deadline in enumerate(network.deadlines)
     ]

@@ -38,10 +38,14 @@ class Heuristics:
 
     def offer_greedy(self, modes: Sequence[int], source: str) -> None:
         """One schedule in these modes, with the most urgent activities first."""
-        order = serial.urgent_first(self._network, modes)
+        network = self._network
+        schedule = serial.generate(network, serial.urgent_first(network, modes), modes)
+        if schedule is None and network.objective.targets:  # they must not crowd out the deadlines
+            latest = serial.latest_finishes(network, modes, targets={})
+            schedule = serial.generate(network, serial.priority_order(network, latest), modes)
         self._greedy_schedules += 1
         self._incumbent.count("schedules")
-        self._incumbent.offer(serial.generate(self._network, order, modes), source)
+        self._incumbent.offer(schedule, source)
 
     @contextmanager
     def worker(self, source: str, index: int = 0, sharing: int = 1) -> Iterator[Worker]:

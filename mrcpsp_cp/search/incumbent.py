@@ -86,7 +86,8 @@ class Incumbent:
         """Once all searches have ended, swap in a neater schedule unless it scores more."""
         if self.schedule is None or self.offer(neater := improve(self.schedule), "polish"):
             return
-        if not self._violations(neater) and self._network.score(neater) == self.score:
+        is_as_good = neater != self.schedule and self._network.score(neater) == self.score
+        if is_as_good and not self._violations(neater):
             self.schedule = neater
 
     def raise_bound(self, bound: int | None, source: str, cutoff: int | None = None) -> None:

@@ -73,6 +73,7 @@ class Tardiness(Lateness):
 class Slip(Tardiness):
     """The sum of the periods by which activities finish later than in an earlier schedule."""
 
+    preset = "slip"
     format_version = 3
 
     @classmethod
