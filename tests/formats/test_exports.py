@@ -80,6 +80,7 @@ def test_modes_that_differ_in_their_links_are_still_refused(table):
         "id,duration,unit // A,2,weeks // B,16,hrs // C,3,",
         "id,Time unit,name,duration // A,w,,2 // B,Hour(s),,16 // C,d,,3",
         "Vorgang;Dauer;Einheit // A;2;Wochen // B;16;Std. // C;3;Tage",
+        'id,Original Estimate // A,"288,000" // B,5.76e4 // C,86400.0',
         "id,Duration (seconds) // A,288000 // B,57600 // C,86400",
     ],
 )

@@ -104,3 +104,9 @@ def test_a_saved_result_is_checked_at_its_own_now(cli):
         "solve", "plan.csv", "--now", "2027-03-11", "--warm-start", "a.json", "--least-change"
     )
     assert "with a slip of 2" in later.stdout
+
+
+@pytest.mark.parametrize("dates", ["01/03/2027,03/03/2027", "3/1/2027,3/3/2027"])
+def test_a_duration_settles_which_number_is_the_month(table, dates):
+    instance = table(f"id,duration,start,finish,progress // A,3,{dates},100%")
+    assert instance.calendar.start == MARCH.start

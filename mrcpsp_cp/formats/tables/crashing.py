@@ -46,7 +46,7 @@ class Crashing:
         """From the normal pace to the fastest. Each period saved costs the same."""
         normal_cost = row.value("normal cost", notation.amount) or Decimal(0)
         yield Pace("normal", minutes, normal_cost)
-        saving = self._saving(row, notation, minutes)
+        saving = minutes and self._saving(row, notation, minutes)
         if not saving:
             return
         added = self._added_cost(row, notation, normal_cost, saving)

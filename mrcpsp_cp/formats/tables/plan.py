@@ -159,7 +159,7 @@ class _Reader:
 
     def _add_budget(self, resources: list[ResourceRows], name: str | None) -> list[str]:
         """That which pays for crashing, if there is one. Returns its key."""
-        if name is None:
+        if name is None or not self.table.rows:
             return []
         if all(key(resource.name) != key(name) for resource in resources):
             resources.append(ResourceRows(self.table.rows[0], name, False, UNLIMITED))

@@ -6,6 +6,8 @@ from typing import NamedTuple
 from mrcpsp_cp.formats.tables.cells import Notation
 from mrcpsp_cp.formats.tables.table import Row
 
+_DAYS_OFF = 14  # in a row, at most
+
 
 class Extent(NamedTuple):
     """Days are ordinals. Whatever the row lacks is None."""
@@ -23,6 +25,12 @@ class Extent(NamedTuple):
     @property
     def is_idle(self) -> bool:
         return self.minutes is None and self.last is None
+
+    def is_consistent(self, minutes_per_day: int) -> bool:
+        """Whether its dates are about as far apart as its duration and days off would put them."""
+        if self.minutes is None or self.first is None or self.last is None:
+            return True
+        return 0 <= self.last - self.first <= 2 * self.minutes / minutes_per_day + _DAYS_OFF
 
     def holds(self, part: "Extent") -> bool:
         """By their dates."""

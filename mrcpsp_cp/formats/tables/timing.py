@@ -8,6 +8,7 @@ from mrcpsp_cp.formats.options import Options
 from mrcpsp_cp.formats.tables.cells import Notation
 from mrcpsp_cp.formats.tables.crashing import CRASH_COLUMNS
 from mrcpsp_cp.formats.tables.serials import unmask_dates
+from mrcpsp_cp.formats.tables.spanning import Extent
 from mrcpsp_cp.formats.tables.spelling import unit_in, words
 from mrcpsp_cp.formats.tables.table import Table
 from mrcpsp_cp.formats.tables.translation import LENGTHS, TIMES
@@ -17,6 +18,7 @@ from mrcpsp_cp.plans.units import Units
 from mrcpsp_cp.problem import Calendar
 
 _DATES = "release", "deadline", "target", "pin", "constraint date", "actual start", "actual finish"
+_ROWS_OF_EVIDENCE = 100
 # A title with one of these names a unit that a calendar cannot count.
 _UNCOUNTABLE = "sec secs seconds shifts sprints fortnights quarters years yrs points"
 
@@ -41,7 +43,8 @@ def notation_for(
         text for column in ("start", "finish") for text in table.texts(column) if len(text) > 5
     ]
     commas_delimit = table.sheet.delimiter == ","
-    notation = Notation(cells, calendar, commas_delimit, table.language.dates_begin_with)
+    order = _order_by_durations(table) or table.language.dates_begin_with
+    notation = Notation(cells, calendar, commas_delimit, order)
     if is_dated:
         unmask_dates(
             [(r, c) for r in table.rows for c in ("start", "finish")], Calendar(date.min), lambda: 0
@@ -61,6 +64,17 @@ def notation_for(
     times += [(row, column) for row in resource_rows for column in ("from", "to")]
     unmask_dates(times, calendar, partial(_total_duration, table, notation))
     return notation
+
+
+def _order_by_durations(table: Table) -> str | None:
+    """Three days from 01/03 to 03/03 are in March. It takes a row that fits one order alone."""
+    fitting = []
+    for order in ("day", "month"):
+        notation = Notation((), None, dates_begin_with=order)
+        extents = (Extent.of(row, notation) for row in table.rows[:_ROWS_OF_EVIDENCE])
+        if all(extent.is_consistent(notation.units.day) for extent in extents):
+            fitting.append(order)
+    return fitting[0] if len(fitting) == 1 else None
 
 
 def _is_dated(table: Table) -> bool:

@@ -1,8 +1,8 @@
 """Columns that only say what another one counts: a unit of time, or how many of a resource."""
 
 import re
-from decimal import Decimal
 
+from mrcpsp_cp.formats.tables.cells import Notation
 from mrcpsp_cp.formats.tables.links import items
 from mrcpsp_cp.formats.tables.spelling import bare, key, words
 from mrcpsp_cp.formats.tables.table import Table
@@ -24,8 +24,9 @@ _AMOUNTS_BESIDE = "units quantity qty amount count number headcount capacity dem
 def apply_units(table: Table, *, has_calendar: bool) -> None:
     """Write into each cell the unit or the amount that stands beside it."""
     for meaning in ("duration", "effort", "remaining"):
-        if _is_in_seconds(table, meaning, has_calendar=has_calendar):
-            _from_seconds(table, meaning)
+        notation = Notation(table.texts(meaning), None, table.sheet.delimiter == ",")
+        if _is_in_seconds(table, meaning, notation, has_calendar=has_calendar):
+            _from_seconds(table, meaning, notation)
     for column in table.unread():
         if timed := _timed_by(table, column):
             _apply_time_units(table, timed, column)
@@ -35,25 +36,22 @@ def apply_units(table: Table, *, has_calendar: bool) -> None:
             break
 
 
-def _is_in_seconds(table: Table, meaning: str, *, has_calendar: bool) -> bool:
+def _is_in_seconds(table: Table, meaning: str, notation: Notation, *, has_calendar: bool) -> bool:
     """Without a calendar a plan may simply count in seconds, unless it is Jira's."""
-    texts = table.texts(meaning)
-    if not texts or not all(re.fullmatch(r"[0-9]{1,12}(\.0+)?", text) for text in texts):
+    numbers = list(filter(None, (row.hint(meaning, notation.amount) for row in table.rows)))
+    if not numbers:
         return False
     if bare(table.title(meaning)) not in _JIRAS_TIMES:
         return has_calendar and not _SECONDS.isdisjoint(words(table.title(meaning))[1:])
-    numbers = [Decimal(text) for text in texts]
-    is_jira = "issue key" in map(key, table.titles)
-    return all(number % 60 == 0 for number in numbers) and (
-        is_jira or max(numbers) >= _SHORTEST_IN_JIRA
-    )
+    is_likely = "issue key" in map(key, table.titles) or max(numbers) >= _SHORTEST_IN_JIRA
+    return is_likely and all(number % 60 == 0 for number in numbers)
 
 
-def _from_seconds(table: Table, meaning: str) -> None:
+def _from_seconds(table: Table, meaning: str, notation: Notation) -> None:
     column = table.columns[meaning]
     for row in table.rows:
-        if text := row.text(column):
-            row.put(column, f"{Decimal(text) / 60:.4f} minutes".replace(".0000", ""))
+        if seconds := row.hint(column, notation.amount):
+            row.put(column, f"{seconds / 60:.4f} minutes".replace(".0000", ""))
     table.retitle(column, f"{meaning} (days)")
     note(f'"{table.header[column]}" is in seconds')
 
