@@ -11,7 +11,8 @@ from functools import cache
 from itertools import permutations, product
 from typing import NamedTuple
 
-from mrcpsp_cp import Builder, CapacitySpan, Mode
+from mrcpsp_cp import Builder, CapacitySpan, Member, Mode
+from mrcpsp_cp.problem import Placement
 from tests.oracle import (
     capacity_at,
     finish_calendar,
@@ -42,6 +43,8 @@ def optimum(instance, now=0, started=None):
 def best_schedule(instance, now=0, started=None, modes=None):
     """That optimum, and each activity's mode and start. Only `started` ones start before `now`."""
     started = started or {}
+    if any(mode.skills for activity in instance.activities for mode in activity.modes):
+        return _best_with_teams(instance, now, started, modes)
     choices = [
         [started[j][0]] if j in started else range(len(activity.modes))
         for j, activity in enumerate(instance.activities)
@@ -51,6 +54,57 @@ def best_schedule(instance, now=0, started=None, modes=None):
         if found := list(_InModes(instance, choice, now, started).improvements(best)):
             best, placed = found[-1]
     return best, placed
+
+
+def _best_with_teams(instance, now, started, modes):
+    """Each way to staff a mode is a mode that names those people."""
+    options = []
+    for j, activity in enumerate(instance.activities):
+        allowed = [started[j][0]] if j in started else range(len(activity.modes))
+        options.append(
+            [
+                (m, team)
+                for m in ([modes[j]] if modes else allowed)
+                for team in every_team(
+                    instance, activity.modes[m], j in started and started[j].team
+                )
+            ]
+        )
+    best = placed = None
+    for choice in product(*options):
+        named = [
+            naming(instance, a.modes[m], team)
+            for a, (m, team) in zip(instance.activities, choice, strict=True)
+        ]
+        search = _InModes(instance, [m for m, _ in choice], now, started, named)
+        if found := list(search.improvements(best)):
+            best, placed = found[-1]
+            placed = {j: Placement(*placed[j]).with_team(choice[j][1]) for j in placed}
+    return best, placed
+
+
+def every_team(instance, mode, given=None):
+    """One for each different choice of people."""
+    if given:
+        return [given]
+    seats = [
+        skill for skill, count in mode.skills.items() for _ in range(count * bool(mode.duration))
+    ]
+    able = [[k for k, r in enumerate(instance.resources) if skill in r.skills] for skill in seats]
+    teams = {}
+    for people in product(*able):
+        team = tuple(sorted(map(Member, seats, people)))
+        demands = naming(instance, mode, team).demands
+        if all(demands[k] <= instance.resources[k].peak for k in people):
+            teams[tuple(sorted(people))] = team
+    return list(teams.values())
+
+
+def naming(instance, mode, team):
+    demands = Counter(mode.demands)
+    for _, k in team:
+        demands[k] += 10 ** instance.resources[k].decimals
+    return replace(mode, demands=dict(demands), skills={})
 
 
 class _Gap(NamedTuple):
@@ -84,9 +138,9 @@ class _Gap(NamedTuple):
 class _InModes:
     """The search for one choice of modes."""
 
-    def __init__(self, instance, choice, now, started):
+    def __init__(self, instance, choice, now, started, named=None):
         self.instance, self.choice, self.started = instance, choice, started
-        self.modes = [a.modes[m] for a, m in zip(instance.activities, choice, strict=True)]
+        self.modes = named or [a.modes[m] for a, m in zip(instance.activities, choice, strict=True)]
         resting = [resting_resources(instance, mode) for mode in self.modes]
         self.periods = [
             (needed or mode.calendar) and working_periods(needed, instance.calendar, mode.calendar)
@@ -231,7 +285,9 @@ def magnified(instance, seed, most_amount=MOST_AMOUNT, most_time=MOST_TIME):
         *(max(a.deadline or 0, a.target or 0, a.old_finish or 0) for a in instance.activities),
     )
     time = scale(longest, MOST_PORTFOLIO_TIME if is_portfolio else most_time)
-    amount = [scale(max(r.capacity, 9), most_amount) for r in instance.resources]
+    amount = [
+        int if r.skills else scale(max(r.capacity, 9), most_amount) for r in instance.resources
+    ]
     resources = [
         replace(
             r,
@@ -256,6 +312,7 @@ def magnified(instance, seed, most_amount=MOST_AMOUNT, most_time=MOST_TIME):
                     {k: amount[k](n) for k, n in m.demands.items()},
                     "",
                     m.calendar,
+                    skills=m.skills,
                 )
                 for m in a.modes
             ),

@@ -8,6 +8,7 @@ from mrcpsp_cp.problem.errors import InputError, InputWarning
 from mrcpsp_cp.problem.instance import Instance
 from mrcpsp_cp.problem.link import Link, LinkType
 from mrcpsp_cp.problem.objective import Objective
+from mrcpsp_cp.problem.people import Member, Team
 from mrcpsp_cp.problem.project import Project
 from mrcpsp_cp.problem.resource import CapacitySpan, Resource
 from mrcpsp_cp.problem.result import Progress, Status

@@ -37,6 +37,7 @@ class Mode:
         calendar: When it works, if not in every period. It pauses in between. With no duration it
             falls where one of those working periods begins.
         estimates: How short or long it may turn out. Only the analysis of risk uses them.
+        skills: How many people it needs with each skill, beside any that `demands` names.
     """
 
     duration: int
@@ -44,6 +45,14 @@ class Mode:
     name: str = ""
     calendar: WorkCalendar | None = None
     estimates: Estimates | None = None
+    skills: Mapping[str, int] = field(default_factory=dict)
+
+    @property
+    def team_needs(self) -> Mapping[str, int]:
+        """Its skills, unless it takes no time and so needs nobody."""
+        if not (self.skills and self.duration):
+            return {}
+        return {skill: count for skill, count in self.skills.items() if count}
 
 
 @dataclass(frozen=True, slots=True)

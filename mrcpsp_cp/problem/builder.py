@@ -46,6 +46,7 @@ class Builder:
         *,
         breaks: Iterable[tuple[int, int | None]] = (),
         workdays: str | Iterable[int] | None = None,
+        skills: str | Iterable[str] = (),
     ) -> Self:
         """Add a resource, such as people or machines, that is limited in each period.
 
@@ -55,12 +56,18 @@ class Builder:
             spans: Other capacities for a time, each (start, end, capacity). None is for ever.
             breaks: When it is off and its tasks pause, each (start, end).
             workdays: The days on which it works, such as "Mon-Thu". This needs a calendar.
+            skills: Such as "Weld, Fit". It is then a person, or as many alike as its capacity, and
+                a mode's demands may name a skill as they name a resource.
         """
         changes = tuple(CapacitySpan(*span) for span in spans)
         off = tuple((a, b) for a, b in breaks)
         days = parse_weekdays(workdays) if isinstance(workdays, str) else workdays
         days = None if days is None else tuple(days)
-        self._resources.append(Resource(name, capacity, spans=changes, breaks=off, workdays=days))
+        listed = skills.split(",") if isinstance(skills, str) else skills
+        held = tuple(filter(None, map(str.strip, listed)))
+        self._resources.append(
+            Resource(name, capacity, spans=changes, breaks=off, workdays=days, skills=held)
+        )
         return self
 
     def nonrenewable(self, name: str, capacity: int) -> Self:
@@ -148,7 +155,7 @@ class Builder:
 
         Args:
             duration: Its periods of work.
-            demands: Amounts by the resources' names.
+            demands: Amounts by the resources' names, and numbers of people by their skills.
             name: What outputs call it.
             calendar: When it works, if not as its activity does.
             estimates: Its optimistic, most likely and pessimistic duration.
@@ -158,18 +165,17 @@ class Builder:
         activity = self._activities[-1]
         demands = demands or {}
         names = [resource.name for resource in self._resources]
-        for resource in demands.keys() - names:
+        skills = {skill for resource in self._resources for skill in resource.skills}
+        for resource in demands.keys() - names - skills:
             raise InputError(
                 f'activity {activity.id}: no resource is called "{resource}".'
-                + suggestion(resource, names)
+                + suggestion(resource, [*names, *skills])
             )
         amounts = {k: demands[name] for k, name in enumerate(names) if demands.get(name)}
         works = self._work_calendar(calendar) or self._activity_calendar
-        modes = (
-            *activity.modes,
-            Mode(duration, amounts, name, works, estimates and Estimates(*estimates)),
-        )
-        self._activities[-1] = replace(activity, modes=modes)
+        team = {skill: count for skill, count in demands.items() if skill in skills and count}
+        mode = Mode(duration, amounts, name, works, estimates and Estimates(*estimates), team)
+        self._activities[-1] = replace(activity, modes=(*activity.modes, mode))
         return self
 
     def link(

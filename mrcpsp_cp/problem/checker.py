@@ -1,13 +1,15 @@
 """The one checker. It shares no code with the searches and sees the instance as it was given."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import pairwise
 
+from mrcpsp_cp.problem.activity import Mode
 from mrcpsp_cp.problem.counting import next_working_period, periods_worked
 from mrcpsp_cp.problem.instance import Instance
 from mrcpsp_cp.problem.link import Link
+from mrcpsp_cp.problem.people import Team
 from mrcpsp_cp.problem.resource import Resource
 from mrcpsp_cp.problem.schedule import Placements, Schedule
 
@@ -30,22 +32,37 @@ def check(instance: Instance, schedule: Schedule | Placements) -> list[str]:
     return [f"{instance.label(j)} is missing" for j in missing] + check_part(instance, placements)
 
 
-def check_part(instance: Instance, placements: Placements) -> list[str]:
-    """Every violation among the activities that are placed."""
+def check_part(instance: Instance, placements: Placements, *, all_teams: bool = True) -> list[str]:
+    """Every violation among the activities that are placed.
+
+    Unless `all_teams` must be there, one may be left open.
+    """
     violations: list[str] = []
     spans: dict[int, tuple[int, int]] = {}
     runs: dict[int, list[_Run]] = defaultdict(list)
-    for j, (m, start) in placements.items():
+    for j, placement in placements.items():
+        m, start = placement
+        team = _team(placement)
         if not 0 <= j < len(instance.activities):
             violations.append(f"there is no activity with index {j}")
-        elif not 0 <= m < len(instance.activities[j].modes):
+            continue
+        if not 0 <= m < len(instance.activities[j].modes):
             violations.append(f"{instance.label(j)} has no mode {m + 1}")
-        elif faults := _idle_faults(instance, j, m, start, finish := instance.finish(j, m, start)):
+            continue
+        mode = instance.activities[j].modes[m]
+        if (team or (mode.skills and all_teams)) and (
+            faults := team_faults(instance, j, mode, team)
+        ):
             violations += faults
-        else:
-            spans[j] = start, finish
-            for k, amount in instance.activities[j].modes[m].demands.items():
-                runs[k].append((j, start, finish, amount))
+            continue
+        mode = instance.people.named(mode, team)
+        finish = instance.finish(j, m, start, team)
+        if faults := _idle_faults(instance, j, mode, start, finish):
+            violations += faults
+            continue
+        spans[j] = start, finish
+        for k, amount in mode.demands.items():
+            runs[k].append((j, start, finish, amount))
 
     violations += _missed_dates(instance, spans)
     violations += _broken_links(instance, instance.links, spans)
@@ -59,15 +76,35 @@ def check_part(instance: Instance, placements: Placements) -> list[str]:
 
 def soft_violations(instance: Instance, placements: Placements) -> list[str]:
     """The soft deadlines that a schedule misses, and the soft links that it breaks."""
-    spans = {j: (start, instance.finish(j, m, start)) for j, (m, start) in placements.items()}
+    spans = {j: (p[1], instance.finish(j, *p, _team(p))) for j, p in placements.items()}
     soft = {j: span for j, span in spans.items() if instance.activities[j].is_deadline_soft}
     links = (link for link in instance.links if link.is_soft)
     return [*_missed_dates(instance, soft), *_broken_links(instance, links, spans)]
 
 
-def _idle_faults(instance: Instance, j: int, m: int, start: int, finish: int) -> list[str]:
+def _team(placement: tuple[int, int]) -> Team:
+    """A plain pair will do for a placement."""
+    return getattr(placement, "team", ())
+
+
+def team_faults(instance: Instance, j: int, mode: Mode, team: Team) -> list[str]:
+    label = instance.label(j)
+    faults = []
+    for skill, k in team:
+        if k not in range(len(instance.resources)):
+            faults.append(f"the team of {label} has the resource {k}, which is not there")
+        elif skill not in instance.resources[k].skills:
+            faults.append(f"{instance.resources[k].name} fills {skill} for {label}, but lacks it")
+    filled = Counter(skill for skill, _ in team)
+    for skill in sorted({*filled, *mode.skills}):
+        needed = mode.skills.get(skill, 0) if mode.duration else 0
+        if filled[skill] != needed:
+            faults.append(f"{label} needs {needed} with {skill}, but its team has {filled[skill]}")
+    return faults
+
+
+def _idle_faults(instance: Instance, j: int, mode: Mode, start: int, finish: int) -> list[str]:
     """Count the working periods afresh, so as not to rest on how the finish was found."""
-    mode = instance.activities[j].modes[m]
     used = (instance.resources[k] for k, amount in mode.demands.items() if amount and mode.duration)
     needed = [resource for resource in used if resource.has_breaks]
     if not (needed or mode.calendar):

@@ -72,7 +72,23 @@ def fingerprint(instance: Digested) -> str:
         j: activity.pin for j, activity in enumerate(activities) if activity.pin is not None
     }:
         facts.append(pins)
+    facts += _of_skills(instance)
     return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
+
+
+def _of_skills(instance: Digested) -> list[object]:
+    needs = [
+        sorted(m.team_needs.items()) for activity in instance.activities for m in activity.modes
+    ]
+    if not any(needs):
+        return []
+    people = []
+    for person in (resource for resource in instance.resources if resource.skills):
+        working = working_time(instance.calendar, None, [person])
+        people.append(
+            json.dumps([person.name, sorted(person.skills), working and _periods(working)])
+        )
+    return [needs, sorted(people)]
 
 
 def _amount(resource: Resource, units: int) -> tuple[str, bool, tuple[int, int]]:

@@ -18,6 +18,7 @@ from mrcpsp_cp.problem.link import Link
 from mrcpsp_cp.problem.money import period_cost
 from mrcpsp_cp.problem.objective import Objective
 from mrcpsp_cp.problem.objectives.base import ObjectiveFunction
+from mrcpsp_cp.problem.people import People, Team
 from mrcpsp_cp.problem.precedence import Precedence
 from mrcpsp_cp.problem.project import Project
 from mrcpsp_cp.problem.provenance import Provenance
@@ -114,7 +115,7 @@ class Instance:
 
         def freed(mode: Mode) -> Mode:
             demands = {i: mode.demands[k] for i, k in enumerate(kept) if k in mode.demands}
-            return replace(mode, demands=demands)
+            return replace(mode, demands=demands, skills={})
 
         activities = tuple(replace(a, modes=tuple(map(freed, a.modes))) for a in self.activities)
         resources = tuple(replace(self.resources[k], capacity=Limit.AMOUNT.most) for k in kept)
@@ -152,6 +153,21 @@ class Instance:
     def objective_function(self) -> ObjectiveFunction:
         """What the objective makes of this instance's schedules."""
         return self.objective.function(self)
+
+    @cached_property
+    def people(self) -> People:
+        return People(self.resources)
+
+    @cached_property
+    def needs_teams(self) -> bool:
+        """Whether any mode asks for skills."""
+        return any(mode.team_needs for activity in self.activities for mode in activity.modes)
+
+    @cached_property
+    def pausing_with_teams(self) -> frozenset[int]:
+        """The activities whose finish may depend on who is chosen."""
+        activities = enumerate(self.activities) if self.needs_teams else ()
+        return frozenset(j for j, a in activities if any(map(self.people.resting, a.modes)))
 
     @cached_property
     def _precedence(self) -> Precedence:
@@ -235,12 +251,23 @@ class Instance:
                 found += link.lag_time, link.end_time
         return tuple(filter(None, dict.fromkeys(found)))
 
-    def working_time(self, j: int, m: int) -> WorkingTime | None:
+    def working_time(self, j: int, m: int, team: Team = ()) -> WorkingTime | None:
         """None if the mode never pauses."""
+        if team and j in self.pausing_with_teams:
+            return self.working_time_with(j, m, [self.resources[k] for _, k in team])
         return self.pausing[j].get(m) if j in self.pausing else None
 
-    def finish(self, j: int, m: int, start: int) -> int:
+    def working_time_with(self, j: int, m: int, others: Sequence[Resource]) -> WorkingTime | None:
+        """When a mode could work if it needed these resources too."""
+        mode = self.activities[j].modes[m]
+        named = [self.resources[k] for k, amount in mode.demands.items() if amount]
+        return working_time(self.calendar, mode.calendar, [*named, *others])
+
+    def finish(self, j: int, m: int, start: int, team: Team = ()) -> int:
         """When activity j finishes, if it starts at this time in mode m."""
+        if team:
+            duration = self.activities[j].modes[m].duration
+            return Length(duration, self.working_time(j, m, team)).earliest(start)[1]
         if j in self.pausing:
             return self.first_span(j, m, start)[1]
         return start + self.activities[j].modes[m].duration
@@ -265,7 +292,34 @@ class Instance:
                 w.longest(modes[m].duration, once_steady=once_steady) for m, w in by_mode.items()
             )
             longest[j] = max(longest[j], *spans)
+        for j in self.pausing_with_teams:
+            wait = 0 if once_steady else self._steady
+            for m, mode in enumerate(self.activities[j].modes):
+                spans = (w.longest(mode.duration, once_steady=True) for w in self._leanest(j, m))
+                longest[j] = max(longest[j], wait + max(spans, default=mode.duration))
         return tuple(longest)
+
+    def _leanest(self, j: int, m: int) -> list[WorkingTime]:
+        """Once all breaks are past, any team works in at least one of these."""
+        resting = self.people.resting(self.activities[j].modes[m])
+        has_weeks = any(self.resources[k].workdays is not None for k in resting)
+        weeks = [(day,) for day in range(7)] if has_weeks else [None]
+        times = (self.working_time_with(j, m, [Resource("", 0, workdays=week)]) for week in weeks)
+        return list(filter(None, times))
+
+    @cached_property
+    def _all_working_times(self) -> list[WorkingTime]:
+        """With those of the people who may be chosen."""
+        people = self.people.heads if self.pausing_with_teams else ()
+        of_people = (working_time(self.calendar, None, [self.resources[k]]) for k in people)
+        return [*self.working_times, *filter(None, of_people)]
+
+    @cached_property
+    def _steady(self) -> int:
+        """The time from which every week is alike."""
+        breaks = (self.resources[k].breaks for k in self.people.heads if self.pausing_with_teams)
+        edges = [time or 0 for spans in breaks for span in spans for time in span]
+        return max([0, *edges, *(working.steady for working in self._all_working_times)])
 
     @cached_property
     def order(self) -> tuple[int, ...]:
@@ -300,8 +354,8 @@ class Instance:
         """
         dates = [*self.first_starts, *(project.release for project in self.projects)]
         dates += [resource.steps[-1][0] for resource in self.resources]
-        dates += [working.steady for working in self.working_times]
-        week = max((working.week.length for working in self.working_times), default=1)
+        dates.append(self._steady)
+        week = max((working.week.length for working in self._all_working_times), default=1)
         work = sum(self._longest(once_steady=True)) + (week - 1) * len(self.activities)
         lags = sum(
             max([0, *(link.longest_lag(once_steady=True) for link in into)])

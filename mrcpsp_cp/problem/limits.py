@@ -18,6 +18,8 @@ class Limit(Enum):
     ALL_MODES = 250_000, "modes in all"
     LINKS = 1_000_000, "links"
     RESOURCES = 2_000, "resources"
+    PEOPLE = 1_000, "people with skills"
+    SKILLS = 200, "skills"
     PROJECTS = 1_000, "projects"
     AMOUNT = 10**13, "units of a resource"
     HORIZON = 10**9, "periods"

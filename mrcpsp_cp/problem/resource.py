@@ -32,6 +32,8 @@ class Resource:
         breaks: When it is off: each a start, and an end or None.
         workdays: The weekdays on which it works, from 0 for Monday, if not all of the plan's.
         is_calendar: Whether it stands only for the days on which its tasks work.
+        skills: With any, it is a person who can be chosen for a team, or as many alike as its
+            capacity.
     """
 
     name: str
@@ -42,6 +44,7 @@ class Resource:
     breaks: tuple[tuple[int, int | None], ...] = ()
     workdays: tuple[int, ...] | None = None
     is_calendar: bool = False
+    skills: tuple[str, ...] = ()
 
     @property
     def has_breaks(self) -> bool:

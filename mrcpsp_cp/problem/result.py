@@ -68,7 +68,7 @@ class ResultData:
         shifts = {}
         for j, (old_start, _) in self.baseline.items():
             start = self.schedule.starts[j]
-            working = self.instance.working_time(j, self.schedule.modes[j])
+            working = self.instance.working_time(j, self.schedule.modes[j], self.schedule.team(j))
             is_same = working and working.worked(start) == working.worked(old_start)
             shifts[j] = 0 if is_same else start - old_start
         return shifts

@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 
 from mrcpsp_cp.problem.activity import Mode
 from mrcpsp_cp.problem.instance import Instance
+from mrcpsp_cp.problem.people import Team
 
 
 class Placement(NamedTuple):
@@ -15,6 +16,29 @@ class Placement(NamedTuple):
 
     mode: int
     start: int
+
+    @property
+    def team(self) -> Team:
+        """The people chosen for its skills. They are no part of its equality."""
+        return ()
+
+    def with_team(self, team: Team) -> "Placement":
+        """The same, with these people."""
+        if not team:
+            return Placement(*self)
+        staffed = _Staffed(*self)
+        staffed.members = team
+        return staffed
+
+
+class _Staffed(Placement):
+    """A placement stays a pair, which programs unpack."""
+
+    members: Team
+
+    @property
+    def team(self) -> Team:
+        return self.members
 
 
 Placements = Mapping[int, Placement]
@@ -30,19 +54,29 @@ class Schedule:
     Attributes:
         modes: Indices into each activity's modes, from 0.
         starts: Times, in periods from 0.
+        teams: The people chosen for each activity's skills. It is empty if none needs any.
     """
 
     modes: tuple[int, ...]
     starts: tuple[int, ...]
+    teams: tuple[Team, ...] = ()
 
     @classmethod
     def of(cls, placements: Placements) -> Self:
         """The schedule made of a placement for every activity."""
         placed = [placements[j] for j in range(len(placements))]
-        return cls(tuple(p.mode for p in placed), tuple(p.start for p in placed))
+        teams = tuple(p.team for p in placed)
+        modes = tuple(p.mode for p in placed)
+        return cls(modes, tuple(p.start for p in placed), teams if any(teams) else ())
+
+    def team(self, j: int) -> Team:
+        return self.teams[j] if self.teams else ()
 
     def placements(self) -> dict[int, Placement]:
-        return dict(enumerate(map(Placement, self.modes, self.starts)))
+        placements = map(Placement, self.modes, self.starts)
+        if self.teams:
+            placements = map(Placement.with_team, placements, self.teams)
+        return dict(enumerate(placements))
 
     def started_before(self, time: int) -> dict[int, Placement]:
         """The placements, by activity, of all that start before a time."""
@@ -51,15 +85,16 @@ class Schedule:
         }
 
     def chosen_modes(self, instance: Instance) -> list[Mode]:
-        """Each activity's mode."""
-        return [a.modes[m] for a, m in zip(instance.activities, self.modes, strict=True)]
+        """Each activity's mode, as if that had asked for its team by name."""
+        modes = [a.modes[m] for a, m in zip(instance.activities, self.modes, strict=True)]
+        return list(map(instance.people.named, modes, self.teams)) if self.teams else modes
 
     def finishes(self, instance: Instance) -> list[int]:
         """When each activity finishes, with its pauses counted."""
         modes = self.chosen_modes(instance)
         finishes = [start + mode.duration for start, mode in zip(self.starts, modes, strict=True)]
-        for j in instance.pausing:
-            finishes[j] = instance.finish(j, self.modes[j], self.starts[j])
+        for j in (*instance.pausing, *instance.pausing_with_teams):
+            finishes[j] = instance.finish(j, self.modes[j], self.starts[j], self.team(j))
         return finishes
 
     def makespan(self, instance: Instance) -> int:

@@ -38,11 +38,32 @@ def validate(
         *_resource_faults(resources, axis is not None),
         *_activity_faults(activities, resources, len(projects)),
         *_link_faults(links, len(activities)),
+        *_skill_faults(activities, resources),
     ]
     for calendar in calendars_of(activities, links):
         faults += islice(_calendar_faults(calendar, axis), 1)
     if faults:
         raise InputError(*faults)
+
+
+def _skill_faults(activities: Sequence[Activity], resources: Sequence[Resource]) -> Iterator[str]:
+    people = [resource for resource in resources if resource.skills]
+    skills = {skill for person in people for skill in person.skills}
+    for activity in activities:
+        for mode in activity.modes:
+            skills.update(mode.skills)
+            for skill, count in mode.skills.items():
+                what = f"the number of people with {skill}"
+                yield from _range_faults(f"activity {activity.id}", what, count, Limit.PEOPLE.most)
+    for person in people:
+        if not person.renewable or person.is_calendar or isinstance(person.skills, str):
+            yield f"resource {person.name}: only people, who are renewable, have a list of skills"
+    for name in sorted(skills.intersection(resource.name for resource in resources)):
+        yield f'"{name}" is both a skill and a resource. Rename one of them'
+    Limit.SKILLS.enforce(len(skills))
+    is_whole = all(isinstance(p.capacity, int) and isinstance(p.decimals, int) for p in people)
+    if is_whole and all(0 <= person.decimals <= 12 for person in people):
+        Limit.PEOPLE.enforce(sum(person.peak // 10**person.decimals for person in people))
 
 
 def _range_faults(owner: str, what: str, value: object, most: int, least: int = 0) -> Iterator[str]:

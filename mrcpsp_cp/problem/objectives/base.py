@@ -74,6 +74,7 @@ class ObjectiveFunction(ABC):
     is_makespan: ClassVar[bool] = False  # allows the dynamic program and the classical bounds
     has_linear_bound: ClassVar[bool] = False  # allows the linear relaxation
     has_portfolio_bound: ClassVar[bool] = False  # allows the bound from each part alone
+    counts_due_dates: ClassVar[bool] = False  # of the projects, which follow from the modes
     leaves_makespan_open: ClassVar[bool] = False  # a best score may come with a needless makespan
 
     @classmethod

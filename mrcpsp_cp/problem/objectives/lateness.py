@@ -39,6 +39,7 @@ class ProjectDelay(Lateness):
     """The sum over the projects of how far each ends after its critical path would."""
 
     format_version = 1
+    counts_due_dates = True
 
     @classmethod
     def of(cls, instance: Scored) -> Self:
