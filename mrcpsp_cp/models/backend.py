@@ -12,6 +12,7 @@ from mrcpsp_cp.models.time_indexed import TimeIndexedFormulation
 from mrcpsp_cp.models.toolkit import SolveOptions, Toolkit
 from mrcpsp_cp.problem import InputError, Placements, Status
 from mrcpsp_cp.problem.errors import choose
+from mrcpsp_cp.stop import Stop
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ class Backend:
         subproblem: Subproblem,
         options: SolveOptions,
         on_solution: Callable[[Placements], object] | None = None,
-        formulation: type[Formulation] | None = None,
+        formulation: Callable[[Scope, Toolkit, Stop], Formulation] | None = None,
     ) -> Outcome:
         """Build and solve before the stop is due. `formulation` may name a relaxation."""
         scope = Scope.of(subproblem)

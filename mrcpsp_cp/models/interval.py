@@ -41,7 +41,7 @@ class IntervalFormulation(Formulation):
         first = hint.start if hint else window.earliest_start
         durations = {m: self.network.duration(j, m) for m in window.modes}
         last = self._hinted(self.network.span(j, hint)[1] if hint else first)
-        pauses = any(self.network.instance.working_time(j, m) for m in window.modes)
+        pauses = self._may_pause(j)
         if pauses:
             least = 0 if j in self.left_out else min(durations.values())
             most = min(self._longest_span(j), window.latest_finish - window.earliest_start)
@@ -65,6 +65,9 @@ class IntervalFormulation(Formulation):
     def _time(self, earliest: int, latest: int, name: str, hint: int | None) -> Expression:
         return self.kit.integer(earliest, latest, name, hint)
 
+    def _may_pause(self, j: int) -> bool:
+        return any(self.network.instance.working_time(j, m) for m in self.scope.windows[j].modes)
+
     def _longest_span(self, j: int) -> int:
         return self.network.instance.longest[j]
 
@@ -85,10 +88,7 @@ class IntervalFormulation(Formulation):
         pausing = self._pausing(j, hint)
         for m, constraints in pausing.constraints.items():
             for constraint in constraints:
-                if isinstance(chosen := self.chosen[j][m], int):
-                    self.kit.require(constraint)
-                else:
-                    self.kit.require_if(chosen, constraint)
+                self.kit.require_when(self.chosen[j][m], constraint)
         if j in self.left_out:
             self.kit.require_if(self.left_out[j], self.finish[j] <= self.start[j])
             return

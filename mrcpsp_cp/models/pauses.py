@@ -44,8 +44,8 @@ def paused_modes(
             if working not in ends:
                 hints = (hint[0], hint[1] - 1) if hint else (None, None)
                 ends[working] = (
-                    _period(kit, f"first_{name}_{m}", working, numbers, hints[0]),
-                    _period(kit, f"last_{name}_{m}", working, numbers, hints[1]),
+                    working_period(kit, f"first_{name}_{m}", working, numbers, hints[0]),
+                    working_period(kit, f"last_{name}_{m}", working, numbers, hints[1]),
                 )
             first, last = ends[working]
             constraints[m] = [
@@ -70,7 +70,7 @@ def _milestone(
     numbers = range(working.worked(within.start), working.worked(within.stop + 1))
     if not numbers:
         return [False]
-    period = _period(kit, name, working, numbers, hint[0] if hint else None)
+    period = working_period(kit, name, working, numbers, hint[0] if hint else None)
     return [start == period.time, finish == start]
 
 
@@ -81,7 +81,7 @@ def periods_before(
     numbers = range(working.worked(times[0]), working.worked(times[-1]) + 1)
     if len(numbers) == 1:
         return numbers[0]
-    following = _period(kit, f"{name}_next", working, numbers, hint)
+    following = working_period(kit, f"{name}_next", working, numbers, hint)
     kit.require(following.time >= time)
 
     # The working period before that begins before the time, unless it is not among the numbers.
@@ -89,7 +89,7 @@ def periods_before(
     has_one = kit.boolean(f"{name}_has_last", _reaches(hinted, numbers[1]))
     _tie(kit, has_one, following.number, numbers, numbers[1])
     hinted_last = None if hinted is None else working.time_of(max(hinted - 1, numbers[0]))
-    last = _period(kit, f"{name}_last", working, numbers[:-1], hinted_last)
+    last = working_period(kit, f"{name}_last", working, numbers[:-1], hinted_last)
     kit.require(last.number + has_one == following.number)
     lead = working.time_of(numbers[0]) + 1 - times[0]
     kit.require(last.time + 1 <= time + lead - lead * has_one)
@@ -103,12 +103,12 @@ def end_in_working_time(
     numbers = range(working.worked(first), working.worked(end.times[-1]))
     if not numbers:
         return None
-    last = _period(kit, name, working, numbers, None)
+    last = working_period(kit, name, working, numbers, None)
     kit.require(last.time + 1 <= end.time)
     return End(last.number - numbers[0], range(first + 1, first + 1 + len(numbers)))
 
 
-def _period(
+def working_period(
     kit: Toolkit, name: str, working: WorkingTime, numbers: range, hinted_time: int | None
 ) -> Period:
     hint = None

@@ -87,6 +87,13 @@ class Toolkit(ABC):
         Raises `TooLarge` if the solver cannot be trusted with the model's numbers.
         """
 
+    def require_when(self, literal: Expression, constraint: Any) -> None:
+        """`require_if`, where the literal may be the number 1."""
+        if isinstance(literal, int):
+            self.require(constraint)
+        else:
+            self.require_if(literal, constraint)
+
     def total(self, expressions: Iterable[Expression]) -> Expression:
         return self.weighted_sum((1, expression) for expression in expressions)
 

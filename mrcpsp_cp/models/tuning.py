@@ -44,6 +44,10 @@ def searches(mode_count: int) -> Sequence[Tuning]:
     return WITH_LP, PROPAGATION, PSEUDO_COSTS, RESTARTS
 
 
+def for_teams(core: int) -> Tuning:
+    return (RESTARTS, PROPAGATION, PSEUDO_COSTS, WITH_LP)[core % 4]
+
+
 def on_workers(mode_count: int, workers: int) -> Tuning:
     """One of our searches on each worker, sharing clauses. Further workers run CP-SAT's own."""
     chosen = searches(mode_count)[:workers]
