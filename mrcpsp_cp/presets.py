@@ -163,6 +163,34 @@ class ProjectOrderPreset:
 PROJECT_ORDER = ProjectOrderPreset()
 
 
+# Teams
+
+
+@dataclass(frozen=True)
+class TeamPreset:
+    tuned_on: str = "MSPSP's set 1b and MSLIB1"
+
+    # Annealing, in periods of makespan
+    hot: float = 0.5
+    cold: float = 0.1
+    mode_share: float = 0.4  # of the moves on an activity that has a choice
+    taste_share: float = 0.2  # of the others, those that change whom it prefers and not its place
+    afresh_share: float = 0.3  # of the moves, those after which later activities choose anew too
+    patience: float = 4.0  # how much too long a schedule may be, and still be justified
+    tastes: int = 256  # orders of the people
+    noise: float = 0.5  # in the noisiest of them, as a share of the mean price
+
+    # Who runs when
+    first_episode: float = 0.005  # seconds for each activity; each further one doubles the time
+    bound: Allowance = Allowance(0.4, 20.0)  # for the relaxation
+    proof_gap: int = 3  # within which the hybrid tries for a proof
+    largest_model: int = 20_000  # activities times kinds of people
+    small_model: int = 250  # then it does so at any gap
+
+
+TEAMS = TeamPreset()
+
+
 # The dynamic program
 
 

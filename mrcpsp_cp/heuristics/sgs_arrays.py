@@ -39,7 +39,14 @@ class SGSArrays:
     then supply only the order and the modes, and exact times come from `serial.generate`.
     """
 
-    def __init__(self, network: Network, known: Schedule | None = None) -> None:
+    def __init__(
+        self,
+        network: Network,
+        known: Schedule | None = None,
+        further_times: Sequence[int] = (),
+        further_rows: int = 0,
+    ) -> None:
+        """The grid also suits `further_times`, and leaves memory for `further_rows` of words."""
         self.network = network
         self.source = len(network)
         groups = range(len(network.objective.groups))
@@ -49,7 +56,7 @@ class SGSArrays:
         self._lanes = self._assign_lanes()
         self.rows = 1 + max((lane.row for lane in self._lanes.values()), default=0)
         self._reach, self._extents = self._clock_extents(known)
-        self.grid, self.is_exact = self._choose_grid()
+        self.grid, self.is_exact = self._choose_grid(further_times, further_rows)
         self.horizon = self._cells(network.horizon)
         if not self.is_exact:
             self.horizon += 2 * len(network)  # each duration and lag may be rounded up
@@ -93,7 +100,7 @@ class SGSArrays:
             reach = min(reach, round(_REACH * known.makespan(instance)))
         return reach, {working: extent(working, reach) for working in working_times}
 
-    def _choose_grid(self) -> tuple[int, bool]:
+    def _choose_grid(self, further_times: Sequence[int], further_rows: int) -> tuple[int, bool]:
         network = self.network
         instance = self.network.instance
         durations = [network.duration(j, m) for j, m in network.choices]
@@ -105,13 +112,14 @@ class SGSArrays:
                 *durations,
                 *steps,
                 *dates,
+                *further_times,
                 *(link.lag for link in instance.links + instance.back_links),
             )
             or 1
         )
         needed = max(
             sum(durations) // (max(len(durations), 1) * _LONGEST_MEAN_DURATION),
-            2 * network.horizon * self.rows // _MOST_WORDS,
+            2 * network.horizon * (self.rows + further_rows) // _MOST_WORDS,
             sum(self._extents.values()) // _MOST_TICKS,
         )
         if needed < common:

@@ -95,4 +95,7 @@ class Worker:
         """Offer the best solution if it is new."""
         if self.best.score[0] < self._published:
             self._published = self.best.score[0]
-            self._offer(self.arrays.schedule(self.best), self.source)
+            self._offer(self._best_schedule(), self.source)
+
+    def _best_schedule(self) -> Schedule | None:
+        return self.arrays.schedule(self.best)

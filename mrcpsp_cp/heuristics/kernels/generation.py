@@ -109,6 +109,14 @@ def vacate(sgs: SerialSGS, slot: Array) -> None:
 @inlined
 def place_after_predecessors(sgs: SerialSGS, slots: Array, j: int, not_before: int) -> int:
     """Start node j as early as it can in its mode, and return its finish."""
+    fit_after_predecessors(sgs, slots, j, not_before)
+    occupy(sgs, sgs.profile, slots[j])
+    return slots[j].finish
+
+
+@inlined
+def fit_after_predecessors(sgs: SerialSGS, slots: Array, j: int, not_before: int) -> None:
+    """Give node j its earliest times, without taking its resources yet."""
     slot = slots[j]
     mode = sgs.modes[slot.mode]
     if mode.clock:
@@ -117,18 +125,21 @@ def place_after_predecessors(sgs: SerialSGS, slots: Array, j: int, not_before: i
         fit_paused(sgs, slot, start, whole(ready_time(sgs, slots, j, whole(0))))
     else:
         _fit(sgs, slot, max(not_before, ready_time(sgs, slots, j, whole(mode.duration))))
-    occupy(sgs, sgs.profile, slot)
-    return slot.finish
 
 
 @inlined
 def place_from(sgs: SerialSGS, slot: Array, start: int, finish: int) -> None:
+    fit_from(sgs, slot, start, finish)
+    occupy(sgs, sgs.profile, slot)
+
+
+@inlined
+def fit_from(sgs: SerialSGS, slot: Array, start: int, finish: int) -> None:
     """Give a slot the first times that are no sooner than these."""
     if sgs.modes[slot.mode].clock:
         fit_paused(sgs, slot, start, finish)
     else:
         _fit(sgs, slot, max(start, finish - sgs.modes[slot.mode].duration))
-    occupy(sgs, sgs.profile, slot)
 
 
 @inlined

@@ -32,6 +32,15 @@ def _time_of(clock: Array, mirror: int, number: int) -> int:
 
 
 @inlined
+def is_working(sgs: SerialSGS, mode: Array, time: int) -> bool:
+    """Whether a mode works in a period, going forward."""
+    if not mode.clock:
+        return True
+    clock = sgs.clocks[mode.clock :]
+    return _worked_ahead(clock, time + 1) > _worked_ahead(clock, time)
+
+
+@inlined
 def _first_beginning(clock: Array, mirror: int, time: int) -> int:
     """The first time from this on at which a working period begins, as seen going forward."""
     if mirror < 0:
