@@ -1,6 +1,7 @@
 """Tiny plans in which every field of the problem is drawn, each over its whole range."""
 
 import random
+from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, timedelta
@@ -36,6 +37,10 @@ from tests.oracle_by_conflicts import (
 )
 from tests.working_periods import minutes_of_periods
 
+FIRST_WITH_SKILLS = 1_000_000
+"""From this seed on, plans have people with skills."""
+
+_SKILLS = "Weld", "Fit", "Test"
 _HOURS = [
     ((480, 720), (780, 1020)),
     ((0, 1440),),
@@ -111,6 +116,45 @@ class _Draws:
             polish=rng.random() < 0.5,
             unit=Unit(rng.choice(["period", "hour"]), rng.choice([1, 4])),
             provenance=Provenance(notes=rng.choice([(), ("Drawn at random.",)])),
+        )
+
+    def with_skills(self, instance):
+        """The other resources are needed less, so that the people matter."""
+        rng = self.rng
+        skills = _SKILLS[: rng.randint(1, 3)]
+        people = [self.person(p, skills, instance.calendar) for p in range(rng.randint(2, 4))]
+        first = len(instance.resources)
+
+        def staffed(mode):
+            demands = {k: n for k, n in mode.demands.items() if rng.random() < 0.4}
+            if self.has("named") and rng.random() < 0.5:
+                p = rng.randrange(len(people))
+                demands[first + p] = rng.choice([1, 5, 10] if people[p].decimals else [1])
+            asked = Counter(rng.choices(skills, k=rng.choice([0, 1, 1, 1, 2, 2])))
+            return replace(mode, demands=demands, skills=dict(asked))
+
+        activities = (
+            replace(a, modes=tuple(map(staffed, a.modes[:2]))) for a in instance.activities
+        )
+        return replace(
+            instance, activities=tuple(activities), resources=(*instance.resources, *people)
+        )
+
+    def person(self, p, skills, calendar):
+        rng = self.rng
+        decimals = rng.choice([0, 0, 0, 1])
+        unit = 10**decimals
+        has_week = calendar and self.has("part time")
+        return Resource(
+            f"P{p + 1}",
+            rng.choice([unit, unit, unit, 2 * unit, 3 * unit // 2]),
+            spans=self.several(
+                "people's spans", lambda: CapacitySpan(*self.span(), rng.randint(0, 2 * unit))
+            ),
+            decimals=decimals,
+            breaks=self.several("days off", self.span),
+            workdays=tuple(sorted(rng.sample(range(7), rng.randint(3, 6)))) if has_week else None,
+            skills=tuple(rng.sample(skills, rng.randint(1, len(skills)))),
         )
 
     def calendar(self):
@@ -217,7 +261,9 @@ class _Draws:
 
 def random_instance(seed, count=None):
     """With small numbers. Without a `count` it has one to four activities."""
-    return _Draws(seed, count).instance()
+    draws = _Draws(seed, count)
+    instance = draws.instance()
+    return draws.with_skills(instance) if seed >= FIRST_WITH_SKILLS else instance
 
 
 @cache
@@ -247,4 +293,4 @@ def _earlier_schedule(instance, rng):
         _, placed = best_schedule(instance, modes=modes)
     except Undecided:
         return {}
-    return {j: Placement(*placement) for j, placement in (placed or {}).items()}
+    return {j: p if isinstance(p, Placement) else Placement(*p) for j, p in (placed or {}).items()}

@@ -14,8 +14,9 @@ from dataclasses import replace
 from functools import cache, partial
 from unittest.mock import patch
 
-from mrcpsp_cp import InputError, analyse, bottlenecks, find_conflict, solve, trade_off
+from mrcpsp_cp import InputError, Resource, analyse, bottlenecks, find_conflict, solve, trade_off
 from mrcpsp_cp.choices import Method
+from mrcpsp_cp.heuristics.team_annealer import TeamAnnealer
 from mrcpsp_cp.network.graph import Commitments, Network
 from mrcpsp_cp.proofs.dynamic import objection
 from mrcpsp_cp.search.episodes import Episodes
@@ -48,7 +49,8 @@ def solve_without_annealing(instance, method="exact", **options):
     """
     params = {} if method == "dp" else {"dp": False}
     options["params"] = params | options.get("params", {})
-    with patch.multiple(Episodes, run=_do_nothing, reheat=_do_nothing):
+    without_teams = patch.multiple(TeamAnnealer, run=_do_nothing, publish=_do_nothing)
+    with patch.multiple(Episodes, run=_do_nothing, reheat=_do_nothing), without_teams:
         return solve(instance, method, **options)
 
 
@@ -83,6 +85,8 @@ def solved_case(seed):
 
 
 def suits_dp(case):
+    if case.instance.needs_teams:
+        return False
     network = Network.of(case.instance, Commitments(case.now, case.started))
     return not all(network.modes) or objection(network) is None
 
@@ -177,7 +181,11 @@ def check_bottlenecks(case, best, seed):
     names = [resource.name for resource in case.instance.resources]
     savings = bottlenecks(result, **options)
     for saving in (saving for saving in savings if saving.is_proved):
-        value = _value_at(case, names.index(saving.resource), saving.capacity + saving.extra)
+        if saving.resource in names:
+            value = _value_at(case, names.index(saving.resource), saving.capacity + saving.extra)
+        else:
+            newcomer = Resource("New", 1, skills=(saving.resource,))
+            value, _ = case.optimum(resources=(*case.instance.resources, newcomer))
         assert abs(best[0] - value - saving.saved) <= 1e-15 * abs(best[0]) + 1e-9, (saving, value)
     return "proved" if all(saving.is_proved for saving in savings) else "open"
 

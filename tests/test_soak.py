@@ -8,7 +8,7 @@ import pytest
 from mrcpsp_cp import Activity, Calendar, Instance, Link, Resource
 from mrcpsp_cp.problem.provenance import Provenance
 from tests import oracle, oracle_by_conflicts, soak
-from tests.random_plans import random_case, random_instance
+from tests.random_plans import FIRST_WITH_SKILLS, random_case, random_instance
 
 PACKAGES = {"highs": "highspy", "pumpkin": "pumpkin_solver"}
 
@@ -24,7 +24,7 @@ def parts_of(value):
 
 def test_the_random_plans_vary_every_field():
     values = defaultdict(set)
-    for seed in range(100):
+    for seed in [*range(100), FIRST_WITH_SKILLS]:
         for part in parts_of(random_instance(seed)):
             for field in fields(part):
                 values[type(part), field.name].add(repr(getattr(part, field.name)))

@@ -14,6 +14,7 @@ from mrcpsp_cp.search.parameters import configured
 
 PROVERS = (Method.EXACT, Method.DP)
 PURE_HEURISTICS = (Method.ANNEALING, Method.FOUR_LAYER, Method.VNS, Method.ALNS)
+CHOOSING_TEAMS = (Method.HYBRID, Method.EXACT, Method.ANNEALING)
 _FOR_A_START = Allowance(0.2, 5.0)
 
 

@@ -26,7 +26,7 @@ def giving_way(
         return attempt(instance, None)
     relaxed = instance.relaxed
     _, commitments = starting_point(relaxed, warm_start, now)
-    is_impossible = bool(check_part(instance, commitments.started))
+    is_impossible = bool(check_part(instance, commitments.started, all_teams=False))
     if not is_impossible:
         result = attempt(instance, time_limit and _PATIENCE * time_limit)
         if result.schedule or result.interrupted:

@@ -7,8 +7,8 @@ that is furthest behind its share. The shares follow from a `Situation` and from
 import math
 from collections.abc import Mapping
 
-from mrcpsp_cp.methods.situation import Situation, Strategy
-from mrcpsp_cp.presets import EXACT, HYBRID, PROVERS, TINY
+from mrcpsp_cp.methods.situation import Situation, Strategy, TeamSituation
+from mrcpsp_cp.presets import EXACT, HYBRID, PROVERS, TEAMS, TINY
 
 Shares = Mapping[Strategy, float]
 FIRST = math.inf
@@ -37,6 +37,24 @@ def hybrid(now: Situation) -> Shares:
         Strategy.ANNEALING: NONE if is_proving and now.is_small else 1 - now.neighbourhood_share,
         **_neighbourhoods(now),
     }
+
+
+def with_teams(now: TeamSituation) -> Shares:
+    """Everyone anneals first. One core then solves the relaxation, and proofs get the rest."""
+    has_annealed = now.spent[Strategy.ANNEALING] > 0 or not now.can_anneal
+    if not has_annealed:
+        return {Strategy.ANNEALING: FIRST}
+    if now.may_bound and now.core.raises_bounds and not now.spent[Strategy.STAFF_BOUND]:
+        return {Strategy.STAFF_BOUND: FIRST}
+
+    is_near = now.gap is not None and now.gap <= TEAMS.proof_gap
+    is_close = now.model_size <= (TEAMS.largest_model if is_near else TEAMS.small_model)
+    is_needed = now.gap is None or now.is_exact or not now.can_anneal
+    annealing = 1.0 if now.can_anneal else NONE
+    if not (now.may_prove and (is_needed or (is_close and now.core.is_prover))):
+        return {Strategy.ANNEALING: annealing}
+    leads = now.core.is_prover and not now.core.is_alone
+    return {Strategy.STEADY_PROOF: PROVERS.leading if leads else 1.0, Strategy.ANNEALING: annealing}
 
 
 def _next_bound(now: Situation) -> Strategy | None:

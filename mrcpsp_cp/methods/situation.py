@@ -16,6 +16,7 @@ class Strategy(Enum):
     LINEAR_BOUND = "linear relaxation"
     WHOLE_MODES_BOUND = "relaxation"
     COMPATIBLE_SETS = "compatible sets"
+    STAFF_BOUND = "relaxation of the skills"
     STEADY_PROOF = "the back end, at length"
     OCCASIONAL_PROOF = "the back end, between episodes"
     DYNAMIC_PROGRAM = "dynamic program"
@@ -96,3 +97,17 @@ class Situation:
 
     def has_run(self, strategy: Strategy) -> bool:
         return self.spent[strategy] > 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class TeamSituation:
+    """The same for a plan with skills."""
+
+    spent: Mapping[Strategy, float]
+    core: Role = field(default_factory=Role)
+    is_exact: bool = False  # the method is `exact`
+    can_anneal: bool = True
+    may_bound: bool = True
+    may_prove: bool = True
+    model_size: int = 0  # activities times kinds of people
+    gap: float | None = None  # None without a schedule

@@ -1,26 +1,20 @@
-"""`solve`: builds the parts of a run, starts the method and watches it."""
+"""`solve`: checks the options, and builds the parts of a run."""
 
 import time
 from collections.abc import Mapping
-from dataclasses import replace
-from functools import partial
 
 from mrcpsp_cp.choices import Method
-from mrcpsp_cp.heuristics.late import as_late_as_asked
-from mrcpsp_cp.methods.catalogue import PROVERS, PURE_HEURISTICS, driver, require_suitable
+from mrcpsp_cp.methods.catalogue import PROVERS, PURE_HEURISTICS, driver
 from mrcpsp_cp.methods.giving_way import giving_way
+from mrcpsp_cp.methods.run import Run
 from mrcpsp_cp.models.backend import Backend
-from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Instance
 from mrcpsp_cp.problem.errors import choose
 from mrcpsp_cp.problem.least_change import with_least_change
 from mrcpsp_cp.results.result import Result
-from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.limits import Limits, cores, require_limits
-from mrcpsp_cp.search.polish import polish, seconds_to_search
-from mrcpsp_cp.search.start import bound_quickly
-from mrcpsp_cp.search.supervision import Callback, supervise
-from mrcpsp_cp.search.warm_start import WarmStart, old_schedule, resume, starting_point
+from mrcpsp_cp.search.supervision import Callback
+from mrcpsp_cp.search.warm_start import WarmStart, old_schedule, starting_point
 from mrcpsp_cp.stop import Stop
 
 DEFAULT_TIME_LIMIT = 10.0
@@ -80,7 +74,7 @@ def solve(
     ends_itself = method in PROVERS or (max_schedules and method in PURE_HEURISTICS)
     if time_limit is None and not ends_itself:
         time_limit = DEFAULT_TIME_LIMIT
-    run, parameters = driver(method, params or {})
+    search, parameters = driver(method, params or {})
     limits = Limits(Stop(time_limit), workers or cores(), seed, max_schedules)
     old = old_schedule(instance, warm_start)
     warm_start = old.placements if old else None
@@ -88,36 +82,10 @@ def solve(
     if least_change:
         instance = with_least_change(instance, baseline)
 
-    def watch(result: Result) -> object:
-        return callback and callback(replace(result, baseline=baseline))
+    library = Backend.named(backend, form, solver)
+    run = Run(method, search, parameters, limits, library, began, callback, baseline)
 
     def attempt(problem: Instance, patience: float | None) -> Result:
-        """It gives up if it has no schedule after `patience` seconds."""
-        placements, commitments = starting_point(problem, warm_start, now)
-        network = Network.of(problem, commitments)
-        require_suitable(method, network)
-        waiting = Stop(patience)
-
-        def is_fruitless() -> bool:
-            return waiting.is_due and search.incumbent.schedule is None
-
-        whole_run = limits.stop.within(None, is_fruitless if patience else None)
-        before_polish = whole_run.within(seconds_to_search(problem, whole_run.remaining))
-        library = Backend.named(backend, form, solver)
-        search = Search.of(
-            network, replace(limits, stop=before_polish), library, method.value, began
-        )
-        with_polish = search.with_limits(stop=whole_run)
-
-        def task() -> None:
-            bound_quickly(search)
-            if placements is not None and not search.incumbent.is_settled:
-                resume(search, placements)
-            if not search.incumbent.is_settled:
-                run(search.from_incumbent(), parameters)
-            search.incumbent.tidy(partial(polish, with_polish))
-            search.incumbent.tidy(partial(as_late_as_asked, network))
-
-        return replace(supervise(with_polish, task, callback and watch), baseline=baseline)
+        return run.attempt(problem, *starting_point(problem, warm_start, now), patience)
 
     return giving_way(instance, attempt, time_limit, warm_start, now)

@@ -41,6 +41,14 @@ class Search:
         heuristics = Heuristics(network, incumbent, limits, threads)
         return cls(network, incumbent, limits, backend, threads, heuristics)
 
+    def of_relaxation(self, network: Network, *, proves: bool = True) -> "Search":
+        """A search on one core, whose schedules stay its own. If it `proves`, its bounds count."""
+        limits = Limits(self.stop.within(None), 1, self.limits.seed)
+        incumbent = Incumbent(network, limits.stop, "relaxation", None)
+        incumbent.proves_for = self.incumbent if proves else None
+        heuristics = Heuristics(network, incumbent, limits, self.threads)
+        return Search(network, incumbent, limits, Backend(), self.threads, heuristics)
+
     def with_limits(self, **changes: Any) -> Self:
         """The same search, for a step that has another stop or seed."""
         limits = replace(self.limits, **changes)

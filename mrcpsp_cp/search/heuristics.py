@@ -51,10 +51,11 @@ class Heuristics:
     def worker(self, source: str, index: int = 0, sharing: int = 1) -> Iterator[Worker]:
         """One thread's kernel arrays, with its part of a budget that `sharing` threads divide."""
         stop = self._limits.stop
+        seed, budget = self.share(index, sharing)
         worker = Worker(
             self._shared_arrays(),
-            seed=self._limits.seed * _SEED_STRIDE + index,
-            budget=self._budget(index, sharing),
+            seed=seed,
+            budget=budget,
             stop=stop,
             index=index,
             source=source,
@@ -77,6 +78,10 @@ class Heuristics:
 
         if not self._limits.stop.is_due:
             self._threads.side_by_side([partial(work, index) for index in range(count)])
+
+    def share(self, index: int, sharing: int) -> tuple[int, int | None]:
+        """A worker's seed, and its part of the budget."""
+        return self._limits.seed * _SEED_STRIDE + index, self._budget(index, sharing)
 
     def _shared_arrays(self) -> SGSArrays:
         with self._lock:

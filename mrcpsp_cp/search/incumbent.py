@@ -34,6 +34,7 @@ class Incumbent:
         self.certificate: Certificate | None = None
         self.doubt = ""  # why a solver could not be asked for a proof
         self.changed = threading.Event()
+        self.proves_for: Incumbent | None = None  # if this is of a relaxation of that one's plan
 
     @property
     def cutoff(self) -> int | None:
@@ -128,6 +129,10 @@ class Incumbent:
         step = Progress(self.elapsed, self._value(score), self._value(bound), source)
         if not self._history or self._history[-1][1:3] != step[1:3]:
             self._history.append(step)
+        if self.proves_for and self._is_infeasible:
+            self.proves_for.rule_out(None, source)
+        elif self.proves_for:
+            self.proves_for.raise_bound(bound, source)
         if self.is_settled:
             self._stop.set()
         self.changed.set()

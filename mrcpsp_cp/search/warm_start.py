@@ -8,7 +8,7 @@ from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.modes import repair
 from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.problem import InputError, Instance, Placement, Placements, Schedule, check
-from mrcpsp_cp.problem.checker import check_part
+from mrcpsp_cp.problem.checker import check_part, team_faults
 from mrcpsp_cp.problem.provenance import Baseline
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.search.context import Search
@@ -36,12 +36,15 @@ def old_schedule(instance: Instance, start: WarmStart | None) -> OldSchedule | N
         )
         return OldSchedule(saved.as_warm_start(instance), saved.spans(instance))
     placements = start.placements() if isinstance(start, Schedule) else start
+    placements = {
+        j: p if isinstance(p, Placement) else Placement(*p) for j, p in placements.items()
+    }
     if not set(placements) <= set(range(len(instance.activities))):
         raise InputError("the warm start has activities that the instance does not")
     spans = {
-        j: (time, instance.finish(j, m, time))
-        for j, (m, time) in placements.items()
-        if 0 <= m < len(instance.activities[j].modes)
+        j: (p.start, instance.finish(j, *p))
+        for j, p in placements.items()
+        if 0 <= p.mode < len(instance.activities[j].modes)
     }
     return OldSchedule(placements, spans)
 
@@ -56,16 +59,23 @@ def starting_point(
     old = old_schedule(instance, warm_start)
     placements = old.placements if old else None
     now = now or 0
-    recorded = {j: Placement(0, instance.releases[j]) for j in instance.provenance.worked}
+    recorded = {j: _as_recorded(instance, j, placements or {}) for j in instance.provenance.worked}
     if instance.provenance.status is not None or not placements:
         begun = recorded
     else:
         begun = {**placements, **recorded}
     started = {j: placement for j, placement in begun.items() if now and placement.start < now}
-    if violations := check_part(instance, started):
+    if violations := check_part(instance, started, all_teams=False):
         since = f"the work started before {instance.when(now)} breaks the plan"
         raise InputError(*(f"{since}: {violation}" for violation in violations))
     return placements, Commitments(now, started)
+
+
+def _as_recorded(instance: Instance, j: int, old: Placements) -> Placement:
+    """With the team that it had, if that is known and still fits."""
+    team = old[j].team if j in old else ()
+    fits = not team_faults(instance, j, instance.activities[j].modes[0], team)
+    return Placement(0, instance.releases[j]).with_team(team if fits else ())
 
 
 def resume(search: Search, placements: Placements) -> None:

@@ -1,0 +1,115 @@
+"""One run of a method: it starts the search, watches it and finishes its schedule."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from mrcpsp_cp.choices import Form, Method
+from mrcpsp_cp.heuristics.late import as_late_as_asked
+from mrcpsp_cp.methods.catalogue import CHOOSING_TEAMS, require_suitable
+from mrcpsp_cp.methods.staffing.finishing import keeping_teams
+from mrcpsp_cp.models.backend import Backend
+from mrcpsp_cp.network.graph import Commitments, Network
+from mrcpsp_cp.network.teams_as_modes import TeamsAsModes, TooManyTeams
+from mrcpsp_cp.problem import InputError, Instance, Placements, Schedule
+from mrcpsp_cp.problem.provenance import Baseline
+from mrcpsp_cp.results.result import Result
+from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.limits import Limits
+from mrcpsp_cp.search.polish import polish, seconds_to_search
+from mrcpsp_cp.search.start import bound_quickly
+from mrcpsp_cp.search.supervision import Callback, supervise
+from mrcpsp_cp.search.warm_start import resume
+from mrcpsp_cp.stop import Stop
+
+
+@dataclass(frozen=True)
+class Run:
+    """`search` is the method's function, which takes the `parameters`."""
+
+    method: Method
+    search: Callable[..., None]
+    parameters: object
+    limits: Limits
+    backend: Backend
+    began: float
+    callback: Callback | None
+    baseline: Baseline
+
+    def attempt(
+        self,
+        instance: Instance,
+        warm_start: Placements | None,
+        commitments: Commitments,
+        patience: float | None,
+    ) -> Result:
+        """It gives up if it has no schedule after `patience` seconds."""
+        chooses_teams = self.method in CHOOSING_TEAMS and self.backend.form is Form.INTERVAL
+        if chooses_teams or not instance.needs_teams:
+            network = Network.of(instance, commitments)
+            return self._supervised(network, warm_start, patience, lambda result: result)
+        try:
+            as_modes = TeamsAsModes(instance)
+            network = Network.of(as_modes.instance, as_modes.commitments(commitments))
+        except TooManyTeams as cause:
+            who = "the time-indexed form" if self.method in CHOOSING_TEAMS else self.method
+            advice = "Use hybrid, exact or annealing, in the interval form"
+            raise InputError(f"{who} takes each team as a mode, but {cause}. {advice}") from None
+
+        def with_teams(result: Result) -> Result:
+            schedule = result.schedule and as_modes.schedule(result.schedule, commitments.started)
+            started = None if result.started is None else commitments.started
+            return replace(
+                result, instance=instance, schedule=schedule, started=started, certificate=None
+            )
+
+        warm_start = warm_start and as_modes.placements(warm_start)
+        return self._supervised(network, warm_start, patience, with_teams)
+
+    def _supervised(
+        self,
+        network: Network,
+        warm_start: Placements | None,
+        patience: float | None,
+        translated: Callable[[Result], Result],
+    ) -> Result:
+        require_suitable(self.method, network)
+        waiting = Stop(patience)
+
+        def is_fruitless() -> bool:
+            return waiting.is_due and search.incumbent.schedule is None
+
+        whole_run = self.limits.stop.within(None, is_fruitless if patience else None)
+        before_polish = whole_run.within(seconds_to_search(network.instance, whole_run.remaining))
+        limits = replace(self.limits, stop=before_polish)
+        search = Search.of(network, limits, self.backend, self.method.value, self.began)
+        with_polish = search.with_limits(stop=whole_run)
+
+        def task() -> None:
+            self._search(search, warm_start)
+            for step in (polish, _as_late_as_asked):
+                search.incumbent.tidy(partial(keeping_teams, with_polish, step))
+
+        def finished(result: Result) -> Result:
+            return replace(translated(result), baseline=self.baseline)
+
+        def watch(result: Result) -> object:
+            return self.callback and self.callback(finished(result))
+
+        return finished(supervise(with_polish, task, self.callback and watch))
+
+    def _search(self, search: Search, warm_start: Placements | None) -> None:
+        if search.network.instance.needs_teams:
+            from mrcpsp_cp.methods.staffing.method import search_with_teams
+
+            search_with_teams(search, self.method, self.parameters, warm_start)
+            return
+        bound_quickly(search)
+        if warm_start is not None and not search.incumbent.is_settled:
+            resume(search, warm_start)
+        if not search.incumbent.is_settled:
+            self.search(search.from_incumbent(), self.parameters)
+
+
+def _as_late_as_asked(search: Search, schedule: Schedule) -> Schedule:
+    return as_late_as_asked(search.network, schedule)

@@ -1,0 +1,1 @@
+"""`hybrid`, `exact` and `annealing` for a plan with skills."""
