@@ -83,7 +83,8 @@ class Entries:
         estimates = mode.estimates
         if estimates and mode.minutes:
             estimates = estimates.scaled(duration / mode.minutes)  # elapsed days may be shorter
-        return Mode(duration, self._resources.demands(mode), mode.name, calendar, estimates)
+        skills = {} if task.is_done else dict(mode.skills)  # who did it no longer matters
+        return Mode(duration, self._resources.demands(mode), mode.name, calendar, estimates, skills)
 
     def _dates(self, task: Task) -> tuple[int, int | None]:
         """The earliest start and the latest finish."""

@@ -57,6 +57,7 @@ class TaskMode:
         name: What outputs call it.
         is_elapsed: Whether the minutes count by the clock, and not in working time.
         estimates: How short or long it may turn out, in minutes.
+        skills: How many people it needs with each skill.
     """
 
     minutes: int | None
@@ -64,6 +65,7 @@ class TaskMode:
     name: str = ""
     is_elapsed: bool = False
     estimates: Estimates | None = None
+    skills: dict[str, int] = field(default_factory=dict)
 
     def needs(self) -> dict[int, Decimal]:
         """By a resource's key, the most that is assigned at once."""
@@ -198,6 +200,7 @@ class PlanResource:
         calendar: Its tasks work only in this, and in it alone if they have no calendar themselves.
         is_levelled: Whether its capacity is a limit at all.
         is_capacity_meant: Whether, even in a lenient plan, it is a limit if one task exceeds it.
+        skills: With any, it is a person who can be chosen for a team, or several alike.
     """
 
     key: int
@@ -211,6 +214,7 @@ class PlanResource:
     place: str = ""
     is_levelled: bool = True
     is_capacity_meant: bool = False
+    skills: tuple[str, ...] = ()
 
     @property
     def peak(self) -> Decimal:

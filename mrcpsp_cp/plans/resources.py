@@ -52,7 +52,8 @@ class Resources:
             self.faults.append(f"{given.place or name}: {fault}")
         capacity, spans = self._capacities(given, decimals)
         breaks = tuple(self._timeline.span(*span) for span in given.breaks)
-        return Resource(name, capacity, given.renewable, spans, decimals, breaks, given.workdays)
+        terms = given.renewable, spans, decimals, breaks, given.workdays
+        return Resource(name, capacity, *terms, skills=tuple(given.skills))
 
     def _capacities(
         self, given: PlanResource, decimals: int

@@ -1,16 +1,19 @@
 """Writes a new file through MPXJ, and says what it lacks."""
 
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime
+from itertools import chain
 from typing import Any
 
 from mrcpsp_cp.formats.code_pages import WESTERN
 from mrcpsp_cp.formats.tools.java import java
 from mrcpsp_cp.formats.tools.kinds import is_ganttproject
-from mrcpsp_cp.formats.tools.moves import clock_span
+from mrcpsp_cp.formats.tools.moves import clock_span, people_by_role
 from mrcpsp_cp.formats.tools.mpxj_builder import ProjectBuilder
 from mrcpsp_cp.formats.tools.mpxj_dates import mark_started, move, pin, roll_up, take_amounts
 from mrcpsp_cp.formats.tools.mpxj_formats import prepare_for_ms_project, prepare_for_primavera
-from mrcpsp_cp.formats.tools.mpxj_time import carry_working_time
+from mrcpsp_cp.formats.tools.mpxj_time import carry_working_time, java_minutes, minutes_of
 from mrcpsp_cp.formats.tools.projects import (
     Project,
     is_primavera,
@@ -56,6 +59,8 @@ def export(instance: Instance, schedule: Schedule, file: str, suffix: str, losse
             project = _source(original, losses)
             tasks = _tasks_of(project, original)
             take_amounts(tasks, original)
+            for j, team in enumerate(schedule.teams):
+                _assign(project, tasks[j], people_by_role(team, original))
         else:
             if original:
                 lost = "colours, notes, roles, rates and own columns"
@@ -86,6 +91,21 @@ def export(instance: Instance, schedule: Schedule, file: str, suffix: str, losse
         elif is_primavera(project):
             prepare_for_ms_project(project, losses)
         return _written(project, file, suffix, losses)
+
+
+def _assign(project: Project, task: Any, team: Mapping[str, Sequence[int]]) -> None:
+    """People take the place of the roles that they fill."""
+    for assignment in list(task.getResourceAssignments()):
+        given = assignment.getResource() or assignment.getRole()
+        if given and given.getRole() and (given.getName() or "").strip() in team:
+            assignment.remove()
+    minutes = minutes_of(task.getDuration(), project) if team else 0
+    for key, heads in Counter(chain(*team.values())).items():
+        person = project.getResourceByUniqueID(java("java.lang.Integer")(key))
+        assignment = task.addResourceAssignment(person)
+        assignment.setUnits(java("java.lang.Double")(100 * heads))
+        assignment.setWork(java_minutes(heads * minutes))
+        assignment.setRemainingWork(java_minutes(heads * minutes))
 
 
 def _dates(

@@ -1,12 +1,14 @@
 """What must change in a tool's file, for the tool itself to work out a levelled schedule."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
 from mrcpsp_cp.plans.axis import work_calendar_of
 from mrcpsp_cp.plans.clock import later, minutes_between
 from mrcpsp_cp.plans.forward_pass import Span, first_span, last_span, links_from
-from mrcpsp_cp.problem import Calendar, Instance, Schedule, WorkCalendar
+from mrcpsp_cp.plans.roles import AS_A_ROLE
+from mrcpsp_cp.problem import Calendar, Instance, Schedule, Team, WorkCalendar
 from mrcpsp_cp.problem.provenance import Original
 
 
@@ -25,6 +27,7 @@ class Move:
     is_too_late: bool  # "as late as possible" would take it past its dates
     is_remainder: bool
     has_finish_links: bool
+    team: Mapping[str, Sequence[int]]  # by a role's name, the keys of the people chosen
 
     def keeps(self, start: datetime | None, finish: datetime | None) -> bool:
         """Whether these are its dates but for time that it does not work."""
@@ -85,9 +88,17 @@ def moves_of(
                 is_too_late=j in too_late,
                 is_remainder=j in original.remainders,
                 has_finish_links=any(link.type.to_finish for link in instance.links_into[j]),
+                team=people_by_role(schedule.team(j), original),
             )
             moves.append(move)
     return moves
+
+
+def people_by_role(team: Team, original: Original) -> dict[str, list[int]]:
+    people: dict[str, list[int]] = {}
+    for skill, k in team:
+        people.setdefault(skill.removesuffix(AS_A_ROLE), []).append(original.resource_keys[k])
+    return people
 
 
 def _too_late(instance: Instance, ours: dict[int, Span]) -> set[int]:

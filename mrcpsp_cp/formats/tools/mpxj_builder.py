@@ -31,7 +31,7 @@ class ProjectBuilder:
         self, instance: Instance, schedule: Schedule, calendar: Calendar, scale: int, losses: Losses
     ) -> None:
         self._instance = instance
-        self._schedule = schedule
+        self._modes = schedule.chosen_modes(instance)
         self._losses = losses
         self._calendar = calendar
         self._scale = scale
@@ -114,7 +114,7 @@ class ProjectBuilder:
         if len(instance.projects) > 1:
             outline = (instance.projects[activity.project].name, *outline)
         task = self._group(outline).addTask()
-        mode = activity.modes[self._schedule.modes[j]]
+        mode = self._modes[j]
         duration = java_minutes(mode.duration * self._minutes)
         task.setName(activity.name or activity.id)
         task.setActivityID(activity.id)

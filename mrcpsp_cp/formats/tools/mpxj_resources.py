@@ -5,6 +5,7 @@ from decimal import ROUND_DOWN, Decimal
 from typing import Any
 
 from mrcpsp_cp.formats.tools.mpxj_calendars import Calendars
+from mrcpsp_cp.formats.tools.primavera_teams import holders_by_role
 from mrcpsp_cp.formats.tools.projects import Project, is_primavera, minutes_of, moment
 from mrcpsp_cp.formats.tools.shared_work import Worker, settle_working_time
 from mrcpsp_cp.plans.clock import minutes_between
@@ -60,7 +61,21 @@ class Resources:
             self._losses.add("split tasks keep their gaps, and their resources in them", task.label)
 
     def _resource_of(self, assignment: Any) -> PlanResource | None:
-        given = assignment.getResource() or assignment.getRole()
+        return self._resource(assignment.getResource() or assignment.getRole())
+
+    def holders_of_roles(self, content: bytes) -> dict[int, list[PlanResource]]:
+        """Of those in use, by their keys."""
+        given = {int(each.getUniqueID()): each for each in self._project.getResources()}
+        roles = [role for key, role in self._resources.items() if given[key].getRole()]
+        keys = holders_by_role(content) if roles else {}
+        holders = {}
+        for role in roles:
+            people = (self._resource(given.get(key)) for key in keys.get(role.name, ()))
+            if found := list(filter(None, people)):
+                holders[role.key] = found
+        return holders
+
+    def _resource(self, given: Any) -> PlanResource | None:
         name = "" if given is None else (given.getName() or "").strip()
         if not name:
             return None

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime
-from decimal import Decimal
 from typing import NamedTuple
 
 from mrcpsp_cp.formats.tools.moves import Move
-from mrcpsp_cp.formats.tools.primavera_records import Record, records
+from mrcpsp_cp.formats.tools.primavera_records import AMOUNTS, Record, number, records
+from mrcpsp_cp.formats.tools.primavera_teams import with_teams_assigned
 from mrcpsp_cp.formats.tools.xer import XerFile, is_xer
 from mrcpsp_cp.formats.tools.xml_text import XmlFile
 from mrcpsp_cp.plans.remarks import Losses
@@ -17,7 +17,6 @@ _LATE = "As Late As Possible"
 _LATEST_DATES = "Start On or Before", "Finish On or Before"
 _AS_A_LATEST_DATE = {"Start On": "Start On or Before", "Finish On": "Finish On or Before"}
 _SLOTS = "constraint", "second constraint"
-_AMOUNTS = "planned rate", "remaining rate", "planned work", "remaining work"
 
 
 class _Constraint(NamedTuple):
@@ -36,6 +35,7 @@ def edit_primavera(data: bytes, moves: Sequence[Move], original: Original, losse
     for assignment in records(file, "assignment"):
         assignments[assignment["activity"]].append(assignment)
 
+    teams = {}
     for move in moves:
         if (activity := activities.of(move)) is None:
             losses.add("tasks that the source does not have are left out", move.label)
@@ -43,9 +43,13 @@ def edit_primavera(data: bytes, moves: Sequence[Move], original: Original, losse
         _move(activity, assignments[activity["key"]], move)
         _mark(activity, move, losses)
         _cap(assignments[activity["key"]], move, original)
+        if move.team:
+            teams[activity["key"]] = move.team
     _raise_capacities(list(records(file, "rate")), original)
     if moves and ours["finish"]:
         ours["finish"] = max(move.finish for move in moves)
+    if teams:
+        file = with_teams_assigned(type(file)(file.to_bytes()), teams)
     return file.to_bytes()
 
 
@@ -141,18 +145,14 @@ def _cap(assignments: list[Record], move: Move, original: Original) -> None:
     for k, key in enumerate(original.resource_keys if original.capped else ()):
         if share := original.capped.get((move.activity, k)):
             for assignment in (a for a in assignments if a["resource"] == str(key)):
-                for field in filter(assignment.__getitem__, _AMOUNTS):
-                    assignment[field] = f"{float(_number(assignment[field])) * share:.6f}"
+                for field in filter(assignment.__getitem__, AMOUNTS):
+                    assignment[field] = f"{float(number(assignment[field])) * share:.6f}"
 
 
 def _raise_capacities(rates: list[Record], original: Original) -> None:
     for k, capacity in original.raised.items():
         of_resource = [rate for rate in rates if rate["resource"] == str(original.resource_keys[k])]
-        peak = max((_number(rate["capacity"]) for rate in of_resource), default=0)
+        peak = max((number(rate["capacity"]) for rate in of_resource), default=0)
         for rate in of_resource:
-            if _number(rate["capacity"]) == peak:
+            if number(rate["capacity"]) == peak:
                 rate["capacity"] = f"{capacity.normalize():f}"
-
-
-def _number(text: str) -> Decimal:
-    return Decimal(text.replace(",", ".") or 0)

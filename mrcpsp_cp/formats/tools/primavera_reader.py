@@ -7,6 +7,7 @@ from mrcpsp_cp.formats.tools.mpxj_reader import ProjectReader
 from mrcpsp_cp.formats.tools.projects import moment
 from mrcpsp_cp.plans.contents import OutOfTurn
 from mrcpsp_cp.plans.parts import DateLimit, Task, TaskProgress
+from mrcpsp_cp.plans.roles import roles_as_skills
 from mrcpsp_cp.problem import WorkCalendar
 from mrcpsp_cp.problem.work_calendar import ELAPSED
 
@@ -91,6 +92,8 @@ class PrimaveraReader(ProjectReader):
         data_date = moment(self._properties.getStatusDate())
         if plan.start and first_work and data_date and first_work <= data_date:
             plan.start = max(plan.start, first_work)
+        if holders := self._resources.holders_of_roles(self._content):
+            roles_as_skills(plan, holders, self._losses)
 
 
 def _ends(given: Any) -> tuple[datetime | None, datetime | None]:

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from datetime import datetime
+from decimal import Decimal
 
 from mrcpsp_cp.formats.tools.xer import XerFile, XerRow
 from mrcpsp_cp.formats.tools.xml_text import Element, XmlFile
@@ -30,6 +31,11 @@ _FIELDS: dict[str, dict[str, tuple[str | None, str]]] = {
         "second constraint date": ("cstr_date2", "SecondaryConstraintDate"),
     },
     "assignment": {
+        "key": ("taskrsrc_id", "ObjectId"),
+        "guid": ("guid", "GUID"),
+        "role": ("role_id", "RoleObjectId"),
+        "planned cost": ("target_cost", "PlannedCost"),
+        "remaining cost": ("remain_cost", "RemainingCost"),
         "activity": ("task_id", "ActivityObjectId"),
         "resource": ("rsrc_id", "ResourceObjectId"),
         "start": (None, "StartDate"),
@@ -43,18 +49,33 @@ _FIELDS: dict[str, dict[str, tuple[str | None, str]]] = {
         "planned work": ("target_qty", "PlannedUnits"),
         "remaining work": ("remain_qty", "RemainingUnits"),
     },
+    "holding": {"resource": ("rsrc_id", "ResourceObjectId"), "role": ("role_id", "RoleObjectId")},
+    "resource": {"resource": ("rsrc_id", "ObjectId"), "role": ("role_id", "PrimaryRoleObjectId")},
+    "role": {"key": ("role_id", "ObjectId"), "name": ("role_name", "Name")},
     "rate": {
         "resource": ("rsrc_id", "ResourceObjectId"),
         "capacity": ("max_qty_per_hr", "MaxUnitsPerTime"),
     },
 }
-_TABLES = {"project": "PROJECT", "activity": "TASK", "assignment": "TASKRSRC", "rate": "RSRCRATE"}
+_TABLES = {
+    "project": "PROJECT",
+    "activity": "TASK",
+    "assignment": "TASKRSRC",
+    "rate": "RSRCRATE",
+    "role": "ROLES",
+    "holding": "RSRCROLE",
+    "resource": "RSRC",
+}
 _PATHS = {
     "project": ("Project",),
     "activity": ("Project", "Activity"),
     "assignment": ("Project", "ResourceAssignment"),
     "rate": ("ResourceRate",),
+    "role": ("Role",),
+    "holding": ("ResourceRole",),
+    "resource": ("Resource",),
 }
+AMOUNTS = "planned rate", "remaining rate", "planned work", "remaining work"
 # We use XML's words for these values, and XER has codes.
 _CODES = {
     "Start On": "CS_MSO",
@@ -78,6 +99,10 @@ class Record(ABC):
     @abstractmethod
     def __setitem__(self, field: str, value: str | datetime) -> None: ...
 
+    @abstractmethod
+    def repeat(self, times: int) -> None:
+        """Put copies after it."""
+
     def moment(self, field: str) -> datetime | None:
         try:
             return datetime.fromisoformat(self[field][:16])
@@ -86,9 +111,13 @@ class Record(ABC):
 
 
 class _InXer(Record):
-    def __init__(self, kind: str, row: XerRow) -> None:
+    def __init__(self, kind: str, file: XerFile, row: XerRow) -> None:
         self._fields = _FIELDS[kind]
+        self._file = file
         self._row = row
+
+    def repeat(self, times: int) -> None:
+        self._file.repeat(self._row, times)
 
     def __getitem__(self, field: str) -> str:
         value = self._row[self._fields[field][0] or ""]
@@ -108,6 +137,9 @@ class _InXml(Record):
         self._file = file
         self._element = element
 
+    def repeat(self, times: int) -> None:
+        self._file.repeat(self._element, times)
+
     def __getitem__(self, field: str) -> str:
         return self._element[self._fields[field][1]]
 
@@ -119,7 +151,11 @@ class _InXml(Record):
         self._file.put(self._element, name, text, before=later)
 
 
+def number(text: str) -> Decimal:
+    return Decimal(text.replace(",", ".") or 0)
+
+
 def records(file: XerFile | XmlFile, kind: str) -> Iterable[Record]:
     if isinstance(file, XerFile):
-        return [_InXer(kind, row) for row in file.rows(_TABLES[kind])]
+        return [_InXer(kind, file, row) for row in file.rows(_TABLES[kind])]
     return [_InXml(kind, file, element) for element in file.root.all(*_PATHS[kind])]

@@ -3,12 +3,14 @@
 import codecs
 import re
 from collections.abc import Iterator
+from itertools import count
 
 from mrcpsp_cp.formats.code_pages import code_page_of, is_mostly_utf8
 from mrcpsp_cp.formats.files import wide_encoding
 from mrcpsp_cp.problem import InputError
 
 _LINE = re.compile(r"([^\r\n]*?)( *(?:\r*\n|\r|\Z))")
+_WITH_ROLES = "ROLES", "ROLERATE", "ROLELIMIT", "ROLERCAT", "RSRC", "RSRCROLE", "TASKRSRC"
 _AS_BYTES = "latin-1"  # it keeps every byte, and no code page has a tab within a character
 
 
@@ -32,7 +34,23 @@ def in_utf8(data: bytes, file: str) -> bytes:
     lines = [line.rstrip(" ") for line in re.split(r"\r*\n|\r", text) if line.strip()]
     if not any(line.startswith("%E") for line in lines[-5:]):
         raise InputError(f"{file}: this Primavera file lacks its last line, %E. Is it cut short?")
-    return "\r\n".join(lines).encode()
+    return _with_roles_apart("\r\n".join(lines).encode())
+
+
+def _with_roles_apart(data: bytes) -> bytes:
+    """MPXJ takes a resource for the role that has its number, so such roles get others."""
+    if b"%T\tROLES" not in data:
+        return data
+    file = XerFile(data)
+    resources = {row["rsrc_id"] for row in file.rows("RSRC")}
+    roles = {row["role_id"] for row in file.rows("ROLES")}
+    numbers = count(1 + max((int(key) for key in resources | roles if key.isdigit()), default=0))
+    renumbered = {key: str(next(numbers)) for key in sorted(resources & roles - {""})}
+    for table in _WITH_ROLES if renumbered else ():
+        for row in file.rows(table):
+            for field in ("role_id", "parent_role_id"):
+                row[field] = renumbered.get(row[field], row[field])
+    return file.to_bytes()
 
 
 class XerTable:
@@ -44,15 +62,15 @@ class XerTable:
 class XerRow:
     def __init__(self, table: XerTable, cells: list[str]) -> None:
         self._table = table
-        self._cells = cells
+        self.cells = cells
 
     def has(self, field: str) -> bool:
         return field in self._table.fields
 
     def __getitem__(self, field: str) -> str:
         """It is empty if the table or the row lacks it."""
-        position = self._table.fields.index(field) if self.has(field) else len(self._cells)
-        return self._cells[position] if position < len(self._cells) else ""
+        position = self._table.fields.index(field) if self.has(field) else len(self.cells)
+        return self.cells[position] if position < len(self.cells) else ""
 
     def __setitem__(self, field: str, value: str) -> None:
         """A field that the table lacks is added to it."""
@@ -64,10 +82,10 @@ class XerRow:
             for row in table.rows:
                 row._fill()
         self._fill()
-        self._cells[table.fields.index(field)] = value
+        self.cells[table.fields.index(field)] = value
 
     def _fill(self) -> None:
-        self._cells += [""] * (len(self._table.fields) - len(self._cells))
+        self.cells += [""] * (len(self._table.fields) - len(self.cells))
 
 
 class XerFile:
@@ -90,6 +108,17 @@ class XerFile:
 
     def rows(self, name: str) -> Iterator[XerRow]:
         return (row for title, table in self._tables if title == name for row in table.rows)
+
+    def repeat(self, row: XerRow, times: int) -> None:
+        """Put copies after a row. They are rows only once the file is read again."""
+        position = next(p for p, (cells, _) in enumerate(self._lines) if cells is row.cells)
+        self._lines[position:position] = [self._lines[position]] * times
+
+    def text(self, value: str) -> str:
+        """A cell in the file's own encoding."""
+        if self._encoding != _AS_BYTES or value.isascii():
+            return value
+        return value.encode(_AS_BYTES).decode(encoding_of(self.to_bytes()), "replace")
 
     def to_bytes(self) -> bytes:
         text = "".join("\t".join(cells) + ending for cells, ending in self._lines)

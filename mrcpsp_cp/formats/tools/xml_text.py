@@ -116,6 +116,15 @@ class XmlFile:
         self._edits[at, name] = at, new
         parent.added[name] = value
 
+    def repeat(self, element: Element, times: int) -> None:
+        """Put copies after an element. They are elements only once the file is read again."""
+        end = self._past(element)
+        copy = self._indent(element) + self._bytes[element.start : end]
+        self._edits[end, element.name] = end, copy * times
+
+    def text(self, value: str) -> str:
+        return value
+
     def _past(self, element: Element) -> int:
         """The byte after an element."""
         opening_end = self._bytes.index(b">", element.start) + 1
