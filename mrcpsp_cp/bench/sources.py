@@ -15,7 +15,7 @@ from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.limits import Limit
 
-_BENCHMARK_SUFFIXES = (".mm", ".sm", ".rcp", ".rcmp", ".sch")
+_BENCHMARK_SUFFIXES = (".mm", ".sm", ".rcp", ".rcmp", ".sch", ".dzn", ".msrcp")
 _OTHER_SUFFIXES = (".txt", ".json", ".xlsx", ".csv")
 
 

@@ -24,6 +24,8 @@ def later_features(instance: Instance) -> dict[str, int]:
             "calendars": instance.calendars or (calendar and calendar.extra_days),
             "soft deadlines or links": has_soft_flags or instance.has_soft_rules,
             '"as late as possible"': any(activity.as_late_as_possible for activity in activities),
+            "skills": any(resource.skills for resource in instance.resources)
+            or any(mode.skills for activity in activities for mode in activity.modes),
             "pins": instance.pins,
             "old finishes": any(activity.old_finish is not None for activity in activities),
             "estimates": any(mode.estimates for activity in activities for mode in activity.modes),

@@ -1,6 +1,7 @@
 """A schedule as a file gives it: by ids, and perhaps with claims about its value."""
 
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
@@ -16,6 +17,7 @@ from mrcpsp_cp.problem import (
 )
 from mrcpsp_cp.problem.certificate import certificate_faults
 from mrcpsp_cp.problem.least_change import with_least_change
+from mrcpsp_cp.problem.people import Member, Team, team_of
 from mrcpsp_cp.problem.provenance import Baseline
 from mrcpsp_cp.problem.working_time import NEVER
 from mrcpsp_cp.results.result import Result
@@ -31,6 +33,7 @@ class Entry(NamedTuple):
     finish: int | None = None
     old_start: int | None = None
     old_finish: int | None = None
+    team: Mapping[str, Sequence[str]] | None = None  # the people's names, by skill
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,10 @@ class SavedSchedule:
 
     @classmethod
     def of(cls, result: Result) -> Self:
-        entries = (Entry(*(row[name] for name in Entry._fields[:5])) for row in result.rows())
+        entries = (
+            Entry(**{name: row[name] for name in Entry._fields if name in row})
+            for row in result.rows()
+        )
         instance = result.instance
         return cls(tuple(entries), calendar=instance.calendar, parts=instance.time_unit.parts)
 
@@ -63,8 +69,9 @@ class SavedSchedule:
         parts = instance.time_unit.parts
         if self.parts in (None, parts):
             return entry
-        start, *others = (time and time * parts // (self.parts or 1) for time in entry[3:])
-        return Entry(entry.project, entry.id, entry.mode, start or 0, *others)
+        names = "start", "finish", "old_start", "old_finish"
+        times = {name: getattr(entry, name) for name in names}
+        return entry._replace(**{n: t and t * parts // (self.parts or 1) for n, t in times.items()})
 
     def _other_axis(self, instance: Instance) -> tuple[Calendar, Calendar] | None:
         """Its own and the instance's, if they differ and that follows from the plan's calendars."""
@@ -88,7 +95,10 @@ class SavedSchedule:
         return matched, strays
 
     def placements(self, instance: Instance) -> dict[int, Placement]:
-        return {j: Placement(e.mode - 1, e.start) for j, e in self._matched(instance)[0]}
+        return {
+            j: Placement(entry.mode - 1, entry.start).with_team(named_team(instance, entry.team))
+            for j, entry in self._matched(instance)[0]
+        }
 
     def spans(self, instance: Instance) -> Baseline:
         """With the finishes as they were saved, which a changed duration does not change."""
@@ -122,9 +132,19 @@ class SavedSchedule:
         matched, found = self._matched(instance)
         counts = Counter(j for j, _ in matched)
         found += [f"{instance.label(j)} appears {n} times" for j, n in counts.items() if n > 1]
-        for j, (_, _, mode, start, finish, *_) in matched:
+        people = instance.people.by_name
+        for j, entry in matched:
+            _, _, mode, start, finish, *_ = entry
+            strangers = {name for names in (entry.team or {}).values() for name in names} - {
+                *people
+            }
+            found += [
+                f'nobody called "{n}" can be on {instance.label(j)}' for n in sorted(strangers)
+            ]
             modes = instance.activities[j].modes
-            end = instance.finish(j, mode - 1, start) if 1 <= mode <= len(modes) else finish
+            end = finish
+            if 1 <= mode <= len(modes):
+                end = instance.finish(j, mode - 1, start, named_team(instance, entry.team))
             is_other = finish not in (None, end) and not self._other_axis(instance)
             if end is not None and is_other and end < NEVER:
                 duration = modes[mode - 1].duration
@@ -197,6 +217,15 @@ class SavedSchedule:
             baseline=self.baseline(instance),
             **claims,
         )
+
+
+def named_team(instance: Instance, names: Mapping[str, Sequence[str]] | None) -> Team:
+    """Without anyone whom the plan does not have."""
+    people = instance.people.by_name
+    by_skill = (names or {}).items()
+    return team_of(
+        Member(skill, people[n]) for skill, each in by_skill for n in each if n in people
+    )
 
 
 def _by_its_dates(entry: Entry, old: Calendar, new: Calendar, instance: Instance, j: int) -> Entry:

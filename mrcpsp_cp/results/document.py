@@ -41,7 +41,9 @@ def document(result: ResultData) -> dict[str, Any]:
     if result.started is not None:
         keys = "project", "id", "mode", "start"
         rows = placement_rows(instance, result.started)
-        content["started"] = [{key: row[key] for key in keys} for row in rows]
+        content["started"] = [
+            {key: row[key] for key in (*keys, "team") if key in row} for row in rows
+        ]
     if instance.calendar:
         content["calendar"] = instance.calendar.to_dict()
     if instance.provenance.status is not None:
@@ -60,6 +62,8 @@ def _activities(result: ResultData) -> list[dict[str, Any]]:
 
 def _version(instance: Instance) -> int:
     calendar = instance.calendar
+    if instance.needs_teams:
+        return 3
     if instance.provenance.given_calendar or (calendar and calendar.extra_days):
         return 3
     has_hours = calendar and calendar.has_hours

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from mrcpsp_cp.problem.result import ResultData
 from mrcpsp_cp.results.document import document
 from mrcpsp_cp.results.notebook import notebook_html
-from mrcpsp_cp.results.rows import schedule_rows
+from mrcpsp_cp.results.rows import for_a_table, schedule_rows
 from mrcpsp_cp.results.summary import summary
 
 if TYPE_CHECKING:
@@ -55,4 +55,4 @@ class Result(ResultData):
         return f"<Result {self.status}: {self.objective} {self.value}, bound {self.lower_bound}>"
 
     def _repr_html_(self) -> str:
-        return notebook_html(self.summary(), self.rows())
+        return notebook_html(self.summary(), list(map(for_a_table, self.rows())))

@@ -1,10 +1,14 @@
 """A schedule as records, in the input's own ids and dates."""
 
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from mrcpsp_cp.problem import Instance, Placements
+from mrcpsp_cp.problem import Instance, Placements, Team
 from mrcpsp_cp.problem.activity import GROUP_SEPARATOR
 from mrcpsp_cp.problem.result import ResultData
+
+_OF_A_DUTY = "project", "id", "name", "start", "finish", "start_date", "finish_date"
 
 
 def schedule_rows(result: ResultData) -> list[dict[str, Any]]:
@@ -25,9 +29,10 @@ def placement_rows(instance: Instance, placements: Placements) -> list[dict[str,
     has_targets = any(activity.target is not None for activity in activities)
     has_groups = any(activity.outline for activity in activities)
     rows = []
-    for j, (m, start) in placements.items():
+    for j, placement in placements.items():
+        m, start = placement
         activity = activities[j]
-        finish = instance.finish(j, m, start)
+        finish = instance.finish(j, m, start, placement.team)
         row: dict[str, Any] = {
             "project": instance.projects[activity.project].name,
             "id": activity.id,
@@ -48,7 +53,46 @@ def placement_rows(instance: Instance, placements: Placements) -> list[dict[str,
             last = calendar.moment(finish, finishing=not opens_work)
             row["start_date"] = min(calendar.moment(start), last)
             row["finish_date"] = last
+        if instance.needs_teams:
+            row["team"] = names_by_skill(instance, placement.team)
         if has_groups:
             row["group"] = GROUP_SEPARATOR.join(activity.outline)
         rows.append(row)
     return rows
+
+
+def names_by_skill(instance: Instance, team: Team) -> dict[str, list[str]]:
+    names: dict[str, list[str]] = {}
+    for skill, k in team:
+        names.setdefault(skill, []).append(instance.resources[k].name)
+    return names
+
+
+def team_in_words(names: Mapping[str, Sequence[str]]) -> str:
+    """Such as "Fit: Bob; Weld: Ann, Cy"."""
+    return "; ".join(f"{skill}: {', '.join(people)}" for skill, people in names.items())
+
+
+def for_a_table(row: dict[str, Any]) -> dict[str, Any]:
+    """With one value in each cell."""
+    return row | {"team": team_in_words(row["team"])} if "team" in row else row
+
+
+def rows_by_person(result: ResultData) -> list[dict[str, Any]]:
+    """What each person does, and when: one record for each skill that they fill on a task."""
+    instance = result.instance
+    schedule = result.schedule
+    if schedule is None:
+        return []
+    duties = []
+    for j, row in enumerate(schedule_rows(result)):
+        mode = instance.activities[j].modes[schedule.modes[j]]
+        named = [k for k, amount in mode.demands.items() if amount and k in instance.people.heads]
+        members = [*schedule.team(j), *(("", k) for k in named if mode.duration)]
+        shown = {key: row[key] for key in _OF_A_DUTY if key in row}
+        if len(instance.projects) == 1:
+            del shown["project"]
+        for (skill, k), count in Counter(members).items():
+            person = {"person": instance.resources[k].name, "skill": skill, "people": count}
+            duties.append((k, row["start"], person | shown))
+    return [duty for *_, duty in sorted(duties, key=lambda duty: duty[:2])]

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from mrcpsp_cp.formats.benchmarks.mista import is_mista, parse_mista
 from mrcpsp_cp.formats.benchmarks.mplib import is_mplib, parse_mplib
+from mrcpsp_cp.formats.benchmarks.multi_skill import is_mslib, is_mspsp, parse_mslib, parse_mspsp
 from mrcpsp_cp.formats.benchmarks.patterson import parse_patterson
 from mrcpsp_cp.formats.benchmarks.progen_max import is_progen_max, parse_progen_max
 from mrcpsp_cp.formats.benchmarks.psplib import is_psplib, parse_psplib
@@ -19,6 +20,10 @@ def load_benchmark(text: str, source: Source) -> tuple[Instance, list[Source]] |
     companions: list[Source] = []
     if is_psplib(text):
         instance = parse_psplib(text, str(source))
+    elif is_mspsp(text):
+        instance = parse_mspsp(text, str(source))
+    elif is_mslib(text):
+        instance = parse_mslib(text, str(source))
     elif is_progen_max(text):
         instance = parse_progen_max(text, str(source))
     elif is_mplib(text):

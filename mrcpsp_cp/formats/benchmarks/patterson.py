@@ -1,7 +1,7 @@
 """Patterson's `.rcp` format: one mode for each activity, and renewable resources only."""
 
 from mrcpsp_cp.formats.benchmarks.words import Words
-from mrcpsp_cp.problem import Activity, InputError, Instance, Link, Resource
+from mrcpsp_cp.problem import Activity, Instance, Resource
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.limits import Limit
 
@@ -18,11 +18,7 @@ def parse_patterson(text: str, file: str) -> Instance:
     for j in range(count):
         owner = f"activity {j + 1}"
         activities.append(Activity(str(j + 1), (words.mode(owner, len(resources)),)))
-        for _ in range(words.number(f"the number of successors of {owner}")):
-            successor = words.number(f"a successor of {owner}")
-            if not 1 <= successor <= count:
-                raise InputError(f"{words.place}: {owner} has an unknown successor, {successor}")
-            links.append(Link(j, successor - 1))
+        links += words.links(j, count)
     words.require_end(f"the last of {count} activities")
     with located(file):
         return Instance(tuple(activities), tuple(resources), tuple(links))

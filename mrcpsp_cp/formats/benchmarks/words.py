@@ -1,6 +1,6 @@
 """A cursor over the words of a benchmark file, for formats in which line breaks mean nothing."""
 
-from mrcpsp_cp.problem import InputError, Mode
+from mrcpsp_cp.problem import InputError, Link, Mode
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.limits import Limit
 
@@ -51,6 +51,17 @@ class Words:
         duration = self.number(f"the duration of {owner}")
         amounts = [self.number(f"a demand of {owner}") for _ in range(resources)]
         return Mode(duration, {k: amount for k, amount in enumerate(amounts) if amount})
+
+    def links(self, j: int, activities: int) -> list[Link]:
+        """From activity j: the number of its successors, and each of them, counted from 1."""
+        owner = f"activity {j + 1}"
+        links = []
+        for _ in range(self.number(f"the number of successors of {owner}")):
+            successor = self.number(f"a successor of {owner}")
+            if not 1 <= successor <= activities:
+                raise InputError(f"{self.place}: {owner} has an unknown successor, {successor}")
+            links.append(Link(j, successor - 1))
+        return links
 
     def require_end(self, after: str) -> None:
         for line, word in self._words:

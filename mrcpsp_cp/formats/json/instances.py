@@ -67,6 +67,7 @@ class _Resource(Closed):
     breaks: list[_Break] = []
     workdays: list[StrictInt] | None = None
     is_calendar: bool = False
+    skills: tuple[str, ...] = ()
 
 
 class _Mode(Closed):
@@ -74,6 +75,7 @@ class _Mode(Closed):
     duration: StrictInt
     uses: dict[str, StrictInt] = {}
     consumes: dict[str, StrictInt] = {}
+    skills: dict[str, StrictInt] = {}
     calendar: str | None = None
     estimates: tuple[Number, Number, Number] | None = None
 
@@ -139,6 +141,7 @@ def parse_instance_json(text: str, file: str, calendar: Calendar | None = None) 
             tuple((span.start, span.end) for span in r.breaks),
             None if r.workdays is None else tuple(r.workdays),
             r.is_calendar,
+            r.skills,
         )
         for r in document.resources
     ]
@@ -200,7 +203,8 @@ def _mode(mode: _Mode, index: dict[tuple[str, bool], int], calendars: NamedCalen
                 raise InputError(f'no {kind} resource is called "{name}".{suggestion(name, known)}')
             demands[index[name, renewable]] = amount
     estimates = mode.estimates and Estimates(*mode.estimates)
-    return Mode(mode.duration, demands, mode.name, calendars.called(mode.calendar), estimates)
+    calendar = calendars.called(mode.calendar)
+    return Mode(mode.duration, demands, mode.name, calendar, estimates, mode.skills)
 
 
 def format_instance_json(instance: Instance) -> str:
@@ -226,6 +230,7 @@ def format_instance_json(instance: Instance) -> str:
                 breaks=[_Break(start=start, end=end) for start, end in r.breaks],
                 workdays=None if r.workdays is None else list(r.workdays),
                 is_calendar=r.is_calendar,
+                skills=r.skills,
             )
             for r in instance.resources
         ],
@@ -282,6 +287,7 @@ def _activity(instance: Instance, j: int, names: CalendarNames) -> _Activity:
                 duration=m.duration,
                 uses=amounts(m, True),
                 consumes=amounts(m, False),
+                skills=dict(m.skills),
                 calendar=names.of(m.calendar),
                 estimates=m.estimates,
             )

@@ -20,6 +20,7 @@ class _Activity(BaseModel):
     finish: StrictInt | None = None
     old_start: StrictInt | None = None
     old_finish: StrictInt | None = None
+    team: dict[str, list[str]] | None = None
 
 
 class _Progress(BaseModel):

@@ -42,10 +42,12 @@ def account_for_columns(
         table.columns.pop(meaning, None)
     meanings = table.also_read | {c: meaning for meaning, c in table.columns.items()}
     meanings |= {c: m for m in (*LINK_COLUMNS, "resources") for c in table.all_of(m)}
-    meanings |= dict.fromkeys(columns.values(), "a resource")
+    skills = {key(skill) for resource in resources for skill in resource.skills}
+    meanings |= {c: "a skill" if name in skills else "a resource" for name, c in columns.items()}
     note("Columns: " + ", ".join(f'"{table.header[c]}" is {meanings[c]}' for c in sorted(meanings)))
 
-    idle = [resource for resource in resources if key(resource.name) not in {*columns, *named}]
+    asked = {*columns, *named}
+    idle = [r for r in resources if asked.isdisjoint(map(key, (r.name, *r.skills)))]
     if "resources" not in table.columns:
         for resource in idle:
             resource.row.warn(

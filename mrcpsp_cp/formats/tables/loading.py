@@ -64,7 +64,7 @@ def _unrecognised(source: Source, sheet: Sheet) -> InputError:
     problems = [
         f"{source}: the format is not recognised. Expected a table of tasks, MS Project, "
         "Primavera, "
-        "GanttProject, PSPLIB, MMLIB, Patterson, MISTA, MPLIB, ProGen/max or our JSON"
+        "GanttProject, PSPLIB, MMLIB, Patterson, MISTA, MPLIB, ProGen/max, MSPSP, MSLIB or our JSON"
     ]
     if any(cells[1:] for _, cells in sheet.rows[:10]):
         problems += Table(sheet, replace(TASKS, required=()), []).lacking(TASKS.required).problems

@@ -13,7 +13,7 @@ from mrcpsp_cp.formats.tables.assignments import Need, Option
 from mrcpsp_cp.formats.tables.cells import Duration, Notation
 from mrcpsp_cp.formats.tables.crashing import Crashing
 from mrcpsp_cp.formats.tables.estimates import read_estimates
-from mrcpsp_cp.formats.tables.resources import ResourceRows
+from mrcpsp_cp.formats.tables.resources import ResourceRows, names_in
 from mrcpsp_cp.formats.tables.sheets import Cell
 from mrcpsp_cp.formats.tables.spelling import key
 from mrcpsp_cp.formats.tables.table import Row, Table
@@ -44,10 +44,13 @@ class ModeReader:
         self._of_the_plan = notation
         self._notation = notation  # that of the row in hand
         self._columns = columns
-        self._known = {key(resource.name) for resource in resources}
-        self._budgets = self._known - {
-            key(resource.name) for resource in resources if resource.renewable
-        }
+        self._known = set(names_in(resources))
+        self._skills = {key(skill) for resource in resources for skill in resource.skills}
+        self._budgets = (
+            self._known
+            - self._skills
+            - {key(resource.name) for resource in resources if resource.renewable}
+        )
         self._lists = table.all_of("resources")
         spare = [r.name for r in resources if not r.renewable and key(r.name) not in columns]
         self.crashing = Crashing(table, spare)
@@ -76,6 +79,11 @@ class ModeReader:
         if row.cell("duration") != "":
             estimates = read_estimates(row, self._notation, modes[0].duration.minutes)
             modes = [mode._replace(estimates=estimates) for mode in modes]
+        for name in {
+            n for mode in modes for n in self._skills & {*mode.needs} if mode.needs[n] % 1
+        }:
+            cause = "a team is whole people. For a part of someone's time, ask for them by name"
+            row.fault(self._columns.get(name, "resources"), cause)
         if self.crashing.applies:
             modes = [each for mode in modes for each in self._at_each_pace(row, mode)]
         return [mode._replace(row=row.number) for mode in modes]

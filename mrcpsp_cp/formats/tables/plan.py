@@ -26,6 +26,7 @@ from mrcpsp_cp.formats.tables.resources import (
     add_named,
     group_resources,
     keep_resource_lists,
+    skills_in,
 )
 from mrcpsp_cp.formats.tables.row_numbers import links_from_row_numbers
 from mrcpsp_cp.formats.tables.sheets import Sheet
@@ -61,7 +62,8 @@ def parse_plan(
         resource_layout = replace(resource_layout, required=("name", "capacity"))
         resource_table = Table(resources_sheet, resource_layout, faults)
         put_into_english(resource_table)
-        names = {key(row.text("name")) for row in resource_table.rows} - {"", *CORE}
+        names = {key(row.text("name")) for row in resource_table.rows}
+        names = names.union(skills_in(resource_table)) - {"", *CORE}
 
     table = Table(tasks_sheet, task_layout, faults, taken=names)
     _make_plain(table, names, options)
@@ -208,12 +210,13 @@ class _Reader:
         keys: dict[str, list[int]] = {}  # a doubly constrained resource has two
         for k, resource in enumerate(resources):
             keys.setdefault(key(resource.name), []).append(k)
+        skills = {key(skill): skill for resource in resources for skill in resource.skills}
         tasks = [
             Task(
                 key=j,
                 id=rows.id,
                 name=rows.name,
-                modes=[_task_mode(mode, keys) for mode in modes[j]],
+                modes=[_task_mode(mode, keys, skills) for mode in modes[j]],
                 project=rows.project,
                 parent=parents[j],
                 sections=tuple(filter(None, rows.rows[0].text("group").split(GROUP_SEPARATOR))),
@@ -240,7 +243,7 @@ class _Reader:
             yield PlanLink(*terms, is_elapsed=link.calendar is not None, place=place)
 
 
-def _task_mode(mode: RowMode, keys: Mapping[str, list[int]]) -> TaskMode:
+def _task_mode(mode: RowMode, keys: Mapping[str, list[int]], skills: Mapping[str, str]) -> TaskMode:
     assignments = [
         Assignment(k, amount)
         for name, amount in mode.needs.items()
@@ -248,4 +251,5 @@ def _task_mode(mode: RowMode, keys: Mapping[str, list[int]]) -> TaskMode:
         for k in keys.get(name, ())
     ]
     minutes, is_elapsed = mode.duration
-    return TaskMode(minutes, assignments, mode.name, is_elapsed, mode.estimates)
+    team = {skills[name]: int(n) for name, n in mode.needs.items() if n and name in skills}
+    return TaskMode(minutes, assignments, mode.name, is_elapsed, mode.estimates, team)

@@ -8,6 +8,7 @@ from decimal import Decimal
 
 from mrcpsp_cp.formats.tables.assignments import options
 from mrcpsp_cp.formats.tables.cells import Notation, Time
+from mrcpsp_cp.formats.tables.links import is_nothing, items
 from mrcpsp_cp.formats.tables.sheets import Cell
 from mrcpsp_cp.formats.tables.spelling import key
 from mrcpsp_cp.formats.tables.table import Row, Table
@@ -21,15 +22,17 @@ from mrcpsp_cp.problem.weeks import WEEKDAYS, parse_weekdays
 RESOURCES = Layout(
     "a table of resources",
     {
-        "name": "name resource resourcename resources id",
+        "name": "name resource resourcename resources person employee worker id",
         "type": "type kind resourcetype category",
         "capacity": "capacity available availability limit maxunits units amount quantity "
         "max maximum count headcount maxunitstime qty",
         "from": "from start fromdate startdate since",
         "to": "to until end todate enddate finish",
         "workdays": "workdays workingdays weekdays",
+        "skills": "skills skill skillset roles qualifications competencies trades",
     },
     required=("name", "type", "capacity"),
+    instead={"capacity": ("skills",), "type": ("skills",)},
 )
 _TYPES: dict[str, tuple[bool, ...]] = {
     **dict.fromkeys(
@@ -53,6 +56,7 @@ class ResourceRows:
     spans: list[tuple[Row, Decimal]] = field(default_factory=list)
     breaks: list[Row] = field(default_factory=list)
     workdays: tuple[int, ...] | None = None
+    skills: list[str] = field(default_factory=list)
 
     def add(self, row: Row, capacity: Decimal, workdays: tuple[int, ...] | None) -> None:
         if self.renewable and workdays:
@@ -80,12 +84,14 @@ class ResourceRows:
             breaks=[_span(row, notation) for row in self.breaks],
             workdays=self.workdays,
             place=self.row.place("name"),
+            skills=tuple(self.skills),
         )
 
 
 def group_resources(table: Table, notation: Notation, *, has_one_week: bool) -> list[ResourceRows]:
     """Gather each resource's rows. A doubly constrained one becomes two."""
     resources: dict[tuple[str, bool], ResourceRows] = {}
+    spellings = skills_in(table)
     for row, name, kinds in _typed_rows(table):
         capacity = _capacity(row, notation)
         if _is_span(row) and True not in kinds:
@@ -97,16 +103,44 @@ def group_resources(table: Table, notation: Notation, *, has_one_week: bool) -> 
         for renewable in kinds:
             rows = resources.setdefault((key(name), renewable), ResourceRows(row, name, renewable))
             rows.add(row, capacity, workdays)
+            held = (spellings[key(skill)] for skill in _skills(row) if renewable)
+            rows.skills = list(dict.fromkeys([*rows.skills, *held]))
+        if _skills(row) and True not in kinds:
+            row.fault("skills", "only people have skills, and they are renewable")
+        if key(name) in spellings:
+            row.fault("name", f'"{name}" is a skill too. Rename one of them')
     for rows in resources.values():
         if rows.capacity is None and rows.renewable:
             rows.row.fault("capacity", f'"{rows.name}" needs a row without from and to as well')
-    if "type" not in table.columns:
+    if "type" not in table.columns and not all(rows.skills for rows in resources.values()):
         warn(f'{table.sheet.place}: there is no column "type", so every resource is renewable')
     table.warn_of_others((), lambda c: suggestion(str(table.header[c]), RESOURCES.synonyms))
     return list(resources.values())
 
 
+def skills_in(table: Table) -> dict[str, str]:
+    """Each as it is first spelt, by its key."""
+    spellings: dict[str, str] = {}
+    for row in table.rows:
+        for skill in _skills(row):
+            spellings.setdefault(key(skill), skill)
+    return spellings
+
+
+def _skills(row: Row) -> list[str]:
+    listed = (skill.strip() for item in items(row.text("skills")) for skill in item.split("|"))
+    return [skill for skill in listed if not is_nothing(skill)]
+
+
+def names_in(resources: Sequence[ResourceRows]) -> dict[str, str]:
+    """All that a task may ask for, by its key: the resources and their skills."""
+    return {key(name): name for resource in resources for name in (resource.name, *resource.skills)}
+
+
 def _capacity(row: Row, notation: Notation) -> Decimal:
+    is_a_person = _skills(row) or "capacity" not in row.table.columns
+    if is_a_person and row.cell("capacity") == "" and not _is_span(row):
+        return Decimal(1)
     if key(row.cell("type")) in ("material", "cost") and row.cell("capacity") == "":
         return UNLIMITED  # MS Project gives these none
     if _is_off(row):
@@ -116,7 +150,7 @@ def _capacity(row: Row, notation: Notation) -> Decimal:
 
 def keep_resource_lists(table: Table, resources: list[ResourceRows], notation: Notation) -> None:
     """Leave unread a column that holds mere numbers, or none of the resources in their table."""
-    known = {key(resource.name) for resource in resources}
+    known = set(names_in(resources))
     names = set[str]()
     for cell in {row.cell(c) for c in table.all_of("resources") for row in table.rows} - {""}:
         with suppress(InputError):
@@ -134,7 +168,7 @@ def add_named(
     needs: Sequence[Mapping[str, Decimal]],
 ) -> None:
     """Without a table of resources, each one named can do one task at a time."""
-    known = [resource.name for resource in resources]
+    known = list(names_in(resources).values())
     known_keys = set(map(key, known))
     most = {name: Decimal(1) for name in named if name not in known_keys}
     for amounts in needs:

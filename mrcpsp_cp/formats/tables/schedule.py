@@ -1,8 +1,10 @@
 """A schedule as a table that can be edited in a spreadsheet and read back."""
 
+import re
+from functools import partial
 from itertools import product
 
-from mrcpsp_cp.formats.saved import Entry, SavedSchedule
+from mrcpsp_cp.formats.saved import Entry, SavedSchedule, named_team
 from mrcpsp_cp.formats.tables.cells import Notation
 from mrcpsp_cp.formats.tables.directory import Directory
 from mrcpsp_cp.formats.tables.serials import unmask_dates
@@ -16,6 +18,7 @@ from mrcpsp_cp.plans.remarks import warn
 from mrcpsp_cp.problem import Activity, InputError, Instance
 from mrcpsp_cp.problem.errors import suggestion
 from mrcpsp_cp.results.result import Result
+from mrcpsp_cp.results.rows import for_a_table
 
 SCHEDULE = Layout(
     "a schedule",
@@ -27,13 +30,14 @@ SCHEDULE = Layout(
         "start date": "startdate",
         "finish": "finish end finishtime endtime finishdate enddate",
         "finish date": "finishdate enddate",
+        "team": "team",
     },
     required=("id", "start"),
 )
 
 
 def schedule_rows(result: Result) -> Rows:
-    rows = result.rows()
+    rows = [for_a_table(row) for row in result.rows()]
     header = list(rows[0]) if rows else ["project", "id", "mode", "start", "finish"]
     return [[*header], *(list(row.values()) for row in rows)]
 
@@ -82,10 +86,12 @@ def _entry(row: Row, instance: Instance, j: int, notation: Notation) -> Entry:
     if row.cell("start") == "" and row.cell("start date") == "":
         row.fault("start", "this cell is empty")
     readings = {"mode": modes, "start": starts or [0], "finish": finishes}
+    names = row.value("team", partial(_team, instance)) if instance.needs_teams else None
+    team = named_team(instance, names)
     fitting = [
         (m, s, f)
         for m, s, f in product(*readings.values())
-        if m in durations and instance.finish(j, m - 1, s) == f
+        if m in durations and instance.finish(j, m - 1, s, team) == f
     ]
     for position, (column, values) in enumerate(readings.items()):
         if len(values) > 1:
@@ -96,7 +102,31 @@ def _entry(row: Row, instance: Instance, j: int, notation: Notation) -> Entry:
             else:
                 row.fault(column, f"the row gives both {both}. Clear the cell that is wrong")
     project = instance.projects[activity.project].name
-    return Entry(project, activity.id, modes[0], readings["start"][0], next(iter(finishes), None))
+    finish = next(iter(finishes), None)
+    return Entry(project, activity.id, modes[0], readings["start"][0], finish, team=names)
+
+
+def _team(instance: Instance, cell: Cell) -> dict[str, list[str]]:
+    """From "Fit: Bob; Weld: Ann, Cy". Known names are found first, as they may hold commas."""
+    skills = {key(skill): skill for skill in instance.people.holders}
+    people = {
+        key(instance.resources[k].name): instance.resources[k].name for k in instance.people.heads
+    }
+    known = "|".join(map(re.escape, sorted({*skills, *people}, key=len, reverse=True)))
+    team: dict[str, list[str]] = {}
+    skill = None
+    for word, mark in re.findall(rf" ?({known}|[^:;, ][^:;,]*?) ?([:;,]|$)", key(cell)):
+        names = skills if mark == ":" else people
+        if word not in names:
+            what = "skill" if mark == ":" else "person"
+            raise InputError(f'no {what} is called "{word}".{suggestion(word, names.values())}')
+        if mark == ":":
+            skill = skills[word]
+        elif skill is None:
+            raise InputError(f'say which skill {people[word]} fills, as in "Weld: Ann; Fit: Bob"')
+        else:
+            team.setdefault(skill, []).append(people[word])
+    return team
 
 
 def _modes(row: Row, activity: Activity) -> list[int]:

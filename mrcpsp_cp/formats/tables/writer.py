@@ -11,6 +11,7 @@ Rows = list[list[object]]
 def task_rows(instance: Instance) -> Rows:
     """A row for each mode. What the modes of a task share stands in its first row."""
     resources = list(dict.fromkeys(resource.name for resource in instance.resources))
+    resources += instance.people.holders
     shared_titles = _shared_titles(instance)
     duration = "duration" if instance.unit == Unit() else f"duration ({instance.unit.name}s)"
     has_estimates = any(mode.estimates for a in instance.activities for mode in a.modes)
@@ -27,6 +28,7 @@ def task_rows(instance: Instance) -> Rows:
                 instance.resources[k].name: _quantity(instance.resources[k], amount)
                 for k, amount in mode.demands.items()
             }
+            amounts |= {skill: Decimal(count) for skill, count in mode.skills.items()}
             is_first = m == 0
             name = activity.name if is_first else ""
             row = [activity.id, name, project, mode.name, _time(instance, mode.duration)]
@@ -75,7 +77,14 @@ def resource_rows(instance: Instance) -> Rows:
         spans = [(_quantity(r, span.capacity), span.start, span.end) for span in r.spans]
         for capacity, *ends in [*spans, *(("off", *span) for span in r.breaks)]:
             rows.append([r.name, kind, capacity, *(_time(instance, end) for end in ends)])
-    return rows
+    if not instance.people.holders:
+        return rows
+    skills = {(r.name, "renewable"): ", ".join(r.skills) for r in instance.resources if r.renewable}
+    header, *others = rows
+    return [
+        [*header, "skills"],
+        *([*row, skills.pop((str(row[0]), str(row[1])), "")] for row in others),
+    ]
 
 
 def _time(instance: Instance, periods: float | None) -> object:
