@@ -7,8 +7,11 @@ from functools import partial
 from mrcpsp_cp.analysis.variants import least_budget
 from mrcpsp_cp.models.rules import Kind, Rule, conflicting_rules
 from mrcpsp_cp.network.graph import Commitments
+from mrcpsp_cp.network.staff_relaxation import relaxed_for_bounds
+from mrcpsp_cp.network.teams_as_modes import TeamsAsModes, TooManyTeams
 from mrcpsp_cp.plans import excess
 from mrcpsp_cp.problem import Instance, Link, Resource
+from mrcpsp_cp.problem.staffed import with_teams
 from mrcpsp_cp.problem.weeks import WEEKDAYS
 from mrcpsp_cp.search.supervision import interruptibly
 from mrcpsp_cp.search.warm_start import WarmStart, starting_point
@@ -29,7 +32,7 @@ class Conflict:
     def __str__(self) -> str:
         lines = ["These cannot all hold:", *(f"  - {statement}" for statement in self.statements)]
         if not self.is_minimal:
-            lines.append("Time ran out before the list was cut to the fewest that conflict.")
+            lines.append("There was no time to cut the list to the fewest that conflict.")
         return "\n".join([*lines, *self.remedies])
 
 
@@ -55,7 +58,25 @@ def find_conflict(
     return interruptibly(partial(_conflict, instance, commitments), time_limit)
 
 
+def _conflict_of_teams(instance: Instance, commitments: Commitments, stop: Stop) -> Conflict | None:
+    """With too many teams to list, only a conflict of the relaxation can be found."""
+    for j, activity in enumerate(instance.activities):
+        shortfalls = [instance.people.shortfall(mode) for mode in activity.modes]
+        if all(shortfalls):
+            needs = "; or else ".join(dict.fromkeys(map(str, shortfalls)))
+            return Conflict((f"No team can staff {instance.label(j)}. It needs {needs}",), True)
+    try:
+        as_modes = TeamsAsModes(instance)
+        return _conflict(as_modes.instance, as_modes.commitments(commitments), stop)
+    except TooManyTeams:
+        settled = {j: placement for j, placement in commitments.started.items() if placement.team}
+        found = _conflict(relaxed_for_bounds(with_teams(instance, settled)), commitments, stop)
+        return found and Conflict(found.statements, is_minimal=False)
+
+
 def _conflict(instance: Instance, commitments: Commitments, stop: Stop) -> Conflict | None:
+    if instance.needs_teams:
+        return _conflict_of_teams(instance, commitments, stop)
     core = conflicting_rules(instance, commitments, stop)
     if core is None:
         return None

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from mrcpsp_cp.analysis.variants import (
-    highest,
+    headroom,
     is_exact,
     least_budget,
     plenty,
@@ -101,7 +101,7 @@ def _samples(result: Result, k: int, options: dict[str, Any]) -> list[Point]:
     instance = result.instance
     given = instance.resources[k].capacity
     quantity = instance.resources[k].quantity
-    limit = given + Limit.AMOUNT.most - highest(instance.resources[k])
+    limit = given + headroom(instance, k)
 
     def point(capacity: int, start: Result) -> tuple[Point, Result]:
         solved = solve_from(start, with_more(instance, k, capacity - given), options)

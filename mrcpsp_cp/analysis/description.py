@@ -10,6 +10,7 @@ from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.network import measures
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.mode_grid import FAR, is_tabular
+from mrcpsp_cp.network.staff_relaxation import relaxed_for_bounds
 from mrcpsp_cp.network.windows import Windows, critical_path_windows, least_score, time_windows
 from mrcpsp_cp.problem import Instance, Status
 from mrcpsp_cp.problem.limits import Limit
@@ -57,6 +58,12 @@ def analyse(instance: Instance, time_limit: float = 2.0) -> Analysis:
     """
     network = Network.of(instance)
     analysis = _described(network)
+    if instance.needs_teams:
+        analysis.size |= {
+            "people": sum(instance.people.heads.values()),
+            "skills": len(instance.people.holders),
+        }
+        network = Network.of(relaxed_for_bounds(instance))
     windows = time_windows(network)
     if windows is None:
         analysis.infeasible = True

@@ -46,6 +46,8 @@ class OpenModel:
         horizon: int | None = None,
         warm_start: Result | str | None = "annealing",
     ) -> None:
+        if instance.needs_teams:
+            raise InputError("an open model cannot take skills. Give each team as a mode instead")
         self.instance = instance
         self.horizon = instance.horizon if horizon is None else horizon
         self._backend = Backend.named(backend, form, solver)

@@ -1,19 +1,22 @@
 """What holds the end date: what a little more of each resource would save."""
 
+from collections.abc import Callable, Iterator
 from decimal import Decimal
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 from mrcpsp_cp.analysis.variants import (
-    highest,
+    headroom,
     is_exact,
     plenty,
     require_askable,
     solve_from,
+    spare_people,
+    with_another_person,
     with_more,
 )
-from mrcpsp_cp.problem import InputError
+from mrcpsp_cp.problem import InputError, Instance
 from mrcpsp_cp.problem.findings import Saving
-from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.money import as_number
 from mrcpsp_cp.results.result import Result
 
@@ -26,30 +29,57 @@ def bottlenecks(result: Result, **options: Any) -> list[Saving]:
         **options: What `solve` takes, for the run with each resource.
 
     Returns:
-        For each resource, what one more unit would save, or for a budget 10% more.
+        For each resource, what one more unit would save, or for a budget 10% more. For each
+        skill, what one more person with just that skill would.
     """
-    instance = result.instance
-    savings = []
     require_askable(result)
     if result.value is None:
         raise InputError("there is no schedule to improve on")
-    for k, resource in enumerate(instance.resources):
-        if resource.is_calendar:
-            continue
-        extra = 10**resource.decimals if resource.renewable else -(-resource.capacity // 10)
-        extra = min(extra, Limit.AMOUNT.most - highest(resource))
+    savings = []
+    for offer in (*_of_resources(result.instance), *_of_skills(result.instance)):
         saved: float = 0
         is_proved = True
-        if plenty(instance, k) > min(level for _, level in resource.steps):
-            richer = solve_from(result, with_more(instance, k, extra), options)
+        if offer.richer:
+            richer = solve_from(result, offer.richer(), options)
             if richer.interrupted:
                 break
-            saved = (
-                0
-                if richer.value is None
-                else as_number(Decimal(str(result.value)) - Decimal(str(richer.value)))
-            )
+            if richer.value is not None:
+                saved = as_number(Decimal(str(result.value)) - Decimal(str(richer.value)))
             is_proved = is_exact(richer) and (is_exact(result) or not saved)
-        capacity = resource.quantity(resource.capacity)
-        savings.append(Saving(resource.name, capacity, resource.quantity(extra), saved, is_proved))
+        savings.append(Saving(offer.name, offer.capacity, offer.extra, saved, is_proved))
     return savings
+
+
+class _Offer(NamedTuple):
+    """`richer` makes the instance with the `extra`. It is None if more cannot help."""
+
+    name: str
+    capacity: Decimal
+    extra: Decimal
+    richer: Callable[[], Instance] | None
+
+
+def _of_resources(instance: Instance) -> Iterator[_Offer]:
+    """A person counts only if some task asks for them by name."""
+    named = {k for activity in instance.activities for mode in activity.modes for k in mode.demands}
+    for k, resource in enumerate(instance.resources):
+        if resource.is_calendar or (resource.skills and k not in named):
+            continue
+        extra = 10**resource.decimals if resource.renewable else -(-resource.capacity // 10)
+        extra = min(extra, headroom(instance, k))
+        may_help = plenty(instance, k) > min(level for _, level in resource.steps)
+        richer = partial(with_more, instance, k, extra) if may_help else None
+        yield _Offer(
+            resource.name, resource.quantity(resource.capacity), resource.quantity(extra), richer
+        )
+
+
+def _of_skills(instance: Instance) -> Iterator[_Offer]:
+    people = instance.people
+    modes = (mode for activity in instance.activities for mode in activity.modes)
+    for skill in dict.fromkeys(skill for mode in modes for skill in mode.team_needs):
+        heads = sum(people.heads[k] for k in people.holders.get(skill, ()))
+        if spare_people(instance):
+            yield _Offer(
+                skill, Decimal(heads), Decimal(1), partial(with_another_person, instance, skill)
+            )

@@ -10,9 +10,12 @@ from mrcpsp_cp.models.subproblem import LinearObjective, Subproblem
 from mrcpsp_cp.models.toolkit import SolveOptions
 from mrcpsp_cp.models.tuning import LINEAR
 from mrcpsp_cp.network.graph import Commitments, Network
-from mrcpsp_cp.problem import InputError, Instance, Resource, Schedule, Status
+from mrcpsp_cp.network.teams_as_modes import TeamsAsModes, TooManyTeams
+from mrcpsp_cp.problem import InputError, Instance, Mode, Resource, Schedule, Status
 from mrcpsp_cp.problem.checker import check_part
 from mrcpsp_cp.problem.errors import choose
+from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.problem.staffed import unused_name
 from mrcpsp_cp.proofs.dynamic import objection
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.stop import Stop
@@ -29,6 +32,14 @@ def least_budget(
 
     With a schedule `to_match`, the objective's value must also be no worse than its.
     """
+    if instance.needs_teams:
+        try:
+            as_modes = TeamsAsModes(instance)
+            commitments = as_modes.commitments(commitments)
+        except TooManyTeams:
+            return None, False
+        to_match = to_match and Schedule.of(as_modes.placements(to_match.placements()))
+        instance = as_modes.instance
     # No capacity within the limits need be enough, so the budget is lifted by ignoring its use.
     activities = tuple(
         replace(a, modes=tuple(replace(m, demands={**m.demands, k: 0}) for m in a.modes))
@@ -66,7 +77,7 @@ def require_askable(result: Result) -> None:
 def solve_from(start: Result, instance: Instance, options: dict[str, Any]) -> Result:
     """Solve a changed instance, with the same work under way."""
     started = start.schedule.started_before(start.now) if start.schedule else start.started
-    if started and check_part(instance, started):
+    if started and check_part(instance, started, all_teams=False):
         return Result(instance, Status.INFEASIBLE, now=start.now, started=started)
     if _is_refused_by_dp(instance, Commitments(start.now, started or {}), options):
         options = options | {"method": Method.EXACT}
@@ -80,6 +91,8 @@ def _is_refused_by_dp(
     """The dynamic program may take a plan, and not every variant that a question leads to."""
     if choose(Method, options.get("method", Method.HYBRID), "the method") is not Method.DP:
         return False
+    if instance.needs_teams:
+        return True
     network = Network.of(instance, commitments)
     return all(network.modes) and objection(network) is not None
 
@@ -90,7 +103,31 @@ def is_exact(result: Result) -> bool:
 
 def plenty(instance: Instance, k: int) -> int:
     """The most that the activities could ever ask of a resource at once."""
-    return sum(max(mode.demands.get(k, 0) for mode in a.modes) for a in instance.activities)
+    skills = instance.resources[k].skills
+
+    def most(mode: Mode) -> int:
+        seats = sum(mode.team_needs.get(skill, 0) for skill in skills)
+        return mode.demands.get(k, 0) + seats * instance.people.unit(k)
+
+    return sum(max(map(most, activity.modes)) for activity in instance.activities)
+
+
+def headroom(instance: Instance, k: int) -> int:
+    """How much more of a resource the limits allow."""
+    room = Limit.AMOUNT.most - highest(instance.resources[k])
+    if k not in instance.people.heads:
+        return room
+    return min(room, spare_people(instance) * instance.people.unit(k))
+
+
+def spare_people(instance: Instance) -> int:
+    return Limit.PEOPLE.most - sum(instance.people.heads.values())
+
+
+def with_another_person(instance: Instance, skill: str) -> Instance:
+    """Who has just this skill, and is always there."""
+    person = Resource(unused_name(instance, f"another with {skill}"), 1, skills=(skill,))
+    return replace(instance, resources=(*instance.resources, person))
 
 
 def used(result: Result, k: int) -> int:

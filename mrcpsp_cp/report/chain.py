@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from mrcpsp_cp.problem import Instance, Link, Schedule
+from mrcpsp_cp.problem.staffed import staffed
 
 
 class Wait(NamedTuple):
@@ -18,6 +19,7 @@ class Wait(NamedTuple):
 
 class Waits:
     def __init__(self, instance: Instance, schedule: Schedule) -> None:
+        instance, schedule = staffed(instance, schedule)
         self._instance = instance
         self._schedule = schedule
         self._starts = schedule.starts

@@ -11,6 +11,7 @@ from mrcpsp_cp.formats.tables.sheets import format_delimited, format_workbook
 from mrcpsp_cp.formats.tools.kinds import TOOL_SUFFIXES
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.results.result import Result
+from mrcpsp_cp.results.rows import rows_by_person
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 RESULT_SUFFIXES = (".json", ".csv", ".tsv", ".xlsx", *PICTURE_SUFFIXES, ".html", *TOOL_SUFFIXES)
@@ -46,9 +47,11 @@ def _content(result: Result, path: Path) -> str | bytes:
     if suffix in (".csv", ".tsv"):
         return format_delimited(schedule_rows(result), "," if suffix == ".csv" else "\t")
     if suffix == ".xlsx":
-        return format_workbook(
-            {"Schedule": schedule_rows(result), "Summary": [["result"], [result.summary()]]}
-        )
+        sheets = {"Schedule": schedule_rows(result)}
+        sheets["Summary"] = [["result"], [result.summary()]]
+        if duties := rows_by_person(result):
+            sheets["People"] = [[*duties[0]], *([*duty.values()] for duty in duties)]
+        return format_workbook(sheets)
     if suffix in TOOL_SUFFIXES:
         from mrcpsp_cp.formats.tools.writing import format_plan
 

@@ -3,10 +3,12 @@
 from mrcpsp_cp.heuristics.late import shifted_right
 from mrcpsp_cp.network.graph import Commitments, Network
 from mrcpsp_cp.problem import Instance, Schedule
+from mrcpsp_cp.problem.staffed import staffed
 
 
 def slacks(instance: Instance, schedule: Schedule, now: int = 0) -> list[int]:
     """With all that follows it slipping too, and with no overload and no later end."""
+    instance, schedule = staffed(instance, schedule)
     horizon = max(instance.horizon + now, schedule.makespan(instance))
     commitments = Commitments(now, schedule.started_before(now))
     network = Network.of(instance, commitments, keep_inefficient=True, horizon=horizon)

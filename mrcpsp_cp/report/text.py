@@ -10,6 +10,7 @@ from rich.cells import cell_len
 
 from mrcpsp_cp.problem import Instance, Unit
 from mrcpsp_cp.results.result import Result
+from mrcpsp_cp.results.rows import for_a_table
 from mrcpsp_cp.results.summary import value_in_words
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
@@ -64,6 +65,7 @@ def result_text(result: Result) -> str:
 
 def _for_people(row: dict[str, Any], instance: Instance) -> dict[str, Any]:
     """Periods that are parts of a day or an hour give way to dates, or to fractions of it."""
+    row = for_a_table(row)
     if len(instance.projects) == 1:
         del row["project"]
     unit = instance.time_unit

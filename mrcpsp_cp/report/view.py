@@ -11,6 +11,7 @@ from mrcpsp_cp.problem import Instance, Mode, Schedule, Unit
 from mrcpsp_cp.problem.working_time import WorkingTime
 from mrcpsp_cp.report.chain import critical_chain
 from mrcpsp_cp.results.result import Result
+from mrcpsp_cp.results.rows import team_in_words
 
 Steps = list[tuple[int, Decimal]]
 ORDINARY, CRITICAL, CAPACITY = "#4477aa", "#d55e00", "#222222"
@@ -66,12 +67,22 @@ class Usage:
 
 
 @dataclass(frozen=True)
+class Diary:
+    """What one person does, or several alike. The bars of a lane do not overlap."""
+
+    name: str
+    skills: tuple[str, ...]
+    lanes: list[list[Bar]]
+
+
+@dataclass(frozen=True)
 class View:
     end: int
     ticks: list[tuple[int, str]]
     bars: list[Bar]
     renewables: list[Usage]
     budgets: list[Usage]
+    people: list[Diary] = field(default_factory=list)
 
     @classmethod
     def of(cls, result: Result) -> "View":
@@ -85,15 +96,33 @@ class View:
             instance.resources, users_by_resource(instance), schedule.usage(instance), strict=True
         ):
             projects = sorted({instance.activities[j].project for j in users})
+            if resource.skills:
+                projects = list(range(len(instance.projects)))
             load_steps = [(time, resource.quantity(amount)) for time, amount in load]
             capacity = [(t, resource.quantity(level)) for t, level in resource.steps if t < end]
-            if not resource.is_calendar:
+            is_one_person = resource.skills and resource.quantity(resource.peak) == 1
+            if not (resource.is_calendar or is_one_person):
                 usages[resource.renewable].append(
                     Usage(resource.name, projects, load_steps, capacity)
                 )
-        return cls(
-            end, ticks(instance, 0, end), _bars(result, schedule), usages[True], usages[False]
-        )
+        bars = _bars(result, schedule)
+        people = _diaries(instance, schedule, bars)
+        return cls(end, ticks(instance, 0, end), bars, usages[True], usages[False], people)
+
+
+def _diaries(instance: Instance, schedule: Schedule, bars: list[Bar]) -> list[Diary]:
+    lanes: dict[int, list[list[Bar]]] = {k: [[]] for k in instance.people.heads}
+    modes = schedule.chosen_modes(instance) if lanes else []
+    for bar in sorted(bars, key=lambda bar: bar.start) if lanes else ():
+        if bar.activity is None or bar.start == bar.finish:
+            continue
+        for k in (k for k, amount in modes[bar.activity].demands.items() if amount and k in lanes):
+            if all(lane and lane[-1].finish > bar.start for lane in lanes[k]):
+                lanes[k].append([])
+            next(lane for lane in lanes[k] if not lane or lane[-1].finish <= bar.start).append(bar)
+    return [
+        Diary(instance.resources[k].name, instance.resources[k].skills, lanes[k]) for k in lanes
+    ]
 
 
 def ticks(instance: Instance, start: int, end: int) -> list[tuple[int, str]]:
@@ -119,7 +148,7 @@ def _bars(result: Result, schedule: Schedule) -> list[Bar]:
     for j, (activity, row) in enumerate(zip(instance.activities, result.rows(), strict=True)):
         is_source_or_sink = is_dummy(activity) and activity.id.isdigit() and not activity.name
         if not is_source_or_sink:
-            bar = _bar(instance, j, schedule.modes[j], row, is_critical=j in chain)
+            bar = _bar(instance, j, schedule, row, is_critical=j in chain)
             bars.append(_beside_the_old(result, j, bar))
     bars.sort(key=lambda bar: (ends[bar.project], bar.project))
     return [
@@ -138,8 +167,11 @@ def _beside_the_old(result: Result, j: int, bar: Bar) -> Bar:
     return replace(bar, old=old, details=[*bar.details, dates])
 
 
-def _bar(instance: Instance, j: int, m: int, row: Mapping[str, Any], *, is_critical: bool) -> Bar:
+def _bar(
+    instance: Instance, j: int, schedule: Schedule, row: Mapping[str, Any], *, is_critical: bool
+) -> Bar:
     activity = instance.activities[j]
+    m = schedule.modes[j]
     mode = activity.modes[m]
     length = instance.time_unit.length
     start = row["start"]
@@ -148,7 +180,7 @@ def _bar(instance: Instance, j: int, m: int, row: Mapping[str, Any], *, is_criti
     original = instance.provenance.original
     has_started = j in instance.provenance.worked
     deadline = None if has_started else activity.deadline
-    working = instance.working_time(j, m)
+    working = instance.working_time(j, m, schedule.team(j))
     pauses = _visible_pauses(instance, working, start, finish) if working else []
     mode_name = mode.name
     if not mode_name and len(activity.modes) > 1:
@@ -166,6 +198,8 @@ def _bar(instance: Instance, j: int, m: int, row: Mapping[str, Any], *, is_criti
         details.append(f"Pauses for {length(finish - start - mode.duration)}")
     if needs := _needs(instance, mode):
         details.append(f"Needs {', '.join(needs)}")
+    if row.get("team"):
+        details.append(f"Team: {team_in_words(row['team'])}")
     if after := [instance.activities[link.predecessor].id for link in instance.links_into[j]]:
         details.append(f"After {', '.join(after)}")
     if deadline is not None:
@@ -207,7 +241,9 @@ def _visible_pauses(
     instance: Instance, working: WorkingTime, start: int, finish: int
 ) -> list[tuple[int, int]]:
     """A large plan has many thousands of nights and weekends, each narrower than a pixel."""
-    most = min(_MOST_PAUSES, _MOST_PAUSES_IN_ALL // len(instance.pausing))
+    most = min(
+        _MOST_PAUSES, _MOST_PAUSES_IN_ALL // len({*instance.pausing, *instance.pausing_with_teams})
+    )
     pauses = list(islice(working.pauses(start, finish), _MOST_PAUSES))
     return sorted(sorted(pauses, key=lambda pause: pause[0] - pause[1])[:most])
 
