@@ -45,8 +45,13 @@ class SGSArrays:
         known: Schedule | None = None,
         further_times: Sequence[int] = (),
         further_rows: int = 0,
+        *,
+        in_periods: bool = False,
     ) -> None:
-        """The grid also suits `further_times`, and leaves memory for `further_rows` of words."""
+        """The grid also suits `further_times`, and leaves memory for `further_rows` of words.
+
+        `in_periods` keeps it at one period, whatever that takes.
+        """
         self.network = network
         self.source = len(network)
         groups = range(len(network.objective.groups))
@@ -57,6 +62,9 @@ class SGSArrays:
         self.rows = 1 + max((lane.row for lane in self._lanes.values()), default=0)
         self._reach, self._extents = self._clock_extents(known)
         self.grid, self.is_exact = self._choose_grid(further_times, further_rows)
+        if in_periods:
+            self.grid = 1
+            self.is_exact = True
         self.horizon = self._cells(network.horizon)
         if not self.is_exact:
             self.horizon += 2 * len(network)  # each duration and lag may be rounded up

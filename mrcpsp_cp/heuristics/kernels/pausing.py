@@ -32,12 +32,14 @@ def _time_of(clock: Array, mirror: int, number: int) -> int:
 
 
 @inlined
+def worked_before(sgs: SerialSGS, mode: Array, time: int) -> int:
+    """How many of a mode's working periods lie before a time, going forward."""
+    return _worked_ahead(sgs.clocks[mode.clock :], time) if mode.clock else time
+
+
+@inlined
 def is_working(sgs: SerialSGS, mode: Array, time: int) -> bool:
-    """Whether a mode works in a period, going forward."""
-    if not mode.clock:
-        return True
-    clock = sgs.clocks[mode.clock :]
-    return _worked_ahead(clock, time + 1) > _worked_ahead(clock, time)
+    return worked_before(sgs, mode, time + 1) > worked_before(sgs, mode, time)
 
 
 @inlined
