@@ -38,12 +38,14 @@ from mrcpsp_cp.problem import (
 )
 from mrcpsp_cp.problem.certificate import Certificate, certificate_faults
 from mrcpsp_cp.results.result import Result
+from mrcpsp_cp.results.risk import Risk
 
 if TYPE_CHECKING:
     from mrcpsp_cp.analysis.conflict import find_conflict
     from mrcpsp_cp.analysis.curves import trade_off
     from mrcpsp_cp.analysis.description import analyse
     from mrcpsp_cp.analysis.open_model import OpenModel
+    from mrcpsp_cp.analysis.risk.simulation import risk
     from mrcpsp_cp.analysis.sensitivity import bottlenecks
     from mrcpsp_cp.bench.generator import Recipe, generate
     from mrcpsp_cp.formats.reading import read, read_plan
@@ -71,6 +73,7 @@ _HOMES = {
     "read": "formats.reading",
     "read_plan": "formats.reading",
     "read_result": "formats.schedules",
+    "risk": "analysis.risk.simulation",
     "save": "report.saving",
     "solve": "methods.solving",
     "trade_off": "analysis.curves",
@@ -101,6 +104,7 @@ __all__ = [
     "Recipe",
     "Resource",
     "Result",
+    "Risk",
     "Schedule",
     "Status",
     "Task",
@@ -117,6 +121,7 @@ __all__ = [
     "read",
     "read_plan",
     "read_result",
+    "risk",
     "save",
     "solve",
     "trade_off",

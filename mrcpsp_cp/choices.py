@@ -25,6 +25,12 @@ class Form(StrEnum):
     TIME_INDEXED = "time-indexed"
 
 
+class Distribution(StrEnum):
+    PERT = "pert"
+    TRIANGULAR = "triangular"
+    UNIFORM = "uniform"
+
+
 class Excess(StrEnum):
     CAP = "cap"
     RAISE = "raise"

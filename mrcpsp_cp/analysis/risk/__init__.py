@@ -1,0 +1,1 @@
+"""How a schedule fares when durations turn out otherwise."""
