@@ -22,6 +22,7 @@ from mrcpsp_cp.cli import (
     generate,
     info,
     report,
+    risk,
     solve,
 )
 from mrcpsp_cp.cli.console import Exit, interruptible, tell
@@ -36,6 +37,7 @@ for command in (
     check.check,
     report.report,
     explain.explain,
+    risk.risk,
     info.info,
     convert.convert,
     generate.generate,

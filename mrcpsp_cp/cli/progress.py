@@ -3,6 +3,7 @@
 import itertools
 import math
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -11,6 +12,7 @@ from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.results.summary import value_in_words
 
 _SECONDS_BETWEEN_LINES = 0.25
+_SECONDS_BETWEEN_COUNTS = 2.0
 
 
 def _state(result: Result) -> str:
@@ -44,6 +46,31 @@ def progress_display(*, quiet: bool) -> Iterator[Callable[[Result], None]]:
                 shown = _state(result)
                 shown_at = result.runtime
                 tell(f"{result.runtime:7.2f} s  {shown}")
+
+        yield line
+
+
+@contextmanager
+def runs_display(total: int, *, quiet: bool) -> Iterator[Callable[[int], None]]:
+    """Gives a function to call with the number of runs so far."""
+    if quiet:
+        yield lambda done: None
+    elif sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+        columns = BarColumn(), MofNCompleteColumn(), "runs", TimeRemainingColumn()
+        with Progress(*columns, console=Console(stderr=True), transient=True) as display:
+            task = display.add_task("", total=total)
+            yield lambda done: display.update(task, completed=done)
+    else:
+        shown_at = time.monotonic()
+
+        def line(done: int) -> None:
+            nonlocal shown_at
+            if time.monotonic() >= shown_at + _SECONDS_BETWEEN_COUNTS:
+                shown_at = time.monotonic()
+                tell(f"{done:,} of {total:,} runs")
 
         yield line
 

@@ -14,12 +14,13 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from mrcpsp_cp.problem import InputWarning, Unit
 from mrcpsp_cp.report.text import printable
 from mrcpsp_cp.report.view import CAPACITY, CRITICAL, OLD, ORDINARY, Bar, Usage, View
 from mrcpsp_cp.results.result import Result
+from mrcpsp_cp.results.risk import ActivityRisk, Risk
 
 _STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # a name such as $x$ is text
@@ -33,6 +34,7 @@ _ROW_INCHES = 0.19
 _LOAD_INCHES = 0.7
 _MOST_ROWS = 800
 _MOST_LOADS = 24
+_MOST_RANKED = 15
 
 _PAUSED = 0.72  # how much a pause fades its bar
 Series = tuple[Sequence[float], Sequence[float]]
@@ -161,6 +163,60 @@ def line_charts(
         return figure
 
     return _rendered(draw, suffix)
+
+
+def risk_chart(risk: Risk, ranking: Sequence[ActivityRisk], suffix: str) -> bytes:
+    """The curve of finishes, beside the tasks that matter most."""
+
+    def draw() -> Figure:
+        figure = Figure(figsize=(12, 4.4), layout="constrained")
+        curve, tasks = figure.subplots(1, 2)
+        _draw_curve(curve, risk)
+        _draw_ranking(tasks, risk, ranking[:_MOST_RANKED])
+        return figure
+
+    return _rendered(draw, suffix)
+
+
+def _draw_curve(panel: Axes, risk: Risk) -> None:
+    first = min([risk.planned, *risk.finishes]) - 1
+    last = max([risk.planned, *risk.finishes]) + 1
+    points = [(max(first, 0), 0.0), *risk.curve, (last, risk.probability(last))]
+    panel.step([t for t, _ in points], [share for _, share in points], where="post", color=ORDINARY)
+    marks = [("planned", risk.planned, CRITICAL)]
+    marks += [
+        (f"{p}%", time, CAPACITY) for p in (50, 80, 90) if (time := risk.percentile(p)) is not None
+    ]
+    for name, time, colour in marks:
+        panel.plot(
+            time, risk.probability(time), "o", color=colour, label=f"{name}: {risk.when(time)}"
+        )
+    panel.xaxis.set_major_locator(MaxNLocator(4, integer=True))
+    panel.xaxis.set_major_formatter(lambda time, _: risk.when(max(0, int(time))).split()[0])
+    panel.yaxis.set_major_formatter(PercentFormatter(1))
+    panel.set(xlabel="finish", ylabel="chance of ending by then")
+    panel.grid(color="#e4e4e4")
+    panel.legend(frameon=False, loc="lower right")
+
+
+def _draw_ranking(panel: Axes, risk: Risk, ranking: Sequence[ActivityRisk]) -> None:
+    rows = range(len(ranking))
+    influences = [task.influence for task in ranking]
+    panel.barh(
+        [r - 0.2 for r in rows], influences, 0.4, color=ORDINARY, label="influence on the end"
+    )
+    shares = [task.criticality for task in ranking]
+    panel.barh(
+        [r + 0.2 for r in rows],
+        shares,
+        0.4,
+        color=CRITICAL,
+        label="share of runs on the critical chain",
+    )
+    panel.set_yticks(rows, [printable(risk.instance.label(task.activity))[:40] for task in ranking])
+    panel.set_xlim(0, 1)
+    panel.invert_yaxis()
+    panel.legend(frameon=False, ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1))
 
 
 def _colour(bar: Bar) -> str:

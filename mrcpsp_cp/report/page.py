@@ -3,16 +3,20 @@
 from collections.abc import Sequence
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from mrcpsp_cp.problem import Link
 from mrcpsp_cp.report.chain import Waits
 from mrcpsp_cp.report.slack import slacks
 from mrcpsp_cp.report.view import CAPACITY, CRITICAL, OLD, ORDINARY, View, ticks
 from mrcpsp_cp.results.result import Result
+from mrcpsp_cp.results.risk import ActivityRisk, Chance, Risk, in_percent
+
+_COLOURS = {"ordinary": ORDINARY, "critical": CRITICAL, "capacity": CAPACITY, "old": OLD}
+_MOST_RANKED = 50
 
 
-def html_page(result: Result) -> str:
+def _template(name: str) -> Template:
     environment = Environment(
         loader=PackageLoader("mrcpsp_cp.report"),
         autoescape=True,
@@ -20,15 +24,38 @@ def html_page(result: Result) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    view = View.of(result)
     environment.filters["across"] = "calc(({} - var(--from)) * var(--period))".format
     environment.filters["amount"] = "{:,}".format
-    return environment.get_template("page.html").render(
+    environment.filters["percent"] = in_percent
+    return environment.get_template(name, globals={"colours": _COLOURS})
+
+
+def risk_page(
+    risk: Risk, ranking: Sequence[ActivityRisk], chances: Sequence[tuple[Chance, str]]
+) -> str:
+    """Each of the `chances` comes with its rule in words."""
+    first = max(0, min([risk.planned, *risk.finishes]) - 1)
+    span = max([risk.planned, *risk.finishes]) + 1 - first
+    steps = [(0, 0.0), *((time - first, share) for time, share in risk.curve)]
+    return _template("risk.html").render(
+        risk=risk,
+        instance=risk.instance,
+        first=first,
+        span=span,
+        ticks=sorted({first + span * part // 5 for part in range(6)}),
+        curve=_stairs(steps, span, 1),
+        ranking=ranking[:_MOST_RANKED],
+        chances=chances,
+    )
+
+
+def html_page(result: Result) -> str:
+    view = View.of(result)
+    return _template("page.html").render(
         result=result,
         instance=result.instance,
         view=view,
         ends=result.schedule.project_ends(result.instance) if result.schedule else [],
-        colours={"ordinary": ORDINARY, "critical": CRITICAL, "capacity": CAPACITY, "old": OLD},
         zooms=_zooms(result, view),
         facts=_facts(result),
         stairs=_stairs,

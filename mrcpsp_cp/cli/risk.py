@@ -1,0 +1,85 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mrcpsp_cp.choices import Distribution
+from mrcpsp_cp.cli import options as o
+from mrcpsp_cp.cli.console import Exit, show, show_json, tell, undisturbed
+from mrcpsp_cp.cli.progress import runs_display
+from mrcpsp_cp.problem.errors import located
+
+
+@o.reading_a_plan
+def risk(
+    inputs: o.Inputs,
+    schedule: Annotated[
+        Path | None,
+        typer.Argument(help="A saved or edited schedule. Without one, the plan is solved first."),
+    ] = None,
+    runs: Annotated[int, typer.Option(metavar="N", help="How often to carry it out.")] = 10_000,
+    spread: Annotated[
+        str | None,
+        typer.Option(metavar="RANGE", help="For tasks without estimates, as --spread=-10%..+30%."),
+    ] = None,
+    distribution: Annotated[
+        Distribution, typer.Option(help="Of a duration within its range.")
+    ] = Distribution.PERT,
+    now: o.Now = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="Seconds for solving first. Default: 10.")
+    ] = None,
+    workers: o.Workers = None,
+    seed: o.Seed = 0,
+    as_json: o.AsJson = False,
+    quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")] = False,
+    outputs: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--output",
+            "-o",
+            help="Write .html, .png, .svg, .pdf, .xlsx, .csv, .tsv or .json. May be repeated.",
+        ),
+    ] = None,
+) -> None:
+    """Find the dates that can be promised, and the tasks that put them at risk."""
+    from dataclasses import replace
+
+    from mrcpsp_cp.analysis.risk import simulation
+    from mrcpsp_cp.formats.files import format_json
+    from mrcpsp_cp.formats.schedules import read_result
+    from mrcpsp_cp.report.risk import RISK_SUFFIXES, risk_text, save_risk
+
+    instance = inputs.read(schedule, now)
+    o.require_outputs(outputs or [], RISK_SUFFIXES, inputs.paths)
+    with located(str(inputs.file)):
+        simulation.require_options(instance, runs, spread, workers)
+    time_now = o.time_now(now, instance)
+    if schedule:
+        result = read_result(schedule, instance)
+        result = replace(result, now=result.now if time_now is None else time_now)
+    else:
+        result = simulation.schedule_for(
+            instance, seed=seed, workers=workers, time_limit=time_limit, now=time_now
+        )
+    if result.schedule is None:
+        show(result.summary())
+        raise typer.Exit(Exit.of(result))
+
+    with runs_display(runs, quiet=quiet) as display:
+        outlook = simulation.risk(
+            result,
+            runs=runs,
+            spread=spread,
+            distribution=distribution,
+            seed=seed,
+            workers=workers,
+            callback=display,
+        )
+    with undisturbed():
+        if as_json:
+            show_json(format_json(outlook.to_dict()))
+        else:
+            show(risk_text(outlook))
+        for path in outputs or ():
+            tell(f"Wrote {save_risk(outlook, path)}")
