@@ -134,7 +134,7 @@ class Risk:
         stopped = ", after which it was stopped" if self.interrupted else ""
         yield (
             f"This rests on {self.runs:,} runs{stopped}, so each chance has a sampling error of up "
-            f"to {100 * self.sampling_error:.1f} points."
+            f"to {math.ceil(1000 * self.sampling_error) / 10} points."
         )
         yield (
             "It assumes that durations are independent of each other, and that tasks keep their "
