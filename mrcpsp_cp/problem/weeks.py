@@ -1,11 +1,10 @@
 """A working week in the words that a user types."""
 
 import re
-from collections.abc import Iterator, Sequence
-from itertools import groupby
+from collections.abc import Iterator
 
 from mrcpsp_cp.problem.errors import InputError
-from mrcpsp_cp.problem.hours import MIDNIGHT, WHOLE_DAY, Hours, hours_in_words, merged
+from mrcpsp_cp.problem.hours import MIDNIGHT, WHOLE_DAY, Hours, merged
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
@@ -61,14 +60,3 @@ def _with_the_night_before(shifts: dict[int, Hours], day: int) -> Hours:
     today = [(start, min(end, MIDNIGHT)) for start, end in shifts.get(day, ())]
     overnight = [(0, end - MIDNIGHT) for _, end in shifts.get((day - 1) % 7, ())]
     return merged([*today, *overnight])
-
-
-def week_in_words(week: Sequence[Hours], usual: Hours) -> str:
-    """As `parse_week` reads it."""
-    parts = []
-    for hours, alike in groupby(range(7), key=week.__getitem__):
-        first, *others = (WEEKDAYS[day] for day in alike)
-        days = f"{first}-{others[-1]}" if others else first
-        if hours:
-            parts.append(days if hours == usual else f"{days} {hours_in_words(hours)}")
-    return "; ".join(parts)
