@@ -5,17 +5,22 @@ from functools import partial
 
 from mrcpsp_cp.models.subproblem import Subproblem
 from mrcpsp_cp.models.toolkit import SolveOptions
-from mrcpsp_cp.network.deduction import deduce
+from mrcpsp_cp.network.deduction import Deductions, deduce
+from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.presets import Allowance
 from mrcpsp_cp.problem import Status
 from mrcpsp_cp.search.context import Search
 
 
+def deduce_before_proof(search: Search, network: Network, cutoff: int | None) -> Deductions | None:
+    """Deduction gets a small part of the time, so that the back end has the rest."""
+    stop = search.stop.within(search.limits.seconds_for(Allowance(0.05, 1.0)))
+    return deduce(network, cutoff, stop)
+
+
 def improving_subproblem(search: Search, cutoff: int | None) -> Subproblem | None:
     """The whole problem under a cutoff, with what the network deduces. None proves it empty."""
-    deductions = deduce(
-        search.network, cutoff, search.stop.within(search.limits.seconds_for(Allowance(0.05, 1.0)))
-    )
+    deductions = deduce_before_proof(search, search.network, cutoff)
     if deductions is None:
         search.incumbent.rule_out(cutoff, "deduction")
         return None

@@ -15,16 +15,14 @@ from mrcpsp_cp.models.subproblem import Subproblem
 from mrcpsp_cp.models.teams import TeamFormulation, kinds_of_people
 from mrcpsp_cp.models.toolkit import SolveOptions
 from mrcpsp_cp.models.tuning import for_teams
-from mrcpsp_cp.network.deduction import deduce
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.presets import PROVERS, TEAMS, Allowance
+from mrcpsp_cp.presets import PROVERS, TEAMS
 from mrcpsp_cp.problem import Placement, Placements, Schedule, Status, check
 from mrcpsp_cp.problem.checker import team_faults
 from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.proving import deduce_before_proof
 from mrcpsp_cp.search.start import affordable_modes, bound_quickly
 from mrcpsp_cp.search.turns import take_turns
-
-_FOR_DEDUCTION = Allowance(0.05, 1.0)
 
 
 def search_with_teams(
@@ -206,8 +204,7 @@ class _Core:
     def _improving(self, cutoff: int | None) -> Subproblem | None:
         """An order that the relaxation forces need not hold of a finish that a team puts later."""
         network = self._views.for_models
-        stop = self._search.stop.within(self._search.limits.seconds_for(_FOR_DEDUCTION))
-        deductions = deduce(network, cutoff, stop)
+        deductions = deduce_before_proof(self._search, network, cutoff)
         if deductions is None:
             return None
         precedences = () if self._views.instance.pausing_with_teams else deductions.precedences
