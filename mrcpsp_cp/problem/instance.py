@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, field, fields, replace
 from decimal import Decimal
-from functools import cache, cached_property
+from functools import cached_property
 from graphlib import CycleError
 from typing import Any
 
 from mrcpsp_cp.problem.activity import Activity, Mode
 from mrcpsp_cp.problem.calendar import Calendar
-from mrcpsp_cp.problem.calendar_link import CalendarLink, timed
+from mrcpsp_cp.problem.calendar_link import CalendarLink
 from mrcpsp_cp.problem.cycles import impossible_cycle
 from mrcpsp_cp.problem.earliest import Unhindered
 from mrcpsp_cp.problem.errors import InputError, choose
@@ -20,15 +20,16 @@ from mrcpsp_cp.problem.link import Link
 from mrcpsp_cp.problem.money import period_cost
 from mrcpsp_cp.problem.objective import Objective
 from mrcpsp_cp.problem.objectives.base import ObjectiveFunction
+from mrcpsp_cp.problem.pauses import Pausing, pausing_modes, timed_links, working_time_with
 from mrcpsp_cp.problem.people import People, Team
 from mrcpsp_cp.problem.precedence import Precedence
 from mrcpsp_cp.problem.project import Project
 from mrcpsp_cp.problem.provenance import Provenance
 from mrcpsp_cp.problem.resource import Resource
+from mrcpsp_cp.problem.stretching import Stretching
 from mrcpsp_cp.problem.unit import Unit
 from mrcpsp_cp.problem.validation import calendars_of, validate
 from mrcpsp_cp.problem.work_calendar import WorkCalendar
-from mrcpsp_cp.problem.working_periods import working_time
 from mrcpsp_cp.problem.working_time import Length, WorkingTime
 
 
@@ -200,18 +201,7 @@ class Instance:
         """The links, in order, each with the working time of its lag and of a finish it holds."""
         if not self.calendars:
             return self.links
-
-        @cache
-        def periods(calendar: WorkCalendar | None) -> WorkingTime | None:
-            return working_time(self.calendar, calendar)
-
-        def finish_calendar(link: Link) -> WorkCalendar | None:
-            return self.activities[link.successor].calendar if link.type.to_finish else None
-
-        return tuple(
-            timed(link, periods(link.calendar), periods(finish_calendar(link)))
-            for link in self.links
-        )
+        return timed_links(self.links, self.activities, self.calendar)
 
     @cached_property
     def calendars(self) -> tuple[WorkCalendar, ...]:
@@ -246,21 +236,11 @@ class Instance:
         return impossible_cycle(links, self.order, shortest, self.longest)
 
     @cached_property
-    def pausing(self) -> dict[int, dict[int, WorkingTime]]:
+    def pausing(self) -> Pausing:
         """For each activity and mode that a calendar or breaks can hold up, when it may work."""
-        resting = {k for k, resource in enumerate(self.resources) if resource.has_breaks}
-
-        @cache
-        def periods(calendar: WorkCalendar | None, needed: frozenset[int]) -> WorkingTime | None:
-            return working_time(self.calendar, calendar, [self.resources[k] for k in needed])
-
-        pausing: dict[int, dict[int, WorkingTime]] = {}
-        for j, activity in enumerate(self.activities if resting or self.calendars else ()):
-            for m, mode in enumerate(activity.modes):
-                used = (k for k, amount in mode.demands.items() if amount and mode.duration)
-                if working := periods(mode.calendar, frozenset(resting.intersection(used))):
-                    pausing.setdefault(j, {})[m] = working
-        return pausing
+        if not self.calendars and not any(resource.has_breaks for resource in self.resources):
+            return {}
+        return pausing_modes(self.activities, self.resources, self.calendar)
 
     @cached_property
     def working_times(self) -> tuple[WorkingTime, ...]:
@@ -282,8 +262,7 @@ class Instance:
     def working_time_with(self, j: int, m: int, others: Sequence[Resource]) -> WorkingTime | None:
         """When a mode could work if it needed these resources too."""
         mode = self.activities[j].modes[m]
-        named = [self.resources[k] for k, amount in mode.demands.items() if amount]
-        return working_time(self.calendar, mode.calendar, [*named, *others])
+        return working_time_with(mode, others, self.resources, self.calendar)
 
     def finish(self, j: int, m: int, start: int, team: Team = ()) -> int:
         """When activity j finishes, if it starts at this time in mode m."""
@@ -305,44 +284,19 @@ class Instance:
     @cached_property
     def longest(self) -> tuple[int, ...]:
         """The most time from each activity's start to its finish."""
-        return self._longest(once_steady=False)
-
-    def _longest(self, *, once_steady: bool) -> tuple[int, ...]:
-        longest = [max(mode.duration for mode in a.modes) for a in self.activities]
-        for j, by_mode in self.pausing.items():
-            modes = self.activities[j].modes
-            spans = (
-                w.longest(modes[m].duration, once_steady=once_steady) for m, w in by_mode.items()
-            )
-            longest[j] = max(longest[j], *spans)
-        for j in self.pausing_with_teams:
-            wait = 0 if once_steady else self._steady
-            for m, mode in enumerate(self.activities[j].modes):
-                spans = (w.longest(mode.duration, once_steady=True) for w in self._leanest(j, m))
-                longest[j] = max(longest[j], wait + max(spans, default=mode.duration))
-        return tuple(longest)
-
-    def _leanest(self, j: int, m: int) -> list[WorkingTime]:
-        """Once all breaks are past, any team works in at least one of these."""
-        resting = self.people.resting(self.activities[j].modes[m])
-        has_weeks = any(self.resources[k].workdays is not None for k in resting)
-        weeks = [(day,) for day in range(7)] if has_weeks else [None]
-        times = (self.working_time_with(j, m, [Resource("", 0, workdays=week)]) for week in weeks)
-        return list(filter(None, times))
+        return self._stretching.longest(once_steady=False)
 
     @cached_property
-    def _all_working_times(self) -> list[WorkingTime]:
-        """With those of the people who may be chosen."""
-        people = self.people.heads if self.pausing_with_teams else ()
-        of_people = (working_time(self.calendar, None, [self.resources[k]]) for k in people)
-        return [*self.working_times, *filter(None, of_people)]
-
-    @cached_property
-    def _steady(self) -> int:
-        """The time from which every week is alike."""
-        breaks = (self.resources[k].breaks for k in self.people.heads if self.pausing_with_teams)
-        edges = [time or 0 for spans in breaks for span in spans for time in span]
-        return max([0, *edges, *(working.steady for working in self._all_working_times)])
+    def _stretching(self) -> Stretching:
+        return Stretching(
+            self.activities,
+            self.resources,
+            self.calendar,
+            self.people,
+            self.pausing,
+            self.pausing_with_teams,
+            self.working_times,
+        )
 
     @cached_property
     def order(self) -> tuple[int, ...]:
@@ -377,9 +331,9 @@ class Instance:
         """
         dates = [*self.first_starts, *(project.release for project in self.projects)]
         dates += [resource.steps[-1][0] for resource in self.resources]
-        dates.append(self._steady)
-        week = max((working.week.length for working in self._all_working_times), default=1)
-        work = sum(self._longest(once_steady=True)) + (week - 1) * len(self.activities)
+        dates.append(self._stretching.steady)
+        waits = (self._stretching.week - 1) * len(self.activities)
+        work = sum(self._stretching.longest(once_steady=True)) + waits
         lags = sum(
             max([0, *(link.longest_lag(once_steady=True) for link in into)])
             for into in self.constraints_into
