@@ -6,7 +6,6 @@ from functools import partial
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.subproblem import Subproblem
 from mrcpsp_cp.models.toolkit import SolveOptions
-from mrcpsp_cp.models.tuning import TIMETABLING
 from mrcpsp_cp.network.deduction import Deductions, deduce
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.implied import ImpliedResource, priced_resource
@@ -30,7 +29,7 @@ def deduce_before_proof(
 
 
 def improving_subproblem(
-    search: Search, cutoff: int | None, turn: Stop | None = None
+    search: Search, cutoff: int | None, turn: Stop | None = None, *, with_implied: bool = True
 ) -> Subproblem | None:
     """The whole problem under a cutoff, with what the network deduces. None proves it empty."""
     deductions = deduce_before_proof(search, search.network, cutoff, turn)
@@ -38,7 +37,7 @@ def improving_subproblem(
         search.incumbent.rule_out(cutoff, "deduction")
         return None
     whole = Subproblem.whole(search.network, cutoff, search.incumbent.schedule)
-    implied = _implied_resources(search)
+    implied = _implied_resources(search) if with_implied else []
     return replace(
         whole, free=deductions.windows, precedences=deductions.precedences, implied=implied
     )
@@ -54,16 +53,16 @@ def _implied_resources(search: Search) -> list[ImpliedResource]:
     return [*search.cliques, *priced]
 
 
-def attempt_proof(search: Search, options: SolveOptions, source: str = "") -> None:
+def attempt_proof(
+    search: Search, options: SolveOptions, source: str = "", *, with_implied: bool = True
+) -> None:
     """Have the back end beat the incumbent as far as it can, or prove that nothing does."""
     incumbent = search.incumbent
     source = source or search.backend.name
     cutoff = search.incumbent.cutoff
-    subproblem = improving_subproblem(search, cutoff, options.stop)
+    subproblem = improving_subproblem(search, cutoff, options.stop, with_implied=with_implied)
     if subproblem is None:
         return
-    if options.tuning is TIMETABLING:
-        subproblem = replace(subproblem, implied=())
     take_bound = partial(incumbent.raise_bound, source=source, cutoff=cutoff)
     outcome = search.solver.solve(subproblem, replace(options, on_bound=take_bound), source)
     take_bound(outcome.bound)

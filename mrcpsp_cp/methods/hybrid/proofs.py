@@ -137,4 +137,5 @@ class Proofs:
     def _prove(self, stop: Stop, tuning: Tuning) -> None:
         is_interval = self._search.backend.form is Form.INTERVAL
         options = SolveOptions(stop, 1, next(self._seeds), tuning if is_interval else {})
-        attempt_proof(self._search, options)
+        reasons_about_work = tuning != TIMETABLING  # which is all that implied resources are for
+        attempt_proof(self._search, options, with_implied=reasons_about_work)
