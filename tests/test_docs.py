@@ -18,11 +18,11 @@ from nbclient import NotebookClient
 
 import mrcpsp_cp
 from docs import make_commands
+from mrcpsp_cp.cli.console import Exit
 from tests.conftest import ROOT, command
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.*?)")?\n(.*?)^```', re.M | re.S)
-INFEASIBLE = 3
 
 
 def words(text):
@@ -64,7 +64,7 @@ def test_the_examples_run_and_print_what_the_page_says(cli, capsys, page):
     printed = ""
     for language, title, text in BLOCK.findall(page.read_text()):
         if language == "sh":
-            printed = run_commands(cli, text, INFEASIBLE if "no schedule" in title else 0)
+            printed = run_commands(cli, text, Exit.INFEASIBLE if "no schedule" in title else 0)
         elif language == "python":
             exec(text, names)
             printed = capsys.readouterr().out

@@ -31,7 +31,8 @@ def explain(
             "--output",
             "-o",
             metavar="FILE",
-            help="Write the trade-off as .png, .svg, .pdf or .csv. May be repeated.",
+            help="Draw the trade-off as .png, .svg or .pdf, or write it in periods as .csv. "
+            "May be repeated.",
         ),
     ] = None,
 ) -> None:

@@ -24,11 +24,16 @@ def _certainty(is_proved: bool) -> str:
 
 def _counts_time(instance: Instance) -> bool:
     """Whether the value is a length of time that has a unit, such as working days."""
-    return instance.objective_function.is_makespan and instance.time_unit != Unit()
+    return instance.objective_function.is_time and instance.time_unit != Unit()
 
 
 def _title(instance: Instance) -> str:
-    return f"{instance.time_unit.name}s" if _counts_time(instance) else instance.objective.words
+    if not _counts_time(instance):
+        return instance.objective.words
+    units = f"{instance.time_unit.name}s"
+    if instance.objective_function.is_makespan:
+        return units
+    return f"{units} of {instance.objective.words}"
 
 
 def _shown(value: float | None, instance: Instance) -> object:
@@ -75,15 +80,17 @@ def curve_text(points: list[Point], resource: str, instance: Instance) -> str:
 
 
 def save_curve(points: list[Point], resource: str, instance: Instance, path: Path) -> Path:
+    """A picture is in the plan's own unit. A table is for programs, and counts periods."""
     if path.suffix.lower() == ".csv":
         rows: list[list[object]] = [[resource, instance.objective.words, "certainty"]]
         rows += [[point.capacity, point.value, _verdict(point)] for point in points]
         return write_output(path, format_delimited(rows))
     from mrcpsp_cp.report.charts import line_charts
 
-    found = [(float(point.capacity), point.value) for point in points if point.value is not None]
+    parts = instance.time_unit.parts if _counts_time(instance) else 1
+    found = [(float(p.capacity), p.value / parts) for p in points if p.value is not None]
     series = {resource: ([x for x, _ in found], [y for _, y in found])}
-    y_label = f"{instance.objective.words} ({_certainty(all(point.is_proved for point in points))})"
+    y_label = f"{_title(instance)} ({_certainty(all(point.is_proved for point in points))})"
     return write_output(
         path, line_charts({y_label: series}, resource, path.suffix.lower(), marked=True)
     )

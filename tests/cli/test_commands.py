@@ -105,6 +105,18 @@ def test_explain_counts_in_days_where_a_period_is_part_of_one(cli):
     assert lathe.split() == ["Lathe", "1", "2", "1.5", "proved"]
 
 
+def test_explain_counts_tardiness_in_days_too(cli):
+    Path("two.csv").write_text(
+        "id,duration,resources,target\nA,2d,Lathe,2027-03-02\nB,12h,Lathe,2027-03-02\n"
+    )
+    options = "--objective", "tardiness", "--start-date", "2027-03-01"
+    *_, header, lathe = cli("explain", "two.csv", *options).stdout.splitlines()
+    assert header.endswith("working days of tardiness saved")
+    assert lathe.split() == ["Lathe", "1", "2", "1.5", "proved"]
+    cli("explain", "two.csv", *options, "--trade-off", "Lathe", "-o", "curve.svg")
+    assert "working days of tardiness" in Path("curve.svg").read_text()
+
+
 def test_explain_info_and_example(cli, plan):
     assert "proved" in cli("explain", plan).stdout.splitlines()[-1]
     assert (

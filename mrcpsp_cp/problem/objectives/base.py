@@ -94,9 +94,14 @@ class ObjectiveFunction(ABC):
         """A value in the user's own units."""
         return value
 
+    @property
+    def is_time(self) -> bool:
+        """Whether the value is a number of periods, with neither weights nor money in it."""
+        return all(part.weight == 1 for part in self.parts)
+
     def in_words(self, shown: float, unit: Unit) -> str:
         """Such a value, or a difference of two."""
-        return unit.length(shown)
+        return unit.length(shown) if self.is_time else str(shown)
 
     def settings(self) -> dict[str, Any]:
         """What a result must record, beside the objective's name, to give its value a meaning."""

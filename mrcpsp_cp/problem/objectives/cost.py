@@ -84,6 +84,10 @@ class Cost(ObjectiveFunction):
     def shown(self, value: int) -> float:
         return as_number(Decimal(value).scaleb(-self.decimals))
 
+    @property
+    def is_time(self) -> bool:
+        return False
+
     def in_words(self, shown: float, unit: Unit) -> str:
         return f"{Decimal(str(shown)):,.{self.decimals}f}"
 

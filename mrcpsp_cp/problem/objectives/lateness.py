@@ -5,7 +5,6 @@ from typing import Self
 from mrcpsp_cp.problem.errors import InputError
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.objectives.base import Fingerprint, Group, ObjectiveFunction, Scored
-from mrcpsp_cp.problem.unit import Unit
 
 
 class Lateness(ObjectiveFunction):
@@ -29,10 +28,6 @@ class Lateness(ObjectiveFunction):
 
     def fingerprint(self) -> Fingerprint:
         return Fingerprint(total_due=sum(part.due for part in self.parts))
-
-    def in_words(self, shown: float, unit: Unit) -> str:
-        is_time = all(part.weight == 1 for part in self.parts)
-        return unit.length(shown) if is_time else str(shown)
 
 
 class ProjectDelay(Lateness):
