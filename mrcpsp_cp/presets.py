@@ -247,6 +247,7 @@ class DynamicPreset:
 
     # From one cutoff to the next
     growth: float = 6.0  # of the states, with each period added to the cutoff
+    least_growth: float = 3.0  # the same at its least, on the open j60 instances
     slow_growth: float = 2.0  # below this the step from cutoff to cutoff doubles
     telling_states: int = 200_000  # a direction that wins a race of this size runs alone after it
     lead: int = 4  # in a race, a direction's share of the states grows with its depth to this power

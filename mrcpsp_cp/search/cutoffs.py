@@ -146,9 +146,16 @@ class CutoffSearch:
         now = self._incumbent.elapsed
         if now - began < _SECONDS_BEFORE_FORECAST:
             return
-        factor = min(racer.expected_states / racer.states for racer in self._passes if racer.states)
+        begun = [racer for racer in self._passes if racer.states]
+        factor = min(self._expected_states(racer) / racer.states for racer in begun)
         cutoff = self._passes[0].problem.cutoff
         self._incumbent.forecast = Forecast(began + (now - began) * factor, cutoff)
+
+    def _expected_states(self, racer: LayerPass) -> float:
+        """Its first layers promise too little, so until the widest the last cutoff counts too."""
+        is_early = racer.depth < self._preset.widest_layer * self._program.arrays.count
+        least = self._last_states * self._preset.least_growth if is_early else 0
+        return max(racer.expected_states, least)
 
     def _end_passes(self) -> None:
         self._passes = []

@@ -212,6 +212,19 @@ def test_a_long_pass_forecasts_its_end(monkeypatch):
     assert seen[-1].forecast.cutoff < seen[-1].value
 
 
+def test_an_early_forecast_allows_for_growth_from_the_last_cutoff(monkeypatch):
+    monkeypatch.setattr("mrcpsp_cp.search.cutoffs._SECONDS_BEFORE_FORECAST", 0)
+    monkeypatch.setattr("mrcpsp_cp.search.provers.DYNAMIC", DynamicPreset(least_growth=1e15))
+    forecasts = []
+
+    def until_a_far_forecast(result):
+        forecasts.append(result.forecast.time if result.forecast else 0)
+        return forecasts[-1] > 1e6
+
+    solve(HARD, "dp", time_limit=20, callback=until_a_far_forecast)
+    assert max(forecasts) > 1e6
+
+
 def with_fine_periods(day):
     builder = Builder().renewable("Crew", 1).renewable("Van", 3)
     builder.activity("survey", day, {"Crew": 1})
