@@ -15,5 +15,6 @@ def example(
     from mrcpsp_cp.formats.examples import copy_examples
 
     copy_examples(folder)
-    show(f"Copied the examples to {folder}. Try:")
+    place = "this folder" if folder == Path() else folder
+    show(f"Copied the examples to {place}. Try:")
     show(f"  mrcpsp-cp solve {folder / 'library.xlsx'} --start-date 2027-03-01 -o library.html")

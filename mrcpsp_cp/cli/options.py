@@ -105,7 +105,11 @@ FinishBy = Annotated[
 ]
 NoResources = Annotated[
     bool,
-    Option("--no-resources", help="Ignore the limits of all resources. A cost is still counted."),
+    Option(
+        "--no-resources",
+        help="Ignore the limits of all resources. A cost is still counted. A spreadsheet's "
+        "resources are left out of the outputs too.",
+    ),
 ]
 Outputs = Annotated[
     list[Path] | None,

@@ -14,14 +14,17 @@ def examples_folder() -> Path:
 
 
 def copy_examples(folder: Path) -> None:
-    """Copy them to a folder that is new or empty, so that nobody's edits are lost."""
+    """Copy them, unless that would replace a file that differs, so that nobody's work is lost."""
     source = examples_folder()
+    files = filter(Path.is_file, source.rglob("*"))
+    originals = {folder / file.relative_to(source): file for file in files}
     try:
-        if folder.exists() and any(folder.iterdir()):
-            raise InputError(f"{folder}: it is not empty. Name a new folder")
-        for file in filter(Path.is_file, source.rglob("*")):
-            target = folder / file.relative_to(source)
-            target.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(file, target)
+        for target in filter(Path.exists, originals):
+            if target.read_bytes() != originals[target].read_bytes():
+                raise InputError(f"{target}: an example would replace it. Name a new folder")
+        for target, file in originals.items():
+            if not target.exists():
+                target.parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(file, target)
     except OSError as error:
         raise InputError(f"{folder}: it cannot be written: {error.strerror}") from None

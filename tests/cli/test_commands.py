@@ -128,8 +128,20 @@ def test_explain_info_and_example(cli, plan):
     assert (facts["critical_path"], facts["lower_bounds"]["LB1"]) == (6, 6)
     assert "LBX2" in cli("info", plan, "--times").stdout
     assert cli("example", "new").returncode == 0
-    assert cli("example", "new").returncode == 2
     assert cli("solve", "new/small-10.mm", "--exact").returncode == 0
+
+
+def test_the_examples_join_other_files_but_replace_none(cli):
+    Path("mine.csv").write_text("mine")
+    assert "to this folder." in cli("example", ".").stdout
+    assert cli("example", ".").returncode == 0
+    Path("small-10.mm").write_text("edited")
+    Path("library.xlsx").unlink()
+    refused = cli("example", ".")
+    assert refused.returncode == 2
+    assert "small-10.mm: an example would replace it" in refused.stderr
+    assert Path("small-10.mm").read_text() == "edited"
+    assert not Path("library.xlsx").exists()
 
 
 @pytest.mark.parametrize(
