@@ -46,8 +46,10 @@ def check(
         show(f"The schedule is not valid. Violations: {len(violations)}")
         show("\n".join(f"  - {violation}" for violation in violations))
         raise typer.Exit(Exit.VIOLATIONS)
-    value = Schedule.of(saved.placements(instance)).value(instance)
-    show(f"The schedule is valid, with a {instance.objective.words} of {value}.")
+    valid = Schedule.of(saved.placements(instance))
+    show(f"The schedule is valid, with a {instance.objective.words} of {valid.value(instance)}.")
+    if instance.calendar:
+        show(f"It ends on {instance.calendar.moment(valid.makespan(instance), finishing=True)}.")
     if missed := soft_violations(as_given, saved.placements(instance)):
         show(f"Dates and links that may give way have done so: {len(missed)}")
         show("\n".join(f"  - {violation}" for violation in missed))

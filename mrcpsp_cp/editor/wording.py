@@ -6,7 +6,7 @@ from mrcpsp_cp.plans.plan import Plan
 
 _IN_THE_EDITOR = {
     r"\bactivity (?=\d)": "task ",
-    r"\b\d+ \((\d{4}-\d\d-\d\d)\)": r"\1",  # a period, and its date
+    r"(\d{4}-\d\d-\d\d) \(time \d+\)": r"\1",
     r"Say which it is with --column.*": "Say which it is under Columns",
     r'To read it, give --column "(.*?)=.*?"': r'To read it, choose "\1" for it under Columns',
     r"[Gg]ive --start-date": "Give it a first day",

@@ -8,16 +8,17 @@ from functools import cached_property
 from graphlib import CycleError
 from typing import Any
 
-from mrcpsp_cp.problem.activity import Activity, Mode
+from mrcpsp_cp.problem import variants
+from mrcpsp_cp.problem.activity import Activity
 from mrcpsp_cp.problem.calendar import Calendar
 from mrcpsp_cp.problem.calendar_link import CalendarLink
 from mrcpsp_cp.problem.cycles import impossible_cycle
 from mrcpsp_cp.problem.earliest import Unhindered
 from mrcpsp_cp.problem.errors import InputError, choose
 from mrcpsp_cp.problem.fingerprint import fingerprint
-from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.link import Link
 from mrcpsp_cp.problem.money import period_cost
+from mrcpsp_cp.problem.naming import activity_in_words, time_in_words
 from mrcpsp_cp.problem.objective import Objective
 from mrcpsp_cp.problem.objectives.base import ObjectiveFunction
 from mrcpsp_cp.problem.pauses import Pausing, pausing_modes, timed_links, working_time_with
@@ -106,13 +107,7 @@ class Instance:
 
         Earlier deadlines stay, and those that are soft do so as targets.
         """
-
-        def limited(activity: Activity) -> Activity:
-            activity = activity.relaxed()
-            deadline = time if activity.deadline is None else min(time, activity.deadline)
-            return replace(activity, deadline=deadline, is_deadline_soft=False)
-
-        return replace(self, activities=tuple(map(limited, self.activities)))
+        return replace(self, activities=variants.finishing_by(self.activities, time))
 
     def without_resources(self) -> "Instance":
         """The instance as its links and dates alone allow. A cost stays, but not its limit.
@@ -123,25 +118,13 @@ class Instance:
         original = self.provenance.original
         if original is None or len(original.keys) != len(self.activities):
             return instance
-        activities = list(instance.activities)
-        overdue = {j: original.releases[j] for j in original.overdue}
-        for j, release in (overdue | dict(original.delayed)).items():
-            activities[j] = replace(activities[j], release=release)
-        return replace(instance, activities=tuple(activities))
+        activities = variants.with_the_tools_delays(instance.activities, original)
+        return replace(instance, activities=activities)
 
     def without_limits(self) -> "Instance":
         """The instance with no resources but its calendars and its cost."""
-        budget = self.objective_function.budget
-        kept = [
-            k for k, resource in enumerate(self.resources) if resource.is_calendar or k == budget
-        ]
-
-        def freed(mode: Mode) -> Mode:
-            demands = {i: mode.demands[k] for i, k in enumerate(kept) if k in mode.demands}
-            return replace(mode, demands=demands, skills={})
-
-        activities = tuple(replace(a, modes=tuple(map(freed, a.modes))) for a in self.activities)
-        resources = tuple(replace(self.resources[k], capacity=Limit.AMOUNT.most) for k in kept)
+        cost = self.objective_function.budget
+        activities, resources = variants.without_limits(self.activities, self.resources, cost)
         return replace(self, activities=activities, resources=resources)
 
     @property
@@ -391,9 +374,7 @@ class Instance:
     def label(self, index: int) -> str:
         """What to call an activity in a message."""
         activity = self.activities[index]
-        label = f"activity {activity.id}" if activity.id.isdigit() else activity.id
-        if activity.name and activity.name != activity.id:
-            label += f" ({activity.name})"
+        label = activity_in_words(activity, has_dates=self.calendar is not None)
         if len(self._indices_by_id[activity.id]) > 1:
             label += f" of project {self.projects[activity.project].name}"
         return label
@@ -414,10 +395,7 @@ class Instance:
 
     def when(self, time: int, *, finishing: bool = False) -> str:
         """What to call a time in a message: its number, its date, or both if periods are days."""
-        if self.calendar is None or not self.calendar.has_date(time):
-            return str(time)
-        moment = self.calendar.moment(time, finishing=finishing)
-        return str(moment) if self.calendar.periods_per_day > 1 else f"{time} ({moment})"
+        return time_in_words(time, self.calendar, finishing=finishing)
 
     @cached_property
     def _indices_by_id(self) -> dict[str, list[int]]:

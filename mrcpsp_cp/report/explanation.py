@@ -63,10 +63,10 @@ def savings_text(savings: list[Saving], result: Result) -> str:
     return f"{textwrap.fill('Critical chain: ' + ', '.join(names), 100)}\n\n{table}"
 
 
-def _verdict(point: Point) -> str:
+def _verdict(point: Point, impossible: str) -> str:
     if point.value is not None:
         return _certainty(point.is_proved)
-    return "infeasible, proved" if point.is_proved else "no schedule found"
+    return f"{impossible}, proved" if point.is_proved else "no schedule found"
 
 
 def curve_text(points: list[Point], resource: str, instance: Instance) -> str:
@@ -75,7 +75,9 @@ def curve_text(points: list[Point], resource: str, instance: Instance) -> str:
     rows: list[list[object]] = [[resource, _title(instance), "certainty", ""]]
     for point in points:
         bar = "#" * int(_BAR_WIDTH * (point.value or 0) / longest)
-        rows.append([point.capacity, _shown(point.value, instance), _verdict(point), bar])
+        rows.append(
+            [point.capacity, _shown(point.value, instance), _verdict(point, "impossible"), bar]
+        )
     return text_table(rows)
 
 
@@ -83,7 +85,7 @@ def save_curve(points: list[Point], resource: str, instance: Instance, path: Pat
     """A picture is in the plan's own unit. A table is for programs, and counts periods."""
     if path.suffix.lower() == ".csv":
         rows: list[list[object]] = [[resource, instance.objective.words, "certainty"]]
-        rows += [[point.capacity, point.value, _verdict(point)] for point in points]
+        rows += [[point.capacity, point.value, _verdict(point, "infeasible")] for point in points]
         return write_output(path, format_delimited(rows))
     from mrcpsp_cp.report.charts import line_charts
 

@@ -102,7 +102,7 @@ def _moves(result: ResultData) -> Iterator[str]:
     sooner = sum(shift < 0 for shift in moved.values())
     if 0 < sooner < len(moved):
         count += f", {sooner:,} of them sooner"
-    yield f"{count}. {instance.label(furthest)} moves furthest: {distance} {way}."
+    yield f"{count}; {instance.label(furthest)} moves furthest: {distance} {way}."
 
 
 def _lateness(result: ResultData) -> Iterator[str]:

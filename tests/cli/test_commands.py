@@ -120,7 +120,7 @@ def test_explain_counts_tardiness_in_days_too(cli):
 def test_explain_info_and_example(cli, plan):
     assert "proved" in cli("explain", plan).stdout.splitlines()[-1]
     assert (
-        "infeasible, proved"
+        "impossible, proved"
         in cli("explain", plan, "--trade-off", "crew", "-o", "curve.svg").stdout
     )
     assert (plan.parent / "curve.svg").exists()
@@ -269,8 +269,15 @@ def test_finish_by_is_a_deadline_on_every_task(cli, plan):
     dated = "solve", plan, "--start-date", "2027-03-01", "--finish-by"
     assert cli(*dated, "2027-03-08").returncode == cli(*dated, 6).returncode == 0  # six days
     late = cli(*dated, "2027-03-05")
-    assert (late.returncode, "must finish by 5 (2027-03-05)" in late.stdout) == (3, True)
+    assert (late.returncode, "must finish by 2027-03-05 (time 5)" in late.stdout) == (3, True)
     assert (
         "--finish-by: 2027-03-05 is a date"
         in cli("solve", plan, "--finish-by", "2027-03-05").stderr
     )
+
+
+def test_messages_say_task_to_a_planner_and_activity_to_a_researcher(cli):
+    Path("named.csv").write_text("id,name,duration,deadline\n1,Dig,3,2\n")
+    Path("bare.csv").write_text("id,duration,deadline\n1,3,2\n")
+    assert "task 1 (Dig) takes" in cli("solve", "named.csv").stdout
+    assert "activity 1 takes" in cli("solve", "bare.csv").stdout

@@ -117,7 +117,7 @@ def test_outline_constraints_deadlines_and_priorities_are_carried_over(file):
     ]
     (unmet,) = instance.provenance.warnings
     assert [a.as_late_as_possible for a in instance.activities] == [False] * 4 + [True]
-    assert unmet.endswith("cannot meet are read as targets: activity 5 (t5)")
+    assert unmet.endswith("cannot meet are read as targets: task 5 (t5)")
     assert solve(instance).rows()[3]["finish_date"] == datetime(2027, 3, 8, 17)
 
 
@@ -144,7 +144,7 @@ def test_what_has_started_stays_and_the_rest_waits_for_the_status_date(file):
     )  # fmt: skip
     result = solve(read(file(text)))
     assert [row["start_date"].day for row in result.rows()] == [8, 2, 4]
-    assert "started out of turn are dropped: activity 2 (t2)" in result.warnings[0]
+    assert "started out of turn are dropped: task 2 (t2)" in result.warnings[0]
 
 
 def test_an_assignment_above_capacity_is_named_with_ways_to_go_on(cli, file):
@@ -161,7 +161,7 @@ def test_an_assignment_above_capacity_is_named_with_ways_to_go_on(cli, file):
     assert 'Did you mean "Ann"?' in cli("solve", plan, "--capacity", "Anne=1").stderr
     done = cli("solve", plan, "--over-capacity", "stop")
     assert done.returncode == 3
-    assert "Ann has a capacity of 1, and activity 1 (t1) needs 2" in done.stderr
+    assert "Ann has a capacity of 1, and task 1 (t1) needs 2" in done.stderr
     assert "--over-capacity cap" in done.stdout
     for way, value in (("cap", 3), ("raise", 2)):
         done = cli("solve", plan, "--over-capacity", way, "--json", "-o", "out.xml")

@@ -237,7 +237,7 @@ def test_a_link_into_a_fixed_task_gives_way_only_if_levelling_must(tmp_path):
     assert solved(3).warnings == ()
     result = solved(2)
     assert last_days(result)["3"] == "2027-03-02"
-    assert "so they have given way: activity 3 (t3) starts at 1" in result.warnings[0]
+    assert "so they have given way: task 3 (t3) starts at 2027-03-02 (time 1)" in result.warnings[0]
 
 
 def test_only_levelling_heeds_ms_projects_status_date_and_drops_its_delays(tmp_path):

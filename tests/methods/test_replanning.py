@@ -77,7 +77,7 @@ def test_least_change_starts_nothing_sooner_and_slips_least(cli, grown):
     result = json.loads(Path("out.json").read_text())
     assert (result["status"], result["value"]) == ("optimal", 3)
     assert [row["shift"] for row in result["activities"]] == [0, 1, 1, 0]
-    assert "2 of 4 tasks have moved. B moves furthest: 1 period later." in done.stdout
+    assert "2 of 4 tasks have moved; B moves furthest: 1 period later." in done.stdout
     assert Path("out.csv").read_text().splitlines()[0].endswith("shift")
     assert "slip of 3" in cli("check", "tasks.csv", "out.json").stdout
     assert "2 of 4 tasks have moved" in Path("out.html").read_text()
