@@ -66,7 +66,8 @@ class WorkCalendar:
 
     @cached_property
     def _hash(self) -> int:
-        return hash((self.week, len(self.exceptions)))  # quick, though there are hundreds
+        """A date's own hash differs between processes, and this one is pickled with us."""
+        return hash((self.week, *((day.toordinal(), hours) for day, hours in self.exceptions)))
 
     def __repr__(self) -> str:
         return f"<WorkCalendar {self.name!r}>"

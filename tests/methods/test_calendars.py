@@ -191,3 +191,9 @@ def test_a_conflict_names_the_calendars_in_it():
     conflict = str(find_conflict(instance, 30))
     assert 'works only in the calendar "Mon-Fri"' in conflict
     assert 'until 4 working days (in the calendar "Mon-Sat") after a finishes' in conflict
+
+
+def test_calendars_that_differ_only_in_the_date_of_a_holiday_hash_apart():
+    """A plan has one for each team, and looks them up for every task."""
+    days = [date(2027, month, 1) for month in (2, 3, 4, 6, 7)]
+    assert len({hash(WorkCalendar.of("Mon-Fri", [day])) for day in days}) == len(days)
