@@ -46,11 +46,13 @@ def check(
         show(f"The schedule is not valid. Violations: {len(violations)}")
         show("\n".join(f"  - {violation}" for violation in violations))
         raise typer.Exit(Exit.VIOLATIONS)
-    valid = Schedule.of(saved.placements(instance))
+    placements = saved.placements(instance)
+    valid = Schedule.of(placements)
     show(f"The schedule is valid, with a {instance.objective.words} of {valid.value(instance)}.")
-    if instance.calendar:
-        show(f"It ends on {instance.calendar.moment(valid.makespan(instance), finishing=True)}.")
-    if missed := soft_violations(as_given, saved.placements(instance)):
+    end = valid.makespan(instance)
+    if instance.calendar and instance.calendar.has_date(end):
+        show(f"It ends on {instance.calendar.moment(end, finishing=True)}.")
+    if missed := soft_violations(as_given, placements):
         show(f"Dates and links that may give way have done so: {len(missed)}")
         show("\n".join(f"  - {violation}" for violation in missed))
     if faults := saved.certificate_faults(instance):

@@ -281,3 +281,10 @@ def test_messages_say_task_to_a_planner_and_activity_to_a_researcher(cli):
     Path("bare.csv").write_text("id,duration,deadline\n1,3,2\n")
     assert "task 1 (Dig) takes" in cli("solve", "named.csv").stdout
     assert "activity 1 takes" in cli("solve", "bare.csv").stdout
+
+
+def test_a_valid_schedule_that_ends_after_the_last_date_is_given_none(cli):
+    Path("far.csv").write_text("id,duration\nA,1\n")
+    Path("dates.csv").write_text("id,mode,start\nA,1,9000000\n")
+    done = cli("check", "far.csv", "dates.csv", "--start-date", "2027-03-01")
+    assert done.stdout == "The schedule is valid, with a makespan of 9000001.\n"
