@@ -11,12 +11,13 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from tests.checked_kernels import ROOT, use_checked_kernels
+
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=150
 )
 settings.load_profile("seeded")
 
-ROOT = Path(__file__).parents[1]
 AMPLE = 120  # seconds, for work that ends by itself, so that a busy machine fails no test
 TASKS = """\
 id,name,mode,duration,predecessors,release,deadline,Crew,Money
@@ -35,12 +36,8 @@ Money,nonrenewable,30,,
 
 
 def pytest_configure(config):
-    """Kernels index without bounds checks, so the tests build their own with the checks on."""
     if not hasattr(config, "workerinput"):
-        folder = str(ROOT / "build/checked-kernels")
-        build = [sys.executable, "-m", "kernel_build", "--check-bounds", "--output", folder]
-        subprocess.run(build, cwd=ROOT, check=True)
-        os.environ["MRCPSP_KERNELS"] = folder
+        use_checked_kernels()
 
 
 @pytest.fixture(autouse=True)

@@ -15,7 +15,16 @@ from dataclasses import replace
 from functools import cache, partial
 from unittest.mock import patch
 
-from mrcpsp_cp import InputError, Resource, analyse, bottlenecks, find_conflict, solve, trade_off
+from mrcpsp_cp import (
+    InputError,
+    Resource,
+    analyse,
+    bottlenecks,
+    find_conflict,
+    risk,
+    solve,
+    trade_off,
+)
 from mrcpsp_cp.choices import Method
 from mrcpsp_cp.heuristics.team_annealer import TeamAnnealer
 from mrcpsp_cp.methods import policy
@@ -26,9 +35,11 @@ from mrcpsp_cp.network.graph import Commitments, Network
 from mrcpsp_cp.proofs.dynamic import objection
 from mrcpsp_cp.search import context, proving
 from mrcpsp_cp.search.episodes import Episodes
+from tests.checked_kernels import use_checked_kernels
 from tests.oracle import standing
 from tests.oracle_by_conflicts import Undecided, magnified, optimum
 from tests.random_plans import random_case, random_instance
+from tests.risk_runs import require_valid_runs, with_distant_changes
 
 SETTINGS = {
     "cpsat": {},
@@ -250,6 +261,19 @@ def check_time_limit(case, best, seed, seconds=0.1):
     return "kept"
 
 
+def check_risk(case, best, seed):
+    """On a plan of its own, whose resources also change far beyond the end."""
+    rng = random.Random(f"risk {seed}")
+    instance = with_distant_changes(random_instance(seed, rng.randint(1, 6)).firm, rng)
+    result = solve(instance, "annealing", max_schedules=200, workers=1)
+    if result.schedule is None:
+        return None
+    require_valid_runs(result, rng)
+    now = rng.randint(0, result.makespan)
+    assert risk(replace(result, now=now), runs=50, spread=(-0.5, 3.0), workers=1).runs == 50
+    return "valid"
+
+
 CHECKS = {setting: partial(check_proof, setting) for setting in SETTINGS} | {
     "climb": partial(check_search, "CLIMB"),
     "cuts": partial(check_search, "CUTS"),
@@ -262,6 +286,7 @@ CHECKS = {setting: partial(check_proof, setting) for setting in SETTINGS} | {
     "bottlenecks": check_bottlenecks,
     "trade-off": check_trade_off,
     "time limit": check_time_limit,
+    "risk": check_risk,
 }
 
 
@@ -290,4 +315,5 @@ def main(first, last, *names):
 
 
 if __name__ == "__main__":
+    use_checked_kernels()
     sys.exit(main(*sys.argv[1:]))

@@ -259,10 +259,9 @@ class SGSArrays:
         steady = 0
         for k, (row, shift, guard) in self._lanes.items():
             resource = self.network.instance.resources[k]
-            steps = [
-                *((self._cells(t), level) for t, level in resource.steps),
-                (self.horizon, resource.peak),
-            ]
+            in_cells = ((self._cells(time), level) for time, level in resource.steps)
+            steps = [(cell, level) for cell, level in in_cells if cell < self.horizon]
+            steps.append((self.horizon, resource.peak))
             ends = [time for time, _ in steps[1:]] + [self.row_length]
             for (start, level), end in zip(steps, ends, strict=True):
                 capacity[row, start:end] |= np.uint64(guard | level << shift)

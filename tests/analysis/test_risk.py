@@ -3,8 +3,6 @@
 import json
 import random
 from collections import Counter
-from dataclasses import replace
-from functools import cache
 from itertools import product
 from pathlib import Path
 
@@ -18,15 +16,14 @@ from mrcpsp_cp import (
     Recipe,
     Result,
     Schedule,
-    check,
     generate,
     read,
     risk,
     solve,
 )
-from mrcpsp_cp.analysis.risk.runs import Runner
-from mrcpsp_cp.problem.staffed import staffed
-from tests.random_plans import FIRST_WITH_SKILLS, random_instance
+from tests import soak
+from tests.random_plans import FIRST_WITH_SKILLS
+from tests.risk_runs import carried_out, planned_durations
 
 pytestmark = pytest.mark.filterwarnings("ignore::mrcpsp_cp.InputWarning")
 
@@ -39,61 +36,18 @@ D,Inspect,1,1,1,"A, B, C",,
 """
 
 
-@cache
-def solved_plans():
-    """Random plans with every feature, skills among them."""
-    seeds = [*range(120), *range(FIRST_WITH_SKILLS, FIRST_WITH_SKILLS + 60)]
-    instances = (random_instance(seed, 3 + seed % 4).firm for seed in seeds)
-    results = (solve(each, "annealing", max_schedules=200, workers=1) for each in instances)
-    return [result for result in results if result.schedule]
-
-
-def carried_out(result, durations):
-    durations = np.array(durations, np.int32)
-    return Runner(result.instance, result.schedule, 0, durations.max(axis=0)).run(durations)
-
-
-def planned_durations(result):
-    return [mode.duration for mode in result.schedule.chosen_modes(result.instance)]
-
-
-def test_with_no_spread_every_run_is_the_schedule():
-    assert len(solved_plans()) > 50
-    for result in solved_plans():
-        batch = carried_out(result, [planned_durations(result)])
-        assert tuple(batch.starts[0]) == result.schedule.starts, result.instance
-        assert batch.finishes[0].tolist() == result.schedule.finishes(result.instance)
-
-
-def under_its_durations(result, durations):
-    """The plan without what a run only counts: deadlines, pins and maximal lags."""
-    instance, schedule = staffed(result.instance, result.schedule)
-    activities = []
-    for activity, m, duration in zip(instance.activities, schedule.modes, durations, strict=True):
-        modes = list(activity.modes)
-        modes[m] = replace(modes[m], duration=duration)
-        release = max(activity.release, activity.pin or 0)
-        activities.append(
-            replace(activity, modes=tuple(modes), deadline=None, pin=None, release=release)
-        )
-    links = tuple(replace(link, max_lag=None) for link in instance.links)
-    return replace(instance, activities=tuple(activities), links=links)
-
-
 def test_each_run_passes_the_checker_under_its_own_durations():
-    rng = random.Random(0)
-    checked = 0
-    for result in solved_plans():
-        planned = planned_durations(result)
-        runs = [[d and rng.randint(0, 3 * d) for d in planned] for _ in range(6)]
-        batch = carried_out(result, runs)
-        for durations, starts, end in zip(runs, batch.starts.tolist(), batch.ends, strict=True):
-            if end >= 0:
-                schedule = Schedule(result.schedule.modes, tuple(starts))
-                instance = under_its_durations(result, durations)
-                assert (check(instance, schedule), schedule.makespan(instance)) == ([], end)
-                checked += 1
-    assert checked > 300
+    seeds = [*range(150), *range(FIRST_WITH_SKILLS, FIRST_WITH_SKILLS + 60)]
+    endings = Counter(soak.check_risk(None, None, seed) for seed in seeds)
+    assert endings["valid"] > 60
+
+
+def test_a_capacity_that_changes_long_after_the_end_changes_nothing():
+    def outlook(spans):
+        builder = Builder().renewable("Crane", 1, spans=spans).activity("dig", 3, {"Crane": 1})
+        return risk(builder.build(), spread="50%", runs=500).finishes
+
+    assert outlook([(214, 220, 0)]) == outlook([])
 
 
 @pytest.mark.parametrize("seed", range(5))
