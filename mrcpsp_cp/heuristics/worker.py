@@ -100,7 +100,9 @@ class Worker:
     def may_go_on(self) -> bool:
         """Publish what is new, and say whether time and budget remain."""
         self.publish()
-        return self.schedules < self._limit and not self.stop.is_due
+        if self.stop.is_due:
+            self.halt()  # so that no kernel goes on from a solution that its caller left undecoded
+        return self.schedules < self._limit
 
     def publish(self) -> None:
         """Offer the best solution if it is new."""

@@ -1,7 +1,9 @@
 from mrcpsp_cp import Recipe, check, generate, solve
 from mrcpsp_cp.heuristics.annealer import Annealer
 from mrcpsp_cp.heuristics.population import Population
+from mrcpsp_cp.heuristics.sgs_arrays import SGSArrays
 from mrcpsp_cp.heuristics.tuning import preset_for
+from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.search.context import Search
@@ -81,3 +83,13 @@ def test_a_budget_of_schedules_has_no_population_and_repeats(monkeypatch):
     monkeypatch.delattr(Population, "evolve")
     first, second = (solve(INSTANCE, "annealing", max_schedules=300_000, workers=1) for _ in "12")
     assert first.schedule == second.schedule
+
+
+def test_a_child_that_comes_as_time_runs_out_is_not_annealed_without_its_times():
+    stop = Stop()
+    worker = Worker(SGSArrays(network := Network.of(INSTANCE)), 0, None, stop)
+    annealer = Annealer(worker, preset_for(network))
+    child = worker.arrays.first_solution([modes[0] for modes in network.modes])
+    stop.set()
+    annealer.quench(annealer.decoded(child))
+    assert worker.schedules == 0
