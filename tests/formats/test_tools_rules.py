@@ -265,3 +265,36 @@ def test_a_plan_says_which_calendar_each_lag_counts():
     assert (link.lag, link.calendar.name) == (16 * 60, "5 days")
     assert read_plan(PLANS / "dates" / "p6-lag-24h.xer").links[0].is_elapsed
     assert read_plan(PLANS / "dates" / "p6-utf8.xer").tasks[-1].start == datetime(2027, 3, 1, 8)
+
+
+def must_start_on_wednesday(tmp_path, stored_day, setting):
+    """Task 2 must start on 3 March, but follows a task that ends on the 5th."""
+    constraint = "<ConstraintType>2</ConstraintType><ConstraintDate>2027-03-03T08:00:00"
+    link = "<PredecessorLink><PredecessorUID>1</PredecessorUID><Type>1</Type></PredecessorLink>"
+    stored = dated(stored_day, stored_day) if stored_day else ""
+    return plan_of(
+        tmp_path,
+        (1, 40, dated(1, 5)),
+        (1, 8, f"{stored}{constraint}</ConstraintDate>{link}"),
+        head=f"<HonorConstraints>{setting}</HonorConstraints>",
+    )
+
+
+@pytest.mark.parametrize("setting", [0, 1])
+@pytest.mark.parametrize("stored_day", [3, 8])
+def test_the_files_dates_show_whether_constraints_are_honoured(tmp_path, stored_day, setting):
+    result = solve(read(must_start_on_wednesday(tmp_path, stored_day, setting)))
+    assert last_days(result)["2"] == f"2027-03-0{stored_day}"
+
+
+@pytest.mark.parametrize(("setting", "day"), [(0, "2027-03-08"), (1, "2027-03-03")])
+def test_without_dates_the_setting_says_whether_they_are(tmp_path, setting, day):
+    assert last_days(solve(read(must_start_on_wednesday(tmp_path, None, setting))))["2"] == day
+
+
+def test_the_summary_counts_overloads_of_resources_that_are_not_levelled(tmp_path):
+    people = person(1, "<CanLevel>0</CanLevel>") + person(2, "")
+    work = working(1, 1, 8) + working(2, 1, 8) + working(1, 2, 8)
+    tasks = (1, 8, dated(1, 1)), (1, 8, dated(1, 1))
+    summary = solve(read(plan_of(tmp_path, *tasks, resources=people, assignments=work))).summary()
+    assert summary.endswith("and overloads 1 resource that is not levelled here: P1.")

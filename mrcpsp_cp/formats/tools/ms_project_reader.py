@@ -7,6 +7,7 @@ from typing import Any
 
 from mrcpsp_cp.formats.tools.kinds import is_ms_project_xml
 from mrcpsp_cp.formats.tools.mpxj_reader import LIMITS, USUAL_PRIORITY, ProjectReader, wait_for
+from mrcpsp_cp.formats.tools.ms_project_conflicts import Winner, winner_of_conflicts
 from mrcpsp_cp.formats.tools.projects import moment
 from mrcpsp_cp.formats.tools.xml_text import xml_in_utf8
 from mrcpsp_cp.plans.clock import minutes_between
@@ -21,7 +22,6 @@ class MsProjectReader(ProjectReader):
     tool = "MS Project"
 
     def _read_settings(self) -> None:
-        self._plan.dates_beat_links = bool(self._properties.getHonorConstraints())
         if self._properties.getScheduleFrom().name() == "FINISH":
             loss = "it is scheduled back from its finish, but levelling keeps its start"
             self._losses.add(loss, "the project")
@@ -41,10 +41,8 @@ class MsProjectReader(ProjectReader):
         return given.hasChildTasks()
 
     def _limits_of(self, constraint: str) -> tuple[DateLimit, ...]:
-        """Unless "tasks will always honor their constraint dates", links come first."""
-        if not self._plan.dates_beat_links:
-            constraint = constraint.removeprefix("MUST_")
-        return LIMITS.get(constraint, ())
+        """A date that "must" hold is an earliest and a latest, unless dates beat links."""
+        return LIMITS.get(constraint.removeprefix("MUST_"), ())
 
     def _add_work(self, given: Any, task: Task) -> None:
         task.modes = [self._mode(given.getDuration())]
@@ -94,12 +92,30 @@ class MsProjectReader(ProjectReader):
         return moment(given.getStart()), moment(given.getFinish())
 
     def _complete(self, pairs: list[tuple[Any, Task]]) -> None:
+        self._rank_dates_and_links(pairs)
         self._follow_manual_summaries(
             [task for g, task in pairs if task.is_group and _is_manual(g)]
         )
         self._pass_on_lateness({task.key: given for given, task in pairs})
         self._make_up_for_lost_lags(pairs)
         self._leave_unlevelled()
+
+    def _rank_dates_and_links(self, pairs: list[tuple[Any, Task]]) -> None:
+        """Settle whether "tasks will always honor their constraint dates".
+
+        Programs disagree on which way round that is stored. So where a latest date and a link
+        conflict, the file's own dates show which of them wins.
+        """
+        scheduled = [task for given, task in pairs if not _is_manual(given)]
+        shown = winner_of_conflicts(self._plan, scheduled)
+        stated = bool(self._properties.getHonorConstraints())
+        self._plan.dates_beat_links = stated if shown is None else shown is Winner.DATES
+        for given, task in pairs if self._plan.dates_beat_links else ():
+            constraint = given.getConstraintType()
+            date = moment(given.getConstraintDate())
+            if constraint and constraint.name().startswith("MUST_") and date and not task.is_fixed:
+                task.limits = [limit for limit in task.limits if limit[1] != date]
+                task.limits += [(limit, date) for limit in LIMITS[constraint.name()]]
 
     def _make_up_for_lost_lags(self, pairs: list[tuple[Any, Task]]) -> None:
         """Powerproject exports a link into the middle of a task with a lag of 0%."""
@@ -137,10 +153,7 @@ class MsProjectReader(ProjectReader):
                 self._losses.add(loss, resource.name)
 
     def _marked_not_to_be_levelled(self) -> set[int]:
-        """MPXJ takes the setting for off in a file that does not give it."""
-        if self._properties.getFileType() == "MPP":
-            resources = self._project.getResources()
-            return {int(given.getUniqueID()) for given in resources if not given.getCanLevel()}
+        """MPXJ reads the setting from XML alone, and takes it for off where it is not given."""
         if not is_ms_project_xml(self._content):
             return set()
         blocks = re.findall(rb"<Resource>.*?</Resource>", xml_in_utf8(self._content, ""), re.DOTALL)

@@ -15,6 +15,15 @@ from mrcpsp_cp.problem import InputError
 Project = Any
 """MPXJ's ProjectFile."""
 
+_MPX_HEAD = re.compile(rb"MPX(.)[^\r\n]*\1(\w+)\s*?[\r\n]")
+_MPX_CODE_PAGES = {
+    b"MAC": "mac_roman",
+    b"850": "cp850",
+    b"437": "cp437",
+    b"ZH": "gb18030",
+    b"RU": "cp1251",
+}
+
 
 @contextmanager
 def java_errors(file: str, what: str) -> Iterator[None]:
@@ -40,7 +49,27 @@ def projects_in(data: bytes, file: str, *, link_projects: bool = True) -> list[P
         raise InputError(
             f"{file}: this is not a project of MS Project or Primavera, or it is damaged"
         )
+    for project in projects:
+        _mend_settings(project)
     return projects
+
+
+def _mend_settings(project: Project) -> None:
+    """Give it the settings that MS Project would write into the same plan's XML."""
+    properties = project.getProjectProperties()
+    if properties.getFileType() == "MPP":  # MPXJ turns this one round, in that format alone
+        properties.setHonorConstraints(not properties.getHonorConstraints())
+    # MPXJ reads these from XML alone, and would write them as off. MS Project has them on.
+    for resource in project.getResources():
+        _on_unless_given(resource, java("ResourceField").CAN_LEVEL)
+    for task in project.getTasks():
+        _on_unless_given(task, java("TaskField").LEVEL_ASSIGNMENTS)
+        _on_unless_given(task, java("TaskField").LEVELING_CAN_SPLIT)
+
+
+def _on_unless_given(entity: Any, field: Any) -> None:
+    if entity.getCachedValue(field) is None:
+        entity.set(field, java("java.lang.Boolean").TRUE)
 
 
 def _reader_for(data: bytes, file: str, link_projects: bool) -> tuple[Any, bytes]:
@@ -57,6 +86,10 @@ def _reader_for(data: bytes, file: str, link_projects: bool) -> tuple[Any, bytes
         reader = java("primavera.PrimaveraPMFileReader")()
         reader.setLinkCrossProjectRelations(link_projects)
         return reader, data
+    if head := _MPX_HEAD.match(data):
+        if code_page := _MPX_CODE_PAGES.get(head[2].upper()):
+            data = data.decode(code_page, "replace").encode()  # see `java._without_rare_charsets`
+        return java("mpx.MPXReader")(), data
     return java("reader.UniversalProjectReader")(), data
 
 
