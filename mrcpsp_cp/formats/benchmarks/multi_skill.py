@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from mrcpsp_cp.formats.benchmarks.words import Words, whole_number
+from mrcpsp_cp.formats.benchmarks.words import Words, unknown_part, whole_number
 from mrcpsp_cp.problem import Activity, InputError, Instance, Link, Mode, Resource
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.limits import Limit
@@ -12,6 +12,20 @@ Matrix = Sequence[Sequence[int]]
 
 _MODULE = re.compile(r"\\\*\s*([^*\n]*?)\s*(?:\*\\|$)", re.MULTILINE)
 _TRUTHS = {"true": "1", "false": "0"}
+_MSPSP_DATA = {"nActs", "dur", "nSkills", "sreq", "nResources", "mastery", "pred", "succ"}
+_MSPSP_DERIVED = {"mint", "maxt", "nPrecs", "nUnrels", "unpred", "unsucc"}
+_MSPSP_DERIVED |= {"USEFUL_RES", "POTENTIAL_ACT"}
+_MSLIB_MODULES = {
+    "project module",
+    "workforce module",
+    "skill requirements module",
+    # These belong to other problems on the same network, and every file has them.
+    "workforce module with skill levels",
+    "skill level requirements module",
+    "common resource usage module",
+    "cost module",
+    "rework module",
+}
 
 
 def is_mspsp(text: str) -> bool:
@@ -45,13 +59,15 @@ class _MiniZincData:
     def __init__(self, text: str, file: str) -> None:
         self._text = re.sub(r"%.*", "", text)
         self._file = file
+        for match in re.finditer(r"(\w+)\s*=", self._text):
+            if match[1] not in _MSPSP_DATA | _MSPSP_DERIVED:
+                raise unknown_part(_place(file, self._text, match), match[1])
 
     def numbers(self, name: str, count: int | None = None) -> list[int]:
         match = re.search(rf"\b{name}\s*=([^;=]*);", self._text)
         if match is None:
             raise InputError(f'{self._file}: it lacks "{name} = ...;"')
-        line = self._text.count("\n", 0, match.start()) + 1
-        with located(f"{self._file}, line {line}"):
+        with located(_place(self._file, self._text, match)):
             words = re.findall(r"[^\s,|\[\]]+", match[1])
             if count is not None and len(words) != count:
                 raise InputError(f"{name} has {len(words):,} values, and not {count:,}")
@@ -63,7 +79,9 @@ class _MiniZincData:
 
 
 def parse_mslib(text: str, file: str) -> Instance:
-    """The modules on levels, cost and rework belong to other problems."""
+    for match in _MODULE.finditer(text):
+        if " ".join(match[1].casefold().split()) not in _MSLIB_MODULES:
+            raise unknown_part(_place(file, text, match), match[1])
     project = _module(text, file, "Project Module")
     count = project.number("the number of activities", limit=Limit.ACTIVITIES)
     people = project.number("the number of people", limit=Limit.PEOPLE)
@@ -96,6 +114,11 @@ def _module(text: str, file: str, title: str) -> Words:
         if match[1].casefold().split() == title.casefold().split():
             return Words("\n" * text.count("\n", 0, match.end()) + text[match.end() : end], file)
     raise InputError(f"{file}: it lacks its {title}")
+
+
+def _place(file: str, text: str, match: re.Match[str]) -> str:
+    line = text.count("\n", 0, match.start()) + 1
+    return f"{file}, line {line}"
 
 
 def _instance(

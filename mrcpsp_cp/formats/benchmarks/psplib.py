@@ -1,10 +1,11 @@
 """PSPLIB's `.mm` and `.sm` format, and MMLIB's dialect of it."""
 
+import io
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from mrcpsp_cp.formats.benchmarks.words import whole_number
+from mrcpsp_cp.formats.benchmarks.words import unknown_part, whole_number
 from mrcpsp_cp.problem import Activity, InputError, Instance, Link, Mode, Project, Resource
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.limits import Limit
@@ -16,6 +17,11 @@ _TITLES = {
     "RESOURCE AVAILABILITIES": r"RESOURCE\s*AVAILABILITIES",
 }
 _KINDS = {"R": "renewable", "N": "nonrenewable", "D": r"doubly\s+constrained"}
+_HEAD_ENTRY = re.compile(
+    r"\s*(file\s+with\s+basedata|initial\s+value|projects|jobs\s*\(incl|horizon"
+    rf"|-\s*({'|'.join(_KINDS.values())}))[^:]*:",
+    re.IGNORECASE,
+)
 
 
 class _Row(NamedTuple):
@@ -35,10 +41,47 @@ def parse_psplib(text: str, file: str) -> Instance:
     return _Parser(text, file).instance()
 
 
+def _sections(text: str, file: str) -> dict[str, list[tuple[str, str]]]:
+    """The rows under each title, with their places. Numbers anywhere else are refused."""
+    sections: dict[str, list[tuple[str, str]]] = {}
+    rows = None  # of the section that is open
+    unknown = None  # the first line since then that we cannot place
+    for number, line in enumerate(io.StringIO(text), 1):
+        place = f"{file}, line {number}"
+        words = line.strip()
+        if not words.strip("*-=") or words.startswith(("#", "%")):
+            rows = None if words.startswith("*") else rows
+        elif title := _title_of(words):
+            if title in sections:
+                raise InputError(f"{place}: this is a second {title} section")
+            rows = sections[title] = []
+            unknown = None
+        elif rows is not None and not words[0].isalpha():
+            rows.append((place, line))
+        elif rows == []:
+            continue  # the heads of its columns
+        elif not sections and (_HEAD_ENTRY.match(words) or words.upper() == "RESOURCES"):
+            unknown = None
+        else:
+            rows = None
+            unknown = unknown or unknown_part(place, words)
+            if re.search(r"\d", words):
+                raise unknown
+    return sections
+
+
+def _title_of(line: str) -> str | None:
+    if not line[0].isalpha():
+        return None
+    known = (t for t, pattern in _TITLES.items() if re.fullmatch(rf"{pattern}\W*", line, re.I))
+    return next(known, None)
+
+
 class _Parser:
     def __init__(self, text: str, file: str) -> None:
         self._text = text
         self._file = file
+        self._sections = _sections(text, file)
 
     def instance(self) -> Instance:
         if self._declared("projects", "projects", Limit.PROJECTS, default=1) != 1:
@@ -76,35 +119,17 @@ class _Parser:
         return f"{self._file}, line {self._text.count(chr(10), 0, offset) + 1}"
 
     def _rows(self, title: str) -> Iterator[_Row]:
-        """The rows of numbers under a title and its column heads."""
-        found = re.search(_TITLES[title], self._text, re.IGNORECASE)
-        if found is None:
+        if title not in self._sections:
             raise InputError(f"{self._file}: there is no {title} section. Is the file cut short?")
-        first = self._text.count("\n", 0, found.end()) + 1
-        lines = self._text[found.end() :].split("\n")
-        in_heads = True
-        for number, line in enumerate(lines[1:], first + 1):
-            words = line.split()
-            place = f"{self._file}, line {number}"
-            if not words or words[0].startswith("--"):
-                continue
-            if words[0][0] == "*" or (words[0][0].isalpha() and self._is_title(line)):
-                return
-            if in_heads and words[0][0].isalpha():
-                continue
-            in_heads = False
-            if number == first + len(lines) - 1:
+        for place, line in self._sections[title]:
+            if not line.endswith("\n"):
                 raise InputError(f"{place}: the file ends within this row. Is it cut short?")
             with located(place):
-                numbers = [whole_number(word, "each entry") for word in words]
+                numbers = [whole_number(word, "each entry") for word in line.split()]
             yield _Row(place, numbers)
 
-    @staticmethod
-    def _is_title(line: str) -> bool:
-        return any(re.search(title, line, re.IGNORECASE) for title in _TITLES.values())
-
     def _release(self) -> int:
-        if not re.search(_TITLES["PROJECT INFORMATION"], self._text[:5000], re.IGNORECASE):
+        if "PROJECT INFORMATION" not in self._sections:
             return 0
         rows = [row.numbers for row in self._rows("PROJECT INFORMATION")]
         return rows[0][2] if rows and len(rows[0]) > 2 else 0

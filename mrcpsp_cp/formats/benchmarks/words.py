@@ -18,6 +18,14 @@ def whole_number(word: str, what: str, least: int = 0) -> int:
     return int(word)
 
 
+def unknown_part(place: str, title: str) -> InputError:
+    """The error for a part of a file that may state a further rule."""
+    return InputError(
+        f'{place}: "{title[:40]}" is no part of this format as we know it, and a schedule that '
+        "ignored it could be wrong. To solve the rest, delete it"
+    )
+
+
 class Words:
     """Hands out a text's words in turn. Its errors name the file and the line."""
 
