@@ -17,21 +17,20 @@ from mrcpsp_cp.report.text import markdown_table
 SUMMARY_SUFFIXES = (".csv", ".md", *PICTURE_SUFFIXES)
 
 
-def save_summary(summary: Summary, path: Path) -> None:
+def save_summary(summary: Summary, path: Path) -> Path:
     """The table as CSV or Markdown, or the gap and the proofs over time as a picture."""
     suffix = path.suffix.lower()
     if suffix == ".csv":
-        write_output(path, format_delimited(summary.rows()))
-    elif suffix == ".md":
-        write_output(path, markdown_table(summary.rows()) + "\n")
-    else:
-        from mrcpsp_cp.report.charts import line_charts
+        return write_output(path, format_delimited(summary.rows()))
+    if suffix == ".md":
+        return write_output(path, markdown_table(summary.rows()) + "\n")
+    from mrcpsp_cp.report.charts import line_charts
 
-        panels = {
-            "mean primal gap, %": summary.gap_over_time(),
-            "runs proved": summary.proofs_over_time(),
-        }
-        write_output(path, line_charts(panels, "seconds", suffix))
+    panels = {
+        "mean primal gap, %": summary.gap_over_time(),
+        "runs proved": summary.proofs_over_time(),
+    }
+    return write_output(path, line_charts(panels, "seconds", suffix))
 
 
 def require_ghent_ids(names: Iterable[str], ids: Mapping[str, int]) -> None:
@@ -43,7 +42,7 @@ def require_ghent_ids(names: Iterable[str], ids: Mapping[str, int]) -> None:
 
 def save_ghent_solutions(
     runs: list[Run], ids: Mapping[str, int], settings: Settings, path: Path
-) -> None:
+) -> Path:
     """The best schedule of each instance."""
     solved = [(run, run.result) for run in runs if run.result and run.result["value"] is not None]
     solved.sort(key=lambda pair: (pair[1]["value"], pair[1]["status"] != "optimal"), reverse=True)
@@ -60,4 +59,4 @@ def save_ghent_solutions(
         "Hardware / software": ", ".join([*processors, f"mrcpsp-cp {__version__}"]),
         "Stop criteria": ", ".join(f"{limit:g} {unit}" for unit, limit in limits.items() if limit),
     }
-    write_output(path, format_solutions(best, notes))
+    return write_output(path, format_solutions(best, notes))

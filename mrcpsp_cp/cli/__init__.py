@@ -7,6 +7,7 @@ import os
 import signal
 import sys
 import warnings
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -93,6 +94,8 @@ def main() -> None:
     # and once more at exit.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
+    sys.stdout = sys.stdout or Path(os.devnull).open("w")  # noqa: SIM115 (it was closed)
+    sys.stderr = sys.stderr or Path(os.devnull).open("w")  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
@@ -111,6 +114,9 @@ def main() -> None:
             tell(f"error: {problem}")
         if len(problems) > _MOST_PROBLEMS:
             tell(f"and {len(problems) - _MOST_PROBLEMS:,} more errors")
+        sys.exit(Exit.BAD_INPUT)
+    except OSError as error:  # such as a full disk, where a library keeps its scratch files
+        tell(f"error: {error}")
         sys.exit(Exit.BAD_INPUT)
     finally:
         lines.finish()

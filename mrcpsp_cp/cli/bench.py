@@ -6,7 +6,7 @@ import typer
 
 from mrcpsp_cp.choices import Form, Method
 from mrcpsp_cp.cli import options as o
-from mrcpsp_cp.cli.console import Exit, show, tell
+from mrcpsp_cp.cli.console import Exit, show, tell, write_each
 from mrcpsp_cp.cli.progress import batch_display
 from mrcpsp_cp.problem import InputError, Objective
 from mrcpsp_cp.problem.errors import choose
@@ -138,10 +138,6 @@ def bench(
     runs = batch.runs(kept)
     summary = Summary(runs, known, time_limit)
     show("\n".join([text_table(summary.rows()), *summary.news()]))
-    for path in outputs or ():
-        files.save_summary(summary, path)
-    if ghent:
-        files.save_ghent_solutions(runs, known.ids, shared, ghent)
     if summary.unlisted:
         tell(
             f"warning: the reference lacks {len(summary.unlisted)} instances, "
@@ -151,6 +147,13 @@ def bench(
         tell(f"error: {run.headline()}")
     for contradiction in (contradictions := list(summary.contradictions())):
         tell(f"CONTRADICTION: {contradiction}")
+
+    def save(path: Path) -> Path:
+        if path is ghent:
+            return files.save_ghent_solutions(runs, known.ids, shared, path)
+        return files.save_summary(summary, path)
+
+    write_each(filter(None, [*(outputs or ()), ghent]), save)
     if contradictions:
         raise typer.Exit(Exit.VIOLATIONS)
     if len(summary.failures) == len(runs):

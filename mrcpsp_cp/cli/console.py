@@ -2,16 +2,21 @@
 
 import codecs
 import json
+import os
 import re
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
 from functools import wraps
+from pathlib import Path
+from typing import TextIO
 
-from mrcpsp_cp.problem import Status
+import typer
+
+from mrcpsp_cp.problem import InputError, Status
 from mrcpsp_cp.results.result import Result
 
 
@@ -33,8 +38,31 @@ def _harmless(text: str) -> str:
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
 
 
+_failures: list[OSError] = []  # of standard output
+
+
+@contextmanager
+def _printing(stream: TextIO) -> Iterator[None]:
+    """Let a command go on to save its files, though its text can no longer be printed."""
+    try:
+        yield
+        stream.flush()
+    except OSError as error:
+        # Python would try again at exit with what is left in the stream.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        if stream is sys.stdout and not isinstance(error, BrokenPipeError):
+            _failures.append(error)
+
+
+def _require_shown() -> None:
+    """Raise `InputError` if results were lost, unless their reader had stopped reading."""
+    if _failures:
+        raise InputError(f"standard output cannot be written: {_failures.pop().strerror}")
+
+
 def show(text: object) -> None:
-    print(_harmless(str(text)), flush=True)
+    with _printing(sys.stdout):
+        print(_harmless(str(text)))
 
 
 def show_json(text: str) -> None:
@@ -42,13 +70,25 @@ def show_json(text: str) -> None:
     is_utf8 = codecs.lookup(sys.stdout.encoding or "ascii").name == "utf-8"
     unsafe = r"[\x7f-\x9f\ud800-\udfff]" if is_utf8 else r"[^\0-\x7e]"
     escaped = re.sub(unsafe, lambda match: json.dumps(match[0]).strip('"'), text)
-    sys.stdout.flush()
-    sys.stdout.buffer.write(escaped.encode())
-    sys.stdout.buffer.flush()
+    with _printing(sys.stdout):
+        sys.stdout.buffer.write(escaped.encode())
 
 
 def tell(message: object) -> None:
-    print(_harmless(str(message)), file=sys.stderr, flush=True)
+    with _printing(sys.stderr):
+        print(_harmless(str(message)), file=sys.stderr)
+
+
+def write_each(paths: Iterable[Path], save: Callable[[Path], Path]) -> None:
+    """Write every output that can be written, and then report those that could not."""
+    problems: list[str] = []
+    for path in paths:
+        try:
+            tell(f"Wrote {save(path)}")
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
 
 
 @contextmanager
@@ -74,5 +114,9 @@ def interruptible(command: Callable[..., None]) -> Callable[..., None]:
         except KeyboardInterrupt:
             tell("Interrupted.")
             sys.exit(Exit.UNKNOWN)
+        except typer.Exit:
+            _require_shown()
+            raise
+        _require_shown()
 
     return run

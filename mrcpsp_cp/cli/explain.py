@@ -1,10 +1,11 @@
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from mrcpsp_cp.cli import options as o
-from mrcpsp_cp.cli.console import Exit, show, tell
+from mrcpsp_cp.cli.console import Exit, show, tell, write_each
 from mrcpsp_cp.problem import InputError, Status
 
 
@@ -86,8 +87,7 @@ def explain(
         instance = curves.charted(instance, k)
         points = curves.trade_off(result, name, **limits)
         show("\n" + explanation.curve_text(points, name, instance))
-        for path in outputs or ():
-            tell(f"Wrote {explanation.save_curve(points, name, instance, path)}")
+        write_each(outputs or (), partial(explanation.save_curve, points, name, instance))
     elif result.schedule:
         tell(f"Solving again for each resource, for up to {time_limit:g} s each")
         savings = sensitivity.bottlenecks(result, **limits)

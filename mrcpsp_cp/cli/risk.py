@@ -1,3 +1,4 @@
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -5,7 +6,7 @@ import typer
 
 from mrcpsp_cp.choices import Distribution
 from mrcpsp_cp.cli import options as o
-from mrcpsp_cp.cli.console import Exit, show, show_json, tell, undisturbed
+from mrcpsp_cp.cli.console import Exit, show, show_json, undisturbed, write_each
 from mrcpsp_cp.cli.progress import runs_display
 from mrcpsp_cp.problem.errors import located
 
@@ -97,5 +98,4 @@ def risk(
             show_json(format_json(outlook.to_dict()))
         else:
             show(risk_text(outlook))
-        for path in outputs or ():
-            tell(f"Wrote {save_risk(outlook, path)}")
+        write_each(outputs or (), partial(save_risk, outlook))

@@ -1,5 +1,6 @@
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -7,7 +8,7 @@ import typer
 
 from mrcpsp_cp.choices import Form, Method
 from mrcpsp_cp.cli import options as o
-from mrcpsp_cp.cli.console import Exit, show, show_json, tell, undisturbed
+from mrcpsp_cp.cli.console import Exit, show, show_json, tell, undisturbed, write_each
 from mrcpsp_cp.cli.progress import progress_display
 from mrcpsp_cp.problem import InputError, Status
 from mrcpsp_cp.results.result import Result
@@ -122,17 +123,11 @@ def solve(
 
 
 def write_outputs(result: Result, outputs: list[Path]) -> None:
-    """Write every output that can be written, and then report those that could not."""
+    """Without a schedule, only the formats that can say so are written."""
     from mrcpsp_cp.report.saving import save
 
-    problems: list[str] = []
+    possible = [p for p in outputs if result.schedule or p.suffix.lower() in (".json", ".html")]
     for path in outputs:
-        try:
-            if result.schedule is None and path.suffix.lower() not in (".json", ".html"):
-                tell(f"Did not write {path}: there is no schedule")
-            else:
-                tell(f"Wrote {save(result, path)}")
-        except InputError as error:
-            problems += error.problems
-    if problems:
-        raise InputError(*problems)
+        if path not in possible:
+            tell(f"Did not write {path}: there is no schedule")
+    write_each(possible, partial(save, result))

@@ -7,7 +7,8 @@ import os
 import secrets
 import zipfile
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -147,28 +148,40 @@ def write_atomically(path: Path, content: str | bytes) -> None:
     data = content.encode() if isinstance(content, str) else content
     target = Path(os.path.realpath(path))
     scratch = target.with_name(f".{secrets.token_hex(6)}.tmp")
-    try:
+    with writing(path):
         if path.exists() and not path.is_file():  # a device or a pipe must stay what it is
             path.write_bytes(data)
             return
-        scratch.write_bytes(data)
-        if target.exists():
-            scratch.chmod(target.stat().st_mode)
         try:
-            scratch.replace(target)
-        except PermissionError as error:
-            kind = FileInUse if target.exists() else InputError
-            raise kind(f"{path}: it cannot be replaced: {error.strerror}") from None
+            scratch.write_bytes(data)
+            if target.exists():
+                scratch.chmod(target.stat().st_mode)
+            _replace(target, scratch, path)
+        finally:
+            if os.path.lexists(scratch):
+                scratch.unlink()
+
+
+def _replace(target: Path, scratch: Path, shown: Path) -> None:
+    try:
+        scratch.replace(target)
+    except PermissionError as error:
+        kind = FileInUse if target.exists() else InputError
+        raise kind(f"{shown}: it cannot be replaced: {error.strerror}") from None
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Blame the system's errors on this output. Making its content may take scratch files too."""
+    try:
+        yield
     except OSError as error:
         raise InputError(f"{path}: it cannot be written: {error.strerror}") from None
-    finally:
-        if os.path.lexists(scratch):
-            scratch.unlink()
 
 
 def require_writable(path: Path, inputs: Sequence[Path]) -> None:
     """Refuse, before any work is done, an output that would fail or would replace an input."""
-    try:
+    with writing(path):
         if path.is_dir():
             raise InputError(f"{path}: this is a folder. Name a file to write")
         if path.exists() and any(
@@ -180,5 +193,3 @@ def require_writable(path: Path, inputs: Sequence[Path]) -> None:
         probe = Path(os.path.realpath(path)).with_name(f".{secrets.token_hex(6)}.tmp")
         probe.touch()
         probe.unlink()
-    except OSError as error:
-        raise InputError(f"{path}: it cannot be written: {error.strerror}") from None

@@ -107,7 +107,8 @@ class SavedSchedule:
             if entry.finish is not None:
                 spans[j] = entry.start, entry.finish
             elif 1 <= entry.mode <= len(instance.activities[j].modes):
-                spans[j] = entry.start, instance.finish(j, entry.mode - 1, entry.start)
+                team = named_team(instance, entry.team)
+                spans[j] = entry.start, instance.finish(j, entry.mode - 1, entry.start, team)
         return spans
 
     def baseline(self, instance: Instance) -> Baseline:

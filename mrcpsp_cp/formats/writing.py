@@ -8,9 +8,9 @@ from os import PathLike
 from pathlib import Path
 
 from mrcpsp_cp.formats.benchmarks.psplib_writer import format_psplib
-from mrcpsp_cp.formats.files import read_bytes, require_writable, write_output
+from mrcpsp_cp.formats.files import require_writable, write_output, writing
 from mrcpsp_cp.formats.options import Options
-from mrcpsp_cp.formats.tables.loading import resources_beside
+from mrcpsp_cp.formats.tables.loading import plans_that_would_take
 from mrcpsp_cp.formats.tables.plan import parse_plan
 from mrcpsp_cp.formats.tables.resources import RESOURCES
 from mrcpsp_cp.formats.tables.sheets import format_delimited, format_workbook
@@ -34,12 +34,12 @@ def write(
         keep: Files that must not be written over.
 
     Returns:
-        The files written. CSV and TSV take a second one for the resources.
+        The files written. `site.csv` has its resources in `site.resources.csv`, and so for TSV.
 
     Raises:
         InputError: If the format cannot hold all of the instance.
     """
-    with located(str(path)):
+    with writing(Path(path)), located(str(path)):
         files = _files(instance, Path(path))
     for file in files:
         require_writable(file, keep)
@@ -64,12 +64,13 @@ def _files(instance: Instance, path: Path) -> dict[Path, str | bytes]:
     tasks, resources = (
         format_delimited(t, "\t" if suffix == ".tsv" else ",") for t in tables.values()
     )
-    found = resources_beside(path)
-    if found and read_bytes(found) == resources:
-        return {path: tasks}
-    # Another plan's resources.csv must survive; a table named after this one takes precedence.
-    name = f"{path.stem}.resources{suffix}" if found else f"resources{suffix}"
-    return {path: tasks, path.with_name(name): resources}
+    beside = path.with_name(f"{path.stem}.resources{suffix}")
+    if other := next(plans_that_would_take(beside, but=path), None):
+        raise InputError(
+            f"its resources would go into {beside.name}, which {other.name} would then read as its "
+            "own. Choose another name"
+        )
+    return {path: tasks, beside: resources}
 
 
 def _require_tabular(instance: Instance) -> None:

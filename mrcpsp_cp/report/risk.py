@@ -3,7 +3,7 @@
 import textwrap
 from pathlib import Path
 
-from mrcpsp_cp.formats.files import format_json, write_output
+from mrcpsp_cp.formats.files import format_json, write_output, writing
 from mrcpsp_cp.formats.tables.sheets import format_delimited, format_workbook
 from mrcpsp_cp.report.saving import PICTURE_SUFFIXES, require_suffix
 from mrcpsp_cp.report.text import text_table
@@ -93,23 +93,24 @@ def _tables(risk: Risk) -> dict[str, Rows]:
 
 
 def save_risk(risk: Risk, path: Path) -> Path:
+    with writing(path):
+        return write_output(path, _content(risk, require_suffix(path, RISK_SUFFIXES)))
+
+
+def _content(risk: Risk, suffix: str) -> str | bytes:
     """In delimited text the tables follow each other, with an empty row between."""
-    suffix = require_suffix(path, RISK_SUFFIXES)
-    content: str | bytes
     if suffix == ".json":
-        content = format_json(risk.to_dict())
-    elif suffix == ".xlsx":
-        content = format_workbook(_tables(risk) | {"Summary": [["risk"], [risk.summary()]]})
-    elif suffix in (".csv", ".tsv"):
+        return format_json(risk.to_dict())
+    if suffix == ".xlsx":
+        return format_workbook(_tables(risk) | {"Summary": [["risk"], [risk.summary()]]})
+    if suffix in (".csv", ".tsv"):
         rows = [row for table in _tables(risk).values() for row in [*table, []]]
-        content = format_delimited(rows[:-1], "," if suffix == ".csv" else "\t")
-    elif suffix == ".html":
+        return format_delimited(rows[:-1], "," if suffix == ".csv" else "\t")
+    if suffix == ".html":
         from mrcpsp_cp.report.page import risk_page
 
         chances = [(c, chance_in_words(risk, c)) for c in _least_likely_first(risk)]
-        content = risk_page(risk, ranking(risk), chances)
-    else:
-        from mrcpsp_cp.report.charts import risk_chart
+        return risk_page(risk, ranking(risk), chances)
+    from mrcpsp_cp.report.charts import risk_chart
 
-        content = risk_chart(risk, ranking(risk), suffix)
-    return write_output(path, content)
+    return risk_chart(risk, ranking(risk), suffix)

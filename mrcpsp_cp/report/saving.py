@@ -5,7 +5,13 @@ from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
-from mrcpsp_cp.formats.files import format_json, require_writable, write_atomically, write_output
+from mrcpsp_cp.formats.files import (
+    format_json,
+    require_writable,
+    write_atomically,
+    write_output,
+    writing,
+)
 from mrcpsp_cp.formats.tables.schedule import schedule_rows
 from mrcpsp_cp.formats.tables.sheets import format_delimited, format_workbook
 from mrcpsp_cp.formats.tools.kinds import TOOL_SUFFIXES
@@ -34,7 +40,8 @@ def save(result: Result, path: str | PathLike[str], *, plan: Plan | None = None)
     """
     if original := result.instance.provenance.original:
         require_writable(Path(path), [Path(original.path)])
-    return write_output(Path(path), content_of(result, str(path), plan))
+    with writing(Path(path)):
+        return write_output(Path(path), content_of(result, str(path), plan))
 
 
 def require_suffix(path: Path, suffixes: tuple[str, ...]) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.modes import repair
 from mrcpsp_cp.network.graph import Commitments, Network
-from mrcpsp_cp.problem import InputError, Instance, Placement, Placements, Schedule, check
+from mrcpsp_cp.problem import InputError, Instance, Placement, Placements, Schedule, Team, check
 from mrcpsp_cp.problem.checker import check_part, team_faults
 from mrcpsp_cp.problem.provenance import Baseline
 from mrcpsp_cp.results.result import Result
@@ -42,11 +42,16 @@ def old_schedule(instance: Instance, start: WarmStart | None) -> OldSchedule | N
     if not set(placements) <= set(range(len(instance.activities))):
         raise InputError("the saved schedule has tasks that the plan does not")
     spans = {
-        j: (p.start, instance.finish(j, *p))
+        j: (p.start, instance.finish(j, *p, _known(instance, p.team)))
         for j, p in placements.items()
         if 0 <= p.mode < len(instance.activities[j].modes)
     }
     return OldSchedule(placements, spans)
+
+
+def _known(instance: Instance, team: Team) -> Team:
+    """The members of a team whom the instance still has."""
+    return tuple(member for member in team if member.resource in instance.people.heads)
 
 
 def starting_point(

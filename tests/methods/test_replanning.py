@@ -109,3 +109,12 @@ def test_a_right_shift_keeps_the_order_and_starts_nothing_sooner():
     old = Schedule((0, 0, 0, 0), (0, 2, 7, 3)).placements()
     assert right_shifted(instance, old).starts == (0, 4, 7, 3)
     assert right_shifted(instance.finishing_by(7), old) is None
+
+
+@pytest.mark.parametrize("form", ["schedule", "placements", "result"])
+def test_an_unchanged_plan_has_no_slip_from_its_own_schedule_and_teams(form):
+    builder = Builder().renewable("Ann", 1, skills="Weld", breaks=[(1, 3)])
+    result = solve(builder.activity("a", 3, {"Weld": 1}).build())
+    old = {"schedule": result.schedule, "placements": result.schedule.placements()}
+    again = solve(result.instance, warm_start=old.get(form, result), least_change=True)
+    assert (again.value, again.baseline) == (0, {0: (0, 5)})

@@ -1,6 +1,6 @@
 """Finds the table of tasks and the table of resources, in one workbook or in two files."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,7 @@ from mrcpsp_cp.formats.options import Options
 from mrcpsp_cp.formats.tables.guesses import with_guesses
 from mrcpsp_cp.formats.tables.plan import parse_plan
 from mrcpsp_cp.formats.tables.resources import RESOURCES
-from mrcpsp_cp.formats.tables.sheets import Sheet
+from mrcpsp_cp.formats.tables.sheets import Sheet, is_workbook
 from mrcpsp_cp.formats.tables.table import Table, find_sheet, sheets_of
 from mrcpsp_cp.formats.tables.tasks import TASKS
 from mrcpsp_cp.formats.tables.titles import Layout
@@ -18,6 +18,7 @@ from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.problem import InputError
 
 _OF_RESOURCES = "resource."  # before a field of that table
+_TABLE_SUFFIXES = ".csv", ".tsv", ".xlsx"
 
 
 def load_tables(data: bytes, source: Source, options: Options) -> tuple[Plan, list[Source]]:
@@ -36,12 +37,7 @@ def load_tables(data: bytes, source: Source, options: Options) -> tuple[Plan, li
     for_tasks = with_guesses(tasks, for_tasks)
     if not (for_tasks.best_score(tasks) or for_tasks.chosen):
         raise _unrecognised(source, tasks)
-    others = [
-        sheet
-        for sheet in sheets
-        if sheet is not tasks
-        and (for_resources.fits(sheet) or sheet.place.lower().endswith("resources"))
-    ]
+    others = [s for s in sheets if s is not tasks and _is_of_resources(s, for_resources)]
     resources = options.resources or (None if others else resources_beside(source))
     if resources:
         others = sheets_of(read_bytes(resources), str(resources), for_resources)
@@ -73,14 +69,47 @@ def _unrecognised(source: Source, sheet: Sheet) -> InputError:
 
 def resources_beside(source: Source) -> Source | None:
     """`plan.resources.csv` beside `plan.csv`, or else `resources.csv`, in any letter case."""
-    path = Path(source.name.lower())
+    files = _files_beside(source)
+    return next((files[name] for name in _names_of_resources(source) if name in files), None)
+
+
+def plans_that_would_take(resources: Path, but: Path) -> Iterator[Source]:
+    """The other tables in its folder whose meaning this table of resources would change."""
+    files = _files_beside(resources)
+    name = resources.name.lower()
+    for file in files.values():
+        if file.name == but.name or Path(file.name.lower()).suffix not in _TABLE_SUFFIXES:
+            continue
+        taken = next((n for n in _names_of_resources(file) if n in files or n == name), None)
+        if taken == name and not _has_a_sheet_of_resources(file):
+            yield file
+
+
+def _has_a_sheet_of_resources(file: Source) -> bool:
+    data = read_bytes(file)
+    sheets = sheets_of(data, str(file), TASKS) if is_workbook(data) else []
+    return len(sheets) > 1 and any(_is_of_resources(sheet, RESOURCES) for sheet in sheets)
+
+
+def _is_of_resources(sheet: Sheet, layout: Layout) -> bool:
+    return layout.fits(sheet) or sheet.place.lower().endswith("resources")
+
+
+def _files_beside(source: Source) -> dict[str, Source]:
+    """The files of its folder, by their names in lower case."""
+    folder: Any = source.parent
     try:
-        folder: Any = source.parent
-        files = {file.name.lower(): file for file in folder.iterdir()}
+        return {file.name.lower(): file for file in folder.iterdir()}
     except OSError:
-        return None
-    for stem in (f"{path.stem}.resources", "resources"):
-        for suffix in (path.suffix, ".csv", ".tsv", ".xlsx"):
-            if stem + suffix in files and stem + suffix != path.name:
-                return files[stem + suffix]
-    return None
+        return {}
+
+
+def _names_of_resources(tasks: Source) -> list[str]:
+    """The names under which a table of tasks looks for its resources, in order."""
+    path = Path(tasks.name.lower())
+    names = (
+        stem + suffix
+        for stem in (f"{path.stem}.resources", "resources")
+        for suffix in (path.suffix, *_TABLE_SUFFIXES)
+    )
+    return [name for name in names if name != path.name]
