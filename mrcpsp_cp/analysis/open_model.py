@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
+from mrcpsp_cp.choices import Method
 from mrcpsp_cp.methods.solving import solve
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.scope import Scope
@@ -18,6 +19,7 @@ from mrcpsp_cp.search.supervision import supervise
 from mrcpsp_cp.stop import Stop
 
 _WARM_START_LIMITS: dict[str, Any] = {"time_limit": 1, "max_schedules": 50_000, "workers": 1}
+_SECONDS_FOR_A_BOUND = 1.0
 
 
 class OpenModel:
@@ -31,8 +33,8 @@ class OpenModel:
         backend: "cpsat" or "cpmpy".
         form: "interval" or "time-indexed".
         solver: The solver to which CPMpy hands the model.
-        horizon: Proofs hold among schedules that end by this time. By default it leaves room to
-            run every activity alone. Raise it if a constraint forces idle time.
+        horizon: Every schedule must end by this time. Without it, the search covers the time that
+            running every activity alone takes, and claims only what also holds beyond that.
         warm_start: A result, or the method whose schedule to hint, or None.
     """
 
@@ -50,6 +52,7 @@ class OpenModel:
             raise InputError("an open model cannot take skills. Give each team as a mode instead")
         self.instance = instance
         self.horizon = instance.horizon if horizon is None else horizon
+        self._is_horizon_a_rule = horizon is not None
         self._backend = Backend.named(backend, form, solver)
         self._network = Network.of(instance, keep_inefficient=True, horizon=self.horizon)
         instance.require_horizon(self.horizon)
@@ -61,6 +64,7 @@ class OpenModel:
             raise InputError("no schedule fits the instance's own constraints and this horizon")
         self._formulation = self._backend.formulation(scope, self._backend.toolkit(), Stop())
         self.model: Any = self._formulation.kit.model
+        self._usual_goal = self._formulation.kit.goal
 
     @cached_property
     def makespan(self) -> Any:
@@ -93,7 +97,10 @@ class OpenModel:
     def solve(
         self, *, time_limit: float | None = None, workers: int | None = None, seed: int = 0
     ) -> Result:
-        """Minimise the instance's objective until there is a proof or the time is up.
+        """Search until there is a proof or the time is up.
+
+        It minimises the instance's objective, unless you have given `model` one of your own. The
+        result's `value` is still the instance's then, and its `finding` says what is proved.
 
         Args:
             time_limit: Seconds. By default there is no limit.
@@ -101,21 +108,69 @@ class OpenModel:
             seed: For the random numbers.
 
         Returns:
-            A checked result, whose proofs take the added constraints and the horizon as given.
+            A checked result, whose proofs take the added constraints as given.
         """
         require_limits(time_limit, None, workers)
         limits = Limits(Stop(time_limit), workers or cores(), seed)
         search = Search.of(self._network, limits, self._backend, "open model")
+        kit = self._formulation.kit
+        if not kit.goal:
+            kit.minimise(self._formulation.objective)
+        findings: list[str] = []
+        result = supervise(search, lambda: findings.append(self._search(search)), None)
+        return replace(result, has_own_constraints=True, finding="".join(findings))
+
+    def _search(self, search: Search) -> str:
+        """Give the incumbent what the solver finds and proves. Returns what else it has proved."""
         source = self._backend.name
+        limits = search.limits
+        options = SolveOptions(limits.stop, limits.workers, limits.seed)
+        has_usual_goal = self._formulation.kit.goal == self._usual_goal
+        # The incumbent would keep the schedule that is best by the instance's objective.
+        offer = partial(search.solver.offer, source=source) if has_usual_goal else None
+        outcome = search.solver.take(self._formulation.solve(options, offer), source)
+        if outcome.status is Status.INFEASIBLE:
+            self._take_bound(search, None)
+            verdict = "No schedule ends"
+        elif not has_usual_goal:
+            verdict = "It is the best by the model's own objective, of those that end"
+        elif outcome.bound is not None:
+            self._take_bound(search, outcome.bound)
+            verdict = "It is the best of those that end"
+        if not outcome.is_proof or search.incumbent.is_settled:
+            return ""
+        finding = f"{verdict} by the horizon of {self.horizon:,}."
+        if self._is_horizon_a_rule:
+            return finding
+        return f"{finding} Nothing is proved of later ones: give the model a longer horizon."
 
-        def task() -> None:
-            # Bounds would mean nothing under an objective that the user has set.
-            self._formulation.kit.minimise(self._formulation.objective)
-            options = SolveOptions(limits.stop, limits.workers, seed)
-            outcome = self._formulation.solve(options, partial(search.solver.offer, source=source))
-            search.solver.take(outcome, source)
-            search.incumbent.raise_bound(outcome.bound, source)
-            if outcome.status is Status.INFEASIBLE:
-                search.incumbent.rule_out(None, source)
+    def _take_bound(self, search: Search, within: int | None) -> None:
+        """Take the least score `within` the horizon, which is None if no schedule ends by then."""
+        beyond = None if self._is_horizon_a_rule else self._least_score_beyond(search, within)
+        if bounds := [bound for bound in (within, beyond) if bound is not None]:
+            search.incumbent.raise_bound(min(bounds), self._backend.name)
+        else:
+            search.incumbent.rule_out(None, self._backend.name)
 
-        return replace(supervise(search, task, None), has_own_constraints=True)
+    def _least_score_beyond(self, search: Search, wanted: int | None) -> int | None:
+        """A bound on the schedules that end after the horizon. None if there are none.
+
+        An added constraint may force any amount of idle time. So if ending late does not cost the
+        score `wanted` by itself, all that is left to go by is the instance without them.
+        """
+        objective = self._network.objective
+        longest_tie = objective.unit - 1
+        ends = [*self._formulation.scope.ends[:-1], self.horizon + 1]
+        least = min(
+            objective.value([*ends[:g], self.horizon + 1, *ends[g + 1 :]])
+            for g in {*objective.group_of} or {0}
+        )
+        if wanted is not None and objective.value_of(wanted) <= least:
+            return wanted
+        seconds = 0 if search.should_stop() else min(_SECONDS_FOR_A_BOUND, search.stop.remaining)
+        plain = solve(self.instance.firm, Method.EXACT, time_limit=seconds, workers=1)
+        if plain.status is Status.INFEASIBLE:
+            return None
+        if plain.status is Status.OPTIMAL and plain.schedule:
+            least = max(least, objective.value_of(self._network.score(plain.schedule)))
+        return least * objective.unit + longest_tie

@@ -95,7 +95,7 @@ def _loaded(request: Request, stop: Stop) -> Any:
         if stop.is_due:
             return None
         solver.add(constraint)
-    solver.minimize(request.model.objective_)
+    solver.objective(request.model.objective_, minimize=request.model.objective_is_min)
     solver.user_vars.update(request.variables)
     hinted = [variable for variable in request.variables if variable.name in request.hints]
     if request.solver == "pumpkin":  # it takes no hint on a Boolean

@@ -105,6 +105,12 @@ class CpmpyToolkit(Toolkit):
     def minimise(self, objective: Expression) -> None:
         self.model.minimize(_as_variable(objective))
 
+    @property
+    def goal(self) -> str:
+        if not self.model.has_objective():
+            return ""
+        return f"{'least' if self.model.objective_is_min else 'most'} {self.model.objective_}"
+
     def solve(
         self, options: SolveOptions, on_solution: Callable[[Valuation], object] | None
     ) -> tuple[Status, Valuation | None, int | None]:

@@ -82,6 +82,13 @@ class CpSatToolkit(Toolkit):
     def minimise(self, objective: Expression) -> None:
         self.model.minimize(objective)
 
+    @property
+    def goal(self) -> str:
+        proto = self.model.proto
+        if proto.has_floating_point_objective():
+            return f"about {proto.floating_point_objective}"
+        return f"exactly {proto.objective}" if proto.has_objective() else ""
+
     def solve(
         self, options: SolveOptions, on_solution: Callable[[Valuation], object] | None
     ) -> tuple[Status, Valuation | None, int | None]:
@@ -175,7 +182,7 @@ def _reach(linear: Any, model: cp_model.CpModel) -> int:
 
 
 def whole_bound(bound: float, model: cp_model.CpModel) -> int | None:
-    if not math.isfinite(bound):
+    if not (math.isfinite(bound) and model.proto.has_objective()):
         return None
     return magnitudes.whole_bound(bound, _reach(model.proto.objective, model))
 

@@ -308,7 +308,7 @@ class Formulation(ABC):
         relay = None if on_solution is None else lambda value: on_solution(self._read(value))
         if on_bound := options.on_bound:
             options = replace(options, on_bound=lambda bound: on_bound(self.scale.score(bound)))
-        if self.network.instance.working_times:
+        if self.kit.counts_working_time:
             options = replace(options, tuning={**options.tuning, **WITH_CALENDARS})
         try:
             status, value, bound = self.kit.solve(options, relay)

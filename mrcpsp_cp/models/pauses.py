@@ -111,6 +111,7 @@ def end_in_working_time(
 def working_period(
     kit: Toolkit, name: str, working: WorkingTime, numbers: range, hinted_time: int | None
 ) -> Period:
+    kit.counts_working_time = True
     hint = None
     if hinted_time is not None:
         hint = min(max(working.worked(hinted_time), numbers[0]), numbers[-1])

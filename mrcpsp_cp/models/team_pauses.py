@@ -28,6 +28,7 @@ class TeamPauses:
 
     def count_work(self, m: int, chosen: Expression) -> None:
         """The team's weekdays choose a working time, and its breaks then take periods out of it."""
+        self.kit.counts_working_time = True
         weeks = self._weeks()
         if len(weeks) == 1:
             self._work_in(m, weeks[0], chosen, f"{self.j}_{m}")

@@ -39,6 +39,7 @@ class Toolkit(ABC):
 
     model: Any
     trust: Trust
+    counts_working_time = False  # whether the model has the equations of `models.pauses`
 
     @abstractmethod
     def integer(self, least: int, most: int, name: str, hint: int | None) -> Expression: ...
@@ -77,6 +78,11 @@ class Toolkit(ABC):
     @abstractmethod
     def minimise(self, objective: Expression) -> None:
         """The objective has no constant term: CP-SAT would round it, and HiGHS misread it."""
+
+    @property
+    @abstractmethod
+    def goal(self) -> str:
+        """The model's objective and its direction as text, which is empty if it has none."""
 
     @abstractmethod
     def solve(

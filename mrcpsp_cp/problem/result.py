@@ -54,6 +54,7 @@ class ResultData:
     interrupted: bool = False
     now: int = 0
     has_own_constraints: bool = False
+    finding: str = ""
     started: Placements | None = None
     certificate: Certificate | None = None
     baseline: Baseline = field(default_factory=dict)

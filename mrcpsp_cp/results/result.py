@@ -28,6 +28,7 @@ class Result(ResultData):
         interrupted: Whether Ctrl-C or the callback ended the search.
         now: If it is not 0, the proofs take the work that started before it as given.
         has_own_constraints: Whether the proofs are about an `OpenModel`, not the instance alone.
+        finding: What an `OpenModel` has proved that is no proof about `value`, in words.
         started: The work that started before `now`, where there is no schedule to show it.
         certificate: The prices that prove the lower bound, where prices do.
         baseline: By activity, its start and finish in the warm start, or else in the plan's file.

@@ -133,7 +133,8 @@ def test_the_design_example_has_its_known_answers(data):
 @pytest.mark.parametrize("backend", ["cpsat", "cpmpy"])
 @pytest.mark.parametrize("form", ["interval", "time-indexed"])
 def test_an_open_model_keeps_the_modes_and_times_that_a_new_constraint_needs(backend, form):
-    model = OpenModel(Builder().activity("A", 2).mode(5).activity("B", 3).build(), backend, form)
+    instance = Builder().activity("A", 2).mode(5).activity("B", 3).build()
+    model = OpenModel(instance, backend, form, horizon=8)
     model.add(model.uses_mode("A", 2) == 1)
     model.add(model.start("B") >= model.finish("A"))
     result = model.solve()

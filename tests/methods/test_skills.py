@@ -27,9 +27,12 @@ from mrcpsp_cp import (
     write,
 )
 from mrcpsp_cp.choices import Method
+from mrcpsp_cp.models.cpsat import CpSatToolkit
+from mrcpsp_cp.models.tuning import WITH_CALENDARS
 from mrcpsp_cp.problem.people import People
 from tests import soak
 from tests.conftest import chart_in
+from tests.plans import prove
 from tests.random_plans import FIRST_WITH_SKILLS
 
 TASKS = "id,duration,predecessors,Weld,Fit\nFrame,3,,1,1\nDoors,3,,,1\nRoof,2,,2,\nGlass,2,,,2\n"
@@ -252,3 +255,21 @@ def test_bench_and_check_take_the_benchmarks_formats(cli, name, text):
     assert cli("bench", "set").returncode == cli("info", f"set/{name}").returncode == 0
     Path("cut").write_text(text[:-8])
     assert cli("info", "cut").returncode == 2
+
+
+@pytest.mark.parametrize("time_off", [{"breaks": [(1, 3)]}, {"workdays": (0, 2, 4)}])
+def test_presolve_is_guarded_where_only_chosen_people_have_calendars(time_off, monkeypatch):
+    tunings = []
+    run = CpSatToolkit.solve
+
+    def watched(kit, options, on_solution):
+        if any(variable.name.startswith("on_team") for variable in kit.model.proto.variables):
+            tunings.append(options.tuning)
+        return run(kit, options, on_solution)
+
+    monkeypatch.setattr(CpSatToolkit, "solve", watched)
+    builder = Builder("", Calendar(date(2027, 3, 1))).renewable("Ann", 1, skills="Weld", **time_off)
+    builder.renewable("Cy", 1, skills="Weld")
+    prove(builder.activity("a", 3, {"Weld": 1}).activity("b", 3, {"Weld": 1}).build())
+    assert tunings
+    assert all(WITH_CALENDARS.items() <= tuning.items() for tuning in tunings)
