@@ -1,6 +1,8 @@
 """A plan's resources, and what its tasks need of them, in whole units. Times are in minutes."""
 
+from collections import defaultdict
 from decimal import Decimal
+from functools import cached_property
 
 from mrcpsp_cp.plans.capacities import levelled_resources
 from mrcpsp_cp.plans.contents import PlanContents
@@ -25,6 +27,7 @@ class Resources:
         amounts = self._amounts_needed(plan)
         self.levelled = levelled_resources(plan, losses)
         self._index = {resource.key: k for k, resource in enumerate(self.levelled)}
+        self._unlevelled = [given for given in plan.resources if given.key not in self._index]
         self.resources = [self._converted(given, amounts[given.key]) for given in self.levelled]
 
     def _amounts_needed(self, plan: PlanContents) -> dict[int, set[Decimal]]:
@@ -77,24 +80,33 @@ class Resources:
         return {k: _whole(amount, self.resources[k].decimals) for k, amount in needs}
 
     def overloaded(self) -> tuple[str, ...]:
-        """The names of those that the file's own dates overload."""
-        runs: list[list[Run]] = [[] for _ in self.resources]
+        """The names of the levelled resources that the file's own dates overload."""
+        pairs = zip(self.levelled, self.resources, strict=True)
+        return tuple(resource.name for given, resource in pairs if self._is_exceeded(given))
+
+    def exceeded(self) -> tuple[str, ...]:
+        """The names of the resources that are not levelled, and that those dates overload."""
+        return tuple(given.name for given in self._unlevelled if self._is_exceeded(given))
+
+    def _is_exceeded(self, given: PlanResource) -> bool:
+        capacity, spans = self._capacities(given, MOST_DECIMALS)
+        resource = Resource(given.name, capacity, spans=spans)
+        return min(spare_capacity(resource, self._runs_in_the_file[given.key], 0, 2**62)) < 0
+
+    @cached_property
+    def _runs_in_the_file(self) -> defaultdict[int, list[Run]]:
+        """By a resource's key, what the file's own dates ask of it."""
+        runs: defaultdict[int, list[Run]] = defaultdict(list)
         for task in self._work:
             if not (task.start and task.finish):
                 continue
             for key, units, span in task.modes[0].assignments:
                 start, finish = span or (task.start, task.finish)
-                if (k := self._index.get(key)) is None:
-                    continue
-                amount = _whole(units, self.resources[k].decimals)
+                amount = _whole(units, MOST_DECIMALS)
                 run = Run(self._timeline.beginning(start), self._timeline.ending(finish), amount)
                 if run.start < run.finish:
-                    runs[k].append(run)
-        return tuple(
-            resource.name
-            for resource, its_runs in zip(self.resources, runs, strict=True)
-            if min(spare_capacity(resource, its_runs, 0, 2**62)) < 0
-        )
+                    runs[key].append(run)
+        return runs
 
 
 def _whole(amount: Decimal, decimals: int) -> int:

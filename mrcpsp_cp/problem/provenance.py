@@ -22,7 +22,8 @@ class Original:
     started: frozenset[int]  # the activities that stay where they are
     done: frozenset[int]
     finish: datetime | None
-    overloaded: tuple[str, ...]
+    overloaded: tuple[str, ...]  # the levelled resources that its own dates overload
+    exceeded: tuple[str, ...]  # and those that are not levelled
     remainders: frozenset[int] = frozenset()  # they are what is left of work under way
     fixed: frozenset[int] = frozenset()
     resource_keys: tuple[int, ...] = ()

@@ -29,21 +29,35 @@ class Waits:
         self._finishing: dict[int, list[int]] = defaultdict(list)
         for j, finish in enumerate(self.finishes):
             self._finishing[finish].append(j)
+        self.floating: set[int] = set()  # late only by their own wish, and so the cause of no delay
+        for j in sorted(instance.order, key=self._starts.__getitem__):
+            if instance.activities[j].as_late_as_possible and not self._is_held(j):
+                self.floating.add(j)
 
     def of(self, j: int) -> Wait | None:
         """What would keep an activity from starting one working period sooner."""
+        return next(self._causes(j), None) or next(self._all_of(j), None)
+
+    def _is_held(self, j: int) -> bool:
+        instance = self._instance
+        first, _ = instance.first_span(j, self._schedule.modes[j], instance.first_starts[j])
+        return self._starts[j] <= first or next(self._causes(j), None) is not None
+
+    def _causes(self, j: int) -> Iterator[Wait]:
+        return (wait for wait in self._all_of(j) if wait.activity not in self.floating)
+
+    def _all_of(self, j: int) -> Iterator[Wait]:
         instance = self._instance
         m = self._schedule.modes[j]
         time = self._starts[j] - 1
         if (working := instance.working_time(j, m)) and working.worked(time + 1):
             time = working.time_of(working.worked(time + 1) - 1)
         sooner = time, instance.finish(j, m, time)
-        waits = itertools.chain(
+        return itertools.chain(
             self._by_links(instance.links_into[j], sooner),
             self._for_resources(j, time) if time >= instance.releases[j] else (),
             self._by_links(instance.constraints_into[j], sooner),
         )
-        return next(waits, None)
 
     def _by_links(self, links: Iterable[Link], span: tuple[int, int]) -> Iterator[Wait]:
         for link in links:
@@ -59,7 +73,9 @@ class Waits:
                 # If none finishes here the capacity has risen, and those running had taken it.
                 others = itertools.chain(self._finishing[time + 1], range(len(self._starts)))
                 running = (i for i in others if self._starts[i] <= time < self.finishes[i])
-                yield Wait(next((i for i in running if self._modes[i].demands.get(k)), None), k)
+                users = (i for i in running if self._modes[i].demands.get(k))
+                yield Wait(next(users, None), k)
+                yield from (Wait(i, k) for i in users)
 
 
 def _level(steps: Sequence[tuple[int, int]], time: int) -> int:
@@ -69,11 +85,14 @@ def _level(steps: Sequence[tuple[int, int]], time: int) -> int:
 def critical_chain(instance: Instance, schedule: Schedule) -> set[int]:
     """Walk back from each end that counts, through tight links or else a resource that was full."""
     waits = Waits(instance, schedule)
-    rank = {j: (waits.finishes[j], position) for position, j in enumerate(instance.order)}
+    rank = {
+        j: (j not in waits.floating, waits.finishes[j], position)
+        for position, j in enumerate(instance.order)
+    }
     chain: set[int] = set()
     for group in instance.objective_function.scored:
         link = max(group.members, key=rank.__getitem__, default=None)
-        if link is not None and group.is_target and waits.finishes[link] < group.due:
+        if link is None or (group.is_target and waits.finishes[link] < group.due):
             continue
         while link is not None and link not in chain:
             chain.add(link)

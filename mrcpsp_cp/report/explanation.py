@@ -47,7 +47,8 @@ def savings_text(savings: list[Saving], result: Result) -> str:
     schedule = result.schedule
     assert schedule is not None
     chain = sorted(critical_chain(instance, schedule), key=schedule.starts.__getitem__)
-    names = [instance.label(j) for j in chain if not is_dummy(instance.activities[j])]
+    work = [j for j in chain if not is_dummy(instance.activities[j])]
+    names = [instance.label(j) for j in work or chain]
     rows = [
         [
             saving.resource,
@@ -60,7 +61,8 @@ def savings_text(savings: list[Saving], result: Result) -> str:
     ]
     header = ["resource", "capacity", "raised to", f"{_title(instance)} saved", ""]
     table = text_table([header, *rows]) if rows else "No resource holds the end date."
-    return f"{textwrap.fill('Critical chain: ' + ', '.join(names), 100)}\n\n{table}"
+    listed = ", ".join(names) or "none, since every task ends before its target"
+    return f"{textwrap.fill(f'Critical chain: {listed}', 100)}\n\n{table}"
 
 
 def _verdict(point: Point, impossible: str) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from mrcpsp_cp.problem import Instance
+from mrcpsp_cp.problem.provenance import Original
 from mrcpsp_cp.problem.result import ResultData, Status
 
 _MOST_NAMED = 5
@@ -32,18 +33,19 @@ def _assumptions(result: ResultData) -> Iterator[str]:
     if result.now:
         yield f"Work started before {result.instance.when(result.now)} is taken as given."
     if result.has_own_constraints:
-        yield "The model's own constraints and horizon are taken as given."
+        yield "The model's own constraints are taken as given, as is a horizon that was set for it."
 
 
 def _verdict(result: ResultData) -> Iterator[str]:
     if result.status is Status.INFEASIBLE:
         yield "No schedule exists: the constraints are proved to conflict."
     elif result.value is None or result.makespan is None:
-        yield "No schedule was found in the time given, and none is proved impossible."
+        out_of_time = "No schedule was found in the time given, and none is proved impossible."
+        yield result.finding or out_of_time
     else:
         yield _facts(result, result.value, result.makespan)
         yield from _doubt_of_the_reading(result.instance)
-        yield _quality(result, result.value)
+        yield result.finding or _quality(result, result.value)
 
 
 def _facts(result: ResultData, value: float, makespan: int) -> str:
@@ -147,7 +149,21 @@ def _beside_the_file(result: ResultData) -> Iterator[str]:
     if original and original.finish and calendar:
         has_hours = calendar.periods_per_day > 1
         finish = original.finish.strftime("%Y-%m-%d %H:%M" if has_hours else "%Y-%m-%d")
-        overloaded = ", ".join(original.overloaded[:_MOST_NAMED]) or "no resource"
-        if others := original.overloaded[_MOST_NAMED:]:
-            overloaded += f" and {len(others)} more"
-        yield f"The file's own schedule ends on {finish}, and overloads {overloaded}."
+        yield f"The file's own schedule ends on {finish}{_overloads(original)}"
+
+
+def _overloads(original: Original) -> str:
+    """The end of a sentence about the file's own schedule."""
+    if not original.exceeded:
+        return f", and overloads {_named(original.overloaded) or 'no resource'}."
+    count = len(original.exceeded)
+    others = "1 resource that is" if count == 1 else f"{count:,} resources that are"
+    unlevelled = f"{others} not levelled here: {_named(original.exceeded)}."
+    if not original.overloaded:
+        return f", and overloads {unlevelled}"
+    return f", and overloads {_named(original.overloaded)}. It also overloads {unlevelled}"
+
+
+def _named(names: tuple[str, ...]) -> str:
+    others = len(names[_MOST_NAMED:])
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {others} more" if others else "")
