@@ -59,6 +59,7 @@ nav:
       - api.md
       - formats.md
       - glossary.md
+      - changelog.md
   - For contributors:
       - contributing.md
       - architecture.md

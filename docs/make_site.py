@@ -22,6 +22,7 @@ SITE = ROOT / "build/site"
 FROM_THE_ROOT = {
     "README.md": "index.md",
     "CONTRIBUTING.md": "contributing.md",
+    "CHANGELOG.md": "changelog.md",
     "CITATION.cff": "CITATION.cff",
     "LICENSE": "LICENSE.txt",
 }
