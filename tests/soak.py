@@ -17,6 +17,7 @@ from unittest.mock import patch
 
 from mrcpsp_cp import (
     InputError,
+    OpenModel,
     Resource,
     analyse,
     bottlenecks,
@@ -25,12 +26,14 @@ from mrcpsp_cp import (
     solve,
     trade_off,
 )
+from mrcpsp_cp.analysis import open_model
 from mrcpsp_cp.choices import Method
 from mrcpsp_cp.heuristics.team_annealer import TeamAnnealer
 from mrcpsp_cp.methods import policy
 from mrcpsp_cp.methods.hybrid.proofs import Proofs
 from mrcpsp_cp.methods.situation import Strategy
-from mrcpsp_cp.models.tuning import TIMETABLING
+from mrcpsp_cp.models.toolkit import SolveOptions
+from mrcpsp_cp.models.tuning import RELAXED, TIMETABLING
 from mrcpsp_cp.network.graph import Commitments, Network
 from mrcpsp_cp.proofs.dynamic import objection
 from mrcpsp_cp.search import context, proving
@@ -261,6 +264,21 @@ def check_time_limit(case, best, seed, seconds=0.1):
     return "kept"
 
 
+def check_open_model(case, best, seed):
+    """It has neither deductions nor a cutoff, and leaves CP-SAT its own settings, or the LP's."""
+    if case.now or case.instance.needs_teams:
+        return None
+    try:
+        model = OpenModel(case.instance, horizon=case.instance.horizon, warm_start=None)
+    except InputError:
+        assert best is None
+        return "proved"
+    with patch.object(
+        open_model, "SolveOptions", partial(SolveOptions, tuning=[{}, RELAXED][seed % 2])
+    ):
+        return ending(model.solve(time_limit=SECONDS, workers=1, seed=seed), best)
+
+
 def check_risk(case, best, seed):
     """On a plan of its own, whose resources also change far beyond the end."""
     rng = random.Random(f"risk {seed}")
@@ -286,6 +304,7 @@ CHECKS = {setting: partial(check_proof, setting) for setting in SETTINGS} | {
     "bottlenecks": check_bottlenecks,
     "trade-off": check_trade_off,
     "time limit": check_time_limit,
+    "open model": check_open_model,
     "risk": check_risk,
 }
 

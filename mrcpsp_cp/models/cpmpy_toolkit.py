@@ -9,6 +9,7 @@ from cpmpy.expressions.core import Expression as Node
 from cpmpy.expressions.core import Operator
 
 from mrcpsp_cp.models.cpmpy_solvers import Request, run
+from mrcpsp_cp.models.cpsat import may_shut_out
 from mrcpsp_cp.models.magnitudes import Magnitudes, require_trust, trust_in
 from mrcpsp_cp.models.toolkit import Expression, Interval, SolveOptions, Toolkit, Valuation
 from mrcpsp_cp.problem import Status
@@ -79,7 +80,13 @@ class CpmpyToolkit(Toolkit):
         durations = [span.duration for span, _ in usage]
         finishes = [s.finish for s, _ in usage]
         demands = [demand for _, demand in usage]
-        self.model.add(cp.Cumulative(starts, durations, finishes, demands, capacity))
+        ranges = [(_least(demand), _most(demand)) for demand in demands]
+        if self._solver == "ortools" and may_shut_out(ranges, capacity):
+            is_needed = [_least(demand) > 0 or demand > 0 for demand in demands]
+            terms = starts, durations, finishes, demands, capacity, is_needed
+            self.model.add(cp.CumulativeOptional(*terms))
+        else:
+            self.model.add(cp.Cumulative(starts, durations, finishes, demands, capacity))
 
     def _limit_load_at_starts(self, usage: Sequence[tuple[Any, Expression]], capacity: int) -> None:
         """A cumulative constraint in linear terms. The load can only rise where a span starts."""
@@ -141,6 +148,10 @@ class CpmpyToolkit(Toolkit):
 def _as_variable(value: Expression) -> Expression:
     """Some solvers take no constant as a start or as the objective."""
     return cp.intvar(value, value) if isinstance(value, int) else value
+
+
+def _least(amount: Expression) -> int:
+    return amount if isinstance(amount, int) else amount.lb
 
 
 def _most(amount: Expression) -> int:

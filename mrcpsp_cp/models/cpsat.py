@@ -32,6 +32,7 @@ class CpSatToolkit(Toolkit):
 
     def __init__(self) -> None:
         self.model: cp_model.CpModel = cp_model.CpModel()
+        self._hints: dict[int, int] = {}  # by a variable's index
 
     def integer(self, least: int, most: int, name: str, hint: int | None) -> Expression:
         variable = self.model.new_int_var(least, most, name)
@@ -52,6 +53,7 @@ class CpSatToolkit(Toolkit):
     def _hinted(self, variable: cp_model.IntVar, hint: int | None) -> cp_model.IntVar:
         if hint is not None:
             self.model.add_hint(variable, int(hint))
+            self._hints[variable.index] = int(hint)
         return variable
 
     def weighted_sum(self, terms: Iterable[tuple[int, Expression]]) -> Expression:
@@ -74,7 +76,25 @@ class CpSatToolkit(Toolkit):
         return self.model.new_interval_var(*span, name)
 
     def cumulative(self, usage: Sequence[tuple[Any, Expression]], capacity: Expression) -> None:
-        self.model.add_cumulative([i for i, _ in usage], [demand for _, demand in usage], capacity)
+        intervals = [interval for interval, _ in usage]
+        demands = [demand for _, demand in usage]
+        if may_shut_out([_range_of(demand) for demand in demands], _range_of(capacity)[0]):
+            intervals = list(map(self._while_needed, intervals, demands))
+        self.model.add_cumulative(intervals, demands, capacity)
+
+    def _while_needed(self, interval: Any, demand: Expression) -> Any:
+        """The interval, or if its demand may be 0, a copy that is absent just then."""
+        if _range_of(demand)[0]:
+            return interval
+        if isinstance(demand, int):
+            is_needed = self.model.new_constant(0)
+        else:
+            hint = self._hints.get(demand.index)
+            is_needed = self.boolean(f"has_{demand.name}", None if hint is None else hint > 0)
+            self.require_if(is_needed, demand > 0)
+            self.require_if(~is_needed, demand == 0)
+        span = interval.start_expr(), interval.size_expr(), interval.end_expr()
+        return self.model.new_optional_interval_var(*span, is_needed, "")
 
     def require_maximum(self, target: Expression, expressions: Sequence[Expression]) -> None:
         self.model.add_max_equality(target, expressions)
@@ -123,6 +143,24 @@ class CpSatToolkit(Toolkit):
         if code not in _STATUSES:
             raise RuntimeError(f"CP-SAT refuses the model: {solver.solution_info()[:300]}")
         return _STATUSES[code]
+
+
+def _range_of(amount: Expression) -> tuple[int, int]:
+    """The least and the most of a whole number or a variable."""
+    if isinstance(amount, int):
+        return amount, amount
+    domain = amount.proto.domain
+    return domain[0], domain[len(domain) - 1]
+
+
+def may_shut_out(demands: Sequence[tuple[int, int]], capacity: int) -> bool:
+    """Whether CP-SAT 9.15 could go wrong on a cumulative whose demands have these ranges.
+
+    If the last interval takes all the capacity, its LP has every other end before that one starts.
+    That is false of one whose demand is 0, so those must be absent instead.
+    """
+    may_fill = any(most >= capacity for _, most in demands)
+    return may_fill and any(not least for least, _ in demands)
 
 
 def configure(solver: cp_model.CpSolver, model: cp_model.CpModel, options: SolveOptions) -> None:

@@ -7,7 +7,8 @@ import mrcpsp_cp
 from mrcpsp_cp import Builder, InputError, Status, solve
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.subproblem import DistanceCut, LinearObjective, Subproblem
-from mrcpsp_cp.models.toolkit import SolveOptions
+from mrcpsp_cp.models.toolkit import Interval, SolveOptions
+from mrcpsp_cp.models.tuning import RELAXED
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import Window
 from mrcpsp_cp.problem import Placement
@@ -221,3 +222,18 @@ def test_exported_models_have_the_same_optimum_in_other_tools(cli, plan):
         str(cp_model_pb2.CpModelProto.FromString((plan.parent / "model.pb").read_bytes()))
     )
     assert (solver.solve(model), solver.objective_value) == (cp_model.OPTIMAL, 6)
+
+
+@pytest.mark.parametrize("library", ["cpsat", "cpmpy"])
+@pytest.mark.parametrize("tuning", [{}, RELAXED])
+def test_work_goes_on_in_other_modes_after_a_resource_has_gone(library, tuning):
+    """The crane leaves at 1, before the task can start, which only the search finds out."""
+    kit = Backend.named(library, "interval", None).toolkit()
+    start = kit.integer(0, 9, "start", None)
+    by_crane = kit.integer(0, 1, "by_crane", None)
+    task = kit.interval(Interval(start, 2, start + 2), "task")
+    gone = kit.interval(Interval(1, 10, 11), "gone")
+    kit.cumulative([(task, by_crane), (gone, 1)], 1)
+    kit.minimise(kit.weighted_sum([(-1, start), (-1, by_crane)]))
+    status, value, _ = kit.solve(SolveOptions(tuning=tuning), None)
+    assert (status, value(start)) == ("optimal", 9)
