@@ -6,6 +6,7 @@ from functools import partial
 
 from mrcpsp_cp.choices import Form, Method
 from mrcpsp_cp.heuristics.late import as_late_as_asked
+from mrcpsp_cp.heuristics.old_teams import with_old_teams
 from mrcpsp_cp.methods.catalogue import CHOOSING_TEAMS, require_suitable
 from mrcpsp_cp.methods.staffing.finishing import keeping_teams
 from mrcpsp_cp.models.backend import Backend
@@ -89,6 +90,9 @@ class Run:
             self._search(search, warm_start)
             for step in (polish, _as_late_as_asked):
                 search.incumbent.tidy(partial(keeping_teams, with_polish, step))
+            if warm_start:
+                old = {**warm_start, **network.commitments.started}
+                search.incumbent.tidy(partial(with_old_teams, network.instance, old=old))
 
         def finished(result: Result) -> Result:
             return replace(translated(result), baseline=self.baseline)

@@ -250,8 +250,7 @@ class Instance:
     def finish(self, j: int, m: int, start: int, team: Team = ()) -> int:
         """When activity j finishes, if it starts at this time in mode m."""
         if team:
-            duration = self.activities[j].modes[m].duration
-            return Length(duration, self.working_time(j, m, team)).earliest(start)[1]
+            return self.length(j, m, team).earliest(start)[1]
         duration = self.activities[j].modes[m].duration
         if j in self.pausing and (working := self.pausing[j].get(m)):
             return working.earliest(start, 0, duration)[1]
@@ -261,8 +260,8 @@ class Instance:
         """The first start and finish of activity j in mode m that are no sooner than these."""
         return self.length(j, m).earliest(start, finish)
 
-    def length(self, j: int, m: int) -> Length:
-        return Length(self.activities[j].modes[m].duration, self.working_time(j, m))
+    def length(self, j: int, m: int, team: Team = ()) -> Length:
+        return Length(self.activities[j].modes[m].duration, self.working_time(j, m, team))
 
     @cached_property
     def longest(self) -> tuple[int, ...]:

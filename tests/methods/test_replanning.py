@@ -6,7 +6,17 @@ from pathlib import Path
 
 import pytest
 
-from mrcpsp_cp import Builder, InputError, Schedule, check, find_conflict, read, solve, write
+from mrcpsp_cp import (
+    Builder,
+    InputError,
+    Member,
+    Schedule,
+    check,
+    find_conflict,
+    read,
+    solve,
+    write,
+)
 from mrcpsp_cp.choices import Method
 from mrcpsp_cp.methods.right_shift import right_shifted
 
@@ -118,3 +128,16 @@ def test_an_unchanged_plan_has_no_slip_from_its_own_schedule_and_teams(form):
     old = {"schedule": result.schedule, "placements": result.schedule.placements()}
     again = solve(result.instance, warm_start=old.get(form, result), least_change=True)
     assert (again.value, again.baseline) == (0, {0: (0, 5)})
+
+
+@pytest.mark.parametrize("release", [0, 1])
+def test_a_repair_leaves_people_on_their_tasks(release):
+    builder = Builder()
+    for name in ("Ann", "Bo", "Cy"):
+        builder.renewable(name, 1, skills="Weld")
+    builder.activity("a", 3, {"Weld": 1}, release=release).activity("b", 2, {"Weld": 1})
+    instance = builder.activity("new", 1, {"Weld": 1}).build()
+    cy, bo = ((Member("Weld", k),) for k in (2, 1))
+    old = Schedule((0, 0), (0, 0), (cy, bo))
+    result = solve(instance, warm_start=old, least_change=True, workers=1)
+    assert (result.value, result.schedule.teams[:2]) == (release, (cy, bo))
