@@ -20,6 +20,7 @@ from mrcpsp_cp.stop import Stop
 
 _WARM_START_LIMITS: dict[str, Any] = {"time_limit": 1, "max_schedules": 50_000, "workers": 1}
 _SECONDS_FOR_A_BOUND = 1.0
+_OF_LATER_ONES = "Nothing is proved of later ones: set horizon= to try them, or to rule them out."
 
 
 class OpenModel:
@@ -52,7 +53,9 @@ class OpenModel:
             raise InputError("an open model cannot take skills. Give each team as a mode instead")
         self.instance = instance
         self.horizon = instance.horizon if horizon is None else horizon
-        self._is_horizon_a_rule = horizon is not None
+        deadlines = [activity.deadline for activity in instance.activities]
+        ends_by_then = all(time is not None and time <= self.horizon for time in deadlines)
+        self._is_horizon_a_rule = horizon is not None or ends_by_then
         self._backend = Backend.named(backend, form, solver)
         self._network = Network.of(instance, keep_inefficient=True, horizon=self.horizon)
         instance.require_horizon(self.horizon)
@@ -142,10 +145,13 @@ class OpenModel:
         finding = f"{verdict} by the horizon of {self.horizon:,}."
         if self._is_horizon_a_rule:
             return finding
-        return f"{finding} Nothing is proved of later ones: give the model a longer horizon."
+        return f"{finding} {_OF_LATER_ONES}"
 
     def _take_bound(self, search: Search, within: int | None) -> None:
-        """Take the least score `within` the horizon, which is None if no schedule ends by then."""
+        """Give the incumbent a bound for all schedules, from one for those `within` the horizon.
+
+        That is None if no schedule ends by then.
+        """
         beyond = None if self._is_horizon_a_rule else self._least_score_beyond(search, within)
         if bounds := [bound for bound in (within, beyond) if bound is not None]:
             search.incumbent.raise_bound(min(bounds), self._backend.name)
@@ -155,7 +161,7 @@ class OpenModel:
     def _least_score_beyond(self, search: Search, wanted: int | None) -> int | None:
         """A bound on the schedules that end after the horizon. None if there are none.
 
-        An added constraint may force any amount of idle time. So if ending late does not cost the
+        Added constraints may force any amount of idle time. So unless ending so late costs the
         score `wanted` by itself, all that is left to go by is the instance without them.
         """
         objective = self._network.objective

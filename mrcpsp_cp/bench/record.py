@@ -14,6 +14,7 @@ from typing import Any, BinaryIO
 from pydantic import BaseModel, StrictInt, ValidationError
 
 from mrcpsp_cp._version import __version__
+from mrcpsp_cp.formats.files import writing
 from mrcpsp_cp.formats.json.documents import parse_json, validated
 from mrcpsp_cp.formats.json.results import ResultDocument
 from mrcpsp_cp.problem import InputError
@@ -121,11 +122,7 @@ class Record:
     @classmethod
     @contextmanager
     def open(cls, path: Path, settings: Settings) -> Iterator["Record"]:
-        try:
-            file = path.open("a+b")
-        except OSError as error:
-            raise InputError(f"{path}: it cannot be written: {error.strerror}") from None
-        with file:
+        with writing(path), path.open("a+b") as file:
             if sys.platform != "win32":
                 import fcntl
 
@@ -158,9 +155,7 @@ class Record:
         self.runs[run.key] = run
 
     def _write(self, line: str) -> None:
-        try:
+        with writing(self._path):
             self._file.write(line.encode() + b"\n")
             self._file.flush()
             os.fsync(self._file.fileno())
-        except OSError as error:
-            raise InputError(f"{self._path}: it cannot be written: {error.strerror}") from None

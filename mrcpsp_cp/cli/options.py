@@ -35,7 +35,11 @@ SavedFile = Annotated[
 ]
 Resources = Annotated[
     Path | None,
-    Option(metavar="FILE", help="The table of resources, if it is not resources.csv beside FILE."),
+    Option(
+        metavar="FILE",
+        help="The table of resources, if it is not beside FILE as NAME.resources.csv or "
+        "resources.csv.",
+    ),
 ]
 Columns = Annotated[
     list[str] | None,
@@ -273,11 +277,13 @@ def reading_a_plan_if_given(command: Callable[..., None]) -> Callable[..., None]
 
 def require_outputs(outputs: list[Path], suffixes: tuple[str, ...], inputs: list[Path]) -> None:
     from mrcpsp_cp.formats.files import require_writable
+    from mrcpsp_cp.formats.tables.loading import require_own_name
     from mrcpsp_cp.formats.tools.kinds import TOOL_SUFFIXES, require_mpxj
     from mrcpsp_cp.report.saving import require_suffix
 
     for path in outputs:
         require_writable(path, inputs)
+        require_own_name(path)
         if require_suffix(path, suffixes) in TOOL_SUFFIXES:
             require_mpxj(str(path))
 

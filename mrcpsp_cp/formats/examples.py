@@ -1,8 +1,8 @@
 """The instances that ship with the package."""
 
-import shutil
 from pathlib import Path
 
+from mrcpsp_cp.formats.files import write_atomically, writing
 from mrcpsp_cp.problem import InputError
 
 _PACKAGE = Path(__file__).parents[1]
@@ -18,13 +18,11 @@ def copy_examples(folder: Path) -> None:
     source = examples_folder()
     files = filter(Path.is_file, source.rglob("*"))
     originals = {folder / file.relative_to(source): file for file in files}
-    try:
+    with writing(folder):
         for target in filter(Path.exists, originals):
             if target.read_bytes() != originals[target].read_bytes():
                 raise InputError(f"{target}: an example would replace it. Name a new folder")
         for target, file in originals.items():
             if not target.exists():
                 target.parent.mkdir(parents=True, exist_ok=True)
-                shutil.copyfile(file, target)
-    except OSError as error:
-        raise InputError(f"{folder}: it cannot be written: {error.strerror}") from None
+                write_atomically(target, file.read_bytes())

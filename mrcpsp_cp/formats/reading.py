@@ -50,8 +50,8 @@ def read(
 
     Args:
         path: The file. Its content shows its format.
-        resources: The table of resources, if it is neither `resources.csv` beside the table of
-            tasks nor a sheet of the same workbook.
+        resources: The table of resources, unless it is a sheet of the same workbook, or lies
+            beside the table of tasks as `NAME.resources.csv` or `resources.csv`.
         calendar: The working days, so that a table may hold dates.
         objective: What to minimise, if not what the file implies.
         cost: The budget to minimise. It implies the cost objective, as does `period_cost`.

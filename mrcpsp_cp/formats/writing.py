@@ -2,15 +2,17 @@
 
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from operator import ne
 from os import PathLike
 from pathlib import Path
 
 from mrcpsp_cp.formats.benchmarks.psplib_writer import format_psplib
-from mrcpsp_cp.formats.files import require_writable, write_output, writing
+from mrcpsp_cp.formats.files import Source, require_writable, write_output, writing
 from mrcpsp_cp.formats.options import Options
-from mrcpsp_cp.formats.tables.loading import plans_that_would_take
+from mrcpsp_cp.formats.reading import load
+from mrcpsp_cp.formats.tables.loading import plans_that_would_take, require_own_name
 from mrcpsp_cp.formats.tables.plan import parse_plan
 from mrcpsp_cp.formats.tables.resources import RESOURCES
 from mrcpsp_cp.formats.tables.sheets import format_delimited, format_workbook
@@ -39,6 +41,7 @@ def write(
     Raises:
         InputError: If the format cannot hold all of the instance.
     """
+    require_own_name(Path(path))
     with writing(Path(path)), located(str(path)):
         files = _files(instance, Path(path))
     for file in files:
@@ -65,12 +68,20 @@ def _files(instance: Instance, path: Path) -> dict[Path, str | bytes]:
         format_delimited(t, "\t" if suffix == ".tsv" else ",") for t in tables.values()
     )
     beside = path.with_name(f"{path.stem}.resources{suffix}")
-    if other := next(plans_that_would_take(beside, but=path), None):
-        raise InputError(
-            f"its resources would go into {beside.name}, which {other.name} would then read as its "
-            "own. Choose another name"
-        )
+    for other in plans_that_would_take(beside):
+        if other.name != path.name and not _has_resources_of(other, instance):
+            raise InputError(
+                f"its resources would go into {beside.name}, which {other.name} would then read "
+                "as its own. Choose another name"
+            )
     return {path: tasks, beside: resources}
+
+
+def _has_resources_of(table: Source, instance: Instance) -> bool:
+    """Whether a table has just these resources already, as the one that is being converted has."""
+    with suppress(InputError), warnings.catch_warnings(action="ignore"):
+        return load(table).instance.resources == instance.resources
+    return False
 
 
 def _require_tabular(instance: Instance) -> None:

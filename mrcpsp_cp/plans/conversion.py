@@ -181,7 +181,7 @@ class Conversion:
             done=self._done,
             finish=plan.finish,
             overloaded=self._resources.overloaded(),
-            exceeded=self._resources.exceeded(),
+            overloaded_unlevelled=self._resources.overloaded_unlevelled(),
             remainders=self._among(self._held),
             fixed=self._fixed,
             resource_keys=tuple(resource.key for resource in self._resources.levelled),

@@ -84,7 +84,7 @@ class Resources:
         pairs = zip(self.levelled, self.resources, strict=True)
         return tuple(resource.name for given, resource in pairs if self._is_exceeded(given))
 
-    def exceeded(self) -> tuple[str, ...]:
+    def overloaded_unlevelled(self) -> tuple[str, ...]:
         """The names of the resources that are not levelled, and that those dates overload."""
         return tuple(given.name for given in self._unlevelled if self._is_exceeded(given))
 

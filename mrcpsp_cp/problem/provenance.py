@@ -23,7 +23,7 @@ class Original:
     done: frozenset[int]
     finish: datetime | None
     overloaded: tuple[str, ...]  # the levelled resources that its own dates overload
-    exceeded: tuple[str, ...]  # and those that are not levelled
+    overloaded_unlevelled: tuple[str, ...]  # and those that are not levelled
     remainders: frozenset[int] = frozenset()  # they are what is left of work under way
     fixed: frozenset[int] = frozenset()
     resource_keys: tuple[int, ...] = ()

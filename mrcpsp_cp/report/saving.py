@@ -12,6 +12,7 @@ from mrcpsp_cp.formats.files import (
     write_output,
     writing,
 )
+from mrcpsp_cp.formats.tables.loading import require_own_name
 from mrcpsp_cp.formats.tables.schedule import schedule_rows
 from mrcpsp_cp.formats.tables.sheets import format_delimited, format_workbook
 from mrcpsp_cp.formats.tools.kinds import TOOL_SUFFIXES
@@ -38,6 +39,7 @@ def save(result: Result, path: str | PathLike[str], *, plan: Plan | None = None)
     Returns:
         The file written, which has another name if some program holds that one open.
     """
+    require_own_name(Path(path))
     if original := result.instance.provenance.original:
         require_writable(Path(path), [Path(original.path)])
     with writing(Path(path)):

@@ -34,6 +34,8 @@ def document(result: ResultData) -> dict[str, Any]:
     }
     if instance.time_unit.parts > 1 or instance.unit != Unit():
         content["unit"] = asdict(instance.time_unit)
+    if result.has_own_constraints:
+        content |= {"has_own_constraints": True, "finding": result.finding}
     if instance.provenance.notes:
         content["reading"] = list(instance.provenance.notes)
     if certificate := result.certificate:

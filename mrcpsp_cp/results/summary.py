@@ -33,7 +33,7 @@ def _assumptions(result: ResultData) -> Iterator[str]:
     if result.now:
         yield f"Work started before {result.instance.when(result.now)} is taken as given."
     if result.has_own_constraints:
-        yield "The model's own constraints are taken as given, as is a horizon that was set for it."
+        yield "The model's own constraints are taken as given, and so is any horizon= that was set."
 
 
 def _verdict(result: ResultData) -> Iterator[str]:
@@ -154,11 +154,11 @@ def _beside_the_file(result: ResultData) -> Iterator[str]:
 
 def _overloads(original: Original) -> str:
     """The end of a sentence about the file's own schedule."""
-    if not original.exceeded:
+    if not original.overloaded_unlevelled:
         return f", and overloads {_named(original.overloaded) or 'no resource'}."
-    count = len(original.exceeded)
+    count = len(original.overloaded_unlevelled)
     others = "1 resource that is" if count == 1 else f"{count:,} resources that are"
-    unlevelled = f"{others} not levelled here: {_named(original.exceeded)}."
+    unlevelled = f"{others} not levelled here: {_named(original.overloaded_unlevelled)}."
     if not original.overloaded:
         return f", and overloads {unlevelled}"
     return f", and overloads {_named(original.overloaded)}. It also overloads {unlevelled}"

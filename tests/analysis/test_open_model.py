@@ -46,7 +46,7 @@ def waiting_if_cheap(**options):
 def test_a_cost_is_not_optimal_where_a_longer_schedule_is_cheaper():
     result = waiting_if_cheap()
     assert (result.status, result.value, result.lower_bound) == ("feasible", 5, 1)
-    assert "longer horizon" in result.summary()
+    assert "Nothing is proved of later ones" in result.summary()
     assert waiting_if_cheap(horizon=60).value == 1
 
 

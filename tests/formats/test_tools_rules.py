@@ -298,3 +298,11 @@ def test_the_summary_counts_overloads_of_resources_that_are_not_levelled(tmp_pat
     tasks = (1, 8, dated(1, 1)), (1, 8, dated(1, 1))
     summary = solve(read(plan_of(tmp_path, *tasks, resources=people, assignments=work))).summary()
     assert summary.endswith("and overloads 1 resource that is not levelled here: P1.")
+
+
+def test_a_task_that_is_late_without_any_link_shows_nothing_of_that_setting(tmp_path):
+    missed = (
+        "<ConstraintType>7</ConstraintType><ConstraintDate>2027-03-02T17:00:00</ConstraintDate>"
+    )
+    head = "<HonorConstraints>1</HonorConstraints>"
+    assert read_plan(plan_of(tmp_path, (1, 40, dated(1, 5) + missed), head=head)).dates_beat_links

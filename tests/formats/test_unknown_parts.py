@@ -38,6 +38,11 @@ def before(title, text):
         (before("REQUESTS", "SETUP TIMES\nfrom to time\n2 3 4\n" + STARS), "SETUP TIMES"),
         (before("RESOURCES\n", "deadline : 12\n"), "deadline : 12"),
         (PSPLIB + "4 5 6\n", "4 5 6"),
+        (PSPLIB + "INCOMPATIBLE:\nA B\n", "INCOMPATIBLE:"),
+        (PSPLIB.replace("RELATIONS:\n", "RELATIONS:\ndeadline : 5\n"), "deadline : 5"),
+        (MSPSP + "constraint start[2] > 50;\n", "constraint start[2] > 50"),
+        (TRANSFERS + MSPSP, "TRANSFERTIMES R 1:"),
+        (MSLIB + "\\* Cost Module\n3\n" + TRANSFERS, "TRANSFERTIMES R 1:"),
         (MSPSP + "deadline = [4, 2];\n", "deadline"),
         (MSLIB + "\\* Travel Module *\\\n3\n", "Travel Module"),
     ],
@@ -49,9 +54,18 @@ def test_an_unknown_part_is_named_with_its_line(tmp_path, text, part):
         read(tmp_path / "case")
 
 
-def test_two_instances_in_one_file_are_refused(tmp_path):
-    (tmp_path / "case").write_text(PSPLIB + PSPLIB[PSPLIB.index("PRECEDENCE") :])
-    with pytest.raises(InputError, match="a second PRECEDENCE RELATIONS section"):
+@pytest.mark.parametrize(
+    "text",
+    [
+        PSPLIB + PSPLIB[PSPLIB.index("PRECEDENCE") :],
+        PSPLIB.replace(STARS + "PRECEDENCE", "# deadlines\n3 5\nPRECEDENCE"),
+        MSPSP + "dur = [3,3];",
+        MSLIB + "\\* Workforce Module *\\\n0\n",
+    ],
+)
+def test_a_part_that_comes_twice_is_refused(tmp_path, text):
+    (tmp_path / "case").write_text(text)
+    with pytest.raises(InputError, match="a second"):
         read(tmp_path / "case")
 
 
@@ -60,7 +74,7 @@ def test_remarks_are_no_rules(tmp_path):
     assert read(tmp_path / "case").links == read(ROOT / "instances/small-10.mm").links
 
 
-@pytest.mark.parametrize("text", [MSPSP, MSLIB])
+@pytest.mark.parametrize("text", [MSPSP, f"/* seed = 3\n*/ % maxt = 9;\n{MSPSP}", MSLIB])
 def test_the_files_without_those_parts_are_read(tmp_path, text):
     (tmp_path / "case").write_text(text)
     assert [a.modes[0].duration for a in read(tmp_path / "case").activities] == [1, 2]

@@ -11,9 +11,10 @@ from mrcpsp_cp.problem.limits import Limit
 Matrix = Sequence[Sequence[int]]
 
 _MODULE = re.compile(r"\\\*\s*([^*\n]*?)\s*(?:\*\\|$)", re.MULTILINE)
+_COMMENT = re.compile(r"%.*|/\*[\s\S]*?\*/")
 _TRUTHS = {"true": "1", "false": "0"}
 _MSPSP_DATA = {"nActs", "dur", "nSkills", "sreq", "nResources", "mastery", "pred", "succ"}
-_MSPSP_DERIVED = {"mint", "maxt", "nPrecs", "nUnrels", "unpred", "unsucc"}
+_MSPSP_DERIVED = {"mint", "nPrecs", "nUnrels", "unpred", "unsucc"}
 _MSPSP_DERIVED |= {"USEFUL_RES", "POTENTIAL_ACT"}
 _MSLIB_MODULES = {
     "project module",
@@ -56,19 +57,27 @@ def parse_mspsp(text: str, file: str) -> Instance:
 
 
 class _MiniZincData:
+    """Assignments to the names that we know, each once. Anything else is refused."""
+
     def __init__(self, text: str, file: str) -> None:
-        self._text = re.sub(r"%.*", "", text)
+        text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
         self._file = file
-        for match in re.finditer(r"(\w+)\s*=", self._text):
-            if match[1] not in _MSPSP_DATA | _MSPSP_DERIVED:
-                raise unknown_part(_place(file, self._text, match), match[1])
+        self._values: dict[str, tuple[str, str]] = {}  # by name: the place, and the text
+        for statement in re.finditer(r"[^\s;][^;]*", text):
+            place = _place(file, text, statement)
+            name, _, value = map(str.strip, statement[0].partition("="))
+            if name not in _MSPSP_DATA | _MSPSP_DERIVED:
+                raise unknown_part(place, name.split("\n")[0].strip())
+            if name in self._values:
+                raise InputError(f"{place}: {name} is given a second time")
+            self._values[name] = place, value
 
     def numbers(self, name: str, count: int | None = None) -> list[int]:
-        match = re.search(rf"\b{name}\s*=([^;=]*);", self._text)
-        if match is None:
+        if name not in self._values:
             raise InputError(f'{self._file}: it lacks "{name} = ...;"')
-        with located(_place(self._file, self._text, match)):
-            words = re.findall(r"[^\s,|\[\]]+", match[1])
+        place, value = self._values[name]
+        with located(place):
+            words = re.findall(r"[^\s,|\[\]]+", value)
             if count is not None and len(words) != count:
                 raise InputError(f"{name} has {len(words):,} values, and not {count:,}")
             return [whole_number(_TRUTHS.get(word, word), f"a value of {name}") for word in words]
@@ -79,9 +88,7 @@ class _MiniZincData:
 
 
 def parse_mslib(text: str, file: str) -> Instance:
-    for match in _MODULE.finditer(text):
-        if " ".join(match[1].casefold().split()) not in _MSLIB_MODULES:
-            raise unknown_part(_place(file, text, match), match[1])
+    _require_known_modules(text, file)
     project = _module(text, file, "Project Module")
     count = project.number("the number of activities", limit=Limit.ACTIVITIES)
     people = project.number("the number of people", limit=Limit.PEOPLE)
@@ -105,6 +112,19 @@ def parse_mslib(text: str, file: str) -> Instance:
 
     needs = matrix("Skill Requirements Module", count)
     return _instance(file, durations, links, needs, matrix("Workforce Module", people))
+
+
+def _require_known_modules(text: str, file: str) -> None:
+    """Each comes once, and holds only numbers."""
+    seen = set()
+    for match in re.finditer(r"^[ \t]*((\\\*|[^\W\d]).*)", text, re.MULTILINE):
+        title = _MODULE.match(match[1])
+        name = " ".join(title[1].casefold().split()) if title else ""
+        if name not in _MSLIB_MODULES:
+            raise unknown_part(_place(file, text, match), title[1] if title else match[1].strip())
+        if name in seen:
+            raise InputError(f"{_place(file, text, match)}: this is a second {name}")
+        seen.add(name)
 
 
 def _module(text: str, file: str, title: str) -> Words:

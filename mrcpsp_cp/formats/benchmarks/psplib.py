@@ -16,6 +16,7 @@ _TITLES = {
     "REQUESTS/DURATIONS": r"REQUESTS\s*/\s*DURATIONS",
     "RESOURCE AVAILABILITIES": r"RESOURCE\s*AVAILABILITIES",
 }
+_AFTER_A_TITLE = r"\s*(\(.*\))?\W*"
 _KINDS = {"R": "renewable", "N": "nonrenewable", "D": r"doubly\s+constrained"}
 _HEAD_ENTRY = re.compile(
     r"\s*(file\s+with\s+basedata|initial\s+value|projects|jobs\s*\(incl|horizon"
@@ -42,7 +43,7 @@ def parse_psplib(text: str, file: str) -> Instance:
 
 
 def _sections(text: str, file: str) -> dict[str, list[tuple[str, str]]]:
-    """The rows under each title, with their places. Numbers anywhere else are refused."""
+    """The rows under each title, with their places. Other sections and numbers are refused."""
     sections: dict[str, list[tuple[str, str]]] = {}
     rows = None  # of the section that is open
     unknown = None  # the first line since then that we cannot place
@@ -58,14 +59,15 @@ def _sections(text: str, file: str) -> dict[str, list[tuple[str, str]]]:
             unknown = None
         elif rows is not None and not words[0].isalpha():
             rows.append((place, line))
-        elif rows == []:
+        elif rows == [] and ":" not in words:
             continue  # the heads of its columns
         elif not sections and (_HEAD_ENTRY.match(words) or words.upper() == "RESOURCES"):
             unknown = None
         else:
             rows = None
+            is_a_body = bool(unknown and sections)  # past the head, a remark has one line
             unknown = unknown or unknown_part(place, words)
-            if re.search(r"\d", words):
+            if is_a_body or re.search(r"\d", words):
                 raise unknown
     return sections
 
@@ -73,7 +75,9 @@ def _sections(text: str, file: str) -> dict[str, list[tuple[str, str]]]:
 def _title_of(line: str) -> str | None:
     if not line[0].isalpha():
         return None
-    known = (t for t, pattern in _TITLES.items() if re.fullmatch(rf"{pattern}\W*", line, re.I))
+    known = (
+        t for t, pattern in _TITLES.items() if re.fullmatch(pattern + _AFTER_A_TITLE, line, re.I)
+    )
     return next(known, None)
 
 
@@ -131,8 +135,10 @@ class _Parser:
     def _release(self) -> int:
         if "PROJECT INFORMATION" not in self._sections:
             return 0
-        rows = [row.numbers for row in self._rows("PROJECT INFORMATION")]
-        return rows[0][2] if rows and len(rows[0]) > 2 else 0
+        rows = list(self._rows("PROJECT INFORMATION"))
+        if rows[1:]:
+            raise rows[1].fault("PROJECT INFORMATION has one row, and this is a second")
+        return rows[0].numbers[2] if rows and len(rows[0].numbers) > 2 else 0
 
     def _jobs(self, count: int) -> dict[int, _Row]:
         jobs: dict[int, _Row] = {}

@@ -73,15 +73,24 @@ def resources_beside(source: Source) -> Source | None:
     return next((files[name] for name in _names_of_resources(source) if name in files), None)
 
 
-def plans_that_would_take(resources: Path, but: Path) -> Iterator[Source]:
-    """The other tables in its folder whose meaning this table of resources would change."""
+def require_own_name(output: Path) -> None:
+    """Refuse an output that a plan in its folder would take for its table of resources."""
+    if plan := next(plans_that_would_take(output), None):
+        raise InputError(
+            f"{output}: {plan.name} would read this as its resources. Choose another name"
+        )
+
+
+def plans_that_would_take(resources: Path) -> Iterator[Source]:
+    """The tables in its folder that would read their resources from a file of this name."""
     files = _files_beside(resources)
     name = resources.name.lower()
     for file in files.values():
-        if file.name == but.name or Path(file.name.lower()).suffix not in _TABLE_SUFFIXES:
+        path = Path(file.name.lower())
+        if path.suffix not in _TABLE_SUFFIXES or path.stem.split(".")[-1] == "resources":
             continue
         taken = next((n for n in _names_of_resources(file) if n in files or n == name), None)
-        if taken == name and not _has_a_sheet_of_resources(file):
+        if taken == name and file.is_file() and not _has_a_sheet_of_resources(file):
             yield file
 
 

@@ -13,7 +13,7 @@ from typing import Any
 from mrcpsp_cp.formats.tools.kinds import require_mpxj
 from mrcpsp_cp.problem import InputError
 
-# The second names a field of the first, which is spelt like its character set.
+# A field is called "GB2312" too, and so is renamed. CodePage reads that field, and must follow.
 _USING_CHARSETS = "org/mpxj/common/CharsetHelper.class", "org/mpxj/CodePage.class"
 _RARE_CHARSETS = "MacRoman", "Cp850", "Cp437", "GB2312", "Cp1251"
 _OPTIONS = (

@@ -1,5 +1,6 @@
 """What a file's own dates show of how MS Project settled a latest date against a link."""
 
+import math
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 from enum import Enum, auto
@@ -28,13 +29,16 @@ def winner_of_conflicts(plan: Plan, scheduled: Iterable[Task]) -> Winner | None:
         calendar = task.calendar or plan.calendar
         if task.is_group or task.progress or task.is_delayed or calendar is None:
             continue
+        slacks = [
+            _slack(link, tasks[link.predecessor], task, calendar)
+            for link in links_into.get(task.key, ())
+        ]
+        least_slack = min(slacks, default=math.inf)
         for stored, latest in _latest_dates(task):
-            links = links_into.get(task.key, ())
-            if minutes_between(calendar, latest, stored):
+            lateness = _minutes_from(calendar, latest, stored)
+            if 0 <= least_slack < lateness:
                 winners.add(Winner.LINKS)
-            elif not minutes_between(calendar, stored, latest) and any(
-                _is_broken(link, tasks[link.predecessor], task, calendar) for link in links
-            ):
+            elif least_slack < 0 and not lateness:
                 winners.add(Winner.DATES)
     return winners.pop() if len(winners) == 1 else None
 
@@ -47,10 +51,15 @@ def _latest_dates(task: Task) -> Iterator[tuple[datetime, datetime]]:
             yield stored, latest
 
 
-def _is_broken(link: PlanLink, before: Task, after: Task, calendar: WorkCalendar) -> bool:
-    """Whether the file's dates put a task sooner than a link allows."""
+def _slack(link: PlanLink, before: Task, after: Task, calendar: WorkCalendar) -> float:
+    """How much sooner than in the file a link would let a task come, in its working minutes."""
     cause = before.finish if link.type.from_finish else before.start
     effect = after.finish if link.type.to_finish else after.start
     if not (cause and effect):
-        return False
-    return minutes_between(calendar, effect, later(link.calendar or ELAPSED, cause, link.lag)) > 0
+        return math.inf
+    return _minutes_from(calendar, later(link.calendar or ELAPSED, cause, link.lag), effect)
+
+
+def _minutes_from(calendar: WorkCalendar, first: datetime, second: datetime) -> int:
+    """The working minutes between two moments, which are negative if the second is the earlier."""
+    return minutes_between(calendar, first, second) - minutes_between(calendar, second, first)

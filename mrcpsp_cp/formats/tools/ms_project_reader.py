@@ -12,6 +12,7 @@ from mrcpsp_cp.formats.tools.projects import moment
 from mrcpsp_cp.formats.tools.xml_text import xml_in_utf8
 from mrcpsp_cp.plans.clock import minutes_between
 from mrcpsp_cp.plans.parts import DateLimit, Task, TaskMode, TaskProgress
+from mrcpsp_cp.plans.remarks import note
 from mrcpsp_cp.problem import WorkCalendar
 
 _DO_NOT_LEVEL = 1000
@@ -110,6 +111,13 @@ class MsProjectReader(ProjectReader):
         shown = winner_of_conflicts(self._plan, scheduled)
         stated = bool(self._properties.getHonorConstraints())
         self._plan.dates_beat_links = stated if shown is None else shown is Winner.DATES
+        if self._plan.dates_beat_links != stated:
+            winner = (
+                "latest dates beat links" if shown is Winner.DATES else "links beat latest dates"
+            )
+            note(
+                f"The file's own dates show that {winner}, so we go by that and not by its setting"
+            )
         for given, task in pairs if self._plan.dates_beat_links else ():
             constraint = given.getConstraintType()
             date = moment(given.getConstraintDate())
