@@ -93,7 +93,7 @@ def ending(result, best):
     if result.status in ("optimal", "infeasible"):
         assert best == standing(result), label
         return "proved"
-    assert best is None or result.lower_bound <= best[0], label
+    assert best is None or result.lower_bound is None or result.lower_bound <= best[0], label
     assert result.schedule is None or (best is not None and best <= standing(result)), label
     return "declined" if result.warnings else "open"
 

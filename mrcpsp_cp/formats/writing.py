@@ -2,16 +2,14 @@
 
 import warnings
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from operator import ne
 from os import PathLike
 from pathlib import Path
 
 from mrcpsp_cp.formats.benchmarks.psplib_writer import format_psplib
-from mrcpsp_cp.formats.files import Source, require_writable, write_output, writing
+from mrcpsp_cp.formats.files import require_writable, write_output, writing
 from mrcpsp_cp.formats.options import Options
-from mrcpsp_cp.formats.reading import load
 from mrcpsp_cp.formats.tables.loading import plans_that_would_take, require_own_name
 from mrcpsp_cp.formats.tables.plan import parse_plan
 from mrcpsp_cp.formats.tables.resources import RESOURCES
@@ -69,19 +67,12 @@ def _files(instance: Instance, path: Path) -> dict[Path, str | bytes]:
     )
     beside = path.with_name(f"{path.stem}.resources{suffix}")
     for other in plans_that_would_take(beside):
-        if other.name != path.name and not _has_resources_of(other, instance):
+        if other.name != path.name:
             raise InputError(
                 f"its resources would go into {beside.name}, which {other.name} would then read "
                 "as its own. Choose another name"
             )
     return {path: tasks, beside: resources}
-
-
-def _has_resources_of(table: Source, instance: Instance) -> bool:
-    """Whether a table has just these resources already, as the one that is being converted has."""
-    with suppress(InputError), warnings.catch_warnings(action="ignore"):
-        return load(table).instance.resources == instance.resources
-    return False
 
 
 def _require_tabular(instance: Instance) -> None:

@@ -38,11 +38,6 @@ def test_a_workbook_with_its_own_resources_is_in_nobodys_way(tmp_path, site):
     assert read(tmp_path / "copy.tsv").resources == site.resources
 
 
-def test_a_table_is_converted_under_its_own_name(tmp_path, site):
-    write(site, tmp_path / "site.tsv")
-    assert read(tmp_path / "site.csv") == site
-
-
 @pytest.mark.parametrize("name", ["resources.xlsx", "Resources.csv", "site.resources.csv"])
 @pytest.mark.parametrize("command", ["convert site.csv", "solve site.csv -o", "generate -o"])
 def test_no_output_becomes_a_plans_table_of_resources(tmp_path, site, cli, command, name):

@@ -16,7 +16,6 @@ _TITLES = {
     "REQUESTS/DURATIONS": r"REQUESTS\s*/\s*DURATIONS",
     "RESOURCE AVAILABILITIES": r"RESOURCE\s*AVAILABILITIES",
 }
-_AFTER_A_TITLE = r"\s*(\(.*\))?\W*"
 _KINDS = {"R": "renewable", "N": "nonrenewable", "D": r"doubly\s+constrained"}
 _HEAD_ENTRY = re.compile(
     r"\s*(file\s+with\s+basedata|initial\s+value|projects|jobs\s*\(incl|horizon"
@@ -59,7 +58,7 @@ def _sections(text: str, file: str) -> dict[str, list[tuple[str, str]]]:
             unknown = None
         elif rows is not None and not words[0].isalpha():
             rows.append((place, line))
-        elif rows == [] and ":" not in words:
+        elif rows == [] and not re.search(r":\s*\d", words):
             continue  # the heads of its columns
         elif not sections and (_HEAD_ENTRY.match(words) or words.upper() == "RESOURCES"):
             unknown = None
@@ -75,9 +74,7 @@ def _sections(text: str, file: str) -> dict[str, list[tuple[str, str]]]:
 def _title_of(line: str) -> str | None:
     if not line[0].isalpha():
         return None
-    known = (
-        t for t, pattern in _TITLES.items() if re.fullmatch(pattern + _AFTER_A_TITLE, line, re.I)
-    )
+    known = (t for t, pattern in _TITLES.items() if re.fullmatch(rf"{pattern}\W*", line, re.I))
     return next(known, None)
 
 

@@ -22,7 +22,7 @@ def unknown_part(place: str, title: str) -> InputError:
     """The error for a part of a file that may state a further rule."""
     return InputError(
         f'{place}: "{title[:40]}" is no part of this format as we know it, and a schedule that '
-        "ignored it could be wrong. To solve the rest, delete it or make it a comment"
+        "ignored it could be wrong. To solve the rest, delete it"
     )
 
 
