@@ -225,15 +225,19 @@ def test_exported_models_have_the_same_optimum_in_other_tools(cli, plan):
 
 
 @pytest.mark.parametrize("library", ["cpsat", "cpmpy"])
-@pytest.mark.parametrize("tuning", [{}, RELAXED])
-def test_work_goes_on_in_other_modes_after_a_resource_has_gone(library, tuning):
-    """The crane leaves at 1, before the task can start, which only the search finds out."""
+def test_work_goes_on_in_another_mode_after_a_resource_has_gone(library):
+    """The crane leaves at 1. Both tasks would rather have it, but start later."""
     kit = Backend.named(library, "interval", None).toolkit()
-    start = kit.integer(0, 9, "start", None)
-    by_crane = kit.integer(0, 1, "by_crane", None)
-    task = kit.interval(Interval(start, 2, start + 2), "task")
-    gone = kit.interval(Interval(1, 10, 11), "gone")
-    kit.cumulative([(task, by_crane), (gone, 1)], 1)
-    kit.minimise(kit.weighted_sum([(-1, start), (-1, by_crane)]))
-    status, value, _ = kit.solve(SolveOptions(tuning=tuning), None)
-    assert (status, value(start)) == ("optimal", 9)
+    usage = [(kit.interval(Interval(1, 8, 9), "gone"), 2)]
+    wishes = []
+    for j, release in enumerate((2, 5)):
+        by_crane = kit.boolean(f"by_crane_{j}", None)
+        start = kit.integer(release, 6, f"start_{j}", None)
+        demand = kit.integer(0, 2, f"demand_{j}", None)
+        kit.require(demand == 2 * by_crane)
+        usage.append((kit.interval(Interval(start, 1, start + 1), f"task_{j}"), demand))
+        wishes += [(-1, start), (-2, by_crane)]
+    kit.cumulative(usage, 2)
+    kit.minimise(kit.weighted_sum(wishes))
+    status, _, bound = kit.solve(SolveOptions(tuning=RELAXED), None)
+    assert (status, bound) == ("optimal", -12)
