@@ -13,8 +13,8 @@ from datetime import date
 from pathlib import Path
 
 import mrcpsp_cp
-from mrcpsp_cp.plans.forward_pass import tool_spans
 from mrcpsp_cp.problem import Placement
+from mrcpsp_cp.problem.critical_path.forward_pass import tool_spans
 
 TASKS, LINKS, PEOPLE = 4000, 6000, 60
 

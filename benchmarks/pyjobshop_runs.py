@@ -20,8 +20,8 @@ from mrcpsp_cp.bench.summary import Summary
 from mrcpsp_cp.formats.benchmarks.reference import read_reference
 from mrcpsp_cp.formats.options import ObjectiveOptions, Options
 from mrcpsp_cp.formats.reading import load
-from mrcpsp_cp.problem import Progress
 from mrcpsp_cp.report.text import text_table
+from mrcpsp_cp.results.data import Progress
 
 
 def translated(instance: Instance) -> tuple[pyjobshop.Model, list[int]]:

@@ -47,7 +47,7 @@ def random_instance(seed, most=5, *, plain=False, least=0):
             Resource(
                 f"N{k + 1}",
                 rng.randint(count + 1, 3 * count + 1) + count * is_large // 2,
-                renewable=False,
+                kind="nonrenewable",
             )
         )
 
@@ -100,7 +100,7 @@ def with_costs(instance, seed):
         price = factor * rng.randint(0, 9 - 2 * mode.duration)
         return replace(mode, demands={**mode.demands, k: price})
 
-    money = Resource("Money", factor * count * rng.choice([3, 9]), renewable=False)
+    money = Resource("Money", factor * count * rng.choice([3, 9]), kind="nonrenewable")
     instance = replace(
         instance,
         activities=tuple(

@@ -26,8 +26,8 @@ from mrcpsp_cp import (
     WorkCalendar,
 )
 from mrcpsp_cp.problem import Placement
-from mrcpsp_cp.problem.hours import merged
 from mrcpsp_cp.problem.provenance import Provenance
+from mrcpsp_cp.problem.time.hours import merged
 from tests.oracle_by_conflicts import (
     MOST_PORTFOLIO_TIME,
     Undecided,
@@ -212,7 +212,7 @@ class _Draws:
 
     def budget(self, k):
         capacity = self.rng.randint(self.count + 1, 4 * self.count)
-        return Resource(f"N{k + 1}", capacity, False, decimals=self.rng.choice([0, 0, 2]))
+        return Resource(f"N{k + 1}", capacity, "nonrenewable", decimals=self.rng.choice([0, 0, 2]))
 
     def activity(self, j, resources, projects):
         rng = self.rng

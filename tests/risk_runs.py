@@ -6,7 +6,7 @@ import numpy as np
 
 from mrcpsp_cp import CapacitySpan, Schedule, check
 from mrcpsp_cp.analysis.risk.runs import Runner
-from mrcpsp_cp.problem.staffed import staffed
+from mrcpsp_cp.problem.variants.named_teams import staffed
 
 
 def carried_out(result, durations):

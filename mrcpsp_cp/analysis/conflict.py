@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from mrcpsp_cp.analysis.variants import least_budget
-from mrcpsp_cp.models.rules import Kind, Rule, conflicting_rules
+from mrcpsp_cp.models.conflicts import Kind, Rule, conflicting_rules
 from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.network.staff_relaxation import relaxed_for_bounds
 from mrcpsp_cp.network.teams_as_modes import TeamsAsModes, TooManyTeams
 from mrcpsp_cp.plans import excess
 from mrcpsp_cp.problem import Instance, Link, Resource, Unit, WorkCalendar
-from mrcpsp_cp.problem.staffed import with_teams
-from mrcpsp_cp.problem.weeks import WEEKDAYS
+from mrcpsp_cp.problem.time.weeks import WEEKDAYS
+from mrcpsp_cp.problem.variants.named_teams import with_teams
 from mrcpsp_cp.search.supervision import interruptibly
 from mrcpsp_cp.search.warm_start import WarmStart, starting_point
 from mrcpsp_cp.stop import Stop
@@ -166,7 +166,7 @@ def _about_link(instance: Instance, link: Link, kind: Kind) -> str:
 def _about_resource(instance: Instance, k: int, involved: list[int]) -> str:
     resource = instance.resources[k]
     amounts = [[mode.demands.get(k, 0) for mode in a.modes] for a in instance.activities]
-    if not resource.renewable:
+    if resource.is_budget:
         least = resource.quantity(sum(map(min, amounts)))
         have = f"{resource.name} is limited to {resource.quantity(resource.capacity)} in all"
         return f"{have}, and the modes that use least of it need {least}"
@@ -201,7 +201,7 @@ def _remedies(
 ) -> Iterator[str]:
     if excess.excesses(instance).keys() & set(resources):
         yield f"{excess.ADVICE}."
-    for k in (k for k in resources if not instance.resources[k].renewable):
+    for k in (k for k in resources if instance.resources[k].is_budget):
         resource = instance.resources[k]
         amount, is_proved = least_budget(instance, k, commitments, stop)
         if amount is not None:

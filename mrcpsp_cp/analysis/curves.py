@@ -19,8 +19,8 @@ from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.network.measures import demand_range, users_by_resource
 from mrcpsp_cp.problem import InputError, Instance, Objective, Status
 from mrcpsp_cp.problem.errors import suggestion
-from mrcpsp_cp.problem.findings import Point
 from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.results.findings import Point
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.search.supervision import interruptibly
 

@@ -12,7 +12,7 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.mode_grid import FAR, is_tabular
 from mrcpsp_cp.network.staff_relaxation import relaxed_for_bounds
 from mrcpsp_cp.network.windows import Windows, critical_path_windows, least_score, time_windows
-from mrcpsp_cp.problem import Instance, Status
+from mrcpsp_cp.problem import Instance, ResourceKind, Status
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.proofs.classical import Bounds, destructive_bound
 from mrcpsp_cp.proofs.compatible import has_compatible_bound
@@ -89,19 +89,18 @@ def _beyond_all(network: Network) -> int:
 
 def _described(network: Network) -> Analysis:
     instance = network.instance
-    renewables = sum(resource.renewable for resource in instance.resources)
+    kinds = [resource.kind for resource in instance.resources]
     size = {
         "projects": len(instance.projects),
         "activities": len(network),
         "modes": sum(len(activity.modes) for activity in instance.activities),
         "links": len(instance.links),
-        "renewable_resources": renewables,
-        "nonrenewable_resources": len(instance.resources) - renewables,
+        **{f"{kind}_resources": kinds.count(kind) for kind in ResourceKind},
     }
     measured = {"order_strength": measures.order_strength(network)}
-    for kind, renewable in (("renewable", True), ("nonrenewable", False)):
+    for kind in ResourceKind:
         for measure in (measures.resource_factor, measures.resource_strength):
-            measured[f"{kind}_{measure.__name__}"] = measure(instance, renewable=renewable)
+            measured[f"{kind}_{measure.__name__}"] = measure(instance, kind)
     removed = {
         "non_executable_modes": network.reduction.non_executable,
         "inefficient_modes": network.reduction.inefficient,

@@ -16,8 +16,8 @@ from mrcpsp_cp.analysis.variants import (
     with_more,
 )
 from mrcpsp_cp.problem import InputError, Instance
-from mrcpsp_cp.problem.findings import Saving
-from mrcpsp_cp.problem.money import as_number
+from mrcpsp_cp.problem.objectives.money import as_number
+from mrcpsp_cp.results.findings import Saving
 from mrcpsp_cp.results.result import Result
 
 

@@ -15,7 +15,7 @@ from mrcpsp_cp.problem import InputError, Instance, Mode, Resource, Schedule, St
 from mrcpsp_cp.problem.checker import check_part
 from mrcpsp_cp.problem.errors import choose
 from mrcpsp_cp.problem.limits import Limit
-from mrcpsp_cp.problem.staffed import unused_name
+from mrcpsp_cp.problem.variants.named_teams import unused_name
 from mrcpsp_cp.proofs.dynamic import objection
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.stop import Stop

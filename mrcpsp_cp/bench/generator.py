@@ -7,9 +7,18 @@ from dataclasses import dataclass, replace
 
 from mrcpsp_cp.network.ancestry import ancestry
 from mrcpsp_cp.network.measures import demand_range, users_by_resource
-from mrcpsp_cp.problem import Activity, InputError, Instance, Link, Mode, Project, Resource
+from mrcpsp_cp.problem import (
+    Activity,
+    InputError,
+    Instance,
+    Link,
+    Mode,
+    Project,
+    Resource,
+    ResourceKind,
+)
 from mrcpsp_cp.problem.limits import Limit
-from mrcpsp_cp.problem.portfolio import LOCAL, merge_projects
+from mrcpsp_cp.problem.variants.portfolio import LOCAL, merge_projects
 
 _LARGEST = 10  # ProGen's durations and demands run from 1 to 10
 _MOST_FOR_RANDOM_ARCS = 250
@@ -81,7 +90,9 @@ def _project(recipe: Recipe, rng: random.Random) -> Instance:
     real = [_modes(recipe, rng) for _ in range(recipe.activities)]
     modes = [(Mode(0),), *real, (Mode(0),)]
     resources = [Resource(f"R{k + 1}", 0) for k in range(recipe.renewables)]
-    resources += [Resource(f"N{k + 1}", 0, renewable=False) for k in range(recipe.nonrenewables)]
+    resources += [
+        Resource(f"N{k + 1}", 0, ResourceKind.NONRENEWABLE) for k in range(recipe.nonrenewables)
+    ]
     activities = tuple(Activity(str(j), choices) for j, choices in enumerate(modes, 1))
     instance = Instance(activities, tuple(resources), _links(recipe, rng))
 

@@ -35,8 +35,8 @@ def open(
     Example:
       mrcpsp-cp open library.xlsx --start-date 2027-03-01
     """
-    from mrcpsp_cp.editor.desk import Desk
-    from mrcpsp_cp.editor.server import Server
+    from mrcpsp_cp.editor.server.app import Server
+    from mrcpsp_cp.editor.server.desk import Desk
 
     warnings.simplefilter("ignore", InputWarning)  # the page shows them
     server = Server(Desk(_workspace(inputs, now)), port)
@@ -52,9 +52,9 @@ def open(
 
 
 def _workspace(inputs: o.Inputs, now: str | None) -> "Workspace | None":
-    from mrcpsp_cp.editor.goal import Goal
-    from mrcpsp_cp.editor.reading import Reading
-    from mrcpsp_cp.editor.source import Source
+    from mrcpsp_cp.editor.document.goal import Goal
+    from mrcpsp_cp.editor.document.reading import Reading
+    from mrcpsp_cp.editor.document.source import Source
     from mrcpsp_cp.editor.workspace import Workspace
 
     if inputs.file is None:

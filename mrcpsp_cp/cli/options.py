@@ -194,7 +194,7 @@ class Inputs:
     def options(self) -> "Options":
         from mrcpsp_cp.formats.calendars import parse_calendar
         from mrcpsp_cp.formats.options import ObjectiveOptions, Options
-        from mrcpsp_cp.formats.tables.cells import parse_amount
+        from mrcpsp_cp.formats.tables.cells.notation import parse_amount
 
         calendar = None
         if self.start_date:
@@ -246,7 +246,7 @@ class Inputs:
 
 
 def _capacity(name: str, amount: str) -> Decimal:
-    from mrcpsp_cp.formats.tables.cells import Notation
+    from mrcpsp_cp.formats.tables.cells.notation import Notation
 
     if not name.strip():
         raise InputError(f'it takes NAME=N, such as Crane=2, and not "{amount}"')
@@ -278,7 +278,7 @@ def reading_a_plan_if_given(command: Callable[..., None]) -> Callable[..., None]
 def require_outputs(outputs: list[Path], suffixes: tuple[str, ...], inputs: list[Path]) -> None:
     from mrcpsp_cp.formats.files import require_writable
     from mrcpsp_cp.formats.tables.loading import require_own_name
-    from mrcpsp_cp.formats.tools.kinds import TOOL_SUFFIXES, require_mpxj
+    from mrcpsp_cp.formats.tools.recognition import TOOL_SUFFIXES, require_mpxj
     from mrcpsp_cp.report.saving import require_suffix
 
     for path in outputs:

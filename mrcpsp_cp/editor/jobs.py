@@ -9,9 +9,9 @@ from typing import Any, ClassVar
 
 from mrcpsp_cp.analysis.risk.simulation import risk
 from mrcpsp_cp.analysis.sensitivity import each_saving
-from mrcpsp_cp.editor.dates import placements_of
-from mrcpsp_cp.editor.figures import in_words
-from mrcpsp_cp.editor.outcomes import Solved, instance_of
+from mrcpsp_cp.editor.document.dates import placements_of
+from mrcpsp_cp.editor.solving.outcomes import Solved, instance_of
+from mrcpsp_cp.editor.views.figures import in_words
 from mrcpsp_cp.editor.workspace import Workspace
 from mrcpsp_cp.methods.solving import solve
 from mrcpsp_cp.problem import InputError

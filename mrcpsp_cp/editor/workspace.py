@@ -4,14 +4,14 @@ from dataclasses import replace
 from itertools import count
 from threading import RLock
 
-from mrcpsp_cp.editor.dates import Dates
-from mrcpsp_cp.editor.goal import Goal
-from mrcpsp_cp.editor.history import History, Version
-from mrcpsp_cp.editor.journal import Journal, Saved, all_saved
-from mrcpsp_cp.editor.outcomes import Outcome, Outcomes, Solved
-from mrcpsp_cp.editor.reading import Reading
-from mrcpsp_cp.editor.source import Source
-from mrcpsp_cp.editor.steps import Levelled, Optimised, Read, Scenario, Step
+from mrcpsp_cp.editor.document.dates import Dates
+from mrcpsp_cp.editor.document.goal import Goal
+from mrcpsp_cp.editor.document.reading import Reading
+from mrcpsp_cp.editor.document.source import Source
+from mrcpsp_cp.editor.solving.outcomes import Outcome, Outcomes, Solved
+from mrcpsp_cp.editor.versions.history import History, Version
+from mrcpsp_cp.editor.versions.journal import Journal, Saved, all_saved
+from mrcpsp_cp.editor.versions.steps import Levelled, Optimised, Read, Scenario, Step
 from mrcpsp_cp.problem import InputError
 
 _revisions = count(1)

@@ -7,10 +7,10 @@ from datetime import date, timedelta
 from pathlib import Path
 
 from mrcpsp_cp.formats.files import read_text
-from mrcpsp_cp.formats.tables.cells import Notation
+from mrcpsp_cp.formats.tables.cells.notation import Notation
 from mrcpsp_cp.problem import Calendar, InputError
 from mrcpsp_cp.problem.errors import located
-from mrcpsp_cp.problem.weeks import parse_weekdays
+from mrcpsp_cp.problem.time.weeks import parse_weekdays
 
 
 def parse_calendar(start: str, weekdays: str | None, holidays: Sequence[str]) -> Calendar:

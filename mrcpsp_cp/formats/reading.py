@@ -15,7 +15,7 @@ from mrcpsp_cp.formats.files import Source, decode, read_bytes
 from mrcpsp_cp.formats.options import ObjectiveOptions, Options
 from mrcpsp_cp.formats.tables.loading import load_tables
 from mrcpsp_cp.formats.tables.sheets import is_workbook
-from mrcpsp_cp.formats.tools.kinds import is_tool_file
+from mrcpsp_cp.formats.tools.recognition import is_tool_file
 from mrcpsp_cp.plans import excess
 from mrcpsp_cp.plans.capacities import set_capacities, with_capacities
 from mrcpsp_cp.plans.plan import Plan

@@ -4,10 +4,10 @@ from os import PathLike
 from pathlib import Path
 
 from mrcpsp_cp.formats.files import decode, read_bytes
-from mrcpsp_cp.formats.saved import SavedSchedule
+from mrcpsp_cp.formats.saved_schedule import SavedSchedule
+from mrcpsp_cp.formats.tables.header.table import find_sheet, sheets_of
 from mrcpsp_cp.formats.tables.schedule import SCHEDULE, parse_schedule
 from mrcpsp_cp.formats.tables.sheets import is_workbook
-from mrcpsp_cp.formats.tables.table import find_sheet, sheets_of
 from mrcpsp_cp.problem import Instance
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.results.result import Result

@@ -10,11 +10,11 @@ from pathlib import Path
 from mrcpsp_cp.formats.benchmarks.psplib_writer import format_psplib
 from mrcpsp_cp.formats.files import require_writable, write_output, writing
 from mrcpsp_cp.formats.options import Options
+from mrcpsp_cp.formats.tables.header.table import sheets_of
 from mrcpsp_cp.formats.tables.loading import plans_that_would_take, require_own_name
 from mrcpsp_cp.formats.tables.plan import parse_plan
 from mrcpsp_cp.formats.tables.resources import RESOURCES
 from mrcpsp_cp.formats.tables.sheets import format_delimited, format_workbook
-from mrcpsp_cp.formats.tables.table import sheets_of
 from mrcpsp_cp.formats.tables.tasks import TASKS
 from mrcpsp_cp.formats.tables.writer import resource_rows, task_rows
 from mrcpsp_cp.problem import InputError, Instance, Unit

@@ -6,7 +6,7 @@ import numpy as np
 
 from mrcpsp_cp.heuristics.layout import TICK
 from mrcpsp_cp.native.records import Array
-from mrcpsp_cp.problem.working_time import NEVER, WorkingTime
+from mrcpsp_cp.problem.time.working_time import NEVER, WorkingTime
 
 
 def edges(working: WorkingTime) -> Iterator[int]:

@@ -5,7 +5,7 @@ from collections import Counter
 from mrcpsp_cp.network.profile import Profile
 from mrcpsp_cp.problem import Instance, Placements, Schedule, Team
 from mrcpsp_cp.problem.checker import team_faults
-from mrcpsp_cp.problem.people import Shortfall
+from mrcpsp_cp.problem.rules.people import Shortfall
 
 _MOST_ROUNDS = 20
 

@@ -15,8 +15,8 @@ from mrcpsp_cp.heuristics.layout import LATE, SerialSGS, Solution
 from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Link, Schedule
-from mrcpsp_cp.problem.calendar_link import CalendarLink
-from mrcpsp_cp.problem.working_time import WorkingTime
+from mrcpsp_cp.problem.rules.calendar_links import CalendarLink
+from mrcpsp_cp.problem.time.working_time import WorkingTime
 
 _MOST_WORDS = 6_000_000
 _MOST_TICKS = 12_000_000

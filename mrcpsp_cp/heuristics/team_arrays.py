@@ -15,9 +15,9 @@ from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.presets import TEAMS
 from mrcpsp_cp.problem import Instance, Mode, Placement, Schedule, Team
-from mrcpsp_cp.problem.people import Shortfall
-from mrcpsp_cp.problem.staffed import with_teams, with_teams_of
-from mrcpsp_cp.problem.working_periods import working_time
+from mrcpsp_cp.problem.rules.people import Shortfall
+from mrcpsp_cp.problem.time.working_periods import working_time
+from mrcpsp_cp.problem.variants.named_teams import with_teams, with_teams_of
 
 _TABLES = 3  # of a set of people for each period
 

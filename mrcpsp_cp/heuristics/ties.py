@@ -26,7 +26,7 @@ class Ties:
         self.network = network
         self._stop = stop
         instance = network.instance
-        self.budgets = [k for k, r in enumerate(instance.resources) if not r.renewable]
+        self.budgets = [k for k, r in enumerate(instance.resources) if r.is_budget]
         self._priority = [activity.priority for activity in instance.activities]
 
     @cached_property

@@ -12,7 +12,7 @@ from mrcpsp_cp.methods.run import Run
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.problem import Instance, Status
 from mrcpsp_cp.problem.errors import choose
-from mrcpsp_cp.problem.least_change import with_least_change
+from mrcpsp_cp.problem.variants.least_change import with_least_change
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.search.limits import Limits, cores, require_limits
 from mrcpsp_cp.search.supervision import Callback

@@ -12,7 +12,7 @@ from mrcpsp_cp.models.pauses import Pausing, paused_modes
 from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.toolkit import Expression, Interval, Toolkit
 from mrcpsp_cp.problem import Placement
-from mrcpsp_cp.problem.working_time import WorkingTime
+from mrcpsp_cp.problem.time.working_time import WorkingTime
 from mrcpsp_cp.stop import Stop
 
 

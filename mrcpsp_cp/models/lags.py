@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from mrcpsp_cp.models.pauses import periods_before
 from mrcpsp_cp.models.toolkit import Expression, Toolkit
-from mrcpsp_cp.problem.calendar_link import CalendarLink
-from mrcpsp_cp.problem.working_time import WorkingTime
+from mrcpsp_cp.problem.rules.calendar_links import CalendarLink
+from mrcpsp_cp.problem.time.working_time import WorkingTime
 
 
 class Event(NamedTuple):

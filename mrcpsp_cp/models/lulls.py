@@ -11,7 +11,7 @@ from itertools import pairwise
 
 from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.problem import Instance
-from mrcpsp_cp.problem.calendar_link import CalendarLink
+from mrcpsp_cp.problem.rules.calendar_links import CalendarLink
 
 
 def lulls(instance: Instance, commitments: Commitments, horizon: int) -> list[range]:

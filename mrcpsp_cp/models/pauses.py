@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from mrcpsp_cp.models.ends import End
 from mrcpsp_cp.models.toolkit import Expression, Toolkit
-from mrcpsp_cp.problem.working_time import Week, WorkingTime
+from mrcpsp_cp.problem.time.working_time import Week, WorkingTime
 
 
 class Period(NamedTuple):

@@ -7,7 +7,7 @@ from itertools import pairwise
 from mrcpsp_cp.models.pauses import Period, working_period
 from mrcpsp_cp.models.toolkit import Expression, Toolkit
 from mrcpsp_cp.problem import Instance, Resource
-from mrcpsp_cp.problem.working_time import WorkingTime
+from mrcpsp_cp.problem.time.working_time import WorkingTime
 
 _EVERY_DAY = frozenset(range(7))
 

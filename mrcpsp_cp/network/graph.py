@@ -11,8 +11,8 @@ from mrcpsp_cp.network.ancestry import MOST_ACTIVITIES, ancestry
 from mrcpsp_cp.network.reduction import ModeSets, Reduction, dominates, reduce
 from mrcpsp_cp.problem import Instance, Link, Mode, Placement, Placements, Schedule, WorkCalendar
 from mrcpsp_cp.problem.objectives.base import ObjectiveFunction
-from mrcpsp_cp.problem.working_periods import working_time
-from mrcpsp_cp.problem.working_time import WorkingTime
+from mrcpsp_cp.problem.time.working_periods import working_time
+from mrcpsp_cp.problem.time.working_time import WorkingTime
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -124,7 +124,7 @@ class Network:
             demands = {
                 k: amount
                 for k, amount in mode.demands.items()
-                if amount and k in kept and (mode.duration or not resources[k].renewable)
+                if amount and k in kept and (mode.duration or resources[k].is_budget)
             }
             return mode if len(demands) == len(mode.demands) else replace(mode, demands=demands)
 

@@ -6,7 +6,7 @@ from statistics import fmean
 
 from mrcpsp_cp.network.ancestry import MOST_ACTIVITIES, ancestry
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.problem import Activity, Instance, Mode
+from mrcpsp_cp.problem import Activity, Instance, Mode, ResourceKind
 
 
 def is_dummy(activity: Activity) -> bool:
@@ -30,14 +30,14 @@ def order_strength(network: Network) -> float | None:
     return ordered / pairs if pairs else None
 
 
-def resource_factor(instance: Instance, *, renewable: bool) -> float | None:
+def resource_factor(instance: Instance, kind: ResourceKind) -> float | None:
     """The share of its project's resources of one type that a real activity's mode uses."""
-    kind = {k for k, resource in enumerate(instance.resources) if resource.renewable == renewable}
+    of_kind = {k for k, resource in enumerate(instance.resources) if resource.kind is kind}
 
     def used(mode: Mode) -> set[int]:
-        return {k for k, amount in mode.demands.items() if amount and k in kind}
+        return {k for k, amount in mode.demands.items() if amount and k in of_kind}
 
-    offered = [kind if len(instance.projects) == 1 else set() for _ in instance.projects]
+    offered = [of_kind if len(instance.projects) == 1 else set() for _ in instance.projects]
     for activity in instance.activities:
         offered[activity.project].update(*map(used, activity.modes))
     shares = [
@@ -55,7 +55,7 @@ def demand_range(instance: Instance, k: int, users: Sequence[int]) -> tuple[int,
     greediest mode. `users` are the activities that may demand the resource.
     """
     amounts = [[mode.demands.get(k, 0) for mode in instance.activities[j].modes] for j in users]
-    if not instance.resources[k].renewable:
+    if instance.resources[k].is_budget:
         return sum(map(min, amounts)), sum(map(max, amounts))
     greediest = {
         j: max(
@@ -89,11 +89,11 @@ def users_by_resource(instance: Instance) -> list[list[int]]:
     return users
 
 
-def resource_strength(instance: Instance, *, renewable: bool) -> float | None:
+def resource_strength(instance: Instance, kind: ResourceKind) -> float | None:
     """Where capacity lies between the least that could do (0) and enough never to bind (1)."""
     strengths = []
     for k, users in enumerate(users_by_resource(instance)):
-        if instance.resources[k].renewable == renewable:
+        if instance.resources[k].kind is kind:
             least, most = demand_range(instance, k, users)
             if most > least:
                 strengths.append((instance.resources[k].capacity - least) / (most - least))

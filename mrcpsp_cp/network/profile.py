@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Mode, Placements, Resource
-from mrcpsp_cp.problem.working_time import NEVER
+from mrcpsp_cp.problem.time.working_time import NEVER
 
 
 class Profile:

@@ -49,7 +49,7 @@ def executable_modes(instance: Instance, modes: ModeSets) -> ModeSets:
         spare = [resource.peak for resource in resources]
         for demands in least:
             for k, amount in demands.items():
-                if not resources[k].renewable:
+                if resources[k].is_budget:
                     spare[k] -= amount
 
         kept = [

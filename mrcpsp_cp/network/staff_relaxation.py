@@ -11,7 +11,7 @@ from functools import cache
 
 from mrcpsp_cp.problem import Instance, Link, Mode, Resource
 from mrcpsp_cp.problem.limits import Limit
-from mrcpsp_cp.problem.staffed import barred, barring, unused_name, with_modes
+from mrcpsp_cp.problem.variants.named_teams import barred, barring, unused_name, with_modes
 
 _BEAM = 30  # sets of skills of each size
 _LARGEST_SET = 8  # beside that of all skills

@@ -16,8 +16,8 @@ from mrcpsp_cp.problem import (
     Team,
 )
 from mrcpsp_cp.problem.limits import Limit
-from mrcpsp_cp.problem.people import People, Shortfall
-from mrcpsp_cp.problem.staffed import barred, barring, with_modes
+from mrcpsp_cp.problem.rules.people import People, Shortfall
+from mrcpsp_cp.problem.variants.named_teams import barred, barring, with_modes
 
 
 class TooManyTeams(InputError):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Link, Objective, Placement
-from mrcpsp_cp.problem.working_time import WorkingTime
+from mrcpsp_cp.problem.time.working_time import WorkingTime
 
 _MOST_ROUNDS = 30  # along maximal lags; windows that could narrow further still hold
 

@@ -9,7 +9,7 @@ from mrcpsp_cp.plans.parts import PlanResource
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.problem import InputError, Instance
 from mrcpsp_cp.problem.errors import suggestion
-from mrcpsp_cp.problem.resource import decimals_of
+from mrcpsp_cp.problem.rules.resources import decimals_of
 
 _UNLEVELLED = (
     "resources that one task alone exceeds are not levelled, until --capacity NAME=N sets a limit"

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 
 from mrcpsp_cp.problem import Calendar, InputError, Instance, WorkCalendar
-from mrcpsp_cp.problem.hours import minutes_before, minutes_in
+from mrcpsp_cp.problem.time.hours import minutes_before, minutes_in
 
 _MINUTE = timedelta(minutes=1)
 

@@ -10,7 +10,8 @@ from decimal import Decimal
 from enum import Enum, auto
 from typing import NamedTuple
 
-from mrcpsp_cp.problem import Estimates, LinkType, WorkCalendar
+from mrcpsp_cp.problem import Estimates, LinkType, ResourceKind, WorkCalendar
+from mrcpsp_cp.problem.rules.resources import OfAKind
 
 When = date | int
 """A day, a time of day, or so many working minutes into the plan."""
@@ -193,12 +194,13 @@ class Availability(NamedTuple):
 
 
 @dataclass
-class PlanResource:
-    """People or equipment if `renewable`, and otherwise a budget. Amounts are the user's own.
+class PlanResource(OfAKind):
+    """People, equipment or a budget. Amounts are the user's own.
 
     Attributes:
         key: The number by which assignments refer to it.
         capacity: What there is outside `availability`. With None, there is nothing.
+        kind: "renewable", or "nonrenewable" for a budget.
         availability: Other capacities for a time. Where two overlap, the later one holds.
         breaks: Spans in which it is off, and its tasks pause.
         workdays: The weekdays on which it works, from 0 for Monday, if not all of the plan's.
@@ -211,7 +213,7 @@ class PlanResource:
     key: int
     name: str
     capacity: Decimal | None = None
-    renewable: bool = True
+    kind: ResourceKind = ResourceKind.RENEWABLE
     availability: list[Availability] = field(default_factory=list)
     breaks: list[tuple[When, When | None]] = field(default_factory=list)
     workdays: tuple[int, ...] | None = None

@@ -1,7 +1,7 @@
 """A project as a person wrote it."""
 
 from mrcpsp_cp.plans.contents import PlanContents
-from mrcpsp_cp.plans.conversion import Conversion
+from mrcpsp_cp.plans.conversion.instance import Conversion
 from mrcpsp_cp.plans.parts import PlanResource, Task
 from mrcpsp_cp.plans.remarks import collected
 from mrcpsp_cp.problem import InputError, Instance

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from mrcpsp_cp.problem.work_calendar import WorkCalendar
+from mrcpsp_cp.problem.time.work_calendar import WorkCalendar
 
 GROUP_SEPARATOR = " > "  # between the titles of an outline, where they stand in one cell
 

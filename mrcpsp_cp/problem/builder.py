@@ -6,16 +6,16 @@ from decimal import Decimal
 from typing import Self
 
 from mrcpsp_cp.problem.activity import Activity, Estimates, Mode
-from mrcpsp_cp.problem.calendar import Calendar
 from mrcpsp_cp.problem.errors import InputError, choose, suggestion
-from mrcpsp_cp.problem.hours import OFFICE_HOURS
 from mrcpsp_cp.problem.instance import Instance
-from mrcpsp_cp.problem.link import Link, LinkType
-from mrcpsp_cp.problem.objective import Objective
+from mrcpsp_cp.problem.objectives.names import Objective
 from mrcpsp_cp.problem.project import Project
-from mrcpsp_cp.problem.resource import CapacitySpan, Resource
-from mrcpsp_cp.problem.weeks import parse_weekdays
-from mrcpsp_cp.problem.work_calendar import WorkCalendar
+from mrcpsp_cp.problem.rules.links import Link, LinkType
+from mrcpsp_cp.problem.rules.resources import CapacitySpan, Resource, ResourceKind
+from mrcpsp_cp.problem.time.calendar import Calendar
+from mrcpsp_cp.problem.time.hours import OFFICE_HOURS
+from mrcpsp_cp.problem.time.weeks import parse_weekdays
+from mrcpsp_cp.problem.time.work_calendar import WorkCalendar
 
 
 class Builder:
@@ -77,7 +77,7 @@ class Builder:
             name: What modes call it. A renewable's name makes that resource doubly constrained.
             capacity: The most that the chosen modes may use in all.
         """
-        self._resources.append(Resource(name, capacity, renewable=False))
+        self._resources.append(Resource(name, capacity, ResourceKind.NONRENEWABLE))
         return self
 
     def project(self, name: str, release: int = 0) -> Self:

@@ -58,7 +58,7 @@ def certificate_faults(instance: Instance, certificate: Certificate) -> list[str
     """
     prices = certificate.modes
     rates = certificate.budgets
-    budgets = {r.name: k for k, r in enumerate(instance.resources) if not r.renewable}
+    budgets = {r.name: k for k, r in enumerate(instance.resources) if r.is_budget}
     if not instance.objective_function.is_makespan:
         return ["a certificate bounds only the makespan"]
     if [*map(len, prices)] != [len(a.modes) for a in instance.activities] or rates.keys() - budgets:
@@ -98,7 +98,7 @@ def _possible_modes(instance: Instance) -> list[dict[int, Mode]]:
             for possible, cheapest in zip(modes, least, strict=True):
                 most = resource.peak if resource.renewable else cheapest + spare
                 for m, mode in list(possible.items()):
-                    if mode.demands.get(k, 0) > most and (mode.duration or not resource.renewable):
+                    if mode.demands.get(k, 0) > most and (mode.duration or resource.is_budget):
                         del possible[m]
     return modes
 

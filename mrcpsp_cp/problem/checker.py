@@ -6,12 +6,12 @@ from functools import partial
 from itertools import pairwise
 
 from mrcpsp_cp.problem.activity import Mode
-from mrcpsp_cp.problem.counting import next_working_period, periods_worked
 from mrcpsp_cp.problem.instance import Instance
-from mrcpsp_cp.problem.link import Link
-from mrcpsp_cp.problem.people import Team
-from mrcpsp_cp.problem.resource import Resource
+from mrcpsp_cp.problem.rules.links import Link
+from mrcpsp_cp.problem.rules.people import Team
+from mrcpsp_cp.problem.rules.resources import Resource
 from mrcpsp_cp.problem.schedule import Placements, Schedule
+from mrcpsp_cp.problem.time.count_by_dates import next_working_period, periods_worked
 
 _Run = tuple[int, int, int, int]  # activity, start, finish, amount
 _MOST_NAMED = 8

@@ -6,14 +6,14 @@ from collections.abc import Mapping, Sequence
 from typing import Protocol
 
 from mrcpsp_cp.problem.activity import Activity, Mode
-from mrcpsp_cp.problem.calendar import Calendar
-from mrcpsp_cp.problem.calendar_link import CalendarLink
-from mrcpsp_cp.problem.link import Link
 from mrcpsp_cp.problem.objectives.base import ObjectiveFunction
 from mrcpsp_cp.problem.project import Project
-from mrcpsp_cp.problem.resource import Resource
-from mrcpsp_cp.problem.working_periods import working_time
-from mrcpsp_cp.problem.working_time import WorkingTime
+from mrcpsp_cp.problem.rules.calendar_links import CalendarLink
+from mrcpsp_cp.problem.rules.links import Link
+from mrcpsp_cp.problem.rules.resources import Resource
+from mrcpsp_cp.problem.time.calendar import Calendar
+from mrcpsp_cp.problem.time.working_periods import working_time
+from mrcpsp_cp.problem.time.working_time import WorkingTime
 
 
 class Digested(Protocol):

@@ -8,30 +8,30 @@ from functools import cached_property
 from graphlib import CycleError
 from typing import Any
 
-from mrcpsp_cp.problem import variants
+from mrcpsp_cp.problem import altered_parts
 from mrcpsp_cp.problem.activity import Activity
-from mrcpsp_cp.problem.calendar import Calendar
-from mrcpsp_cp.problem.calendar_link import CalendarLink
-from mrcpsp_cp.problem.cycles import impossible_cycle
-from mrcpsp_cp.problem.earliest import Unhindered
+from mrcpsp_cp.problem.critical_path.cycles import impossible_cycle
+from mrcpsp_cp.problem.critical_path.precedence import Precedence
+from mrcpsp_cp.problem.critical_path.project_ends import Unhindered
 from mrcpsp_cp.problem.errors import InputError, choose
 from mrcpsp_cp.problem.fingerprint import fingerprint
-from mrcpsp_cp.problem.link import Link
-from mrcpsp_cp.problem.money import period_cost
+from mrcpsp_cp.problem.horizon import Stretching
 from mrcpsp_cp.problem.naming import activity_in_words, time_in_words
-from mrcpsp_cp.problem.objective import Objective
 from mrcpsp_cp.problem.objectives.base import ObjectiveFunction
-from mrcpsp_cp.problem.pauses import Pausing, pausing_modes, timed_links, working_time_with
-from mrcpsp_cp.problem.people import People, Team
-from mrcpsp_cp.problem.precedence import Precedence
+from mrcpsp_cp.problem.objectives.money import period_cost
+from mrcpsp_cp.problem.objectives.names import Objective
 from mrcpsp_cp.problem.project import Project
 from mrcpsp_cp.problem.provenance import Provenance
-from mrcpsp_cp.problem.resource import Resource
-from mrcpsp_cp.problem.stretching import Stretching
-from mrcpsp_cp.problem.unit import Unit
+from mrcpsp_cp.problem.rules.calendar_links import CalendarLink
+from mrcpsp_cp.problem.rules.calendars import Pausing, pausing_modes, timed_links, working_time_with
+from mrcpsp_cp.problem.rules.links import Link
+from mrcpsp_cp.problem.rules.people import People, Team
+from mrcpsp_cp.problem.rules.resources import Resource
+from mrcpsp_cp.problem.time.calendar import Calendar
+from mrcpsp_cp.problem.time.unit import Unit
+from mrcpsp_cp.problem.time.work_calendar import WorkCalendar
+from mrcpsp_cp.problem.time.working_time import Length, WorkingTime
 from mrcpsp_cp.problem.validation import calendars_of, validate
-from mrcpsp_cp.problem.work_calendar import WorkCalendar
-from mrcpsp_cp.problem.working_time import Length, WorkingTime
 
 
 @dataclass(frozen=True, repr=False)
@@ -107,7 +107,7 @@ class Instance:
 
         Earlier deadlines stay, and those that are soft do so as targets.
         """
-        return replace(self, activities=variants.finishing_by(self.activities, time))
+        return replace(self, activities=altered_parts.finishing_by(self.activities, time))
 
     def without_resources(self) -> "Instance":
         """The instance as its links and dates alone allow. A cost stays, but not its limit.
@@ -118,13 +118,13 @@ class Instance:
         original = self.provenance.original
         if original is None or len(original.keys) != len(self.activities):
             return instance
-        activities = variants.with_the_tools_delays(instance.activities, original)
+        activities = altered_parts.with_the_tools_delays(instance.activities, original)
         return replace(instance, activities=activities)
 
     def without_limits(self) -> "Instance":
         """The instance with no resources but its calendars and its cost."""
         cost = self.objective_function.budget
-        activities, resources = variants.without_limits(self.activities, self.resources, cost)
+        activities, resources = altered_parts.without_limits(self.activities, self.resources, cost)
         return replace(self, activities=activities, resources=resources)
 
     @property

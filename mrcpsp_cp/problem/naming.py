@@ -1,7 +1,7 @@
 """What messages call an activity and a time."""
 
 from mrcpsp_cp.problem.activity import Activity
-from mrcpsp_cp.problem.calendar import Calendar
+from mrcpsp_cp.problem.time.calendar import Calendar
 
 
 def activity_in_words(activity: Activity, *, has_dates: bool) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 
-from mrcpsp_cp.problem.calendar import Calendar
+from mrcpsp_cp.problem.time.calendar import Calendar
 
 Baseline = Mapping[int, tuple[int, int]]
 """The start and finish of some activities in an earlier schedule."""

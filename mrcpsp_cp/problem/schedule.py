@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 from mrcpsp_cp.problem.activity import Mode
 from mrcpsp_cp.problem.instance import Instance
-from mrcpsp_cp.problem.people import Team
+from mrcpsp_cp.problem.rules.people import Team
 
 
 class Placement(NamedTuple):

@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
 from mrcpsp_cp.problem.activity import Activity
-from mrcpsp_cp.problem.calendar import Calendar
 from mrcpsp_cp.problem.errors import InputError
-from mrcpsp_cp.problem.hours import common_hours, hours_in_words, merged
 from mrcpsp_cp.problem.limits import Limit
-from mrcpsp_cp.problem.link import Link
 from mrcpsp_cp.problem.project import Project
-from mrcpsp_cp.problem.resource import Resource
-from mrcpsp_cp.problem.weeks import WEEKDAYS
-from mrcpsp_cp.problem.work_calendar import WorkCalendar
+from mrcpsp_cp.problem.rules.links import Link
+from mrcpsp_cp.problem.rules.resources import Resource
+from mrcpsp_cp.problem.time.calendar import Calendar
+from mrcpsp_cp.problem.time.hours import common_hours, hours_in_words, merged
+from mrcpsp_cp.problem.time.weeks import WEEKDAYS
+from mrcpsp_cp.problem.time.work_calendar import WorkCalendar
 
 _TIME = Limit.HORIZON.most
 _AMOUNT = Limit.AMOUNT.most
@@ -85,7 +85,7 @@ def _project_faults(projects: Sequence[Project]) -> Iterator[str]:
 
 
 def _resource_faults(resources: Sequence[Resource], has_calendar: bool) -> Iterator[str]:
-    for (name, _), count in Counter((r.name, r.renewable) for r in resources).items():
+    for (name, _), count in Counter((r.name, r.kind) for r in resources).items():
         if count > 1:
             yield f'{count} resources of one type are called "{name}"'
     for resource in resources:

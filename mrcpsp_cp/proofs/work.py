@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import Windows, earliest_ends, least_extra
-from mrcpsp_cp.problem.working_time import WorkingTime
+from mrcpsp_cp.problem.time.working_time import WorkingTime
 
 
 class Work(NamedTuple):

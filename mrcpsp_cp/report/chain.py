@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from mrcpsp_cp.problem import Instance, Link, Schedule
-from mrcpsp_cp.problem.staffed import staffed
+from mrcpsp_cp.problem.variants.named_teams import staffed
 
 
 class Wait(NamedTuple):

@@ -8,10 +8,10 @@ from mrcpsp_cp.formats.files import write_output
 from mrcpsp_cp.formats.tables.sheets import format_delimited
 from mrcpsp_cp.network.measures import is_dummy
 from mrcpsp_cp.problem import Instance, Unit
-from mrcpsp_cp.problem.findings import Point, Saving
 from mrcpsp_cp.report.chain import critical_chain
 from mrcpsp_cp.report.saving import PICTURE_SUFFIXES
 from mrcpsp_cp.report.text import text_table
+from mrcpsp_cp.results.findings import Point, Saving
 from mrcpsp_cp.results.result import Result
 
 CURVE_SUFFIXES = (*PICTURE_SUFFIXES, ".csv")

@@ -15,7 +15,7 @@ from mrcpsp_cp.formats.files import (
 from mrcpsp_cp.formats.tables.loading import require_own_name
 from mrcpsp_cp.formats.tables.schedule import schedule_rows
 from mrcpsp_cp.formats.tables.sheets import format_delimited, format_workbook
-from mrcpsp_cp.formats.tools.kinds import TOOL_SUFFIXES
+from mrcpsp_cp.formats.tools.recognition import TOOL_SUFFIXES
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.results.result import Result

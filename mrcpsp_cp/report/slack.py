@@ -3,7 +3,7 @@
 from mrcpsp_cp.heuristics.late import shifted_right
 from mrcpsp_cp.network.graph import Commitments, Network
 from mrcpsp_cp.problem import Instance, Schedule
-from mrcpsp_cp.problem.staffed import staffed
+from mrcpsp_cp.problem.variants.named_teams import staffed
 
 
 def slacks(instance: Instance, schedule: Schedule, now: int = 0) -> list[int]:

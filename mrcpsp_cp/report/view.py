@@ -6,7 +6,7 @@ from itertools import count, groupby, islice
 
 from mrcpsp_cp.network.measures import is_dummy
 from mrcpsp_cp.problem import Activity, Instance, Schedule, Unit
-from mrcpsp_cp.problem.working_time import WorkingTime
+from mrcpsp_cp.problem.time.working_time import WorkingTime
 from mrcpsp_cp.report.chain import critical_chain
 from mrcpsp_cp.report.usage import Usage, usages
 from mrcpsp_cp.results.result import Result

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from mrcpsp_cp.problem import Instance, Unit
-from mrcpsp_cp.problem.result import ResultData
+from mrcpsp_cp.results.data import ResultData
 from mrcpsp_cp.results.rows import placement_rows, schedule_rows
 
 RESULT_FORMAT_VERSION = 3

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from mrcpsp_cp.problem.result import ResultData
+from mrcpsp_cp.results.data import ResultData
 from mrcpsp_cp.results.document import document
 from mrcpsp_cp.results.notebook import notebook_html
 from mrcpsp_cp.results.rows import for_a_table, schedule_rows

@@ -6,7 +6,7 @@ from typing import Any
 
 from mrcpsp_cp.problem import Instance, Placements, Team
 from mrcpsp_cp.problem.activity import GROUP_SEPARATOR
-from mrcpsp_cp.problem.result import ResultData
+from mrcpsp_cp.results.data import ResultData
 
 _OF_A_DUTY = "project", "id", "name", "start", "finish", "start_date", "finish_date"
 

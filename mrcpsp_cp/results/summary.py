@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from mrcpsp_cp.problem import Instance
+from mrcpsp_cp.problem import Instance, Status
 from mrcpsp_cp.problem.provenance import Original
-from mrcpsp_cp.problem.result import ResultData, Status
+from mrcpsp_cp.results.data import ResultData
 
 _MOST_NAMED = 5
 

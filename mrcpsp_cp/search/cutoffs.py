@@ -5,9 +5,9 @@ from functools import partial
 
 from mrcpsp_cp.heuristics.serial import left_justified
 from mrcpsp_cp.presets import DynamicPreset
-from mrcpsp_cp.problem.result import Forecast
 from mrcpsp_cp.proofs.dynamic import BothWays, DynamicProgram, Steps, Tasks
 from mrcpsp_cp.proofs.layer_pass import LayerPass, OutOfMemory
+from mrcpsp_cp.results.data import Forecast
 from mrcpsp_cp.search.batches import BatchQueue
 from mrcpsp_cp.search.bounding import DYNAMIC_PROGRAM, offer_prices
 from mrcpsp_cp.search.context import Search

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Generic
 
 from mrcpsp_cp.presets import EARNINGS
-from mrcpsp_cp.problem import Progress
+from mrcpsp_cp.results.data import Progress
 from mrcpsp_cp.search.turns import Name, Turn
 
 

@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Callable
 
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.problem import Progress, Schedule, Status, check
+from mrcpsp_cp.problem import Schedule, Status, check
 from mrcpsp_cp.problem.certificate import Certificate
-from mrcpsp_cp.problem.result import Forecast
+from mrcpsp_cp.results.data import Forecast, Progress
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.stop import Stop
 

@@ -31,7 +31,7 @@ def has_ties(instance: Instance) -> bool:
     """Whether more than a shift to the left could make a schedule more sensible."""
     if not instance.polish:
         return False
-    budgets = [k for k, resource in enumerate(instance.resources) if not resource.renewable]
+    budgets = [k for k, resource in enumerate(instance.resources) if resource.is_budget]
     return (
         instance.objective_function.leaves_makespan_open
         or len({activity.priority for activity in instance.activities}) > 1

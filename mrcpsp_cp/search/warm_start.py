@@ -28,7 +28,7 @@ def old_schedule(instance: Instance, start: WarmStart | None) -> OldSchedule | N
     if start is None:
         return None
     if isinstance(start, str | PathLike | Result):
-        from mrcpsp_cp.formats.saved import SavedSchedule
+        from mrcpsp_cp.formats.saved_schedule import SavedSchedule
         from mrcpsp_cp.formats.schedules import read_schedule
 
         saved = (

@@ -17,7 +17,7 @@ from mrcpsp_cp import (
     solve,
     trade_off,
 )
-from mrcpsp_cp.models.rules import Kind, conflicting_rules
+from mrcpsp_cp.models.conflicts import Kind, conflicting_rules
 from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.stop import Stop
 from tests import oracle_by_conflicts, random_plans
@@ -36,7 +36,7 @@ def only(instance, rules):
         for j, a in enumerate(instance.activities)
     )
     resources = tuple(
-        r if (Kind.RESOURCE, k) in rules else Resource(r.name, 99, r.renewable)
+        r if (Kind.RESOURCE, k) in rules else Resource(r.name, 99, r.kind)
         for k, r in enumerate(instance.resources)
     )
     links = tuple(link for index, link in enumerate(instance.links) if (Kind.LINK, index) in rules)

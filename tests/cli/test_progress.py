@@ -2,7 +2,7 @@ import pytest
 
 from mrcpsp_cp import Builder, Result, Schedule
 from mrcpsp_cp.cli.progress import progress_display
-from mrcpsp_cp.problem.result import Forecast
+from mrcpsp_cp.results.data import Forecast
 
 INSTANCE = Builder().activity("a", 121).build()
 

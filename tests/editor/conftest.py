@@ -3,12 +3,12 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
-from mrcpsp_cp.editor import requests
-from mrcpsp_cp.editor.desk import Desk
-from mrcpsp_cp.editor.goal import Goal
-from mrcpsp_cp.editor.reading import Reading
-from mrcpsp_cp.editor.server import Server
-from mrcpsp_cp.editor.source import Source
+from mrcpsp_cp.editor.document.goal import Goal
+from mrcpsp_cp.editor.document.reading import Reading
+from mrcpsp_cp.editor.document.source import Source
+from mrcpsp_cp.editor.server import requests
+from mrcpsp_cp.editor.server.app import Server
+from mrcpsp_cp.editor.server.desk import Desk
 from mrcpsp_cp.editor.workspace import Workspace
 from tests.conftest import AMPLE, wait_until
 
@@ -33,7 +33,7 @@ def edits_folder(tmp_path, monkeypatch):
 
 @pytest.fixture(autouse=True)
 def _time_to_find_a_conflict(monkeypatch):
-    monkeypatch.setattr("mrcpsp_cp.editor.conflicts._SECONDS", AMPLE)
+    monkeypatch.setattr("mrcpsp_cp.editor.solving.conflicts._SECONDS", AMPLE)
 
 
 @pytest.fixture

@@ -7,8 +7,8 @@ import httpx
 import pytest
 
 from mrcpsp_cp import InputError, read, read_result
-from mrcpsp_cp.editor import requests
-from mrcpsp_cp.editor.desk import Desk
+from mrcpsp_cp.editor.server import requests
+from mrcpsp_cp.editor.server.desk import Desk
 from mrcpsp_cp.report.saving import RESULT_SUFFIXES
 from tests.conftest import command, wait_until
 from tests.editor.conftest import MONDAY, TASKS, User, moment

@@ -3,7 +3,7 @@
 import pytest
 
 from mrcpsp_cp import InputError
-from mrcpsp_cp.editor.requests import Take
+from mrcpsp_cp.editor.server.requests import Take
 from tests.editor.conftest import MONDAY, User
 
 pytestmark = pytest.mark.filterwarnings("ignore::mrcpsp_cp.InputWarning")

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from mrcpsp_cp.editor.desk import Desk
+from mrcpsp_cp.editor.server.desk import Desk
 from tests.editor.conftest import MONDAY, RESOURCES, User
 
 pytestmark = pytest.mark.filterwarnings("ignore::mrcpsp_cp.InputWarning")

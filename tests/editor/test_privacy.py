@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 import httpx
 import pytest
 
-from mrcpsp_cp.editor.guard import MOST_SENT, MOST_UPLOADED
+from mrcpsp_cp.editor.server.guard import MOST_SENT, MOST_UPLOADED
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from mrcpsp_cp import read, read_plan, save, solve
-from mrcpsp_cp.editor import requests
+from mrcpsp_cp.editor.server import requests
 from tests.editor.conftest import User, moment
 
 pytestmark = pytest.mark.filterwarnings("ignore::mrcpsp_cp.InputWarning")

@@ -3,8 +3,8 @@
 import random
 from datetime import date, datetime, timedelta
 
-from mrcpsp_cp.formats.tools.java import java
-from mrcpsp_cp.formats.tools.projects import is_primavera, java_time, moment, projects_in
+from mrcpsp_cp.formats.tools.mpxj.java import java
+from mrcpsp_cp.formats.tools.mpxj.projects import is_primavera, java_time, moment, projects_in
 
 START = datetime(2027, 3, 1, 8)
 OFFICE = (("08:00", "12:00"), ("13:00", "17:00"))

@@ -40,7 +40,7 @@ def fewer_charsets(tmp_path):
 
 def test_the_character_sets_are_hidden(fewer_charsets):
     program = (
-        "from mrcpsp_cp.formats.tools.java import java, start; start('');"
+        "from mrcpsp_cp.formats.tools.mpxj.java import java, start; start('');"
         f"print(any(map(java('java.nio.charset.Charset').isSupported, {[*HIDDEN]})))"
     )
     assert (

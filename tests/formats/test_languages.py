@@ -7,7 +7,7 @@ from importlib.resources import files
 import pytest
 
 from mrcpsp_cp import InputError, Link, solve
-from mrcpsp_cp.formats.tables.language import folded, languages
+from mrcpsp_cp.formats.tables.header.language import folded, languages
 from mrcpsp_cp.formats.tables.resources import RESOURCES
 from mrcpsp_cp.formats.tables.tasks import TASKS
 from tests.formats.facts import MARCH, arcs, durations, needs, warned
@@ -157,7 +157,7 @@ def test_every_translated_title_is_one_that_we_know():
 
 
 def test_no_word_has_two_meanings_in_its_file():
-    for file in files("mrcpsp_cp.formats.tables").joinpath("languages").iterdir():
+    for file in files("mrcpsp_cp.formats.tables.header").joinpath("languages").iterdir():
         document = tomllib.loads(file.read_text(encoding="utf-8"))
         for section in (part for part in document.values() if isinstance(part, dict)):
             pairs = {

@@ -7,7 +7,7 @@ from datetime import date, datetime
 import pytest
 
 from mrcpsp_cp import Builder, Calendar, InputError, InputWarning, read, save, solve
-from mrcpsp_cp.formats.tools import kinds
+from mrcpsp_cp.formats.tools import recognition
 from tests.conftest import command
 
 pytestmark = [
@@ -204,7 +204,7 @@ GANTT = """<?xml version="1.0" encoding="UTF-8"?><project name="" version="3.3">
 
 
 def test_ganttproject_needs_no_java(file, monkeypatch):
-    monkeypatch.setattr(kinds, "find_spec", lambda name: None)
+    monkeypatch.setattr(recognition, "find_spec", lambda name: None)
     result = solve(read(file(GANTT, "plan.gan")))
     assert [row["finish_date"].day for row in result.rows()] == [4, 9, 10]
     assert result.summary().endswith("own schedule ends on 2027-03-09, and overloads Ann.")

@@ -73,8 +73,8 @@ def test_writing_back_assigns_the_people(tmp_path, name):
 
 
 def test_the_people_are_assigned_in_primaveras_xml_too(tmp_path):
-    from mrcpsp_cp.formats.tools.java import java
-    from mrcpsp_cp.formats.tools.projects import projects_in
+    from mrcpsp_cp.formats.tools.mpxj.java import java
+    from mrcpsp_cp.formats.tools.mpxj.projects import projects_in
 
     (project,) = projects_in(xer(tmp_path).read_bytes(), "yard.xer")
     java("primavera.PrimaveraPMFileWriter")().write(project, str(tmp_path / "yard.xml"))

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 
 from mrcpsp_cp import InputWarning, read, read_plan, save, solve
-from mrcpsp_cp.formats.tools.xml_text import XmlFile
+from mrcpsp_cp.formats.tools.text.xml_text import XmlFile
 from tests.formats.random_tool_files import random_ms_project, random_xer, scheduled_by_mpxj
 from tests.formats.test_plan_files import after
 from tests.formats.test_tools_rules import (

@@ -29,7 +29,7 @@ from mrcpsp_cp import (
 from mrcpsp_cp.choices import Method
 from mrcpsp_cp.models.cpsat import CpSatToolkit
 from mrcpsp_cp.models.tuning import WITH_CALENDARS
-from mrcpsp_cp.problem.people import People
+from mrcpsp_cp.problem.rules.people import People
 from tests import soak
 from tests.conftest import chart_in
 from tests.plans import prove

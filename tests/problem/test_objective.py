@@ -2,10 +2,10 @@ import pytest
 
 from mrcpsp_cp import Builder, InputError, Objective, solve
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.problem.objective import CLASSES
 from mrcpsp_cp.problem.objectives.base import Group
 from mrcpsp_cp.problem.objectives.lateness import Tardiness
 from mrcpsp_cp.problem.objectives.makespan import Makespan
+from mrcpsp_cp.problem.objectives.names import CLASSES
 from mrcpsp_cp.proofs.compatible import has_compatible_bound
 
 

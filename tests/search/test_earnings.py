@@ -1,6 +1,6 @@
 import pytest
 
-from mrcpsp_cp.problem import Progress
+from mrcpsp_cp.results.data import Progress
 from mrcpsp_cp.search.earnings import Earnings
 
 

@@ -13,7 +13,7 @@ from mrcpsp_cp.heuristics.sgs_arrays import SGSArrays
 from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import InputError, Instance, Objective, Schedule
-from mrcpsp_cp.problem.staffed import staffed
+from mrcpsp_cp.problem.variants.named_teams import staffed
 
 _MOST_WORDS = 100_000_000  # for the resources' profiles and the calendars of one thread
 

@@ -7,7 +7,7 @@ import numpy as np
 from mrcpsp_cp.heuristics.run_layout import Batch
 from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.problem import Instance, Link, Schedule
-from mrcpsp_cp.problem.calendar_link import CalendarLink
+from mrcpsp_cp.problem.rules.calendar_links import CalendarLink
 
 _MOST_KEPT = 50_000_000  # durations, for the correlations
 _NEVER = np.iinfo(np.int32).max

@@ -7,9 +7,9 @@ from typing import Annotated
 
 from pydantic import BaseModel, StringConstraints
 
-from mrcpsp_cp.editor.cells import Cells
-from mrcpsp_cp.editor.dates import Dates, Placed
-from mrcpsp_cp.editor.goal import Goal
+from mrcpsp_cp.editor.document.cells import Cells
+from mrcpsp_cp.editor.document.dates import Dates, Placed
+from mrcpsp_cp.editor.document.goal import Goal
 from mrcpsp_cp.plans.parts import PlanResource, Task
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.problem import InputError

@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 from datetime import date, datetime, time
 
-from mrcpsp_cp.editor.cells import percent_done
-from mrcpsp_cp.editor.dates import Moment
+from mrcpsp_cp.editor.document.cells import percent_done
+from mrcpsp_cp.editor.document.dates import Moment
 from mrcpsp_cp.editor.edits.draft import Draft
 from mrcpsp_cp.plans.clock import later, minutes_between
 from mrcpsp_cp.plans.parts import Task, TaskProgress, When

@@ -7,14 +7,14 @@ from decimal import Decimal
 from itertools import count
 from typing import Any, Literal
 
-from mrcpsp_cp.editor.cells import Cells, amount
+from mrcpsp_cp.editor.document.cells import Cells, amount
 from mrcpsp_cp.editor.edits.draft import Draft, Edit, Text
 from mrcpsp_cp.editor.edits.settings import first_day
-from mrcpsp_cp.formats.tables.spelling import key
+from mrcpsp_cp.formats.tables.cells.spelling import key
 from mrcpsp_cp.plans.parts import UNLIMITED, Availability, PlanResource, When
 from mrcpsp_cp.plans.plan import Plan
-from mrcpsp_cp.problem import InputError
-from mrcpsp_cp.problem.weeks import WEEKDAYS, parse_weekdays
+from mrcpsp_cp.problem import InputError, ResourceKind
+from mrcpsp_cp.problem.time.weeks import WEEKDAYS, parse_weekdays
 
 _FIRST_NEW_KEY = 1_000_000_000  # beyond those of a file's resources, also the ones not in use
 
@@ -28,7 +28,7 @@ class AddResource(Edit):
         word = "Budget" if self.is_budget else "Resource"
         name = next(name for number in count(1) if (name := f"{word} {number}") not in taken)
         resource = new_resource(draft, name, UNLIMITED if self.is_budget else Decimal(1))
-        resource.renewable = not self.is_budget
+        resource.kind = ResourceKind.NONRENEWABLE if self.is_budget else ResourceKind.RENEWABLE
         return f"Added {name}"
 
 
@@ -65,7 +65,7 @@ class SetResource(Edit):
     def apply(self, draft: Draft) -> str:
         resource = draft.resource(self.resource)
         text = self.text
-        if not resource.renewable and self.field not in ("name", "capacity"):
+        if resource.is_budget and self.field not in ("name", "capacity"):
             raise InputError(f"{resource.name} is a budget, so it has no {self.field}")
         match self.field:
             case "name":

@@ -5,14 +5,14 @@ from dataclasses import replace
 from datetime import date, datetime, time
 from typing import Any, Literal
 
-from mrcpsp_cp.editor.cells import Cells
+from mrcpsp_cp.editor.document.cells import Cells
+from mrcpsp_cp.editor.document.goal import Goal
 from mrcpsp_cp.editor.edits.draft import Draft, Edit, Text
-from mrcpsp_cp.editor.goal import Goal
 from mrcpsp_cp.formats.calendars import parse_days
 from mrcpsp_cp.plans.parts import When
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.problem import Calendar, InputError, WorkCalendar
-from mrcpsp_cp.problem.weeks import WEEKDAYS, parse_weekdays
+from mrcpsp_cp.problem.time.weeks import WEEKDAYS, parse_weekdays
 
 _MOST_DAYS_AT_ONCE = 1000
 

@@ -14,7 +14,7 @@ from mrcpsp_cp.editor.edits.progress import (
     work_between,
 )
 from mrcpsp_cp.editor.edits.settings import first_day
-from mrcpsp_cp.formats.tables.cells import Duration
+from mrcpsp_cp.formats.tables.cells.notation import Duration
 from mrcpsp_cp.plans.parts import DateLimit, Task, When
 from mrcpsp_cp.problem import InputError
 

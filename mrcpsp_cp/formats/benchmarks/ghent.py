@@ -7,7 +7,7 @@ from typing import Any
 
 from mrcpsp_cp.formats.benchmarks.words import whole_number
 from mrcpsp_cp.formats.files import decode, read_bytes, read_text
-from mrcpsp_cp.formats.saved import Entry, SavedSchedule
+from mrcpsp_cp.formats.saved_schedule import Entry, SavedSchedule
 from mrcpsp_cp.formats.tables.sheets import format_delimited, is_workbook
 from mrcpsp_cp.problem import InputError, Instance, Objective
 from mrcpsp_cp.problem.errors import located

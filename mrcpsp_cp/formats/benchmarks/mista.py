@@ -9,7 +9,7 @@ from mrcpsp_cp.formats.files import Source, read_text
 from mrcpsp_cp.problem import InputError, Instance, Project
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.limits import Limit
-from mrcpsp_cp.problem.portfolio import LOCAL, merge_projects
+from mrcpsp_cp.problem.variants.portfolio import LOCAL, merge_projects
 
 
 def is_mista(text: str) -> bool:

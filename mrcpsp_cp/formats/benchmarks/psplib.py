@@ -6,7 +6,16 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from mrcpsp_cp.formats.benchmarks.words import unknown_part, whole_number
-from mrcpsp_cp.problem import Activity, InputError, Instance, Link, Mode, Project, Resource
+from mrcpsp_cp.problem import (
+    Activity,
+    InputError,
+    Instance,
+    Link,
+    Mode,
+    Project,
+    Resource,
+    ResourceKind,
+)
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.limits import Limit
 
@@ -16,10 +25,12 @@ _TITLES = {
     "REQUESTS/DURATIONS": r"REQUESTS\s*/\s*DURATIONS",
     "RESOURCE AVAILABILITIES": r"RESOURCE\s*AVAILABILITIES",
 }
-_KINDS = {"R": "renewable", "N": "nonrenewable", "D": r"doubly\s+constrained"}
+_LETTERS = {"R": "renewable", "N": "nonrenewable", "D": r"doubly\s+constrained"}
+_KINDS_OF = {"R": [ResourceKind.RENEWABLE], "N": [ResourceKind.NONRENEWABLE]}
+_KINDS_OF["D"] = _KINDS_OF["R"] + _KINDS_OF["N"]
 _HEAD_ENTRY = re.compile(
     r"\s*(file\s+with\s+basedata|initial\s+value|projects|jobs\s*\(incl|horizon"
-    rf"|-\s*({'|'.join(_KINDS.values())}))[^:]*:",
+    rf"|-\s*({'|'.join(_LETTERS.values())}))[^:]*:",
     re.IGNORECASE,
 )
 
@@ -90,7 +101,7 @@ class _Parser:
         count = self._declared(r"jobs\s*\(incl[^:\n]*", "jobs", Limit.ACTIVITIES)
         columns = [
             f"{letter}{k + 1}"
-            for letter, kind in _KINDS.items()
+            for letter, kind in _LETTERS.items()
             for k in range(
                 self._declared(rf"-\s*{kind}", f"{letter} resources", Limit.RESOURCES, 0)
             )
@@ -181,9 +192,8 @@ class _Parser:
                 f"{place}: {len(capacities)} capacities are given, "
                 f"but the head declares {len(columns)} resources"
             )
-        kinds = {"R": [True], "N": [False], "D": [True, False]}
-        pairs = [(c, renewable) for c, name in enumerate(columns) for renewable in kinds[name[0]]]
-        resources = tuple(Resource(columns[c], capacities[c], renewable) for c, renewable in pairs)
+        pairs = [(c, kind) for c, name in enumerate(columns) for kind in _KINDS_OF[name[0]]]
+        resources = tuple(Resource(columns[c], capacities[c], kind) for c, kind in pairs)
         return resources, [c for c, _ in pairs]
 
     def _modes(

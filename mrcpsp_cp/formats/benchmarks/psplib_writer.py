@@ -12,7 +12,7 @@ def format_psplib(instance: Instance) -> str:
     if losses := [*_losses(instance), *later_features(instance)]:
         raise InputError(f"the .mm format cannot hold {', '.join(losses)}. Write .json instead")
     renewable = [k for k, resource in enumerate(instance.resources) if resource.renewable]
-    nonrenewable = [k for k, resource in enumerate(instance.resources) if not resource.renewable]
+    nonrenewable = [k for k, resource in enumerate(instance.resources) if resource.is_budget]
     columns = renewable + nonrenewable
     heads = "".join(f"  R {k + 1}" for k in range(len(renewable)))
     heads += "".join(f"  N {k + 1}" for k in range(len(nonrenewable)))
@@ -75,7 +75,7 @@ def _losses(instance: Instance) -> Iterator[str]:
             link.lag or link.type is not LinkType.FS for link in instance.links
         ),
         "resource names other than R1, R2, N1 and so on": names
-        != [r.name for r in sorted(resources, key=lambda r: not r.renewable)],
+        != [r.name for r in sorted(resources, key=lambda r: r.is_budget)],
         "capacity that varies": any(r.spans for r in resources),
         "decimal amounts": any(r.decimals for r in resources),
     }

@@ -6,7 +6,7 @@ from datetime import date
 from pydantic import Field
 
 from mrcpsp_cp.formats.json.documents import Closed, HoursDocument
-from mrcpsp_cp.plans.names import DistinctNames
+from mrcpsp_cp.plans.conversion.distinct_names import DistinctNames
 from mrcpsp_cp.problem import InputError, WorkCalendar
 from mrcpsp_cp.problem.errors import suggestion
 

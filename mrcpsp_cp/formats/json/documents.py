@@ -7,7 +7,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, StrictFloat, StrictInt, ValidationError
 
 from mrcpsp_cp.problem import Calendar, InputError
-from mrcpsp_cp.problem.hours import OFFICE_HOURS
+from mrcpsp_cp.problem.time.hours import OFFICE_HOURS
 
 Document = TypeVar("Document", bound=BaseModel)
 Id = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]

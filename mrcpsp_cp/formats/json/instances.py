@@ -2,7 +2,6 @@
 
 from dataclasses import asdict, replace
 from decimal import Decimal
-from typing import Literal
 
 from pydantic import StrictInt
 
@@ -31,11 +30,12 @@ from mrcpsp_cp.problem import (
     Objective,
     Project,
     Resource,
+    ResourceKind,
     Unit,
 )
 from mrcpsp_cp.problem.errors import located, suggestion
 from mrcpsp_cp.problem.limits import Limit
-from mrcpsp_cp.problem.money import as_number
+from mrcpsp_cp.problem.objectives.money import as_number
 
 FORMAT_VERSION = 3
 """The newest. An instance is written in the oldest version that can hold it."""
@@ -60,7 +60,7 @@ class _Break(Closed):
 
 class _Resource(Closed):
     name: str
-    type: Literal["renewable", "nonrenewable"]
+    type: ResourceKind
     capacity: StrictInt
     spans: list[_Span] = []
     decimals: StrictInt = 0
@@ -135,7 +135,7 @@ def parse_instance_json(text: str, file: str, calendar: Calendar | None = None) 
         Resource(
             r.name,
             r.capacity,
-            r.type == "renewable",
+            r.type,
             tuple(CapacitySpan(**dict(span)) for span in r.spans),
             r.decimals,
             tuple((span.start, span.end) for span in r.breaks),
@@ -146,7 +146,7 @@ def parse_instance_json(text: str, file: str, calendar: Calendar | None = None) 
         for r in document.resources
     ]
     project_index = {project.name: p for p, project in enumerate(projects)}
-    resource_index = {(r.name, r.renewable): k for k, r in enumerate(resources)}
+    resource_index = {(r.name, r.kind): k for k, r in enumerate(resources)}
     owners = [projects[0].name if a.project is None else a.project for a in document.activities]
     index = {(owners[j], a.id): j for j, a in enumerate(document.activities)}
 
@@ -193,15 +193,17 @@ def _in_periods(given: Calendar, in_file: Calendar | None, unit: Unit) -> Calend
     return replace(given, periods_per_day=int(count))
 
 
-def _mode(mode: _Mode, index: dict[tuple[str, bool], int], calendars: NamedCalendars) -> Mode:
+def _mode(
+    mode: _Mode, index: dict[tuple[str, ResourceKind], int], calendars: NamedCalendars
+) -> Mode:
     demands = {}
-    for renewable, amounts in ((True, mode.uses), (False, mode.consumes)):
+    by_kind = {ResourceKind.RENEWABLE: mode.uses, ResourceKind.NONRENEWABLE: mode.consumes}
+    for kind, amounts in by_kind.items():
         for name, amount in amounts.items():
-            if (name, renewable) not in index:
-                kind = "renewable" if renewable else "nonrenewable"
-                known = [other for other, same in index if same == renewable]
+            if (name, kind) not in index:
+                known = [other for other, its_kind in index if its_kind is kind]
                 raise InputError(f'no {kind} resource is called "{name}".{suggestion(name, known)}')
-            demands[index[name, renewable]] = amount
+            demands[index[name, kind]] = amount
     estimates = mode.estimates and Estimates(*mode.estimates)
     calendar = calendars.called(mode.calendar)
     return Mode(mode.duration, demands, mode.name, calendar, estimates, mode.skills)
@@ -223,7 +225,7 @@ def format_instance_json(instance: Instance) -> str:
         resources=[
             _Resource(
                 name=r.name,
-                type="renewable" if r.renewable else "nonrenewable",
+                type=r.kind,
                 capacity=r.capacity,
                 spans=[_Span(**asdict(span)) for span in r.spans],
                 decimals=r.decimals,
@@ -248,9 +250,9 @@ def _activity(instance: Instance, j: int, names: CalendarNames) -> _Activity:
     activity = instance.activities[j]
     resources = instance.resources
 
-    def amounts(mode: Mode, renewable: bool) -> dict[str, int]:
+    def amounts(mode: Mode, kind: ResourceKind) -> dict[str, int]:
         demands = sorted(mode.demands.items())
-        return {resources[k].name: n for k, n in demands if resources[k].renewable == renewable}
+        return {resources[k].name: n for k, n in demands if resources[k].kind is kind}
 
     def predecessor(link: Link) -> _Predecessor:
         before = instance.activities[link.predecessor]
@@ -285,8 +287,8 @@ def _activity(instance: Instance, j: int, names: CalendarNames) -> _Activity:
             _Mode(
                 name=m.name,
                 duration=m.duration,
-                uses=amounts(m, True),
-                consumes=amounts(m, False),
+                uses=amounts(m, ResourceKind.RENEWABLE),
+                consumes=amounts(m, ResourceKind.NONRENEWABLE),
                 skills=dict(m.skills),
                 calendar=names.of(m.calendar),
                 estimates=m.estimates,

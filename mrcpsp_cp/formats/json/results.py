@@ -5,10 +5,11 @@ from typing import Any
 from pydantic import BaseModel, StrictInt
 
 from mrcpsp_cp.formats.json.documents import CalendarDocument, Id, Number, UnitDocument, validated
-from mrcpsp_cp.formats.saved import Entry, SavedSchedule
-from mrcpsp_cp.problem import InputError, Objective, Progress, Status
+from mrcpsp_cp.formats.saved_schedule import Entry, SavedSchedule
+from mrcpsp_cp.problem import InputError, Objective, Status
 from mrcpsp_cp.problem.certificate import Certificate
 from mrcpsp_cp.problem.errors import located
+from mrcpsp_cp.results.data import Progress
 from mrcpsp_cp.results.document import RESULT_FORMAT_VERSION
 
 

@@ -7,13 +7,13 @@ from typing import Any
 
 from mrcpsp_cp.formats.files import Source, read_bytes
 from mrcpsp_cp.formats.options import Options
-from mrcpsp_cp.formats.tables.guesses import with_guesses
+from mrcpsp_cp.formats.tables.header.guesses import with_guesses
+from mrcpsp_cp.formats.tables.header.table import Table, find_sheet, sheets_of
+from mrcpsp_cp.formats.tables.header.titles import Layout
 from mrcpsp_cp.formats.tables.plan import parse_plan
 from mrcpsp_cp.formats.tables.resources import RESOURCES
 from mrcpsp_cp.formats.tables.sheets import Sheet, is_workbook
-from mrcpsp_cp.formats.tables.table import Table, find_sheet, sheets_of
 from mrcpsp_cp.formats.tables.tasks import TASKS
-from mrcpsp_cp.formats.tables.titles import Layout
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.problem import InputError
 

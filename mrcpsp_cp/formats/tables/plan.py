@@ -6,20 +6,23 @@ from functools import partial
 from itertools import chain
 
 from mrcpsp_cp.formats.options import Options
-from mrcpsp_cp.formats.tables.account import account_for_columns
-from mrcpsp_cp.formats.tables.calendars import read_calendars
-from mrcpsp_cp.formats.tables.cells import Notation
-from mrcpsp_cp.formats.tables.constraints import keep_constraint_columns, read_constraints
-from mrcpsp_cp.formats.tables.estimates import spread_estimates
-from mrcpsp_cp.formats.tables.grouping import group_tasks
-from mrcpsp_cp.formats.tables.guesses import guess_links
-from mrcpsp_cp.formats.tables.jira import keep_within_the_export
-from mrcpsp_cp.formats.tables.kinds import drop_totals, fill_in_milestones
-from mrcpsp_cp.formats.tables.modes import ModeReader, RowMode
-from mrcpsp_cp.formats.tables.old_dates import read_old_dates
-from mrcpsp_cp.formats.tables.outline import OutlineReader
-from mrcpsp_cp.formats.tables.predecessors import LinkReader
-from mrcpsp_cp.formats.tables.progress import ProgressReader, Reports
+from mrcpsp_cp.formats.tables.cells.notation import Notation
+from mrcpsp_cp.formats.tables.cells.spelling import key
+from mrcpsp_cp.formats.tables.columns.account import account_for_columns
+from mrcpsp_cp.formats.tables.columns.calendars import read_calendars
+from mrcpsp_cp.formats.tables.columns.choice_of_notation import notation_for
+from mrcpsp_cp.formats.tables.columns.date_limits import keep_constraint_columns, read_constraints
+from mrcpsp_cp.formats.tables.columns.estimates import spread_estimates
+from mrcpsp_cp.formats.tables.columns.modes import ModeReader, RowMode
+from mrcpsp_cp.formats.tables.columns.old_dates import read_old_dates
+from mrcpsp_cp.formats.tables.columns.predecessors import LinkReader
+from mrcpsp_cp.formats.tables.columns.progress import ProgressReader, Reports
+from mrcpsp_cp.formats.tables.columns.targets import read_priorities, read_targets
+from mrcpsp_cp.formats.tables.groups.outline import OutlineReader
+from mrcpsp_cp.formats.tables.groups.row_kinds import drop_totals, fill_in_milestones
+from mrcpsp_cp.formats.tables.header.guesses import guess_links
+from mrcpsp_cp.formats.tables.header.table import Table
+from mrcpsp_cp.formats.tables.header.titles import Layout
 from mrcpsp_cp.formats.tables.resources import (
     RESOURCES,
     ResourceRows,
@@ -28,21 +31,18 @@ from mrcpsp_cp.formats.tables.resources import (
     keep_resource_lists,
     skills_in,
 )
-from mrcpsp_cp.formats.tables.row_numbers import links_from_row_numbers
+from mrcpsp_cp.formats.tables.rewriting.jira import keep_within_the_export
+from mrcpsp_cp.formats.tables.rewriting.row_numbers import links_from_row_numbers
+from mrcpsp_cp.formats.tables.rewriting.rows_of_a_task import group_tasks
+from mrcpsp_cp.formats.tables.rewriting.stray_delimiters import find_shifts
+from mrcpsp_cp.formats.tables.rewriting.translation import put_into_english
+from mrcpsp_cp.formats.tables.rewriting.unit_columns import apply_units
 from mrcpsp_cp.formats.tables.sheets import Sheet
-from mrcpsp_cp.formats.tables.shifts import find_shifts
-from mrcpsp_cp.formats.tables.spelling import key
-from mrcpsp_cp.formats.tables.table import Table
-from mrcpsp_cp.formats.tables.targets import read_priorities, read_targets
 from mrcpsp_cp.formats.tables.tasks import CORE, TASKS, TaskRows
-from mrcpsp_cp.formats.tables.timing import notation_for
-from mrcpsp_cp.formats.tables.titles import Layout
-from mrcpsp_cp.formats.tables.translation import put_into_english
-from mrcpsp_cp.formats.tables.unit_columns import apply_units
-from mrcpsp_cp.plans.conversion import Conversion
+from mrcpsp_cp.plans.conversion.instance import Conversion
 from mrcpsp_cp.plans.parts import UNLIMITED, Assignment, PlanLink, Task, TaskMode
 from mrcpsp_cp.plans.plan import Plan
-from mrcpsp_cp.problem import InputError, Link, WorkCalendar
+from mrcpsp_cp.problem import InputError, Link, ResourceKind, WorkCalendar
 from mrcpsp_cp.problem.activity import GROUP_SEPARATOR
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.limits import Limit
@@ -164,7 +164,9 @@ class _Reader:
         if name is None or not self.table.rows:
             return []
         if all(key(resource.name) != key(name) for resource in resources):
-            resources.append(ResourceRows(self.table.rows[0], name, False, UNLIMITED))
+            resources.append(
+                ResourceRows(self.table.rows[0], name, ResourceKind.NONRENEWABLE, UNLIMITED)
+            )
         return [key(name)]
 
     def _keep_one_mode(self, tasks: list[Task], modes: list[list[RowMode]]) -> None:

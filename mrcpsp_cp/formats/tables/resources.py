@@ -6,18 +6,19 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from mrcpsp_cp.formats.tables.assignments import options
-from mrcpsp_cp.formats.tables.cells import Notation, Time
-from mrcpsp_cp.formats.tables.links import is_nothing, items
+from mrcpsp_cp.formats.tables.cells.assignments import options
+from mrcpsp_cp.formats.tables.cells.links import is_nothing, items
+from mrcpsp_cp.formats.tables.cells.notation import Notation, Time
+from mrcpsp_cp.formats.tables.cells.spelling import key
+from mrcpsp_cp.formats.tables.header.table import Row, Table
+from mrcpsp_cp.formats.tables.header.titles import Layout
 from mrcpsp_cp.formats.tables.sheets import Cell
-from mrcpsp_cp.formats.tables.spelling import key
-from mrcpsp_cp.formats.tables.table import Row, Table
-from mrcpsp_cp.formats.tables.titles import Layout
 from mrcpsp_cp.plans.parts import UNLIMITED, Availability, PlanResource, When
 from mrcpsp_cp.plans.remarks import listed, note, warn
 from mrcpsp_cp.problem import Calendar, InputError
 from mrcpsp_cp.problem.errors import suggestion
-from mrcpsp_cp.problem.weeks import WEEKDAYS, parse_weekdays
+from mrcpsp_cp.problem.rules.resources import OfAKind, ResourceKind
+from mrcpsp_cp.problem.time.weeks import WEEKDAYS, parse_weekdays
 
 RESOURCES = Layout(
     "a table of resources",
@@ -34,24 +35,26 @@ RESOURCES = Layout(
     required=("name", "type", "capacity"),
     instead={"capacity": ("skills",), "type": ("skills",)},
 )
-_TYPES: dict[str, tuple[bool, ...]] = {
+_RENEWABLE = (ResourceKind.RENEWABLE,)
+_NONRENEWABLE = (ResourceKind.NONRENEWABLE,)
+_TYPES: dict[str, tuple[ResourceKind, ...]] = {
     **dict.fromkeys(
-        ("renewable", "r", "work", "labor", "labour", "nonlabor", "people", "equipment"), (True,)
+        ("renewable", "r", "work", "labor", "labour", "nonlabor", "people", "equipment"), _RENEWABLE
     ),
     **dict.fromkeys(
-        ("nonrenewable", "n", "nr", "budget", "consumable", "material", "cost"), (False,)
+        ("nonrenewable", "n", "nr", "budget", "consumable", "material", "cost"), _NONRENEWABLE
     ),
-    **dict.fromkeys(("doublyconstrained", "d"), (True, False)),
+    **dict.fromkeys(("doublyconstrained", "d"), _RENEWABLE + _NONRENEWABLE),
 }
 
 
 @dataclass
-class ResourceRows:
+class ResourceRows(OfAKind):
     """A resource's rows. Their dates are read last, once the length of a period is known."""
 
     row: Row  # the first
     name: str
-    renewable: bool
+    kind: ResourceKind
     capacity: Decimal | None = None
     spans: list[tuple[Row, Decimal]] = field(default_factory=list)
     breaks: list[Row] = field(default_factory=list)
@@ -79,7 +82,7 @@ class ResourceRows:
             key=number,
             name=self.name,
             capacity=self.capacity or Decimal(0),
-            renewable=self.renewable,
+            kind=self.kind,
             availability=[Availability(*_span(row, notation), units) for row, units in self.spans],
             breaks=[_span(row, notation) for row in self.breaks],
             workdays=self.workdays,
@@ -90,22 +93,22 @@ class ResourceRows:
 
 def group_resources(table: Table, notation: Notation, *, has_one_week: bool) -> list[ResourceRows]:
     """Gather each resource's rows. A doubly constrained one becomes two."""
-    resources: dict[tuple[str, bool], ResourceRows] = {}
+    resources: dict[tuple[str, ResourceKind], ResourceRows] = {}
     spellings = skills_in(table)
     for row, name, kinds in _typed_rows(table):
         capacity = _capacity(row, notation)
-        if _is_span(row) and True not in kinds:
+        if _is_span(row) and ResourceKind.RENEWABLE not in kinds:
             row.fault("from", "a nonrenewable resource has one capacity for the whole plan")
         if _is_off(row) and not _is_span(row):
             row.fault("capacity", "a break needs from and to")
             continue
         workdays = _workdays(row, kinds, notation.calendar, has_one_week)
-        for renewable in kinds:
-            rows = resources.setdefault((key(name), renewable), ResourceRows(row, name, renewable))
+        for kind in kinds:
+            rows = resources.setdefault((key(name), kind), ResourceRows(row, name, kind))
             rows.add(row, capacity, workdays)
-            held = (spellings[key(skill)] for skill in _skills(row) if renewable)
+            held = (spellings[key(skill)] for skill in _skills(row) if rows.renewable)
             rows.skills = list(dict.fromkeys([*rows.skills, *held]))
-        if _skills(row) and True not in kinds:
+        if _skills(row) and ResourceKind.RENEWABLE not in kinds:
             row.fault("skills", "only people have skills, and they are renewable")
         if key(name) in spellings:
             row.fault("name", f'"{name}" is a skill too. Rename one of them')
@@ -181,7 +184,7 @@ def add_named(
         elif capacity > 1:
             doubt = f'"{name}" is given a capacity of {capacity:f}, the most that a task needs'
             row.warn("resources", doubt)
-        resources.append(ResourceRows(row, name, True, capacity))
+        resources.append(ResourceRows(row, name, ResourceKind.RENEWABLE, capacity))
     if most and not known:
         names = listed([resource.name for resource in resources])
         note(f"Resources without a table, each for one task at a time: {names}")
@@ -196,12 +199,12 @@ def _is_off(row: Row) -> bool:
 
 
 def _workdays(
-    row: Row, kinds: tuple[bool, ...], calendar: Calendar | None, has_one_week: bool
+    row: Row, kinds: tuple[ResourceKind, ...], calendar: Calendar | None, has_one_week: bool
 ) -> tuple[int, ...] | None:
     days = row.value("workdays", lambda cell: parse_weekdays(str(cell)))
     if days is None:
         return None
-    if True not in kinds:
+    if ResourceKind.RENEWABLE not in kinds:
         row.fault("workdays", "a nonrenewable resource has no workdays")
     elif calendar is None:
         row.fault("workdays", "weekdays need the plan's first day. Give --start-date")
@@ -211,7 +214,7 @@ def _workdays(
     return days
 
 
-def _typed_rows(table: Table) -> Iterator[tuple[Row, str, tuple[bool, ...]]]:
+def _typed_rows(table: Table) -> Iterator[tuple[Row, str, tuple[ResourceKind, ...]]]:
     """Each row with its name and kinds, which a further row may leave to those above it."""
     name = ""
     kinds = {}
@@ -221,12 +224,12 @@ def _typed_rows(table: Table) -> Iterator[tuple[Row, str, tuple[bool, ...]]]:
             row.fault("name", "this cell is empty")
         elif row.cell("type") != "" or key(name) not in kinds:
             given = row.required("type", _kinds) if "type" in table.columns else None
-            kinds[key(name)] = given or (True,)
+            kinds[key(name)] = given or _RENEWABLE
         if name:
             yield row, name, kinds[key(name)]
 
 
-def _kinds(cell: Cell) -> tuple[bool, ...]:
+def _kinds(cell: Cell) -> tuple[ResourceKind, ...]:
     word = "".join(filter(str.isalpha, key(cell)))
     if word not in _TYPES:
         known = "renewable", "nonrenewable"

@@ -4,15 +4,15 @@ import re
 from functools import partial
 from itertools import product
 
-from mrcpsp_cp.formats.saved import Entry, SavedSchedule, named_team
-from mrcpsp_cp.formats.tables.cells import Notation
-from mrcpsp_cp.formats.tables.directory import Directory
-from mrcpsp_cp.formats.tables.serials import unmask_dates
+from mrcpsp_cp.formats.saved_schedule import Entry, SavedSchedule, named_team
+from mrcpsp_cp.formats.tables.cells.notation import Notation
+from mrcpsp_cp.formats.tables.cells.spelling import key
+from mrcpsp_cp.formats.tables.cells.task_names import Directory
+from mrcpsp_cp.formats.tables.header.table import Row, Table
+from mrcpsp_cp.formats.tables.header.titles import Layout
+from mrcpsp_cp.formats.tables.rewriting.serial_dates import unmask_dates
 from mrcpsp_cp.formats.tables.sheets import Cell, Sheet
-from mrcpsp_cp.formats.tables.spelling import key
-from mrcpsp_cp.formats.tables.table import Row, Table
 from mrcpsp_cp.formats.tables.tasks import IDENTITY
-from mrcpsp_cp.formats.tables.titles import Layout
 from mrcpsp_cp.formats.tables.writer import Rows
 from mrcpsp_cp.plans.remarks import warn
 from mrcpsp_cp.problem import Activity, InputError, Instance

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
 
+from mrcpsp_cp.formats.tables.cells.spelling import bare
+from mrcpsp_cp.formats.tables.header.table import Row, Table
+from mrcpsp_cp.formats.tables.header.titles import Layout
 from mrcpsp_cp.formats.tables.sheets import Cell
-from mrcpsp_cp.formats.tables.spelling import bare
-from mrcpsp_cp.formats.tables.table import Row, Table
-from mrcpsp_cp.formats.tables.titles import Layout
 
 Value = TypeVar("Value")
 

@@ -72,7 +72,7 @@ def _shared_cells(instance: Instance, j: int) -> dict[str, object]:
 def resource_rows(instance: Instance) -> Rows:
     rows: Rows = [["name", "type", "capacity", "from", "to"]]
     for r in instance.resources:
-        kind = "renewable" if r.renewable else "nonrenewable"
+        kind = r.kind.value
         rows.append([r.name, kind, _quantity(r, r.capacity), "", ""])
         spans = [(_quantity(r, span.capacity), span.start, span.end) for span in r.spans]
         for capacity, *ends in [*spans, *(("off", *span) for span in r.breaks)]:

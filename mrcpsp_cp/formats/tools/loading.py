@@ -1,12 +1,12 @@
 """Reads a planning tool's file as a plan."""
 
 from mrcpsp_cp.formats.code_pages import CODE_PAGES, WESTERN
-from mrcpsp_cp.formats.tools.ganttproject import parse_ganttproject
-from mrcpsp_cp.formats.tools.kinds import is_ganttproject
-from mrcpsp_cp.formats.tools.ms_project_reader import MsProjectReader
-from mrcpsp_cp.formats.tools.primavera_reader import PrimaveraReader
-from mrcpsp_cp.formats.tools.projects import Project, is_primavera, java_errors, projects_in
-from mrcpsp_cp.formats.tools.xer import encoding_of, is_xer
+from mrcpsp_cp.formats.tools.mpxj.projects import Project, is_primavera, java_errors, projects_in
+from mrcpsp_cp.formats.tools.readers.ganttproject import parse_ganttproject
+from mrcpsp_cp.formats.tools.readers.ms_project import MsProjectReader
+from mrcpsp_cp.formats.tools.readers.primavera import PrimaveraReader
+from mrcpsp_cp.formats.tools.recognition import is_ganttproject
+from mrcpsp_cp.formats.tools.text.xer import encoding_of, is_xer
 from mrcpsp_cp.plans.contents import ToolFile
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import Losses, first_few, listed, note, note_projects, warn

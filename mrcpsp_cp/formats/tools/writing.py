@@ -1,12 +1,12 @@
 """Writes a schedule for MS Project or Primavera: into the file that was read, or as a new one."""
 
-from mrcpsp_cp.formats.tools.export import export, in_another_format
-from mrcpsp_cp.formats.tools.kinds import is_ganttproject, is_ms_project_xml, is_primavera_xml
-from mrcpsp_cp.formats.tools.moves import moves_of
-from mrcpsp_cp.formats.tools.ms_project_editor import edit_ms_project
-from mrcpsp_cp.formats.tools.primavera_editor import edit_primavera
-from mrcpsp_cp.formats.tools.revision import with_revised_source
-from mrcpsp_cp.formats.tools.xer import is_xer
+from mrcpsp_cp.formats.tools.export.new_file import export, in_another_format
+from mrcpsp_cp.formats.tools.recognition import is_ganttproject, is_ms_project_xml, is_primavera_xml
+from mrcpsp_cp.formats.tools.revision.plan import with_revised_source
+from mrcpsp_cp.formats.tools.text.xer import is_xer
+from mrcpsp_cp.formats.tools.writing_back.moves import moves_of
+from mrcpsp_cp.formats.tools.writing_back.ms_project import edit_ms_project
+from mrcpsp_cp.formats.tools.writing_back.primavera import edit_primavera
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.problem import InputError

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Schedule
-from mrcpsp_cp.problem.staffed import staffed, with_teams_of
+from mrcpsp_cp.problem.variants.named_teams import staffed, with_teams_of
 from mrcpsp_cp.search.context import Search
 
 

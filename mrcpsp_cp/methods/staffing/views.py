@@ -6,7 +6,7 @@ from functools import cached_property
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.staff_relaxation import Pools, relaxation
 from mrcpsp_cp.problem import Instance, Schedule
-from mrcpsp_cp.problem.staffed import with_teams, with_teams_of
+from mrcpsp_cp.problem.variants.named_teams import with_teams, with_teams_of
 
 _WORD_BITS = 62  # the dynamic program needs all capacities in one word
 _POOLS_IN_A_MODEL = 40

@@ -9,8 +9,8 @@ from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
 from mrcpsp_cp.problem.activity import Activity
 from mrcpsp_cp.problem.project import Project
-from mrcpsp_cp.problem.resource import Resource
-from mrcpsp_cp.problem.unit import Unit
+from mrcpsp_cp.problem.rules.resources import Resource
+from mrcpsp_cp.problem.time.unit import Unit
 
 
 class Scored(Protocol):

@@ -8,10 +8,10 @@ from typing import Any, Self
 
 from mrcpsp_cp.problem.errors import InputError, suggestion
 from mrcpsp_cp.problem.limits import Limit
-from mrcpsp_cp.problem.money import as_number
 from mrcpsp_cp.problem.objectives.base import Fingerprint, ObjectiveFunction, Scored
-from mrcpsp_cp.problem.resource import decimals_of
-from mrcpsp_cp.problem.unit import Unit
+from mrcpsp_cp.problem.objectives.money import as_number
+from mrcpsp_cp.problem.rules.resources import decimals_of
+from mrcpsp_cp.problem.time.unit import Unit
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,7 +97,7 @@ class Cost(ObjectiveFunction):
 
 def _named_budget(instance: Scored) -> int:
     budgets = {
-        resource.name: k for k, resource in enumerate(instance.resources) if not resource.renewable
+        resource.name: k for k, resource in enumerate(instance.resources) if resource.is_budget
     }
     if not budgets:
         raise InputError(

@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 from fractions import Fraction
 from typing import Any, Self
 
-from mrcpsp_cp.plans.axis import work_calendar_of
+from mrcpsp_cp.plans.timeline.axis import work_calendar_of
 from mrcpsp_cp.problem import Calendar, Instance, WorkCalendar
 
 _EPOCH = datetime(1970, 1, 1)

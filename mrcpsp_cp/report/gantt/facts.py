@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
-from mrcpsp_cp.plans.forward_pass import links_from
 from mrcpsp_cp.problem import Instance, Link, Schedule
+from mrcpsp_cp.problem.critical_path.forward_pass import links_from
 from mrcpsp_cp.report.chain import Waits
 from mrcpsp_cp.report.slack import slacks
 from mrcpsp_cp.results.rows import names_by_skill, team_in_words

@@ -1,0 +1,151 @@
+"""A plan's lengths, times, links and needs as the text of a cell, and back, as in a table."""
+
+import re
+from collections.abc import Iterator
+from datetime import date, datetime
+from decimal import Decimal
+from functools import cache
+
+from mrcpsp_cp.formats.tables.cells.notation import Duration, Notation
+from mrcpsp_cp.formats.tables.cells.units import ELAPSED_MINUTES
+from mrcpsp_cp.plans.parts import UNLIMITED, PlanLink, Task, TaskMode, When
+from mrcpsp_cp.plans.plan import Plan
+from mrcpsp_cp.plans.remarks import Losses
+from mrcpsp_cp.plans.timeline.calendars import Calendars
+from mrcpsp_cp.plans.units import Units
+from mrcpsp_cp.problem import Calendar, InputError, LinkType, WorkCalendar
+
+_YEARS = range(1900, 3000)  # any other is a slip of the keyboard
+
+
+class Cells:
+    """A task's lengths count the days of its own calendar."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._names = {resource.key: resource.name for resource in plan.resources}
+        self._ids = {task.key: task.id for task in plan.tasks}
+        self.calendars = Calendars(plan, Losses())
+        self.notation = Notation(["0.5"], None)  # as the cells are shown: a point before decimals
+        self.notation.units = plan.units
+        if plan.calendar:
+            self.notation.units = Units(Calendar(plan.start or date.min))
+        self._in_calendar = cache(self.notation.in_calendar)
+        self.length = cache(self._length)
+
+    @property
+    def is_dated(self) -> bool:
+        return self.notation.calendar is not None
+
+    def notation_of(self, calendar: WorkCalendar | None) -> Notation:
+        return self._in_calendar(calendar or self._plan.calendar)
+
+    # To text
+
+    def _length(self, minutes: int, calendar: WorkCalendar | None, *, is_elapsed: bool) -> str:
+        """In the longest unit that needs no more than two decimals."""
+        units = self.notation_of(calendar).units
+        sizes = ELAPSED_MINUTES if is_elapsed else units.minutes
+        names = (units.default, "day", "hour", "minute")
+        unit = next(name for name in names if name in sizes and not 100 * minutes % sizes[name])
+        number = Decimal(minutes) / sizes[unit]
+        return f"{amount(number)} {'e' * is_elapsed}{unit}{'s' * (number != 1)}"
+
+    def duration(self, task: Task, mode: TaskMode) -> str:
+        if mode.minutes is None:
+            return "by its dates"
+        return self.length(mode.minutes, task.calendar, is_elapsed=mode.is_elapsed)
+
+    def time(self, when: When | None, *, finishing: bool = False) -> str:
+        if when is None:
+            return ""
+        if isinstance(when, datetime):
+            return when.isoformat(" ", "minutes")
+        if isinstance(when, date):
+            return when.isoformat()
+        units = self._plan.units
+        if units.calendar is None:
+            return f"{when / units.minutes[units.default]:.10g}"
+        moment = units.calendar.in_minutes(units.calendar.start).clock_time(
+            when, finishing=finishing
+        )
+        return self.time(moment if when % units.day else moment.date())
+
+    def link(self, link: PlanLink, successor: Task) -> str:
+        terms = self.terms(link, successor)
+        return self._ids[link.predecessor] + ("" if terms == LinkType.FS else f" {terms}")
+
+    def terms(self, link: PlanLink, successor: Task) -> str:
+        def lag(minutes: int) -> str:
+            calendar = link.calendar or successor.calendar
+            length = self.length(abs(minutes), calendar, is_elapsed=link.is_elapsed)
+            return f"{'-' if minutes < 0 else '+'}{length}"
+
+        least = lag(link.lag) if link.lag else ""
+        most = "" if link.max_lag is None else f"..{lag(link.max_lag).lstrip('+')}"
+        return f"{link.type}{least}{most}"
+
+    def needs(self, mode: TaskMode) -> Iterator[tuple[int | str, str]]:
+        """Each with its resource's key, or its skill."""
+        for key, units in mode.needs().items():
+            yield key, _need(self._names[key], units)
+        for skill, count in mode.skills.items():
+            yield skill, _need(skill, Decimal(count))
+
+    def all_needs(self, mode: TaskMode) -> str:
+        return ", ".join(dict.fromkeys(text for _, text in self.needs(mode)))
+
+    # From text
+
+    def read_length(self, text: str, calendar: WorkCalendar | None) -> Duration:
+        if not text:
+            raise InputError("give a length of time, such as 3 days or 4h")
+        return self.notation_of(calendar).duration(text)
+
+    def read_time(self, text: str) -> When:
+        """A date, with or without a time of day. In a plan without dates, a number."""
+        notation = self.notation
+        day = notation.day(text)
+        if day is None and self.is_dated:
+            raise InputError(f'"{text}" is not a date. Write it as 2027-03-01')
+        if day is None:
+            return notation.minutes(text)
+        if not self.is_dated:
+            raise InputError(f"{text} is a date, so the plan needs a first day. Set it under Plan")
+        if day.year not in _YEARS:
+            raise InputError(f"{text} is not between the years {_YEARS[0]} and {_YEARS[-1]}")
+        return (":" in text and notation.moment(text)) or day
+
+
+def amount(number: Decimal) -> str:
+    return "unlimited" if number == UNLIMITED else f"{number.normalize():f}"
+
+
+def percent_done(task: Task) -> float | None:
+    """None if it has started, and its file does not say how far it has come."""
+    progress = task.progress
+    if progress is None:
+        return 0
+    if progress.is_done:
+        return 100
+    whole = progress.worked_minutes + progress.remaining_minutes
+    if progress.percent or not whole:
+        return progress.percent
+    return 100 * progress.worked_minutes / whole
+
+
+def progress_text(task: Task) -> str:
+    if task.progress is None:
+        return ""
+    percent = percent_done(task)
+    return "started" if percent is None else f"{percent:.0f}%"
+
+
+def _need(name: str, units: Decimal) -> str:
+    return name if units == 1 else f"{name}: {amount(units)}"
+
+
+def without_item(text: str, item: str) -> str | None:
+    """A list less one of its items, which may itself hold commas. None if it is not there."""
+    rest, count = re.subn(rf"(^|[,;])\s*{re.escape(item)}\s*(?=[,;]|$)", "", text, count=1)
+    return rest.strip(",; ") if count else None

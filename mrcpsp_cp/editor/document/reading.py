@@ -1,0 +1,101 @@
+"""Reads a source as a plan that is ready to be edited, and keeps what the reader said of it."""
+
+from dataclasses import dataclass, field, replace
+from datetime import date
+from decimal import Decimal
+from itertools import count
+from typing import Annotated, Any
+
+from pydantic import BaseModel, Field
+
+from mrcpsp_cp.choices import Excess
+from mrcpsp_cp.editor.document.source import Source
+from mrcpsp_cp.editor.document.tree import in_outline_order, with_sections_as_groups
+from mrcpsp_cp.formats.options import Options
+from mrcpsp_cp.formats.reading import load_plan
+from mrcpsp_cp.formats.tables.tasks import TASKS
+from mrcpsp_cp.plans.capacities import levelled_resources
+from mrcpsp_cp.plans.plan import Plan
+from mrcpsp_cp.plans.remarks import Losses, Remarks, collected
+from mrcpsp_cp.plans.units import Units
+from mrcpsp_cp.problem import Calendar, InputError
+
+
+class Reading(BaseModel, frozen=True, extra="forbid"):
+    """The options of `read` that are about the file."""
+
+    columns: dict[str, str] = {}
+    project: str | None = None
+    start_date: date | None = None
+    workdays: tuple[int, ...] = (0, 1, 2, 3, 4)
+    holidays: tuple[date, ...] = ()
+    hours_per_day: float | None = None
+    now: str | None = None
+    capacities: dict[str, Annotated[Decimal, Field(ge=0)]] = {}
+    over_capacity: Excess | None = None
+
+    @property
+    def calendar(self) -> Calendar | None:
+        if self.start_date is None:
+            return None
+        return Calendar(self.start_date, self.workdays, self.holidays)
+
+
+@dataclass
+class Account:
+    """How a source was read. With `problems`, it could not be."""
+
+    reading: Reading
+    remarks: Remarks = field(default_factory=Remarks)
+    problems: list[str] = field(default_factory=list)
+    number: int = field(default_factory=count(1).__next__)
+
+    @property
+    def has_choices(self) -> bool:
+        """Whether reading it otherwise could help."""
+        return bool(self.remarks.columns or self.remarks.projects)
+
+    def choices(self) -> dict[str, Any]:
+        """What was chosen, and what could be."""
+        return {
+            "options": self.reading.model_dump(mode="json"),
+            "columns": list(self.remarks.columns.items()),
+            "fields": list(TASKS.synonyms),
+            "projects": list(self.remarks.projects.items()),
+        }
+
+
+def read_source(source: Source, reading: Reading) -> tuple[Plan, Account]:
+    """The plan is empty if the account has problems."""
+    if not source.files:
+        return Plan(name="New plan", units=Units(reading.calendar)), Account(reading)
+    with collected() as remarks:
+        try:
+            plan = _plan_in(source, reading)
+        except InputError as error:
+            return Plan(name=source.name), Account(reading, remarks, error.in_brief)
+    return plan, Account(reading, remarks)
+
+
+def _plan_in(source: Source, reading: Reading) -> Plan:
+    options = Options(
+        resources=source.file(source.resources) if source.resources else None,
+        calendar=reading.calendar,
+        columns=reading.columns,
+        hours_per_day=reading.hours_per_day,
+        project=reading.project,
+        over_capacity=reading.over_capacity,
+        capacities=reading.capacities,
+        now=reading.now,
+    )
+    plan = load_plan(source.file(source.name), options)
+    if plan is None:
+        raise InputError(
+            f"{source.name}: the editor opens tables and planning tools' files. To make tables of "
+            f"this one, run: mrcpsp-cp convert {source.name} plan.xlsx"
+        )
+    # From now on, asking for more than there is must be a conflict, and not lift the limit.
+    levelled = {resource.key for resource in levelled_resources(plan, Losses())}
+    for resource in plan.resources:
+        resource.is_capacity_meant |= resource.key in levelled
+    return replace(plan, tasks=in_outline_order(with_sections_as_groups(plan.tasks)))

@@ -1,0 +1,90 @@
+"""The files that a plan is read from. They are held in memory, so no later step names a path."""
+
+import hashlib
+import io
+import zipfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Self
+
+from mrcpsp_cp.formats.files import read_bytes
+from mrcpsp_cp.formats.tables.loading import resources_beside
+from mrcpsp_cp.formats.tools.recognition import is_tool_file
+from mrcpsp_cp.problem import InputError
+from mrcpsp_cp.problem.limits import Limit
+
+
+@dataclass(frozen=True)
+class Source:
+    """Without any file, it is a plan that starts empty.
+
+    Attributes:
+        files: Their contents by name. The first holds the tasks.
+        resources: The name of the table of resources, if the user has said which it is.
+        path: Where the first lies, if that is known.
+    """
+
+    files: Mapping[str, bytes]
+    resources: str | None = None
+    path: str = ""
+
+    @classmethod
+    def at(cls, path: Path, resources: Path | None = None) -> Self:
+        name = _as_text(path.name)
+        files = {name: read_bytes(path)}
+        chosen = None
+        if resources:
+            chosen = _as_text(resources.name)
+            chosen = f"resources/{chosen}" if chosen == name else chosen
+            files[chosen] = read_bytes(resources)
+        elif not is_tool_file(files[name]) and (beside := resources_beside(path)):
+            files[_as_text(beside.name)] = read_bytes(beside)
+        return cls(files, chosen, _as_text(str(path.resolve())))
+
+    @classmethod
+    def uploaded(cls, files: Mapping[str, bytes]) -> Self:
+        """One file, or a table of tasks and one of resources."""
+        named = {_as_text(name.replace("\\", "/").split("/")[-1]): files[name] for name in files}
+        for name, content in named.items():
+            if not name.strip("."):
+                raise InputError("a file has no name")
+            if len(content) > Limit.FILE_BYTES.most:
+                most = Limit.FILE_BYTES.most
+                raise InputError(f"{name}: it is larger than the limit of {most:,} bytes")
+        if len(named) == 1:
+            return cls(named)
+        tasks = [name for name in named if "resource" not in name.lower()]
+        if len(named) != 2 or len(tasks) != 1:
+            raise InputError(
+                'give one file, or a table of tasks and one with "resources" in its name'
+            )
+        (resources,) = named.keys() - tasks
+        return cls({name: named[name] for name in (*tasks, resources)}, resources)
+
+    @property
+    def name(self) -> str:
+        return next(iter(self.files), "")
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.files.get(self.name, b"")).hexdigest()
+
+    @cached_property
+    def archive(self) -> bytes:
+        stream = io.BytesIO()
+        with zipfile.ZipFile(stream, "w") as archive:
+            for name, content in self.files.items():
+                archive.writestr(name, content)
+        return stream.getvalue()
+
+    def file(self, name: str) -> zipfile.Path:
+        """As the readers take it. Messages call it by its name alone."""
+        archive = zipfile.ZipFile(io.BytesIO(self.archive))
+        archive.filename = ""
+        return zipfile.Path(archive, name)
+
+
+def _as_text(name: str) -> str:
+    return name.replace("\0", "").encode(errors="replace").decode()

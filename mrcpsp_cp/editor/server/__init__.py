@@ -1,0 +1,1 @@
+"""The local web server, and what the page can ask of it."""

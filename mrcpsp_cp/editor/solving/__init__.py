@@ -1,0 +1,1 @@
+"""Finds each version's schedule, or the reason why it has none."""

@@ -1,0 +1,252 @@
+"""A schedule as a file gives it: by ids, and perhaps with claims about its value."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, Self
+
+from mrcpsp_cp.problem import (
+    Calendar,
+    InputError,
+    Instance,
+    Objective,
+    Placement,
+    Schedule,
+    Status,
+    check,
+)
+from mrcpsp_cp.problem.certificate import certificate_faults
+from mrcpsp_cp.problem.provenance import Baseline
+from mrcpsp_cp.problem.rules.people import Member, Team, team_of
+from mrcpsp_cp.problem.time.working_time import NEVER
+from mrcpsp_cp.problem.variants.least_change import with_least_change
+from mrcpsp_cp.results.result import Result
+
+
+class Entry(NamedTuple):
+    """One activity's row. `mode` counts from 1."""
+
+    project: str | None
+    id: str
+    mode: int
+    start: int
+    finish: int | None = None
+    old_start: int | None = None
+    old_finish: int | None = None
+    team: Mapping[str, Sequence[str]] | None = None  # the people's names, by skill
+
+
+@dataclass(frozen=True)
+class SavedSchedule:
+    """`claims` are the fields of a `Result` that hold for the instance with this `fingerprint`."""
+
+    entries: tuple[Entry, ...]
+    value: float | None = None
+    objective: Objective | None = None
+    calendar: Calendar | None = None
+    fingerprint: str = ""
+    claims: dict[str, Any] = field(default_factory=dict)
+    started: "SavedSchedule | None" = None
+    cost: str | None = None
+    period_cost: float | None = None
+    parts: int | None = None  # of its unit of time, in a period
+    given_calendar: Calendar | None = None  # a table's own, if `calendar` is wider
+    status: str | None = None  # the time up to which a table's progress counted
+
+    @classmethod
+    def of(cls, result: Result) -> Self:
+        entries = (
+            Entry(**{name: row[name] for name in Entry._fields if name in row})
+            for row in result.rows()
+        )
+        instance = result.instance
+        return cls(tuple(entries), calendar=instance.calendar, parts=instance.time_unit.parts)
+
+    def _rescaled(self, entry: Entry, instance: Instance, j: int) -> Entry:
+        """An edit may have changed the length of a period, or which hours the axis has."""
+        if axes := self._other_axis(instance):
+            return _by_its_dates(entry, *axes, instance, j)
+        parts = instance.time_unit.parts
+        if self.parts in (None, parts):
+            return entry
+        names = "start", "finish", "old_start", "old_finish"
+        times = {name: getattr(entry, name) for name in names}
+        return entry._replace(**{n: t and t * parts // (self.parts or 1) for n, t in times.items()})
+
+    def _other_axis(self, instance: Instance) -> tuple[Calendar, Calendar] | None:
+        """Its own and the instance's, if they differ and that follows from the plan's calendars."""
+        provenance = instance.provenance
+        is_derived = provenance.original or provenance.given_calendar or self.given_calendar
+        if is_derived and self.calendar and instance.calendar not in (None, self.calendar):
+            return self.calendar, instance.calendar or self.calendar
+        return None
+
+    def _matched(self, instance: Instance) -> tuple[list[tuple[int, Entry]], list[str]]:
+        """The entries with their activities' indices, and what is wrong with the others."""
+        matched = []
+        strays = []
+        for entry in self.entries:
+            try:
+                project = entry.project if len(instance.projects) > 1 else None
+                j = instance.index(entry.id, project)
+                matched.append((j, self._rescaled(entry, instance, j)))
+            except InputError as error:
+                strays.append(str(error))
+        return matched, strays
+
+    def placements(self, instance: Instance) -> dict[int, Placement]:
+        return {
+            j: Placement(entry.mode - 1, entry.start).with_team(named_team(instance, entry.team))
+            for j, entry in self._matched(instance)[0]
+        }
+
+    def spans(self, instance: Instance) -> Baseline:
+        """With the finishes as they were saved, which a changed duration does not change."""
+        spans = {}
+        for j, entry in self._matched(instance)[0]:
+            if entry.finish is not None:
+                spans[j] = entry.start, entry.finish
+            elif 1 <= entry.mode <= len(instance.activities[j].modes):
+                team = named_team(instance, entry.team)
+                spans[j] = entry.start, instance.finish(j, entry.mode - 1, entry.start, team)
+        return spans
+
+    def baseline(self, instance: Instance) -> Baseline:
+        """The yet earlier schedule that this one was set beside."""
+        return {
+            j: (entry.old_start, entry.old_finish)
+            for j, entry in self._matched(instance)[0]
+            if entry.old_start is not None and entry.old_finish is not None
+        }
+
+    def as_warm_start(self, instance: Instance) -> dict[int, Placement]:
+        """The placements of the activities that the plan still has."""
+        placements = self.placements(instance)
+        if instance.activities and not placements:
+            raise InputError("the saved schedule has none of this plan's tasks")
+        return placements
+
+    def violations(self, instance: Instance) -> list[str]:
+        """What the checker finds, and where the file disagrees with the plan or with itself."""
+        if instance.activities and not self.entries:
+            return ["the file holds no schedule"]
+        matched, found = self._matched(instance)
+        counts = Counter(j for j, _ in matched)
+        found += [f"{instance.label(j)} appears {n} times" for j, n in counts.items() if n > 1]
+        people = instance.people.by_name
+        for j, entry in matched:
+            _, _, mode, start, finish, *_ = entry
+            strangers = {name for names in (entry.team or {}).values() for name in names} - {
+                *people
+            }
+            found += [
+                f'nobody called "{n}" can be on {instance.label(j)}' for n in sorted(strangers)
+            ]
+            modes = instance.activities[j].modes
+            end = finish
+            if 1 <= mode <= len(modes):
+                end = instance.finish(j, mode - 1, start, named_team(instance, entry.team))
+            is_other = finish not in (None, end) and not self._other_axis(instance)
+            if end is not None and is_other and end < NEVER:
+                duration = modes[mode - 1].duration
+                pause = end - start - duration
+                paused = f" and pauses for {pause}" if pause > 0 else ""
+                found.append(
+                    f"{instance.label(j)} starts at {start} and takes {duration}{paused}, "
+                    f"but its finish is given as {finish}"
+                )
+        placements = self.placements(instance)
+        found += check(instance, placements)
+        is_comparable = self._has_objective_of(instance) and not self._other_axis(instance)
+        if not found and self.value is not None and is_comparable:
+            value = Schedule.of(placements).value(instance)
+            bound = self.claims.get("lower_bound")
+            if value != self.value:
+                found.append(
+                    f"the {instance.objective.words} is {value}, but is given as {self.value}"
+                )
+            elif bound is not None and bound > value:
+                found.append(f"the lower bound of {bound} is above the schedule's own {value}")
+            elif bound != value and self.claims.get("status") is Status.OPTIMAL:
+                found.append(f"the status is optimal, but the lower bound is {bound}, not {value}")
+        return found
+
+    def _has_objective_of(self, instance: Instance) -> bool:
+        if self.objective is None:
+            return True
+        settings = instance.objective_function.settings()
+        is_alike = all(getattr(self, name) == value for name, value in settings.items())
+        return self.objective is instance.objective and is_alike
+
+    def certificate_faults(self, instance: Instance) -> list[str]:
+        """Why the file's certificate, if it has one, does not prove the file's lower bound."""
+        proof = self.claims.get("certificate")
+        bound = self.claims.get("lower_bound")
+        if proof is None:
+            return []
+        if proof.weight > 0 and proof.bound != bound:
+            return [f"the certificate is for a lower bound of {proof.bound}, not {bound}"]
+        return certificate_faults(instance, proof)
+
+    def problem(self, instance: Instance) -> Instance:
+        """The instance as this schedule solved it: for least change, or with soft rules relaxed."""
+        if self.objective is Objective.SLIP and instance.objective is not Objective.SLIP:
+            repairing = with_least_change(instance, self.baseline(instance))
+            instance = (
+                instance if check(repairing.relaxed, self.placements(instance)) else repairing
+            )
+        if not instance.has_soft_rules or self.fingerprint == instance.fingerprint:
+            return instance
+        relaxed = instance.relaxed
+        placements = self.placements(instance)
+        has_given_way = not check(relaxed, placements) and check(instance, placements)
+        return relaxed if has_given_way or self.fingerprint == relaxed.fingerprint else instance
+
+    def result(self, instance: Instance) -> Result:
+        """The checked result. Proofs carry over only if the instance is the one they were for."""
+        instance = self.problem(instance)
+        is_same = self.fingerprint == instance.fingerprint
+        if is_same and self.claims.get("status") in (Status.INFEASIBLE, Status.UNKNOWN):
+            started = self.started.placements(instance) if self.started else None
+            return Result(instance, started=started, **self.claims)
+        if violations := replace(self, value=self.value if is_same else None).violations(instance):
+            raise InputError(*violations)
+        claims = self.claims if is_same else {"status": Status.FEASIBLE}
+        return Result(
+            instance,
+            schedule=Schedule.of(self.placements(instance)),
+            baseline=self.baseline(instance),
+            **claims,
+        )
+
+
+def named_team(instance: Instance, names: Mapping[str, Sequence[str]] | None) -> Team:
+    """Without anyone whom the plan does not have."""
+    people = instance.people.by_name
+    by_skill = (names or {}).items()
+    return team_of(
+        Member(skill, people[n]) for skill, each in by_skill for n in each if n in people
+    )
+
+
+def _by_its_dates(entry: Entry, old: Calendar, new: Calendar, instance: Instance, j: int) -> Entry:
+    """A milestone may stand at either end of time that was not on the old axis."""
+    if not (old.has_date(entry.start) and 1 <= entry.mode <= len(instance.activities[j].modes)):
+        return entry
+    m = entry.mode - 1
+    is_instant = not instance.activities[j].modes[m].duration
+    start = new.boundary_before(old.clock_time(entry.start, finishing=is_instant))
+    if is_instant:
+        start, _ = instance.first_span(j, m, max(start, instance.releases[j]))
+
+    def moved(time: int | None, *, finishing: bool) -> int | None:
+        if time is None or not old.has_date(time):
+            return None
+        return new.boundary_before(old.clock_time(time, finishing=finishing))
+
+    return entry._replace(
+        start=start,
+        finish=start if is_instant else moved(entry.finish, finishing=True),
+        old_start=moved(entry.old_start, finishing=False),
+        old_finish=moved(entry.old_finish, finishing=True),
+    )

@@ -1,0 +1,1 @@
+"""What people write in one cell: numbers, durations, dates, links and names."""

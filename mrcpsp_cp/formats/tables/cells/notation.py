@@ -1,0 +1,253 @@
+"""Numbers, durations and dates as people write them. What could mean two things is refused."""
+
+import re
+from collections.abc import Callable, Iterable
+from copy import copy
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from decimal import Decimal
+from typing import NamedTuple
+
+from mrcpsp_cp.formats.tables.cells.dates import DateReader
+from mrcpsp_cp.formats.tables.cells.units import (
+    ELAPSED_MINUTES,
+    TERM,
+    unit_named,
+    working_minutes_in,
+)
+from mrcpsp_cp.formats.tables.sheets import Cell
+from mrcpsp_cp.plans.parts import When
+from mrcpsp_cp.plans.units import Units
+from mrcpsp_cp.problem import Calendar, InputError, WorkCalendar
+from mrcpsp_cp.problem.limits import Limit
+
+_CURRENCY = (
+    r"[$€£¥￥₹₽元円]|zł|\u0440\u0443\u0431\.?|R\$|US\$"
+    r"|USD|EUR|GBP|CHF|JPY|CAD|AUD|SEK|NOK|DKK|PLN|INR"
+)
+_MONEY = re.compile(rf"^(?:{_CURRENCY})\s*|\s*(?:{_CURRENCY})$", re.IGNORECASE)
+_WITH_DECIMAL_MARK = {
+    mark: re.compile(
+        rf"(\d*|[1-9]\d{{0,2}}(?:[{group} '\u2019]\d{{2,3}})*[{group} '\u2019]\d{{3}})"
+        rf"(?:[{mark}](\d*))?",
+        re.ASCII,
+    )
+    for mark, group in (".,", ",.")
+}
+_SLIGHT = Decimal("0.05")  # minutes
+
+
+@dataclass(frozen=True)
+class Time:
+    """A period boundary, and the same as a plan keeps it: as a date if it was given as one."""
+
+    periods: int
+    when: When = field(compare=False)
+
+
+class Duration(NamedTuple):
+    minutes: int
+    is_elapsed: bool = False
+
+
+class _Term(NamedTuple):
+    number: Decimal
+    unit: str
+    is_elapsed: bool = False
+    is_bare: bool = False
+
+
+class Notation:
+    """Reads the cells of one plan. A cell that shows the plan's habits settles doubtful ones."""
+
+    def __init__(
+        self,
+        cells: Iterable[Cell],
+        calendar: Calendar | None,
+        commas_delimit: bool = False,
+        dates_begin_with: str | None = None,
+    ) -> None:
+        self._commas_delimit = commas_delimit
+        self.units = Units.of(calendar)
+        texts = {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}
+        marks: set[str] = set()
+        for text in texts:
+            if len(numbers := _numbers(re.sub(r"\s*[a-z%?]+$", "", _MONEY.sub("", text)))) == 1:
+                marks.update(numbers)
+        self._mark = marks.pop() if len(marks) == 1 else None
+        dates = DateReader(texts, dates_begin_with)
+        self.day = dates.day
+        self.moment = dates.moment
+
+    @property
+    def calendar(self) -> Calendar | None:
+        return self.units.calendar
+
+    def share(self, cell: Cell) -> Decimal:
+        """An amount, of which 100% is 1."""
+        is_percentage = isinstance(cell, str) and cell.endswith("%")
+        return self.amount(str(cell)[:-1].strip()) / 100 if is_percentage else self.amount(cell)
+
+    def amount(self, cell: Cell) -> Decimal:
+        """A number that is not negative, perhaps with a currency and thousands separators."""
+        if isinstance(cell, date):
+            raise InputError(f"expected a number, not the date {cell}")
+        number = cell if isinstance(cell, Decimal) else self._number(cell)
+        if not number.is_finite() or number > Limit.AMOUNT.most:
+            raise InputError(f"{cell} is more than the limit of {Limit.AMOUNT.most:,}")
+        if number < 0:
+            raise InputError(f"{cell} is negative")
+        return number
+
+    def _number(self, text: str) -> Decimal:
+        if len(text) < 20 and text.isdecimal():
+            return Decimal(text)
+        if re.fullmatch(r"\d(\.\d+)?e[+-]?\d\d?", text, re.IGNORECASE | re.ASCII):
+            return Decimal(text)
+        bare = _MONEY.sub("", text).removeprefix("+")
+        if bare in ("-", "\u2013", "\u2014"):  # how accounts show zero
+            return Decimal(0)
+        if bare.startswith(("-", "\u2212")):
+            raise InputError(f"{text} is negative")
+        numbers = _numbers(bare)
+        if len(set(numbers.values())) == 1:
+            return next(iter(numbers.values()))
+        if not numbers:
+            raise InputError(f'"{text}" is not a number')
+        # Where the comma is the decimal mark, spreadsheets do not also delimit with it.
+        mark = self._mark or ("." if self._commas_delimit and "," in bare else None)
+        if mark is None:
+            small, large = sorted(numbers.values())
+            raise InputError(f'"{text}" could mean {large} or {small}. Write {large} or {small}0')
+        return numbers[mark]
+
+    def in_calendar(self, calendar: WorkCalendar | None) -> "Notation":
+        """With the days and weeks of a task's own calendar."""
+        if calendar is None or self.calendar is None:
+            return self
+        holidays = tuple(day for day, hours in calendar.exceptions if not hours)
+        days = Calendar(
+            self.calendar.start, calendar.weekdays, holidays, hours=calendar.usual_hours
+        )
+        notation = copy(self)
+        day = days.minutes_per_day
+        notation.units = Units(days, day, self.units.default, day)
+        return notation
+
+    def duration(
+        self,
+        cell: Cell,
+        unit: str | None = None,
+        doubt: Callable[[str], object] = len,
+        *,
+        is_elapsed: bool = False,
+    ) -> Duration:
+        """Working time, or with a first day such as 2 edays. `is_elapsed` is for a bare number."""
+        terms = self._terms(cell, unit)
+        if self.calendar is None or not any(
+            t.is_elapsed or (is_elapsed and t.is_bare) for t in terms
+        ):
+            return Duration(self.minutes(cell, unit, doubt))
+        total = sum((term.number * ELAPSED_MINUTES[term.unit] for term in terms), Decimal(0))
+        minutes = self._whole_minutes(total, cell, doubt)
+        return Duration(minutes, is_elapsed=minutes > 0)
+
+    def minutes(
+        self, cell: Cell, unit: str | None = None, doubt: Callable[[str], object] = len
+    ) -> int:
+        """A length of working time, such as 3, 2 wks, 1.5 days? or 1h 30m. It may warn `doubt`."""
+        total = Decimal(0)
+        for term in self._terms(cell, unit):
+            if term.is_elapsed:
+                total += (minutes := working_minutes_in(term.number, term.unit, self.units))
+                advice = "" if self.calendar else ". With --start-date it is exact"
+                doubt(
+                    f"{cell} counts days off too, "
+                    f"and is read as {minutes // self.units.day} working days{advice}"
+                )
+            else:
+                total += term.number * self.units.minutes[term.unit]
+        return self._whole_minutes(total, cell, doubt)
+
+    def _terms(self, cell: Cell, unit: str | None) -> list[_Term]:
+        text = re.sub(r"(?<=\d)\s*\?$|(?<=[^\W\d])\?$", "", str(cell))
+        found = list(TERM.finditer(text)) if isinstance(cell, str) and not text.isdecimal() else []
+        if "".join(term[0] for term in found) != text:
+            if isinstance(cell, str) and re.fullmatch(r"[\d.,]+\s*[^\W\d]+\.?", text):
+                raise InputError(f'"{cell}" is not in minutes, hours, days, weeks or months')
+            number = self.amount(text if isinstance(cell, str) else cell)
+            return [_Term(number, unit or self.units.default, is_bare=True)]
+        return [
+            _Term(
+                self.amount(term["number"].strip()),
+                unit_named(term["unit"]) or ("day" if term["elapsed"] else self.units.default),
+                is_elapsed=bool(term["elapsed"]),
+            )
+            for term in found
+        ]
+
+    def _whole_minutes(self, total: Decimal, cell: Cell, doubt: Callable[[str], object]) -> int:
+        minutes = max(round(total), total > 0)
+        if abs(total - minutes) > _SLIGHT:
+            doubt(f"{cell} is rounded to {minutes:,} minutes")
+        Limit.HORIZON.enforce(
+            minutes // max(self.units.minutes[self.units.default], self.units.period)
+        )
+        return int(minutes)
+
+    def periods(self, cell: Cell, unit: str | None = None) -> int:
+        """A length of time that is a whole number of periods."""
+        periods, rest = divmod(self.minutes(cell, unit), self.units.period)
+        if rest:
+            raise InputError(f"{cell} is not a whole number of the plan's periods. Round it")
+        return periods
+
+    def beginning(self, cell: Cell, unit: str | None = None) -> int:
+        """A period boundary, or the beginning of a day."""
+        day = self._on_grid(cell)
+        return self.periods(cell, unit) if day is None else self._dated(cell).boundary_before(day)
+
+    def ending(self, cell: Cell, unit: str | None = None) -> int:
+        """A period boundary, or the end of a day."""
+        day = self._on_grid(cell)
+        return self.periods(cell, unit) if day is None else self._dated(cell).boundary_after(day)
+
+    def first_time(self, cell: Cell, unit: str | None = None) -> Time:
+        """The `beginning`, for a plan."""
+        return self._time(cell, self.beginning(cell, unit), finishing=False)
+
+    def last_time(self, cell: Cell, unit: str | None = None) -> Time:
+        """The `ending`, for a plan."""
+        return self._time(cell, self.ending(cell, unit), finishing=True)
+
+    def _time(self, cell: Cell, periods: int, *, finishing: bool) -> Time:
+        """A time of day is rounded to its boundary, so that it cannot shorten the period."""
+        day = self._on_grid(cell)
+        if isinstance(day, datetime):
+            return Time(periods, self._dated(cell).clock_time(periods, finishing=finishing))
+        return Time(periods, day or periods * self.units.period)
+
+    def _on_grid(self, cell: Cell) -> date | None:
+        return self.moment(cell) if self.units.period < self.units.day else self.day(cell)
+
+    def _dated(self, cell: Cell) -> Calendar:
+        if self.calendar is None:
+            raise InputError(f"{cell} is a date, so the plan needs a first day. Give --start-date")
+        return self.calendar
+
+
+def parse_amount(text: str) -> Decimal:
+    """An amount that stands alone, as in an option."""
+    return Notation((), None).amount(text.strip())
+
+
+def _numbers(text: str) -> dict[str, Decimal]:
+    """What a text means with each decimal mark that it could have."""
+    if len(text) > 40 or not any(map(str.isdigit, text)):
+        return {}
+    matches = {mark: pattern.fullmatch(text) for mark, pattern in _WITH_DECIMAL_MARK.items()}
+    return {
+        mark: Decimal("0" + re.sub(r"\D", "", match[1]) + (f".{match[2]}" if match[2] else ""))
+        for mark, match in matches.items()
+        if match
+    }

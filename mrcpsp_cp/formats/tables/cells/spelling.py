@@ -1,0 +1,59 @@
+"""Names and titles without what does not matter in them, such as case and spacing."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from mrcpsp_cp.formats.tables.cells.units import unit_named
+from mrcpsp_cp.formats.tables.sheets import Cell
+
+# Words that leave a title's meaning as it is, as do units.
+_FILLERS = (
+    "activity task job immediate direct estimated est estimate expected planned plan scheduled "
+    "original normal total required needed in of the s list id ids name names number no working "
+    "business person man people tasks activities jobs"
+)
+
+
+def key(text: object) -> str:
+    """A name without its letter case, spacing and underscores."""
+    words = unicodedata.normalize("NFKC", str(text)).casefold().replace("_", " ").split()
+    return " ".join(words)
+
+
+def bare(cell: Cell) -> str:
+    """A title without a remark in brackets, spaces or punctuation."""
+    return re.sub(r"[(\[].*?[)\]]|[^\w#]", "", key(cell)[:200])
+
+
+def words(cell: Cell) -> list[str]:
+    """Of a title in any case style."""
+    return re.findall(r"[^\W\d]+|\d+", key(re.sub("(?<=[a-z])(?=[A-Z])", " ", str(cell)[:200])))
+
+
+def _units(title_words: list[str]) -> list[str | None]:
+    """A letter is a unit only at the end, and "min" anywhere but at the beginning."""
+    is_unit = (word[1:] if p < len(title_words) - 1 else True for p, word in enumerate(title_words))
+    units = [
+        unit_named(word) if fits else None for word, fits in zip(title_words, is_unit, strict=True)
+    ]
+    return [None, *units[1:]] if title_words[:1] == ["min"] else units
+
+
+def unit_in(title: Cell) -> str | None:
+    return next(filter(None, _units(words(title))), None)
+
+
+@lru_cache(maxsize=4096)
+def core(title: str) -> str:
+    """A title without fillers, units or a closing number. One of a unit alone is a duration."""
+    title_words = words(re.sub(r"[(\[].*?[)\]]", " ", title))
+    title_words = title_words[:-1] if title_words[1:] and title_words[-1].isdigit() else title_words
+    rest = "".join(
+        w
+        for w, unit in zip(title_words, _units(title_words), strict=True)
+        if not (unit or w in _FILLERS.split())
+    )
+    if rest or not any(unit_named(word) for word in title_words if word[2:] and word.endswith("s")):
+        return rest
+    return "effort" if {"person", "man"} & set(title_words) else "duration"

@@ -1,0 +1,77 @@
+"""A task's earliest, latest and fixed dates: in columns of their own, or by type and date."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from mrcpsp_cp.formats.tables.cells.links import is_nothing
+from mrcpsp_cp.formats.tables.cells.notation import Notation, Time
+from mrcpsp_cp.formats.tables.cells.spelling import bare, key
+from mrcpsp_cp.formats.tables.groups.row_kinds import YES
+from mrcpsp_cp.formats.tables.header.table import Row, Table
+from mrcpsp_cp.formats.tables.sheets import Cell
+from mrcpsp_cp.formats.tables.tasks import TaskRows
+from mrcpsp_cp.plans.parts import DateLimit, Task
+from mrcpsp_cp.problem import InputError
+
+_COLUMNS = {
+    "release": DateLimit.START_FROM,
+    "deadline": DateLimit.FINISH_BY,
+    "pin": DateLimit.START_AT,
+}
+_SPELLINGS = {  # MS Project's and Primavera's
+    DateLimit.START_FROM: "startnoearlierthan snet startonorafter csmsoa",
+    DateLimit.FINISH_FROM: "finishnoearlierthan fnet finishonorafter csmeoa",
+    DateLimit.START_BY: "startnolaterthan snlt startonorbefore csmsob",
+    DateLimit.FINISH_BY: "finishnolaterthan fnlt finishonorbefore csmeob",
+    DateLimit.START_AT: "muststarton mso starton mandatorystart csmso csmandstart",
+    DateLimit.FINISH_AT: "mustfinishon mfo finishon mandatoryfinish csmeo csmandfin",
+}
+_TYPES = {word: limit for limit, words in _SPELLINGS.items() for word in words.split()}
+_AS_SOON = "assoonaspossible", "asap", "csasap"
+_AS_LATE = "aslateaspossible", "alap", "csalap"
+
+
+def keep_constraint_columns(table: Table) -> None:
+    """A column called Constraint may hold remarks. A pin may just say yes to the row's start."""
+    known = {*_TYPES, *_AS_SOON, *_AS_LATE}
+    if known.isdisjoint(map(bare, table.texts("constraint type"))):
+        table.columns.pop("constraint type", None)
+        table.columns.pop("constraint date", None)
+    for row in table.rows:
+        if key(row.cell("pin")) in YES - {"1"} and row.cell("start") != "":
+            row.put("pin", row.cell("start"))
+        elif key(row.cell("pin")) in ("no", "n", "false"):
+            row.put("pin", "")
+
+
+def read_constraints(
+    table: Table, rows: Sequence[TaskRows], notation: Notation, tasks: Sequence[Task]
+) -> None:
+    def time(limit: DateLimit, column: str, cell: Cell) -> Time:
+        is_finish = limit in (DateLimit.FINISH_FROM, DateLimit.FINISH_BY, DateLimit.FINISH_AT)
+        parse = notation.last_time if is_finish else notation.first_time
+        return parse(cell, table.unit_of(column))
+
+    for task, given in zip(tasks, rows, strict=True):
+        for column, limit in _COLUMNS.items():
+            if found := given.shared(column, partial(time, limit, column)):
+                task.limits.append((limit, found.when))
+        row = given.rows[0]
+        task.as_late_as_possible = bare(row.cell("constraint type")) in _AS_LATE
+        if (kind := _type_of(row)) is not None:
+            parse = partial(time, kind, "constraint date")
+            if found := row.required("constraint date", parse):
+                task.limits.append((kind, found.when))
+
+
+def _type_of(row: Row) -> DateLimit | None:
+    def parse(cell: Cell) -> DateLimit | None:
+        if bare(cell) in (*_AS_SOON, *_AS_LATE) or is_nothing(str(cell)):
+            return None
+        if bare(cell) not in _TYPES:
+            raise InputError(f'"{cell}" is no type of constraint, such as Start No Earlier Than')
+        if "constraint date" not in row.table.columns:
+            raise InputError(f'"{cell}" needs its date, in a column "Constraint Date"')
+        return _TYPES[bare(cell)]
+
+    return row.value("constraint type", parse)

@@ -1,0 +1,203 @@
+"""A row's modes: one for each alternative and crew size, with its length in minutes."""
+
+import math
+from collections.abc import Iterator, Mapping
+from datetime import date, datetime
+from decimal import Decimal
+from functools import partial
+from itertools import product
+from typing import NamedTuple
+
+from mrcpsp_cp.formats.tables.cells import assignments
+from mrcpsp_cp.formats.tables.cells.assignments import Need, Option
+from mrcpsp_cp.formats.tables.cells.notation import Duration, Notation
+from mrcpsp_cp.formats.tables.cells.spelling import key
+from mrcpsp_cp.formats.tables.columns.crashing import Crashing
+from mrcpsp_cp.formats.tables.columns.estimates import read_estimates
+from mrcpsp_cp.formats.tables.header.table import Row, Table
+from mrcpsp_cp.formats.tables.resources import ResourceRows, names_in
+from mrcpsp_cp.formats.tables.sheets import Cell
+from mrcpsp_cp.problem import Calendar, Estimates, WorkCalendar
+
+
+class RowMode(NamedTuple):
+    """A mode in the user's own terms. `needs` are by the keys of the resources' names."""
+
+    name: str
+    duration: Duration
+    needs: dict[str, Decimal]
+    estimates: Estimates | None = None
+    row: int = 0  # its number
+
+
+class ModeReader:
+    """`columns` are the resources' own, by key. `named` gathers those that a cell names."""
+
+    def __init__(
+        self,
+        table: Table,
+        notation: Notation,
+        columns: Mapping[str, int],
+        resources: list[ResourceRows],
+    ) -> None:
+        self._table = table
+        self._of_the_plan = notation
+        self._notation = notation  # that of the row in hand
+        self._columns = columns
+        self._known = set(names_in(resources))
+        self._skills = {key(skill) for resource in resources for skill in resource.skills}
+        self._budgets = (
+            self._known
+            - self._skills
+            - {key(resource.name) for resource in resources if resource.renewable}
+        )
+        self._lists = table.all_of("resources")
+        spare = [r.name for r in resources if r.is_budget and key(r.name) not in columns]
+        self.crashing = Crashing(table, spare)
+        self._is_elapsed = table.is_elapsed("duration")
+        self.named: dict[str, tuple[str, Row]] = {}
+        self.used = set[str]()
+
+    def modes_of(self, row: Row, calendar: WorkCalendar | None) -> list[RowMode]:
+        self._notation = self._of_the_plan.in_calendar(calendar)
+        parse_amount = partial(assignments.amount, self._notation)
+        in_columns = [
+            Need(str(self._table.header[c]), amount)
+            for c in self._columns.values()
+            if (amount := row.value(c, parse_amount))
+        ]
+        parse_list = partial(assignments.options, self._notation, self._known)
+        cells = {(c, each.text(c)): each for each in (row, *row.further) for c in self._lists}
+        by_list = [each.value(c, parse_list) or [Option("", [])] for (c, _), each in cells.items()]
+        modes: list[RowMode] = []
+        for options in product(*by_list):
+            named = [need for option in options for need in option.needs]
+            for need in named:
+                self.named.setdefault(key(need.name), (need.name, row))
+            labels = [row.text("mode"), *(option.label for option in options)]
+            modes += self._staffed(row, labels, [*in_columns, *named], is_listed=not in_columns)
+        if row.cell("duration") != "":
+            estimates = read_estimates(row, self._notation, modes[0].duration.minutes)
+            modes = [mode._replace(estimates=estimates) for mode in modes]
+        for name in {
+            n for mode in modes for n in self._skills & {*mode.needs} if mode.needs[n] % 1
+        }:
+            cause = "a team is whole people. For a part of someone's time, ask for them by name"
+            row.fault(self._columns.get(name, "resources"), cause)
+        if self.crashing.applies:
+            modes = [each for mode in modes for each in self._at_each_pace(row, mode)]
+        return [mode._replace(row=row.number) for mode in modes]
+
+    def _at_each_pace(self, row: Row, normal: RowMode) -> Iterator[RowMode]:
+        minutes, is_elapsed = normal.duration
+        budget = self.crashing.budget
+        for pace in self.crashing.paces(row, self._notation, minutes):
+            needs = {**normal.needs, key(budget): pace.cost} if budget else normal.needs
+            estimates = normal.estimates
+            if estimates and minutes:
+                estimates = estimates.scaled(pace.minutes / minutes)
+            name = _joined([normal.name, pace.name])
+            yield RowMode(name, Duration(pace.minutes, is_elapsed), needs, estimates)
+
+    def _staffed(
+        self, row: Row, labels: list[str], needs: list[Need], *, is_listed: bool
+    ) -> Iterator[RowMode]:
+        """One mode, or one for each size of a crew."""
+        crews = [(name, sizes) for name, sizes in needs if isinstance(sizes, range)]
+        if len(crews) > 1 or (crews and row.cell("effort") == ""):
+            row.fault(
+                "id", "a range of crew sizes needs an effort, and a row can have just one range"
+            )
+            yield RowMode(_joined(labels), Duration(0), _amounts(needs))
+        elif crews:
+            ((name, sizes),) = crews
+            effort = self._effort(row)
+            for size in sizes:
+                duration = Duration(self._shared(effort, Decimal(size)))
+                yield RowMode(_joined([*labels, f"{name} {size}"]), duration, _amounts(needs, size))
+        else:
+            amounts = _amounts(needs)
+            yield RowMode(_joined(labels), self._duration(row, amounts, is_listed), amounts)
+
+    def _duration(self, row: Row, amounts: dict[str, Decimal], is_listed: bool) -> Duration:
+        """From its own column, from the effort or from the dates, whichever the row has."""
+        columns = self._table.columns
+        has_duration = row.cell("duration") != ""
+        if not has_duration and row.cell("finish") == "" and row.cell("effort") != "":
+            workers = [amount for name, amount in amounts.items() if name not in self._budgets]
+            if len(workers) > 1 and not is_listed:
+                row.fault("effort", "which resource does this work? Give that one a range, as 2..2")
+            size = sum(workers, Decimal(0)) or Decimal(1)
+            return Duration(self._shared(self._effort(row), size))
+        is_dated = row.cell("finish") != "" or "duration" not in columns
+        if not has_duration and is_dated and "finish" in columns:
+            return Duration(self._between_dates(row))
+        if not has_duration and "duration" not in columns:
+            return Duration(self._effort(row))
+        if not has_duration:
+            row.fault("duration", "this cell is empty. For a milestone, write 0")
+        self.used.add("duration")
+        parse = partial(
+            self._notation.duration,
+            unit=self._table.unit_of("duration"),
+            doubt=partial(row.warn, "duration"),
+            is_elapsed=self._is_elapsed,
+        )
+        return row.value("duration", parse) or Duration(0)
+
+    def _effort(self, row: Row) -> int:
+        self.used.add("effort")
+        doubt = partial(row.warn, "effort")
+        parse = partial(self._notation.minutes, unit=self._table.unit_of("effort"), doubt=doubt)
+        return row.required("effort", parse) or 0
+
+    def _shared(self, effort: int, size: Decimal) -> int:
+        """Rounded up to the plan's unit, or to the day, unless one works alone."""
+        if size == 1:
+            return effort
+        units = self._notation.units
+        longest_step = units.day if units.calendar else effort or 1
+        step = min(units.minutes[units.default], longest_step)
+        return math.ceil(effort / size / step) * step
+
+    def _between_dates(self, row: Row) -> int:
+        """Both days count. Plain numbers are period boundaries."""
+
+        def parse(cell: Cell) -> date | int:
+            return self._notation.moment(cell) or self._notation.minutes(cell)
+
+        self.used |= {"start", "finish"}
+        first = row.required("start", parse)
+        last = row.required("finish", parse)
+        minutes = 0
+        is_reversed = False
+        if isinstance(first, date) and isinstance(last, date):
+            minutes = self._working_minutes(row, first, last)
+            is_reversed = last.toordinal() < first.toordinal()
+        elif isinstance(first, int) and isinstance(last, int):
+            minutes = last - first
+        elif first is not None and last is not None:
+            row.fault("finish", "one end is a date and the other is not")
+        if minutes < 0 or is_reversed:
+            row.fault("finish", f"the task ends before it begins, at {row.cell('start')}")
+        return max(minutes, 0)
+
+    def _working_minutes(self, row: Row, first: date, last: date) -> int:
+        units = self._notation.units
+        calendar = (units.calendar or Calendar(first).with_day(units.day)).in_minutes(first)
+        for column, day in (("start", first), ("finish", last)):
+            if day.weekday() not in calendar.weekdays and not isinstance(day, datetime):
+                row.warn(column, f"{day} is a {day:%A}, which is not counted. See --workdays")
+        return calendar.boundary_after(last) - calendar.boundary_before(first)
+
+
+def _amounts(needs: list[Need], crew_size: int = 0) -> dict[str, Decimal]:
+    amounts: dict[str, Decimal] = {}
+    for name, amount in needs:
+        number = Decimal(crew_size) if isinstance(amount, range) else amount
+        amounts[key(name)] = amounts.get(key(name), 0) + number
+    return amounts
+
+
+def _joined(labels: list[str]) -> str:
+    return ", ".join(filter(None, labels))

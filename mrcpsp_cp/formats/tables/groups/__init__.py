@@ -1,0 +1,1 @@
+"""Finds the rows that are groups of tasks, and not work."""

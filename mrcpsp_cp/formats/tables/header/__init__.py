@@ -1,0 +1,1 @@
+"""Finds a table's header, and what each of its titles means."""

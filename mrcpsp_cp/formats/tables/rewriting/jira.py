@@ -1,0 +1,25 @@
+"""An export from Jira is a selection of issues, which may name others that it lacks."""
+
+import re
+
+from mrcpsp_cp.formats.tables.cells.spelling import key
+from mrcpsp_cp.formats.tables.header.table import Table
+from mrcpsp_cp.plans.remarks import Losses
+
+_ISSUE = re.compile(r"[A-Z][A-Z0-9_]+-\d+|\d+")
+
+
+def keep_within_the_export(table: Table) -> None:
+    """A parent is given by its number, and becomes its key."""
+    if key(table.title("id")) != "issue key":
+        return
+    keys = {row.text(column): row.text("id") for row in table.rows for column in ("alias", "id")}
+    losses = Losses()
+    parents = [table.columns["parent"]] if "parent" in table.columns else []
+    for row in table.rows:
+        for column in (*table.link_columns(), *parents):
+            if _ISSUE.fullmatch(issue := row.text(column)):
+                row.put(column, keys.get(issue, ""))
+                if issue not in keys and column not in parents:
+                    losses.add("links with issues that are not in the file are left out", issue)
+    losses.tell(table.sheet.place)

@@ -1,0 +1,1 @@
+"""Writes a new file for a tool, through MPXJ."""

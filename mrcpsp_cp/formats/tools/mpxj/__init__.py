@@ -1,0 +1,1 @@
+"""MPXJ, the Java library that reads and writes the tools' files."""

@@ -1,0 +1,1 @@
+"""The one conversion of a plan to an instance."""

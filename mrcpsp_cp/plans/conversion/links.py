@@ -1,0 +1,83 @@
+"""A plan's links, as links between its activities. Lags are in minutes."""
+
+from graphlib import CycleError, TopologicalSorter
+
+from mrcpsp_cp.plans.contents import PlanContents
+from mrcpsp_cp.plans.conversion.outline import Outline
+from mrcpsp_cp.plans.parts import PlanLink
+from mrcpsp_cp.plans.remarks import Losses, warn
+from mrcpsp_cp.plans.timeline.minutes import Timeline
+from mrcpsp_cp.problem import InputError, Link
+from mrcpsp_cp.problem.errors import located
+
+
+class Links:
+    """`given` are between tasks and groups, by position. `links` are between the activities."""
+
+    def __init__(
+        self, plan: PlanContents, timeline: Timeline, outline: Outline, losses: Losses
+    ) -> None:
+        self._plan = plan
+        self._timeline = timeline
+        self._outline = outline
+        self._losses = losses
+        self._position = {task.key: j for j, task in enumerate(plan.tasks)}
+        self.faults: list[str] = []
+        self.given: dict[Link, PlanLink] = {}
+        with located(plan.place):
+            for link in plan.links:
+                self._add(link)
+            self.links = outline.links(self.given)
+        self._warn_of_inexact()
+        self._locate_a_cycle()
+
+    def _add(self, given: PlanLink) -> None:
+        if given.predecessor not in self._position or given.successor not in self._position:
+            ends = f"{given.predecessor} and {given.successor}"
+            raise InputError(f"a link joins the tasks {ends}, and one is not there")
+        i = self._position[given.predecessor]
+        j = self._position[given.successor]
+        before = self._plan.tasks[i]
+        after = self._plan.tasks[j]
+        link = Link(i, j, given.type, *self._timeline.lags(given))
+        if not self._outline.is_inward(link):
+            self.given[link] = given
+        elif self._plan.is_lenient:
+            self._losses.add("links between a group and its own tasks are dropped", after.label)
+        else:
+            fault = f'"{before.id}" and "{after.id}" cannot be linked, since one holds the other'
+            self.faults.append(f"{given.place or after.label}: {fault}")
+
+    def _warn_of_inexact(self) -> None:
+        for link in self._outline.inexact:
+            if place := self.given[link].place:
+                doubt = "this link should bind one task of a group, and binds each that it could be"
+                warn(f"{place}: {doubt}")
+            else:
+                loss = (
+                    "links from a group's start or to its finish bind each task that could be meant"
+                )
+                self._losses.add(loss, self._plan.tasks[link.successor].label)
+
+    def _locate_a_cycle(self) -> None:
+        """Name the place of a link that closes one. Where it has none, the instance will object."""
+        graph: TopologicalSorter[int] = TopologicalSorter()
+        for link in self.links:
+            graph.add(link.successor, link.predecessor)
+        try:
+            graph.prepare()
+        except CycleError as error:
+            cycle = [self._outline.leaves[j] for j in error.args[1]]
+            if place := self._place_between(cycle[-2], cycle[-1]):
+                ids = " -> ".join(self._plan.tasks[j].id for j in cycle)
+                self.faults.append(f"{place}: the links form a cycle: {ids}")
+
+    def _place_between(self, i: int, j: int) -> str:
+        """Of the link between two tasks, or between groups that hold them."""
+        before = {i, *self._outline.ancestors(i)}
+        after = {j, *self._outline.ancestors(j)}
+        return next(
+            given.place
+            for link, given in self.given.items()
+            if link.predecessor in before and link.successor in after
+        )

@@ -1,0 +1,1 @@
+"""Lays a plan's calendars, dates and durations on one axis, and divides that into periods."""

@@ -1,0 +1,41 @@
+"""The one axis of time that holds several calendars."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from datetime import date
+
+from mrcpsp_cp.problem import Calendar, WorkCalendar
+from mrcpsp_cp.problem.time.hours import Hours, joined_hours
+
+
+def axis_of(calendars: Collection[WorkCalendar], first: date) -> Calendar:
+    """The days on which any of them works, each with all the hours that any works on any day."""
+    weekdays = {day for calendar in calendars for day in calendar.weekdays}
+    dates = sorted({day for calendar in calendars for day in calendar.by_date if day >= first})
+    worked = {day for day in dates if any(calendar.hours_on(day) for calendar in calendars)}
+    holidays = (day for day in dates if day.weekday() in weekdays and day not in worked)
+    extra_days = (day for day in dates if day.weekday() not in weekdays and day in worked)
+    return Calendar(
+        first,
+        tuple(sorted(weekdays)),
+        tuple(holidays),
+        hours=joined_hours(*hours_in_use(calendars, first)),
+        extra_days=tuple(extra_days),
+    )
+
+
+def with_every_day(axis: Calendar) -> Calendar:
+    return replace(axis, weekdays=tuple(range(7)), holidays=(), extra_days=())
+
+
+def hours_in_use(calendars: Collection[WorkCalendar], first: date) -> set[Hours]:
+    """Those of any weekday, and of any date from the first on."""
+    weekly = {hours for calendar in calendars for hours in calendar.week}
+    return weekly | {hours for c in calendars for day, hours in c.exceptions if day >= first}
+
+
+def work_calendar_of(axis: Calendar, name: str = "Standard") -> WorkCalendar:
+    """The calendar that works every period."""
+    week = tuple(axis.hours if day in axis.weekdays else () for day in range(7))
+    holidays = [(day, ()) for day in axis.holidays]
+    return WorkCalendar(name, week, (*holidays, *((day, axis.hours) for day in axis.extra_days)))

@@ -1,0 +1,1 @@
+"""What a planning tool's file means, where that differs from a table."""

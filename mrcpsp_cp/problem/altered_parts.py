@@ -1,0 +1,46 @@
+"""The parts of an instance's variants, which have other deadlines, releases or resources."""
+
+from dataclasses import replace
+
+from mrcpsp_cp.problem.activity import Activity, Mode
+from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.problem.provenance import Original
+from mrcpsp_cp.problem.rules.resources import Resource
+
+Activities = tuple[Activity, ...]
+Resources = tuple[Resource, ...]
+
+
+def finishing_by(activities: Activities, time: int) -> Activities:
+    def limited(activity: Activity) -> Activity:
+        activity = activity.relaxed()
+        deadline = time if activity.deadline is None else min(time, activity.deadline)
+        return replace(activity, deadline=deadline, is_deadline_soft=False)
+
+    return tuple(map(limited, activities))
+
+
+def without_limits(
+    activities: Activities, resources: Resources, cost: int | None
+) -> tuple[Activities, Resources]:
+    """Only the calendars stay, and the budget with the index `cost`."""
+    kept = [k for k, resource in enumerate(resources) if resource.is_calendar or k == cost]
+
+    def freed(mode: Mode) -> Mode:
+        demands = {i: mode.demands[k] for i, k in enumerate(kept) if k in mode.demands}
+        return replace(mode, demands=demands, skills={})
+
+    return (
+        tuple(replace(a, modes=tuple(map(freed, a.modes))) for a in activities),
+        tuple(replace(resources[k], capacity=Limit.AMOUNT.most) for k in kept),
+    )
+
+
+def with_the_tools_delays(activities: Activities, original: Original) -> Activities:
+    """Overdue work, and work that a planning tool has levelled, is released when that says."""
+    overdue = {j: original.releases[j] for j in original.overdue}
+    releases = overdue | dict(original.delayed)
+    return tuple(
+        replace(activity, release=releases[j]) if j in releases else activity
+        for j, activity in enumerate(activities)
+    )

@@ -1,0 +1,1 @@
+"""What links and dates allow when resources are ignored."""

@@ -1,0 +1,72 @@
+"""How far pauses can stretch an activity, which is what a horizon must leave room for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from mrcpsp_cp.problem.activity import Activity, Mode
+from mrcpsp_cp.problem.rules.calendars import Pausing, working_time_with
+from mrcpsp_cp.problem.rules.people import People
+from mrcpsp_cp.problem.rules.resources import Resource
+from mrcpsp_cp.problem.time.calendar import Calendar
+from mrcpsp_cp.problem.time.working_periods import working_time
+from mrcpsp_cp.problem.time.working_time import WorkingTime
+
+
+@dataclass(frozen=True)
+class Stretching:
+    """Each field is the instance's own, of the same name."""
+
+    activities: Sequence[Activity]
+    resources: Sequence[Resource]
+    calendar: Calendar | None
+    people: People
+    pausing: Pausing
+    pausing_with_teams: frozenset[int]
+    working_times: Sequence[WorkingTime]
+
+    @cached_property
+    def steady(self) -> int:
+        """The time from which every week is alike."""
+        breaks = (span for person in self._candidates for span in person.breaks)
+        edges = [time or 0 for span in breaks for time in span]
+        return max([0, *edges, *(working.steady for working in self._all_working_times)])
+
+    @property
+    def week(self) -> int:
+        """In periods, or 1 if nothing follows a weekly pattern."""
+        return max((working.week.length for working in self._all_working_times), default=1)
+
+    def longest(self, *, once_steady: bool) -> tuple[int, ...]:
+        """The most time from each activity's start to its finish."""
+        longest = [max(mode.duration for mode in a.modes) for a in self.activities]
+        for j, by_mode in self.pausing.items():
+            modes = self.activities[j].modes
+            spans = (
+                w.longest(modes[m].duration, once_steady=once_steady) for m, w in by_mode.items()
+            )
+            longest[j] = max(longest[j], *spans)
+        for j in self.pausing_with_teams:
+            wait = 0 if once_steady else self.steady
+            for mode in self.activities[j].modes:
+                spans = (w.longest(mode.duration, once_steady=True) for w in self._leanest(mode))
+                longest[j] = max(longest[j], wait + max(spans, default=mode.duration))
+        return tuple(longest)
+
+    def _leanest(self, mode: Mode) -> list[WorkingTime]:
+        """Once all breaks are past, any team works in at least one of these."""
+        has_weeks = any(self.resources[k].workdays is not None for k in self.people.resting(mode))
+        weeks = [(day,) for day in range(7)] if has_weeks else [None]
+        stand_ins = [Resource("", 0, workdays=week) for week in weeks]
+        times = (working_time_with(mode, [one], self.resources, self.calendar) for one in stand_ins)
+        return list(filter(None, times))
+
+    @property
+    def _candidates(self) -> list[Resource]:
+        """The people who may be chosen, if the choice can move a finish."""
+        return [self.resources[k] for k in self.people.heads] if self.pausing_with_teams else []
+
+    @cached_property
+    def _all_working_times(self) -> list[WorkingTime]:
+        of_people = (working_time(self.calendar, None, [person]) for person in self._candidates)
+        return [*self.working_times, *filter(None, of_people)]

@@ -1,0 +1,1 @@
+"""The rules of a schedule. Each has its data, validation, check and digest in one file."""

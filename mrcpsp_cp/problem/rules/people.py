@@ -1,0 +1,135 @@
+"""People with skills, and the teams that they can form."""
+
+from collections import Counter, deque
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+from mrcpsp_cp.problem.activity import Mode
+from mrcpsp_cp.problem.rules.resources import Resource
+
+
+class Member(NamedTuple):
+    """One person of a team: the `skill` that they fill, and the index of their `resource`."""
+
+    skill: str
+    resource: int
+
+
+Team = tuple[Member, ...]
+"""Sorted. A resource of several people alike stands in it once for each that it sends."""
+
+
+class Shortfall(NamedTuple):
+    """Some `skills` together need more people than have any of them."""
+
+    skills: tuple[str, ...]
+    needed: int
+    available: int
+
+    def __str__(self) -> str:
+        people = f"{self.needed:,} {'person' if self.needed == 1 else 'people'}"
+        if not self.available:
+            return f"{people} with {' or '.join(self.skills)}, and there is none"
+        verb = "is" if self.available == 1 else "are"
+        return f"{people} with {' or '.join(self.skills)}, and there {verb} {self.available:,}"
+
+
+class People:
+    """The resources that have skills. One person is `unit` of such a resource's amounts."""
+
+    def __init__(self, resources: Sequence[Resource]) -> None:
+        self._resources = resources
+        self.holders: dict[str, list[int]] = {}
+        self.heads: dict[int, int] = {}  # at the most
+        for k, resource in enumerate(resources):
+            for skill in dict.fromkeys(resource.skills):
+                self.holders.setdefault(skill, []).append(k)
+                self.heads[k] = resource.peak // self.unit(k)
+
+    def unit(self, k: int) -> int:
+        return int(10 ** self._resources[k].decimals)
+
+    @cached_property
+    def by_name(self) -> dict[str, int]:
+        return {self._resources[k].name: k for k in self.heads}
+
+    @cached_property
+    def _resting(self) -> dict[str, list[int]]:
+        return {
+            skill: [k for k in holders if self._resources[k].has_breaks]
+            for skill, holders in self.holders.items()
+        }
+
+    def resting(self, mode: Mode) -> list[int]:
+        """Those who could be on a mode's team, and would make it pause."""
+        return sorted({k for skill in mode.team_needs for k in self._resting.get(skill, ())})
+
+    def named(self, mode: Mode, team: Team) -> Mode:
+        """The mode as if it had asked for this team by name."""
+        if not (team or mode.skills):
+            return mode
+        demands = dict(mode.demands)
+        for _, k in team:
+            demands[k] = demands.get(k, 0) + self.unit(k)
+        return replace(mode, demands=demands, skills={})
+
+    def spare_heads(self, mode: Mode) -> dict[int, int]:
+        """Who could be on its team if nothing else ran. Those that it names are taken."""
+        spare = dict(self.heads)
+        for k in mode.demands.keys() & spare.keys():
+            spare[k] = max(0, (self._resources[k].peak - mode.demands[k]) // self.unit(k))
+        return spare
+
+    def shortfall(self, mode: Mode) -> Shortfall | None:
+        """Why no team can ever staff a mode, if none can."""
+        found = self.team_from(mode.team_needs, self.spare_heads(mode)) if mode.team_needs else ()
+        return found if isinstance(found, Shortfall) else None
+
+    def team_from(self, needs: Mapping[str, int], heads: Mapping[int, int]) -> Team | Shortfall:
+        """A team of some of these people, by augmenting paths."""
+        filling: dict[int, Counter[str]] = {}
+        for skill, count in needs.items():
+            for _ in range(count):
+                if stuck := self._seat_one(skill, heads, filling):
+                    holders = {k for each in stuck for k in self.holders.get(each, ())}
+                    available = sum(heads.get(k, 0) for k in holders)
+                    return Shortfall(stuck, sum(needs[each] for each in stuck), available)
+        return team_of(Member(skill, k) for k in filling for skill in filling[k].elements())
+
+    def most_seated(self, needs: Mapping[str, int], heads: Mapping[int, int]) -> int:
+        """How many of these people could be on one team together."""
+        filling: dict[int, Counter[str]] = {}
+        for skill, count in needs.items():
+            for _ in range(count):
+                if self._seat_one(skill, heads, filling):
+                    break
+        return sum(skills.total() for skills in filling.values())
+
+    def _seat_one(
+        self, wanted: str, heads: Mapping[int, int], filling: dict[int, Counter[str]]
+    ) -> tuple[str, ...]:
+        """Others may change skills to make room. Failing that, it returns the skills it tried."""
+        gives_way: dict[str, Member | None] = {wanted: None}  # to whom, for which skill
+        queue = deque([wanted])
+        while queue:
+            skill = queue.popleft()
+            for k in filter(heads.get, self.holders.get(skill, ())):
+                taken = filling.setdefault(k, Counter())
+                if taken.total() < heads[k]:
+                    taken[skill] += 1
+                    while move := gives_way[skill]:
+                        filling[move.resource][skill] -= 1
+                        filling[move.resource][move.skill] += 1
+                        skill = move.skill
+                    return ()
+                for other, count in taken.items():
+                    if count and other not in gives_way:
+                        gives_way[other] = Member(skill, k)
+                        queue.append(other)
+        return tuple(sorted(gives_way))
+
+
+def team_of(members: Iterable[Member]) -> Team:
+    return tuple(sorted(members))

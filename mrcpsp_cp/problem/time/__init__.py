@@ -1,0 +1,1 @@
+"""The axis of periods, working time, and their arithmetic."""

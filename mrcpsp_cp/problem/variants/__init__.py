@@ -1,0 +1,1 @@
+"""Instances that are made from other instances."""

@@ -1,0 +1,33 @@
+"""The problem of repairing a schedule so that it moves little."""
+
+from dataclasses import replace
+
+from mrcpsp_cp.problem.activity import Activity
+from mrcpsp_cp.problem.errors import InputError
+from mrcpsp_cp.problem.instance import Instance
+from mrcpsp_cp.problem.objectives.names import Objective
+from mrcpsp_cp.problem.provenance import Baseline
+
+
+def with_least_change(instance: Instance, baseline: Baseline) -> Instance:
+    """No activity starts sooner than it did, and the finishes slip as little as they can.
+
+    One that has started, or is pinned or fixed, goes where it must.
+    """
+    if not baseline:
+        raise InputError(
+            "--least-change needs dates to keep to: give --warm-start, a planning tool's file, "
+            "or a table with a column of starts and --start-date"
+        )
+    original = instance.provenance.original
+    staying = {*instance.provenance.worked, *instance.pins, *(original.fixed if original else ())}
+
+    def held(j: int, activity: Activity) -> Activity:
+        if j not in baseline:
+            return activity
+        start, finish = baseline[j]
+        release = activity.release if j in staying else max(activity.release, start)
+        return replace(activity, release=release, old_finish=max(finish, 0))
+
+    activities = tuple(held(j, activity) for j, activity in enumerate(instance.activities))
+    return replace(instance, activities=activities, objective=Objective.SLIP)

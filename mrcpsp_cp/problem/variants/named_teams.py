@@ -1,0 +1,86 @@
+"""Instances in which some or all teams are settled, so that code without skills can take them.
+
+Activities, modes and resources keep their indices, and every schedule keeps its value.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from mrcpsp_cp.problem.activity import Mode
+from mrcpsp_cp.problem.instance import Instance
+from mrcpsp_cp.problem.rules.resources import Resource, ResourceKind
+from mrcpsp_cp.problem.schedule import Placement, Placements, Schedule
+
+
+def with_modes(
+    instance: Instance,
+    modes: Sequence[Sequence[Mode]],
+    further: Sequence[Resource] = (),
+    **changes: Any,
+) -> Instance:
+    """With other modes and `further` resources. Due dates and the cost's budget stay."""
+    objective = instance.objective_function
+    projects = instance.projects
+    if objective.counts_due_dates:
+        pairs = zip(projects, instance.due_dates, strict=True)
+        projects = tuple(replace(p, critical_path=due - p.release) for p, due in pairs)
+    activities = zip(instance.activities, modes, strict=True)
+    return replace(
+        instance,
+        activities=tuple(replace(activity, modes=tuple(each)) for activity, each in activities),
+        resources=(*instance.resources, *further),
+        projects=projects,
+        cost=instance.cost
+        if objective.budget is None
+        else instance.resources[objective.budget].name,
+        **changes,
+    )
+
+
+def unused_name(instance: Instance, name: str) -> str:
+    taken = {*(resource.name for resource in instance.resources), *instance.people.holders}
+    while name in taken:
+        name += "'"
+    return name
+
+
+def barring(instance: Instance) -> Resource:
+    """A budget of nothing, as the first further resource. It rules out the modes that need it."""
+    return Resource(unused_name(instance, "no team"), 0, ResourceKind.NONRENEWABLE)
+
+
+def barred(instance: Instance, mode: Mode) -> Mode:
+    return replace(mode, demands={**mode.demands, len(instance.resources): 1}, skills={})
+
+
+def with_teams(instance: Instance, placements: Placements) -> Instance:
+    """Each of these activities names its team. It can take no other mode that needs one."""
+    if not (instance.needs_teams and placements):
+        return instance
+    modes = [list(activity.modes) for activity in instance.activities]
+    bars_any = False
+    for j, placement in placements.items():
+        for m, mode in enumerate(modes[j]):
+            if m == placement.mode:
+                modes[j][m] = instance.people.named(mode, placement.team)
+            elif mode.team_needs:
+                modes[j][m] = barred(instance, mode)
+                bars_any = True
+    return with_modes(instance, modes, [barring(instance)] if bars_any else ())
+
+
+def staffed(instance: Instance, schedule: Schedule) -> tuple[Instance, Schedule]:
+    """The same schedule of an instance without skills."""
+    if not instance.needs_teams:
+        return instance, schedule
+    return with_teams(instance, schedule.placements()), replace(schedule, teams=())
+
+
+def with_teams_of(schedule: Schedule, chosen: Mapping[int, Placement]) -> Schedule:
+    """With each team of the `chosen` placements, where the schedule has kept its mode."""
+    placements = schedule.placements()
+    for j, placement in chosen.items():
+        if placement.team and placement.mode == schedule.modes[j]:
+            placements[j] = placements[j].with_team(placement.team)
+    return Schedule.of(placements)
