@@ -105,7 +105,7 @@ def _make_plain(table: Table, resources: set[str], options: Options) -> None:
 
 @dataclass
 class _Reader:
-    """A task's key is its position, and so is a resource's."""
+    """Builds the plan from its tables. The key of a task or of a resource is its position."""
 
     table: Table
     resource_table: Table | None
@@ -160,7 +160,7 @@ class _Reader:
         return plan
 
     def _add_budget(self, resources: list[ResourceRows], name: str | None) -> list[str]:
-        """That which pays for crashing, if there is one. Returns its key."""
+        """Add the budget that pays for crashing, if it is new. Return its key in a list, or []."""
         if name is None or not self.table.rows:
             return []
         if all(key(resource.name) != key(name) for resource in resources):
@@ -170,7 +170,7 @@ class _Reader:
         return [key(name)]
 
     def _keep_one_mode(self, tasks: list[Task], modes: list[list[RowMode]]) -> None:
-        """A task that has begun runs in the first mode of the row that says so."""
+        """Leave each task that has begun only the first mode of the row that reports progress."""
         for task, rows, choices in zip(tasks, self.tasks, modes, strict=True):
             reporting = list(filter(self.progress.reports.has_begun, rows.rows))
             if reporting and choices[1:]:
@@ -231,7 +231,10 @@ class _Reader:
         return tasks
 
     def _plan_links(self, links: list[Link], reader: LinkReader) -> Iterator[PlanLink]:
-        """Without an outline, a heading that has a link is a task that lacks its duration."""
+        """Turn the links into the plan's, and report a fault for one that joins a doubtful heading.
+
+        Without an outline, a heading that has a link is a task that lacks its duration.
+        """
         is_outlined = self.table.has_indents or "level" in self.table.columns
         for link in links:
             ends = self.tasks[link.predecessor], self.tasks[link.successor]

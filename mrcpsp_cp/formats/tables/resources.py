@@ -122,7 +122,7 @@ def group_resources(table: Table, notation: Notation, *, has_one_week: bool) -> 
 
 
 def skills_in(table: Table) -> dict[str, str]:
-    """Each as it is first spelt, by its key."""
+    """The first spelling of each skill in a table of resources, by the skill's key."""
     spellings: dict[str, str] = {}
     for row in table.rows:
         for skill in _skills(row):
@@ -136,7 +136,7 @@ def _skills(row: Row) -> list[str]:
 
 
 def names_in(resources: Sequence[ResourceRows]) -> dict[str, str]:
-    """All that a task may ask for, by its key: the resources and their skills."""
+    """The names of all resources and skills that a task may ask for, by their keys."""
     return {key(name): name for resource in resources for name in (resource.name, *resource.skills)}
 
 
@@ -152,7 +152,7 @@ def _capacity(row: Row, notation: Notation) -> Decimal:
 
 
 def keep_resource_lists(table: Table, resources: list[ResourceRows], notation: Notation) -> None:
-    """Leave unread a column that holds mere numbers, or none of the resources in their table."""
+    """Ignore the tasks' column of resources if it holds mere numbers, or no known resource."""
     known = set(names_in(resources))
     names = set[str]()
     for cell in {row.cell(c) for c in table.all_of("resources") for row in table.rows} - {""}:
@@ -170,7 +170,10 @@ def add_named(
     named: Mapping[str, tuple[str, Row]],
     needs: Sequence[Mapping[str, Decimal]],
 ) -> None:
-    """Without a table of resources, each one named can do one task at a time."""
+    """Add the resources that only the tasks name, each with capacity for its largest need.
+
+    That capacity is at least 1. If there is a table of resources, each such name is a fault.
+    """
     known = list(names_in(resources).values())
     known_keys = set(map(key, known))
     most = {name: Decimal(1) for name in named if name not in known_keys}
@@ -215,7 +218,7 @@ def _workdays(
 
 
 def _typed_rows(table: Table) -> Iterator[tuple[Row, str, tuple[ResourceKind, ...]]]:
-    """Each row with its name and kinds, which a further row may leave to those above it."""
+    """Each row with its resource's name and kinds, which a further row takes from those above."""
     name = ""
     kinds = {}
     for row in table.rows:

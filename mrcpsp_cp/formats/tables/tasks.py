@@ -114,11 +114,11 @@ class TaskRows:
 
     @property
     def all_rows(self) -> list[Row]:
-        """With those that are no modes."""
+        """The rows of the task's modes, and those that only add links or people to them."""
         return [each for row in self.rows for each in (row, *row.further)]
 
     def shared(self, column: str | int, parse: Callable[[Cell], Value]) -> Value | None:
-        """What holds for the task in every mode: any row may give it, and all must agree."""
+        """Parse a value that holds in all the task's modes. Any row may give it; all must agree."""
         values = ((row, row.value(column, parse)) for row in self.all_rows)
         return self.agreed(column, [(row, value) for row, value in values if value is not None])
 

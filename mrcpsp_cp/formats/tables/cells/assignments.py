@@ -47,7 +47,7 @@ class Option(NamedTuple):
 
 
 def amount(notation: Notation, cell: Cell) -> Amount:
-    """A number, a percentage, or a range of whole numbers."""
+    """Parse a cell as a number, a percentage, or a range of whole numbers."""
     if not (match := re.fullmatch(_RANGE, str(cell), re.IGNORECASE)):
         return notation.share(cell)
     sizes = range(int(match[1]), int(match[2]) + 1)
@@ -82,7 +82,11 @@ def _printed_pairs(text: str) -> list[tuple[str, str]] | None:
 
 
 def options(notation: Notation, known: Collection[str], cell: Cell) -> list[Option]:
-    """Every item of the list is needed, each in one of its alternatives. `known` holds keys."""
+    """Parse a cell's list of resources into every way to staff the row.
+
+    Every item of the list is needed, each in one of its alternatives. `known` holds the keys of the
+    resources' names.
+    """
 
     def need(text: str) -> Need:
         if key(text) not in known:

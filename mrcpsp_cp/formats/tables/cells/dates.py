@@ -19,7 +19,7 @@ _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct",
 
 
 class DateReader:
-    """Whether the day, the month or the year comes first is settled by all of a plan's `texts`.
+    """Reads dates, settling from all of a plan's `texts` whether day, month or year comes first.
 
     Where they leave it open, the order is the `usual` one of their language, if that is known.
     """
@@ -80,14 +80,14 @@ def _with_the_year_last(days: dict[str, date]) -> dict[str, date]:
 
 
 def _order_by_numbers(readings: Iterable[dict[str, date]]) -> str | None:
-    """There is no month 13."""
+    """Whether "day" or "month" comes first, if dates such as 13/01/27 allow only one of them."""
     possible = map(_with_the_year_last, readings)
     orders = {order for days in possible if len(days) == 1 for order in days}
     return orders.pop() if len(orders) == 1 else None
 
 
 def _order_by_weekdays(dated: dict[str, dict[str, date]]) -> str | None:
-    """MS Project writes "Mon 3/1/27", and only one of its readings is a Monday."""
+    """The one order of day, month and year that fits the weekdays in dates like "Mon 3/1/27"."""
     orders = {"day", "month", "year"}
     for text, days in dated.items():
         if named := _WEEKDAY.match(text):
@@ -101,7 +101,7 @@ def _date_part(text: str) -> str:
 
 
 def _numeric_dates(text: str) -> dict[str, date]:
-    """What a text means with the year, the day or the month first."""
+    """The dates that a text could mean, by whether the year, the day or the month comes first."""
     match = _NUMERIC_DATE.fullmatch(_date_part(text))
     if match is None:
         return {}

@@ -50,7 +50,7 @@ def is_nothing(text: str) -> bool:
 
 
 def items(text: str) -> Iterator[str]:
-    """Of a list with commas, semicolons or line breaks, perhaps as a program prints one."""
+    """Split a list at commas, semicolons or line breaks. It may be printed as ['A', 'B']."""
     if text[:1] + text[-1:] in ("[]", "()", "{}") and not re.search(r"[(\[]", text[1:]):
         quoted = re.findall(_QUOTED, text)
         if quoted and not re.sub(_QUOTED, "", text[1:-1]).strip(",; "):
@@ -60,7 +60,7 @@ def items(text: str) -> Iterator[str]:
 
 
 def mentions(text: str, find: Finder, unknown: Callable[[str], str]) -> list[Mention]:
-    """The tasks that a cell names. `unknown` words the fault of a name that is not found."""
+    """The tasks that a cell names. `unknown` gives the message for a name that is not found."""
     if (whole := find(text)) is not None:
         return [Mention(whole)]
     found = []
@@ -82,7 +82,10 @@ def mentions(text: str, find: Finder, unknown: Callable[[str], str]) -> list[Men
 
 
 def _in_item(text: str, find: Finder, separators: tuple[str, ...]) -> list[Mention] | None:
-    """Other separators count only if the whole is no link, and every piece is one."""
+    """The tasks that one item of a list names, or None if it cannot be read.
+
+    It is split at `separators` only if the whole is no link, and every piece is one.
+    """
     for name in (text, text.strip("'\"#"), re.sub(r"(?i)^(and|&)\s+", "", text)):
         if (task := find(name)) is not None:
             return [Mention(task)]

@@ -1,4 +1,4 @@
-"""Numbers, durations and dates as people write them. What could mean two things is refused."""
+"""Parses numbers, durations and dates as people write them, and refuses ambiguous ones."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -39,7 +39,7 @@ _SLIGHT = Decimal("0.05")  # minutes
 
 @dataclass(frozen=True)
 class Time:
-    """A period boundary, and the same as a plan keeps it: as a date if it was given as one."""
+    """A point in time as a period boundary, and as a plan keeps it: a date, or else minutes."""
 
     periods: int
     when: When = field(compare=False)
@@ -58,7 +58,7 @@ class _Term(NamedTuple):
 
 
 class Notation:
-    """Reads the cells of one plan. A cell that shows the plan's habits settles doubtful ones."""
+    """Parses a plan's cells. Its clear cells settle the decimal mark and date order of the rest."""
 
     def __init__(
         self,
@@ -84,12 +84,12 @@ class Notation:
         return self.units.calendar
 
     def share(self, cell: Cell) -> Decimal:
-        """An amount, of which 100% is 1."""
+        """Parse a number or a percentage, where 100% is 1."""
         is_percentage = isinstance(cell, str) and cell.endswith("%")
         return self.amount(str(cell)[:-1].strip()) / 100 if is_percentage else self.amount(cell)
 
     def amount(self, cell: Cell) -> Decimal:
-        """A number that is not negative, perhaps with a currency and thousands separators."""
+        """Parse a number that is not negative, perhaps with a currency and thousands separators."""
         if isinstance(cell, date):
             raise InputError(f"expected a number, not the date {cell}")
         number = cell if isinstance(cell, Decimal) else self._number(cell)
@@ -122,7 +122,7 @@ class Notation:
         return numbers[mark]
 
     def in_calendar(self, calendar: WorkCalendar | None) -> "Notation":
-        """With the days and weeks of a task's own calendar."""
+        """This notation, but with days and weeks as long as those of a task's own calendar."""
         if calendar is None or self.calendar is None:
             return self
         holidays = tuple(day for day, hours in calendar.exceptions if not hours)
@@ -142,7 +142,10 @@ class Notation:
         *,
         is_elapsed: bool = False,
     ) -> Duration:
-        """Working time, or with a first day such as 2 edays. `is_elapsed` is for a bare number."""
+        """Parse a length of working time or, if the plan has a first day, elapsed time (2 edays).
+
+        `is_elapsed` says which of the two a number without a unit is.
+        """
         terms = self._terms(cell, unit)
         if self.calendar is None or not any(
             t.is_elapsed or (is_elapsed and t.is_bare) for t in terms
@@ -155,7 +158,7 @@ class Notation:
     def minutes(
         self, cell: Cell, unit: str | None = None, doubt: Callable[[str], object] = len
     ) -> int:
-        """A length of working time, such as 3, 2 wks, 1.5 days? or 1h 30m. It may warn `doubt`."""
+        """Parse 3, 2 wks, 1.5 days? or 1h 30m into working minutes. Warnings go to `doubt`."""
         total = Decimal(0)
         for term in self._terms(cell, unit):
             if term.is_elapsed:
@@ -196,32 +199,35 @@ class Notation:
         return int(minutes)
 
     def periods(self, cell: Cell, unit: str | None = None) -> int:
-        """A length of time that is a whole number of periods."""
+        """Parse a length of time into periods, and refuse one that is no whole number of them."""
         periods, rest = divmod(self.minutes(cell, unit), self.units.period)
         if rest:
             raise InputError(f"{cell} is not a whole number of the plan's periods. Round it")
         return periods
 
     def beginning(self, cell: Cell, unit: str | None = None) -> int:
-        """A period boundary, or the beginning of a day."""
+        """The period boundary that a cell gives, where a date means the beginning of that day."""
         day = self._on_grid(cell)
         return self.periods(cell, unit) if day is None else self._dated(cell).boundary_before(day)
 
     def ending(self, cell: Cell, unit: str | None = None) -> int:
-        """A period boundary, or the end of a day."""
+        """The period boundary that a cell gives, where a date means the end of that day."""
         day = self._on_grid(cell)
         return self.periods(cell, unit) if day is None else self._dated(cell).boundary_after(day)
 
     def first_time(self, cell: Cell, unit: str | None = None) -> Time:
-        """The `beginning`, for a plan."""
+        """Parse the time at which something starts. A date means the beginning of that day."""
         return self._time(cell, self.beginning(cell, unit), finishing=False)
 
     def last_time(self, cell: Cell, unit: str | None = None) -> Time:
-        """The `ending`, for a plan."""
+        """Parse the time at which something ends. A date means the end of that day."""
         return self._time(cell, self.ending(cell, unit), finishing=True)
 
     def _time(self, cell: Cell, periods: int, *, finishing: bool) -> Time:
-        """A time of day is rounded to its boundary, so that it cannot shorten the period."""
+        """Pair a period boundary with the date or the minutes that the plan keeps for it.
+
+        A time of day is rounded to the boundary, so that it cannot shorten the plan's period.
+        """
         day = self._on_grid(cell)
         if isinstance(day, datetime):
             return Time(periods, self._dated(cell).clock_time(periods, finishing=finishing))
@@ -237,12 +243,12 @@ class Notation:
 
 
 def parse_amount(text: str) -> Decimal:
-    """An amount that stands alone, as in an option."""
+    """Parse a number that is in no table, such as the value of an option."""
     return Notation((), None).amount(text.strip())
 
 
 def _numbers(text: str) -> dict[str, Decimal]:
-    """What a text means with each decimal mark that it could have."""
+    """The numbers that a text could mean, by whether its decimal mark is a point or a comma."""
     if len(text) > 40 or not any(map(str.isdigit, text)):
         return {}
     matches = {mark: pattern.fullmatch(text) for mark, pattern in _WITH_DECIMAL_MARK.items()}

@@ -1,4 +1,4 @@
-"""Names and titles without what does not matter in them, such as case and spacing."""
+"""Normalises names and column titles, so that case, spacing and filler words do not matter."""
 
 import re
 import unicodedata
@@ -16,7 +16,7 @@ _FILLERS = (
 
 
 def key(text: object) -> str:
-    """A name without its letter case, spacing and underscores."""
+    """A name in lower case, with single spaces in place of underscores and other spacing."""
     words = unicodedata.normalize("NFKC", str(text)).casefold().replace("_", " ").split()
     return " ".join(words)
 
@@ -27,12 +27,15 @@ def bare(cell: Cell) -> str:
 
 
 def words(cell: Cell) -> list[str]:
-    """Of a title in any case style."""
+    """Split a title into lower-case words and numbers, also in camelCase or snake_case."""
     return re.findall(r"[^\W\d]+|\d+", key(re.sub("(?<=[a-z])(?=[A-Z])", " ", str(cell)[:200])))
 
 
 def _units(title_words: list[str]) -> list[str | None]:
-    """A letter is a unit only at the end, and "min" anywhere but at the beginning."""
+    """The unit of time that each word of a title names, or None.
+
+    A single letter is a unit only at the end, and "min" anywhere but at the beginning.
+    """
     is_unit = (word[1:] if p < len(title_words) - 1 else True for p, word in enumerate(title_words))
     units = [
         unit_named(word) if fits else None for word, fits in zip(title_words, is_unit, strict=True)
@@ -46,7 +49,10 @@ def unit_in(title: Cell) -> str | None:
 
 @lru_cache(maxsize=4096)
 def core(title: str) -> str:
-    """A title without fillers, units or a closing number. One of a unit alone is a duration."""
+    """A title without filler words, units, remarks in brackets or a closing number.
+
+    A title of a unit alone gives "duration" ("Days") or "effort" ("Man hours").
+    """
     title_words = words(re.sub(r"[(\[].*?[)\]]", " ", title))
     title_words = title_words[:-1] if title_words[1:] and title_words[-1].isdigit() else title_words
     rest = "".join(

@@ -29,6 +29,6 @@ def unit_named(word: str) -> str | None:
 
 
 def working_minutes_in(number: Decimal, unit: str, units: Units) -> int:
-    """The work, in whole days, that so much time by the clock holds on average."""
+    """The working minutes that an elapsed time holds on average, rounded up to whole days."""
     days = number * ELAPSED_MINUTES[unit] / ELAPSED_MINUTES["day"]
     return math.ceil(days * units.minutes["week"] / units.day / 7) * units.day

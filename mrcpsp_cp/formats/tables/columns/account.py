@@ -35,7 +35,10 @@ def account_for_columns(
     named: Collection[str],
     unused: Collection[str],
 ) -> set[int]:
-    """Returns the columns that were read. `columns` and `named` hold the keys of resources."""
+    """Note what each column was read as, warn of the others, and return those that were read.
+
+    `columns` and `named` hold the keys of resources.
+    """
     has_links = "predecessors" in table.columns
     ignored = unused if has_links else [*unused, "lag", "link type"]
     for meaning in ignored:
@@ -61,7 +64,7 @@ def account_for_columns(
 
 
 def _advice(table: Table, spare: Collection[str], column: int) -> str:
-    """For a column that was not read. `spare` are the titles that would have been."""
+    """Advice on how to have an ignored column read. `spare` holds titles that no column has."""
     title = key(table.titles[column])
     cells = [text for text in table.texts(column) if not is_nothing(text)]
     misspelt = (name for name in spare if key(name) not in title.split() or name not in CORE)
@@ -79,7 +82,10 @@ def _advice(table: Table, spare: Collection[str], column: int) -> str:
 
 
 def _likely_meaning(table: Table, column: int, *, are_numbers: bool) -> str | None:
-    """The cells say which way links point. Advice never displaces a column that was read."""
+    """What an unread column seems to hold, unless a column that was read holds that already.
+
+    Its cells, before its title, say which way links point.
+    """
     title = key(table.titles[column])
     by_title = next((m for m, pattern in _SUSPECTS.items() if re.search(pattern, title)), None)
     direction = direction_of(table, column)

@@ -19,7 +19,7 @@ _ADVICE = 'Write "Mon-Sat", "7 days", "24 hours" or "Mon-Thu; Fri 8:00-12:00"'
 def read_calendars(
     table: Table, tasks: list[TaskRows], days: Calendar | None
 ) -> list[WorkCalendar | None]:
-    """By task. None is the plan's."""
+    """Each task's own calendar, or None where it follows the plan's."""
 
     @cache
     def calendar(text: str) -> WorkCalendar | None:
@@ -38,12 +38,15 @@ def read_calendars(
 
 
 def _as_text(cell: Cell) -> str:
-    """A bare number counts the days of a week."""
+    """A calendar cell as text, where a single digit such as 6 becomes "6 days"."""
     return f"{cell} days" if str(cell).isdigit() and len(str(cell)) == 1 else str(cell)
 
 
 def _week_of(text: str, days: Calendar) -> WorkCalendar | None:
-    """The plan's holidays hold for it, unless it has all seven days."""
+    """The calendar of the working week that a text describes, or None if it describes none.
+
+    It has the plan's holidays, unless it works on all seven days.
+    """
     hints = {hint.lower() for hint in _WITHIN_A_NAME.findall(text)}
     for week in [text, *(hints if len(hints) == 1 else ())]:
         with suppress(InputError):

@@ -67,7 +67,10 @@ def notation_for(
 
 
 def _order_by_durations(table: Table) -> str | None:
-    """Three days from 01/03 to 03/03 are in March. It takes a row that fits one order alone."""
+    """Whether "day" or "month" comes first in dates, if only one order fits the durations.
+
+    A task of three days from 01/03 to 03/03 is in March.
+    """
     fitting = []
     for order in ("day", "month"):
         notation = Notation((), None, dates_begin_with=order)
@@ -78,7 +81,10 @@ def _order_by_durations(table: Table) -> str | None:
 
 
 def _is_dated(table: Table) -> bool:
-    """Whether dates stand in for durations. A due date is then the end."""
+    """Whether some row has a finish date in place of a duration.
+
+    If the table has only starts and deadlines, the deadlines become its column of finishes.
+    """
     columns = table.columns
     if "start" in columns and not {"duration", "effort", "finish"} & columns.keys():
         if "deadline" not in columns:
@@ -105,7 +111,7 @@ def _first_day(table: Table, notation: Notation) -> Calendar | None:
 
 
 def _default_unit(table: Table, calendar: Calendar | None) -> str:
-    """That of the durations' title, or else the one that all their cells name, or else days."""
+    """The unit of a bare number: that in the durations' title, or in all their cells, or days."""
     column = next((m for m in ("duration", "effort") if m in table.columns), None)
     if column is None:
         return "day"

@@ -23,10 +23,13 @@ class Pace(NamedTuple):
 
 
 class Crashing:
-    """`budget` names the resource that pays. It is None if the table gives no costs."""
+    """Reads the paces at which each task can run, from the normal and crash columns.
+
+    `budget` names the resource that pays. It is None if the table gives no costs.
+    """
 
     def __init__(self, table: Table, budgets: Collection[str]) -> None:
-        """`budgets` are the names of those in the table of resources that have no column."""
+        """`budgets` names the budgets in the table of resources that have no column here."""
         self._table = table
         self.applies = not {"crash duration", "crash limit"}.isdisjoint(table.columns)
         self.budget: str | None = None
@@ -43,7 +46,7 @@ class Crashing:
             table.columns["normal cost"] = normal
 
     def paces(self, row: Row, notation: Notation, minutes: int) -> Iterator[Pace]:
-        """From the normal pace to the fastest. Each period saved costs the same."""
+        """A row's durations and costs from normal to fastest. Each period saved costs the same."""
         normal_cost = row.value("normal cost", notation.amount) or Decimal(0)
         yield Pace("normal", minutes, normal_cost)
         saving = minutes and self._saving(row, notation, minutes)

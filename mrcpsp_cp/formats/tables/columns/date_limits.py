@@ -32,7 +32,7 @@ _AS_LATE = "aslateaspossible", "alap", "csalap"
 
 
 def keep_constraint_columns(table: Table) -> None:
-    """A column called Constraint may hold remarks. A pin may just say yes to the row's start."""
+    """Ignore a Constraint column of mere remarks, and turn a pin of "yes" into the row's start."""
     known = {*_TYPES, *_AS_SOON, *_AS_LATE}
     if known.isdisjoint(map(bare, table.texts("constraint type"))):
         table.columns.pop("constraint type", None)

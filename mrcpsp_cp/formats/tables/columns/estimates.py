@@ -28,7 +28,10 @@ def spread_estimates(table: Table) -> None:
 
 
 def _three_in(text: str) -> list[str] | None:
-    """Such as 2/4/9, (2, 4, 9) or 2-4-9 days. A time such as 1w 2d 4h is one duration."""
+    """The three estimates in a text such as 2/4/9, (2, 4, 9) or 2-4-9 days, or else None.
+
+    A time such as 1w 2d 4h is one duration.
+    """
     if len(text) < len("1/2/3") or _THOUSANDS.fullmatch(text):
         return None
     text = re.sub(r"[()\[\]{}]", "", text)
@@ -43,7 +46,10 @@ def _three_in(text: str) -> list[str] | None:
 
 
 def read_estimates(row: Row, notation: Notation, minutes: int) -> Estimates | None:
-    """In minutes. An end that is left empty is the likeliest, and that is else the duration."""
+    """A row's three estimates in minutes, or None if it has no optimistic or pessimistic one.
+
+    An empty one equals the likeliest, and an empty likeliest equals the duration, `minutes`.
+    """
     if row.cell("optimistic") == "" and row.cell("pessimistic") == "":
         return None
     table = row.table

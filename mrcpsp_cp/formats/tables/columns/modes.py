@@ -31,7 +31,11 @@ class RowMode(NamedTuple):
 
 
 class ModeReader:
-    """`columns` are the resources' own, by key. `named` gathers those that a cell names."""
+    """Reads the modes of each row.
+
+    `columns` gives each resource's own column, by the key of its name. `named` gathers the
+    resources that cells name, each with the first row that does.
+    """
 
     def __init__(
         self,
@@ -102,7 +106,7 @@ class ModeReader:
     def _staffed(
         self, row: Row, labels: list[str], needs: list[Need], *, is_listed: bool
     ) -> Iterator[RowMode]:
-        """One mode, or one for each size of a crew."""
+        """The mode with these needs or, if one of them is a range, a mode for each crew size."""
         crews = [(name, sizes) for name, sizes in needs if isinstance(sizes, range)]
         if len(crews) > 1 or (crews and row.cell("effort") == ""):
             row.fault(
@@ -113,14 +117,14 @@ class ModeReader:
             ((name, sizes),) = crews
             effort = self._effort(row)
             for size in sizes:
-                duration = Duration(self._shared(effort, Decimal(size)))
+                duration = Duration(self._length_for_crew(effort, Decimal(size)))
                 yield RowMode(_joined([*labels, f"{name} {size}"]), duration, _amounts(needs, size))
         else:
             amounts = _amounts(needs)
             yield RowMode(_joined(labels), self._duration(row, amounts, is_listed), amounts)
 
     def _duration(self, row: Row, amounts: dict[str, Decimal], is_listed: bool) -> Duration:
-        """From its own column, from the effort or from the dates, whichever the row has."""
+        """A row's duration: from its own column, or else from its dates, or else its effort."""
         columns = self._table.columns
         has_duration = row.cell("duration") != ""
         if not has_duration and row.cell("finish") == "" and row.cell("effort") != "":
@@ -128,7 +132,7 @@ class ModeReader:
             if len(workers) > 1 and not is_listed:
                 row.fault("effort", "which resource does this work? Give that one a range, as 2..2")
             size = sum(workers, Decimal(0)) or Decimal(1)
-            return Duration(self._shared(self._effort(row), size))
+            return Duration(self._length_for_crew(self._effort(row), size))
         is_dated = row.cell("finish") != "" or "duration" not in columns
         if not has_duration and is_dated and "finish" in columns:
             return Duration(self._between_dates(row))
@@ -151,8 +155,11 @@ class ModeReader:
         parse = partial(self._notation.minutes, unit=self._table.unit_of("effort"), doubt=doubt)
         return row.required("effort", parse) or 0
 
-    def _shared(self, effort: int, size: Decimal) -> int:
-        """Rounded up to the plan's unit, or to the day, unless one works alone."""
+    def _length_for_crew(self, effort: int, size: Decimal) -> int:
+        """The minutes that a crew of `size` takes for an effort.
+
+        Unless one works alone, they are rounded up to the plan's unit, or to the day if shorter.
+        """
         if size == 1:
             return effort
         units = self._notation.units
@@ -161,7 +168,10 @@ class ModeReader:
         return math.ceil(effort / size / step) * step
 
     def _between_dates(self, row: Row) -> int:
-        """Both days count. Plain numbers are period boundaries."""
+        """The working minutes from a row's start to its finish, with both days included.
+
+        Plain numbers are period boundaries.
+        """
 
         def parse(cell: Cell) -> date | int:
             return self._notation.moment(cell) or self._notation.minutes(cell)

@@ -1,4 +1,4 @@
-"""The dates that a table's own schedule has, to set ours beside. They bind nothing."""
+"""Reads the start and finish dates already in a table, to compare with ours. They bind nothing."""
 
 from collections.abc import Sequence
 from datetime import date, datetime
@@ -9,7 +9,10 @@ from mrcpsp_cp.plans.parts import Task
 
 
 def read_old_dates(rows: Sequence[TaskRows], notation: Notation, tasks: Sequence[Task]) -> bool:
-    """Whether there are any. A milestone's day does not say at which end of it it falls."""
+    """Give the tasks the table's starts and finishes, and return whether there are any.
+
+    A milestone without a time of day gets none, since it could be at either end of its day.
+    """
     if notation.calendar is None:
         return False
     for task, given in zip(tasks, rows, strict=True):

@@ -20,9 +20,10 @@ from mrcpsp_cp.problem.time.work_calendar import ELAPSED
 
 
 class LinkReader:
-    """`durations` are each task's in all its modes, and `notations` count its calendar's days.
+    """Reads the links between tasks, and notes in `places` the cell that gave each.
 
-    `places` says where each link was given. An elapsed lag has the calendar `ELAPSED`.
+    `durations` holds each task's durations in all its modes, and `notations` the notation of its
+    calendar. An elapsed lag has the calendar `ELAPSED`.
     """
 
     def __init__(
@@ -52,7 +53,10 @@ class LinkReader:
         self.places: dict[Link, tuple[Row, int]] = {}
 
     def _row_numbers(self) -> dict[int, str]:
-        """Where tasks have only names, links may count rows, or use an untitled first column."""
+        """The number by which links may name each task, in a table whose tasks have only names.
+
+        It is in an untitled first column, or else counts the rows under the header.
+        """
         table = self._table
         tasks = self._tasks
         if not is_named_by_id(table) or any(task.id.isdigit() for task in tasks):
@@ -62,7 +66,7 @@ class LinkReader:
         return {j: str(task.rows[0].number - table.header_row) for j, task in enumerate(tasks)}
 
     def read(self) -> list[Link]:
-        """A link that one column gives in full needs no bare mention in another."""
+        """All links, sorted. A bare mention is dropped if another column has its type or lag."""
         detailed: dict[tuple[int, int], int] = {}
         bare: dict[Link, int] = {}
         for meaning in LINK_COLUMNS:
@@ -83,7 +87,10 @@ class LinkReader:
         )
 
     def _of_task(self, j: int, column: int, is_forward: bool) -> set[tuple[Link, bool]]:
-        """Each with whether it is given in full. The rows of a task's modes must agree."""
+        """The links that a column gives for task j, each with whether it has a type or a lag.
+
+        The rows of the task's modes must agree.
+        """
         task = self._tasks[j]
         by_mode = []
         for first in task.rows:
@@ -96,7 +103,7 @@ class LinkReader:
         return task.agreed(column, by_mode) or set()
 
     def _with_letters_apart(self, text: str) -> str:
-        """Where ids are single letters, BC is B and C."""
+        """Put commas between single-letter ids that are run together, so BC becomes B, C."""
 
         def apart(match: re.Match[str]) -> str:
             word = match[0].strip()
@@ -156,7 +163,7 @@ class LinkReader:
         return Link(i, j, kind, lag.minutes, longest, ELAPSED if True in kinds else None)
 
     def _lag(self, i: int, j: int, text: str, row: Row, column: int | str) -> Duration:
-        """It counts the days of its successor, j."""
+        """Parse the lag from task i to task j, in j's days or as a percentage of i's duration."""
         notation = self._notations[j]
         sign = -1 if text[0] in "-\u2212\u2013" else 1
         amount = text.lstrip("+-\u2212\u2013 ")
@@ -175,7 +182,7 @@ class LinkReader:
         return Duration(sign * round(notation.share(amount) * minutes), is_elapsed)
 
     def _with_other_columns(self, link: Link, row: Row) -> Link:
-        """The type and the lag may have columns of their own."""
+        """The link with the type and the lag that its row gives in columns of their own."""
 
         def kind(cell: Cell) -> LinkType:
             initials = "".join(word[0] for word in words(cell) if word != "to").replace("e", "f")
@@ -198,7 +205,7 @@ class LinkReader:
 
 
 def _among_twins(row: Row, column: int, number: str, ids: set[str]) -> str:
-    """Which of the ids that are equal as numbers a numeric cell means."""
+    """The id that a numeric cell means, among ids that are equal as numbers, as 1.1 and 1.10."""
     if len(ids) == 1:
         return next(iter(ids))
     if not number.endswith("0"):

@@ -1,4 +1,4 @@
-"""How far each task of a table has come, and the time up to which that counts."""
+"""Reads each task's progress, and the status date up to which it is reported."""
 
 import math
 import re
@@ -85,7 +85,10 @@ def _percentage(text: str) -> Decimal | None:
 
 @dataclass
 class ProgressReader:
-    """`now` is the text of --now. Work without dates is put at the beginning, or at that time."""
+    """Gives a plan its status date, and its tasks their progress. `now` is the text of --now.
+
+    Without dates, finished work is put at the beginning, and work under way at the status date.
+    """
 
     table: Table
     reports: Reports
@@ -147,7 +150,7 @@ class ProgressReader:
         )
 
     def _given_status(self, text: str) -> Time:
-        """A number counts periods, as in every option."""
+        """Parse the status date of --now. A plain number counts periods, as in every option."""
         return self._at(int(text)) if text.isdecimal() else self.notation.first_time(text)
 
     def _assumed(self, periods: int, reason: str) -> Time:
@@ -157,7 +160,10 @@ class ProgressReader:
         return self._at(periods)
 
     def _done(self, task: Task, row: Row, now: Time) -> TaskProgress:
-        """Dates that were only planned give way to the time by which it is known to be done."""
+        """The progress of a finished task, from its actual dates or else its planned ones.
+
+        A finish that was only planned is brought forward to --now, if it is later.
+        """
         period = self.notation.units.period
         length = math.ceil((task.modes[0].minutes or 0) / period)
         began = self._start(row, "actual start") or self._start(row, "start")
@@ -202,7 +208,10 @@ class ProgressReader:
         return time.when.toordinal() < calendar.start.toordinal()
 
     def _remaining(self, task: Task, row: Row, gone_by: int) -> int:
-        """In minutes, rounded up to whole periods. Something is left of whatever is not done."""
+        """The minutes left of a task under way, rounded up to whole periods.
+
+        Unless its row states them, at least one period is left.
+        """
         mode = task.modes[0]
         minutes = mode.minutes or 0
         notation = self.notation.in_calendar(task.calendar)

@@ -69,7 +69,7 @@ def _if_readable(
     read: Callable[[TaskRows], Value],
     what: str,
 ) -> list[Value]:
-    """A value for each task, or none at all."""
+    """Read a value for each task, or warn and ignore the columns if any cell is faulty."""
     known = len(table.faults)
     if columns[0] in table.columns:
         values = [read(task) for task in tasks]

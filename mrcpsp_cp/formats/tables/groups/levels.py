@@ -1,4 +1,4 @@
-"""Each row's group, as its parent, its depth, its code or a heading above it gives that."""
+"""Finds each row's group from its parent cell, its depth, its WBS code or a heading above it."""
 
 import re
 from collections.abc import Sequence
@@ -37,7 +37,11 @@ def nested(depths: Sequence[int | None], step: int = 1) -> Parents:
 
 
 def by_codes(tasks: list[TaskRows], column: str) -> Parents:
-    """The code 2.1 is in 2 or 2.0. A group's first is numbered 1, so a lone 2.5 is not."""
+    """Each task's group by outline codes, where 2.1 belongs to 2 or 2.0.
+
+    A row with a duration is a group only if it has a member numbered 1 or 10, so a lone 2.5 is in
+    none.
+    """
     codes = [re.sub(r"(\.0+)*\.?$", "", task.rows[0].text(column)) for task in tasks]
     index = {
         (t.project, code): j
@@ -78,7 +82,10 @@ def by_parents(tasks: list[TaskRows]) -> Parents:
 
 
 def under_headings(tasks: list[TaskRows], parents: Parents) -> Parents:
-    """A heading holds the rows up to the next. One that another follows at once holds that too."""
+    """Put each row without a group into the heading above it, and return `parents`.
+
+    A heading that directly follows another is nested in it.
+    """
     holders = set(parents)
     stack = list[int]()
     for j, task in enumerate(tasks):

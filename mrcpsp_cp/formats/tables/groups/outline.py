@@ -29,7 +29,7 @@ _LEAST_PARTS = 2
 
 
 class Reading(NamedTuple):
-    """One way to find an outline. `is_sure` if its column is there to give one."""
+    """One way to find an outline. `is_sure` if the column's title says that it gives one."""
 
     column: str
     parents: Callable[[], Parents]
@@ -37,7 +37,7 @@ class Reading(NamedTuple):
 
 
 class OutlineReader:
-    """Where an outline is only hinted at, rows that behave like work stay work."""
+    """Finds a table's groups. Where they are only hinted at, rows that act like work stay work."""
 
     def __init__(
         self, table: Table, tasks: list[TaskRows], resources: Sequence[int], notation: Notation
@@ -54,7 +54,7 @@ class OutlineReader:
         return [Extent.of(row, self._notation) for row in self._rows]
 
     def read(self) -> Parents:
-        """Each task's group."""
+        """The position of each task's group, or None for a task that is in none."""
         parents = next(filter(has_groups, map(self._tried, self._readings())), None)
         if parents is None:
             parents = [None] * len(self._tasks)
@@ -81,7 +81,7 @@ class OutlineReader:
         return (reading for reading in readings if reading.column in table.columns)
 
     def _tried(self, reading: Reading) -> Parents:
-        """Nothing, if its groups behave like work."""
+        """Each task's group by one reading, or an empty list if its groups behave like work."""
         parents = reading.parents()
         groups = members_of(parents)
         is_stated = reading.column in ("parent", "level")
@@ -97,7 +97,11 @@ class OutlineReader:
         return parents
 
     def _working_among(self, groups: dict[int, list[int]]) -> int | None:
-        """A summary may name its owner. Then most such rows at least span what is under them."""
+        """A supposed group whose row behaves like work, or None if all pass for summaries.
+
+        It is work if it has several modes, or a member waits for it. A summary may name its owner,
+        so resources count only if most groups with some fail to span their members.
+        """
         timed = [
             g
             for g in groups
@@ -121,7 +125,11 @@ class OutlineReader:
         return any(map(named.match, items(self._rows[j].text("predecessors"))))
 
     def _by_levels(self) -> Parents:
-        """A column that is just called Level may be a storey or a grade, unless groups fit."""
+        """Each task's group by the column of outline levels.
+
+        One that is just called Level may be a storey or a grade, so it counts only if its groups
+        look like summaries.
+        """
         if bare(self._table.title("level")) != "level":
             depths = [row.value("level", Notation((), None).periods) for row in self._rows]
             return nested(self._filled_in(depths, warns=True))
@@ -132,7 +140,10 @@ class OutlineReader:
         return parents if is_idle or self._are_summaries(parents) else []
 
     def _filled_in(self, depths: list[int | None], *, warns: bool) -> list[int | None]:
-        """An empty level may be the top one, the lowest, or that of the rows around it."""
+        """The outline levels, with empty ones guessed so that the groups fit best.
+
+        An empty level may be the top one, the lowest, or that of the rows around it.
+        """
         empty = [j for j, t in enumerate(self._tasks) if depths[j] is None and not t.is_heading]
         given = [depth for depth in depths if depth is not None]
         if not (empty and given):
@@ -154,7 +165,7 @@ class OutlineReader:
         return best
 
     def _fit(self, parents: Parents) -> int:
-        """The groups that look like summaries, less the others."""
+        """The number of groups that look like summaries, less the number that do not."""
         fit = 0
         for g, members in members_of(parents).items():
             whole = self._extents[g]
@@ -164,7 +175,7 @@ class OutlineReader:
         return fit
 
     def _are_summaries(self, parents: Parents) -> bool:
-        """Whether the evidence is strong enough for an outline that might be chance."""
+        """Whether enough groups look like summaries to trust an outline that might be chance."""
         groups = members_of(parents)
         has_several = any(len(members) >= _LEAST_PARTS for members in groups.values())
         is_marked = all(self._rows[g] in self._marked or self._extents[g].is_idle for g in groups)
@@ -190,7 +201,7 @@ class OutlineReader:
         return plain
 
     def _by_dates(self) -> Parents:
-        """With no other sign, a row that begins and ends with the rows below it."""
+        """Each task's group, where a group is a row that starts and ends with those below it."""
         extents = self._extents
         parents: Parents = [None] * len(extents)
         for g, whole in enumerate(extents):
@@ -200,7 +211,10 @@ class OutlineReader:
         return parents if self._is_a_pattern(parents) else []
 
     def _by_lengths(self) -> Parents:
-        """With no other sign, rows without needs, or else without links, among rows with them."""
+        """Each task's group, where a group is a row whose duration sums up those below it.
+
+        Such rows must stand out from the rest by having no resources, or else no links.
+        """
         for is_work in (self._has_needs, self._linked.__contains__):
             heads = [
                 j for j, extent in enumerate(self._extents) if extent.minutes and not is_work(j)
@@ -215,7 +229,7 @@ class OutlineReader:
         return []
 
     def _add_up(self, groups: dict[int, list[int]]) -> bool:
-        """One row alone must be the very sum of the others."""
+        """Whether each group spans its members. A lone group must equal the sum of all others."""
         if len(groups) == 1:
             return self._extents[0].minutes == sum(part.minutes or 0 for part in self._extents[1:])
         return all(
@@ -239,7 +253,11 @@ class OutlineReader:
         }
 
     def _is_a_pattern(self, parents: Parents) -> bool:
-        """One long task beside two short ones is chance. A whole table of such rows is not."""
+        """Whether guessed groups are too regular to have come about by chance.
+
+        They are if only their members have resources, or if they cover most of the table. One long
+        task beside two short ones is chance.
+        """
         groups = members_of(parents)
         members = [j for j, parent in enumerate(parents) if parent is not None]
         is_staffed_apart = not any(map(self._has_needs, groups)) and all(

@@ -1,4 +1,4 @@
-"""Rows that say what they are: milestones, summaries and totals."""
+"""Recognises the rows that are marked or named as milestones, summaries or totals."""
 
 import re
 from collections.abc import Collection
@@ -21,7 +21,10 @@ _TOTAL_OF = re.compile(r"(sub ?-?)?total\b.*|.*\b(sub ?-?)?total")
 
 
 def fill_in_milestones(table: Table) -> None:
-    """A milestone's duration may be left empty. So may a summary's, which is then a heading."""
+    """Write a duration of 0 into the rows that are marked or named as milestones.
+
+    Other empty durations stay empty, since such a row may be a heading.
+    """
     marked = _marked(table, _MILESTONES)
     named = _named_in_links(table)
     for row in table.rows:
@@ -41,7 +44,7 @@ def summaries(table: Table) -> set[Row]:
 
 
 def _marked(table: Table, kinds: Collection[str]) -> set[Row]:
-    """By a column of types, or by a yes in a column that has the kind as its title."""
+    """The rows marked as one of `kinds`: in a column of types, or by a yes under that title."""
     marked = set()
     for c, title in enumerate(table.titles):
         if c in table.columns.values():
@@ -64,13 +67,16 @@ def _has_links(row: Row) -> bool:
 
 
 def _named_in_links(table: Table) -> set[str]:
-    """Each item as it is, and without a type or a lag behind it."""
+    """The keys of all items in the link columns, both with and without their type and lag."""
     listed = {key(item) for c in table.link_columns() for t in table.texts(c) for item in items(t)}
     return listed | {re.sub(r"\s*(fs|ss|ff|sf|\+).*", "", item) for item in listed}
 
 
 def drop_totals(table: Table) -> None:
-    """A task may be called "Sum" or "Total station", but then it does not add up those above."""
+    """Remove the rows that are totals of those above them, with a warning.
+
+    A task may be called "Sum" or "Total station", so links and durations are weighed too.
+    """
     named = _named_in_links(table)
     notation = Notation((), None, commas_delimit=True)
     kept: list[Row] = []

@@ -10,7 +10,7 @@ _DAYS_OFF = 14  # in a row, at most
 
 
 class Extent(NamedTuple):
-    """Days are ordinals. Whatever the row lacks is None."""
+    """A row's duration, and its first and last day as ordinals. What the row lacks is None."""
 
     minutes: int | None
     first: int | None
@@ -33,13 +33,13 @@ class Extent(NamedTuple):
         return 0 <= self.last - self.first <= 2 * self.minutes / minutes_per_day + _DAYS_OFF
 
     def holds(self, part: "Extent") -> bool:
-        """By their dates."""
+        """Whether both rows have dates, and those of `part` lie within this one's."""
         if not (self.first and self.last and part.first and part.last):
             return False
         return self.first <= part.first and part.last <= self.last
 
     def has_the_dates_of(self, parts: Sequence["Extent"]) -> bool:
-        """It begins with the first of them, and ends with the last."""
+        """Whether this row begins with the first of `parts`, and ends with the last."""
         return (
             all(map(self.holds, parts))
             and any(part.first == self.first for part in parts)
@@ -47,7 +47,7 @@ class Extent(NamedTuple):
         )
 
     def has_the_length_of(self, parts: Sequence["Extent"]) -> bool:
-        """From that of all of them side by side to that of all in a row."""
+        """Whether this row's duration is between the longest of `parts` and their sum."""
         lengths = [part.minutes for part in parts if part.minutes is not None]
         if self.minutes is None or not lengths:
             return False
@@ -57,7 +57,7 @@ class Extent(NamedTuple):
         return self.has_the_dates_of(parts) or self.has_the_length_of(parts)
 
     def covers(self, parts: Sequence["Extent"]) -> bool:
-        """Lags and waiting can make a summary longer than all of its several parts."""
+        """Whether this row could be the summary of `parts`, allowing for lags and waiting."""
         longest = max((part.minutes or 0 for part in parts), default=0)
         is_longer = self.minutes is not None and self.minutes >= longest
         return self.sums_up(parts) or (

@@ -1,4 +1,4 @@
-"""Judges a column by its cells, where no title is known. Each guess is a warning."""
+"""Guesses from its cells what a column with an unknown title holds, and warns of each guess."""
 
 import re
 from dataclasses import replace
@@ -29,7 +29,7 @@ class Direction(Enum):
 
 
 def with_guesses(sheet: Sheet, layout: Layout) -> Layout:
-    """With the columns of the ids and the durations chosen, if they lack and the cells tell."""
+    """The layout, with columns of ids and durations guessed from the cells if no title fits."""
     if not sheet.rows or layout.fits(sheet):
         return layout
     table = Table(sheet, replace(layout, required=()), [])
@@ -68,7 +68,7 @@ def _ids(table: Table) -> int | None:
 
 
 def _durations(table: Table, links: list[int]) -> int | None:
-    """The one column of times with units, or else the one of numbers."""
+    """The only unread column of times with units, or else the only one of plain numbers."""
     with_units = []
     plain = []
     for column in table.unread():
@@ -97,7 +97,10 @@ def guess_links(table: Table) -> None:
 
 
 def _links_in(table: Table, column: int) -> list[tuple[int, list[Mention]]]:
-    """By a row's position. Nothing, unless every cell names other rows and some are empty."""
+    """The position of each row that names others in this column, and the rows that it names.
+
+    The list is empty unless some cells are empty and all the rest name rows.
+    """
     cells = [(r, row.text(column)) for r, row in enumerate(table.rows)]
     filled = [(r, text) for r, text in cells if not is_nothing(text)]
     if len(filled) == len(cells) or _NO_ORDER.search(key(table.titles[column])):
@@ -110,7 +113,10 @@ def _links_in(table: Table, column: int) -> list[tuple[int, list[Mention]]]:
 
 
 def direction_of(table: Table, column: int) -> Direction | None:
-    """Tasks are mostly listed after their predecessors."""
+    """Whether a column lists predecessors or successors, or None if it holds no links.
+
+    Tasks are taken to be listed mostly after their predecessors.
+    """
     steps = [link.task - r for r, links in _links_in(table, column) for link in links]
     if not steps or 0 in steps:
         return None
@@ -122,7 +128,11 @@ def direction_of(table: Table, column: int) -> Direction | None:
 
 
 def _sure_direction(table: Table, column: int) -> Direction | None:
-    """Small numbers are ids by chance, unless they are lists or each names the row just before."""
+    """The way that a column's links point, if all point the same way and cannot be chance.
+
+    Small numbers match ids by chance, so some cell must be more than a number, or several must name
+    a neighbouring row.
+    """
     cells = _links_in(table, column)
     ways = {link.task > r for r, links in cells for link in links}
     if len(ways) != 1:

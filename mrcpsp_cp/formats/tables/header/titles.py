@@ -14,9 +14,9 @@ from mrcpsp_cp.problem.errors import suggestion
 class Layout:
     """The columns of one kind of table, each with its synonyms from the surest to the vaguest.
 
-    The `loose` ones are also known by longer titles. A required one may have others `instead`.
-    The `casual` ones have titles that a table may well use twice.
-    `chosen` holds the titles that the user has given.
+    The `loose` ones are also known by longer titles. `instead` lists the columns that can stand in
+    for a required one. The `casual` ones have titles that a table may well use twice. `chosen`
+    holds the titles that the user has given, or that were guessed.
     """
 
     what: str
@@ -44,7 +44,7 @@ class Layout:
         return replace(self, chosen=chosen)
 
     def meanings(self, header: Sequence[Cell], taken: Collection[str] = ()) -> dict[str, int]:
-        """Which column has which meaning. Columns whose keys are `taken` have another already."""
+        """The column of each meaning in a header, passing over titles whose keys are `taken`."""
         keys = [key(cell) for cell in header]
         found = {}
         for meaning, title in self.chosen.items():
@@ -67,7 +67,7 @@ class Layout:
         return found
 
     def numbered(self, titles: Sequence[str], first: int) -> list[int]:
-        """A column and those with its title, or one that differs only by a closing number."""
+        """Column `first`, and the others with its title, perhaps with another closing number."""
         stems = [bare(title).rstrip("0123456789") for title in titles]
         others = (
             c

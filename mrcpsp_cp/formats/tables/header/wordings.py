@@ -1,4 +1,4 @@
-"""A header in our own words: from other languages, from Jira and from textbooks.
+"""Translates a header's titles into ours: from other languages, from Jira and from textbooks.
 
 These titles cannot be listed as synonyms, since each takes its sense from its neighbours or from
 its remark in brackets.
@@ -81,7 +81,7 @@ def _with_unit(name: str, title: str) -> str:
 
 
 def _as_a_set(titles: Sequence[str], spellings: dict[str, str]) -> list[str]:
-    """Titles such as a, m and b mean something only when they are all there."""
+    """Spell out short titles such as a, m and b, but only if the whole set of them is there."""
     found = {}
     for name, short in spellings.items():
         for c, title in enumerate(titles):

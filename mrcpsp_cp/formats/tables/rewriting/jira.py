@@ -1,4 +1,4 @@
-"""An export from Jira is a selection of issues, which may name others that it lacks."""
+"""Resolves references between the issues of a Jira export, which may name some that it lacks."""
 
 import re
 
@@ -10,7 +10,7 @@ _ISSUE = re.compile(r"[A-Z][A-Z0-9_]+-\d+|\d+")
 
 
 def keep_within_the_export(table: Table) -> None:
-    """A parent is given by its number, and becomes its key."""
+    """Turn issue numbers in links and parents into keys, and drop those that the file lacks."""
     if key(table.title("id")) != "issue key":
         return
     keys = {row.text(column): row.text("id") for row in table.rows for column in ("alias", "id")}

@@ -1,4 +1,4 @@
-"""MS Project's links count its rows, even in an export that has a WBS column and no ID."""
+"""Turns links by row number into ids. MS Project writes them even with a WBS column and no ID."""
 
 import re
 from collections.abc import Mapping
@@ -12,7 +12,7 @@ _IMPOSSIBLE = 10  # a link to a later row is only unusual, and counts 1
 
 
 def links_from_row_numbers(table: Table) -> None:
-    """Write ids in place of the numbers, if the links make more sense that way."""
+    """Replace the numbers in links by ids, if they make more sense as row numbers than as ids."""
     if not any(re.fullmatch(r"\w+(\.\d+)*\.[1-9]\d*", id) for id in table.texts("id")):
         return
     cells = {

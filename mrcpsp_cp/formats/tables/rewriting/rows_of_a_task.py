@@ -36,7 +36,10 @@ def group_tasks(table: Table, resource_columns: Collection[int]) -> list[TaskRow
 
 
 class _Gathering:
-    """A row with a task's id, or with none, joins it. `doubts` hold if it is then a mode."""
+    """Sorts rows into tasks. A row joins the task with its id or, if it has none, the last one.
+
+    `doubts` holds the warnings to give for rows that then turn out to be further modes.
+    """
 
     def __init__(self, table: Table, resource_columns: Collection[int]) -> None:
         self._table = table
@@ -133,7 +136,7 @@ def _judge_the_last_row(heading: TaskRows) -> None:
 
 
 def _fold_repeated_rows(table: Table, tasks: list[TaskRows], amounts: Collection[int]) -> None:
-    """A row that differs only in its links, or in who is assigned, is no other mode."""
+    """Attach a row that only adds links or people to the mode that it repeats."""
     lists = table.all_of("resources")
     lists_people = _lists_people(table, tasks)
     of_the_mode: list[int | str] = ["mode", *_LENGTHS, *amounts]
@@ -164,7 +167,10 @@ def _fold_repeated_rows(table: Table, tasks: list[TaskRows], amounts: Collection
 
 
 def _lists_people(table: Table, tasks: list[TaskRows]) -> bool:
-    """Machines are alternatives. So are people, if a task's length depends on who does it."""
+    """Whether a task's further rows add people to it, rather than offer alternatives.
+
+    Machines are alternatives. So are people, if a task's length depends on who does it.
+    """
     if "resources" not in table.columns or bare(table.title("resources")).startswith("machine"):
         return False
     for task in tasks:

@@ -1,4 +1,4 @@
-"""Dates that have lost their format, and so look like numbers of periods."""
+"""Recognises dates that have lost their format, and so look like numbers of periods."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -16,7 +16,10 @@ _LONGEST_DOUBTED = 10_000  # a plan with more work than this may well count so m
 def unmask_dates(
     times: Sequence[tuple[Row, str]], calendar: Calendar | None, work: Callable[[], int]
 ) -> None:
-    """Where such a number is far beyond the plan's `work`, warn, and with a calendar convert it."""
+    """Warn of numbers that look like dates and, if there is a calendar, turn them into dates.
+
+    Nothing is done if the plan's `work`, in periods, is so long that they could be periods.
+    """
     found = [(row, column, day) for row, column in times if (day := _as_date(row.cell(column)))]
     if not found or work() > _LONGEST_DOUBTED:
         return

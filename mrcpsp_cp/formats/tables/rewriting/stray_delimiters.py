@@ -1,4 +1,4 @@
-"""Rows of delimited text whose cells have moved to the right, past a delimiter without quotes."""
+"""Finds the rows of delimited text whose cells an unquoted delimiter has moved to the right."""
 
 from collections import Counter
 from collections.abc import Collection
@@ -10,7 +10,10 @@ _LISTS = "predecessors", "successors"
 
 
 def find_shifts(table: Table, read: Collection[int]) -> None:
-    """A surplus empty cell may be a slip, so it takes a second sign to refuse a row."""
+    """Report a fault for each row whose cells seem to have moved to the right.
+
+    A surplus empty cell may be harmless, so it takes a second sign to refuse a row.
+    """
     if not (delimiter := table.sheet.delimiter) or not table.rows:
         return
     ids = {loose(row.text("id")) for row in table.rows} - {""}

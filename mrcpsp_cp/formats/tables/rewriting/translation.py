@@ -38,7 +38,7 @@ _WEEKDAY_BEFORE = re.compile(r"([^\W\d]+(?:-[^\W\d]+)?)\.?,?\s+(\d.*)")
 
 
 def put_into_english(table: Table, resources: Collection[str] = ()) -> None:
-    """`resources` are the keys of their names."""
+    """Translate units, dates, links and keywords. `resources` holds the keys of their names."""
     names = {key(text) for column in ("id", "name") for text in table.texts(column)}
     _empty_the_missing(table, names - {"nan"} | set(resources))
     if not table.language.name:
@@ -69,7 +69,10 @@ def _translate(table: Table, columns: Iterable[int], translate: Callable[[str], 
 
 
 def _empty_the_missing(table: Table, names: Collection[str]) -> None:
-    """A task may be called NA, and a mode None."""
+    """Empty the cells that say NaN, N/A or the like, and drop the rows that are then empty.
+
+    Names are kept, since a task may be called NA, and a mode None.
+    """
     of_names = {table.columns.get(meaning) for meaning in _NAMES}
     may_name = {*of_names, *table.lists(), table.columns.get("parent")}
     for row in table.rows:
@@ -86,7 +89,7 @@ def _is_english(text: str) -> bool:
 
 
 def unit_in_english(word: str, language: Language) -> str | None:
-    """None if it is English already, or no unit at all."""
+    """The English for a unit of time, or None if the word is English already or is no unit."""
     if re.fullmatch(ANY_UNIT, word, re.IGNORECASE):
         return None
     return language.units.get(folded(word)) or any_language().units.get(folded(word))
@@ -122,13 +125,13 @@ def _time(text: str, language: Language) -> str:
 
 
 def _is_a_whole_date(text: str, language: Language) -> bool:
-    """Then "mar" before it is a Tuesday, and not March."""
+    """Whether a text has a month of its own, so that "mar" before it is Tuesday and not March."""
     has_month = any(folded(word) in language.months for word in re.findall(r"[^\W\d]+", text))
     return has_month or re.match(r"\d+([./-])\d+\1\d+", text) is not None
 
 
 def _list(text: str, names: Collection[str]) -> str:
-    """With East Asian commas as ours."""
+    """Replace East Asian commas and semicolons by commas, unless the whole text is a name."""
     return text if key(text) in names else re.sub("[、\uff0c\uff1b]", ",", text)
 
 

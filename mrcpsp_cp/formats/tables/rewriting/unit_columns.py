@@ -1,4 +1,4 @@
-"""Columns that only say what another one counts: a unit of time, or how many of a resource."""
+"""Merges a column of time units or of resource amounts into the column that it qualifies."""
 
 import re
 
@@ -37,7 +37,10 @@ def apply_units(table: Table, *, has_calendar: bool) -> None:
 
 
 def _is_in_seconds(table: Table, meaning: str, notation: Notation, *, has_calendar: bool) -> bool:
-    """Without a calendar a plan may simply count in seconds, unless it is Jira's."""
+    """Whether a column of times is in seconds that should be turned into minutes.
+
+    Without a calendar only Jira's are, since any other plan may simply count in seconds.
+    """
     numbers = list(filter(None, (row.hint(meaning, notation.amount) for row in table.rows)))
     if not numbers:
         return False
@@ -64,7 +67,10 @@ def _unit(table: Table, text: str) -> str | None:
 
 
 def _timed_by(table: Table, column: int) -> str | None:
-    """The meaning of the column whose unit this gives. "m" beside a quantity is metres."""
+    """The meaning, such as "duration", of the column whose units of time this one gives, if any.
+
+    An "m" beside a quantity is metres, and not minutes.
+    """
     texts = table.texts(column)
     if not texts or 2 * sum(_unit(table, text) is not None for text in texts) <= len(texts):
         return None
@@ -91,7 +97,10 @@ def _apply_time_units(table: Table, meaning: str, column: int) -> None:
 
 
 def _counts_resources(table: Table, column: int) -> bool:
-    """A quantity may be that of the work, such as 40 m³, unless it follows the resources."""
+    """Whether a column gives the amounts of the resources that each row names.
+
+    A "quantity" may be that of the work, such as 40 m³, so it must be next to the resources.
+    """
     texts = table.texts(column)
     if not texts or "resources" not in table.columns:
         return False

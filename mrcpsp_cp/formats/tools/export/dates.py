@@ -19,7 +19,7 @@ from mrcpsp_cp.problem.provenance import Original
 
 
 def take_amounts(tasks: list[Any], original: Original) -> None:
-    """Needs that were capped, and capacities that were raised."""
+    """Scale down the assignments that were capped, and write the capacities that were raised."""
     for (j, k), share in original.capped.items():
         for assignment in tasks[j].getResourceAssignments():
             if assignment.getResourceUniqueID() == original.resource_keys[k]:
@@ -47,7 +47,7 @@ def _scale(assignment: Any, share: float) -> None:
 
 
 def move(task: Any, start: datetime, finish: datetime) -> None:
-    """An assignment to part of the task stays as far into it."""
+    """Give a task and its assignments new dates. One to part of the task keeps its offset."""
     first = java_time(start)
     last = java_time(finish)
     parts = [(a, _part_of(task, a, first)) for a in task.getResourceAssignments()]
@@ -84,7 +84,10 @@ def mark_started(task: Any, *, is_done: bool) -> None:
 
 
 def pin(task: Any, start: datetime, suffix: str, losses: Losses, label: str) -> None:
-    """Keep the tool from pulling a task back. A latest date gets whatever place is left for it."""
+    """Constrain a task to start no earlier than `start`, so the tool cannot pull it back.
+
+    A latest date that it had becomes a second constraint or a deadline, where it can.
+    """
     kind = task.getConstraintType()
     when = task.getConstraintDate()
     name = "" if kind is None else kind.name()
@@ -106,7 +109,7 @@ def pin(task: Any, start: datetime, suffix: str, losses: Losses, label: str) -> 
 
 
 def is_finish(task: Any) -> bool:
-    """Whether Primavera would call it a finish milestone."""
+    """Whether a task is a finish milestone to Primavera: it has predecessors, and no length."""
     takes_time = task.getDuration() is not None and task.getDuration().getDuration() != 0
     return not takes_time and not task.getPredecessors().isEmpty()
 

@@ -1,4 +1,4 @@
-"""What a project from one tool needs, to mean the same in the other's format."""
+"""Adapts a project from MS Project or Primavera, so that it means the same in the other tool."""
 
 from typing import Any
 
@@ -16,7 +16,10 @@ _TEXT_FIELDS = 30
 
 
 def prepare_for_ms_project(project: Project, losses: Losses) -> None:
-    """It has no activities that only span others, and would take them for work."""
+    """Adapt a project for MS Project: allow levelling, and keep activity ids and codes.
+
+    Activities that only span others are made inactive, since it would take them for work.
+    """
     for task in project.getTasks():
         if str(task.getActivityType()) in SPANNING:
             task.setActive(False)
@@ -26,7 +29,7 @@ def prepare_for_ms_project(project: Project, losses: Losses) -> None:
 
 
 def _keep_ids_and_codes(project: Project, losses: Losses) -> None:
-    """Each goes into a text field that has its name."""
+    """Copy the activity ids, and each activity code, into a text field that is named after it."""
     columns: dict[str, dict[Any, str]] = {"Activity ID": {}}
     for task in project.getTasks():
         if not task.getSummary():
@@ -45,7 +48,7 @@ def _keep_ids_and_codes(project: Project, losses: Losses) -> None:
 
 
 def prepare_for_primavera(project: Project, losses: Losses) -> None:
-    """It has planned amounts where MS Project has plain ones, and lags only in hours."""
+    """Adapt a project for Primavera, which needs planned amounts and has no percentage lags."""
     properties = project.getProjectProperties()
     properties.setPlannedStart(properties.getStartDate())
     properties.setStatusDate(properties.getStatusDate() or properties.getStartDate())
@@ -90,7 +93,7 @@ def _as_an_activity(task: Any) -> None:
 
 
 def _keep_finish(task: Any) -> None:
-    """Primavera works out the finish of work under way from what remains of it."""
+    """Set what remains of a task under way, so that Primavera works out the same finish."""
     calendar = task.getEffectiveCalendar()
     status = task.getParentFile().getProjectProperties().getStatusDate()
     resumes = task.getActualStart() if status is None or status < task.getActualStart() else status
@@ -100,7 +103,7 @@ def _keep_finish(task: Any) -> None:
 
 
 def add_rates(resource: Any) -> None:
-    """Primavera keeps each capacity beside a rate."""
+    """Give a resource a cost rate for each span of its capacity, since Primavera pairs them."""
     table = java("CostRateTable")()
     rate = resource.getStandardRate() or java("Rate").ZERO
     for level in resource.getAvailability():

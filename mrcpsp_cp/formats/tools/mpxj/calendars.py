@@ -1,4 +1,4 @@
-"""MS Project's and Primavera's calendars, from MPXJ's objects and into them."""
+"""Converts calendars from MPXJ's objects and into them."""
 
 from collections.abc import Iterator
 from datetime import date, timedelta
@@ -19,7 +19,7 @@ class Calendars:
         self._known: dict[int, WorkCalendar | None] = {}
 
     def read(self, given: Any) -> WorkCalendar | None:
-        """None if there is none, or if it has no working weekday."""
+        """Convert an MPXJ calendar. None if none is given, or if it has no working weekday."""
         if given is None:
             return None
         key = int(given.getUniqueID() or -1)
@@ -47,7 +47,7 @@ def _calendar(given: Any) -> WorkCalendar | None:
 
 
 def _exceptional_days(calendar: Any) -> Iterator[date]:
-    """Those for which it, or a calendar that it is derived from, has a rule of their own."""
+    """The days that an exception or a special work week covers, in a calendar or its parents."""
     while calendar is not None:
         spans = [
             (span.getFromDate(), span.getToDate())
@@ -83,7 +83,7 @@ def add_calendar(project: Project, calendar: WorkCalendar) -> Any:
 
 
 def set_working_time(made: Any, calendar: WorkCalendar) -> None:
-    """In place of all that it had."""
+    """Replace an MPXJ calendar's week and exceptions by those of `calendar`."""
     made.clearCalendarExceptions()
     made.clearWorkWeeks()
     for weekday, hours in zip(java("java.time.DayOfWeek").values(), calendar.week, strict=True):

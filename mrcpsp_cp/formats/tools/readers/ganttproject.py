@@ -71,7 +71,7 @@ def _morning(text: str) -> datetime:
 
 
 def _day(text: str) -> date:
-    """Old versions wrote the day first, as 15/03/2027."""
+    """Parse an ISO date, or one such as 15/03/2027, which old versions wrote."""
     if "/" in text:
         return datetime.strptime(text, "%d/%m/%Y").date()
     return date.fromisoformat(text)
@@ -137,7 +137,10 @@ def _add_task(
 
 
 def _keep_own_starts(plan: Plan, root: Element) -> None:
-    """Only a strong link pulls a task forward. Any other stays where its author put it."""
+    """Make each task's start its earliest start, unless a strong link leads to it.
+
+    In GanttProject only a strong link pulls a task earlier than its author put it.
+    """
     strong = (link for link in root.iter("depend") if link.get("hardness") == "Strong")
     pulled = {_of(link, "id", int) for link in strong}
     for task in plan.work:
@@ -146,7 +149,7 @@ def _keep_own_starts(plan: Plan, root: Element) -> None:
 
 
 def _add_resources(plan: Plan, root: Element) -> None:
-    """Vacations move no task in GanttProject, so they are breaks and no calendar."""
+    """Add the resources, with vacations as breaks: in GanttProject they move no task."""
     away: dict[int, list[tuple[When, When | None]]] = {}
     for element in root.findall("vacations/vacation"):
         first = _of(element, "start", _day)

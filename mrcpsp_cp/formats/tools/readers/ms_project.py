@@ -1,4 +1,4 @@
-"""MS Project's rules."""
+"""Reads an MS Project file's tasks and settings as a plan, by that tool's scheduling rules."""
 
 import re
 from dataclasses import replace
@@ -47,7 +47,10 @@ class MsProjectReader(ProjectReader):
         return given.hasChildTasks()
 
     def _limits_of(self, constraint: str) -> tuple[DateLimit, ...]:
-        """A date that "must" hold is an earliest and a latest, unless dates beat links."""
+        """The date limits of a constraint, where "must" gives an earliest and a latest date.
+
+        `_rank_dates_and_links` makes those a fixed date, if dates beat links.
+        """
         return LIMITS.get(constraint.removeprefix("MUST_"), ())
 
     def _add_work(self, given: Any, task: Task) -> None:
@@ -78,7 +81,10 @@ class MsProjectReader(ProjectReader):
             task.progress = TaskProgress(is_done=bool(ended) or percent >= 100, percent=percent)
 
     def _keep_its_dates(self, task: Task) -> bool:
-        """A manual task works on its first and last day, even if they are days off."""
+        """Make a manual task last from its start to its finish, and return whether that worked.
+
+        It works on its first and last day, even if they are days off.
+        """
         if not (task.start and task.finish and task.start < task.finish):
             return False
         calendar = task.calendar or self._default
@@ -131,7 +137,10 @@ class MsProjectReader(ProjectReader):
                 task.limits += [(limit, date) for limit in LIMITS[constraint.name()]]
 
     def _make_up_for_lost_lags(self, pairs: list[tuple[Any, Task]]) -> None:
-        """Powerproject exports a link into the middle of a task with a lag of 0%."""
+        """Keep the file's start as the earliest for a task that a lag of 0% does not explain.
+
+        Powerproject exports a link into the middle of a task with such a lag.
+        """
         for given, task in pairs:
             for relation in given.getPredecessors():
                 lag = relation.getLag()
@@ -150,7 +159,10 @@ class MsProjectReader(ProjectReader):
                     self._losses.add(loss, task.label)
 
     def _leave_unlevelled(self) -> None:
-        """Programs that lack the setting "can level" export it as off, for every resource."""
+        """Exempt from levelling the resources with "can level" off, unless all of several have.
+
+        Programs that lack the setting export it as off for every resource.
+        """
         resources = self._plan.resources
         marked = self._marked_not_to_be_levelled()
         if len(resources) > 1 and all(resource.key in marked for resource in resources):
@@ -166,7 +178,10 @@ class MsProjectReader(ProjectReader):
                 self._losses.add(loss, resource.name)
 
     def _marked_not_to_be_levelled(self) -> set[int]:
-        """MPXJ reads the setting from XML alone, and takes it for off where it is not given."""
+        """The keys of the resources for which the XML itself says that "can level" is off.
+
+        MPXJ reads the setting from XML alone, and takes it for off where it is not given.
+        """
         if not is_ms_project_xml(self._content):
             return set()
         blocks = re.findall(rb"<Resource>.*?</Resource>", xml_in_utf8(self._content, ""), re.DOTALL)
@@ -174,7 +189,7 @@ class MsProjectReader(ProjectReader):
         return {int(uid[1]) for block in marked if (uid := re.search(rb"<UID>\s*(\d+)", block))}
 
     def _follow_manual_summaries(self, summaries: list[Task]) -> None:
-        """Nothing in one starts before it does, and its successors count from its own dates."""
+        """Hold a manual summary's tasks to its start, and its successors to its own dates."""
         for summary in summaries:
             if summary.start:
                 summary.limits.append((DateLimit.START_FROM, summary.start))
@@ -185,7 +200,7 @@ class MsProjectReader(ProjectReader):
                 wait_for(link, (summary.start, summary.finish), self._tasks[link.successor])
 
     def _pass_on_lateness(self, rows: dict[int, Any]) -> None:
-        """What is as late as possible pushes its successors, some to their own late dates."""
+        """Pass "as late as possible" on to the successors that it pushed to their late start."""
         successors: dict[int, list[Task]] = {}
         for link in self._plan.links:
             successors.setdefault(link.predecessor, []).append(self._tasks[link.successor])

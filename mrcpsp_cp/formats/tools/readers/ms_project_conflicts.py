@@ -1,4 +1,4 @@
-"""What a file's own dates show of how MS Project settled a latest date against a link."""
+"""Infers from a file's dates whether MS Project let latest dates or links win a conflict."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -18,7 +18,7 @@ class Winner(Enum):
 
 
 def winner_of_conflicts(plan: Plan, scheduled: Iterable[Task]) -> Winner | None:
-    """What won among the tasks that the tool has placed. None if they show neither, or both."""
+    """Whether latest dates or links won among the `scheduled` tasks. None if neither, or both."""
     tasks = {task.key: task for task in plan.tasks}
     links_into: dict[int, list[PlanLink]] = {}
     for link in plan.links:

@@ -1,4 +1,4 @@
-"""Primavera P6's rules."""
+"""Reads a Primavera P6 file's activities and settings as a plan, by that tool's rules."""
 
 from datetime import datetime
 from typing import Any
@@ -40,7 +40,10 @@ class PrimaveraReader(ProjectReader):
         return given.hasChildTasks() or given.getSummary()
 
     def _add_work(self, given: Any, task: Task) -> None:
-        """What has not started takes its remaining duration, which need not be the planned one."""
+        """Give a task its duration, progress and assignments.
+
+        One that has not started takes its remaining duration, which need not be the planned one.
+        """
         kind = str(given.getActivityType())
         is_started = given.getActualStart() or given.getActualFinish()
         duration = (None if is_started else given.getRemainingDuration()) or given.getDuration()
@@ -58,7 +61,10 @@ class PrimaveraReader(ProjectReader):
         self._resources.assign(given, task, follows_them=kind == "RESOURCE_DEPENDENT")
 
     def _add_progress(self, given: Any, task: Task) -> None:
-        """What remains goes on at the data date, unless it is suspended or held from outside."""
+        """Record a started activity's progress, and when what remains of it resumes.
+
+        That is at the data date, unless it is suspended or held back by another project.
+        """
         task.progress = progress = TaskProgress(is_done=given.getActualFinish() is not None)
         if given.getActualStart() is None:
             task.start = task.finish
@@ -87,7 +93,10 @@ class PrimaveraReader(ProjectReader):
         return _ends(given) if self._heeds_other_projects else (None, None)
 
     def _complete(self, pairs: list[tuple[Any, Task]]) -> None:
-        """Period 0 is the day of the first work, which may be after the planned start."""
+        """Start the plan at its first work if that has begun, and turn roles into skills.
+
+        Period 0 is then the day of that work, which may be after the planned start.
+        """
         plan = self._plan
         first_work = moment(self._properties.getStartDate())
         data_date = moment(self._properties.getStatusDate())
@@ -98,7 +107,7 @@ class PrimaveraReader(ProjectReader):
 
 
 def _ends(given: Any) -> tuple[datetime | None, datetime | None]:
-    """As the last scheduling left them. Planned dates may be older."""
+    """An activity's actual or else last scheduled start and finish. Planned dates may be older."""
     start = given.getActualStart() or given.getEarlyStart() or given.getStart()
     finish = given.getActualFinish() or given.getEarlyFinish() or given.getFinish()
     return moment(start), moment(finish)

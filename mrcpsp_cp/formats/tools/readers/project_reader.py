@@ -1,4 +1,4 @@
-"""What MS Project's and Primavera's projects have in common, from MPXJ's objects."""
+"""The part of reading a plan from MPXJ's objects that MS Project and Primavera share."""
 
 from abc import ABC, abstractmethod
 from datetime import datetime
@@ -29,7 +29,7 @@ USUAL_PRIORITY = 500
 
 
 class ProjectReader(ABC):
-    """Each tool's own rules are in a subclass."""
+    """Reads an MPXJ project as a plan. Each tool's own rules are in a subclass."""
 
     tool: str
 
@@ -68,14 +68,14 @@ class ProjectReader(ABC):
 
     @abstractmethod
     def _blank_task(self, given: Any) -> Task | None:
-        """With its id, its dates and its calendar. None for a row that is no task."""
+        """A task with only its id, dates and calendar, or None for a row that is no task."""
 
     @abstractmethod
     def _is_group(self, given: Any) -> bool: ...
 
     @abstractmethod
     def _add_work(self, given: Any, task: Task) -> None:
-        """Its duration, progress and assignments."""
+        """Give a task its duration, progress and assignments."""
 
     @abstractmethod
     def _lag_calendar(self, before: Any, after: Any) -> WorkCalendar: ...
@@ -86,7 +86,7 @@ class ProjectReader(ABC):
 
     @abstractmethod
     def _complete(self, pairs: list[tuple[Any, Task]]) -> None:
-        """Whatever needs all tasks and links to have been read."""
+        """Apply the tool's rules that need all tasks and links to have been read."""
 
     def _minutes(self, duration: Any) -> int:
         return minutes_of(duration, self._project)
@@ -128,7 +128,7 @@ class ProjectReader(ABC):
                 task.limits += [(limit, date) for limit in self._limits_of(constraint)]
 
     def _mode(self, duration: Any) -> TaskMode:
-        """Without a duration, the task's dates tell."""
+        """A mode of this duration. If there is none, the task's dates will give its length."""
         if duration is None:
             return TaskMode(None)
         minutes = max(0, self._minutes(duration))
@@ -156,7 +156,10 @@ class ProjectReader(ABC):
             self._plan.links.append(link)
 
     def _allow_early_starts(self) -> None:
-        """A constraint or a link can put a task before the project's start."""
+        """Move the plan's start back to any task that a constraint or a link has put before it.
+
+        The other tasks keep the old start as their earliest.
+        """
         plan = self._plan
         starts = [task.start for task in plan.work if task.start and not task.progress]
         if plan.start is None or min(starts, default=plan.start) >= plan.start:

@@ -41,7 +41,7 @@ class Resources:
             self._losses.add("assignments to groups are left out", group.label)
 
     def assign(self, given: Any, task: Task, *, follows_them: bool) -> None:
-        """If the task `follows_them`, it works in its resources' calendars."""
+        """Give a task its assignments. If it `follows_them`, it works in their calendars."""
         workers = []
         for assignment in given.getResourceAssignments():
             resource = self._resource_of(assignment)
@@ -64,7 +64,7 @@ class Resources:
         return self._resource(assignment.getResource() or assignment.getRole())
 
     def holders_of_roles(self, content: bytes) -> dict[int, list[PlanResource]]:
-        """Of those in use, by their keys."""
+        """The resources that hold each role in use, by the role's key."""
         given = {int(each.getUniqueID()): each for each in self._project.getResources()}
         roles = [role for key, role in self._resources.items() if given[key].getRole()]
         keys = holders_by_role(content) if roles else {}
@@ -92,7 +92,11 @@ class Resources:
     def _units(
         self, assignment: Any, task: Task, resource: PlanResource, follows_it: bool
     ) -> Decimal:
-        """Primavera holds the rate of what remains. MS Project's units need not be the load."""
+        """How much of its resource an assignment takes, where 1 is full time.
+
+        Primavera stores the rate of what remains. MS Project's stated units need not be the load,
+        so that is worked out as work over time.
+        """
         stated = _share(assignment.getUnits())
         if task.is_done:
             return stated

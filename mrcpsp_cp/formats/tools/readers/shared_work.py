@@ -30,7 +30,10 @@ class _Reading(NamedTuple):
 def settle_working_time(
     task: Task, workers: Sequence[Worker], alone: WorkCalendar, losses: Losses
 ) -> bool:
-    """Returns whether the task's dates are explained. `alone` is its calendar without resources."""
+    """Give a task the calendar and duration that explain its dates, and return whether any do.
+
+    `alone` is its calendar without resources. A task with nothing to check counts as explained.
+    """
     mode = task.modes[0]
     if task.progress or mode.is_elapsed or not (mode.minutes and task.start and task.finish):
         return True
@@ -52,7 +55,7 @@ def settle_working_time(
 def _readings(
     task: Task, duration: int, workers: Sequence[Worker], alone: WorkCalendar
 ) -> Iterator[_Reading]:
-    """From the most likely."""
+    """The calendars and durations that the tool may have used for a task, likeliest first."""
     calendars = list(dict.fromkeys(filter(None, (worker.calendar for worker in workers))))
     if task.calendar:
         calendars = [calendar.shared_with(task.calendar) or task.calendar for calendar in calendars]

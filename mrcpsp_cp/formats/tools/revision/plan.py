@@ -87,7 +87,10 @@ class _Revision:
         self.has_changed = self._revise_links() | has_changed
 
     def _kept(self, task: Task) -> Task | None:
-        """As it was read. A task that has become a group, or a group a task, is made anew."""
+        """The task as it was read from the source, or None if it must be made anew.
+
+        That is so for a new task, and for one that has become a group or ceased to be one.
+        """
         old = self._old_tasks.get(task.key)
         return old if old and old.is_group == task.is_group else None
 
@@ -162,12 +165,15 @@ def _children(plan: Plan) -> dict[int | None, list[int]]:
 
 
 def _is_the_whole(task: Any) -> bool:
-    """MS Project's row for the project itself."""
+    """Whether a task is MS Project's summary row for the project itself."""
     return task.getID() == 0 and task.getOutlineLevel() == 0
 
 
 def _put_into(project: Project, holder: Any, tasks: list[Any]) -> None:
-    """In this order, after any that were left out of the plan."""
+    """Move tasks into a group, or to the top level if `holder` is None.
+
+    They come in this order, after any that were left out of the plan.
+    """
     for task in tasks:
         if (parent := task.getParentTask()) is not None:
             parent.removeChildTask(task)

@@ -1,4 +1,4 @@
-"""Gives an MPXJ project what edits have changed of its resources, calendars and settings."""
+"""Carries edits of a plan's resources, calendars and settings into its MPXJ project."""
 
 from datetime import date, datetime, timedelta
 from decimal import Decimal
@@ -19,7 +19,10 @@ from mrcpsp_cp.problem import WorkCalendar
 def revise_resources(
     project: Project, old: Plan, new: Plan, losses: Losses
 ) -> tuple[dict[int, Any], bool]:
-    """MPXJ's resources by their keys in the plan, and whether any differs."""
+    """Add, remove and change the project's resources to match the `new` plan.
+
+    Returns MPXJ's resources by their keys in the plan, and whether any has changed.
+    """
     given = {int(resource.getUniqueID()): resource for resource in project.getResources()}
     unused_keys = count(1 + max(given, default=0))
     before = {resource.key: resource for resource in old.resources}
@@ -65,7 +68,7 @@ def _revise(
 
 
 def _set_capacity(given: Any, resource: PlanResource) -> None:
-    """The tools want spans that follow each other."""
+    """Write a resource's capacity over time as consecutive spans, which the tools require."""
     spans = [
         (_moment(start, FIRST_MOMENT, is_end=False), _moment(end, LAST_MOMENT, is_end=True), units)
         for start, end, units in resource.availability
@@ -90,7 +93,7 @@ def _moment(when: When | None, otherwise: datetime, *, is_end: bool) -> datetime
 
 
 def revise_settings(project: Project, old: Plan, new: Plan) -> bool:
-    """Says whether anything differs."""
+    """Write the project's edited dates and calendars, and return whether there were any."""
     properties = project.getProjectProperties()
     setters = {
         "start": [properties.setStartDate, properties.setPlannedStart],

@@ -91,7 +91,7 @@ _WORDS = {code: words for words, code in _CODES.items()}
 
 
 class Record(ABC):
-    """A field that it lacks is empty."""
+    """An XER row or an XML element, read and written by our field names. A missing one is ""."""
 
     @abstractmethod
     def __getitem__(self, field: str) -> str: ...
@@ -101,7 +101,7 @@ class Record(ABC):
 
     @abstractmethod
     def repeat(self, times: int) -> None:
-        """Put copies after it."""
+        """Insert `times` copies of this record after it in the file."""
 
     def moment(self, field: str) -> datetime | None:
         try:
@@ -144,7 +144,7 @@ class _InXml(Record):
         return self._element[self._fields[field][1]]
 
     def __setitem__(self, field: str, value: str | datetime) -> None:
-        """The elements are in the order of the alphabet."""
+        """Set a field. A new element is inserted in alphabetical order, as Primavera has them."""
         name = self._fields[field][1]
         later = [child.name for child in self._element.children if child.name > name]
         text = value.isoformat() if isinstance(value, datetime) else value

@@ -1,4 +1,4 @@
-"""Who holds each role in Primavera's file, and the assigning of those who were chosen."""
+"""Reads who holds each role in a Primavera file, and assigns the people who were chosen."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -16,7 +16,7 @@ Teams = Mapping[str, Mapping[str, Sequence[int]]]
 
 
 def holders_by_role(content: bytes) -> dict[str, list[int]]:
-    """The keys of the resources, by a role's name."""
+    """The keys of the resources that hold each role, by the role's name."""
     if not (is_xer(content) or is_primavera_xml(content)):
         return {}
     file = XerFile(content) if is_xer(content) else XmlFile(content)
@@ -33,7 +33,7 @@ def _names_of_roles(file: XerFile | XmlFile) -> dict[str, str]:
 
 
 def with_teams_assigned(file: XerFile | XmlFile, teams: Teams) -> XerFile | XmlFile:
-    """An assignment for which several resources were chosen becomes one for each."""
+    """The file with the chosen people in its assignments to roles, one assignment for each."""
     shares = []
     for assignment, people in _open_assignments(file, teams):
         assignment.repeat(len(people) - 1)
@@ -76,7 +76,7 @@ def _scale(assignment: Record, share: Decimal) -> None:
 
 
 def _renumber(assignment: Record, key: int, *, is_xml: bool) -> None:
-    """Primavera makes a GUID for a row of XER that has none."""
+    """Give a copied assignment its own key and GUID. In XER, Primavera fills in an empty GUID."""
     assignment["key"] = str(key)
     if old := assignment["guid"]:
         assignment["guid"] = f"{{{uuid5(NAMESPACE_OID, f'{old} {key}')}}}".upper() if is_xml else ""

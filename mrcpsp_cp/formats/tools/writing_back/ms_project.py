@@ -90,8 +90,8 @@ class _Editor:
         if not (old and move.keeps(*old)):
             self._move(task, old, move)
         if move.activity not in self._original.fixed:
-            self._mark(task, move)
-        self._cap(move)
+            self._set_delay(task, move)
+        self._scale_capped(move)
 
     def _move(self, task: Element, old: Dates | None, move: Move) -> None:
         self._moved.add(task["UID"])
@@ -102,7 +102,10 @@ class _Editor:
                 self._shift(element, old or (move.start, move.finish), move)
 
     def _shift(self, element: Element, old: Dates, move: Move) -> None:
-        """Timephased spans follow each other without gaps, so they all count as ends."""
+        """Move the dates of an assignment, or of one of its timephased spans, with its task.
+
+        Such spans follow each other without gaps, so all their dates are shifted as ends.
+        """
         for name in ("Start", "Finish", "Stop", "Resume"):
             moment = _moment(element, name)
             if moment and (moment >= old[0] or name in ("Start", "Finish")):
@@ -116,8 +119,12 @@ class _Editor:
                 if task[name]:
                     self.file.put(task, name, moment.isoformat())
 
-    def _mark(self, task: Element, move: Move) -> None:
-        """A levelling delay counts by the clock, from the start that the links give."""
+    def _set_delay(self, task: Element, move: Move) -> None:
+        """Set the levelling delay that keeps a task at its new start.
+
+        It is elapsed time from the start that the links give. A task that is as late as possible
+        gets none, but becomes "start no earlier than" if the tool would put it past its new dates.
+        """
         delay = 0
         if task["ConstraintType"] != _AS_LATE_AS_POSSIBLE:
             delay = (move.start - (move.undelayed or move.start)) // _TICK
@@ -132,7 +139,7 @@ class _Editor:
     def _put_in_order(self, task: Element, name: str, value: str) -> None:
         self.file.put(task, name, value, before=_ORDER[_ORDER.index(name) + 1 :])
 
-    def _cap(self, move: Move) -> None:
+    def _scale_capped(self, move: Move) -> None:
         original = self._original
         for k, key in enumerate(original.resource_keys if original.capped else ()):
             share = original.capped.get((move.activity, k))
@@ -164,7 +171,10 @@ class _Editor:
                         self.file.put(period, "AvailableUnits", f"{capacity.normalize():f}")
 
     def roll_up(self, calendar: WorkCalendar) -> None:
-        """A summary is followed by its tasks, which have a deeper outline level."""
+        """Fit the automatic summaries, and the project's finish, to the tasks that have moved.
+
+        A summary's tasks are the rows after it that have a deeper outline level.
+        """
         below: list[tuple[int, Element]] = []
         for task in reversed(self._tasks.values()):
             if task["IsNull"] == "1" or task["Active"] == "0":

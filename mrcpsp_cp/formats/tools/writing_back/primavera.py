@@ -41,8 +41,8 @@ def edit_primavera(data: bytes, moves: Sequence[Move], original: Original, losse
             losses.add("tasks that the source does not have are left out", move.label)
             continue
         _move(activity, assignments[activity["key"]], move)
-        _mark(activity, move, losses)
-        _cap(assignments[activity["key"]], move, original)
+        _hold_back(activity, move, losses)
+        _scale_capped(assignments[activity["key"]], move, original)
         if move.team:
             teams[activity["key"]] = move.team
     _raise_capacities(list(records(file, "rate")), original)
@@ -54,7 +54,10 @@ def edit_primavera(data: bytes, moves: Sequence[Move], original: Original, losse
 
 
 class _Activities:
-    """MPXJ gives an activity another number if a WBS node has its own, so ids come first."""
+    """Finds the activity that a move is for: by its id if that is unique, or else by its key.
+
+    Ids come first because MPXJ gives an activity another key if a WBS node has the same.
+    """
 
     def __init__(self, activities: list[Record]) -> None:
         self._by_key = {activity["key"]: activity for activity in activities}
@@ -68,7 +71,10 @@ class _Activities:
 
 
 def _move(activity: Record, assignments: list[Record], move: Move) -> None:
-    """Work under way keeps its planned dates and its start."""
+    """Write an activity's new dates, and shift its assignments with it.
+
+    Work under way keeps its planned dates and its start.
+    """
     kinds = (
         ["early ", "remaining "] if move.is_remainder else ["early ", "remaining ", "planned ", ""]
     )
@@ -98,8 +104,11 @@ def _shift(assignment: Record, kind: str, old: tuple[datetime, datetime], move: 
             assignment[kind + end] = move.shifted(moment, old, is_end=end == "finish")
 
 
-def _mark(activity: Record, move: Move, losses: Losses) -> None:
-    """Ours goes first, which is where MPXJ looks for it. The user's moves to the second place."""
+def _hold_back(activity: Record, move: Move, losses: Losses) -> None:
+    """Hold a delayed activity at its new dates with an "on or after" constraint.
+
+    Ours goes first, which is where MPXJ looks for it. The user's moves to the second place.
+    """
     if not (move.undelayed or move.is_too_late):
         return
     if move.is_remainder:
@@ -123,7 +132,7 @@ def _mark(activity: Record, move: Move, losses: Losses) -> None:
 def _beside_ours(
     theirs: list[_Constraint], ours: _Constraint, label: str, losses: Losses
 ) -> _Constraint | None:
-    """The one of the user's constraints that there is room for. A latest date comes first."""
+    """The one constraint of the user's to keep beside ours, preferring a latest date."""
     possible = []
     for constraint in theirs:
         if constraint.kind in _AS_A_LATEST_DATE:
@@ -141,7 +150,7 @@ def _beside_ours(
     return next(iter(possible), None)
 
 
-def _cap(assignments: list[Record], move: Move, original: Original) -> None:
+def _scale_capped(assignments: list[Record], move: Move, original: Original) -> None:
     for k, key in enumerate(original.resource_keys if original.capped else ()):
         if share := original.capped.get((move.activity, k)):
             for assignment in (a for a in assignments if a["resource"] == str(key)):
