@@ -1,4 +1,4 @@
-"""What takes longer than an edit. It runs beside the server, reports, and can be stopped."""
+"""Background jobs, such as a search. Each runs in a thread, reports, and can be stopped."""
 
 import logging
 import time
@@ -28,7 +28,7 @@ _numbers = count(1)
 
 
 class Job(ABC):
-    """`report` is what the page is told. It is about the `version` that the job began on."""
+    """Background work on the `version` that was current when it began. The page gets `report`."""
 
     kind: ClassVar[str]
 
@@ -49,7 +49,7 @@ class Job(ABC):
         self._thread.start()
 
     def finish(self) -> None:
-        """The caller must not hold the workspace's lock."""
+        """Stop the job and wait for it. The caller must not hold the workspace's lock."""
         self.stop.set()
         self._thread.join()
 
@@ -118,7 +118,10 @@ class Optimising(Job):
 
 
 class Savings(Job):
-    """It searches first, since what Optimise would save is no merit of any resource."""
+    """Finds what more of each resource would save.
+
+    It searches first, since what Optimise would save is no merit of any resource.
+    """
 
     kind = "savings"
 

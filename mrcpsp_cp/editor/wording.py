@@ -19,7 +19,7 @@ _IN_THE_EDITOR = {
 
 
 def in_the_editor(message: str, plan: Plan) -> str:
-    """The page already names the file."""
+    """A message with the page's controls in place of options, and without the file's name."""
     message = message.removeprefix(f"{plan.place}: ")
     for pattern, words in _IN_THE_EDITOR.items():
         message = re.sub(pattern, words, message)

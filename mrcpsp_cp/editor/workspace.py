@@ -18,7 +18,7 @@ _revisions = count(1)
 
 
 class Workspace:
-    """Whoever reads or changes it holds its `lock`.
+    """An open plan with its versions and schedules. Whoever reads or changes it holds `lock`.
 
     Attributes:
         revision: It rises whenever there is something new to show.
@@ -45,7 +45,7 @@ class Workspace:
 
     @classmethod
     def opened(cls, source: Source, reading: Reading, goal: Goal) -> "Workspace":
-        """Raises `InputError` if no other way of reading the source could help."""
+        """Read a source and level it. Raises `InputError` if no way of reading it could work."""
         workspace = cls(source)
         workspace.news = workspace._record(Read(reading=reading, goal=goal))
         account = workspace.history.current.account
@@ -57,7 +57,7 @@ class Workspace:
 
     @classmethod
     def resumed(cls, saved: Saved) -> "Workspace":
-        """If a step cannot be taken again, those before it are. The saved ones stay as they are."""
+        """Reopen a plan by replaying its saved steps, up to any that fails. They stay as saved."""
         workspace = cls(saved.source())
         taken = 0
         try:
@@ -87,7 +87,10 @@ class Workspace:
         return outcome
 
     def take(self, step: Step, tab: str, seen: int) -> None:
-        """`seen` is the revision that the tab showed when the user began the step."""
+        """Apply a user's step, save it and level the plan, unless another tab has changed it.
+
+        `seen` is the revision that the tab showed when the user began the step.
+        """
         others = (revision for other, revision in self._changed_at.items() if other != tab)
         if max([self._opened_at, *others]) > seen:
             raise InputError("another tab changed the plan first, so this change was not made")
@@ -104,7 +107,7 @@ class Workspace:
         self._announce("", self.current.dates)
 
     def adopt(self, best: Solved | None) -> None:
-        """The end of a search. One that has moved nothing leaves nothing to undo."""
+        """Keep a finished search's best schedule. If it moves nothing, there is nothing to undo."""
         before = self.current.dates
         self.preview = None
         if best is None:

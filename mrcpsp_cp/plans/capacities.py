@@ -17,7 +17,7 @@ _UNLEVELLED = (
 
 
 def set_capacities(plan: PlanContents, capacities: Mapping[str, Decimal]) -> None:
-    """Each holds for the whole plan, in place of what the file has. Breaks stay."""
+    """Give the named resources these capacities throughout, in place of the file's. Breaks stay."""
     for k, capacity in _named([resource.name for resource in plan.resources], capacities):
         plan.resources[k] = replace(
             plan.resources[k],
@@ -29,7 +29,7 @@ def set_capacities(plan: PlanContents, capacities: Mapping[str, Decimal]) -> Non
 
 
 def with_capacities(instance: Instance, capacities: Mapping[str, Decimal]) -> Instance:
-    """The same for an instance, whose amounts keep their decimals."""
+    """The instance with these capacities throughout. None may add decimals to its resource."""
     resources = list(instance.resources)
     for k, capacity in _named([resource.name for resource in resources], capacities):
         resource = resources[k]
@@ -53,7 +53,10 @@ def _named(
 
 
 def levelled_resources(plan: PlanContents, losses: Losses) -> list[PlanResource]:
-    """In a tool's file, a limit that one task alone exceeds was never set, or it is money."""
+    """The resources whose capacities are limits.
+
+    In a tool's file, a limit that one task alone exceeds was never set, or it is money.
+    """
     most: dict[int, Decimal] = {}
     for task in plan.work:
         needs = [mode.needs() if mode.minutes != 0 else {} for mode in task.modes]

@@ -10,7 +10,10 @@ ADVICE = "Give --over-capacity cap to lower such needs, or --over-capacity raise
 
 
 def excesses(instance: Instance) -> dict[int, dict[int, int]]:
-    """By resource and activity, the least that it needs, where none of its modes fits."""
+    """The demands over capacity of activities that fit in no mode, by resource and activity.
+
+    They are those of the mode that exceeds the fewest resources.
+    """
     found: dict[int, dict[int, int]] = {}
     for j, activity in enumerate(instance.activities):
         by_mode = [_needs_over_capacity(instance, mode) for mode in activity.modes]
@@ -41,7 +44,7 @@ def _plain(resource: Resource, amount: int) -> str:
 
 
 def within_capacity(instance: Instance, remedy: Excess) -> Instance:
-    """With each such need capped, or each such capacity raised."""
+    """The instance with demands that can never fit capped, or the capacities raised to them."""
     activities = list(instance.activities)
     resources = list(instance.resources)
     capped = {}

@@ -42,7 +42,7 @@ class Assignment(NamedTuple):
     span: tuple[datetime, datetime] | None = None
 
     def is_running_as(self, other: "Assignment") -> bool:
-        """Whether it holds its units when the other begins."""
+        """Whether this assignment holds its units when the other begins."""
         if self.span is None or other.span is None or self.span == other.span:
             return True
         return self.span[0] <= other.span[0] < self.span[1]
@@ -69,7 +69,7 @@ class TaskMode:
     skills: dict[str, int] = field(default_factory=dict)
 
     def needs(self) -> dict[int, Decimal]:
-        """By a resource's key, the most that is assigned at once."""
+        """The most units of each resource that are assigned at once, by the resource's key."""
         if len(self.assignments) == 1:
             return {self.assignments[0].resource: self.assignments[0].units}
         by_resource: dict[int, list[Assignment]] = {}
@@ -87,7 +87,7 @@ def _most_at_once(assignments: list[Assignment]) -> Decimal:
 
 @dataclass
 class TaskProgress:
-    """A task has started: when it `began`, or else at its `start`.
+    """How far a started task has come. It started when it `began`, or else at its `start`.
 
     What remains of it `resumes` at some time. Without one it goes on until it `ended`, or else
     until its `finish`.
@@ -225,5 +225,5 @@ class PlanResource(OfAKind):
 
     @property
     def peak(self) -> Decimal:
-        """The most that there ever is."""
+        """The highest capacity at any time."""
         return max([self.capacity or Decimal(0), *(span.units for span in self.availability)])

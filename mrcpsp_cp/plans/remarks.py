@@ -15,7 +15,10 @@ _LONGEST_LABEL = 60
 
 @dataclass
 class Remarks:
-    """`columns` and `projects` are what the user could choose from, to read the file otherwise."""
+    """The notes and warnings that reading a file gave rise to.
+
+    `columns` and `projects` are what the user could choose from, to read the file otherwise.
+    """
 
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -28,7 +31,7 @@ _current: ContextVar[Remarks | None] = ContextVar("remarks", default=None)
 
 @contextmanager
 def collected() -> Iterator[Remarks]:
-    """The remarks that are made inside the block. An outer block gets them too."""
+    """Collect the notes and warnings made inside the block. An outer block gets them too."""
     remarks = Remarks()
     token = _current.set(remarks)
     try:
@@ -58,7 +61,7 @@ def note_projects(descriptions: Mapping[str, str]) -> None:
 
 
 def warn(message: str, in_brief: str = "") -> None:
-    """The result keeps the whole message. The user is shown it `in_brief`, if that is given."""
+    """Issue a warning, `in_brief` if that is given, and keep the whole message for the result."""
     if remarks := _current.get():
         remarks.warnings.append(message)
     warnings.warn(in_brief or message, InputWarning, stacklevel=2)
@@ -70,7 +73,7 @@ def listed(names: Sequence[str], most: int = _MOST_LISTED) -> str:
 
 
 def first_few(labels: Sequence[str]) -> str:
-    """For a screen."""
+    """The first few labels, shortened to fit a screen, and how many more there are."""
     shortened = [
         label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 20]}...{label[-17:]}"
         for label in labels

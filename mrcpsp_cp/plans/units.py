@@ -14,7 +14,7 @@ _WEEKS_IN_A_MONTH = 4  # as in MS Project
 
 @dataclass(frozen=True)
 class Units:
-    """`day` and `period` are working minutes. A bare number is in the `default` unit."""
+    """The lengths of a plan's `day` and `period` in working minutes, and a bare number's unit."""
 
     calendar: Calendar | None = None
     day: int = 480
@@ -23,7 +23,7 @@ class Units:
 
     @classmethod
     def of(cls, calendar: Calendar | None) -> Self:
-        """Where a bare number counts periods."""
+        """The units of a calendar, in which a bare number counts periods."""
         if calendar is None:
             return cls(default="period")
         day = calendar.minutes_per_day
@@ -31,7 +31,7 @@ class Units:
 
     @cached_property
     def minutes(self) -> dict[str, int]:
-        """In each unit."""
+        """The working minutes in each unit of time, by its name."""
         week = self.day * (len(self.calendar.weekdays) if self.calendar else _DAYS_IN_A_WEEK)
         return {
             "minute": 1,
@@ -43,7 +43,7 @@ class Units:
         }
 
     def fitted(self, lengths: Iterable[int]) -> Self:
-        """With the longest period that divides these minutes, and the day or the default unit."""
+        """A copy with the longest period that divides these minutes and the day or default unit."""
         common = math.gcd(*lengths)
         if self.calendar:
             period = math.gcd(common, self.day // self.calendar.periods_per_day)
@@ -55,7 +55,7 @@ class Units:
 
     @property
     def unit(self) -> Unit:
-        """For a plan without a calendar. Whole days need no name."""
+        """What a period stands for in a plan without a calendar. Whole days need no name."""
         if self.calendar:
             return Unit()
         default = self.minutes[self.default]

@@ -19,7 +19,7 @@ _YEARS = range(1900, 3000)  # any other is a slip of the keyboard
 
 
 class Cells:
-    """A task's lengths count the days of its own calendar."""
+    """Writes and reads the text of a plan's cells. A task's lengths count its calendar's days."""
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
@@ -43,7 +43,10 @@ class Cells:
     # To text
 
     def _length(self, minutes: int, calendar: WorkCalendar | None, *, is_elapsed: bool) -> str:
-        """In the longest unit that needs no more than two decimals."""
+        """Minutes as text, in the first of the default unit, days and hours to fit two decimals.
+
+        If none does, they stay minutes.
+        """
         units = self.notation_of(calendar).units
         sizes = ELAPSED_MINUTES if is_elapsed else units.minutes
         names = (units.default, "day", "hour", "minute")
@@ -86,7 +89,7 @@ class Cells:
         return f"{link.type}{least}{most}"
 
     def needs(self, mode: TaskMode) -> Iterator[tuple[int | str, str]]:
-        """Each with its resource's key, or its skill."""
+        """The text of each need of a mode, after its resource's key or its skill."""
         for key, units in mode.needs().items():
             yield key, _need(self._names[key], units)
         for skill, count in mode.skills.items():
@@ -103,7 +106,7 @@ class Cells:
         return self.notation_of(calendar).duration(text)
 
     def read_time(self, text: str) -> When:
-        """A date, with or without a time of day. In a plan without dates, a number."""
+        """Read a date, with or without a time of day, or a number in a plan without dates."""
         notation = self.notation
         day = notation.day(text)
         if day is None and self.is_dated:
@@ -122,7 +125,7 @@ def amount(number: Decimal) -> str:
 
 
 def percent_done(task: Task) -> float | None:
-    """None if it has started, and its file does not say how far it has come."""
+    """How much of a task is done, from 0 to 100. None if it has started and that is unknown."""
     progress = task.progress
     if progress is None:
         return 0

@@ -43,7 +43,7 @@ class Reading(BaseModel, frozen=True, extra="forbid"):
 
 @dataclass
 class Account:
-    """How a source was read. With `problems`, it could not be."""
+    """The options that a source was read with, the reader's remarks, and why it failed, if so."""
 
     reading: Reading
     remarks: Remarks = field(default_factory=Remarks)
@@ -52,11 +52,11 @@ class Account:
 
     @property
     def has_choices(self) -> bool:
-        """Whether reading it otherwise could help."""
+        """Whether there are columns or projects to choose from, so another reading could help."""
         return bool(self.remarks.columns or self.remarks.projects)
 
     def choices(self) -> dict[str, Any]:
-        """What was chosen, and what could be."""
+        """The options in use, and the columns, fields and projects that can be chosen."""
         return {
             "options": self.reading.model_dump(mode="json"),
             "columns": list(self.remarks.columns.items()),
@@ -66,7 +66,7 @@ class Account:
 
 
 def read_source(source: Source, reading: Reading) -> tuple[Plan, Account]:
-    """The plan is empty if the account has problems."""
+    """The plan in a source, and an account of reading it. If that fails, the plan is empty."""
     if not source.files:
         return Plan(name="New plan", units=Units(reading.calendar)), Account(reading)
     with collected() as remarks:

@@ -18,7 +18,7 @@ from mrcpsp_cp.problem.limits import Limit
 
 @dataclass(frozen=True)
 class Source:
-    """Without any file, it is a plan that starts empty.
+    """The files that a plan is read from. A plan that starts empty has none.
 
     Attributes:
         files: Their contents by name. The first holds the tasks.
@@ -45,7 +45,7 @@ class Source:
 
     @classmethod
     def uploaded(cls, files: Mapping[str, bytes]) -> Self:
-        """One file, or a table of tasks and one of resources."""
+        """Make a source of one uploaded file, or of a table of tasks and one of resources."""
         named = {_as_text(name.replace("\\", "/").split("/")[-1]): files[name] for name in files}
         for name, content in named.items():
             if not name.strip("."):
@@ -80,7 +80,7 @@ class Source:
         return stream.getvalue()
 
     def file(self, name: str) -> zipfile.Path:
-        """As the readers take it. Messages call it by its name alone."""
+        """A path to one of the files in memory, for the readers. Messages give only its name."""
         archive = zipfile.ZipFile(io.BytesIO(self.archive))
         archive.filename = ""
         return zipfile.Path(archive, name)

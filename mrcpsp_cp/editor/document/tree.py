@@ -9,7 +9,7 @@ from mrcpsp_cp.plans.parts import Task
 
 
 def with_sections_as_groups(tasks: Sequence[Task]) -> list[Task]:
-    """A table's column of phases gives only labels, which could not be folded or linked."""
+    """The tasks with a real group for each section, since a label cannot be folded or linked."""
     keys = count(1 + max((task.key for task in tasks), default=0))
     groups: dict[tuple[str, int | None, str], Task] = {}
     found = []
@@ -26,7 +26,7 @@ def with_sections_as_groups(tasks: Sequence[Task]) -> list[Task]:
 
 
 def in_outline_order(tasks: Sequence[Task]) -> list[Task]:
-    """By project. Tasks side by side keep their order."""
+    """The tasks by project, with each group before what it holds. Siblings keep their order."""
     keys = {task.key for task in tasks}
     projects = {name: p for p, name in enumerate(dict.fromkeys(task.project for task in tasks))}
     children: dict[int | None, list[Task]] = defaultdict(list)

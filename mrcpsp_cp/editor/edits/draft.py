@@ -18,7 +18,7 @@ Text = Annotated[str, StringConstraints(strip_whitespace=True, max_length=20_000
 
 
 class Draft:
-    """It shares with the old plan every part that is not asked for, so that versions are cheap.
+    """A copy of a plan to edit. It shares all untouched parts, so that versions are cheap.
 
     `dates` are those on screen. `unused_key` has never been any task's, in any version.
     """
@@ -46,7 +46,7 @@ class Draft:
         raise InputError("that task is no longer there")
 
     def task(self, key: int) -> Task:
-        """The draft's own, which may be changed in place."""
+        """A copy of a task that only this draft has, and so may be changed in place."""
         position = self.position(key)
         shared = self.plan.tasks[position]
         modes = [
@@ -63,7 +63,7 @@ class Draft:
         return task
 
     def resource(self, key: int) -> PlanResource:
-        """The draft's own, which may be changed in place."""
+        """A copy of a resource that only this draft has, and so may be changed in place."""
         for position, shared in enumerate(self.plan.resources):
             if shared.key == key:
                 self.plan.resources[position] = replace(shared)
@@ -87,4 +87,4 @@ def chosen_mode(task: Task, dates: Dates) -> int:
 class Edit(BaseModel, ABC, extra="forbid"):
     @abstractmethod
     def apply(self, draft: Draft) -> str:
-        """Returns what was done, in words."""
+        """Change the draft, and return what was done, in words."""

@@ -15,7 +15,7 @@ from mrcpsp_cp.problem import InputError, LinkType
 
 
 class AddLink(Edit):
-    """It takes the place of any link of its type between the two."""
+    """Links two tasks, in place of any link of that type between them."""
 
     kind: Literal["add link"]
     predecessor: int
@@ -33,7 +33,7 @@ class AddLink(Edit):
 
 
 class SetLink(Edit):
-    """The links between two tasks get other `terms`, such as SS+2. Without any, they go."""
+    """Gives the links between two tasks other `terms`, such as SS+2. Empty terms delete them."""
 
     kind: Literal["set link"]
     predecessor: int
@@ -60,7 +60,7 @@ class SetLink(Edit):
 
 
 def set_predecessors(draft: Draft, task: Task, text: str) -> None:
-    """A link whose text is still there stays just as it is."""
+    """Replace a task's incoming links by those typed. One whose text is unchanged is kept as is."""
     plan = draft.plan
     old = [link for link in plan.links if link.successor == task.key]
     kept = []
@@ -82,7 +82,7 @@ def set_predecessors(draft: Draft, task: Task, text: str) -> None:
 def _link(
     draft: Draft, before: Task, after: Task, mention: Mention, old: list[PlanLink]
 ) -> PlanLink:
-    """Its lag counts the calendar that it did before."""
+    """The link that a typed predecessor stands for. Its lag keeps the old link's calendar."""
     calendar = next((link.calendar for link in old if link.predecessor == before.key), None)
 
     def length(text: str) -> Duration:

@@ -17,7 +17,7 @@ from mrcpsp_cp.problem.errors import suggestion
 
 
 class AddMode(Edit):
-    """It begins as a copy of the one in use."""
+    """Gives a task another mode, a copy of the one in use."""
 
     kind: Literal["add mode"]
     task: int
@@ -47,7 +47,7 @@ class DeleteMode(Edit):
 
 
 class SetMode(Edit):
-    """Without a `mode`, it is the one in use."""
+    """Changes the name, duration or needs of a `mode`, by default the one in use."""
 
     kind: Literal["set mode"]
     task: int
@@ -76,7 +76,7 @@ def _mode_of(task: Task, m: int) -> TaskMode:
 
 
 def set_duration(draft: Draft, task: Task, mode: TaskMode, duration: Duration) -> str:
-    """Its estimates keep their proportions, and work under way keeps its percentage."""
+    """Change how long a mode takes. Estimates scale with it, and started work keeps its percent."""
     if task.is_done:
         raise InputError(f"{task.label} is done. Change its finish instead")
     if mode.estimates:
@@ -92,7 +92,7 @@ def set_duration(draft: Draft, task: Task, mode: TaskMode, duration: Duration) -
 
 
 def _set_needs(draft: Draft, mode: TaskMode, text: str) -> list[str]:
-    """Returns what there is to say of the resources that it has had to add."""
+    """Replace a mode's needs by those typed, and return a remark on each resource this adds."""
     old = dict(draft.cells.needs(mode))
     kept: set[int | str] = set()
     for item in dict.fromkeys(old.values()):

@@ -13,7 +13,7 @@ _NUMBERED = re.compile(r"(.*?)([0-9]{1,15})")
 
 
 class AddTask(Edit):
-    """It comes `after` a task, or first in that if it is a group. Otherwise it comes last."""
+    """Adds a task `after` another, or first in that if it is a group, or else at the end."""
 
     kind: Literal["add task"]
     after: int | None = None
@@ -34,7 +34,7 @@ class AddTask(Edit):
 
 
 def _unused_id(tasks: Sequence[Task], above: Task | None) -> str:
-    """In the style of its neighbour's, where that ends in a number."""
+    """A new id, in the style of the task above if that one's ends in a number."""
     style = _NUMBERED.fullmatch(above.id) if above and above.name else None
     prefix = style[1] if style else ""
     matches = (_NUMBERED.fullmatch(task.id) for task in tasks)
@@ -43,7 +43,7 @@ def _unused_id(tasks: Sequence[Task], above: Task | None) -> str:
 
 
 class DeleteTask(Edit):
-    """With all that is in it, and their links."""
+    """Deletes a task or a group, with all that is in it and their links."""
 
     kind: Literal["delete task"]
     task: int
@@ -60,7 +60,7 @@ class DeleteTask(Edit):
 
 
 class Indent(Edit):
-    """The task above becomes a group if it is none, as in the planning tools."""
+    """Puts a task into the one above, which becomes a group if need be, as in planning tools."""
 
     kind: Literal["indent"]
     task: int
@@ -101,7 +101,7 @@ class Outdent(Edit):
 
 
 class MoveTask(Edit):
-    """Past its neighbour in the same group."""
+    """Moves a task up or down, past its neighbour in the same group."""
 
     kind: Literal["move task"]
     task: int
@@ -128,6 +128,6 @@ def _neighbour(draft: Draft, task: Task, step: int) -> Task | None:
 
 
 def _keep_if_empty(draft: Draft, group: int | None) -> None:
-    """It becomes a milestone, through which its links and dates still hold."""
+    """Turn a group that is left empty into a milestone, so that its links and dates still hold."""
     if group is not None and all(task.parent != group for task in draft.plan.tasks):
         draft.task(group).modes = [TaskMode(0)]

@@ -25,7 +25,10 @@ def set_progress(draft: Draft, task: Task, text: str) -> str:
 
 
 def record_progress(draft: Draft, task: Task, percent: float) -> None:
-    """What remains goes on at the status date, or without one where the work done ends."""
+    """Mark a task as so many percent done, with its start on screen as its actual start.
+
+    What remains goes on at the status date, or without one where the work done ends.
+    """
     placed = draft.placed(task)
     task.modes = [task.modes[draft.chosen_mode(task)]]
     minutes = task.modes[0].minutes
@@ -46,7 +49,7 @@ def record_progress(draft: Draft, task: Task, percent: float) -> None:
 
 
 def set_actual_start(draft: Draft, task: Task, when: When) -> None:
-    """The whole task moves with it."""
+    """Move a started task, whole, so that it began at another time."""
     placed = draft.placed(task)
     start = as_moment(draft, when, finishing=False)
     finish = after_work(draft, task, start, work_between(draft, task, placed.start, placed.finish))
@@ -60,7 +63,7 @@ def set_actual_finish(draft: Draft, task: Task, finish: Moment) -> None:
 
 
 def as_moment(draft: Draft, when: When, *, finishing: bool) -> Moment:
-    """A day begins and ends at midnight."""
+    """A day or a time as an exact moment. A day begins and ends at midnight."""
     calendar = draft.plan.units.calendar
     if isinstance(when, int) and calendar:
         return calendar.in_minutes(calendar.start).clock_time(when, finishing=finishing)
@@ -78,7 +81,7 @@ def after_work(draft: Draft, task: Task, start: Moment, minutes: int) -> Moment:
 
 
 def work_between(draft: Draft, task: Task, start: Moment, end: Moment) -> int:
-    """The minutes that the task works. They are negative if the end is the earlier."""
+    """The minutes that a task works between two moments, negative if the end is the earlier."""
     calendar = draft.cells.calendars.of_mode(task, task.modes[draft.chosen_mode(task)])
     if isinstance(start, int) and isinstance(end, int):
         return end - start

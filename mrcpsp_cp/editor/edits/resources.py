@@ -55,7 +55,7 @@ class DeleteResource(Edit):
 
 
 class SetResource(Edit):
-    """Without a capacity, a renewable resource is not levelled, and a budget has no limit."""
+    """Changes one field of a resource. An empty capacity means no levelling, or no budget limit."""
 
     kind: Literal["set resource"]
     resource: int
@@ -109,7 +109,7 @@ def _set_capacity(draft: Draft, resource: PlanResource, text: str) -> None:
 
 
 def capacities_of(plan: Plan, resource: PlanResource) -> tuple[Decimal, list[Availability]]:
-    """The usual one, and those for a time. A tool's file gives even the usual one as a span."""
+    """A resource's usual capacity and its temporary ones. A tool gives even the first as a span."""
     if resource.capacity is not None:
         return resource.capacity, resource.availability
     first = first_day(plan) or date.min
@@ -148,7 +148,7 @@ def _read_workdays(cells: Cells, text: str) -> tuple[int, ...] | None:
 
 
 def _read_span(cells: Cells, text: str) -> tuple[When, When | None]:
-    """FIRST..LAST, FIRST.. for ever, or a single day."""
+    """Read a span of time: FIRST..LAST, FIRST.. for ever, or a single day."""
     first, dots, last = (part.strip() for part in text.partition(".."))
     start = cells.read_time(first) if first else 0
     if not dots:
@@ -173,7 +173,7 @@ def _read_availability(cells: Cells, text: str) -> Iterator[Availability]:
 
 
 def fields_of(plan: Plan, cells: Cells, resource: PlanResource) -> dict[str, Any]:
-    """As `SetResource` takes them."""
+    """The text of each field of a resource, as `SetResource` takes it."""
     first = first_day(plan) or date.min
 
     def span(start: When, end: When | None) -> str:

@@ -51,7 +51,7 @@ class SetPlan(Edit):
 
 
 class SetDaysOff(Edit):
-    """They hold for every calendar, except one that works all week while the plan's does not."""
+    """Adds or removes holidays in each calendar, but for seven-day ones if the plan's is not."""
 
     kind: Literal["set days off"]
     text: Text
@@ -95,7 +95,7 @@ def _set_days(plan: Plan, calendar: Calendar) -> None:
 
 
 def _set_first_day(draft: Draft, text: str) -> None:
-    """The whole plan is levelled afresh from there."""
+    """Start the plan on another day, and forget its dates so that it is levelled afresh."""
     plan = draft.plan
     day, *others = parse_days(text)
     if others:
@@ -110,7 +110,7 @@ def _set_first_day(draft: Draft, text: str) -> None:
 
 
 def _set_workdays(draft: Draft, weekdays: tuple[int, ...]) -> None:
-    """A calendar with another week than the plan's keeps it."""
+    """Change the plan's working weekdays. A calendar with another week than the plan's keeps it."""
     plan = draft.plan
     usual = _usual_calendar(draft)
     week = tuple(
@@ -139,7 +139,7 @@ def _change_calendars(plan: Plan, change: Callable[[WorkCalendar], WorkCalendar]
 
 
 def _set_status_date(draft: Draft, when: When | None) -> None:
-    """What remains of the work under way goes on from it."""
+    """Set or clear the status date. What remains of the work under way resumes on it."""
     plan = draft.plan
     plan.status_date = when
     plan.status_date_binds = when is not None
@@ -158,7 +158,7 @@ def _last_moment(when: When | None) -> datetime | None:
 
 
 def settings_of(plan: Plan, cells: Cells) -> dict[str, str]:
-    """As `SetPlan` takes them."""
+    """The text of each of the plan's settings, as `SetPlan` takes it."""
     usual = cells.calendars.default
     last: When | None = plan.must_finish
     if isinstance(last, datetime) and last.time() == time():
@@ -173,7 +173,7 @@ def settings_of(plan: Plan, cells: Cells) -> dict[str, str]:
 
 
 def days_off(plan: Plan, cells: Cells) -> list[str]:
-    """Those from the plan's first day on."""
+    """The holidays of the plan's calendar, from its first day on."""
     usual = cells.calendars.default
     first = first_day(plan) or date.min
     exceptions = usual.exceptions if usual else ()

@@ -22,7 +22,10 @@ LIMITS = {"release": DateLimit.START_FROM, "deadline": DateLimit.FINISH_BY}
 
 
 class SetTask(Edit):
-    """An empty text clears the field. A `start` is a pin, or the actual start of work under way."""
+    """Changes one field of a task, or clears it if the text is empty.
+
+    A `start` is a pin, or the actual start of work under way.
+    """
 
     kind: Literal["set task"]
     task: int
@@ -65,7 +68,7 @@ class SetTask(Edit):
 
 
 def is_other(limit: DateLimit) -> bool:
-    """Whether it has no field of its own, and so can only be cleared."""
+    """Whether a kind of date limit has no field in the editor, and so can only be cleared."""
     return not limit.is_fixed and limit not in LIMITS.values()
 
 
@@ -112,7 +115,7 @@ def _set_start(draft: Draft, task: Task, text: str) -> str:
 
 
 def _set_finish(draft: Draft, task: Task, when: When) -> str:
-    """The duration grows by the work between the old finish and the new."""
+    """Move a task's finish by changing its duration, or its actual finish if it is done."""
     placed = draft.placed(task)
     mode = task.modes[draft.chosen_mode(task)]
     finish = as_moment(draft, when, finishing=True)

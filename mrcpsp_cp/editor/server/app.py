@@ -26,7 +26,7 @@ _FOLDERS = {"gantt": WEB, "editor": files("mrcpsp_cp.editor") / "web"}
 
 
 class Server:
-    """It listens from the moment that it is made, so its link works at once."""
+    """The editor's web server. It listens as soon as it is made, so its link works at once."""
 
     def __init__(self, desk: Desk, port: int) -> None:
         try:
@@ -52,7 +52,7 @@ class Server:
         self._uvicorn = uvicorn.Server(config)
 
     def run(self) -> None:
-        """Until Ctrl-C, or until `close`. A search that is running keeps what it has found."""
+        """Serve until Ctrl-C or `close`. A search that is running keeps what it has found."""
         try:
             self._uvicorn.run([self._socket])
         finally:
@@ -125,7 +125,7 @@ def _answers(desk: Desk) -> APIRouter:
 
 
 def _answer(question: Callable[..., Any], *arguments: object) -> Response:
-    """A refusal is an ordinary answer, which the page shows to the user."""
+    """Call the desk, and give its answer as JSON, or its error as a refusal for the user."""
     try:
         return _json({"answer": question(*arguments)})
     except InputError as error:
@@ -147,7 +147,7 @@ def _json(content: dict[str, Any]) -> Response:
 
 
 def _own_files() -> APIRouter:
-    """They are read once, so a request only ever names a key."""
+    """Routes for the page's files. They are read once, so a request names a key, never a path."""
     contents = {
         f"{name}/{file.name}": file.read_bytes()
         for name, folder in _FOLDERS.items()
@@ -173,7 +173,7 @@ def _own_files() -> APIRouter:
 
 
 def _policy(page: bytes) -> str:
-    """The page may load nothing from elsewhere, and run no script but its own."""
+    """A Content-Security-Policy that lets the page load and run only its own files and scripts."""
     (import_map,) = re.findall(rb'"importmap">(.*?)</script>', page.replace(b"\r\n", b"\n"), re.S)
     digest = base64.b64encode(hashlib.sha256(import_map).digest()).decode()
     return (

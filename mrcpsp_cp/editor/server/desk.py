@@ -25,7 +25,7 @@ _MOST_RECENT = 12
 
 
 class Desk:
-    """Each method answers one kind of request, or raises `InputError`."""
+    """Answers the page's requests, with a method for each kind. `InputError` is a refusal."""
 
     def __init__(self, workspace: Workspace | None = None) -> None:
         self._workspace = workspace
@@ -41,7 +41,7 @@ class Desk:
     # Looking
 
     def pulse(self) -> dict[str, Any]:
-        """It takes no lock, so it answers even while a plan is being levelled."""
+        """The revision and the job's state. It takes no lock, so it answers during levelling."""
         job = self._job.to_dict() if self._job else None
         return {"revision": self._workspace.revision if self._workspace else 0, "job": job}
 
@@ -68,7 +68,7 @@ class Desk:
             return [(key, on_the_chart(version.plan, p)) for key, p in version.dates.items()]
 
     def _scenario(self, name: str) -> Solved:
-        """Without a name, the plan as it stands."""
+        """The schedule of the named scenario, or without a name that of the plan as it stands."""
         workspace = self.workspace
         if not name:
             return workspace.solved()
@@ -93,7 +93,7 @@ class Desk:
                 return self.screen()
 
     def open(self, ask: requests.Open) -> dict[str, Any] | None:
-        """The plan that was open has its edits saved, so nothing is lost."""
+        """Open another plan, and return its screen. The edits of the last one are already saved."""
         with self._turn:
             self._finish_the_job()
             self._workspace = _opened(ask)

@@ -15,7 +15,7 @@ MOST_SENT = 1_000_000  # in any other request
 
 
 class Guard:
-    """It stands before the application, whose addresses all begin with the token."""
+    """Middleware that refuses requests with the wrong host, origin or token, or too long a body."""
 
     def __init__(self, app: ASGIApp, token: str, port: int) -> None:
         self._app = app

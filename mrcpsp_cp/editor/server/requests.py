@@ -10,7 +10,7 @@ _LONGEST_SEARCH = 24 * 3600
 
 
 class Take(BaseModel):
-    """`seen` is the revision that the `tab` showed when the user began the step."""
+    """A request to take a step, which the user began while the `tab` showed the revision `seen`."""
 
     step: UserStep
     tab: Name
@@ -30,7 +30,7 @@ class Start(BaseModel):
 
 
 class Compare(BaseModel):
-    """An empty name stands for the plan as it is now."""
+    """A request to compare two scenarios. An empty name stands for the plan as it is now."""
 
     first: Name
     second: Name

@@ -26,7 +26,7 @@ class WayOut(NamedTuple):
 
 @dataclass(frozen=True)
 class Trouble:
-    """`tasks` are the keys of those that are involved."""
+    """Why a plan has no schedule, the edits that may help, and the keys of the `tasks` involved."""
 
     headline: str
     statements: list[str]
@@ -96,14 +96,17 @@ def _freeing(task: Task, kind: Kind) -> Iterator[WayOut]:
 
 
 def _unlinking(plan: Plan, before: Task, after: Task) -> Iterator[WayOut]:
-    """A link that comes from a group is not offered, since it binds other tasks too."""
+    """Offer to remove the link between two tasks, unless it is a group's and binds others too."""
     if any((link.predecessor, link.successor) == (before.key, after.key) for link in plan.links):
         edit = {"kind": "set link", "predecessor": before.key, "successor": after.key}
         yield WayOut(f"Unlink {before.id} from {after.id}", edit)
 
 
 def _more_of(plan: Plan, instance: Instance, k: int) -> Iterator[WayOut]:
-    """A plan with skills may be explained by a relaxation, which has resources of its own."""
+    """Offer to raise a resource's capacity, or to lift a budget's limit.
+
+    A plan with skills may be explained by a relaxation, whose own resources get no offer.
+    """
     if k >= len(instance.resources):
         return
     resource = instance.resources[k]

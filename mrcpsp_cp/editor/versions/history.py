@@ -14,7 +14,7 @@ from mrcpsp_cp.problem import InputError
 
 @dataclass(eq=False)
 class Version:
-    """Its plan is never changed.
+    """One state of a plan, with its goal and dates. Its `plan` is never changed.
 
     Attributes:
         label: What made it, in words.
@@ -33,7 +33,7 @@ class Version:
     has_given_way: bool = False
 
     def lineage(self) -> list["Version"]:
-        """Itself, and all that it was made from, back to the one that was read."""
+        """This version and all that it was made from, back to the one that was read."""
         versions = [self]
         while versions[-1].before:
             versions.append(versions[-1].before)
@@ -41,7 +41,7 @@ class Version:
 
 
 class History:
-    """A step that raises `InputError` has changed nothing."""
+    """A plan's undo, redo and scenarios. A step that raises `InputError` changes nothing."""
 
     def __init__(self, source: Source) -> None:
         self.source = source
@@ -55,7 +55,7 @@ class History:
         return self.done[-1]
 
     def take(self, step: Step) -> str:
-        """Returns what happened, in words."""
+        """Apply a step, and return what happened, in words."""
         match step:
             case Read():
                 return self._read(step)

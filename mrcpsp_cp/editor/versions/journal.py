@@ -40,7 +40,7 @@ class Heading(BaseModel):
 
 
 class Journal:
-    """Nothing is written until `save`, so a plan that is only looked at leaves no trace."""
+    """The log of a plan's steps. Only `save` writes, so just looking at a plan leaves no trace."""
 
     def __init__(self, source: Source) -> None:
         heading = Heading(
@@ -56,14 +56,14 @@ class Journal:
         self._lines.append(step.model_dump_json().encode() + b"\n")
 
     def go_on_in(self, saved: "Saved", steps: int) -> None:
-        """After so many of its steps have been taken again."""
+        """Continue a saved log, of which the first so many steps have been replayed."""
         self.folder = saved.folder
         self._lines = list(saved.lines[: 1 + steps])
         self._saved_lines = len(self._lines)
         self._saved_bytes = sum(map(len, self._lines))
 
     def save(self) -> None:
-        """Raises `OSError`. A later call then saves all that this one could not."""
+        """Write the unsaved steps to disk. After an `OSError`, a later call writes them all."""
         folder = self.folder if self._is_as_we_left_it() else None
         folder = folder or self._begin_a_folder()
         new = b"".join(self._lines[self._saved_lines :])
@@ -72,7 +72,10 @@ class Journal:
         self._saved_bytes += len(new)
 
     def _is_as_we_left_it(self) -> bool:
-        """Another editor may have gone on from the same edits. Neither may spoil the other's."""
+        """Whether the log on disk still has the size at which this journal left it.
+
+        Another editor may have gone on from the same edits. Neither may spoil the other's.
+        """
         try:
             return bool(self.folder and (self.folder / _STEPS).stat().st_size == self._saved_bytes)
         except OSError:
@@ -106,7 +109,7 @@ class Saved:
 
     @property
     def lines(self) -> list[bytes]:
-        """A last one that was cut short is left out."""
+        """The lines of the saved log, without a last one that was cut short."""
         try:
             *whole, _ = (self.folder / _STEPS).read_bytes().split(b"\n")
         except OSError as error:
@@ -129,7 +132,7 @@ class Saved:
         return Source(files, self.heading.resources, self.heading.path)
 
     def is_of(self, source: Source) -> bool:
-        """The same file, wherever it now lies, or an earlier state of it."""
+        """Whether the edits are of this file, wherever it now lies, or an earlier state of it."""
         is_in_its_place = bool(source.path) and self.heading.path == source.path
         return bool(source.files) and (is_in_its_place or self.heading.digest == source.digest)
 
@@ -147,7 +150,7 @@ class Saved:
 
 
 def all_saved() -> list[Saved]:
-    """The latest first."""
+    """Every saved log of edits, the latest first."""
     found = []
     for path in edits_folder().glob(f"*/{_STEPS}"):
         with suppress(OSError, ValidationError), path.open("rb") as file:

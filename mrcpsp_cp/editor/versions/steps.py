@@ -13,7 +13,7 @@ Name = Annotated[str, StringConstraints(strip_whitespace=True, max_length=200)]
 
 
 class Read(BaseModel, extra="forbid"):
-    """The source is read, or read again in another way. Without a `goal`, that stays."""
+    """Reads the source, or reads it again in another way. Without a `goal`, the old one stays."""
 
     kind: Literal["read"] = "read"
     reading: Reading

@@ -13,7 +13,7 @@ _OTHER_DATES = {DateLimit.FINISH_FROM: "Finishes no sooner than", DateLimit.STAR
 
 
 def details_of(workspace: Workspace, key: int) -> dict[str, Any] | None:
-    """None if there is no such task."""
+    """A task's fields, modes, links and facts for the panel. None if there is no such task."""
     plan = workspace.current.plan
     tasks = {task.key: task for task in plan.tasks}
     if key not in tasks:
@@ -52,7 +52,7 @@ def details_of(workspace: Workspace, key: int) -> dict[str, Any] | None:
 
 
 def _fields(task: Task, cells: Cells) -> dict[str, str]:
-    """As `SetTask` takes them."""
+    """The text of each field of a task, as `SetTask` takes it."""
     limits = dict(task.limits)
     return {
         "name": task.name,

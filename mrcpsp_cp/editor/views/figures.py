@@ -25,13 +25,13 @@ def figures_of(solved: Solved) -> dict[str, Any]:
 
 
 def in_words(result: Result, value: float | None) -> str:
-    """A value of the result's objective."""
+    """A value of the result's objective as text, which is empty for None."""
     instance = result.instance
     return "" if value is None else instance.objective_function.in_words(value, instance.time_unit)
 
 
 def _cost(solved: Solved) -> float | None:
-    """Under the cost objective its value. Otherwise the use of the first budget."""
+    """What a schedule costs: its value under the cost objective, or its use of the first budget."""
     instance = solved.result.instance
     if instance.objective is Objective.COST:
         return solved.result.value
@@ -43,7 +43,7 @@ def _cost(solved: Solved) -> float | None:
 
 
 def comparison(first: Solved, second: Solved) -> dict[str, Any]:
-    """`differences` lists each task that has other dates, or is in only one of the two."""
+    """Two schedules' figures, and each task that has other dates or is in only one of them."""
     tasks = {task.key: task for side in (first, second) for task in side.plan.work}
     differences = []
     for key, task in tasks.items():

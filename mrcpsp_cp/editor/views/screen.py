@@ -25,7 +25,10 @@ from mrcpsp_cp.report.gantt.loads import Spans, loads_of, overloads_of, summed
 
 
 def screen_of(workspace: Workspace) -> dict[str, Any]:
-    """In a conflict, the rows are the plan's as it stands, and the bars are the last good ones."""
+    """Everything that the page draws of the open plan.
+
+    In a conflict, the rows are the plan's as it stands, and the bars are the last good ones.
+    """
     history = workspace.history
     version = workspace.current
     plan = version.plan
@@ -68,7 +71,7 @@ def screen_of(workspace: Workspace) -> dict[str, Any]:
 
 
 class _Opening:
-    """What the plan was when it was read."""
+    """The dates, overloads and remarks that the plan had when it was read."""
 
     def __init__(self, version: Version, solved: Solved | None) -> None:
         self.dates: Dates = {}
@@ -101,7 +104,7 @@ def _opening(outcomes: Outcomes, version: Version) -> _Opening:
 
 
 def _objectives(plan: Plan) -> list[str]:
-    """Those that the plan has the data for."""
+    """The names of the objectives that the plan has the data for."""
     is_possible = {
         "makespan": True,
         "cost": any(resource.is_budget for resource in plan.resources),
@@ -161,7 +164,7 @@ def _rows(plan: Plan, cells: Cells, dates: Dates) -> Iterator[dict[str, Any]]:
 
 
 def _with_projects(plan: Plan, rows: Iterator[dict[str, Any]]) -> Iterator[dict[str, Any]]:
-    """In a portfolio each project has a heading, whose key is negative."""
+    """The rows, under a heading for each of several projects. Headings have negative keys."""
     projects = list(dict.fromkeys(task.project for task in plan.tasks))
     if len(projects) < 2:
         yield from rows
@@ -176,7 +179,7 @@ def _with_projects(plan: Plan, rows: Iterator[dict[str, Any]]) -> Iterator[dict[
 
 
 def _unlevelled_loads(solved: Solved) -> list[dict[str, Any]]:
-    """Of the resources that are no limit, and so no part of the instance."""
+    """The load over time of each resource that is not levelled, and so is not in the instance."""
     plan = solved.plan
     levelled = {resource.name for resource in solved.instance.resources}
     others = [r for r in plan.resources if r.renewable and r.name not in levelled]

@@ -12,7 +12,7 @@ import { hint, labelled, line, section, table } from "./forms.js";
 export class AdviceTab {
   title = "Advice";
   #spread = "-10%..+30%";
-  /** The latest of each kind, while the plan is as it was then. @type {Map<string, Job>} */
+  /** The latest job of each kind, while the plan is as it was then. @type {Map<string, Job>} */
   #jobs = new Map();
   #revision = 0;
 

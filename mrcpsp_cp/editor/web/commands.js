@@ -87,7 +87,7 @@ export function shortcut(keys) {
     : short;
 }
 
-/** What is typed before the new row is there becomes its name. @param {Session} session @param {Gantt} gantt @param {Grid} grid */
+/** Adds a task. What is typed before its row is there becomes its name. @param {Session} session @param {Gantt} gantt @param {Grid} grid */
 async function addTask(session, gantt, grid) {
   const known = new Set(gantt.outline.byKey.keys());
   const waiting = new AbortController();

@@ -22,7 +22,7 @@ const FORMATS = [
 const KEPT = 60_000; // milliseconds, for the browser to save it
 const MOST_LETTERS = 220; // of a warning
 
-/** Its button, and itself. @param {Session} session */
+/** The button that opens the menu of downloads, and the menu. @param {Session} session */
 export function downloadMenu(session) {
   const menu = html("div", { id: "downloads", popover: "auto" });
   for (const [kind, words] of FORMATS) {

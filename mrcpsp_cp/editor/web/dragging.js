@@ -84,7 +84,7 @@ class Drag {
     return { step, words: `${from} to ${to} of ${titleOf(successor)}`, target };
   }
 
-  /** By whole days, or by hours if those can be seen. @param {number} distance @returns {Proposal | null} */
+  /** The edit for a bar dragged so far, in whole days, or hours if those can be seen. @param {number} distance @returns {Proposal | null} */
   #shift(distance) {
     const { axis, pixelsPerDay, scale } = this.gantt.view;
     const withHours = axis.hasHours && pixelsPerDay >= PIXELS_FOR_HOURS;

@@ -6,7 +6,7 @@
 import { button, div, html, refill } from "gantt/dom.js";
 import { icon } from "./icons.js";
 
-/** What waits for the pointer to be let go. @type {Map<Element, () => void> | null} */
+/** The redraws that wait for the pointer to be let go. @type {Map<Element, () => void> | null} */
 let heldBack = null;
 let isRedrawing = false;
 
@@ -22,7 +22,7 @@ function release() {
 }
 
 /**
- * Keeps the focus and what is being typed, and never takes a button from under a click.
+ * Refills an element, keeping the focus and what is being typed. Under a click, it waits.
  * @param {HTMLElement} element
  * @param {() => Child[]} children
  */
@@ -58,7 +58,7 @@ function carryOn(old, twin) {
 }
 
 /**
- * Enter or leaving it sends the step. Escape puts the old text back.
+ * A text field that sends a step on Enter or when it is left. Escape puts the old text back.
  * @param {Session} session
  * @param {string} name It tells this field from all others, and stays the same.
  * @param {string} value

@@ -114,7 +114,7 @@ export class Grid {
     this.gantt.content.append(input);
   }
 
-  /** What was refused comes back, to be put right. @param {Row} row @param {string} field @param {string} text @param {number} seen */
+  /** Sends a cell's text. If it is refused, the cell opens again to be put right. @param {Row} row @param {string} field @param {string} text @param {number} seen */
   async #send(row, field, text, seen) {
     const { gantt } = this;
     const cell = gantt.rows.cell(row.key, field);

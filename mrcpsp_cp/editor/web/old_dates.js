@@ -8,7 +8,7 @@ import { orTell } from "./toast.js";
 const SCENARIO = "scenario:";
 
 export class OldDates extends EventTarget {
-  /** Empty until the user chooses. */
+  /** Which old dates to show. It is empty until the user chooses. */
   #chosen = "";
   /** @type {Map<number, Span>} */ #ofAScenario = new Map();
 
@@ -53,7 +53,7 @@ export class OldDates extends EventTarget {
     return this.choose(SCENARIO + name);
   }
 
-  /** The screen's, with those dates, and with what the last change moved marked. @returns {Chart} */
+  /** The chart with the chosen old dates, and a mark on what the last change moved. @returns {Chart} */
   get chart() {
     const { chart } = this.session.screen;
     const chosen = this.chosen;

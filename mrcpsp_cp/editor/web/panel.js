@@ -8,7 +8,7 @@ import { redraw } from "./forms.js";
  * @typedef {object} Tab
  * @property {string} title
  * @property {() => Child[]} draw
- * @property {() => number} [count] Of what deserves a look.
+ * @property {() => number} [count] How many things in it deserve a look.
  */
 
 export class Panel {
@@ -33,12 +33,12 @@ export class Panel {
     this.draw();
   }
 
-  /** Unless the panel is hidden. @param {string} title */
+  /** Shows a tab, unless the panel is hidden. @param {string} title */
   turnTo(title) {
     if (!byId("panel").hidden && title !== this.chosen) this.show(title);
   }
 
-  /** @param {string} [title] Only if this tab is the one in sight. */
+  /** @param {string} [title] Nothing is drawn unless this tab is the one in sight. */
   draw(title = this.chosen) {
     if (title !== this.chosen) return;
     redraw(this.#titles, () => this.tabs.map((tab) => this.#title(tab)));

@@ -9,7 +9,7 @@ import { icon } from "./icons.js";
 
 export class ResourcesTab {
   title = "Resources";
-  /** The keys of those that show all their fields. @type {Set<number>} */
+  /** The keys of the resources that show all their fields. @type {Set<number>} */
   #unfolded = new Set();
 
   /** @param {Session} session @param {Panel} panel */

@@ -7,7 +7,7 @@ import { hideToast, orTell, toast } from "./toast.js";
 const IDLE_PULSE = 700; // milliseconds
 const BUSY_PULSE = 150;
 
-/** It fires "screen" and "job" when those change, and "opened" for another plan. */
+/** The server's state. It fires "screen" and "job" when those change, and "opened" for another plan. */
 export class Session extends EventTarget {
   /** @type {Screen | null} */ #screen = null;
   /** @type {Job | null} */ job = null;
@@ -32,7 +32,7 @@ export class Session extends EventTarget {
   }
 
   /**
-   * Steps are taken in the order in which the user made them.
+   * Sends a step to the server, after all those that the user made before it.
    * @param {Step} step
    * @param {number} seen The revision that was on screen when the user began it.
    * @returns {Promise<boolean>} Whether it was taken.
@@ -41,14 +41,14 @@ export class Session extends EventTarget {
     return this.#change("take", { step, seen, tab: this.#tab });
   }
 
-  /** @param {Step} request One of `Open` in requests.py. */
+  /** @param {Step} request One of `Open` in server/requests.py. */
   async open(request) {
     const isDone = await this.#change("open", request);
     if (isDone) this.dispatchEvent(new Event("opened"));
     return isDone;
   }
 
-  /** @param {Step} request One of `Start` in requests.py. */
+  /** @param {Step} request One of `Start` in server/requests.py. */
   start(request) {
     return this.#command("start", request);
   }
@@ -57,7 +57,7 @@ export class Session extends EventTarget {
     return this.#command("stop", {});
   }
 
-  /** Once all steps so far have been answered. */
+  /** A promise that resolves once all steps so far have been answered. */
   settled() {
     return this.#queue;
   }

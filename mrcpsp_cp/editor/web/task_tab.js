@@ -34,7 +34,7 @@ export class TaskTab {
     });
   }
 
-  /** One question at a time, however fast the selection moves. */
+  /** Fetches the selected task's details, one request at a time however fast the selection moves. */
   async #ask() {
     const question = () => `${this.gantt.selected} ${this.session.screen.revision}`;
     const asked = question();

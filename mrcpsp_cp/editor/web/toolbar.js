@@ -122,7 +122,7 @@ export class Toolbar {
   }
 }
 
-/** Only the cost has them. @param {string} objective @param {Session} session */
+/** The goal's prices for an objective: the first budget for cost, and otherwise none. @param {string} objective @param {Session} session */
 function pricesFor(objective, session) {
   if (objective !== "cost") return { cost: "", period_cost: "" };
   return {

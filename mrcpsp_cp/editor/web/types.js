@@ -1,8 +1,9 @@
-// What the server sends, beside the chart's own types. screen.py, details.py and jobs.py make it.
+// What the server sends, beside the chart's own types.
+// views/screen.py, views/details.py and jobs.py make it.
 
 /** @import { Axis, Chart, Facts, Row, Span } from "gantt/types.js" */
 
-/** @typedef {{kind: string} & Record<string, unknown>} Step One of steps.py, or an edit. */
+/** @typedef {{kind: string} & Record<string, unknown>} Step One of versions/steps.py, or an edit. */
 
 /**
  * @typedef {object} Figures

@@ -15,7 +15,10 @@ _ON_A_GROUP = "a group's earliest finish and latest start are left out"
 
 
 class Entries:
-    """By a task's key, `actual` has the span of what has started, and `fixed` a start."""
+    """An activity for each task and group of a plan, with times in minutes.
+
+    By a task's key, `actual` has the span of started work, and `fixed` the start of fixed work.
+    """
 
     def __init__(
         self, plan: PlanContents, timeline: Timeline, resources: Resources, losses: Losses

@@ -1,4 +1,4 @@
-"""Planning tools let two things share a name, and an instance does not."""
+"""Makes names unique: planning tools let two things share one, and an instance does not."""
 
 from collections.abc import Hashable
 
@@ -8,7 +8,7 @@ class DistinctNames:
         self._taken: set[tuple[Hashable, str]] = set()
 
     def take(self, name: str, among: Hashable) -> str:
-        """The name, with a number if it has been taken among the same things before."""
+        """Reserve and return a name, as "name (2)" if it is in use `among` the same things."""
         distinct = name
         count = 1
         while (among, distinct) in self._taken:

@@ -31,7 +31,7 @@ _LATEST_DATES = {DateLimit.START_BY, DateLimit.FINISH_BY}
 
 
 class Conversion:
-    """Times are working minutes, until the longest period that suits them all is known."""
+    """Turns a plan into an instance, counting in minutes until the period has been chosen."""
 
     def __init__(self, given: PlanContents) -> None:
         self._losses = losses = Losses()
@@ -51,12 +51,12 @@ class Conversion:
         self._fixed = self._among(self._entries.fixed)
 
     def _among(self, keys: Container[int]) -> frozenset[int]:
-        """The activities of some tasks."""
+        """The positions of the activities whose tasks have these keys."""
         return frozenset(j for j, task in enumerate(self._work) if task.key in keys)
 
     @property
     def faults(self) -> list[str]:
-        """Those that can be found without making the instance."""
+        """The errors in resources and links that can be found without making the instance."""
         return [*self._resources.faults, *self._links.faults]
 
     def instance(self) -> Instance:
@@ -78,7 +78,7 @@ class Conversion:
         return instance
 
     def _activities(self) -> list[Activity]:
-        """Work that has started or is fixed stays where it is, whatever its groups demand."""
+        """The activities with their groups' dates, except that started or fixed work stays put."""
         activities = list(self._outline.activities())
         for j in self._started:
             start, finish = self._entries.actual[self._work[j].key]
@@ -88,7 +88,10 @@ class Conversion:
         return self._not_before_status(activities) if self._plan.status_date_binds else activities
 
     def _after_the_status_date(self, activities: list[Activity]) -> list[Activity]:
-        """Without progress, a status date is usually only a day on which someone looked."""
+        """The activities with free work held back to the status date, if any work has started.
+
+        Without progress, a status date is usually only a day on which someone looked.
+        """
         return self._not_before_status(activities) if self._started else activities
 
     def _not_before_status(self, activities: list[Activity]) -> list[Activity]:
@@ -102,7 +105,7 @@ class Conversion:
         ]
 
     def _lengths(self, activities: list[Activity]) -> set[int]:
-        """What the period must divide."""
+        """The durations, releases, lags and edges of working hours that the period must divide."""
         lengths = {mode.duration for activity in activities for mode in activity.modes}
         lengths.update(activity.release for activity in activities)
         for link in self._links.given:
@@ -157,7 +160,7 @@ class Conversion:
         return self._among({t.key for t in tasks if _LATEST_DATES & {kind for kind, _ in t.limits}})
 
     def _with_its_past(self, instance: Instance, period: int) -> Instance:
-        """With the file's own dates, and how far the work that has started has come."""
+        """The instance with the file's own dates and the progress of started work recorded."""
         plan = self._plan
         baseline = stored_spans(instance, self._work)
         if not (baseline or self._started):
@@ -171,7 +174,10 @@ class Conversion:
         )
 
     def _with_original(self, instance: Instance, releases: list[int]) -> Instance:
-        """`releases` are the tool's, which may take no heed of the status date."""
+        """The instance with a record of the tool's file, for comparing with it and writing back.
+
+        `releases` are the tool's, which may take no heed of the status date.
+        """
         plan = self._plan
         axis = instance.calendar
         assert plan.file and axis

@@ -12,7 +12,7 @@ from mrcpsp_cp.problem.errors import located
 
 
 class Links:
-    """`given` are between tasks and groups, by position. `links` are between the activities."""
+    """A plan's links: `given` between tasks and groups by position, `links` between activities."""
 
     def __init__(
         self, plan: PlanContents, timeline: Timeline, outline: Outline, losses: Losses
@@ -60,7 +60,7 @@ class Links:
                 self._losses.add(loss, self._plan.tasks[link.successor].label)
 
     def _locate_a_cycle(self) -> None:
-        """Name the place of a link that closes one. Where it has none, the instance will object."""
+        """Report a cycle at the place of a link in it. Without a place, the instance objects."""
         graph: TopologicalSorter[int] = TopologicalSorter()
         for link in self.links:
             graph.add(link.successor, link.predecessor)
@@ -73,7 +73,7 @@ class Links:
                 self.faults.append(f"{place}: the links form a cycle: {ids}")
 
     def _place_between(self, i: int, j: int) -> str:
-        """Of the link between two tasks, or between groups that hold them."""
+        """Where the file gives the link between two tasks, or between groups that hold them."""
         before = {i, *self._outline.ancestors(i)}
         after = {j, *self._outline.ancestors(j)}
         return next(

@@ -11,7 +11,7 @@ from mrcpsp_cp.problem.limits import Limit
 
 
 class Outline:
-    """Entries by position. Each has a parent or None, and is a group if it has no modes."""
+    """The tree of tasks and groups, by position. An entry without modes is a group."""
 
     def __init__(self, entries: Sequence[Activity], parents: Sequence[int | None]) -> None:
         self._entries = entries
@@ -34,13 +34,13 @@ class Outline:
             parent = self._parents[parent]
 
     def is_inward(self, link: Link) -> bool:
-        """Whether it joins a group to something in it."""
+        """Whether a link joins a group to something in it."""
         i = link.predecessor
         j = link.successor
         return i in self.ancestors(j) or j in self.ancestors(i)
 
     def links(self, links: Iterable[Link]) -> tuple[Link, ...]:
-        """Links between the leaves, by their positions among those.
+        """Expand links on groups into links between tasks, numbered by position among the leaves.
 
         One from a group's start or to its finish binds just one task. Where the links do not say
         which, it binds all that it could be, and is listed as `inexact`.
@@ -59,7 +59,7 @@ class Outline:
         return max(len(self._members[j]) for j in (link.predecessor, link.successor))
 
     def _pairs(self, link: Link) -> list[tuple[int, int]]:
-        """The tasks that a link binds. It also notes the order that this puts them in."""
+        """The pairs of tasks that a link binds. It also notes the order that this puts them in."""
         predecessors = self._at_edge(link.predecessor, at_finish=link.type.from_finish)
         successors = self._at_edge(link.successor, at_finish=link.type.to_finish)
         is_range = link.max_lag is not None
@@ -81,7 +81,7 @@ class Outline:
         return pairs
 
     def _at_edge(self, j: int, *, at_finish: bool) -> list[int]:
-        """The tasks of which one is a group's first to start, or its last to finish."""
+        """The tasks that may be a group's first to start, or its last to finish."""
         members = self._members[j]
         beyond = self._finish_no_sooner if at_finish else self._start_no_later
         if len(members) == 1:
@@ -101,7 +101,10 @@ class Outline:
     def _within_groups(
         self, j: int, titles: dict[int, str], last_tasks: dict[int, set[int]]
     ) -> Activity:
-        """A group's target passes only to the tasks that may be its last."""
+        """A task with its groups' dates, priority and titles.
+
+        A group's target passes only to the tasks that may be its last.
+        """
         task = self._entries[j]
         groups = list(self.ancestors(j))
         if not groups:
@@ -122,7 +125,7 @@ class Outline:
         )
 
     def _titles(self) -> dict[int, str]:
-        """Groups side by side are told apart by their titles."""
+        """The title of each group that holds work, numbered where a sibling has the same."""
         titles = {}
         namesakes: Counter[tuple[int | None, str]] = Counter()
         for j, entry in enumerate(self._entries):

@@ -8,7 +8,7 @@ from mrcpsp_cp.plans.capacities import levelled_resources
 from mrcpsp_cp.plans.contents import PlanContents
 from mrcpsp_cp.plans.conversion.distinct_names import DistinctNames
 from mrcpsp_cp.plans.parts import UNLIMITED, PlanResource, TaskMode
-from mrcpsp_cp.plans.progress.started_work import Run, spare_capacity
+from mrcpsp_cp.plans.progress.started_work import Booking, spare_capacity
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.timeline.minutes import Timeline
 from mrcpsp_cp.problem import CapacitySpan, InputError, Resource
@@ -17,7 +17,7 @@ from mrcpsp_cp.problem.rules.resources import MOST_DECIMALS, decimals_of
 
 
 class Resources:
-    """`resources` are those that are levelled."""
+    """Turns a plan's levelled resources into an instance's `resources`, and needs into demands."""
 
     def __init__(self, plan: PlanContents, timeline: Timeline, losses: Losses) -> None:
         self._work = plan.work
@@ -85,28 +85,29 @@ class Resources:
         return tuple(resource.name for given, resource in pairs if self._is_exceeded(given))
 
     def overloaded_unlevelled(self) -> tuple[str, ...]:
-        """The names of the resources that are not levelled, and that those dates overload."""
+        """The names of the unlevelled resources that the file's own dates overload."""
         return tuple(given.name for given in self._unlevelled if self._is_exceeded(given))
 
     def _is_exceeded(self, given: PlanResource) -> bool:
         capacity, spans = self._capacities(given, MOST_DECIMALS)
         resource = Resource(given.name, capacity, spans=spans)
-        return min(spare_capacity(resource, self._runs_in_the_file[given.key], 0, 2**62)) < 0
+        return min(spare_capacity(resource, self._bookings_in_the_file[given.key], 0, 2**62)) < 0
 
     @cached_property
-    def _runs_in_the_file(self) -> defaultdict[int, list[Run]]:
-        """By a resource's key, what the file's own dates ask of it."""
-        runs: defaultdict[int, list[Run]] = defaultdict(list)
+    def _bookings_in_the_file(self) -> defaultdict[int, list[Booking]]:
+        """What the file's own dates book of each resource, by its key."""
+        timeline = self._timeline
+        bookings: defaultdict[int, list[Booking]] = defaultdict(list)
         for task in self._work:
             if not (task.start and task.finish):
                 continue
             for key, units, span in task.modes[0].assignments:
                 start, finish = span or (task.start, task.finish)
                 amount = _whole(units, MOST_DECIMALS)
-                run = Run(self._timeline.beginning(start), self._timeline.ending(finish), amount)
-                if run.start < run.finish:
-                    runs[key].append(run)
-        return runs
+                booking = Booking(timeline.beginning(start), timeline.ending(finish), amount)
+                if booking.start < booking.finish:
+                    bookings[key].append(booking)
+        return bookings
 
 
 def _whole(amount: Decimal, decimals: int) -> int:

@@ -12,7 +12,7 @@ from mrcpsp_cp.problem import LinkType
 
 
 def with_remainders(plan: PlanContents, losses: Losses) -> tuple[PlanContents, set[int]]:
-    """A copy in which each such task is only its remainder, and those tasks' keys."""
+    """The plan with started tasks that must wait cut down to what remains, and their keys."""
     tasks = {task.key: task for task in plan.tasks}
     is_whole = all({link.predecessor, link.successor} <= tasks.keys() for link in plan.links)
     has_begun = any(task.progress for task in plan.tasks)
@@ -35,7 +35,7 @@ def with_remainders(plan: PlanContents, losses: Losses) -> tuple[PlanContents, s
 
 
 class _Remainders:
-    """`held` are the keys of the tasks that wait, and `links` are those that then bind."""
+    """Finds the keys of started tasks that must wait (`held`), and the `links` that then bind."""
 
     def __init__(self, plan: PlanContents, tasks: dict[int, Task]) -> None:
         self._plan = plan
@@ -68,7 +68,7 @@ class _Remainders:
                 yield replace(earlier, successor=link.successor, type=kind)
 
     def _is_to_come(self, link: PlanLink) -> bool:
-        """Whether the end that it counts from has yet to happen."""
+        """Whether the start or finish that a link counts from has yet to happen."""
         before = self._tasks[link.predecessor]
         if before.progress is None or before.key in self.held:
             return True
@@ -80,7 +80,10 @@ def _terms(link: PlanLink) -> tuple[object, ...]:
 
 
 def _remainder(task: Task) -> Task:
-    """Its constraints were about its start, which is past."""
+    """What remains of a started task, as an unstarted task with no limit but when it resumes.
+
+    Its constraints were about its start, which is past.
+    """
     progress = task.progress
     assert progress and progress.resumes
     return replace(

@@ -1,4 +1,4 @@
-"""What really happened may contradict the plan's own rules. It stays, so the rules give way."""
+"""Relaxes the links, breaks and capacities that work which has really happened contradicts."""
 
 from collections import Counter
 from collections.abc import Collection, Iterator
@@ -11,7 +11,7 @@ from mrcpsp_cp.problem import Instance, Resource
 from mrcpsp_cp.problem.critical_path.forward_pass import Spans
 
 
-class Run(NamedTuple):
+class Booking(NamedTuple):
     """An amount of a resource that is held for a time."""
 
     start: int
@@ -22,7 +22,10 @@ class Run(NamedTuple):
 def with_started(
     instance: Instance, spans: Spans, done: Collection[int], losses: Losses
 ) -> Instance:
-    """The activities with `spans` have one mode, and those as their release dates and deadlines."""
+    """The instance without the links and breaks that started work has disregarded.
+
+    Each activity in `spans` must have one mode, and its span as its release date and deadline.
+    """
     instance = _without_broken_links(instance, spans, done, losses)
     return _with_breaks_worked(instance, spans, losses)
 
@@ -45,17 +48,20 @@ def _without_broken_links(
 def without_overloads(
     instance: Instance, spans: Spans, done: Collection[int], losses: Losses
 ) -> Instance:
-    """Work that cannot move needs no more than there is. The past is not worth a warning."""
+    """The instance with the demands of work that cannot move cut down to the capacity left.
+
+    Only unfinished work is warned of: the past is not worth a warning.
+    """
     activities = list(instance.activities)
-    runs: list[list[Run]] = [[] for _ in instance.resources]
+    bookings: list[list[Booking]] = [[] for _ in instance.resources]
     for j in sorted(spans, key=lambda j: j in done):  # what still runs is counted first
         (mode,) = activities[j].modes
         demands = dict(mode.demands)
         for k, amount in mode.demands.items():
             resource = instance.resources[k]
             if mode.duration and resource.renewable:
-                demands[k] = min([amount, *spare_capacity(resource, runs[k], *spans[j])])
-            runs[k].append(Run(*spans[j], demands[k]))
+                demands[k] = min([amount, *spare_capacity(resource, bookings[k], *spans[j])])
+            bookings[k].append(Booking(*spans[j], demands[k]))
             if demands[k] < amount and j not in done:
                 loss = "work that cannot move overloads a resource, and its excess is not counted"
                 losses.add(loss, f"{instance.label(j)} on {resource.name}")
@@ -64,7 +70,10 @@ def without_overloads(
 
 
 def _with_breaks_worked(instance: Instance, spans: Spans, losses: Losses) -> Instance:
-    """A task worked through any break within its dates, so its duration is what is left of them."""
+    """The instance with each started task's duration cut to the working time within its dates.
+
+    One whose dates do not fit its working time loses its calendar, and its resources with breaks.
+    """
     activities = list(instance.activities)
     for j, (start, finish) in spans.items():
         working = instance.working_time(j, 0)
@@ -88,16 +97,18 @@ def _with_breaks_worked(instance: Instance, spans: Spans, losses: Losses) -> Ins
     return replace(instance, activities=tuple(activities))
 
 
-def spare_capacity(resource: Resource, runs: list[Run], start: int, end: int) -> Iterator[int]:
-    """What is left of a resource at each change in a span."""
+def spare_capacity(
+    resource: Resource, bookings: list[Booking], start: int, end: int
+) -> Iterator[int]:
+    """A resource's unbooked capacity at the start of a span, and after each change within it."""
     changes = Counter({start: 0})
     previous = 0
     for time, level in resource.steps:
         changes[max(time, start)] += level - previous
         previous = level
-    for run in runs:
-        changes[max(run.start, start)] -= run.amount
-        changes[max(run.finish, start)] += run.amount
+    for booking in bookings:
+        changes[max(booking.start, start)] -= booking.amount
+        changes[max(booking.finish, start)] += booking.amount
     return accumulate(changes[time] for time in sorted(changes) if time < end)
 
 

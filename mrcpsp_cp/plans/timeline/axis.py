@@ -9,7 +9,7 @@ from mrcpsp_cp.problem.time.hours import Hours, joined_hours
 
 
 def axis_of(calendars: Collection[WorkCalendar], first: date) -> Calendar:
-    """The days on which any of them works, each with all the hours that any works on any day."""
+    """An axis of the days on which any calendar works, each with all hours worked on any day."""
     weekdays = {day for calendar in calendars for day in calendar.weekdays}
     dates = sorted({day for calendar in calendars for day in calendar.by_date if day >= first})
     worked = {day for day in dates if any(calendar.hours_on(day) for calendar in calendars)}
@@ -29,13 +29,13 @@ def with_every_day(axis: Calendar) -> Calendar:
 
 
 def hours_in_use(calendars: Collection[WorkCalendar], first: date) -> set[Hours]:
-    """Those of any weekday, and of any date from the first on."""
+    """The calendars' distinct daily hours: of any weekday, and of any date from `first` on."""
     weekly = {hours for calendar in calendars for hours in calendar.week}
     return weekly | {hours for c in calendars for day, hours in c.exceptions if day >= first}
 
 
 def work_calendar_of(axis: Calendar, name: str = "Standard") -> WorkCalendar:
-    """The calendar that works every period."""
+    """A work calendar that works every period of an axis."""
     week = tuple(axis.hours if day in axis.weekdays else () for day in range(7))
     holidays = [(day, ()) for day in axis.holidays]
     return WorkCalendar(name, week, (*holidays, *((day, axis.hours) for day in axis.extra_days)))

@@ -9,7 +9,7 @@ from mrcpsp_cp.problem.time.work_calendar import ELAPSED
 
 
 class Calendars:
-    """None stands for the periods of a plan that has no dates."""
+    """Looks up the calendar of a mode or a lag. None stands for the periods of an undated plan."""
 
     def __init__(self, plan: PlanContents, losses: Losses) -> None:
         days = plan.units.calendar
@@ -20,7 +20,7 @@ class Calendars:
         self._shared: dict[tuple[WorkCalendar, WorkCalendar], WorkCalendar | None] = {}
 
     def of_mode(self, task: Task, mode: TaskMode) -> WorkCalendar | None:
-        """The time that the task's and its resources' share. If none has one, the plan's."""
+        """The working time that a task and its resources share, or the plan's if none has any."""
         if mode.is_elapsed:
             return ELAPSED
         calendar = task.calendar
@@ -39,7 +39,7 @@ class Calendars:
         return self._shared[one, other]
 
     def of_lag(self, link: PlanLink) -> WorkCalendar | None:
-        """Its own, or else its successor's."""
+        """The calendar that a link's lag counts: its own, else its successor's, else the plan's."""
         if link.is_elapsed:
             return ELAPSED
         return link.calendar or self._of_task.get(link.successor) or self.default

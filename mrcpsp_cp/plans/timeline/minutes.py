@@ -19,7 +19,9 @@ from mrcpsp_cp.problem.time.working_periods import working_time
 
 
 class Timeline:
-    """`units` hold the axis. `in_use` counts the tasks and lags of each calendar.
+    """Places a plan's dates, durations and lags on one axis of working minutes.
+
+    `units` hold the axis. `in_use` counts the tasks and lags of each calendar.
 
     Whole elapsed days need no nights on the axis: each is one of its days, of which it then has
     seven in a week. That is exact, and keeps the periods long.
@@ -44,7 +46,7 @@ class Timeline:
         self.ending = cache(self._ending)
 
     def _count_calendars(self, plan: PlanContents) -> set[int | None]:
-        """Returns the elapsed times. Work that is done needs no calendar."""
+        """Count each calendar's uses, and return the elapsed lengths. Finished work needs none."""
         unfinished = [task for task in plan.work if not task.is_done] or plan.work
         uses = [
             (self._calendars.of_mode(task, mode), mode.minutes)
@@ -89,7 +91,10 @@ class Timeline:
         return when if isinstance(when, int) else self.clock.boundary_after(when)
 
     def _dated(self, when: When, *, finishing: bool) -> When:
-        """A number counts the plan's own working time, of which the axis may have more."""
+        """Turn a number of the plan's working minutes into a clock time, if the axis is another.
+
+        The axis may have more working time than the plan's own calendar.
+        """
         given = self._given
         if not (isinstance(when, int) and when and given) or given is self.units.calendar:
             return when
@@ -102,7 +107,10 @@ class Timeline:
         return self._calendars.of_mode(task, mode)
 
     def _on_axis(self, calendar: WorkCalendar | None, *, keep: bool = False) -> WorkCalendar | None:
-        """As an instance has it: None if it works every period, unless it is to be kept."""
+        """A calendar without its past exceptions, or None if it is unused or elapsed.
+
+        One that works every period is None too, unless it is to be kept.
+        """
         if calendar is None or calendar is ELAPSED or calendar not in self.in_use:
             return None
         to_come = tuple(pair for pair in calendar.exceptions if pair[0] >= self.clock.start)
@@ -110,7 +118,7 @@ class Timeline:
         return calendar if keep or working_time(self.clock, calendar) else None
 
     def duration(self, task: Task, mode: TaskMode) -> int:
-        return self._on_the_axis(self._minutes(task, mode), is_elapsed=mode.is_elapsed)
+        return self._in_axis_minutes(self._minutes(task, mode), is_elapsed=mode.is_elapsed)
 
     def _minutes(self, task: Task, mode: TaskMode) -> int:
         if mode.minutes is not None:
@@ -121,14 +129,14 @@ class Timeline:
         return 0
 
     def lags(self, link: PlanLink) -> tuple[int, int | None, WorkCalendar | None]:
-        """The least and the most, and their calendar."""
-        lag = self._on_the_axis(link.lag, is_elapsed=link.is_elapsed)
+        """A link's least and greatest lag in minutes of the axis, and the calendar they count."""
+        lag = self._in_axis_minutes(link.lag, is_elapsed=link.is_elapsed)
         if link.max_lag is None:
             return lag, None, self.on_axis(self._calendars.of_lag(link)) if lag else None
-        most = self._on_the_axis(link.max_lag, is_elapsed=link.is_elapsed)
+        most = self._in_axis_minutes(link.max_lag, is_elapsed=link.is_elapsed)
         return lag, most, self.on_axis(self._calendars.of_lag(link))
 
-    def _on_the_axis(self, minutes: int, *, is_elapsed: bool) -> int:
+    def _in_axis_minutes(self, minutes: int, *, is_elapsed: bool) -> int:
         if is_elapsed and minutes and not self._has_nights:
             return minutes * self.clock.minutes_per_day // MIDNIGHT
         return minutes
@@ -152,7 +160,7 @@ class Timeline:
 
 
 def _first_day(plan: PlanContents) -> date:
-    """Work that has started, or is fixed, may lie before the plan's start."""
+    """The day on which the axis begins. Started or fixed work may lie before the plan's start."""
     if plan.calendar is None and plan.units.calendar:
         return plan.units.calendar.start
     starts = [task.start for task in plan.work if task.progress or task.is_fixed or not plan.start]

@@ -6,7 +6,7 @@ from mrcpsp_cp.problem import Activity, CapacitySpan, Link, Mode, Resource
 
 
 def activity_in_periods(activity: Activity, period: int) -> Activity:
-    """A deadline or a target within a period is rounded down."""
+    """An activity with its minutes as periods. A deadline or a target is rounded down."""
     return replace(
         activity,
         modes=tuple(_mode_in_periods(mode, period) for mode in activity.modes),
@@ -28,7 +28,7 @@ def link_in_periods(link: Link, period: int) -> Link:
 
 
 def resource_in_periods(resource: Resource, period: int) -> Resource:
-    """A change within a period counts from the next."""
+    """A resource with its minutes as periods. A change within a period counts from the next."""
 
     def rounded_up(start: int, end: int | None) -> tuple[int, int | None]:
         return -(-start // period), None if end is None else -(-end // period)

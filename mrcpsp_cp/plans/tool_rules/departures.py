@@ -6,7 +6,7 @@ from mrcpsp_cp.problem import Activity, CapacitySpan, Instance
 
 
 def with_soft_departures(instance: Instance, staying: frozenset[int]) -> Instance:
-    """Each such date becomes a latest date of the work that needs the resource, and it stays on.
+    """The instance in which a resource that leaves stays on, and its work is due by that date.
 
     While those dates are met that is the same problem. If they give way, the plan is late where it
     would have been infeasible. The activities that are `staying` cannot move in any case.

@@ -18,9 +18,10 @@ AS_A_ROLE = " (role)"  # after a skill that has the name of a resource
 def roles_as_skills(
     plan: PlanContents, holders: Mapping[int, Sequence[PlanResource]], losses: Losses
 ) -> None:
-    """`holders` are by the keys of the roles, which the plan has as resources.
+    """Turn the plan's roles, which it has as resources, into skills of the people who hold them.
 
-    A role stays one if a task needs part of a person in it, or more people than could come.
+    `holders` are by the keys of the roles. A role stays a resource if a task needs part of a person
+    in it, or more people than could come.
     """
     roles = {resource.key: resource for resource in plan.resources if resource.key in holders}
     namesakes = Counter(role.name for role in roles.values())
@@ -48,7 +49,7 @@ def roles_as_skills(
 
 
 def _is_open(task: Task) -> bool:
-    """Work that cannot move could not wait for a team."""
+    """Whether a task is neither started nor fixed, and so could wait for a team."""
     return task.progress is None and not task.is_fixed
 
 

@@ -41,7 +41,7 @@ def periods_worked(
 
 
 def next_working_period(axis: Calendar | None, calendar: WorkCalendar, time: int) -> int:
-    """The first from a time on."""
+    """The first period from a time on in which a calendar works."""
 
     def has_work(periods: int) -> bool:
         return periods_worked(axis, calendar, [], time, time + periods + 1) > 0
@@ -53,7 +53,7 @@ def next_working_period(axis: Calendar | None, calendar: WorkCalendar, time: int
 
 
 class _Tally:
-    """Counts day by day up to the last date that is unusual, and by whole weeks from there."""
+    """Counts working periods: day by day up to the last unusual date, then by whole weeks."""
 
     def __init__(
         self, axis: Calendar, calendar: WorkCalendar | None, workdays: frozenset[int]
@@ -94,7 +94,7 @@ class _Tally:
                 self._totals.append(self._totals[-1] + whole_day)
 
     def _periods(self, hours: Hours, first: int) -> int:
-        """Those among a day's first periods that lie in these hours."""
+        """How many of a day's `first` periods lie in these hours."""
         axis = self._axis
 
         def passed(minute: int) -> int:

@@ -15,7 +15,7 @@ def minutes_in(hours: Hours) -> int:
 
 
 def minutes_before(hours: Hours, minute: int) -> int:
-    """How many are worked before a time of day."""
+    """How many minutes are worked before a time of day."""
     return sum(min(minute, end) - start for start, end in hours if start < minute)
 
 

@@ -26,7 +26,7 @@ class Unit:
         return f"{self.count(periods)} {self.name}{plural}"
 
     def roughly(self, periods: int) -> str:
-        """The longer a length is, the fewer of its decimals matter."""
+        """So many periods in this unit, as "12.5 days", with fewer decimals the longer it is."""
         units = periods / self.parts
         rounded = round(units, 2 if units < 10 else 1 if units < 100 else 0) or units
         return f"{rounded:,.12g} {self.name}{'' if rounded == 1 else 's'}"

@@ -17,7 +17,7 @@ _AFTER_HOURS = re.compile(r"(?<=\d)[\s,;]+(?=[^\W\d])(?!to\b|and\b)|;", re.IGNOR
 
 
 def parse_weekdays(text: str) -> tuple[int, ...]:
-    """Days as `Mon-Fri` or `Mon,Wed`, with names in full or in part."""
+    """Read `Mon-Fri` or `Mon,Wed` as numbers, from 0 for Monday. Names may be in full."""
     text = re.sub(_DASH, "-", text.strip(), flags=re.IGNORECASE)
     parts = re.split(r"(?:[,;/&\s]|\band\b)+", text.strip(",; "), flags=re.IGNORECASE)
     return tuple(sorted({day for part in parts for day in _weekdays(part)}))
@@ -33,7 +33,7 @@ def _weekdays(part: str) -> Iterator[int]:
 
 
 def parse_week(text: str, usual: Hours) -> tuple[Hours, ...]:
-    """The hours of each weekday. A shift that passes midnight runs into the next day."""
+    """Read a working week as each weekday's hours. A night shift runs into the next day."""
     text = text.strip()
     if _ALWAYS.fullmatch(text):
         return (WHOLE_DAY,) * 7

@@ -66,7 +66,7 @@ class WorkCalendar:
 
     @cached_property
     def _hash(self) -> int:
-        """A date's own hash differs between processes, and this one is pickled with us."""
+        """A hash that is the same in every process, as a date's is not, since it gets pickled."""
         return hash((self.week, *((day.toordinal(), hours) for day, hours in self.exceptions)))
 
     def __repr__(self) -> str:
@@ -87,7 +87,7 @@ class WorkCalendar:
 
     @cached_property
     def usual_hours(self) -> Hours:
-        """Those of most working days."""
+        """The hours that most working weekdays have."""
         return max(filter(None, self.week), key=self.week.count)
 
     @property
@@ -95,13 +95,13 @@ class WorkCalendar:
         return minutes_in(self.usual_hours)
 
     def shared_with(self, other: Self) -> Self | None:
-        """The time that both work. None if they share no hour of the week."""
+        """A calendar of the time that both work. None if they share no hour of the week."""
         if not any(map(common_hours, self.week, other.week)):
             return None
         return self._combined(other, common_hours, "and")
 
     def joined_with(self, other: Self) -> Self:
-        """The time that either works."""
+        """A calendar of the time that either works."""
         return self._combined(other, joined_hours, "or")
 
     def _combined(self, other: Self, combine: Callable[[Hours, Hours], Hours], word: str) -> Self:

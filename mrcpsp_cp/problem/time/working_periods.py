@@ -16,7 +16,10 @@ Spans = tuple[tuple[int, int], ...]
 
 
 class _Pattern(NamedTuple):
-    """A week and its shifts. In the `special` spans it does not hold, and `worked` does."""
+    """A weekly pattern, and its offset from each time on, which holidays change.
+
+    In the `special` spans the pattern does not hold, and `worked` does.
+    """
 
     week: Week
     shifts: dict[int, int]
@@ -82,7 +85,7 @@ def _pattern(axis: Calendar, calendar: WorkCalendar | None, workdays: Collection
 
 
 def _pieces(pattern: _Pattern, week: Week, breaks: Spans) -> Iterator[tuple[int, int, int]]:
-    """Spans in which the week holds, each with its shift."""
+    """The spans in which the weekly pattern holds, each with its offset into the pattern."""
     edges = (time for span in (*pattern.special, *pattern.worked, *breaks) for time in span)
     off = merged(breaks)
     shift = 0
@@ -97,7 +100,7 @@ def _pieces(pattern: _Pattern, week: Week, breaks: Spans) -> Iterator[tuple[int,
 
 
 def _without_a_pause(start: int, end: int, week: Week) -> Iterator[tuple[int, int, int]]:
-    """A span that is all worked, in pieces that are each shifted onto the week's longest run."""
+    """Cut a fully worked span into pieces, each with an offset onto the week's longest run."""
     first, last = max(week.runs, key=lambda run: run[1] - run[0])
     step = end - start if week.work == week.length else last - first
     for time in range(start, end, step):

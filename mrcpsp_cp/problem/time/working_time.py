@@ -41,7 +41,7 @@ class Week:
 
 
 class Stretch(NamedTuple):
-    """From `start` up to `end` the pattern holds, as it would `shift` periods later.
+    """A span in which the weekly pattern holds, as it would `shift` periods later.
 
     The plan's holidays shift it, since they are not periods. The shift wraps round the week, so
     it may fall from one stretch to the next, and `skipped` with it.
@@ -119,7 +119,10 @@ class WorkingTime:
         return None if number < 0 else self._span(number, duration)
 
     def _span(self, number: int, duration: int) -> tuple[int, int]:
-        """A milestone falls where a working period begins."""
+        """The start and finish of a task that begins in the working period with this number.
+
+        A milestone falls where that period begins.
+        """
         start = self.time_of(number)
         return start, self.time_of(number + duration - 1) + 1 if duration else start
 
@@ -129,7 +132,7 @@ class WorkingTime:
         return self.time_of(number - 1) + 1 if number else 0
 
     def longest(self, duration: int, *, once_steady: bool = False) -> int:
-        """No task of this duration takes longer from its start to its finish."""
+        """An upper bound on the time from start to finish of a task of this duration."""
         if not duration:
             return 0
         weeks = -(-duration // max(self.week.work, 1))
