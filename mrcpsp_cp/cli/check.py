@@ -30,17 +30,19 @@ def check(
       mrcpsp-cp check library.xlsx plan.json
     """
     from mrcpsp_cp.formats.benchmarks.ghent import is_ghent_solutions
-    from mrcpsp_cp.formats.schedules import read_schedule
+    from mrcpsp_cp.formats.files import read_file
+    from mrcpsp_cp.formats.schedules import schedule_in
 
-    if is_ghent_solutions(schedule):
+    file = read_file(schedule)
+    if is_ghent_solutions(file):
         from mrcpsp_cp.bench.verification import verify_solutions
 
         lines, is_valid = verify_solutions(inputs.file, schedule, reference)
         show("\n".join(lines))
         raise typer.Exit(Exit.FINE if is_valid else Exit.VIOLATIONS)
 
-    as_given = inputs.read(schedule)
-    saved = read_schedule(schedule, as_given)
+    as_given = inputs.read(file)
+    saved = schedule_in(file, as_given)
     instance = saved.problem(as_given)
     if violations := saved.violations(instance):
         show(f"The schedule is not valid. Violations: {len(violations)}")

@@ -15,6 +15,7 @@ from mrcpsp_cp.problem import InputError, Instance, Objective
 from mrcpsp_cp.problem.errors import located
 
 if TYPE_CHECKING:
+    from mrcpsp_cp.formats.files import InputFile
     from mrcpsp_cp.formats.options import Options
 
 _PLANS = "A spreadsheet, or a file of MS Project, Primavera or GanttProject"
@@ -218,17 +219,19 @@ class Inputs:
             capacities=capacities,
         )
 
-    def read(self, saved: Path | None = None, now: str | None = None) -> Instance:
+    def read(self, saved: "Path | InputFile | None" = None, now: str | None = None) -> Instance:
         """The instance. A saved result supplies the calendar, objective and status not given.
 
         An empty `now` leaves the status to the table, whose progress may be newer than the result.
         """
         from mrcpsp_cp.formats.calendars import parse_time
+        from mrcpsp_cp.formats.files import read_file
         from mrcpsp_cp.formats.options import ObjectiveOptions
         from mrcpsp_cp.formats.reading import load
-        from mrcpsp_cp.formats.schedules import read_if_json
+        from mrcpsp_cp.formats.schedules import result_if_json
 
-        earlier = read_if_json(saved) if saved else None
+        file = read_file(saved) if isinstance(saved, Path) else saved
+        earlier = result_if_json(file) if file else None
         options = replace(self.options(), now=earlier.status if earlier and now is None else now)
         if earlier and options.calendar is None:
             options = replace(options, calendar=earlier.given_calendar or earlier.calendar)
@@ -236,7 +239,7 @@ class Inputs:
             aim = ObjectiveOptions(earlier.objective, earlier.cost, earlier.period_cost)
             options = replace(options, objective=options.objective.completed(aim))
         instance, companions = load(self.file, options)
-        named = [self.file, saved, *companions, *map(Path, self.holidays or ())]
+        named = [self.file, file and Path(file.name), *companions, *map(Path, self.holidays or ())]
         self.paths = [path for path in named if isinstance(path, Path)]
         if self.finish_by is not None:
             with located("--finish-by"):

@@ -1,6 +1,5 @@
-"""The one place where files are read, decoded and written."""
+"""The one place where files are read and written."""
 
-import codecs
 import itertools
 import json
 import os
@@ -9,10 +8,12 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from mrcpsp_cp.formats.code_pages import code_page_of, is_mostly_utf8
+from mrcpsp_cp.formats.decoding import Decoded, decode
 from mrcpsp_cp.plans.remarks import warn
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.limits import Limit
@@ -21,17 +22,6 @@ Source = Path | zipfile.Path
 """A file on disk or inside a zip archive."""
 
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError)
-
-_WINDOWS_1252 = {
-    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
-}
-_MARKS = (
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 def read_bytes(source: Source) -> bytes:
@@ -54,60 +44,32 @@ def read_bytes(source: Source) -> bytes:
     return data
 
 
-def decode(data: bytes, file: str, code_page: str | None = None) -> str:
-    """The text of a file, with plain line ends. The `code_page` is for one that is not Unicode."""
-    encoding = _marked_encoding(data)
-    try:
-        text = data.decode(encoding or _unmarked_encoding(data))
-    except UnicodeDecodeError as error:
-        if encoding not in ("", "utf-8-sig"):
-            raise InputError(
-                f"{file}: byte {error.start} is not valid {encoding.upper()}"
-            ) from None
-        text = _legacy_text(data.removeprefix(codecs.BOM_UTF8), code_page or legacy_encoding(data))
-    if "\0" in text:
-        raise InputError(f"{file}: this is a binary file, not text")
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
+@dataclass(frozen=True)
+class InputFile:
+    """A file's name and bytes. Its text is decoded once, however many readers look at it."""
+
+    name: str
+    data: bytes
+
+    @cached_property
+    def decoded(self) -> Decoded:
+        return decode(self.data)
+
+    @cached_property
+    def text(self) -> str:
+        """The file's text, with plain line ends. A binary file is refused."""
+        text = self.decoded.text
+        if "\0" in text:
+            raise InputError(f"{self.name}: this is a binary file, not text")
+        return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
-def _marked_encoding(data: bytes) -> str:
-    return next((name for mark, name in _MARKS if data.startswith(mark)), "")
-
-
-def legacy_encoding(data: bytes) -> str | None:
-    """The likeliest code page of a text. None for Unicode, even with a few stray bytes."""
-    if wide_encoding(data) or b"\0" in data or is_mostly_utf8(data):
-        return None
-    return code_page_of(data)
-
-
-def _legacy_text(data: bytes, code_page: str | None) -> str:
-    """Without a code page it is UTF-8, with stray bytes of Windows-1252."""
-    if code_page:
-        return data.decode(code_page, errors="replace")
-    return data.decode(errors="surrogateescape").translate(_WINDOWS_1252)
-
-
-def wide_encoding(data: bytes) -> str | None:
-    """UTF-16 or UTF-32, by a name under which a byte order mark is a character like any other."""
-    for name in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
-        if data.startswith("\ufeff".encode(name)):
-            return name
-    unmarked = _unmarked_encoding(data)
-    return None if unmarked == "utf-8" else unmarked
-
-
-def _unmarked_encoding(data: bytes) -> str:
-    head = data[:400]
-    even = head[0::2].count(0)
-    odd = head[1::2].count(0)
-    if abs(even - odd) > len(head) / 4:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return "utf-8"
+def read_file(source: Source) -> InputFile:
+    return InputFile(str(source), read_bytes(source))
 
 
 def read_text(source: Source) -> str:
-    return decode(read_bytes(source), str(source))
+    return read_file(source).text
 
 
 def format_json(document: dict[str, Any]) -> str:
@@ -126,7 +88,7 @@ def format_json(document: dict[str, Any]) -> str:
 
 
 class FileInUse(InputError):
-    """Windows lets nobody replace a file that a program such as Excel has open."""
+    """The output cannot be replaced: Windows locks a file that a program such as Excel has open."""
 
 
 def write_output(path: Path, content: str | bytes) -> Path:
@@ -172,7 +134,7 @@ def _replace(target: Path, scratch: Path, shown: Path) -> None:
 
 @contextmanager
 def writing(path: Path) -> Iterator[None]:
-    """Blame the system's errors on this output. Making its content may take scratch files too."""
+    """Report any system error within as a failure to write this output, or its scratch files."""
     try:
         yield
     except OSError as error:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from mrcpsp_cp.choices import Excess
 from mrcpsp_cp.formats.benchmarks.loading import load_benchmark
-from mrcpsp_cp.formats.files import Source, decode, read_bytes
+from mrcpsp_cp.formats.files import Source, read_file
 from mrcpsp_cp.formats.options import ObjectiveOptions, Options
 from mrcpsp_cp.formats.tables.loading import load_tables
 from mrcpsp_cp.formats.tables.sheets import is_workbook
@@ -121,7 +121,7 @@ def read_plan(
 
 
 def load_plan(source: Source, options: Options) -> Plan | None:
-    """None if the file holds an instance."""
+    """The plan in a file, or None if the file holds an instance in periods."""
     with collected() as remarks:
         plan, _ = _parse(source, options)
     if not isinstance(plan, Plan):
@@ -181,18 +181,18 @@ def _warn_of_a_tools_file(instance: Instance, source: Source, options: Options) 
 
 def _parse(source: Source, options: Options) -> tuple[Plan | Instance, list[Source]]:
     """What a file holds, and the other files that were read for it."""
-    data = read_bytes(source)
+    file = read_file(source)
     parsed: tuple[Plan | Instance, list[Source]] | None = None
-    if is_tool_file(data):
+    if is_tool_file(file.data):
         from mrcpsp_cp.formats.tools.loading import load_tool_file
 
-        parsed = load_tool_file(data, str(source), options.project), []
+        parsed = load_tool_file(file.data, file.name, options.project), []
     elif options.project:
         raise InputError(f"{source}: --project is for Primavera's files, and this is none")
-    elif not is_workbook(data):
-        parsed = _parse_instance(decode(data, str(source)), source, options.calendar)
+    elif not is_workbook(file.data):
+        parsed = _parse_instance(file.text, source, options.calendar)
     if parsed is None:
-        return load_tables(data, source, options)
+        return load_tables(file, source, options)
     if options.resources:
         raise InputError(f"{source}: this file lists its own resources. Leave out --resources")
     if options.columns or options.hours_per_day:
@@ -203,7 +203,7 @@ def _parse(source: Source, options: Options) -> tuple[Plan | Instance, list[Sour
 def _parse_instance(
     text: str, source: Source, calendar: Calendar | None
 ) -> tuple[Instance, list[Source]] | None:
-    """Our JSON or a benchmark's format. None if the text is neither."""
+    """The instance in our JSON or in a benchmark's format, or None if the text is neither."""
     if not text.strip():
         raise InputError(f"{source}: it is empty")
     if re.match(r'\s*(\{|\[\s*[{\[\]"\d])', text):

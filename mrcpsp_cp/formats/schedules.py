@@ -3,9 +3,9 @@
 from os import PathLike
 from pathlib import Path
 
-from mrcpsp_cp.formats.files import decode, read_bytes
+from mrcpsp_cp.formats.files import InputFile, read_file
 from mrcpsp_cp.formats.saved_schedule import SavedSchedule
-from mrcpsp_cp.formats.tables.header.table import find_sheet, sheets_of
+from mrcpsp_cp.formats.tables.header.table import find_sheet, sheets_in
 from mrcpsp_cp.formats.tables.schedule import SCHEDULE, parse_schedule
 from mrcpsp_cp.formats.tables.sheets import is_workbook
 from mrcpsp_cp.problem import Instance
@@ -32,19 +32,20 @@ def read_result(path: str | PathLike[str], instance: Instance) -> Result:
 
 
 def read_schedule(path: str | PathLike[str], instance: Instance) -> SavedSchedule:
-    if saved := read_if_json(path):
+    return schedule_in(read_file(Path(path)), instance)
+
+
+def schedule_in(file: InputFile, instance: Instance) -> SavedSchedule:
+    if saved := result_if_json(file):
         return saved
-    sheets = sheets_of(read_bytes(Path(path)), str(path), SCHEDULE)
-    return parse_schedule(find_sheet(sheets, SCHEDULE, str(path)), instance)
+    return parse_schedule(find_sheet(sheets_in(file, SCHEDULE), SCHEDULE, file.name), instance)
 
 
-def read_if_json(path: str | PathLike[str]) -> SavedSchedule | None:
-    """A result document, which unlike a table can be read without its instance."""
-    data = read_bytes(Path(path))
-    text = "" if is_workbook(data) else decode(data, str(path))
-    if not text.lstrip().startswith("{"):
+def result_if_json(file: InputFile) -> SavedSchedule | None:
+    """The saved result in a JSON file, or None for a table, which needs its instance to be read."""
+    if is_workbook(file.data) or not file.text.lstrip().startswith("{"):
         return None
     from mrcpsp_cp.formats.json.documents import parse_json
     from mrcpsp_cp.formats.json.results import parse_result
 
-    return parse_result(parse_json(text, str(path)), str(path))
+    return parse_result(parse_json(file.text, file.name), file.name)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from mrcpsp_cp.formats.benchmarks.words import whole_number
-from mrcpsp_cp.formats.files import decode, read_bytes, read_text
+from mrcpsp_cp.formats.files import InputFile, read_text
 from mrcpsp_cp.formats.saved_schedule import Entry, SavedSchedule
 from mrcpsp_cp.formats.tables.sheets import format_delimited, is_workbook
 from mrcpsp_cp.problem import InputError, Instance, Objective
@@ -15,9 +15,8 @@ from mrcpsp_cp.problem.errors import located
 _HEADER = ["ID", "Type", "Value", "Time", "Solution"]
 
 
-def is_ghent_solutions(path: Path) -> bool:
-    data = read_bytes(path)
-    head = "" if is_workbook(data) else decode(data, str(path))[:20_000]
+def is_ghent_solutions(file: InputFile) -> bool:
+    head = "" if is_workbook(file.data) else file.text[:20_000]
     return any(_is_header(row) for row in _rows(head))
 
 

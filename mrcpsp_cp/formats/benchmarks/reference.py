@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from mrcpsp_cp.formats.files import read_bytes
+from mrcpsp_cp.formats.files import read_file
 from mrcpsp_cp.formats.tables.cells.notation import Notation
-from mrcpsp_cp.formats.tables.header.table import Table, find_sheet, sheets_of
+from mrcpsp_cp.formats.tables.header.table import Table, find_sheet, sheets_in
 from mrcpsp_cp.formats.tables.header.titles import Layout
 from mrcpsp_cp.problem import InputError
 
@@ -54,7 +54,7 @@ class Reference:
         return bool(self._rows)
 
     def find(self, name: str, critical_path: int | None) -> Known | None:
-        """PSPLIB's single- and multi-mode sets share names; critical paths tell them apart."""
+        """The known bounds of an instance. Its critical path tells PSPLIB's namesakes apart."""
         rows = self._rows.get(name) or self._rows.get(Path(name).stem, [])
         if len(rows) > 1:
             matching = [row for row in rows if row.critical_path == critical_path]
@@ -68,7 +68,7 @@ def read_reference(*paths: Path) -> Reference:
 
 def _rows(path: Path) -> list[Known]:
     faults: list[str] = []
-    sheet = find_sheet(sheets_of(read_bytes(path), str(path), _BOUNDS), _BOUNDS, str(path))
+    sheet = find_sheet(sheets_in(read_file(path), _BOUNDS), _BOUNDS, str(path))
     table = Table(sheet, _BOUNDS, faults)
     number = Notation((), None).periods
     known = []

@@ -5,10 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from mrcpsp_cp.formats.files import Source, read_bytes
+from mrcpsp_cp.formats.files import InputFile, Source, read_file
 from mrcpsp_cp.formats.options import Options
 from mrcpsp_cp.formats.tables.header.guesses import with_guesses
-from mrcpsp_cp.formats.tables.header.table import Table, find_sheet, sheets_of
+from mrcpsp_cp.formats.tables.header.table import Table, find_sheet, sheets_in
 from mrcpsp_cp.formats.tables.header.titles import Layout
 from mrcpsp_cp.formats.tables.plan import parse_plan
 from mrcpsp_cp.formats.tables.resources import RESOURCES
@@ -21,14 +21,14 @@ _OF_RESOURCES = "resource."  # before a field of that table
 _TABLE_SUFFIXES = ".csv", ".tsv", ".xlsx"
 
 
-def load_tables(data: bytes, source: Source, options: Options) -> tuple[Plan, list[Source]]:
+def load_tables(file: InputFile, source: Source, options: Options) -> tuple[Plan, list[Source]]:
     """The plan, and the file of its resources if that is another."""
     for_tasks, for_resources = _layouts(options.columns)
 
     def holds_resources(sheet: Sheet) -> bool:
         return for_resources.fits(sheet) and not replace(for_tasks, loose=()).fits(sheet)
 
-    sheets = sheets_of(data, str(source), for_tasks)
+    sheets = sheets_in(file, for_tasks)
     tasks = find_sheet(
         [s for s in sheets if not holds_resources(s)] or sheets, for_tasks, str(source)
     )
@@ -40,7 +40,7 @@ def load_tables(data: bytes, source: Source, options: Options) -> tuple[Plan, li
     others = [s for s in sheets if s is not tasks and _is_of_resources(s, for_resources)]
     resources = options.resources or (None if others else resources_beside(source))
     if resources:
-        others = sheets_of(read_bytes(resources), str(resources), for_resources)
+        others = sheets_in(read_file(resources), for_resources)
     sheet = (
         find_sheet(others, for_resources, str(resources or source)) if others or resources else None
     )
@@ -68,7 +68,7 @@ def _unrecognised(source: Source, sheet: Sheet) -> InputError:
 
 
 def resources_beside(source: Source) -> Source | None:
-    """`plan.resources.csv` beside `plan.csv`, or else `resources.csv`, in any letter case."""
+    """The table of resources beside a plan: `NAME.resources.csv`, or else `resources.csv`."""
     files = _files_beside(source)
     return next((files[name] for name in _names_of_resources(source) if name in files), None)
 
@@ -94,9 +94,9 @@ def plans_that_would_take(resources: Path) -> Iterator[Source]:
             yield file
 
 
-def _has_a_sheet_of_resources(file: Source) -> bool:
-    data = read_bytes(file)
-    sheets = sheets_of(data, str(file), TASKS) if is_workbook(data) else []
+def _has_a_sheet_of_resources(source: Source) -> bool:
+    file = read_file(source)
+    sheets = sheets_in(file, TASKS) if is_workbook(file.data) else []
     return len(sheets) > 1 and any(_is_of_resources(sheet, RESOURCES) for sheet in sheets)
 
 
@@ -105,7 +105,7 @@ def _is_of_resources(sheet: Sheet, layout: Layout) -> bool:
 
 
 def _files_beside(source: Source) -> dict[str, Source]:
-    """The files of its folder, by their names in lower case."""
+    """The files in the same folder as this one, by their names in lower case."""
     folder: Any = source.parent
     try:
         return {file.name.lower(): file for file in folder.iterdir()}

@@ -94,7 +94,7 @@ def delimited_sheet(text: str, file: str, score: Callable[[Sequence[str]], int])
 def _indents(
     text: str, delimiter: str, rows: list[tuple[int, list[str]]]
 ) -> dict[tuple[int, int], int]:
-    """The reader drops the spaces after a delimiter, so a second one keeps them."""
+    """Each cell's leading spaces, by row and column. The first reading has dropped them."""
     indents: dict[tuple[int, int], int] = {}
     space = r"[^\S\n\t]" if delimiter == "\t" else r"[^\S\n]"
     if re.search(rf'(?:^|{re.escape(delimiter)})"?{space}', text, re.MULTILINE):
@@ -170,7 +170,7 @@ def _sheet(place: str, values: Any, formulas: Any) -> Sheet:
 
 
 def _merges(sheet: Any) -> Iterator[Merge]:
-    """openpyxl lists them only if it holds the whole workbook in memory."""
+    """A sheet's merged cells, which openpyxl lists only for a workbook held in memory."""
     from openpyxl.utils import range_boundaries
 
     with sheet._get_source() as source:

@@ -1,21 +1,19 @@
 """Reads a planning tool's file as a plan."""
 
-from mrcpsp_cp.formats.code_pages import CODE_PAGES, WESTERN
 from mrcpsp_cp.formats.tools.mpxj.projects import Project, is_primavera, java_errors, projects_in
 from mrcpsp_cp.formats.tools.readers.ganttproject import parse_ganttproject
 from mrcpsp_cp.formats.tools.readers.ms_project import MsProjectReader
 from mrcpsp_cp.formats.tools.readers.primavera import PrimaveraReader
 from mrcpsp_cp.formats.tools.recognition import is_ganttproject
-from mrcpsp_cp.formats.tools.text.xer import encoding_of, is_xer
 from mrcpsp_cp.plans.contents import ToolFile
 from mrcpsp_cp.plans.plan import Plan
-from mrcpsp_cp.plans.remarks import Losses, first_few, listed, note, note_projects, warn
+from mrcpsp_cp.plans.remarks import Losses, first_few, listed, note_projects, warn
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.errors import located
 
 
 def load_tool_file(data: bytes, file: str, wanted: str | None) -> Plan:
-    """`wanted` names one of the file's projects."""
+    """The plan in a planning tool's file. `wanted` names one of the file's projects."""
     if is_ganttproject(data):
         plan = parse_ganttproject(data, file)
         plan.file = ToolFile("GanttProject", data)
@@ -28,8 +26,6 @@ def load_tool_file(data: bytes, file: str, wanted: str | None) -> Plan:
 
 def _by_mpxj(data: bytes, file: str, wanted: str | None) -> Plan:
     projects = projects_in(data, file)
-    if is_xer(data) and (encoding := encoding_of(data)) in CODE_PAGES and encoding != WESTERN:
-        note(f"The file does not name its encoding. Its text looks like {encoding}")
     losses = Losses()
     with java_errors(file, "this file is damaged"), located(file):
         position = _choose(projects, file, wanted)

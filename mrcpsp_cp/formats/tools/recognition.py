@@ -6,14 +6,14 @@ from importlib.util import find_spec
 from mrcpsp_cp.problem import InputError
 
 TOOL_SUFFIXES = (".xml", ".xer")
-"""Those that are written."""
+"""The suffixes of the tools' formats that can be written."""
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _OF_WORKBOOKS = "Workbook", "Book", "EncryptedPackage"  # streams of an old or a locked one
 
 
 def _head(data: bytes) -> str:
-    """Enough to see markup by, in any encoding."""
+    """The start of a file, in which ASCII markup is legible whatever the encoding."""
     return data[:4000].replace(b"\0", b"").decode("latin-1").lstrip("\xef\xbb\xbf\xff\xfe \t\r\n")
 
 

@@ -21,25 +21,23 @@ _TELLING_TITLES = {"task", "name", "duration", "predecessors", "successors", "re
 
 
 def folded(text: str) -> str:
-    """Without case, accents, spaces and punctuation, in all of which writers differ."""
+    """The text without case, accents, spaces and punctuation, in which writers differ."""
     return re.sub(r"[^\w°]|_", "", unicodedata.normalize("NFKD", text).casefold())
 
 
 @dataclass(frozen=True, eq=False)
 class Language:
-    """With no words it is English, which needs none.
+    """One language's words for titles, units and dates. English is the one with no words.
 
     Attributes:
         name: In English.
         dates_begin_with: "day" or "year", for a date such as 01/03/27.
-        encodings: Those that its spreadsheets used before Unicode.
         fillers: Words that leave a title's meaning as it is.
         words: What may fill a whole cell, such as a status or a type of constraint.
     """
 
     name: str = ""
     dates_begin_with: str | None = None
-    encodings: Sequence[str] = ()
     fillers: Sequence[str] = ()
     titles: Vocabulary = field(default_factory=dict)
     units: Vocabulary = field(default_factory=dict)
@@ -73,14 +71,14 @@ class Language:
         return " ".join(filter(None, [english, unit and f"({unit})", number]))
 
     def _unit_among(self, words: Iterable[str]) -> str | None:
-        """For a title, which says "elapsed days" where a cell says "edays"."""
+        """The first unit among these words, as a title has it: "elapsed days", not "edays"."""
         for word in words:
             if unit := self.units.get(word) or self.units.get(self._without_fillers(word)):
                 return f"elapsed {unit[1:]}" if unit.startswith("e") else unit
         return None
 
     def _without_fillers(self, word: str) -> str:
-        """Where no space follows one: in a remark, and in Chinese and Japanese."""
+        """The word less a filler joined to its front, as in remarks, Chinese and Japanese."""
         for filler in self.fillers:
             rest = word.removeprefix(filler)
             if _is_telling(rest) and (rest in self.units or rest in self.titles):
@@ -114,7 +112,7 @@ def _parsed(text: str) -> Language:
 
 @cache
 def _blend(several: tuple[Language, ...]) -> Language:
-    """Of languages between which nothing decides. A word on which they differ is left out."""
+    """One language made of several equally likely ones, less the words on which they differ."""
     orders = {language.dates_begin_with for language in several}
     return Language(
         name=" or ".join(language.name for language in several),
@@ -123,7 +121,7 @@ def _blend(several: tuple[Language, ...]) -> Language:
         **{
             section: _agreed([getattr(language, section) for language in several])
             for section in _SECTIONS
-        },  # type: ignore[arg-type]
+        },
     )
 
 
@@ -150,7 +148,7 @@ def _translations(title: str) -> dict[Language, str]:
 
 
 def language_of_titles(titles: Iterable[str]) -> Language:
-    """One foreign title may be chance, as with "Van" or "Fine", unless it is a main one."""
+    """The language of a header. A lone minor title, such as "Van" or "Fine", may be chance."""
     evidence: Counter[Language] = Counter()
     for title in set(titles):
         for language, english in _translations(title).items():
@@ -159,7 +157,7 @@ def language_of_titles(titles: Iterable[str]) -> Language:
 
 
 def language_of_units(cells: Iterable[str]) -> Language:
-    """For durations such as "3 Tage" under English titles."""
+    """The language of durations such as "3 Tage", for a table with English titles."""
     words = {folded(word) for cell in cells for word in re.findall(r"[^\W\d]+", cell)}
     telling = set(filter(_is_telling, words))
     evidence = Counter(

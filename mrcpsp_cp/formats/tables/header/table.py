@@ -10,10 +10,10 @@ from functools import cached_property
 from itertools import pairwise, zip_longest
 from typing import TypeVar
 
-from mrcpsp_cp.formats.code_pages import WESTERN, name_of
-from mrcpsp_cp.formats.files import decode, legacy_encoding
+from mrcpsp_cp.formats.decoding import WESTERN
+from mrcpsp_cp.formats.files import InputFile
 from mrcpsp_cp.formats.tables.cells.spelling import key, unit_in, words
-from mrcpsp_cp.formats.tables.header.language import language_of_titles, languages
+from mrcpsp_cp.formats.tables.header.language import language_of_titles
 from mrcpsp_cp.formats.tables.header.titles import Layout
 from mrcpsp_cp.formats.tables.header.wordings import in_our_words
 from mrcpsp_cp.formats.tables.sheets import (
@@ -30,8 +30,6 @@ from mrcpsp_cp.problem import InputError
 Value = TypeVar("Value")
 
 LINK_COLUMNS = "predecessor details", "successor details", "predecessors", "successors"
-_TITLE_LINES = 10
-_TITLE_BYTES = 10_000
 
 
 class Table:
@@ -134,7 +132,7 @@ class Table:
         )
 
     def title(self, meaning: str) -> str:
-        """In our own words. It is empty if there is no such column."""
+        """A column's title in our own words, which is empty if there is no such column."""
         return self.titles[self.columns[meaning]] if meaning in self.columns else ""
 
     @cached_property
@@ -218,7 +216,7 @@ class Table:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Row:
-    """A column is named by its meaning or by its position; one that is absent is empty."""
+    """One row of a table, with cells by meaning or by position. An absent cell is empty."""
 
     table: Table
     number: int
@@ -236,7 +234,7 @@ class Row:
         return self.cells[position] if position < len(self.cells) else ""
 
     def put(self, column: str | int, cell: Cell) -> None:
-        """Read this in place of what the file has."""
+        """Replace a cell, so that later readers see this value and not the file's."""
         position = self._position(column)
         if position < 0:
             self.implied[str(column)] = cell
@@ -262,7 +260,7 @@ class Row:
             return None
 
     def hint(self, column: str | int, parse: Callable[[Cell], Value]) -> Value | None:
-        """The same, for a cell that is only evidence: one that cannot be read is no fault."""
+        """A cell's value, or None if it is empty or cannot be read, which here is no fault."""
         with suppress(InputError):
             return None if self.cell(column) == "" else parse(self.cell(column))
         return None
@@ -283,30 +281,21 @@ class Row:
 
 
 def sheets_of(data: bytes, file: str, layout: Layout) -> list[Sheet]:
+    return sheets_in(InputFile(file, data), layout)
+
+
+def sheets_in(file: InputFile, layout: Layout) -> list[Sheet]:
     """A workbook's sheets, or delimited text as one sheet."""
-    if is_workbook(data):
-        return workbook_sheets(data, file)
-    encoding = legacy_encoding(data)
-    if encoding:
-        encoding = _by_its_titles(data, encoding, layout)
-        taken = f"it is not in Unicode, and was read as {name_of(encoding)}"
-        if encoding == WESTERN:
-            note(f"{file}: {taken}")
+    if is_workbook(file.data):
+        return workbook_sheets(file.data, file.name)
+    text = file.text
+    if code_page := file.decoded.code_page:
+        taken = f"{file.name}: it is not in Unicode, and was read as {code_page}"
+        if file.decoded.encoding == WESTERN:
+            note(taken)
         else:
-            warn(f"{file}: {taken}. If its names look wrong, save it as UTF-8")
-    return [delimited_sheet(decode(data, file, encoding), file, layout.score)]
-
-
-def _by_its_titles(data: bytes, likeliest: str, layout: Layout) -> str:
-    """A few letters say little of their encoding, but a known title settles it."""
-    head = b"\n".join(data.splitlines()[:_TITLE_LINES])[:_TITLE_BYTES]
-
-    def known_titles(encoding: str) -> int:
-        lines = head.decode(encoding, "replace").splitlines()
-        return max(layout.score(re.split(r'[",;\t|]+', line)) for line in lines)
-
-    others = (encoding for language in languages() for encoding in language.encodings)
-    return max(dict.fromkeys([likeliest, *others]), key=known_titles)
+            warn(f"{taken}. If its names look wrong, save it as UTF-8")
+    return [delimited_sheet(text, file.name, layout.score)]
 
 
 def find_sheet(sheets: Sequence[Sheet], layout: Layout, file: str) -> Sheet:

@@ -6,7 +6,7 @@ from datetime import date, datetime
 from itertools import chain
 from typing import Any
 
-from mrcpsp_cp.formats.code_pages import WESTERN
+from mrcpsp_cp.formats.decoding import WESTERN
 from mrcpsp_cp.formats.tools.export.builder import ProjectBuilder
 from mrcpsp_cp.formats.tools.export.dates import mark_started, move, pin, roll_up, take_amounts
 from mrcpsp_cp.formats.tools.export.for_the_other_tool import (
@@ -152,7 +152,7 @@ def _tasks_of(project: Project, original: Original) -> list[Any]:
 def written(
     project: Project, file: str, suffix: str, losses: Losses, *, for_p6: bool = False
 ) -> bytes:
-    """XML is MS Project's, unless it is `for_p6`. It is read again, to count what it lacks."""
+    """The project as XER or XML, with its losses counted. XML is MS Project's unless `for_p6`."""
     counts = {what: count(project) for what, count in _COUNTED.items()}
     stream = java("java.io.ByteArrayOutputStream")()
     if suffix == ".xer":
@@ -172,7 +172,7 @@ def written(
 
 
 def _in_a_code_page(xer: bytes, losses: Losses) -> bytes:
-    """Primavera reads XER in the code page of its machine, which we cannot know."""
+    """The XER in Windows-1252 if it fits, since Primavera reads its machine's code page."""
     try:
         return xer.decode().replace("\ufeff", "").encode(WESTERN)
     except UnicodeEncodeError:

@@ -40,7 +40,7 @@ def java_errors(file: str, what: str) -> Iterator[None]:
 
 
 def projects_in(data: bytes, file: str, *, link_projects: bool = True) -> list[Project]:
-    """With `link_projects`, a task may have a predecessor in another of them."""
+    """A file's projects. With `link_projects`, a task may have a predecessor in another."""
     with java_errors(file, "this file is damaged, or locked with a password"):
         reader, content = _reader_for(data, file, link_projects)
         stream = java("java.io.ByteArrayInputStream")(content)
@@ -55,7 +55,7 @@ def projects_in(data: bytes, file: str, *, link_projects: bool = True) -> list[P
 
 
 def _mend_settings(project: Project) -> None:
-    """Give it the settings that MS Project would write into the same plan's XML."""
+    """Give a project the settings that MS Project would write into the same plan's XML."""
     properties = project.getProjectProperties()
     if properties.getFileType() == "MPP":  # MPXJ turns this one round, in that format alone
         properties.setHonorConstraints(not properties.getHonorConstraints())
@@ -73,7 +73,7 @@ def _on_unless_given(entity: Any, field: Any) -> None:
 
 
 def _reader_for(data: bytes, file: str, link_projects: bool) -> tuple[Any, bytes]:
-    """One of MPXJ's, and the file as that needs it."""
+    """MPXJ's reader for this file, and the file's bytes as that reader needs them."""
     if is_xer(data):
         reader = java("primavera.PrimaveraXERFileReader")()
         reader.setCharset(java("java.nio.charset.StandardCharsets").UTF_8)

@@ -1,17 +1,15 @@
 """Primavera's XER format: tables of text with tabs. They can be edited, and lose nothing else."""
 
-import codecs
 import re
 from collections.abc import Iterator
 from itertools import count
 
-from mrcpsp_cp.formats.code_pages import code_page_of, is_mostly_utf8
-from mrcpsp_cp.formats.files import wide_encoding
+from mrcpsp_cp.formats.decoding import decode, exact_encoding
+from mrcpsp_cp.plans.remarks import note
 from mrcpsp_cp.problem import InputError
 
 _LINE = re.compile(r"([^\r\n]*?)( *(?:\r*\n|\r|\Z))")
 _WITH_ROLES = "ROLES", "ROLERATE", "ROLELIMIT", "ROLERCAT", "RSRC", "RSRCROLE", "TASKRSRC"
-_AS_BYTES = "latin-1"  # it keeps every byte, and no code page has a tab within a character
 
 
 def is_xer(data: bytes) -> bool:
@@ -20,17 +18,12 @@ def is_xer(data: bytes) -> bool:
     )
 
 
-def encoding_of(data: bytes) -> str:
-    """The format does not say. Primavera writes the code page of its machine."""
-    return wide_encoding(data) or ("utf-8" if is_mostly_utf8(data) else code_page_of(data))
-
-
 def in_utf8(data: bytes, file: str) -> bytes:
-    """As MPXJ needs it. It would read as much as there is of a file that is cut short."""
-    encoding = encoding_of(data)
-    if not wide_encoding(data):
-        data = data.replace(codecs.BOM_UTF8, b"")  # notes have these even in other encodings
-    text = data.decode(encoding, "replace").lstrip("\ufeff \t\r\n")
+    """An XER file as MPXJ needs it. One that is cut short is refused, as MPXJ would read it."""
+    decoded = decode(data)
+    if decoded.code_page:
+        note(f"The file does not name its encoding. Its text looks like {decoded.code_page}")
+    text = decoded.text.lstrip(" \t\r\n")
     lines = [line.rstrip(" ") for line in re.split(r"\r*\n|\r", text) if line.strip()]
     if not any(line.startswith("%E") for line in lines[-5:]):
         raise InputError(f"{file}: this Primavera file lacks its last line, %E. Is it cut short?")
@@ -38,7 +31,7 @@ def in_utf8(data: bytes, file: str) -> bytes:
 
 
 def _with_roles_apart(data: bytes) -> bytes:
-    """MPXJ takes a resource for the role that has its number, so such roles get others."""
+    """Renumber the roles that share a number with a resource, since MPXJ confuses the two."""
     if b"%T\tROLES" not in data:
         return data
     file = XerFile(data)
@@ -68,12 +61,12 @@ class XerRow:
         return field in self._table.fields
 
     def __getitem__(self, field: str) -> str:
-        """It is empty if the table or the row lacks it."""
+        """A field's value, which is empty if the table or the row lacks it."""
         position = self._table.fields.index(field) if self.has(field) else len(self.cells)
         return self.cells[position] if position < len(self.cells) else ""
 
     def __setitem__(self, field: str, value: str) -> None:
-        """A field that the table lacks is added to it."""
+        """Set a field's value, and add the field to the table if it lacks it."""
         if value == self[field]:
             return
         table = self._table
@@ -89,10 +82,12 @@ class XerRow:
 
 
 class XerFile:
-    """Only ASCII may be put into it."""
+    """An XER file that keeps every byte that is not edited. Only ASCII may be put into it."""
 
     def __init__(self, data: bytes) -> None:
-        self._encoding = wide_encoding(data) or _AS_BYTES
+        decoded = decode(data)
+        self._code_page = decoded.encoding if decoded.code_page else None
+        self._encoding = exact_encoding(data, decoded)
         lines = _LINE.findall(data.decode(self._encoding, "surrogatepass"))
         self._lines = [(text.split("\t"), ending) for text, ending in lines]
         self._tables: list[tuple[str, XerTable]] = []
@@ -115,10 +110,10 @@ class XerFile:
         self._lines[position:position] = [self._lines[position]] * times
 
     def text(self, value: str) -> str:
-        """A cell in the file's own encoding."""
-        if self._encoding != _AS_BYTES or value.isascii():
+        """A cell's text, read in the file's own encoding."""
+        if not self._code_page:
             return value
-        return value.encode(_AS_BYTES).decode(encoding_of(self.to_bytes()), "replace")
+        return value.encode(self._encoding).decode(self._code_page, "replace")
 
     def to_bytes(self) -> bytes:
         text = "".join("\t".join(cells) + ending for cells, ending in self._lines)

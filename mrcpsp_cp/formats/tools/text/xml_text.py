@@ -5,32 +5,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from mrcpsp_cp.formats.code_pages import code_page_of, is_mostly_utf8
-from mrcpsp_cp.formats.files import wide_encoding
+from mrcpsp_cp.formats.decoding import decode, exact_encoding
 from mrcpsp_cp.problem import InputError
 
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
-
-
-def _encoding_of(data: bytes) -> str:
-    """The one that it declares, if that fits. An editor may have saved it in another."""
-    if wide := wide_encoding(data):
-        return wide
-    declared = _DECLARED.match(data)
-    names = ["utf-8"]
-    if declared and not declared[1].lower().startswith(b"utf"):
-        names.insert(0 if data.isascii() else 1, declared[1].decode())
-    for name in names:
-        try:
-            data.decode(name)
-        except (UnicodeError, LookupError):
-            continue
-        return name
-    return "utf-8" if is_mostly_utf8(data) else code_page_of(data)
+_RAW_BYTES = re.compile(r"[\0-\xff]+")  # any other character came from a reference, as &#1041;
 
 
 def xml_in_utf8(data: bytes, file: str) -> bytes:
-    text = data.decode(_encoding_of(data), "replace").lstrip("\ufeff \t\r\n")
+    text = decode(data).text.lstrip(" \t\r\n")
     if "<!ENTITY" in text:
         raise InputError(f"{file}: it defines XML entities, which no planning tool does")
     body = re.sub(r"\A<\?xml[^>]*>", "", text)
@@ -39,7 +21,10 @@ def xml_in_utf8(data: bytes, file: str) -> bytes:
 
 @dataclass
 class Element:
-    """`start` and `end` are the bytes of its first tag and of its last, or of what follows `/>`."""
+    """An XML element and its place in the file.
+
+    `start` and `end` are the bytes of its first tag and of its last, or of what follows `/>`.
+    """
 
     name: str
     start: int
@@ -64,12 +49,14 @@ class Element:
 
 
 class XmlFile:
-    """Only ASCII without markup may be put into it."""
+    """An XML file that keeps every byte that is not edited. Only plain ASCII may be put into it."""
 
     def __init__(self, data: bytes) -> None:
-        self._encoding = _encoding_of(data)
+        decoded = decode(data)
+        self._code_page = decoded.encoding if decoded.code_page else None
+        self._encoding = exact_encoding(data, decoded)
         text = data.decode(self._encoding, "surrogateescape")
-        body = text.lstrip("\ufeff \t\r\n")
+        body = text.lstrip("\ufeff\xef\xbb\xbf \t\r\n")
         self._lead = text[: len(text) - len(body)]
         self._bytes = body.encode(errors="surrogateescape")
         self._edits: dict[tuple[int, str], tuple[int, bytes]] = {}
@@ -86,7 +73,9 @@ class XmlFile:
             open_elements.append(element)
 
         def end(_: str) -> None:
-            open_elements.pop().end = parser.CurrentByteIndex
+            element = open_elements.pop()
+            element.end = parser.CurrentByteIndex
+            element.text = self._legible(element.text)
 
         def take(text: str) -> None:
             if not open_elements[-1].children:
@@ -100,6 +89,14 @@ class XmlFile:
         except expat.ExpatError as error:
             raise InputError(f"its XML is damaged: {error}") from None
         return open_elements[0].children[0]
+
+    def _legible(self, text: str) -> str:
+        """An element's text in the file's code page, where it was parsed as single bytes."""
+        if not (code_page := self._code_page) or text.isascii():
+            return text
+        return _RAW_BYTES.sub(
+            lambda run: run[0].encode("latin-1").decode(code_page, "replace"), text
+        )
 
     def put(self, parent: Element, name: str, value: str, *, before: Sequence[str] = ()) -> None:
         """Change a child, or add it ahead of the first that is named in `before`, or else last."""
