@@ -19,7 +19,7 @@ from mrcpsp_cp import (
     Project,
     Resource,
 )
-from tests.working_periods import weekday_of, works_in
+from tests.working_periods import weekday_of, working_days, works_in
 
 _LONGEST_SPAN = 200  # periods that are counted through
 
@@ -308,14 +308,63 @@ def schedules(instance, horizon, *, among=None, is_hopeless=lambda placed: False
     return extend(0)
 
 
+def sure_horizon(instance, now=0):
+    """A time by which some optimal schedule ends, if there is one. It rests on raw data alone.
+
+    Once all weeks are alike, a week in which no activity is under way and no lag runs can be cut
+    out, which breaks no rule and makes nothing later. What remains is at most every activity and
+    every lag end to end, and a wait of less than a week before each activity.
+    """
+    steady, week = _steady_weeks(instance, now)
+
+    def stretched(length, calendar, resources=(), *, has_team=False):
+        if length <= 0:
+            return 0
+        worked = sum(
+            (not calendar or works_in(instance.calendar, calendar, time))
+            and not any(is_off(instance, resource, time) for resource in resources)
+            for time in range(steady, steady + week)
+        )
+        if not worked:  # it ends before the weeks are alike, or never
+            return 0
+        if has_team and any(r.skills and r.workdays is not None for r in instance.resources):
+            worked = 1  # a team may share no more
+        return length + -(-length // worked) * (week - worked)
+
+    def longest(mode):
+        needed = [instance.resources[k] for k, amount in mode.demands.items() if amount]
+        return stretched(mode.duration, mode.calendar, needed, has_team=bool(mode.skills))
+
+    work = sum(max(map(longest, activity.modes)) + week - 1 for activity in instance.activities)
+    lags = sum(stretched(max(k.lag, -(k.max_lag or 0)), k.calendar) for k in instance.links)
+    return steady + work + lags
+
+
+def _steady_weeks(instance, now):
+    """The time from which all weeks are alike, and their periods: 1 if no weekday matters."""
+    times = [now, *(project.release for project in instance.projects)]
+    times += [time for a in instance.activities for time in (a.release, a.pin)]
+    for resource in instance.resources:
+        times += [time for span in resource.spans for time in (span.start, span.end)]
+        times += [time for span in resource.breaks for time in span]
+    modes = [mode for activity in instance.activities for mode in activity.modes]
+    calendars = {part.calendar for part in (*modes, *instance.links) if part.calendar}
+    axis, week = instance.calendar, 1
+    if calendars or any(resource.workdays is not None for resource in instance.resources):
+        week = len(set(axis.weekdays)) * axis.periods_per_day
+        openings = (working_days(axis, calendar)[0] for calendar in (None, *calendars))
+        times += [len(days) * axis.periods_per_day for days in openings]
+    return max(time or 0 for time in times), week
+
+
 def _can_be_done(instance):
     """A necessary condition that spares the search most infeasible instances."""
-    horizon, spending = instance.horizon + 2, {(0,) * len(instance.resources)}
+    spending = {(0,) * len(instance.resources)}
     for activity in instance.activities:
         alone = Instance(
             (activity,), instance.resources, (), instance.projects, calendar=instance.calendar
         )
-        modes = [activity.modes[placed[0][0]] for placed in schedules(alone, horizon)]
+        modes = [activity.modes[placed[0][0]] for placed in schedules(alone, sure_horizon(alone))]
         spending = {
             tuple(
                 so_far[k] + mode.demands.get(k, 0) * (not r.renewable)
@@ -331,12 +380,12 @@ def _can_be_done(instance):
 
 
 def optimum(instance):
-    """The least (value, makespan), or None if there is no schedule. It looks past the horizon."""
+    """The least (value, makespan), or None if there is no schedule. It looks past its horizon."""
     best = None
     if _can_be_done(instance):
         found = schedules(
             instance,
-            instance.horizon + 2,
+            sure_horizon(instance) + 2,
             is_hopeless=lambda p: best and score(instance, p) >= best,
         )
         for placed in found:

@@ -19,6 +19,7 @@ from tests.oracle import (
     random_instance,
     resting_resources,
     score,
+    sure_horizon,
     with_breaks,
     with_costs,
     with_maximal_lags,
@@ -43,20 +44,21 @@ def optimum(instance, now=0, started=None):
 def best_schedule(instance, now=0, started=None, modes=None):
     """That optimum, and each activity's mode and start. Only `started` ones start before `now`."""
     started = started or {}
+    too_late = 2 * sure_horizon(instance, now) + 50  # a margin costs this search little
     if any(mode.skills for activity in instance.activities for mode in activity.modes):
-        return _best_with_teams(instance, now, started, modes)
+        return _best_with_teams(instance, now, started, modes, too_late)
     choices = [
         [started[j][0]] if j in started else range(len(activity.modes))
         for j, activity in enumerate(instance.activities)
     ]
     best = placed = None
     for choice in [modes] if modes else product(*choices):
-        if found := list(_InModes(instance, choice, now, started).improvements(best)):
+        if found := list(_InModes(instance, choice, now, started, too_late).improvements(best)):
             best, placed = found[-1]
     return best, placed
 
 
-def _best_with_teams(instance, now, started, modes):
+def _best_with_teams(instance, now, started, modes, too_late):
     """Each way to staff a mode is a mode that names those people."""
     options = []
     for j, activity in enumerate(instance.activities):
@@ -76,7 +78,7 @@ def _best_with_teams(instance, now, started, modes):
             naming(instance, a.modes[m], team)
             for a, (m, team) in zip(instance.activities, choice, strict=True)
         ]
-        search = _InModes(instance, [m for m, _ in choice], now, started, named)
+        search = _InModes(instance, [m for m, _ in choice], now, started, too_late, named)
         if found := list(search.improvements(best)):
             best, placed = found[-1]
             placed = {j: Placement(*placed[j]).with_team(choice[j][1]) for j in placed}
@@ -138,7 +140,7 @@ class _Gap(NamedTuple):
 class _InModes:
     """The search for one choice of modes."""
 
-    def __init__(self, instance, choice, now, started, named=None):
+    def __init__(self, instance, choice, now, started, too_late, named=None):
         self.instance, self.choice, self.started = instance, choice, started
         self.modes = named or [a.modes[m] for a, m in zip(instance.activities, choice, strict=True)]
         resting = [resting_resources(instance, mode) for mode in self.modes]
@@ -152,7 +154,7 @@ class _InModes:
             else max(a.release, instance.projects[a.project].release, now, a.pin or 0)
             for j, a in enumerate(instance.activities)
         ]
-        self.too_late = 2 * (instance.horizon + now) + 50
+        self.too_late = too_late
         self._is_impossible = cache(self._is_impossible)
 
     def improvements(self, best):
@@ -281,7 +283,7 @@ def magnified(instance, seed, most_amount=MOST_AMOUNT, most_time=MOST_TIME):
 
     is_portfolio = instance.objective not in ("makespan", "cost")
     longest = max(
-        instance.horizon + 3,
+        instance.horizon + 3,  # the product's, since its limits apply to that
         *(max(a.deadline or 0, a.target or 0, a.old_finish or 0) for a in instance.activities),
     )
     time = scale(longest, MOST_PORTFOLIO_TIME if is_portfolio else most_time)
