@@ -2,9 +2,12 @@
 
 import base64
 import subprocess
+from datetime import date
 
 import httpx
+import numpy as np
 import pytest
+from PIL import Image
 
 from mrcpsp_cp import InputError, read, read_result
 from mrcpsp_cp.editor.server import requests
@@ -12,6 +15,7 @@ from mrcpsp_cp.editor.server.desk import Desk
 from mrcpsp_cp.report.saving import RESULT_SUFFIXES
 from tests.conftest import command, wait_until
 from tests.editor.conftest import MONDAY, TASKS, User, moment
+from tests.editor.downloads import DAYS_IN, lines_in_pdf
 
 pytestmark = pytest.mark.filterwarnings("ignore::mrcpsp_cp.InputWarning")
 
@@ -83,13 +87,53 @@ def test_risk_gives_dates_within_its_spread(user):
     assert report["tasks"][0][0] in {user.row(id)["key"] for id in "ABCE"}
 
 
-@pytest.mark.parametrize("suffix", RESULT_SUFFIXES)
-def test_every_format_that_solve_writes_is_downloaded(user, suffix):
-    user.set("A", "name", "Clear the site")
-    file = user.desk.download(requests.Named(name=suffix))
-    content = base64.b64decode(file["content"])
-    assert file["name"] == f"site-levelled{suffix}"
-    assert b"Clear the site" in content or content[:2] in (b"PK", b"\x89P", b"%P")
+@pytest.fixture
+def download(user, tmp_path):
+    """Saves the schedule after B has got a new name and two more days, which put off D."""
+    user.set("B", "name", "Strip footings")
+    user.set("B", "duration", "5")
+
+    def saved(suffix):
+        file = user.desk.download(requests.Named(name=suffix))
+        assert file["name"] == f"site-levelled{suffix}"
+        (tmp_path / file["name"]).write_bytes(base64.b64decode(file["content"]))
+        return tmp_path / file["name"]
+
+    return saved
+
+
+@pytest.mark.parametrize("suffix", [s for s in RESULT_SUFFIXES if s not in (".png", ".pdf")])
+def test_a_download_has_the_edited_name_and_dates(download, suffix):
+    days = {
+        "Clear": (1, 2),
+        "Strip footings": (5, 11),
+        "Drains": (3, 4),
+        "Slab": (12, 12),
+        "Fence": (5, 10),
+    }
+    assert DAYS_IN[suffix](download(suffix)) == {
+        name: (date(2027, 3, first), date(2027, 3, last)) for name, (first, last) in days.items()
+    }
+
+
+def test_a_downloaded_png_is_a_chart_that_follows_the_edits(user, download):
+    def pixels():
+        with Image.open(download(".png"), formats=["PNG"]) as image:
+            return np.asarray(image.convert("RGB"))
+
+    edited = pixels()
+    height, width, _ = edited.shape
+    assert 200 <= height < width <= 4000
+    is_coloured = np.ptp(edited, axis=2) > 50  # as bars are, and text and axes are not
+    assert 0.02 < is_coloured.mean() < 0.5
+    user.take("undo")
+    assert not np.array_equal(pixels(), edited)
+
+
+def test_a_downloaded_pdf_has_the_edited_name_and_end(download):
+    lines = lines_in_pdf(download(".pdf").read_bytes())
+    assert "B Strip footings" in lines
+    assert "from 2027-03-01 to 2027-03-12" in " ".join(lines)
 
 
 def test_the_edited_plan_and_its_schedule_pass_the_checker(user, tmp_path):
