@@ -9,6 +9,7 @@ import mrcpsp_cp
 from mrcpsp_cp import InputError, Recipe, generate, read, read_result, solve, write
 from tests.conftest import ROOT
 from tests.oracle import random_instance
+from tests.round_trips import differences
 
 MM = (ROOT / "instances/small-10.mm").read_text()
 RCP = "4 1\n3\n0 0 2 2 3\n5 2 1\n4\n2 2 1 4\n0 0 0\n"
@@ -109,7 +110,7 @@ def test_json_holds_every_feature(tmp_path):
             instance.resources,
             instance.projects,
         )
-        assert copy.fingerprint == instance.fingerprint
+        assert differences(instance, copy) == {}
 
 
 @pytest.mark.parametrize("suffix", [".mm", ".csv", ".tsv", ".xlsx"])
@@ -124,7 +125,7 @@ def test_a_format_keeps_the_instance_or_refuses(tmp_path, suffix):
         except InputError as refusal:
             assert ".json" in str(refusal)
         else:
-            assert read(tmp_path / f"i{suffix}").fingerprint == instance.fingerprint
+            assert differences(instance, read(tmp_path / f"i{suffix}")) == {}
             kept += 1
     assert kept >= (1 if suffix == ".mm" else 11)
 

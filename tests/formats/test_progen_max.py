@@ -3,6 +3,7 @@ import csv
 import pytest
 
 from mrcpsp_cp import InputError, Link, read, solve, write
+from tests.round_trips import differences
 
 TWO_TASKS = """\
 2 1 0 0
@@ -68,7 +69,7 @@ def test_the_links_allow_just_what_the_files_arcs_do(data, tmp_path):
             for j, lag in zip(a.successors, a.delays, strict=True)
         ) == distances((k.predecessor, k.successor, k.lag) for k in ours.links + ours.back_links)
         (table, *_) = write(ours, tmp_path / f"{path.stem}.csv")
-        assert read(table).fingerprint == ours.fingerprint
+        assert differences(ours, read(table)) == {}
 
 
 def test_proofs_agree_with_the_published_tables(data):

@@ -25,6 +25,7 @@ from mrcpsp_cp.network.graph import Network
 from tests import oracle
 from tests.plans import prove
 from tests.random_plans import random_instance
+from tests.round_trips import differences
 
 MONDAY = date(2027, 3, 1)
 EVERY_DAY = Calendar(MONDAY, tuple(range(7)))
@@ -171,8 +172,7 @@ def test_calendars_survive_json(tmp_path):
     for instance in with_calendars(4, 40):
         (path,) = write(instance, tmp_path / "plan.json")
         assert '"format_version": 3' in path.read_text()
-        copy = read(path)
-        assert (copy.fingerprint, copy.activities) == (instance.fingerprint, instance.activities)
+        assert differences(instance, read(path)) == {}
 
 
 def test_a_calendar_changes_the_fingerprint_only_if_it_changes_the_periods():

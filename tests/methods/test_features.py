@@ -8,6 +8,7 @@ from mrcpsp_cp import InputError, analyse, check, read, solve, write
 from tests import oracle
 from tests.oracle import optimum, random_instance, standing
 from tests.plans import prove
+from tests.round_trips import differences
 
 FEATURES = {
     "targets": [oracle.with_targets],
@@ -78,4 +79,4 @@ def test_json_holds_every_feature(feature, tmp_path):
     for seed in range(20):
         instance, _ = case(feature, seed)
         write(instance, tmp_path / "plan.json")
-        assert read(tmp_path / "plan.json").fingerprint == instance.fingerprint
+        assert differences(instance, read(tmp_path / "plan.json")) == {}

@@ -34,6 +34,7 @@ from tests import soak
 from tests.conftest import chart_in
 from tests.plans import prove
 from tests.random_plans import FIRST_WITH_SKILLS
+from tests.round_trips import differences
 
 TASKS = "id,duration,predecessors,Weld,Fit\nFrame,3,,1,1\nDoors,3,,,1\nRoof,2,,2,\nGlass,2,,,2\n"
 PEOPLE = 'name,skills\nAnn,"Weld, Fit"\n"Roy, Bob",Fit\nCy,Weld\n'
@@ -173,10 +174,10 @@ def test_a_team_that_is_edited_by_hand_is_checked_and_can_be_repaired(
     assert cli("solve", shed, "--warm-start", "out.csv").returncode == (2 if code == 2 else 0)
 
 
-@pytest.mark.parametrize("name", ["copy.json", "copy.xlsx"])
-def test_skills_survive_writing(shed, name):
-    (copy,) = write(read(shed), shed.with_name(name))
-    assert read(copy).fingerprint == read(shed).fingerprint
+@pytest.mark.parametrize("suffix", [".json", ".xlsx"])
+def test_skills_survive_writing(shed, suffix):
+    (copy,) = write(read(shed), shed.with_suffix(suffix))
+    assert differences(read(shed), read(copy)) == {}
 
 
 def test_a_started_task_keeps_its_team():

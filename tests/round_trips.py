@@ -1,0 +1,58 @@
+"""Compares an instance with what was read back from its file, field by field."""
+
+from collections import defaultdict
+from dataclasses import fields
+from decimal import Decimal
+
+
+def differences(instance, copy):
+    """Each field that differs, such as "Activity.priority", with its values before and after.
+
+    A format may reorder links, projects and resources, and leave out a repeated link or a need of
+    zero. It may write 1.0 as 1, rename a calendar, and name a nameless plan.
+    """
+    before, after = _data(instance), _data(copy)
+    if not instance.name:
+        after["Instance.name"] = before["Instance.name"]
+    return {
+        name: (before[name], after[name])
+        for name in sorted({*before, *after})
+        if before[name] != after[name]
+    }
+
+
+def _data(instance):
+    """The values of each field that `==` compares, with names in place of positions."""
+    data, resources = defaultdict(list), instance.resources
+
+    def add(part, **normalised):
+        for field in fields(part):
+            value = normalised.get(field.name, getattr(part, field.name))
+            if field.compare:
+                data[f"{type(part).__name__}.{field.name}"].append(value)
+
+    def quantity(resource, amount):
+        return Decimal(amount).scaleb(-resource.decimals)
+
+    add(instance, activities=None, resources=None, links=None, projects=None)
+    for project in sorted(instance.projects, key=lambda project: project.name):
+        add(project)
+    for r in sorted(resources, key=lambda r: (r.name, r.kind)):
+        spans = [(span.start, span.end, quantity(r, span.capacity)) for span in r.spans]
+        add(r, capacity=quantity(r, r.capacity), spans=spans, decimals=None)
+    for activity in instance.activities:
+        add(activity, modes=len(activity.modes), project=instance.projects[activity.project].name)
+        for mode in activity.modes:
+            needs = ((resources[k], amount) for k, amount in mode.demands.items() if amount)
+            demands = {(r.name, r.kind): quantity(r, amount) for r, amount in needs}
+            skills = {skill: count for skill, count in mode.skills.items() if count}
+            add(mode, demands=demands, skills=skills)
+    for link in sorted(dict.fromkeys(instance.links), key=_link_order):
+        add(link)
+    return data
+
+
+def _link_order(link):
+    calendar = link.calendar and (link.calendar.week, link.calendar.exceptions)
+    ends = link.predecessor, link.successor, link.type
+    return *ends, link.lag, str(link.max_lag), str(calendar), link.is_soft
