@@ -13,8 +13,8 @@ from datetime import date
 from pathlib import Path
 
 import mrcpsp_cp
+from mrcpsp_cp.plans.tool_rules.tool_dates import tool_spans
 from mrcpsp_cp.problem import Placement
-from mrcpsp_cp.problem.critical_path.forward_pass import tool_spans
 
 TASKS, LINKS, PEOPLE = 4000, 6000, 60
 
@@ -45,7 +45,7 @@ def large_plan() -> mrcpsp_cp.Instance:
 def early_dates(plan: mrcpsp_cp.Instance) -> mrcpsp_cp.Schedule:
     """As a planning tool saves them before levelling: holidays count, and overloads do not."""
     spans = tool_spans(plan)
-    return mrcpsp_cp.Schedule.of({j: Placement(0, start) for j, (start, _) in spans.items()})
+    return mrcpsp_cp.Schedule.of({j: Placement(0, *span) for j, span in spans.items()})
 
 
 def timed(*arguments: object) -> str:

@@ -215,7 +215,6 @@ class TeamPreset:
     # Who runs when
     first_episode: float = 0.005  # seconds for each activity; each further one doubles the time
     bound: Allowance = Allowance(0.4, 20.0)  # for the relaxation
-    proof_gap: int = 3  # within which the hybrid tries for a proof
     largest_model: int = 20_000  # activities times kinds of people
     small_model: int = 250  # then it does so at any gap
 
@@ -251,8 +250,7 @@ class DynamicPreset:
     slow_growth: float = 2.0  # below this the step from cutoff to cutoff doubles
     telling_states: int = 200_000  # a direction that wins a race of this size runs alone after it
     lead: int = 4  # in a race, a direction's share of the states grows with its depth to this power
-    widening: int = 3  # up to the widest layer, the states grow about with the depth to this power
-    widest_layer: float = 0.45  # how far through the layers it usually comes
+    widest_layer: float = 0.45  # how far through its layers a pass is usually widest
     states_per_second: float = 1e6  # five times what one core does, since forecasts are rough
 
     # Beams

@@ -201,7 +201,8 @@ def holds(instance, link, cause, effect):
 
 def finishes(instance, placed):
     return {
-        j: finish_of(instance, instance.activities[j].modes[m], t) for j, (m, t) in placed.items()
+        j: finish_of(instance, instance.activities[j].modes[m], t)
+        for j, (m, t, *_) in placed.items()
     }
 
 
@@ -245,7 +246,7 @@ def _money(instance, placed, makespan):
         for k, resource in enumerate(instance.resources)
         if not resource.renewable and instance.cost in (None, resource.name)
     )
-    spent = sum(instance.activities[j].modes[m].demands.get(k, 0) for j, (m, _) in placed.items())
+    spent = sum(instance.activities[j].modes[m].demands.get(k, 0) for j, (m, *_) in placed.items())
     total = Decimal(spent).scaleb(-instance.resources[k].decimals) + instance.period_cost * makespan
     return float(total) if total % 1 else int(total)
 

@@ -12,7 +12,6 @@ from itertools import permutations, product
 from typing import NamedTuple
 
 from mrcpsp_cp import Builder, CapacitySpan, Member, Mode
-from mrcpsp_cp.problem import Placement
 from tests.oracle import (
     capacity_at,
     finish_calendar,
@@ -81,7 +80,7 @@ def _best_with_teams(instance, now, started, modes, too_late):
         search = _InModes(instance, [m for m, _ in choice], now, started, too_late, named)
         if found := list(search.improvements(best)):
             best, placed = found[-1]
-            placed = {j: Placement(*placed[j]).with_team(choice[j][1]) for j in placed}
+            placed = {j: instance.placement(j, *placed[j], choice[j][1]) for j in placed}
     return best, placed
 
 

@@ -27,6 +27,7 @@ from mrcpsp_cp import (
 )
 from mrcpsp_cp.problem import Placement
 from mrcpsp_cp.problem.provenance import Provenance
+from mrcpsp_cp.problem.schedule import placements_of
 from mrcpsp_cp.problem.time.hours import merged
 from tests.oracle_by_conflicts import (
     MOST_PORTFOLIO_TIME,
@@ -207,7 +208,6 @@ class _Draws:
             decimals=rng.choice([0, 0, 0, 1]),
             breaks=self.several("breaks", self.span),
             workdays=tuple(workdays) if has_week else None,
-            is_calendar=rng.random() < 0.1,
         )
 
     def budget(self, k):
@@ -293,4 +293,4 @@ def _earlier_schedule(instance, rng):
         _, placed = best_schedule(instance, modes=modes)
     except Undecided:
         return {}
-    return {j: p if isinstance(p, Placement) else Placement(*p) for j, p in (placed or {}).items()}
+    return placements_of(instance, placed or {})

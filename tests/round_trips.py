@@ -1,16 +1,24 @@
 """Compares an instance with what was read back from its file, field by field."""
 
 from collections import defaultdict
-from dataclasses import fields
+from dataclasses import fields, replace
 from decimal import Decimal
 
 
-def differences(instance, copy):
+def differences(instance, copy, *, in_tables=False):
     """Each field that differs, such as "Activity.priority", with its values before and after.
 
     A format may reorder links, projects and resources, and leave out a repeated link or a need of
-    zero. It may write 1.0 as 1, rename a calendar, and name a nameless plan.
+    zero. It may write 1.0 as 1, rename a calendar, and name a nameless plan. Tables hand a
+    project's release date to its tasks.
     """
+    if in_tables:
+        pairs = zip(instance.activities, instance.releases, strict=True)
+        instance = replace(
+            instance,
+            activities=tuple(replace(activity, release=release) for activity, release in pairs),
+            projects=tuple(replace(project, release=0) for project in instance.projects),
+        )
     before, after = _data(instance), _data(copy)
     if not instance.name:
         after["Instance.name"] = before["Instance.name"]

@@ -30,14 +30,15 @@ from mrcpsp_cp.analysis import open_model
 from mrcpsp_cp.choices import Method
 from mrcpsp_cp.heuristics.team_annealer import TeamAnnealer
 from mrcpsp_cp.methods import policy
-from mrcpsp_cp.methods.hybrid.proofs import Proofs
-from mrcpsp_cp.methods.situation import Strategy
 from mrcpsp_cp.models.toolkit import SolveOptions
 from mrcpsp_cp.models.tuning import RELAXED, TIMETABLING
 from mrcpsp_cp.network.graph import Commitments, Network
-from mrcpsp_cp.proofs.dynamic import objection
-from mrcpsp_cp.search import context, proving
+from mrcpsp_cp.proofs.dynamic import PROGRAM, objection
+from mrcpsp_cp.search import context, proof_attempt
 from mrcpsp_cp.search.episodes import Episodes
+from mrcpsp_cp.search.strategies.bounds import CompatibleSets
+from mrcpsp_cp.search.strategies.raising import Climbing, Cores, Cuts
+from mrcpsp_cp.search.strategies.steady_proof import SteadyProof
 from tests.checked_kernels import use_checked_kernels
 from tests.oracle import standing
 from tests.oracle_by_conflicts import Undecided, magnified, optimum
@@ -108,7 +109,7 @@ def suits_dp(case):
     if case.instance.needs_teams:
         return False
     network = Network.of(case.instance, Commitments(case.now, case.started))
-    return not all(network.modes) or objection(network) is None
+    return PROGRAM.covers(network) and (not all(network.modes) or objection(network) is None)
 
 
 def check_proof(setting, case, best, seed, seconds=None):
@@ -123,17 +124,17 @@ def check_proof(setting, case, best, seed, seconds=None):
     return ending(result, best)
 
 
-def check_search(name, case, best, seed):
+def check_search(kind, case, best, seed):
     """One of the hybrid's searches alone, with implied resources however many modes there are."""
     options = {"time_limit": SECONDS, "workers": 1, "seed": seed} | case.replanning
 
     def shares(now):
-        may_price = now.has_compatible_bound and not now.has_run(Strategy.COMPATIBLE_SETS)
-        return {Strategy.COMPATIBLE_SETS if may_price else Strategy[name]: 1.0}
+        may_price = CompatibleSets in now.bounds and not now.has_run(CompatibleSets)
+        return {CompatibleSets if may_price else kind: 1.0}
 
     with (
         patch.object(policy, "hybrid", shares),
-        patch.object(proving, "_FEW_CHOICES", math.inf),
+        patch.object(proof_attempt, "_FEW_CHOICES", math.inf),
         patch.object(context, "_BINDING_CLIQUE", 0),
         within(SECONDS),
     ):
@@ -141,8 +142,8 @@ def check_search(name, case, best, seed):
 
 
 def check_timetabling(case, best, seed):
-    with patch.object(Proofs, "_variant", lambda proofs, number: TIMETABLING):
-        return check_search("STEADY_PROOF", case, best, seed)
+    with patch.object(SteadyProof, "_variant", lambda proof, number: TIMETABLING):
+        return check_search(SteadyProof, case, best, seed)
 
 
 def check_default(case, best, seed):
@@ -293,9 +294,9 @@ def check_risk(case, best, seed):
 
 
 CHECKS = {setting: partial(check_proof, setting) for setting in SETTINGS} | {
-    "climb": partial(check_search, "CLIMB"),
-    "cuts": partial(check_search, "CUTS"),
-    "cores": partial(check_search, "CORES"),
+    "climb": partial(check_search, Climbing),
+    "cuts": partial(check_search, Cuts),
+    "cores": partial(check_search, Cores),
     "timetabling": check_timetabling,
     "default": check_default,
     "soft": check_soft,

@@ -64,6 +64,8 @@ def test_no_answer_differs_from_exhaustive_search(name, monkeypatch):
     pytest.importorskip(PACKAGES.get(name.split(",")[0], "ortools"))
     monkeypatch.setattr(soak, "SECONDS", 60)  # a busy machine must not fail this
     monkeypatch.setattr(soak, "GRACE", 60)
-    endings = Counter(soak.run(name, seed) for seed in range(30))
+    endings = Counter(
+        soak.run(name, seed) for seed in range(100 if name == "dp" else 30)
+    )  # it takes few
     assert endings["open"] == 0
     assert endings.total() - endings[None] >= 5

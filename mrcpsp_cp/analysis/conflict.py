@@ -102,7 +102,7 @@ def _about_activity(instance: Instance, j: int, rules: set[Rule], commitments: C
     facts = []
     durations = [mode.duration for mode in activity.modes]
     if Rule(Kind.STARTED, j) in rules:
-        mode, start = commitments.started[j]
+        mode, start, *_ = commitments.started[j]
         facts.append(f"started at {instance.when(start)}")
         durations = [durations[mode]]
     if Rule(Kind.NOW, j) in rules:

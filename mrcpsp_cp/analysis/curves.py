@@ -88,7 +88,7 @@ def _least_use(result: Result, k: int, options: dict[str, Any]) -> int | None:
         priced = replace(in_time, objective=Objective.COST, cost=name, period_cost=0)
         cheapest = solve_from(result, priced, options)
         return None if cheapest.interrupted else min(used(cheapest, k), used(result, k))
-    commitments = Commitments(result.now, schedule.started_before(result.now))
+    commitments = Commitments(result.now, schedule.started_before(result.instance, result.now))
     question = partial(least_budget, instance, k, commitments, to_match=schedule)
     try:
         amount, _ = interruptibly(question, options.get("time_limit") or DEFAULT_TIME_LIMIT)

@@ -14,8 +14,10 @@ from mrcpsp_cp.network.staff_relaxation import relaxed_for_bounds
 from mrcpsp_cp.network.windows import Windows, critical_path_windows, least_score, time_windows
 from mrcpsp_cp.problem import Instance, ResourceKind, Status
 from mrcpsp_cp.problem.limits import Limit
-from mrcpsp_cp.proofs.classical import Bounds, destructive_bound
+from mrcpsp_cp.proofs.classical import CLASSICAL_BOUNDS, Bounds, destructive_bound
 from mrcpsp_cp.proofs.compatible import has_compatible_bound
+from mrcpsp_cp.proofs.portfolio import has_portfolio_bound
+from mrcpsp_cp.proofs.relaxation import LINEAR_BOUND
 from mrcpsp_cp.proofs.work import quick_bound
 from mrcpsp_cp.search import bounding
 from mrcpsp_cp.search.context import Search
@@ -142,7 +144,7 @@ def _bounds(
 ) -> Iterator[tuple[str, Callable[[Stop], int | None]]]:
     value = network.objective.value_of
     yield "LB1", lambda stop: value(least_score(network, windows))
-    if not network.objective.is_makespan or not is_tabular(network):
+    if not CLASSICAL_BOUNDS.covers(network) or not is_tabular(network):
         yield "LB2", lambda stop: value(quick_bound(network, windows))
     else:
         bounds = Bounds(network, windows)
@@ -158,9 +160,9 @@ def _bounds(
     known = max(found) * network.objective.unit
     yield "destructive", lambda stop: value(destructive_bound(network, known, stop))
     Backend().load()
-    if network.objective.has_portfolio_bound:
+    if has_portfolio_bound(network):
         yield "portfolio", partial(_by_search, network, bounding.bound_parts)
-    if network.objective.has_linear_bound:
+    if LINEAR_BOUND.covers(network):
         yield "relaxation LP", partial(_by_search, network, bounding.bound_linearly)
     yield "relaxation", partial(_by_search, network, _relax)
     if has_compatible_bound(network):
@@ -178,6 +180,6 @@ def _by_search(network: Network, bound: Callable[[Search, Stop], object], stop: 
 
 
 def _relax(search: Search, stop: Stop) -> None:
-    if search.network.objective.has_linear_bound:
+    if LINEAR_BOUND.covers(search.network):
         bounding.bound_linearly(search, stop)
     bounding.relax(search, stop)

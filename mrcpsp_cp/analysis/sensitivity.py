@@ -65,7 +65,7 @@ def _of_resources(instance: Instance) -> Iterator[_Offer]:
     """A person counts only if some task asks for them by name."""
     named = {k for activity in instance.activities for mode in activity.modes for k in mode.demands}
     for k, resource in enumerate(instance.resources):
-        if resource.is_calendar or (resource.skills and k not in named):
+        if resource.skills and k not in named:
             continue
         extra = 10**resource.decimals if resource.renewable else -(-resource.capacity // 10)
         extra = min(extra, headroom(instance, k))

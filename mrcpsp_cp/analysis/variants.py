@@ -16,7 +16,7 @@ from mrcpsp_cp.problem.checker import check_part
 from mrcpsp_cp.problem.errors import choose
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.variants.named_teams import unused_name
-from mrcpsp_cp.proofs.dynamic import objection
+from mrcpsp_cp.proofs.dynamic import PROGRAM, objection
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.stop import Stop
 
@@ -38,7 +38,7 @@ def least_budget(
             commitments = as_modes.commitments(commitments)
         except TooManyTeams:
             return None, False
-        to_match = to_match and Schedule.of(as_modes.placements(to_match.placements()))
+        to_match = to_match and Schedule.of(as_modes.placements(to_match.placements(instance)))
         instance = as_modes.instance
     # No capacity within the limits need be enough, so the budget is lifted by ignoring its use.
     activities = tuple(
@@ -60,7 +60,7 @@ def least_budget(
     outcome = Backend().solve(subproblem, SolveOptions(stop, tuning=LINEAR))
     if outcome.placements is None:
         return None, outcome.is_proof
-    return sum(costs[j, mode] for j, (mode, _) in outcome.placements.items()), outcome.is_proof
+    return sum(costs[j, p.mode] for j, p in outcome.placements.items()), outcome.is_proof
 
 
 def require_askable(result: Result) -> None:
@@ -76,7 +76,9 @@ def require_askable(result: Result) -> None:
 
 def solve_from(start: Result, instance: Instance, options: dict[str, Any]) -> Result:
     """Solve a changed instance, with the same work under way."""
-    started = start.schedule.started_before(start.now) if start.schedule else start.started
+    started = (
+        start.schedule.started_before(instance, start.now) if start.schedule else start.started
+    )
     if started and check_part(instance, started, all_teams=False):
         return Result(instance, Status.INFEASIBLE, now=start.now, started=started)
     if _is_refused_by_dp(instance, Commitments(start.now, started or {}), options):
@@ -94,7 +96,7 @@ def _is_refused_by_dp(
     if instance.needs_teams:
         return True
     network = Network.of(instance, commitments)
-    return all(network.modes) and objection(network) is not None
+    return not PROGRAM.covers(network) or (all(network.modes) and objection(network) is not None)
 
 
 def is_exact(result: Result) -> bool:

@@ -10,6 +10,7 @@ from mrcpsp_cp.bench.local import run_locally
 from mrcpsp_cp.bench.record import Record, Run, Settings
 from mrcpsp_cp.choices import Method
 from mrcpsp_cp.formats.files import Source
+from mrcpsp_cp.formats.migrations import old_fingerprint
 from mrcpsp_cp.formats.options import ObjectiveOptions, Options
 from mrcpsp_cp.formats.reading import load
 from mrcpsp_cp.methods.catalogue import driver
@@ -60,7 +61,8 @@ class Batch:
         for name, fingerprint in {
             (run.instance, run.fingerprint) for run in self.runs(record) if run.result
         }:
-            if self._instance(name).fingerprint != fingerprint:
+            instance = self._instance(name)
+            if fingerprint != instance.fingerprint and fingerprint != old_fingerprint(instance):
                 raise InputError(
                     f"{self.sources[name]}: the record holds another instance called {name}, "
                     "or this one with another objective. Name another record"

@@ -16,7 +16,6 @@ from mrcpsp_cp._version import __version__
 from mrcpsp_cp.cli import (
     bench,
     check,
-    compile,
     convert,
     example,
     explain,
@@ -59,14 +58,15 @@ for command in (
     generate.generate,
     example.example,
     bench.bench,
-    compile.compile,
 ):
     app.command()(interruptible(command))
 
 
 def _show_version(is_asked: bool) -> None:
     if is_asked:
-        print(f"mrcpsp-cp {__version__}")
+        from mrcpsp_cp.native import library
+
+        print(f"mrcpsp-cp {__version__}, with kernels for {library.loaded().level}")
         raise typer.Exit
 
 

@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
+from mrcpsp_cp.formats.migrations import fingerprint_in
+from mrcpsp_cp.plans.clock import start_by_the_clock
 from mrcpsp_cp.problem import (
     Calendar,
     InputError,
@@ -16,10 +18,12 @@ from mrcpsp_cp.problem import (
     check,
 )
 from mrcpsp_cp.problem.certificate import certificate_faults
+from mrcpsp_cp.problem.placement import Member, Team
 from mrcpsp_cp.problem.provenance import Baseline
-from mrcpsp_cp.problem.rules.people import Member, Team, team_of
+from mrcpsp_cp.problem.rules.people import team_of
 from mrcpsp_cp.problem.time.working_time import NEVER
 from mrcpsp_cp.problem.variants.least_change import with_least_change
+from mrcpsp_cp.results.document import RESULT_FORMAT_VERSION
 from mrcpsp_cp.results.result import Result
 
 
@@ -52,6 +56,7 @@ class SavedSchedule:
     parts: int | None = None  # of its unit of time, in a period
     given_calendar: Calendar | None = None  # a table's own, if `calendar` is wider
     status: str | None = None  # the time up to which a table's progress counted
+    version: int = RESULT_FORMAT_VERSION  # of its file
 
     @classmethod
     def of(cls, result: Result) -> Self:
@@ -96,7 +101,7 @@ class SavedSchedule:
 
     def placements(self, instance: Instance) -> dict[int, Placement]:
         return {
-            j: Placement(entry.mode - 1, entry.start).with_team(named_team(instance, entry.team))
+            j: instance.placement(j, entry.mode - 1, entry.start, named_team(instance, entry.team))
             for j, entry in self._matched(instance)[0]
         }
 
@@ -188,6 +193,9 @@ class SavedSchedule:
             return [f"the certificate is for a lower bound of {proof.bound}, not {bound}"]
         return certificate_faults(instance, proof)
 
+    def _is_about(self, instance: Instance) -> bool:
+        return self.fingerprint == fingerprint_in(self.version, instance)
+
     def problem(self, instance: Instance) -> Instance:
         """The instance as this schedule solved it: for least change, or with soft rules relaxed."""
         if self.objective is Objective.SLIP and instance.objective is not Objective.SLIP:
@@ -195,17 +203,17 @@ class SavedSchedule:
             instance = (
                 instance if check(repairing.relaxed, self.placements(instance)) else repairing
             )
-        if not instance.has_soft_rules or self.fingerprint == instance.fingerprint:
+        if not instance.has_soft_rules or self._is_about(instance):
             return instance
         relaxed = instance.relaxed
         placements = self.placements(instance)
         has_given_way = not check(relaxed, placements) and check(instance, placements)
-        return relaxed if has_given_way or self.fingerprint == relaxed.fingerprint else instance
+        return relaxed if has_given_way or self._is_about(relaxed) else instance
 
     def result(self, instance: Instance) -> Result:
         """The checked result. Proofs carry over only if the instance is the one they were for."""
         instance = self.problem(instance)
-        is_same = self.fingerprint == instance.fingerprint
+        is_same = self._is_about(instance)
         if is_same and self.claims.get("status") in (Status.INFEASIBLE, Status.UNKNOWN):
             started = self.started.placements(instance) if self.started else None
             return Result(instance, started=started, **self.claims)
@@ -230,14 +238,13 @@ def named_team(instance: Instance, names: Mapping[str, Sequence[str]] | None) ->
 
 
 def _by_its_dates(entry: Entry, old: Calendar, new: Calendar, instance: Instance, j: int) -> Entry:
-    """A milestone may stand at either end of time that was not on the old axis."""
+    """The entry on a new axis, at the dates that it had on the old."""
     if not (old.has_date(entry.start) and 1 <= entry.mode <= len(instance.activities[j].modes)):
         return entry
     m = entry.mode - 1
     is_instant = not instance.activities[j].modes[m].duration
-    start = new.boundary_before(old.clock_time(entry.start, finishing=is_instant))
-    if is_instant:
-        start, _ = instance.first_span(j, m, max(start, instance.releases[j]))
+    moment = old.clock_time(entry.start, finishing=is_instant)
+    start = start_by_the_clock(instance, j, m, moment, new)
 
     def moved(time: int | None, *, finishing: bool) -> int | None:
         if time is None or not old.has_date(time):

@@ -1,21 +1,15 @@
 """Writes an instance in the format that an extension names, or refuses to lose part of it."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
-from operator import ne
 from os import PathLike
 from pathlib import Path
 
 from mrcpsp_cp.formats.benchmarks.psplib_writer import format_psplib
 from mrcpsp_cp.formats.files import require_writable, write_output, writing
-from mrcpsp_cp.formats.options import Options
-from mrcpsp_cp.formats.tables.header.table import sheets_of
 from mrcpsp_cp.formats.tables.loading import plans_that_would_take, require_own_name
-from mrcpsp_cp.formats.tables.plan import parse_plan
-from mrcpsp_cp.formats.tables.resources import RESOURCES
+from mrcpsp_cp.formats.tables.round_trip import require_tabular
 from mrcpsp_cp.formats.tables.sheets import format_delimited, format_workbook
-from mrcpsp_cp.formats.tables.tasks import TASKS
 from mrcpsp_cp.formats.tables.writer import resource_rows, task_rows
 from mrcpsp_cp.problem import InputError, Instance, Unit
 from mrcpsp_cp.problem.errors import located
@@ -58,7 +52,7 @@ def _files(instance: Instance, path: Path) -> dict[Path, str | bytes]:
     if suffix in (".mm", ".sm"):
         return {path: format_psplib(instance)}
 
-    _require_tabular(instance)
+    require_tabular(instance)
     tables = {"Tasks": task_rows(instance), "Resources": resource_rows(instance)}
     if suffix == ".xlsx":
         return {path: format_workbook(tables)}
@@ -73,35 +67,6 @@ def _files(instance: Instance, path: Path) -> dict[Path, str | bytes]:
                 "as its own. Choose another name"
             )
     return {path: tasks, beside: resources}
-
-
-def _require_tabular(instance: Instance) -> None:
-    """Read the tables back, to be sure that they mean the same."""
-    if instance.calendar:
-        raise InputError("tables cannot hold a calendar. Write .json instead")
-    tasks = sheets_of(format_delimited(task_rows(instance)), "", TASKS)[0]
-    resources = sheets_of(format_delimited(resource_rows(instance)), "", RESOURCES)[0]
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            copy = parse_plan(tasks, resources, Options()).to_instance()
-    except InputError as error:
-        cause = error.problems[0].lstrip(", ")
-        raise InputError(f"the tables would not read back ({cause}). Write .json instead") from None
-    if copy.objective is not instance.objective:
-        raise InputError(
-            f"these tables would mean {copy.objective.words}, not {instance.objective.words}. "
-            f"Write .json instead, or give --objective {copy.objective}"
-        )
-    aims = (
-        [(a.target, a.weight, a.priority, a.outline) for a in version.activities]
-        for version in (copy, instance)
-    )
-    if copy.fingerprint != instance.fingerprint or ne(*aims):
-        raise InputError(
-            "tables cannot hold a stated critical path, an id with stray spaces, two "
-            "resources of one name with different demands, or a resource called target, weight "
-            "or priority beside such a column. Write .json instead"
-        )
 
 
 def without_names(instance: Instance) -> Instance:

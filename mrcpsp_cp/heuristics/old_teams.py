@@ -4,8 +4,15 @@ from collections import Counter
 
 from mrcpsp_cp.network.profile import Profile
 from mrcpsp_cp.problem import Instance, Placements, Schedule, Team
-from mrcpsp_cp.problem.checker import team_faults
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Feature,
+    Support,
+)
 from mrcpsp_cp.problem.rules.people import Shortfall
+from mrcpsp_cp.problem.rules.skills import Skills
+
+OLD_TEAMS = Support("the return to old teams", FOR_ANY_GOAL | {Feature.SKILLS})
 
 _MOST_ROUNDS = 20
 
@@ -15,7 +22,8 @@ def with_old_teams(instance: Instance, schedule: Schedule, old: Placements) -> S
 
     Where the old teams leave nobody for an activity, it keeps its new team, and we try again.
     """
-    if not schedule.teams or not any(placement.team for placement in old.values()):
+    has_teams = schedule.teams and any(placement.team for placement in old.values())
+    if not has_teams or not OLD_TEAMS.covers(instance):
         return schedule
     staying: list[int] = []
     for _ in range(_MOST_ROUNDS):
@@ -59,11 +67,11 @@ class _Roster:
         """Put a team on an activity if it suits, is free, and finishes at the same time."""
         start, finish = self._spans[j]
         sent = Counter(k for _, k in team)
+        m = self._schedule.modes[j]
         if (
-            team_faults(self._instance, j, self._modes[j], team)
+            not Skills(self._instance).fits(j, m, team)
             or any(self._free_heads(k, j) < count for k, count in sent.items())
-            or self._instance.length(j, self._schedule.modes[j], team).earliest(start)
-            != (start, finish)
+            or self._instance.length(j, m, team).earliest(start) != (start, finish)
         ):
             return False
         for k, count in sent.items():

@@ -128,7 +128,7 @@ def left_justified(network: Network, schedule: Schedule, stop: Stop | None = Non
     order = priority_order(network, schedule.starts)
     if not network.back_links:
         return generate(network, order, schedule.modes) or schedule
-    timetable = Timetable(network, schedule.placements())
+    timetable = Timetable(network, schedule.placements(network.instance))
     units = by_units(network, order)
     groups = sorted(
         [*units, *([j] for unit in units if unit[1:] for j in unit)],
@@ -157,5 +157,5 @@ def extend(
                 j, modes[j], max(starts.start, _recent(timetable, [j], modes))
             )
             if start is not None and start in starts:
-                timetable.place(j, Placement(modes[j], start))
+                timetable.start(j, modes[j], start)
     return timetable.placements

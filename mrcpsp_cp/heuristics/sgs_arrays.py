@@ -15,8 +15,14 @@ from mrcpsp_cp.heuristics.layout import LATE, SerialSGS, Solution
 from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Link, Schedule
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Support,
+)
 from mrcpsp_cp.problem.rules.calendar_links import CalendarLink
 from mrcpsp_cp.problem.time.working_time import WorkingTime
+
+KERNELS = Support("the compiled search", FOR_ANY_GOAL)
 
 _MOST_WORDS = 6_000_000
 _MOST_TICKS = 12_000_000
@@ -52,6 +58,7 @@ class SGSArrays:
 
         `in_periods` keeps it at one period, whatever that takes.
         """
+        KERNELS.require(network)
         self.network = network
         self.source = len(network)
         groups = range(len(network.objective.groups))

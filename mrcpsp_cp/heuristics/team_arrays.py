@@ -14,10 +14,17 @@ from mrcpsp_cp.heuristics.team_layout import PEOPLE_IN_A_WORD, Staff, StaffedSol
 from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.presets import TEAMS
-from mrcpsp_cp.problem import Instance, Mode, Placement, Schedule, Team
+from mrcpsp_cp.problem import Instance, Mode, Schedule, Team
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Feature,
+    Support,
+)
 from mrcpsp_cp.problem.rules.people import Shortfall
 from mrcpsp_cp.problem.time.working_periods import working_time
 from mrcpsp_cp.problem.variants.named_teams import with_teams, with_teams_of
+
+TEAM_KERNELS = Support("the compiled search for teams", FOR_ANY_GOAL | {Feature.SKILLS})
 
 _TABLES = 3  # of a set of people for each period
 
@@ -29,6 +36,7 @@ class TeamArrays(SGSArrays):
     """
 
     def __init__(self, instance: Instance, network: Network) -> None:
+        TEAM_KERNELS.require(instance)
         self.instance = instance
         self._people = people = instance.people
         seats = [k for k, heads in people.heads.items() for _ in range(heads)]
@@ -162,7 +170,7 @@ class TeamArrays(SGSArrays):
             team = self._team(self.instance.activities[j].modes[m], words[j])
             if isinstance(team, Shortfall):
                 return None
-            placements[j] = Placement(m, starts[j] * self.grid).with_team(team)
+            placements[j] = self.instance.placement(j, m, starts[j] * self.grid, team)
         rough = Schedule.of(placements)
         if self.is_exact:
             return rough

@@ -6,7 +6,7 @@ from functools import cached_property
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.timetable import Timetable
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.problem import Placement, Schedule
+from mrcpsp_cp.problem import Schedule
 from mrcpsp_cp.stop import Stop
 
 _MOST_SWAPS = 3000
@@ -60,7 +60,7 @@ class Ties:
 
     def thrifty(self, schedule: Schedule) -> Schedule | None:
         """From the end back, each activity goes as late as it can in the cheapest mode it can."""
-        timetable = Timetable(self.network, schedule.placements())
+        timetable = Timetable(self.network, schedule.placements(self.network.instance))
         latest = finishes_at_no_cost(self.network, schedule)
         for j in reversed(serial.priority_order(self.network, schedule.starts)):
             if self._stop.is_due:
@@ -69,7 +69,7 @@ class Ties:
             for spending, m in sorted((self.spending(j, m), m) for m in self.network.modes[j]):
                 is_cheap = all(map(int.__le__, spending, most))
                 if is_cheap and (start := timetable.latest(j, m, latest[j])) is not None:
-                    timetable.place(j, Placement(m, start))
+                    timetable.start(j, m, start)
                     break
         return timetable.schedule
 
@@ -86,7 +86,7 @@ class Ties:
 
     def overtaken(self, schedule: Schedule) -> Schedule | None:
         """Let activities, from the highest, pass lower ones that end where they start."""
-        timetable = Timetable(self.network, schedule.placements())
+        timetable = Timetable(self.network, schedule.placements(self.network.instance))
         swaps = 0
         latest = finishes_at_no_cost(self.network, schedule)
         ending: dict[int, set[int]] = {}

@@ -6,6 +6,13 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.profile import Profiles
 from mrcpsp_cp.network.windows import Window
 from mrcpsp_cp.problem import Placement, Placements, Schedule
+from mrcpsp_cp.problem.critical_path.forward_pass import due_times, ready_times
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Support,
+)
+
+TIMETABLE = Support("the serial scheme", FOR_ANY_GOAL)
 
 # Steps of unscheduling, before it is given up.
 _STEPS_FOR_A_UNIT = 100
@@ -14,6 +21,7 @@ _STEPS_FOR_A_MEMBER = 12
 
 class Timetable:
     def __init__(self, network: Network, placements: Placements | None = None) -> None:
+        TIMETABLE.require(network)
         self.network = network
         self.profiles = Profiles(network)
         self.placements: dict[int, Placement] = {}
@@ -27,9 +35,13 @@ class Timetable:
         is_whole = len(self.placements) == len(self.network)
         return Schedule.of(self.placements) if is_whole else None
 
+    def start(self, j: int, m: int, time: int) -> None:
+        """Place an activity in a mode, from a time."""
+        self.place(j, Placement(m, time, self.network.instance.finish(j, m, time)))
+
     def place(self, j: int, placement: Placement) -> None:
         self.placements[j] = placement
-        self.spans[j] = self.network.span(j, placement)
+        self.spans[j] = placement.span
         self.profiles.occupy(self.network.options[j][placement.mode], self.spans[j])
 
     def remove(self, j: int) -> Placement:
@@ -44,10 +56,8 @@ class Timetable:
 
     def _first_fit(self, j: int, m: int, not_before: int) -> int | None:
         network = self.network
-        least = [max(network.releases[j], not_before), 0]
-        for link in network.constraints_into[j]:
-            if before := self.spans.get(link.predecessor):
-                link.push(before, least)
+        release = max(network.releases[j], not_before)
+        least = ready_times(network.constraints_into[j], self.spans, release)
         mode = network.options[j][m]
         span = network.instance.first_span(j, m, *least)
         if network.instance.working_time(j, m):
@@ -68,16 +78,16 @@ class Timetable:
         network = self.network
         working = self.network.instance.working_time(j, m)
         mode = network.options[j][m]
-        most = [network.open_pins.get(j, finish_by), min(finish_by, network.deadlines[j])]
-        for link in network.constraints_from[j]:
-            if after := self.spans.get(link.successor):
-                link.pull(most, after)
+        last_start = network.open_pins.get(j, finish_by)
+        last_finish = min(finish_by, network.deadlines[j])
+        most = due_times(network.constraints_from[j], self.spans, last_start, last_finish)
         first = self.earliest(j, m, not_before)
         while first is not None:
             starts = Window((m,), first, most[1], 0, most[0]).starts(mode.duration, working)
             if not starts:
                 break
-            shortfalls = self.profiles.shortfalls(mode, network.span(j, Placement(m, starts[-1])))
+            span = starts[-1], network.instance.finish(j, m, starts[-1])
+            shortfalls = self.profiles.shortfalls(mode, span)
             if not shortfalls:
                 return starts[-1]
             most[1] = min(begin for begin, _ in shortfalls)
@@ -86,10 +96,10 @@ class Timetable:
     def swap(self, later: int, sooner: int, latest_finishes: Sequence[int]) -> bool:
         """Place one activity again before another, if it gains and nothing else need move."""
         old = {j: self.remove(j) for j in (later, sooner)}
-        for j, (m, _) in old.items():
-            if (start := self.earliest(j, m)) is None:
+        for j, placement in old.items():
+            if (start := self.earliest(j, placement.mode)) is None:
                 break
-            self.place(j, Placement(m, start))
+            self.start(j, placement.mode, start)
             if self._too_early_for(j) or self.spans[j][1] > latest_finishes[j]:
                 break
         else:
@@ -117,7 +127,7 @@ class Timetable:
             j = members[placed]
             if (start := self.earliest(j, modes[j], holds[j])) is None:
                 break
-            self.place(j, Placement(modes[j], start))
+            self.start(j, modes[j], start)
             placed = placed + 1
             early = self._too_early_for(j)
             if not early.keys() <= holds.keys():

@@ -5,10 +5,17 @@ from functools import partial
 
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.presets import PROJECT_ORDER
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Feature,
+    Support,
+)
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.episodes import Episodes
 from mrcpsp_cp.search.parameters import ranged
 from mrcpsp_cp.search.start import first_schedule
+
+SUPPORT = Support("annealing", FOR_ANY_GOAL | {Feature.SKILLS})
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 
 from mrcpsp_cp.problem import InputError
-from mrcpsp_cp.proofs.dynamic import objection
+from mrcpsp_cp.proofs.dynamic import PROGRAM, objection
 from mrcpsp_cp.search.context import Search
+from mrcpsp_cp.search.dynamic_prover import MEMORY, DynamicProver
 from mrcpsp_cp.search.parameters import ranged
-from mrcpsp_cp.search.provers import MEMORY, DynamicProver
-from mrcpsp_cp.search.proving import attempt_proof
+from mrcpsp_cp.search.proof_attempt import attempt_proof
 from mrcpsp_cp.search.start import first_schedule
+
+SUPPORT = PROGRAM
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,7 @@ def giving_way(
     result = attempt(relaxed, None)
     if result.schedule is None:
         return result
-    missed = soft_violations(instance, result.schedule.placements())
+    missed = soft_violations(instance, result.schedule.placements(instance))
     if not missed:
         return result
     cause = "No schedule meets" if is_impossible else "No schedule was found in time that meets"

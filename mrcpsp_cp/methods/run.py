@@ -7,17 +7,19 @@ from functools import partial
 from mrcpsp_cp.choices import Form, Method
 from mrcpsp_cp.heuristics.late import as_late_as_asked
 from mrcpsp_cp.heuristics.old_teams import with_old_teams
-from mrcpsp_cp.methods.catalogue import CHOOSING_TEAMS, require_suitable
-from mrcpsp_cp.methods.staffing.finishing import keeping_teams
+from mrcpsp_cp.methods.catalogue import Driver
+from mrcpsp_cp.methods.keeping_teams import keeping_teams
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.network.graph import Commitments, Network
 from mrcpsp_cp.network.teams_as_modes import TeamsAsModes, TooManyTeams
 from mrcpsp_cp.problem import InputError, Instance, Placements, Schedule
+from mrcpsp_cp.problem.features import Feature
 from mrcpsp_cp.problem.provenance import Baseline
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.limits import Limits
 from mrcpsp_cp.search.polish import polish, seconds_to_search
+from mrcpsp_cp.search.settings import Settings
 from mrcpsp_cp.search.start import bound_quickly
 from mrcpsp_cp.search.supervision import Callback, supervise
 from mrcpsp_cp.search.warm_start import resume
@@ -25,12 +27,9 @@ from mrcpsp_cp.stop import Stop
 
 
 @dataclass(frozen=True)
-class Run:
-    """`search` is the method's function, which takes the `parameters`."""
-
+class MethodRun:
     method: Method
-    search: Callable[..., None]
-    parameters: object
+    driver: Driver
     limits: Limits
     backend: Backend
     began: float
@@ -45,7 +44,8 @@ class Run:
         patience: float | None,
     ) -> Result:
         """It gives up if it has no schedule after `patience` seconds."""
-        chooses_teams = self.method in CHOOSING_TEAMS and self.backend.form is Form.INTERVAL
+        knows_skills = Feature.SKILLS in self.driver.support.features
+        chooses_teams = knows_skills and self.backend.form is Form.INTERVAL
         if chooses_teams or not instance.needs_teams:
             network = Network.of(instance, commitments)
             return self._supervised(network, warm_start, patience, lambda result: result)
@@ -53,7 +53,7 @@ class Run:
             as_modes = TeamsAsModes(instance)
             network = Network.of(as_modes.instance, as_modes.commitments(commitments))
         except TooManyTeams as cause:
-            who = "the time-indexed form" if self.method in CHOOSING_TEAMS else self.method
+            who = "the time-indexed form" if knows_skills else self.method
             advice = "Use hybrid, exact or annealing, in the interval form"
             raise InputError(f"{who} takes each team as a mode, but {cause}. {advice}") from None
 
@@ -74,7 +74,7 @@ class Run:
         patience: float | None,
         translated: Callable[[Result], Result],
     ) -> Result:
-        require_suitable(self.method, network)
+        self.driver.require_suitable(network)
         waiting = Stop(patience)
 
         def is_fruitless() -> bool:
@@ -104,15 +104,15 @@ class Run:
 
     def _search(self, search: Search, warm_start: Placements | None) -> None:
         if search.network.instance.needs_teams:
-            from mrcpsp_cp.methods.staffing.method import search_with_teams
+            from mrcpsp_cp.methods.with_teams import search_with_teams
 
-            search_with_teams(search, self.method, self.parameters, warm_start)
+            search_with_teams(search, self.method, Settings(**vars(self.driver.params)), warm_start)
             return
         bound_quickly(search)
         if warm_start is not None and not search.incumbent.is_settled:
             resume(search, warm_start)
         if not search.incumbent.is_settled:
-            self.search(search.from_incumbent(), self.parameters)
+            self.driver.run(search.from_incumbent())
 
 
 def _as_late_as_asked(search: Search, schedule: Schedule) -> Schedule:

@@ -1,69 +1,43 @@
-"""The strategies that a core can run, and all that the policy knows when it chooses among them."""
+"""All that the policy knows when it chooses a strategy."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from enum import Enum
-from typing import Any, Self
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Self
 
-from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.presets import EARNINGS, FEW, SMALL
-from mrcpsp_cp.proofs.compatible import has_compatible_bound
-from mrcpsp_cp.search.context import Search
-from mrcpsp_cp.search.provers import DynamicProver, ProgramOutlook
+from mrcpsp_cp.models.backend import Backend
+from mrcpsp_cp.models.tuning import WITH_LP, searches
+from mrcpsp_cp.presets import EARNINGS
+from mrcpsp_cp.search.core import Core, Kind, Role
+from mrcpsp_cp.search.dynamic_prover import ProgramOutlook
+from mrcpsp_cp.search.strategies.annealing import Annealing
+from mrcpsp_cp.search.strategies.back_end import seconds_to_build
+from mrcpsp_cp.search.strategies.bounds import (
+    CompatibleSets,
+    LinearBound,
+    PortfolioBound,
+    WholeModesBound,
+)
+from mrcpsp_cp.search.strategies.neighbourhoods import (
+    Corridor,
+    Reheating,
+    SqueezedWindow,
+    WholeParts,
+)
+from mrcpsp_cp.search.strategies.raising import Climbing, Cores, Cuts
+from mrcpsp_cp.search.strategies.steady_proof import SteadyProof
 
-
-class Strategy(Enum):
-    PORTFOLIO_BOUND = "portfolio"
-    LINEAR_BOUND = "linear relaxation"
-    WHOLE_MODES_BOUND = "relaxation"
-    COMPATIBLE_SETS = "compatible sets"
-    STAFF_BOUND = "relaxation of the skills"
-    STEADY_PROOF = "the back end, at length"
-    CLIMB = "climb"
-    CUTS = "cuts"
-    CORES = "cores"
-    OCCASIONAL_PROOF = "the back end, between episodes"
-    DYNAMIC_PROGRAM = "dynamic program"
-    ANNEALING = "annealing"
-    REHEATING = "annealing, from the incumbent"
-    SQUEEZED_WINDOW = "squeezed window"
-    CORRIDOR = "corridor"
-    WHOLE_PARTS = "whole parts"
-
-
-def is_small(network: Network) -> bool:
-    """Then annealing soon saturates, and a proof is worth trying at any gap."""
-    return network.mode_count <= SMALL and len(network) <= FEW
-
-
-@dataclass(frozen=True)
-class Role:
-    """What one core of the hybrid is for."""
-
-    index: int = 0
-    is_alone: bool = True
-    wants_bounds: bool = True
-    may_prove: bool = True
-
-    @property
-    def is_prover(self) -> bool:
-        return self.may_prove and (self.index % 2 == 1 or self.is_alone)
-
-    @property
-    def raises_bounds(self) -> bool:
-        return self.wants_bounds and (self.index == 1 or self.is_alone)
+_BOUNDS = PortfolioBound, LinearBound, WholeModesBound, CompatibleSets
+_NEIGHBOURHOODS = Reheating, SqueezedWindow, Corridor, WholeParts
 
 
 @dataclass(frozen=True, kw_only=True)
 class Situation:
-    spent: Mapping[Strategy, float]  # seconds, on this core
+    spent: Mapping[Kind, float]  # seconds, on this core
 
     # The instance
     mode_count: int
     is_small: bool = False
-    has_portfolio_bound: bool = False
-    has_linear_bound: bool = True
-    has_compatible_bound: bool = True
+    bounds: Collection[Kind] = ()  # those that suit it
 
     # The run
     elapsed: float = 0.0
@@ -77,35 +51,46 @@ class Situation:
     # One core of the hybrid
     core: Role = field(default_factory=Role)
     is_proof_in_reach: bool = False
-    searches: Sequence[Strategy] = ()  # those of the back end that suit the instance and the time
-    earnings: Mapping[Strategy, float] = field(default_factory=dict)  # of those that have run
+    searches: Sequence[Kind] = ()  # those of the back end that suit the instance and the time
+    earnings: Mapping[Kind, float] = field(default_factory=dict)  # of those that have run
     is_within_episode: bool = False
     resources_bind: bool = False  # by the linear relaxation, more than the links do
     whole_modes_may_gain: bool = True  # on the best bound so far
     has_stagnated: bool = False  # annealing, in its last episode
     neighbourhood_share: float = 0.0  # of annealing's time
-    gains: Mapping[Strategy, int] = field(default_factory=dict)  # by neighbourhood, counted from 1
+    gains: Mapping[Kind, int] = field(default_factory=dict)  # by neighbourhood, counted from 1
 
     @classmethod
-    def of(
-        cls, search: Search, program: DynamicProver, spent: Mapping[Strategy, float], **of_core: Any
-    ) -> Self:
-        network = search.network
-        incumbent = search.incumbent
-        return cls(
-            spent=spent,
-            mode_count=network.mode_count,
-            is_small=is_small(network),
-            has_portfolio_bound=network.objective.has_portfolio_bound,
-            has_linear_bound=network.objective.has_linear_bound,
-            has_compatible_bound=has_compatible_bound(network),
+    def of(cls, core: Core) -> Self:
+        incumbent = core.search.incumbent
+        of_the_run = cls(
+            spent=core.spent,
+            mode_count=core.search.network.mode_count,
+            is_small=core.is_small,
+            bounds=[kind for kind in _BOUNDS if core.can_run(kind)],
             elapsed=incumbent.elapsed,
             seconds_since_bound=incumbent.elapsed - incumbent.bound_time,
             annealing_gained_at=incumbent.found_at.get("annealing", 0.0),
             has_schedule=incumbent.schedule is not None,
-            counts_schedules=search.limits.max_schedules is not None,
-            program=program.outlook(),
-            **of_core,
+            counts_schedules=core.search.limits.max_schedules is not None,
+            program=core.shared.program.outlook(),
+        )
+        if core.role.leads_all:
+            return of_the_run
+        annealing = core[Annealing]
+        return replace(
+            of_the_run,
+            was_episode_fruitless=core.shared.was_episode_fruitless,
+            core=core.role,
+            is_proof_in_reach=core.is_proof_in_reach(),
+            searches=_searches_worth_a_trial(core),
+            earnings=core.earnings.recent,
+            is_within_episode=annealing.is_within_episode,
+            resources_bind=core[LinearBound].resources_bind,
+            whole_modes_may_gain=core[LinearBound].whole_modes_may_gain,
+            has_stagnated=annealing.has_stagnated,
+            neighbourhood_share=annealing.neighbourhood_share if core.spent[Annealing] else 0.0,
+            gains={kind: core[kind].gains for kind in _NEIGHBOURHOODS if core.can_run(kind)},
         )
 
     @property
@@ -115,20 +100,23 @@ class Situation:
         patience = max(EARNINGS.patience, EARNINGS.patience_growth * self.annealing_gained_at)
         return self.was_episode_fruitless and silence > patience
 
-    def has_run(self, strategy: Strategy) -> bool:
-        return self.spent[strategy] > 0
+    def has_run(self, kind: Kind) -> bool:
+        return self.spent[kind] > 0
 
 
-@dataclass(frozen=True, kw_only=True)
-class TeamSituation:
-    """The same for a plan with skills."""
-
-    spent: Mapping[Strategy, float]
-    core: Role = field(default_factory=Role)
-    is_exact: bool = False  # the method is `exact`
-    can_anneal: bool = True
-    may_bound: bool = True
-    may_prove: bool = True
-    model_size: int = 0  # activities times kinds of people
-    gap: float | None = None  # None without a schedule
-    earnings: Mapping[Strategy, float] = field(default_factory=dict)
+def _searches_worth_a_trial(core: Core) -> list[Kind]:
+    """Of the back end. One core tries them all, and the others one."""
+    search = core.search
+    network = search.network
+    is_affordable = seconds_to_build(network) < EARNINGS.dearest_trial * search.stop.remaining
+    if not core.role.may_prove or search.incumbent.doubt or not is_affordable:
+        return []
+    if core.is_small and core.shared.program.can_work:
+        return []
+    if not core.role.raises_bounds or search.backend != Backend():
+        return [SteadyProof]
+    if network.objective.parts:
+        return [Cuts, Cores, SteadyProof]
+    if searches(network)[0] is WITH_LP:  # then the steady proof has the cuts
+        return [Climbing, SteadyProof]
+    return [Climbing, Cuts, SteadyProof]

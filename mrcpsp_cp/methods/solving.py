@@ -8,7 +8,7 @@ from threading import Event
 from mrcpsp_cp.choices import Method
 from mrcpsp_cp.methods.catalogue import PROVERS, PURE_HEURISTICS, driver
 from mrcpsp_cp.methods.giving_way import giving_way
-from mrcpsp_cp.methods.run import Run
+from mrcpsp_cp.methods.run import MethodRun
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.problem import Instance, Status
 from mrcpsp_cp.problem.errors import choose
@@ -78,7 +78,7 @@ def solve(
     ends_itself = method in PROVERS or (max_schedules and method in PURE_HEURISTICS)
     if time_limit is None and not ends_itself:
         time_limit = DEFAULT_TIME_LIMIT
-    search, parameters = driver(method, params or {})
+    chosen = driver(method, params or {})
     limits = Limits(
         Stop(time_limit, when=stop.is_set if stop else None),
         workers or cores(),
@@ -92,7 +92,7 @@ def solve(
         instance = with_least_change(instance, baseline)
 
     library = Backend.named(backend, form, solver)
-    run = Run(method, search, parameters, limits, library, began, callback, baseline)
+    run = MethodRun(method, chosen, limits, library, began, callback, baseline)
 
     def attempt(problem: Instance, patience: float | None) -> Result:
         result = run.attempt(problem, *starting_point(problem, warm_start, now), patience)

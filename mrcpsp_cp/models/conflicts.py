@@ -145,7 +145,7 @@ class _Rules(IntervalFormulation):
         commitments = self.network.commitments
         for j, activity in self._in_time(enumerate(instance.activities)):
             if j in commitments.started:
-                mode, start = commitments.started[j]
+                mode, start, *_ = commitments.started[j]
                 self._require(Kind.STARTED, j, self.start[j] == start)
                 self._require(Kind.STARTED, j, self.chosen[j][mode] == 1)
             elif commitments.now:

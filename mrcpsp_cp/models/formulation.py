@@ -17,8 +17,14 @@ from mrcpsp_cp.models.subproblem import DistanceCut, LinearObjective, Outcome
 from mrcpsp_cp.models.toolkit import Expression, SolveOptions, Toolkit, Valuation
 from mrcpsp_cp.models.tuning import WITH_CALENDARS
 from mrcpsp_cp.problem import Link, Placement, Placements, Status
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Support,
+)
 from mrcpsp_cp.problem.rules.calendar_links import CalendarLink
 from mrcpsp_cp.stop import Stop
+
+MODELS = Support("the exact model", FOR_ANY_GOAL)
 
 Item = TypeVar("Item")
 _MOST_FOR_FINER_ROWS = 350
@@ -32,6 +38,7 @@ class Formulation(ABC):
     """A subproblem's model, with `start[j]`, `finish[j]` and `chosen[j][m]` for each free j."""
 
     def __init__(self, scope: Scope, kit: Toolkit, stop: Stop) -> None:
+        MODELS.require(scope.subproblem.network)
         self.scope = scope
         self.kit = kit
         self._stop = stop
@@ -108,7 +115,7 @@ class Formulation(ABC):
     def _event(self, j: int, *, at_finish: bool) -> Event:
         window = self.scope.windows[j]
         hint = self._hint(j)
-        hinted = self.network.span(j, hint)[at_finish] if hint else window.earliest_start
+        hinted = hint.span[at_finish] if hint else window.earliest_start
         if not at_finish:
             times = range(window.earliest_start, window.latest_start + 1)
             return Event(f"start_{j}", self.start[j], times, self._hinted(hinted))
@@ -119,7 +126,7 @@ class Formulation(ABC):
     def _span(self, j: int) -> tuple[Expression, Expression]:
         if j in self.start:
             return self.start[j], self.finish[j]
-        return self.network.span(j, self.subproblem.fixed[j])
+        return self.subproblem.fixed[j].span
 
     def _limit_renewables(self) -> None:
         for k in self._in_time(self.scope.profiles):
@@ -179,7 +186,7 @@ class Formulation(ABC):
 
     def _hinted_end(self, j: int) -> int:
         if hint := self._hint(j):
-            return self.network.span(j, hint)[1]
+            return hint.finish
         return self.subproblem.optional.get(j, 0)
 
     def _make_room_for_work(self) -> None:
@@ -225,7 +232,7 @@ class Formulation(ABC):
                 self.kit.require(distance >= cut.at_least)
 
     def _distance(self, cut: DistanceCut, j: int) -> Expression:
-        mode, start = cut.reference[j]
+        mode, start, *_ = cut.reference[j]
         penalty = cut.mode_penalty
         starts = range(start - cut.tolerance, start + cut.tolerance + 1)
         if mode in self.chosen.get(j, ()):
@@ -327,6 +334,6 @@ class Formulation(ABC):
         for j, modes in self.chosen.items():
             for m, chosen in modes.items():
                 if value(chosen):
-                    placements[j] = Placement(m, value(self.start[j]))
+                    placements[j] = self.network.instance.placement(j, m, value(self.start[j]))
                     break
         return placements

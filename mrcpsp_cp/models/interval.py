@@ -40,7 +40,7 @@ class IntervalFormulation(Formulation):
 
         first = hint.start if hint else window.earliest_start
         durations = {m: self.network.duration(j, m) for m in window.modes}
-        last = self._hinted(self.network.span(j, hint)[1] if hint else first)
+        last = self._hinted(hint.finish if hint else first)
         pauses = self._may_pause(j)
         if pauses:
             least = 0 if j in self.left_out else min(durations.values())
@@ -80,7 +80,7 @@ class IntervalFormulation(Formulation):
     def _pausing(self, j: int, hint: Placement | None) -> Pausing:
         window = self.scope.windows[j]
         within = range(window.earliest_start, window.latest_finish)
-        hinted = self.network.span(j, hint) if hint else None
+        hinted = hint.span if hint else None
         return paused_modes(self.kit, str(j), self._modes(j), self._span(j), within, hinted)
 
     def _pause_over_breaks(self, j: int, hint: Placement | None) -> None:

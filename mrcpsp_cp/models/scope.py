@@ -23,7 +23,7 @@ class Scope:
         network = subproblem.network
         fixed = subproblem.fixed
         optional = subproblem.optional
-        given = {j: Window.at(network, j, placement) for j, placement in fixed.items()}
+        given = {j: Window.at(placement) for j, placement in fixed.items()}
         given |= subproblem.free
         for j, window in given.items():
             given[j] = window._replace(

@@ -63,13 +63,13 @@ class Subproblem:
     def whole(
         cls, network: Network, cutoff: int | None = None, hint: Schedule | None = None
     ) -> Self:
-        placements = hint.placements() if hint else None
+        placements = hint.placements(network.instance) if hint else None
         return cls(network, open_windows(network), cutoff=cutoff, hint=placements)
 
     @classmethod
     def around(cls, network: Network, schedule: Schedule, free: Mapping[int, Window]) -> Self:
         """Some activities of a schedule set free, at no higher score."""
-        placements = schedule.placements()
+        placements = schedule.placements(network.instance)
         fixed = {j: placement for j, placement in placements.items() if j not in free}
         return cls(network, free, fixed, cutoff=network.score(schedule), hint=placements)
 

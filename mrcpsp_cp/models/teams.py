@@ -14,8 +14,15 @@ from mrcpsp_cp.models.team_pauses import TeamPauses
 from mrcpsp_cp.models.toolkit import Expression, Interval, Toolkit, Valuation
 from mrcpsp_cp.network.profile import Profile
 from mrcpsp_cp.problem import Instance, Member, Placement, Placements
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Feature,
+    Support,
+)
 from mrcpsp_cp.problem.rules.people import team_of
 from mrcpsp_cp.stop import Stop
+
+TEAM_MODEL = Support("the exact model with teams", FOR_ANY_GOAL | {Feature.SKILLS})
 
 
 class TeamFormulation(IntervalFormulation):
@@ -25,6 +32,7 @@ class TeamFormulation(IntervalFormulation):
     """
 
     def __init__(self, instance: Instance, scope: Scope, kit: Toolkit, stop: Stop) -> None:
+        TEAM_MODEL.require(instance)
         self._instance = instance
         self._people = instance.people
         self._kinds = kinds_of_people(instance)
@@ -167,7 +175,9 @@ class TeamFormulation(IntervalFormulation):
                     person = min(free_from[kind])
                     person[0] = value(self.finish[j])
                     members.append(Member(skill, person[1]))
-            placements[j] = placements[j].with_team(team_of(members))
+            placements[j] = placements[j]._replace(
+                finish=value(self.finish[j]), team=team_of(members)
+            )
         return placements
 
 

@@ -10,7 +10,13 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.mode_grid import Flags, ModeGrid, ceiling, is_tabular
 from mrcpsp_cp.network.reduction import executable_modes
 from mrcpsp_cp.network.windows import Window, Windows, open_windows, tighten
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Support,
+)
 from mrcpsp_cp.stop import Stop
+
+DEDUCTION = Support("deduction", FOR_ANY_GOAL)
 
 _MOST_ROUNDS = 100  # with fine periods, windows could go on narrowing a period at a time
 _MOST_TRIPLES = 20_000
@@ -43,7 +49,8 @@ def deduce(
     """
     windows = tighten(network, windows or open_windows(network), cutoff)
     most = _MOST_IN_PARTS if network.objective.parts else _MOST_ACTIVITIES
-    if windows is None or len(network) > most or not is_tabular(network):
+    applies = DEDUCTION.covers(network) and len(network) <= most and is_tabular(network)
+    if windows is None or not applies:
         return None if windows is None else Deductions(windows)
 
     added = np.zeros((len(network), len(network)), dtype=bool)

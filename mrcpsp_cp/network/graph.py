@@ -9,10 +9,19 @@ from typing import TYPE_CHECKING, Self
 
 from mrcpsp_cp.network.ancestry import MOST_ACTIVITIES, ancestry
 from mrcpsp_cp.network.reduction import ModeSets, Reduction, dominates, reduce
-from mrcpsp_cp.problem import Instance, Link, Mode, Placement, Placements, Schedule, WorkCalendar
+from mrcpsp_cp.problem import Instance, Link, Mode, Placements, Schedule, WorkCalendar
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Feature,
+    Features,
+    Support,
+)
 from mrcpsp_cp.problem.objectives.base import ObjectiveFunction
 from mrcpsp_cp.problem.time.working_periods import working_time
 from mrcpsp_cp.problem.time.working_time import WorkingTime
+
+ANCESTRY = Support("the order that links imply", FOR_ANY_GOAL | {Feature.SKILLS})
+NETWORK = Support("the search", FOR_ANY_GOAL | {Feature.SKILLS})
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -24,6 +33,15 @@ class Commitments:
 
     now: int = 0
     started: Placements = field(default_factory=dict)
+
+    def are_kept_by(self, schedule: Schedule) -> bool:
+        """Teams count where both name one: a team may be open, and a relaxation has none."""
+        begun = {j for j, start in enumerate(schedule.starts) if start < self.now}
+        return begun == self.started.keys() and all(
+            (schedule.modes[j], schedule.starts[j]) == (old.mode, old.start)
+            and (schedule.team(j) == old.team or not (old.team and schedule.teams))
+            for j, old in self.started.items()
+        )
 
 
 @dataclass(frozen=True)
@@ -46,6 +64,7 @@ class Network:
         keep_inefficient: bool = False,
         horizon: int | None = None,
     ) -> Self:
+        NETWORK.require(instance)
         commitments = commitments or Commitments()
         horizon = instance.horizon + commitments.now if horizon is None else horizon
         modes = [tuple(range(len(activity.modes))) for activity in instance.activities]
@@ -58,10 +77,9 @@ class Network:
             deadlines[j] = min(
                 deadlines[j], max(_finish_from(instance, j, m, pin) for m in modes[j])
             )
-        for j, (m, start) in commitments.started.items():
-            modes[j] = (m,)
-            releases[j] = start
-            deadlines[j] = instance.finish(j, m, start)
+        for j, placement in commitments.started.items():
+            modes[j] = (placement.mode,)
+            releases[j], deadlines[j] = placement.span
         reduction = reduce(instance, modes, keep_inefficient=keep_inefficient)
         return cls(instance, reduction, tuple(releases), tuple(deadlines), horizon, commitments)
 
@@ -79,6 +97,21 @@ class Network:
     @property
     def modes(self) -> ModeSets:
         return self.reduction.modes
+
+    @cached_property
+    def features(self) -> Features:
+        """The instance's, less those that the reduction or the deadlines have made moot."""
+        instance = self.instance
+        features = set(instance.features)
+        if instance.pins or self.commitments.now:
+            features |= {Feature.RELEASES, Feature.DEADLINES}
+        if not self.open_pins:
+            features.discard(Feature.PINS)
+        if all(len(instance.resources[k].steps) == 1 for k in self.renewables):
+            features.discard(Feature.CHANGING_CAPACITY)
+        if not instance.working_times and not instance.pausing_with_teams:
+            features -= {Feature.BREAKS, Feature.CALENDARS}
+        return frozenset(features)
 
     @cached_property
     def choices(self) -> list[tuple[int, int]]:
@@ -132,9 +165,6 @@ class Network:
 
     def duration(self, j: int, m: int) -> int:
         return self.options[j][m].duration
-
-    def span(self, j: int, placement: Placement) -> tuple[int, int]:
-        return placement.start, self.instance.finish(j, *placement)
 
     @cached_property
     def working_times(self) -> dict[int, WorkingTime]:
@@ -204,7 +234,8 @@ class Network:
     @cached_property
     def ancestors(self) -> list[int]:
         """For each activity, a bit for every activity that must finish before it starts."""
-        arcs = self.arcs(sequential_only=True) if len(self) <= MOST_ACTIVITIES else ()
+        is_known = len(self) <= MOST_ACTIVITIES and ANCESTRY.covers(self.instance)
+        arcs = self.arcs(sequential_only=True) if is_known else ()
         return ancestry(len(self), arcs)
 
     @cached_property

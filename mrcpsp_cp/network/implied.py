@@ -11,6 +11,12 @@ import numpy as np
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.mode_grid import Flags
 from mrcpsp_cp.problem.certificate import Certificate
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Support,
+)
+
+IMPLIED_RESOURCES = Support("an implied resource", FOR_ANY_GOAL)
 
 _MOST_ACTIVITIES = 1500  # the search takes time and memory in the square of this
 _MOST_CLIQUES = 6
@@ -28,6 +34,7 @@ class ImpliedResource(NamedTuple):
 
 def priced_resource(network: Network, certificate: Certificate) -> ImpliedResource:
     """No modes that can run together have prices that sum to more than the certificate's weight."""
+    IMPLIED_RESOURCES.require(network)
     demands = {}
     for j, modes in enumerate(network.modes):
         prices = certificate.modes[j]
@@ -45,7 +52,7 @@ def cliques(network: Network, least_length: float) -> Iterator[ImpliedResource]:
 
     Each is grown greedily from the activity that has the most conflicts in no set yet.
     """
-    if not 1 < len(network) <= _MOST_ACTIVITIES:
+    if not (IMPLIED_RESOURCES.covers(network) and 1 < len(network) <= _MOST_ACTIVITIES):
         return
     lengths = np.array(
         [min(network.duration(j, m) for m in modes) for j, modes in enumerate(network.modes)]

@@ -71,7 +71,7 @@ class Profiles(dict[int, Profile]):
     def __init__(self, network: Network, placements: Placements | None = None) -> None:
         super().__init__({k: Profile(network.instance.resources[k]) for k in network.renewables})
         for j, placement in (placements or {}).items():
-            self.occupy(network.options[j][placement.mode], network.span(j, placement))
+            self.occupy(network.options[j][placement.mode], placement.span)
 
     def occupy(self, mode: Mode, span: tuple[int, int], times: int = 1) -> None:
         for k, amount in mode.demands.items():

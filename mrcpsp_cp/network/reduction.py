@@ -5,6 +5,14 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from mrcpsp_cp.problem import Instance, Mode
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Feature,
+    Support,
+)
+
+EXECUTABILITY = Support("the removal of modes that cannot run", FOR_ANY_GOAL | {Feature.SKILLS})
+DOMINANCE = Support("the removal of inefficient modes and idle resources", FOR_ANY_GOAL)
 
 ModeSets = Sequence[tuple[int, ...]]
 """For each activity, the indices of the modes that it may take."""
@@ -24,6 +32,8 @@ def reduce(instance: Instance, modes: ModeSets, *, keep_inefficient: bool = Fals
     given = _count(modes)
     modes = executable_modes(instance, modes)
     executable = _count(modes)
+    if not DOMINANCE.covers(instance):
+        return Reduction(modes, frozenset(range(len(instance.resources))), given - executable, 0)
     while True:
         resources = _binding_resources(instance, modes)
         if keep_inefficient:
@@ -41,6 +51,8 @@ def _count(modes: ModeSets) -> int:
 
 def executable_modes(instance: Instance, modes: ModeSets) -> ModeSets:
     """The modes that fit the renewables alone, and the budgets if all others spend least."""
+    if not EXECUTABILITY.covers(instance):
+        return modes
     resources = instance.resources
     while True:
         least = [

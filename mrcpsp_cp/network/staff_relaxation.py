@@ -10,8 +10,15 @@ from dataclasses import replace
 from functools import cache
 
 from mrcpsp_cp.problem import Instance, Link, Mode, Resource
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Feature,
+    Support,
+)
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.variants.named_teams import barred, barring, unused_name, with_modes
+
+STAFF_RELAXATION = Support("the relaxation of the skills", FOR_ANY_GOAL | {Feature.SKILLS})
 
 _BEAM = 30  # sets of skills of each size
 _LARGEST_SET = 8  # beside that of all skills
@@ -21,6 +28,7 @@ class Pools:
     """The sets of people that limit a plan most, the tightest first. Each is a bit set."""
 
     def __init__(self, instance: Instance) -> None:
+        STAFF_RELAXATION.require(instance)
         self._instance = instance
         self._people = instance.people
         self._holders = {

@@ -15,9 +15,16 @@ from mrcpsp_cp.problem import (
     Schedule,
     Team,
 )
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Feature,
+    Support,
+)
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.rules.people import People, Shortfall
 from mrcpsp_cp.problem.variants.named_teams import barred, barring, with_modes
+
+TEAMS_AS_MODES = Support("a choice of teams as modes", FOR_ANY_GOAL | {Feature.SKILLS})
 
 
 class TooManyTeams(InputError):
@@ -28,6 +35,7 @@ class TeamsAsModes:
     """`instance` has no skills. Its activities and resources keep their indices."""
 
     def __init__(self, given: Instance) -> None:
+        TEAMS_AS_MODES.require(given)
         self._given = given
         self._choices = [self._choices_of(j) for j in range(len(given.activities))]
         modes = [
@@ -61,7 +69,7 @@ class TeamsAsModes:
                 if m == placement.mode
             ]
             if in_mode:
-                placements[j] = Placement(min(in_mode)[1], placement.start)
+                placements[j] = self.instance.placement(j, min(in_mode)[1], placement.start)
         return placements
 
     def commitments(self, given: Commitments) -> Commitments:
@@ -74,10 +82,10 @@ class TeamsAsModes:
     def schedule(self, found: Schedule, started: Placements) -> Schedule:
         """Of the given instance. The `started` keep who fills which skill."""
         placements = {}
-        for j, (c, start) in found.placements().items():
+        for j, (c, start) in enumerate(zip(found.modes, found.starts, strict=True)):
             m, team = self._choices[j][c]
             team = started[j].team or team if j in started else team
-            placements[j] = Placement(m, start).with_team(team or ())
+            placements[j] = self._given.placement(j, m, start, team or ())
         return Schedule.of(placements)
 
 

@@ -7,7 +7,13 @@ from typing import NamedTuple
 
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Link, Objective, Placement
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Support,
+)
 from mrcpsp_cp.problem.time.working_time import WorkingTime
+
+WINDOWS = Support("the critical path method", FOR_ANY_GOAL)
 
 _MOST_ROUNDS = 30  # along maximal lags; windows that could narrow further still hold
 
@@ -22,8 +28,8 @@ class Window(NamedTuple):
     latest_start: int = 2**62
 
     @classmethod
-    def at(cls, network: Network, j: int, placement: Placement) -> "Window":
-        start, finish = network.span(j, placement)
+    def at(cls, placement: Placement) -> "Window":
+        start, finish = placement.span
         return cls((placement.mode,), start, finish, finish, start)
 
     def starts(self, duration: int, working: WorkingTime | None = None) -> range:
@@ -89,6 +95,7 @@ def tighten(
 
     An activity can run only if all its predecessors do. An optional one that cannot is dropped.
     """
+    WINDOWS.require(network)
     tight = _propagate(network, windows, optional)
     if tight is None or cutoff is None:
         return tight

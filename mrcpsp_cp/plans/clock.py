@@ -35,7 +35,7 @@ def last_work(calendar: WorkCalendar, moment: datetime) -> datetime:
 
 
 def minutes_between(calendar: WorkCalendar, start: datetime, end: datetime) -> int:
-    """Those that are worked. None are if the end is the earlier."""
+    """The working minutes between two moments. There are none if the end is the earlier."""
 
     def that_day(moment: datetime) -> int:
         return minutes_before(calendar.hours_on(moment.date()), minute_of(moment))
@@ -48,16 +48,27 @@ def minutes_between(calendar: WorkCalendar, start: datetime, end: datetime) -> i
 def clock_span(
     instance: Instance, j: int, m: int, span: tuple[int, int], axis: Calendar
 ) -> tuple[datetime, datetime]:
-    """A milestone falls at the end of the work before it, unless it waits for its calendar."""
-    start, finish = span
-    if start == finish and instance.activities[j].modes[m].calendar:
-        return axis.clock_time(start), axis.clock_time(start)
-    last = axis.clock_time(finish, finishing=True)
-    return min(axis.clock_time(start), last), last
+    """When an activity starts and finishes by the clock, if it has this span on an axis."""
+    sides = instance.activities[j].modes[m].dated_by_work_before
+    start, finish = (
+        axis.clock_time(t, finishing=side) for t, side in zip(span, sides, strict=True)
+    )
+    return start, finish
+
+
+def start_by_the_clock(instance: Instance, j: int, m: int, moment: datetime, axis: Calendar) -> int:
+    """The start on this axis of an activity that began at a moment, perhaps on another axis.
+
+    A milestone may stand at either end of time that the other axis lacked, so it waits if it must.
+    """
+    start = axis.boundary_before(moment)
+    if instance.activities[j].modes[m].duration:
+        return start
+    return instance.first_span(j, m, max(start, instance.releases[j]))[0]
 
 
 def minute_of(moment: datetime) -> int:
-    """From midnight."""
+    """The minutes from midnight."""
     return 60 * moment.hour + moment.minute
 
 

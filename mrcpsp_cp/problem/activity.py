@@ -48,6 +48,16 @@ class Mode:
     skills: Mapping[str, int] = field(default_factory=dict)
 
     @property
+    def dated_by_work_before(self) -> tuple[bool, bool]:
+        """Whether its start, and its finish, are dated by the end of the work before them.
+
+        A milestone falls at the end of that work, unless it waits for its own calendar to open.
+        """
+        if self.duration:
+            return False, True
+        return self.calendar is None, self.calendar is None
+
+    @property
     def team_needs(self) -> Mapping[str, int]:
         """Its skills, unless it takes no time and so needs nobody."""
         if not (self.skills and self.duration):

@@ -23,8 +23,8 @@ def finishing_by(activities: Activities, time: int) -> Activities:
 def without_limits(
     activities: Activities, resources: Resources, cost: int | None
 ) -> tuple[Activities, Resources]:
-    """Only the calendars stay, and the budget with the index `cost`."""
-    kept = [k for k, resource in enumerate(resources) if resource.is_calendar or k == cost]
+    """The parts with no resource but the budget with the index `cost`, which loses its limit."""
+    kept = [] if cost is None else [cost]
 
     def freed(mode: Mode) -> Mode:
         demands = {i: mode.demands[k] for i, k in enumerate(kept) if k in mode.demands}
@@ -37,7 +37,7 @@ def without_limits(
 
 
 def with_the_tools_delays(activities: Activities, original: Original) -> Activities:
-    """Overdue work, and work that a planning tool has levelled, is released when that says."""
+    """The activities with the releases that their tool gives to overdue and to levelled work."""
     overdue = {j: original.releases[j] for j in original.overdue}
     releases = overdue | dict(original.delayed)
     return tuple(

@@ -12,7 +12,14 @@ from operator import le, mul, sub
 from typing import NamedTuple
 
 from mrcpsp_cp.problem.activity import Mode
+from mrcpsp_cp.problem.features import (
+    FOR_THE_MAKESPAN,
+    Feature,
+    Support,
+)
 from mrcpsp_cp.problem.instance import Instance
+
+CERTIFICATES = Support("a certificate", FOR_THE_MAKESPAN | {Feature.SKILLS})
 
 _RATE_STEPS = 25
 
@@ -59,8 +66,8 @@ def certificate_faults(instance: Instance, certificate: Certificate) -> list[str
     prices = certificate.modes
     rates = certificate.budgets
     budgets = {r.name: k for k, r in enumerate(instance.resources) if r.is_budget}
-    if not instance.objective_function.is_makespan:
-        return ["a certificate bounds only the makespan"]
+    if lacking := CERTIFICATES.lacks(instance):
+        return [f"a certificate proves nothing under {', '.join(lacking)}"]
     if [*map(len, prices)] != [len(a.modes) for a in instance.activities] or rates.keys() - budgets:
         return ["the certificate's prices are not for this instance's modes and budgets"]
     if min([certificate.weight - 1, *rates.values(), *chain(*prices)]) < 0:

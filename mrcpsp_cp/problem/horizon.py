@@ -1,4 +1,4 @@
-"""How far pauses can stretch an activity, which is what a horizon must leave room for."""
+"""How far pauses can stretch an activity, and the horizon that leaves room for them all."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from functools import cached_property
 
 from mrcpsp_cp.problem.activity import Activity, Mode
 from mrcpsp_cp.problem.rules.calendars import Pausing, working_time_with
+from mrcpsp_cp.problem.rules.links import Link
 from mrcpsp_cp.problem.rules.people import People
 from mrcpsp_cp.problem.rules.resources import Resource
 from mrcpsp_cp.problem.time.calendar import Calendar
@@ -15,7 +16,7 @@ from mrcpsp_cp.problem.time.working_time import WorkingTime
 
 @dataclass(frozen=True)
 class Stretching:
-    """Each field is the instance's own, of the same name."""
+    """The parts of an instance that decide its pauses, under the instance's own names."""
 
     activities: Sequence[Activity]
     resources: Sequence[Resource]
@@ -24,6 +25,21 @@ class Stretching:
     pausing: Pausing
     pausing_with_teams: frozenset[int]
     working_times: Sequence[WorkingTime]
+
+    def horizon(self, releases: Sequence[int], constraints_into: Sequence[Sequence[Link]]) -> int:
+        """A time by which some optimal schedule ends, if there is any schedule.
+
+        After the last release date, change of capacity and break, a period in which nothing runs
+        and no lag elapses can be cut out of a schedule; under a weekly pattern, a week of them.
+        """
+        dates = [*releases, *(resource.steps[-1][0] for resource in self.resources), self.steady]
+        waits = (self.week - 1) * len(self.activities)
+        work = sum(self.longest(once_steady=True)) + waits
+        lags = sum(
+            max([0, *(link.longest_lag(once_steady=True) for link in into)])
+            for into in constraints_into
+        )
+        return max(dates) + work + lags
 
     @cached_property
     def steady(self) -> int:
@@ -34,7 +50,7 @@ class Stretching:
 
     @property
     def week(self) -> int:
-        """In periods, or 1 if nothing follows a weekly pattern."""
+        """The periods in a week, or 1 if nothing follows a weekly pattern."""
         return max((working.week.length for working in self._all_working_times), default=1)
 
     def longest(self, *, once_steady: bool) -> tuple[int, ...]:
@@ -54,7 +70,7 @@ class Stretching:
         return tuple(longest)
 
     def _leanest(self, mode: Mode) -> list[WorkingTime]:
-        """Once all breaks are past, any team works in at least one of these."""
+        """Working times of which any team has at least one, once all breaks are past."""
         has_weeks = any(self.resources[k].workdays is not None for k in self.people.resting(mode))
         weeks = [(day,) for day in range(7)] if has_weeks else [None]
         stand_ins = [Resource("", 0, workdays=week) for week in weeks]

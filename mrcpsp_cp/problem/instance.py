@@ -1,5 +1,7 @@
 """The one instance type: a single project is a portfolio of one."""
 
+import hashlib
+import json
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, field, fields, replace
@@ -9,29 +11,31 @@ from graphlib import CycleError
 from typing import Any
 
 from mrcpsp_cp.problem import altered_parts
-from mrcpsp_cp.problem.activity import Activity
+from mrcpsp_cp.problem.activity import Activity, Mode
 from mrcpsp_cp.problem.critical_path.cycles import impossible_cycle
 from mrcpsp_cp.problem.critical_path.precedence import Precedence
 from mrcpsp_cp.problem.critical_path.project_ends import Unhindered
 from mrcpsp_cp.problem.errors import InputError, choose
-from mrcpsp_cp.problem.fingerprint import fingerprint
+from mrcpsp_cp.problem.features import Feature, Features
 from mrcpsp_cp.problem.horizon import Stretching
 from mrcpsp_cp.problem.naming import activity_in_words, time_in_words
 from mrcpsp_cp.problem.objectives.base import ObjectiveFunction
 from mrcpsp_cp.problem.objectives.money import period_cost
 from mrcpsp_cp.problem.objectives.names import Objective
+from mrcpsp_cp.problem.placement import Placement, Team
 from mrcpsp_cp.problem.project import Project
 from mrcpsp_cp.problem.provenance import Provenance
+from mrcpsp_cp.problem.rules.base import Rule
 from mrcpsp_cp.problem.rules.calendar_links import CalendarLink
 from mrcpsp_cp.problem.rules.calendars import Pausing, pausing_modes, timed_links, working_time_with
+from mrcpsp_cp.problem.rules.catalogue import RULES
 from mrcpsp_cp.problem.rules.links import Link
-from mrcpsp_cp.problem.rules.people import People, Team
+from mrcpsp_cp.problem.rules.people import People
 from mrcpsp_cp.problem.rules.resources import Resource
 from mrcpsp_cp.problem.time.calendar import Calendar
 from mrcpsp_cp.problem.time.unit import Unit
 from mrcpsp_cp.problem.time.work_calendar import WorkCalendar
 from mrcpsp_cp.problem.time.working_time import Length, WorkingTime
-from mrcpsp_cp.problem.validation import calendars_of, validate
 
 
 @dataclass(frozen=True, repr=False)
@@ -72,7 +76,8 @@ class Instance:
     def __post_init__(self) -> None:
         object.__setattr__(self, "objective", choose(Objective, self.objective, "the objective"))
         object.__setattr__(self, "period_cost", period_cost(self.period_cost))
-        validate(self.activities, self.resources, self.links, self.projects, self.calendar)
+        if faults := [fault for rule in self.rules for fault in rule.faults()]:
+            raise InputError(*faults)
         _ = self.order  # finds cycles
         self.require_horizon(self.horizon)
 
@@ -82,6 +87,18 @@ class Instance:
             f"{len(self.resources)} resources, {len(self.projects)} projects>"
         )
 
+    @property
+    def rules(self) -> list[Rule]:
+        return [rule(self) for rule in RULES]
+
+    @cached_property
+    def features(self) -> Features:
+        """What it has beyond the classic problem. An engine takes it only if it supports them."""
+        found = {feature for rule in self.rules for feature, has in rule.features().items() if has}
+        if self.cost or self.period_cost:
+            found.add(Feature.PRICES)
+        return frozenset(found) | self.objective_function.features
+
     def with_provenance(self, **changes: Any) -> "Instance":
         """The same problem, with these fields of its provenance changed."""
         same = copy(self)  # which keeps all that has been worked out of it
@@ -89,9 +106,9 @@ class Instance:
         return same
 
     def with_dates(self, activities: tuple[Activity, ...], links: tuple[Link, ...]) -> "Instance":
-        """The activities may differ from its own only in their dates, and not in their modes.
+        """The instance with other links, and activities that differ only in their dates.
 
-        That lets it keep their working times, and their order if the links are the same too.
+        It keeps their working times, and their order if the links are the same too.
         """
         changed = object.__new__(Instance)
         kept = [field.name for field in fields(self)] + ["pausing"]
@@ -122,7 +139,7 @@ class Instance:
         return replace(instance, activities=activities)
 
     def without_limits(self) -> "Instance":
-        """The instance with no resources but its calendars and its cost."""
+        """The instance with no resource but its cost."""
         cost = self.objective_function.budget
         activities, resources = altered_parts.without_limits(self.activities, self.resources, cost)
         return replace(self, activities=activities, resources=resources)
@@ -135,7 +152,7 @@ class Instance:
 
     @property
     def relaxed(self) -> "Instance":
-        """With its soft deadlines as targets, and without its soft links. Itself if it has none."""
+        """The instance with its soft deadlines as targets, and without its soft links."""
         if not self.has_soft_rules:
             return self
         activities = tuple(activity.relaxed() for activity in self.activities)
@@ -144,7 +161,7 @@ class Instance:
 
     @property
     def firm(self) -> "Instance":
-        """With nothing soft: every deadline and link must hold."""
+        """The instance with nothing soft, in which every deadline and link must hold."""
         if not self.has_soft_rules:
             return self
         activities = tuple(replace(a, is_deadline_soft=False) for a in self.activities)
@@ -188,13 +205,20 @@ class Instance:
 
     @cached_property
     def calendars(self) -> tuple[WorkCalendar, ...]:
-        """Those of its modes and links."""
-        return calendars_of(self.activities, self.links)
+        """The calendars of its modes and links, each once."""
+        of_modes = [mode.calendar for activity in self.activities for mode in activity.modes]
+        of_links = [link.calendar for link in self.links]
+        return tuple(dict.fromkeys(filter(None, of_modes + of_links)))
 
     @cached_property
     def links_into(self) -> tuple[tuple[Link, ...], ...]:
         """The links that hold back each activity."""
         return self._precedence.links_into
+
+    @cached_property
+    def links_from(self) -> tuple[tuple[Link, ...], ...]:
+        """The links by which each activity holds others back."""
+        return self._precedence.links_from
 
     @cached_property
     def back_links(self) -> tuple[Link, ...]:
@@ -227,17 +251,17 @@ class Instance:
 
     @cached_property
     def working_times(self) -> tuple[WorkingTime, ...]:
-        """Each that a mode or a link has, once."""
+        """The working times of its modes and links, each once."""
         found: list[WorkingTime | None] = []
         for by_mode in self.pausing.values():
             found += by_mode.values()
         for link in self.timed_links if self.calendars else ():
             if isinstance(link, CalendarLink):
-                found += link.lag_time, link.end_time
+                found += link.working_times
         return tuple(filter(None, dict.fromkeys(found)))
 
     def working_time(self, j: int, m: int, team: Team = ()) -> WorkingTime | None:
-        """None if the mode never pauses."""
+        """The periods in which a mode may work with a team, or None if it never pauses."""
         if team and j in self.pausing_with_teams:
             return self.working_time_with(j, m, [self.resources[k] for _, k in team])
         return self.pausing[j].get(m) if j in self.pausing else None
@@ -246,6 +270,17 @@ class Instance:
         """When a mode could work if it needed these resources too."""
         mode = self.activities[j].modes[m]
         return working_time_with(mode, others, self.resources, self.calendar)
+
+    def placement(self, j: int, m: int, start: int, team: Team = ()) -> Placement:
+        """Activity j in mode m from this start. What the instance lacks is left to the checker."""
+        if not (0 <= j < len(self.activities) and 0 <= m < len(self.activities[j].modes)):
+            return Placement(m, start, start, team)
+        known = team and tuple(member for member in team if member.resource in self.people.heads)
+        return Placement(m, start, self.finish(j, m, start, known), team)
+
+    def mode_with_team(self, j: int, placement: Placement) -> Mode:
+        """The mode of a placement, as if it had asked for its team by name."""
+        return self.people.named(self.activities[j].modes[placement.mode], placement.team)
 
     def finish(self, j: int, m: int, start: int, team: Team = ()) -> int:
         """When activity j finishes, if it starts at this time in mode m."""
@@ -262,6 +297,10 @@ class Instance:
 
     def length(self, j: int, m: int, team: Team = ()) -> Length:
         return Length(self.activities[j].modes[m].duration, self.working_time(j, m, team))
+
+    def lengths(self, j: int) -> list[Length]:
+        """The length of each mode of activity j."""
+        return [self.length(j, m) for m in range(len(self.activities[j].modes))]
 
     @cached_property
     def longest(self) -> tuple[int, ...]:
@@ -306,21 +345,9 @@ class Instance:
 
     @cached_property
     def horizon(self) -> int:
-        """A time by which some optimal schedule ends, if there is any schedule.
-
-        After the last release date, change of capacity and break, a period in which nothing runs
-        and no lag elapses can be cut out of a schedule; under a weekly pattern, a week of them.
-        """
-        dates = [*self.first_starts, *(project.release for project in self.projects)]
-        dates += [resource.steps[-1][0] for resource in self.resources]
-        dates.append(self._stretching.steady)
-        waits = (self._stretching.week - 1) * len(self.activities)
-        work = sum(self._stretching.longest(once_steady=True)) + waits
-        lags = sum(
-            max([0, *(link.longest_lag(once_steady=True) for link in into)])
-            for into in self.constraints_into
-        )
-        return max(dates) + work + lags
+        """A time by which some optimal schedule ends, if there is any schedule."""
+        releases = [*self.first_starts, *(project.release for project in self.projects)]
+        return self._stretching.horizon(releases, self.constraints_into)
 
     @cached_property
     def _unhindered_ends(self) -> list[int]:
@@ -354,7 +381,10 @@ class Instance:
     @cached_property
     def fingerprint(self) -> str:
         """A digest of all that decides which schedules are valid and which is best."""
-        return fingerprint(self)
+        digests = {type(part).__name__: part.digest() for part in self.rules}
+        digests["objective"] = self.objective_function.digest()
+        facts = {f"{name} {key}": v for name in digests for key, v in digests[name].items() if v}
+        return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]
 
     def index(self, id: str | int, project: str | int | None = None) -> int:
         """The position of the activity with this id; name its project if several share the id."""
@@ -387,7 +417,7 @@ class Instance:
         return Unit("working day" if has_rest_days else "day", self.calendar.periods_per_day)
 
     def unit_of(self, calendar: WorkCalendar | None) -> Unit:
-        """For a duration or a lag, which counts the days of its own calendar."""
+        """The unit in which to show a duration or a lag that counts this calendar."""
         if calendar is None or self.calendar is None:
             return self.time_unit
         return Unit("working day", calendar.minutes_per_day // self.calendar.period)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 
+from mrcpsp_cp.problem.rules.resources import Resource
 from mrcpsp_cp.problem.time.calendar import Calendar
 
 Baseline = Mapping[int, tuple[int, int]]
@@ -48,6 +49,14 @@ class Original:
 
 
 @dataclass(frozen=True)
+class StandIn:
+    """An old file's resource that has become a calendar, and the modes that needed it."""
+
+    resource: Resource
+    users: frozenset[tuple[int, int]]  # by activity and mode
+
+
+@dataclass(frozen=True)
 class Provenance:
     """`notes` say what became what, and `warnings` what may not be as its author meant."""
 
@@ -59,3 +68,4 @@ class Provenance:
     # For each activity that has started, the periods of its duration that lie behind it.
     worked: Mapping[int, int] = field(default_factory=dict)
     status: str | None = None  # the time up to which a table's progress counts, as it was given
+    stand_ins: tuple[StandIn, ...] = ()

@@ -3,46 +3,12 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import accumulate
-from typing import NamedTuple, Self
+from itertools import accumulate, count, repeat
+from typing import Self
 
 from mrcpsp_cp.problem.activity import Mode
 from mrcpsp_cp.problem.instance import Instance
-from mrcpsp_cp.problem.rules.people import Team
-
-
-class Placement(NamedTuple):
-    """How and when one activity runs. `mode` is an index, from 0, into its modes."""
-
-    mode: int
-    start: int
-
-    @property
-    def team(self) -> Team:
-        """The people chosen for its skills. They are no part of its equality."""
-        return ()
-
-    def with_team(self, team: Team) -> "Placement":
-        """The same, with these people."""
-        if not team:
-            return Placement(*self)
-        staffed = _Staffed(*self)
-        staffed.members = team
-        return staffed
-
-
-class _Staffed(Placement):
-    """A placement stays a pair, which programs unpack."""
-
-    members: Team
-
-    @property
-    def team(self) -> Team:
-        return self.members
-
-
-Placements = Mapping[int, Placement]
-"""Part or all of a schedule, by activity index."""
+from mrcpsp_cp.problem.placement import Placement, Placements, Team
 
 
 @dataclass(frozen=True)
@@ -73,17 +39,14 @@ class Schedule:
         """The people chosen for the activity with this index."""
         return self.teams[j] if self.teams else ()
 
-    def placements(self) -> dict[int, Placement]:
-        placements = map(Placement, self.modes, self.starts)
-        if self.teams:
-            placements = map(Placement.with_team, placements, self.teams)
-        return dict(enumerate(placements))
+    def placements(self, instance: Instance) -> dict[int, Placement]:
+        """Each activity's mode, start, finish and team, by its index."""
+        teams = self.teams or repeat(())
+        return dict(enumerate(map(instance.placement, count(), self.modes, self.starts, teams)))
 
-    def started_before(self, time: int) -> dict[int, Placement]:
+    def started_before(self, instance: Instance, time: int) -> dict[int, Placement]:
         """The placements, by activity, of all that start before a time."""
-        return {
-            j: placement for j, placement in self.placements().items() if placement.start < time
-        }
+        return {j: p for j, p in self.placements(instance).items() if p.start < time}
 
     def chosen_modes(self, instance: Instance) -> list[Mode]:
         """Each activity's mode, as if that had asked for its team by name."""
@@ -92,11 +55,9 @@ class Schedule:
 
     def finishes(self, instance: Instance) -> list[int]:
         """When each activity finishes, with its pauses counted."""
-        modes = self.chosen_modes(instance)
-        finishes = [start + mode.duration for start, mode in zip(self.starts, modes, strict=True)]
-        for j in (*instance.pausing, *instance.pausing_with_teams):
-            finishes[j] = instance.finish(j, self.modes[j], self.starts[j], self.team(j))
-        return finishes
+        return list(
+            map(instance.finish, count(), self.modes, self.starts, self.teams or repeat(()))
+        )
 
     def makespan(self, instance: Instance) -> int:
         """The time at which the last activity finishes."""
@@ -141,3 +102,15 @@ class Schedule:
         """The value of the instance's objective: an int, except for money that has decimals."""
         objective = instance.objective_function
         return objective.shown(objective.value(self.ends(instance)) + self.extra(instance))
+
+
+GivenSchedule = Schedule | Mapping[int, Placement | tuple[int, int]]
+"""A schedule, or by some activities' indices a placement, or just a mode and a start."""
+
+
+def placements_of(instance: Instance, given: GivenSchedule) -> dict[int, Placement]:
+    if isinstance(given, Schedule):
+        return given.placements(instance)
+    return {
+        j: p if isinstance(p, Placement) else instance.placement(j, *p) for j, p in given.items()
+    }

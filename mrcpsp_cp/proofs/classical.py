@@ -1,6 +1,6 @@
 """Lower bounds on the makespan (Muller, section 4; the names are Klein and Scholl's).
 
-They reason from sequential links and peak capacities alone, so they hold for any instance.
+They reason from sequential links and peak capacities alone.
 """
 
 from collections.abc import Iterator
@@ -14,7 +14,13 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.mode_grid import FAR, Floats, ModeGrid, ceiling, is_tabular
 from mrcpsp_cp.network.mode_table import Ints
 from mrcpsp_cp.network.windows import Windows, time_windows
+from mrcpsp_cp.problem.features import (
+    FOR_THE_MAKESPAN,
+    Support,
+)
 from mrcpsp_cp.stop import Stop
+
+CLASSICAL_BOUNDS = Support("a classical bound", FOR_THE_MAKESPAN)
 
 SUBGRADIENT_ITERATIONS = 40  # Muller's value
 
@@ -23,6 +29,7 @@ class Bounds:
     """Each method is one bound. Those that take a stop return the best found when it is due."""
 
     def __init__(self, network: Network, windows: Windows, *, strengthen: bool = True) -> None:
+        CLASSICAL_BOUNDS.require(network)
         self._grid = grid = ModeGrid(network, windows)
         self._critical_path = max(window.earliest_finish for window in windows.values())
         self._shortest = grid.shortest

@@ -11,11 +11,17 @@ import numpy as np
 from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem.certificate import Certificate
+from mrcpsp_cp.problem.features import (
+    FOR_THE_MAKESPAN,
+    Support,
+)
 from mrcpsp_cp.proofs import layout
 from mrcpsp_cp.proofs.kernels.prices import begin_prices, improve_prices
 from mrcpsp_cp.proofs.layout import BEST, CENTRE
 from mrcpsp_cp.proofs.proof_arrays import ProofArrays
 from mrcpsp_cp.proofs.relaxation import Relaxed
+
+COMPATIBLE_BOUND = Support("the compatible-set bound", FOR_THE_MAKESPAN)
 
 _MOST_ACTIVITIES = 320  # a pivot takes time in the square of this
 _MOST_MODES = 4000
@@ -25,13 +31,14 @@ _PRECISION = 10**7
 def has_compatible_bound(network: Network) -> bool:
     """Whether the bound applies, can say more than the critical path, and is affordable."""
     is_small = len(network) <= _MOST_ACTIVITIES and network.mode_count <= _MOST_MODES
-    return is_small and bool(network.renewables) and network.objective.is_makespan
+    return is_small and bool(network.renewables) and COMPATIBLE_BOUND.covers(network)
 
 
 class Pricing:
     """One thread's search for the best prices, for all of the work or for what is left of it."""
 
     def __init__(self, arrays: ProofArrays, halt: Array, seed: int = 0) -> None:
+        COMPATIBLE_BOUND.require(arrays.network)
         self.arrays = arrays
         self._halt = halt
         self._lp = layout.master_lp(arrays.count, len(arrays.owner), len(arrays.spare))

@@ -17,11 +17,21 @@ from mrcpsp_cp.network.deduction import deduce
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import Windows, open_windows
 from mrcpsp_cp.presets import DynamicPreset
+from mrcpsp_cp.problem.features import (
+    DESCRIPTIVE,
+    TIME_WINDOWS,
+    Feature,
+    Support,
+)
 from mrcpsp_cp.proofs.compatible import Pricing
 from mrcpsp_cp.proofs.layout import LANES, MODE_BITS, MOST_ACTIVITIES, CutoffProblem
 from mrcpsp_cp.proofs.pool import Prices
 from mrcpsp_cp.proofs.proof_arrays import ProofArrays, lagged_links
 from mrcpsp_cp.stop import Stop
+
+PROGRAM = Support(
+    "the dynamic program", DESCRIPTIVE | TIME_WINDOWS | {Feature.LAGS, Feature.SOFT_RULES}
+)
 
 Tasks = Sequence[Callable[[], object]]
 Steps = Generator[Tasks, None, None]
@@ -41,18 +51,9 @@ class BothWays(NamedTuple):
 
 def objection(network: Network) -> str | None:
     """Why the program cannot take an instance, or None if it can."""
-    resources = network.instance.resources
+    if lacking := PROGRAM.lacks(network):
+        return f"it does not support {', '.join(lacking)}"
     lags = len(lagged_links(network))
-    if not network.objective.is_makespan:
-        return "it minimises only the makespan"
-    if not network.is_sequential:
-        return "it needs finish-to-start links without negative or maximal lags"
-    if any(len(resources[k].steps) > 1 for k in network.renewables):
-        return "it needs capacities that never change"
-    if network.open_pins:
-        return "it needs pinned activities to have one duration"
-    if network.instance.working_times:
-        return "it needs resources without breaks, and one calendar for all tasks and lags"
     if not 0 < len(network) + lags <= MOST_ACTIVITIES:
         return f"it takes 1 to {MOST_ACTIVITIES} activities and lags"
     if network.mode_count + lags > 2**MODE_BITS:
@@ -71,6 +72,7 @@ class DynamicProgram:
     """What all cutoffs and both directions share: the prices, and each activity's head and tail."""
 
     def __init__(self, network: Network, preset: DynamicPreset, seed: int) -> None:
+        PROGRAM.require(network)
         self.network = network
         self.preset = preset
         self.arrays = ProofArrays(network, lags=True)

@@ -9,7 +9,13 @@ import numpy as np
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.linear import Linear, LinearProgram
 from mrcpsp_cp.network.windows import Windows
+from mrcpsp_cp.problem.features import (
+    FOR_THE_MAKESPAN,
+    Support,
+)
 from mrcpsp_cp.stop import Stop
+
+MIXING_BOUND = Support("the bound from a mix of modes", FOR_THE_MAKESPAN)
 
 _MOST_ROUNDS = 80
 _MOST_CELLS = 5_000_000
@@ -19,6 +25,7 @@ _OVERDRAFT = 100  # horizons, for spending a whole budget twice
 
 def mixing_bound(network: Network, windows: Windows, stop: Stop) -> int:
     """A bound on the makespan from the work of a mix of modes within the budgets."""
+    MIXING_BOUND.require(network)
     kept = [*network.renewables, *network.nonrenewables]
     count = len(network.renewables)
     modes = [network.options[j][m] for j, window in windows.items() for m in window.modes]

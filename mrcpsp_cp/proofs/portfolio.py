@@ -7,16 +7,28 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.linear import Linear, LinearProgram
 from mrcpsp_cp.network.windows import Windows, earliest_ends
 from mrcpsp_cp.problem import Activity, Instance
+from mrcpsp_cp.problem.features import (
+    FOR_THE_MAKESPAN,
+    LATENESS,
+    Support,
+)
 from mrcpsp_cp.proofs.work import Machine, Work, machines, work_bound
 from mrcpsp_cp.stop import Stop
 
+PORTFOLIO_BOUND = Support("the portfolio bound", FOR_THE_MAKESPAN | LATENESS)
+
 _BLEND_PRECISION = 1000
+
+
+def has_portfolio_bound(network: Network) -> bool:
+    return PORTFOLIO_BOUND.covers(network) and bool(network.objective.parts)
 
 
 def portfolio_bound(
     network: Network, windows: Windows, bound_alone: Callable[[Network, Stop], int], stop: Stop
 ) -> int:
     """A bound on the objective. `bound_alone` gives one on a makespan, before a stop is due."""
+    PORTFOLIO_BOUND.require(network)
     parts = network.objective.parts
     ends = earliest_ends(network, windows)
     by_resource = machines(network, windows)

@@ -5,7 +5,14 @@ from typing import NamedTuple
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.linear import Linear, LinearProgram
 from mrcpsp_cp.network.windows import Window, Windows
+from mrcpsp_cp.problem.features import (
+    FOR_THE_MAKESPAN,
+    Feature,
+    Support,
+)
 from mrcpsp_cp.stop import Stop
+
+LINEAR_BOUND = Support("the linear relaxation", FOR_THE_MAKESPAN | {Feature.COST})
 
 
 class Relaxed(NamedTuple):
@@ -23,10 +30,7 @@ class Relaxed(NamedTuple):
 
 def linear_relaxation(network: Network, windows: Windows, stop: Stop) -> Relaxed | None:
     """None if the stop falls due first."""
-    if not network.objective.has_linear_bound:
-        raise ValueError(
-            f"the linear relaxation cannot take the {network.instance.objective.words}"
-        )
+    LINEAR_BOUND.require(network)
     relaxation = _Relaxation(network, windows)
     for j, window in windows.items():
         if stop.is_due:

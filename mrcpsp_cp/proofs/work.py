@@ -7,7 +7,13 @@ from typing import NamedTuple
 
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import Windows, earliest_ends, least_extra
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Support,
+)
 from mrcpsp_cp.problem.time.working_time import WorkingTime
+
+WORK_BOUND = Support("the bound from work", FOR_ANY_GOAL)
 
 
 class Work(NamedTuple):
@@ -34,6 +40,7 @@ def quick_bound(network: Network, windows: Windows) -> int:
 
 def machines(network: Network, windows: Windows) -> dict[int, Machine]:
     """Each renewable resource, with the work of each activity's lightest mode."""
+    WORK_BOUND.require(network)
     work: dict[int, dict[int, Work]] = {k: {} for k in network.renewables}
     for j, window in windows.items():
         modes = [network.options[j][m] for m in window.modes]

@@ -18,8 +18,15 @@ from mrcpsp_cp.formats.tables.sheets import format_delimited, format_workbook
 from mrcpsp_cp.formats.tools.recognition import TOOL_SUFFIXES
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.problem import InputError
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Feature,
+    Support,
+)
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.results.rows import rows_by_person
+
+OUTPUTS = Support("a saved schedule", FOR_ANY_GOAL | {Feature.SKILLS})
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 RESULT_SUFFIXES = (".json", ".csv", ".tsv", ".xlsx", *PICTURE_SUFFIXES, ".html", *TOOL_SUFFIXES)
@@ -54,6 +61,7 @@ def require_suffix(path: Path, suffixes: tuple[str, ...]) -> str:
 
 def content_of(result: Result, file: str, edited: Plan | None = None) -> str | bytes:
     suffix = require_suffix(Path(file), RESULT_SUFFIXES)
+    OUTPUTS.require(result.instance)
     if suffix == ".json":
         return format_json(result.to_dict())
     if suffix in (".csv", ".tsv"):

@@ -10,7 +10,7 @@ def slacks(instance: Instance, schedule: Schedule, now: int = 0) -> list[int]:
     """With all that follows it slipping too, and with no overload and no later end."""
     instance, schedule = staffed(instance, schedule)
     horizon = max(instance.horizon + now, schedule.makespan(instance))
-    commitments = Commitments(now, schedule.started_before(now))
+    commitments = Commitments(now, schedule.started_before(instance, now))
     network = Network.of(instance, commitments, keep_inefficient=True, horizon=horizon)
     latest = shifted_right(network, schedule, set(range(len(network))))
     return [late - start for late, start in zip(latest.starts, schedule.starts, strict=True)]

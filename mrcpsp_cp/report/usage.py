@@ -35,8 +35,6 @@ def usages(instance: Instance, schedule: Schedule, end: int) -> Iterator[Usage]:
     users = users_by_resource(instance)
     loads = schedule.usage(instance)
     for k, resource in enumerate(instance.resources):
-        if resource.is_calendar:
-            continue
         projects = {instance.activities[j].project for j in users[k]}
         yield Usage(
             resource=k,

@@ -3,18 +3,17 @@
 from dataclasses import asdict
 from typing import Any
 
-from mrcpsp_cp.problem import Instance, Unit
+from mrcpsp_cp.problem import Unit
 from mrcpsp_cp.results.data import ResultData
 from mrcpsp_cp.results.rows import placement_rows, schedule_rows
 
-RESULT_FORMAT_VERSION = 3
-"""The newest. A result is written in the oldest version that can hold it."""
+RESULT_FORMAT_VERSION = 4
 
 
 def document(result: ResultData) -> dict[str, Any]:
     instance = result.instance
     content = {
-        "format_version": _version(instance),
+        "format_version": RESULT_FORMAT_VERSION,
         "instance": instance.name,
         "fingerprint": "" if result.has_own_constraints else instance.fingerprint,
         "method": result.method,
@@ -60,16 +59,6 @@ def _activities(result: ResultData) -> list[dict[str, Any]]:
     for j, (start, finish) in result.baseline.items() if rows else ():
         rows[j] |= {"old_start": start, "old_finish": finish}
     return rows
-
-
-def _version(instance: Instance) -> int:
-    calendar = instance.calendar
-    if instance.needs_teams:
-        return 3
-    if instance.provenance.given_calendar or (calendar and calendar.extra_days):
-        return 3
-    has_hours = calendar and calendar.has_hours
-    return max(instance.objective_function.format_version, 2 if has_hours else 1)
 
 
 def _with_dates_as_text(row: dict[str, Any]) -> dict[str, Any]:

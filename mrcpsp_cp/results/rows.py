@@ -6,7 +6,14 @@ from typing import Any
 
 from mrcpsp_cp.problem import Instance, Placements, Team
 from mrcpsp_cp.problem.activity import GROUP_SEPARATOR
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Feature,
+    Support,
+)
 from mrcpsp_cp.results.data import ResultData
+
+ROWS = Support("a schedule's table", FOR_ANY_GOAL | {Feature.SKILLS})
 
 _OF_A_DUTY = "project", "id", "name", "start", "finish", "start_date", "finish_date"
 
@@ -14,7 +21,7 @@ _OF_A_DUTY = "project", "id", "name", "start", "finish", "start_date", "finish_d
 def schedule_rows(result: ResultData) -> list[dict[str, Any]]:
     if result.schedule is None:
         return []
-    rows = placement_rows(result.instance, result.schedule.placements())
+    rows = placement_rows(result.instance, result.schedule.placements(result.instance))
     if result.baseline:
         for j, row in enumerate(rows):
             row["shift"] = result.shifts.get(j)
@@ -22,17 +29,16 @@ def schedule_rows(result: ResultData) -> list[dict[str, Any]]:
 
 
 def placement_rows(instance: Instance, placements: Placements) -> list[dict[str, Any]]:
-    """All have the same keys. One that no activity needs is left out."""
+    """A record for each placement. All have the same keys, and only those that some need."""
+    ROWS.require(instance)
     activities = instance.activities
     has_names = any(activity.name for activity in activities)
     has_mode_names = any(mode.name for activity in activities for mode in activity.modes)
     has_targets = any(activity.target is not None for activity in activities)
     has_groups = any(activity.outline for activity in activities)
     rows = []
-    for j, placement in placements.items():
-        m, start = placement
+    for j, (m, start, finish, team) in placements.items():
         activity = activities[j]
-        finish = instance.finish(j, m, start, placement.team)
         row: dict[str, Any] = {
             "project": instance.projects[activity.project].name,
             "id": activity.id,
@@ -48,13 +54,11 @@ def placement_rows(instance: Instance, placements: Placements) -> list[dict[str,
             row["target"] = activity.target
             row["late"] = activity.lateness(finish)
         if calendar := instance.calendar:
-            # A milestone falls on the last day of the work before it, unless it has a calendar.
-            opens_work = start == finish and activity.modes[m].calendar is not None
-            last = calendar.moment(finish, finishing=not opens_work)
-            row["start_date"] = min(calendar.moment(start), last)
-            row["finish_date"] = last
+            at_start, at_finish = activity.modes[m].dated_by_work_before
+            row["start_date"] = calendar.moment(start, finishing=at_start)
+            row["finish_date"] = calendar.moment(finish, finishing=at_finish)
         if instance.needs_teams:
-            row["team"] = names_by_skill(instance, placement.team)
+            row["team"] = names_by_skill(instance, team)
         if has_groups:
             row["group"] = GROUP_SEPARATOR.join(activity.outline)
         rows.append(row)

@@ -130,8 +130,6 @@ def _cost_of_limits(result: ResultData) -> Iterator[str]:
     makespan = result.makespan
     if makespan is None or not instance.resources or not instance.objective_function.is_makespan:
         return
-    if any(resource.is_calendar for resource in instance.resources):
-        return  # what the links alone allow ignores them
     unhindered = instance.unhindered_makespan
     if makespan <= unhindered:
         yield "The resource limits cost no time."

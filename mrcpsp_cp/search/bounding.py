@@ -13,7 +13,7 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import time_windows
 from mrcpsp_cp.proofs.compatible import Pricing
 from mrcpsp_cp.proofs.layout import MARGIN
-from mrcpsp_cp.proofs.mixing import mixing_bound
+from mrcpsp_cp.proofs.mixing import MIXING_BOUND, mixing_bound
 from mrcpsp_cp.proofs.portfolio import portfolio_bound
 from mrcpsp_cp.proofs.proof_arrays import ProofArrays
 from mrcpsp_cp.proofs.relaxation import Relaxed, linear_relaxation
@@ -40,11 +40,8 @@ def while_bound_rises(search: Search, patience: float, most: float | None) -> St
 
 def bound_linearly(search: Search, stop: Stop) -> Relaxed | None:
     windows = time_windows(search.network)
-    if (
-        windows
-        and search.network.mode_count > _MOST_FOR_QUICK_LP
-        and search.network.objective.is_makespan
-    ):
+    is_large = search.network.mode_count > _MOST_FOR_QUICK_LP
+    if windows and is_large and MIXING_BOUND.covers(search.network):
         search.incumbent.raise_bound(mixing_bound(search.network, windows, stop), "mix of modes")
     relaxed = linear_relaxation(search.network, windows, stop) if windows else None
     search.incumbent.raise_bound(relaxed.bound if relaxed else None, "linear relaxation")

@@ -14,7 +14,7 @@ from mrcpsp_cp.models.tuning import CLIMBING
 from mrcpsp_cp.presets import CLIMB
 from mrcpsp_cp.problem import Status
 from mrcpsp_cp.search.context import Search
-from mrcpsp_cp.search.proving import improving_subproblem
+from mrcpsp_cp.search.proof_attempt import improving_subproblem
 from mrcpsp_cp.stop import Stop
 
 SOURCE = "climb"

@@ -42,21 +42,12 @@ class CutoffSearch:
 
     def states_for_cutoff(self) -> float:
         """A rough forecast of how many the next refutation takes."""
-        widest = self._widest_depth
-        forecasts = [
-            running.states * max(1, widest / (running.depth + 1)) ** self._preset.widening
-            for running in self._passes
-        ]
-        return max(self._last_states * self._preset.growth, min(forecasts, default=0))
+        under_way = min(map(self._expected_states, self._passes), default=0)
+        return max(self._last_states * self._preset.growth, under_way)
 
     def states_for_proof(self) -> float:
         cutoffs = (self._highest - self._lowest) / self._step
         return self.states_for_cutoff() * self._preset.growth ** min(cutoffs, _MOST_FORECAST)
-
-    @property
-    def _widest_depth(self) -> float:
-        """Where a pass usually has its widest layer."""
-        return self._preset.widest_layer * self._program.arrays.count
 
     @property
     def _lowest(self) -> int:
@@ -158,7 +149,7 @@ class CutoffSearch:
 
     def _expected_states(self, racer: LayerPass) -> float:
         """Its first layers promise too little, so until the widest the last cutoff counts too."""
-        is_early = racer.depth < self._widest_depth
+        is_early = racer.depth < self._preset.widest_layer * self._program.arrays.count
         least = self._last_states * self._preset.least_growth if is_early else 0
         return max(racer.expected_states, least)
 

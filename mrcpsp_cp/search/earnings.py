@@ -1,12 +1,14 @@
 """What each strategy has earned here: how much of the gap it closed, from either side."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import pairwise
-from typing import Generic
+from typing import Generic, TypeVar
 
 from mrcpsp_cp.presets import EARNINGS
 from mrcpsp_cp.results.data import Progress
-from mrcpsp_cp.search.turns import Name, Turn
+
+Name = TypeVar("Name")
 
 
 class Earnings(Generic[Name]):
@@ -19,17 +21,14 @@ class Earnings(Generic[Name]):
         self._history = history
         self.recent: dict[Name, float] = {}
 
-    def counting(self, name: Name, turn: Turn, source: str) -> Turn:
-        """The turn, credited with the gains that carry its `source`."""
-
-        def counted(spent: float) -> None:
-            first = max(0, len(self._history()) - 1)
-            turn(spent)
-            steps = pairwise(self._history()[first:])
-            gain = sum(_share_closed(old, new) for old, new in steps if new.source == source)
-            self.recent[name] = EARNINGS.memory * self.recent.get(name, 0.0) + gain
-
-        return counted
+    @contextmanager
+    def counting(self, name: Name, source: str) -> Iterator[None]:
+        """Credit a turn with the gains that carry its `source`."""
+        first = max(0, len(self._history()) - 1)
+        yield
+        steps = pairwise(self._history()[first:])
+        gain = sum(_share_closed(old, new) for old, new in steps if new.source == source)
+        self.recent[name] = EARNINGS.memory * self.recent.get(name, 0.0) + gain
 
 
 def _share_closed(old: Progress, new: Progress) -> float:

@@ -61,6 +61,10 @@ class Incumbent:
     def elapsed(self) -> float:
         return time.monotonic() - self._began
 
+    def has_another_gained(self, score: int | None, source: str) -> bool:
+        """Whether a search other than `source` found the best schedule, since that had `score`."""
+        return self.score != score and self.finder != source
+
     def history(self) -> tuple[Progress, ...]:
         with self._lock:
             return tuple(self._history)
@@ -87,7 +91,7 @@ class Incumbent:
     def _violations(self, schedule: Schedule) -> list[str]:
         instance = self._network.instance
         commitments = self._network.commitments
-        if commitments.now and schedule.started_before(commitments.now) != commitments.started:
+        if commitments.now and not commitments.are_kept_by(schedule):
             return [f"it changes the work started before {instance.when(commitments.now)}"]
         return check(instance, schedule)
 

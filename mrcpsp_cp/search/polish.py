@@ -11,10 +11,16 @@ from mrcpsp_cp.models.toolkit import SolveOptions
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import open_windows
 from mrcpsp_cp.problem import Instance, Objective, Schedule
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Support,
+)
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.episodes import Episodes
 from mrcpsp_cp.search.limits import Limits
 from mrcpsp_cp.stop import Stop
+
+POLISH = Support("the polish", FOR_ANY_GOAL)
 
 _SHARE = 0.05  # of the time limit
 _MOST_SECONDS = 1.0
@@ -55,6 +61,8 @@ def polish(search: Search, schedule: Schedule) -> Schedule:
     """A schedule whose score is no higher."""
     network = search.network
     instance = search.network.instance
+    if not POLISH.covers(network):
+        return schedule
     if len(network) <= _MOST_TO_TIDY_LATE or not search.should_stop():
         schedule = left_justified(network, schedule, Stop(max(search.stop.remaining, _GRACE)))
     if search.should_stop() or not has_ties(instance):

@@ -14,7 +14,7 @@ from mrcpsp_cp.network.windows import time_windows
 from mrcpsp_cp.problem import Schedule, Status
 from mrcpsp_cp.proofs.work import quick_bound
 from mrcpsp_cp.search.context import Search
-from mrcpsp_cp.search.proving import attempt_proof
+from mrcpsp_cp.search.proof_attempt import attempt_proof
 from mrcpsp_cp.stop import Stop
 
 

@@ -7,14 +7,16 @@ from typing import NamedTuple
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.modes import repair
 from mrcpsp_cp.network.graph import Commitments, Network
-from mrcpsp_cp.problem import InputError, Instance, Placement, Placements, Schedule, Team, check
-from mrcpsp_cp.problem.checker import check_part, team_faults
+from mrcpsp_cp.problem import InputError, Instance, Placement, Placements, Schedule, check
+from mrcpsp_cp.problem.checker import check_part
 from mrcpsp_cp.problem.provenance import Baseline
+from mrcpsp_cp.problem.rules.skills import Skills
+from mrcpsp_cp.problem.schedule import GivenSchedule, placements_of
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.start import affordable_modes
 
-WarmStart = Result | Schedule | Placements | str | PathLike[str]
+WarmStart = Result | GivenSchedule | str | PathLike[str]
 
 
 class OldSchedule(NamedTuple):
@@ -35,23 +37,12 @@ def old_schedule(instance: Instance, start: WarmStart | None) -> OldSchedule | N
             SavedSchedule.of(start) if isinstance(start, Result) else read_schedule(start, instance)
         )
         return OldSchedule(saved.as_warm_start(instance), saved.spans(instance))
-    placements = start.placements() if isinstance(start, Schedule) else start
-    placements = {
-        j: p if isinstance(p, Placement) else Placement(*p) for j, p in placements.items()
-    }
-    if not set(placements) <= set(range(len(instance.activities))):
+    given = placements_of(instance, start)
+    if not set(given) <= set(range(len(instance.activities))):
         raise InputError("the saved schedule has tasks that the plan does not")
-    spans = {
-        j: (p.start, instance.finish(j, *p, _known(instance, p.team)))
-        for j, p in placements.items()
-        if 0 <= p.mode < len(instance.activities[j].modes)
-    }
+    placements = {j: instance.placement(j, p.mode, p.start, p.team) for j, p in given.items()}
+    spans = {j: p.span for j, p in given.items() if 0 <= p.mode < len(instance.activities[j].modes)}
     return OldSchedule(placements, spans)
-
-
-def _known(instance: Instance, team: Team) -> Team:
-    """The members of a team whom the instance still has."""
-    return tuple(member for member in team if member.resource in instance.people.heads)
 
 
 def starting_point(
@@ -79,8 +70,8 @@ def starting_point(
 def _as_recorded(instance: Instance, j: int, old: Placements) -> Placement:
     """With the team that it had, if that is known and still fits."""
     team = old[j].team if j in old else ()
-    fits = not team_faults(instance, j, instance.activities[j].modes[0], team)
-    return Placement(0, instance.releases[j]).with_team(team if fits else ())
+    fits = Skills(instance).fits(j, 0, team)
+    return instance.placement(j, 0, instance.releases[j], team if fits else ())
 
 
 def resume(search: Search, placements: Placements) -> None:

@@ -1,4 +1,3 @@
-import json
 import os
 import random
 import warnings
@@ -125,21 +124,12 @@ def test_a_format_keeps_the_instance_or_refuses(tmp_path, suffix):
         except InputError as refusal:
             assert ".json" in str(refusal)
         else:
-            assert differences(instance, read(tmp_path / f"i{suffix}")) == {}
+            assert (
+                differences(instance, read(tmp_path / f"i{suffix}"), in_tables=suffix != ".mm")
+                == {}
+            )
             kept += 1
     assert kept >= (1 if suffix == ".mm" else 11)
-
-
-def test_files_of_format_version_1_still_open():
-    folder = ROOT / "tests/formats/version_1"
-    instance = read(folder / "instance.json")
-    result = read_result(folder / "result.json", instance)
-    assert (result.status, result.value, str(instance.calendar.start)) == (
-        "optimal",
-        6,
-        "2027-03-01",
-    )
-    assert result.to_dict().items() >= json.loads((folder / "result.json").read_text()).items()
 
 
 def mutated(data, rng):

@@ -118,7 +118,8 @@ def round_trips(tmp_path_factory):
             except InputError:
                 continue
             back.add(seed)
-            for field, (before, after) in differences(instance, read(path)).items():
+            changes = differences(instance, read(path), in_tables=suffix in (".csv", ".xlsx"))
+            for field, (before, after) in changes.items():
                 lost.setdefault(field, f"{field}, seed {seed}: {before} became {after}")
         return back, "\n".join(sorted(lost.values()))
 

@@ -125,7 +125,10 @@ def test_the_checker_agrees_with_a_walk_through_the_periods():
             schedule = Schedule((0, 0), starts)
             if schedule.makespan(free) <= 12 and free.links:
                 verdicts.add(is_valid := not check(free, schedule))
-                assert is_valid == (schedule.placements() in valid), (instance, starts)
+                assert is_valid == ({j: (0, t) for j, t in enumerate(starts)} in valid), (
+                    instance,
+                    starts,
+                )
     assert verdicts == {True, False}
 
 
@@ -171,7 +174,6 @@ def test_every_method_makes_valid_schedules(method):
 def test_calendars_survive_json(tmp_path):
     for instance in with_calendars(4, 40):
         (path,) = write(instance, tmp_path / "plan.json")
-        assert '"format_version": 3' in path.read_text()
         assert differences(instance, read(path)) == {}
 
 

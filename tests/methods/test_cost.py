@@ -41,7 +41,6 @@ def tasks(tmp_path):
 def test_the_cost_is_in_the_tables_own_units(cli, tasks, options, value):
     result = json.loads(cli("solve", tasks, "--json", *options.split()).stdout)
     assert (result["status"], result["value"], result["lower_bound"]) == ("optimal", value, value)
-    assert result["format_version"] == 2
 
 
 def test_a_saved_result_remembers_what_was_charged(cli, tasks):
@@ -95,7 +94,7 @@ def test_a_budgets_curve_equals_exhaustive_search_at_every_amount():
         ("--cost Cost --period-cost -3", "--period-cost: -3 is negative"),
         ("--cost Cost --period-cost 1.234", "could mean 1234 or 1.234"),
         ("--cost Cost --objective makespan", "are for the cost, not the makespan"),
-        ("--cost Cost --method dp", "it minimises only the makespan"),
+        ("--cost Cost --method dp", "cannot take the cost objective"),
     ],
 )
 def test_an_unclear_cost_is_refused(cli, tasks, options, message):

@@ -70,10 +70,7 @@ def test_work_under_way_leaves_its_successor_no_more_than_the_lag():
     builder = Builder().activity("mix", 1).activity("pour", 2).link("mix", "pour", "FS", 0, 3)
     earlier = Schedule((0, 0), (0, 4))
     assert prove(builder.build(), warm_start=earlier, now=4).value == 6
-    assert (
-        prove(builder.build(), warm_start={0: earlier.placements()[0]}, now=5).status
-        == "infeasible"
-    )
+    assert prove(builder.build(), warm_start={0: (0, 0)}, now=5).status == "infeasible"
 
 
 def pours(count):

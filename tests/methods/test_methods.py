@@ -191,7 +191,7 @@ def test_four_layer_reports_each_layer():
 def test_a_wrong_parameter_names_the_right_one():
     with pytest.raises(InputError, match='Did you mean "mutation"'):
         solve(HARD, "four-layer", params={"mutaton": 1})
-    with pytest.raises(InputError, match="from 0 to 1"):
+    with pytest.raises(InputError, match=r'mutation cannot be "2".* less than or equal to 1'):
         solve(HARD, "four-layer", params={"mutation": "2"})
 
 
@@ -259,8 +259,12 @@ def test_work_started_before_now_stays_and_the_rest_is_optimal_around_it():
             for j, a in enumerate(instance.activities)
         ]
         assert result.value == optimum(replace(instance, activities=tuple(pinned)))[0], seed
-        for j, placement in result.schedule.placements().items():
-            assert placement == old.placements()[j] if old.starts[j] < 2 else placement.start >= 2
+        for j, placement in result.schedule.placements(instance).items():
+            assert (
+                placement == old.placements(instance)[j]
+                if old.starts[j] < 2
+                else placement.start >= 2
+            )
         compared += 1
     assert compared > 30
 

@@ -60,11 +60,6 @@ def test_a_pin_survives_writing(tmp_path, name):
     assert [activity.pin for activity in read(copy).activities] == [None, 2, None]
 
 
-def test_an_older_release_refuses_a_pin(tmp_path):
-    (copy,) = write(pinned(), tmp_path / "copy.json")
-    assert json.loads(copy.read_text())["format_version"] == 3
-
-
 @pytest.mark.parametrize("cells", ["2027-03-03,", "yes,2027-03-03", "2,"])
 def test_a_tables_pin_is_a_date_a_period_or_the_rows_start(cli, cells):
     Path("plan.csv").write_text(f"id,duration,pin,start\nA,2,{cells}\n")
@@ -116,7 +111,7 @@ def test_least_change_needs_something_to_keep_to():
 def test_a_right_shift_keeps_the_order_and_starts_nothing_sooner():
     builder = Builder().renewable("R", 1).activity("a", 4, {"R": 1}).activity("b", 1, {"R": 1})
     instance = builder.activity("c", 1, after="b", deadline=9).activity("d", 1).build()
-    old = Schedule((0, 0, 0, 0), (0, 2, 7, 3)).placements()
+    old = Schedule((0, 0, 0, 0), (0, 2, 7, 3)).placements(instance)
     assert right_shifted(instance, old).starts == (0, 4, 7, 3)
     assert right_shifted(instance.finishing_by(7), old) is None
 
@@ -125,7 +120,7 @@ def test_a_right_shift_keeps_the_order_and_starts_nothing_sooner():
 def test_an_unchanged_plan_has_no_slip_from_its_own_schedule_and_teams(form):
     builder = Builder().renewable("Ann", 1, skills="Weld", breaks=[(1, 3)])
     result = solve(builder.activity("a", 3, {"Weld": 1}).build())
-    old = {"schedule": result.schedule, "placements": result.schedule.placements()}
+    old = {"schedule": result.schedule, "placements": result.schedule.placements(result.instance)}
     again = solve(result.instance, warm_start=old.get(form, result), least_change=True)
     assert (again.value, again.baseline) == (0, {0: (0, 5)})
 

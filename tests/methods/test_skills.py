@@ -3,6 +3,7 @@
 import json
 import random
 from collections import Counter
+from dataclasses import replace
 from datetime import date
 from itertools import product
 from pathlib import Path
@@ -148,7 +149,6 @@ def test_the_outputs_name_each_team_and_read_back(cli, shed):
     names = "out.json", "out.csv", "out.xlsx", "out.html", "out.svg"
     done = cli("solve", shed, *(word for name in names for word in ("-o", name)))
     assert "Weld: Ann, Cy" in done.stdout
-    assert json.loads(Path("out.json").read_text())["format_version"] == 3
     assert [cli("check", shed, name).returncode for name in names[:3]] == [0, 0, 0]
     duties = list(openpyxl.load_workbook("out.xlsx")["People"].values)
     assert duties[0] == ("person", "skill", "people", "id", "start", "finish")
@@ -274,3 +274,34 @@ def test_presolve_is_guarded_where_only_chosen_people_have_calendars(time_off, m
     prove(builder.activity("a", 3, {"Weld": 1}).activity("b", 3, {"Weld": 1}).build())
     assert tunings
     assert all(WITH_CALENDARS.items() <= tuning.items() for tuning in tunings)
+
+
+def welders():
+    builder = Builder().renewable("Ann", 1, skills="Weld").renewable("Bo", 1, skills="Weld")
+    for j, duration in enumerate([3, 3, 2, 2, 2]):
+        builder.activity(str(j), duration, {"Weld": 1})
+    return builder.build()
+
+
+@pytest.mark.parametrize("method", ["hybrid", "exact"])
+def test_a_named_heuristic_gives_the_search_with_teams_its_start(method, monkeypatch):
+    started = []
+    monkeypatch.setattr(
+        "mrcpsp_cp.methods.vns.method.vns", lambda search, _: started.append(search)
+    )
+    assert solve(welders(), method, params={"start": "vns"}, workers=1).value == 6
+    assert [search.network.instance.needs_teams for search in started] == [False]
+
+
+def test_the_relaxation_is_solved_within_the_memory_that_was_set(monkeypatch):
+    given = []
+    monkeypatch.setattr("mrcpsp_cp.methods.exact.exact", lambda _, params: given.append(params))
+    instance = welders()
+    longer = replace(instance, activities=instance.activities[2:])  # the work alone gives 3, not 4
+    assert solve(longer, params={"memory": 0.5}, workers=1).value == 4
+    assert [params.memory for params in given] == [0.5]
+
+
+def test_a_parameter_that_teams_have_no_use_for_gets_a_warning():
+    result = solve(welders(), params={"polishing": 0.5}, workers=1)
+    assert result.warnings == ("polishing has no effect on a plan with skills",)

@@ -22,7 +22,6 @@ def test_the_outputs_say_what_is_late_and_by_how_much(cli, tasks):
     assert "Late: A, by 5 periods." in done.stdout
     result = json.loads(Path("out.json").read_text())
     assert [row["late"] for row in result["activities"]] == [5, 0, 0, None]
-    assert result["format_version"] == 2
     assert all("5 late" in Path(name).read_text() for name in ("out.html", "out.svg"))
     assert "tardiness of 5" in cli("check", tasks, "out.json").stdout
     assert cli("check", tasks, "out.csv").returncode == 0

@@ -11,7 +11,6 @@ from mrcpsp_cp.models.toolkit import Interval, SolveOptions
 from mrcpsp_cp.models.tuning import RELAXED
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import Window
-from mrcpsp_cp.problem import Placement
 from tests.oracle import project_ends, random_instance, schedules, score, solved
 from tests.plans import DELAY, prove, verdict, with_activities
 
@@ -61,7 +60,7 @@ def random_subproblem(seed):
     reference = next(schedules(instance, END), None)
     if reference is None:
         return None
-    reference = {j: Placement(*placement) for j, placement in reference.items()}
+    reference = {j: instance.placement(j, *placement) for j, placement in reference.items()}
     fixed = {j: placement for j, placement in reference.items() if rng.random() < 0.2}
     free = {
         j: Window(
@@ -106,9 +105,9 @@ def worth(subproblem, placed):
     """What some placements are worth, by `Subproblem`'s docstring; None if it forbids them."""
     instance, free = subproblem.network.instance, subproblem.free
     finish = {
-        j: start + instance.activities[j].modes[m].duration for j, (m, start) in placed.items()
+        j: start + instance.activities[j].modes[m].duration for j, (m, start, *_) in placed.items()
     }
-    if any(placed[j] != placement for j, placement in subproblem.fixed.items()):
+    if any(placed[j][:2] != placement[:2] for j, placement in subproblem.fixed.items()):
         return None
     for j in free.keys() & placed.keys():
         if (
@@ -117,14 +116,14 @@ def worth(subproblem, placed):
             or finish[j] > free[j].latest_finish
         ):
             return None
-    modes = subproblem.reserved | {j: m for j, (m, _) in placed.items()}
+    modes = subproblem.reserved | {j: m for j, (m, *_) in placed.items()}
     for k, resource in enumerate(instance.resources):
         spent = sum(instance.activities[j].modes[m].demands.get(k, 0) for j, m in modes.items())
         if not resource.renewable and spent > resource.capacity:
             return None
     for cut in subproblem.cuts:
         distance = 0
-        for j, (mode, start) in cut.reference.items():
+        for j, (mode, start, *_) in cut.reference.items():
             changed = j not in placed or placed[j][0] != mode
             distance += (
                 1 + cut.mode_penalty if changed else abs(placed[j][1] - start) > cut.tolerance
@@ -146,7 +145,7 @@ def worth(subproblem, placed):
     if custom := subproblem.objective:
         own = (
             custom.modes[j, m] + custom.starts[j] * start
-            for j, (m, start) in placed.items()
+            for j, (m, start, *_) in placed.items()
             if j in free
         )
         return (

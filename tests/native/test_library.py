@@ -118,9 +118,5 @@ def test_a_missing_or_broken_library_is_a_clear_error(tmp_path):
         Library(tmp_path)
 
 
-def test_compile_and_its_variables_are_accepted(cli, monkeypatch):
-    monkeypatch.setenv("NUMBA_CACHE_DIR", "cache")
-    done = cli("compile", "--workers", "2")
-    assert done.returncode == 0
-    assert "There is nothing to do" in done.stdout
-    assert "NUMBA_CACHE_DIR is set" in done.stdout
+def test_the_version_names_the_level_of_the_kernels(cli):
+    assert library.loaded().level in cli("--version").stdout

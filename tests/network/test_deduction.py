@@ -5,13 +5,14 @@ from mrcpsp_cp.network.deduction import deduce
 from mrcpsp_cp.network.distances import Distances
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.mode_grid import ModeGrid
-from mrcpsp_cp.problem import Placement
 from tests.oracle import schedules, score, solved
 
 
 def within(instance, limit):
     found = schedules(instance, instance.horizon, is_hopeless=lambda p: score(instance, p) > limit)
-    return [Schedule.of({j: Placement(*p) for j, p in placed.items()}) for placed in found]
+    return [
+        Schedule.of({j: instance.placement(j, *p) for j, p in placed.items()}) for placed in found
+    ]
 
 
 @pytest.mark.parametrize("plain", [False, True])

@@ -3,7 +3,6 @@ import random
 import pytest
 
 from mrcpsp_cp import Builder, Schedule, check
-from mrcpsp_cp.problem import Placement
 from tests.oracle import random_instance, schedules
 
 
@@ -19,7 +18,7 @@ def test_the_checker_accepts_exactly_what_enumeration_finds(seed):
         for _ in range(200)
     ]
     for candidate in drawn + sorted(valid)[:50]:
-        violations = check(instance, {j: Placement(*placement) for j, placement in candidate})
+        violations = check(instance, dict(candidate))
         assert (not violations) == (candidate in valid)
 
 
@@ -39,4 +38,4 @@ def test_every_violation_is_listed_in_words():
         "Crew is overloaded from 1 to 3: 3 needed and 2 available, for A, B",
         "Money is overspent: 8 used and 5 available",
     ]
-    assert check(instance, {0: Placement(4, 1)}) == ["B is missing", "A has no mode 5"]
+    assert check(instance, {0: (4, 1)}) == ["B is missing", "A has no mode 5"]

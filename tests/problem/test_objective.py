@@ -2,6 +2,7 @@ import pytest
 
 from mrcpsp_cp import Builder, InputError, Objective, solve
 from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.problem.features import Feature
 from mrcpsp_cp.problem.objectives.base import Group
 from mrcpsp_cp.problem.objectives.lateness import Tardiness
 from mrcpsp_cp.problem.objectives.makespan import Makespan
@@ -38,16 +39,15 @@ def test_an_objective_without_a_class_is_refused(monkeypatch):
 def test_a_new_objective_is_solved_as_itself_and_gets_no_method_that_it_does_not_allow(monkeypatch):
     class TripleMakespan(Makespan.__base__):
         preset = "makespan"
-        format_version = 2
+        features = frozenset({Feature.TARDINESS})
         makespan_weight = 3
         of = classmethod(Makespan.of.__func__)
         require_horizon = Makespan.require_horizon
-        fingerprint = Makespan.fingerprint
 
     monkeypatch.setitem(CLASSES, Objective.TARDINESS, TripleMakespan)
     instance = plan().build("tardiness")
     result = solve(instance, workers=1)
     assert (result.status, result.value) == ("optimal", 27)
     assert not has_compatible_bound(Network.of(instance))
-    with pytest.raises(InputError, match="it minimises only the makespan"):
+    with pytest.raises(InputError, match="cannot take the tardiness objective"):
         solve(plan().activity("late", 1, {"Crew": 2}, release=1).build("tardiness"), "dp")

@@ -171,8 +171,11 @@ def crew_of(builder):
     ("instance", "reason"),
     [
         (crew_of(Builder().renewable("Crew", 3)).link("a", "b", "SS").build(), "finish-to-start"),
-        (crew_of(Builder().renewable("Crew", 3, [(1, 2, 2)])).build(), "never change"),
-        (crew_of(Builder().renewable("Crew", 3)).build("total_project_delay"), "only the makespan"),
+        (crew_of(Builder().renewable("Crew", 3, [(1, 2, 2)])).build(), "capacity that varies"),
+        (
+            crew_of(Builder().renewable("Crew", 3)).build("total_project_delay"),
+            "total project delay",
+        ),
         (
             crew_of(Builder().renewable("Crew", 3)).activity("c", 2**20, {"Crew": 2}).build(),
             "horiz",
@@ -215,7 +218,7 @@ def test_a_long_pass_forecasts_its_end(monkeypatch):
 
 def test_an_early_forecast_allows_for_growth_from_the_last_cutoff(monkeypatch):
     monkeypatch.setattr("mrcpsp_cp.search.cutoffs._SECONDS_BEFORE_FORECAST", 0)
-    monkeypatch.setattr("mrcpsp_cp.search.provers.DYNAMIC", DynamicPreset(least_growth=1e15))
+    monkeypatch.setattr("mrcpsp_cp.search.dynamic_prover.DYNAMIC", DynamicPreset(least_growth=1e15))
     forecasts = []
 
     def until_a_far_forecast(result):

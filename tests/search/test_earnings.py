@@ -9,8 +9,8 @@ def earned(*turns):
     history = [Progress(0, 200, 100, "start")]
     earnings = Earnings(lambda: history)
     for steps in turns:
-        added = [Progress(1, *step) for step in steps]
-        earnings.counting("climb", lambda spent, added=added: history.extend(added), "climb")(0)
+        with earnings.counting("climb", "climb"):
+            history += [Progress(1, *step) for step in steps]
     return earnings.recent
 
 

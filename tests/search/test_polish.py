@@ -20,7 +20,7 @@ def with_priorities(instance, seed):
 
 
 def rank(instance, placed):
-    modes = [instance.activities[j].modes[m] for j, (m, _) in placed.items()]
+    modes = [instance.activities[j].modes[m] for j, (m, *_) in placed.items()]
     budgets = [k for k, resource in enumerate(instance.resources) if not resource.renewable]
     spent = [sum(mode.demands.get(k, 0) for mode in modes) for k in budgets]
     order = sorted(placed, key=lambda j: -instance.activities[j].priority)
@@ -44,7 +44,7 @@ def test_ties_fall_as_in_exhaustive_search():
     compared = 0
     for seed, instance in cases(3, 70):
         if (result := prove(instance)).schedule:
-            found = rank(instance, result.schedule.placements())
+            found = rank(instance, result.schedule.placements(instance))
 
             def is_worse(placed, instance=instance, found=found):
                 return oracle.score(instance, placed) > found[0]

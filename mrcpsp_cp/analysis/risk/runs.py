@@ -13,7 +13,14 @@ from mrcpsp_cp.heuristics.sgs_arrays import SGSArrays
 from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import InputError, Instance, Objective, Schedule
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Feature,
+    Support,
+)
 from mrcpsp_cp.problem.variants.named_teams import staffed
+
+SIMULATION = Support("the simulation", FOR_ANY_GOAL | {Feature.SKILLS})
 
 _MOST_WORDS = 100_000_000  # for the resources' profiles and the calendars of one thread
 
@@ -23,6 +30,7 @@ class Runner:
 
     def __init__(self, instance: Instance, schedule: Schedule, now: int, longest: Array) -> None:
         """`longest` are the most that the activities' durations can be."""
+        SIMULATION.require(instance)
         instance, self._schedule = staffed(instance, schedule)
         self._planned = np.array(
             [[m.duration for m in self._schedule.chosen_modes(instance)]], np.int32
@@ -65,10 +73,7 @@ class Runner:
             j: [
                 k
                 for k, amount in mode.demands.items()
-                if amount
-                and mode.duration
-                and resources[k].renewable
-                and not resources[k].is_calendar
+                if amount and mode.duration and resources[k].renewable
             ]
             for j, mode in enumerate(self._schedule.chosen_modes(self._instance))
         }

@@ -73,7 +73,7 @@ def _dates(instance: Instance, schedule: Schedule, now: int) -> dict[str, dict[i
     """Work that has started, or is fixed in its tool, is as good as pinned."""
     original = instance.provenance.original
     staying = {*instance.provenance.worked, *(original.fixed if original else ())}
-    pinned = {*staying, *instance.pins, *schedule.started_before(now)}
+    pinned = {*staying, *instance.pins, *schedule.started_before(instance, now)}
     activities = list(enumerate(instance.activities))
     return {
         "deadline": {

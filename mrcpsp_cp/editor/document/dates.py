@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from mrcpsp_cp.formats.saved_schedule import named_team
-from mrcpsp_cp.plans.clock import clock_span
+from mrcpsp_cp.plans.clock import clock_span, start_by_the_clock
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.timeline.calendars import Calendars
@@ -66,14 +66,12 @@ def placements_of(plan: Plan, instance: Instance, dates: Dates) -> dict[int, Pla
     for j, task in enumerate(plan.work):
         if (placed := dates.get(task.key)) is None:
             continue
+        m = min(placed.mode, len(task.modes) - 1)
         if isinstance(placed.start, int):
             start = placed.start // period if period else 0
         else:
-            start = calendar.boundary_before(placed.start) if calendar else 0
-        placement = Placement(min(placed.mode, len(task.modes) - 1), start)
-        if placed.team:
-            placement = placement.with_team(named_team(instance, placed.team))
-        placements[j] = placement
+            start = start_by_the_clock(instance, j, m, placed.start, calendar) if calendar else 0
+        placements[j] = instance.placement(j, m, start, named_team(instance, placed.team))
     return placements
 
 

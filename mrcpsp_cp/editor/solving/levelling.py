@@ -73,7 +73,7 @@ def _to_keep(instance: Instance, old: Placements) -> Iterator[Placements]:
     hurried = {j for j, pin in pins.items() if j not in old or pin < old[j].start}
     for j, placement in old.items():
         deadline = instance.activities[j].deadline
-        if deadline is not None and instance.finish(j, *placement, placement.team) > deadline:
+        if deadline is not None and placement.finish > deadline:
             hurried.add(j)
     for j in reversed(instance.order):
         if j in hurried:

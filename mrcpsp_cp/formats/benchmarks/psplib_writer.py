@@ -2,14 +2,19 @@
 
 from collections.abc import Iterable, Iterator
 
-from mrcpsp_cp.formats.features import later_features
-from mrcpsp_cp.problem import InputError, Instance, LinkType
+from mrcpsp_cp.problem import InputError, Instance
+from mrcpsp_cp.problem.features import (
+    Feature,
+    Support,
+)
+
+PSPLIB = Support("the .mm format", frozenset({Feature.PROJECT_RELEASES}))
 
 _RULE = "*" * 72
 
 
 def format_psplib(instance: Instance) -> str:
-    if losses := [*_losses(instance), *later_features(instance)]:
+    if losses := [*PSPLIB.lacks(instance), *_losses(instance)]:
         raise InputError(f"the .mm format cannot hold {', '.join(losses)}. Write .json instead")
     renewable = [k for k, resource in enumerate(instance.resources) if resource.renewable]
     nonrenewable = [k for k, resource in enumerate(instance.resources) if resource.is_budget]
@@ -60,23 +65,12 @@ def _losses(instance: Instance) -> Iterator[str]:
     resources = instance.resources
     names = [f"R{k + 1}" for k in range(sum(r.renewable for r in resources))]
     names += [f"N{k + 1}" for k in range(len(resources) - len(names))]
-    features = {
-        "several projects": len(instance.projects) > 1,
-        "a project's name": any(project.name != "1" for project in instance.projects[:1]),
-        f"the {instance.objective.words} objective": not instance.objective_function.is_makespan,
-        "a calendar": instance.calendar is not None,
+    losses = {
         "ids that are not numbers": any(
             not (a.id.isascii() and a.id.isdigit()) or a.id != str(int(a.id)) for a in activities
         ),
-        "names of tasks or modes": any(a.name or any(m.name for m in a.modes) for a in activities),
-        "release dates": any(a.release for a in activities),
-        "deadlines": any(a.deadline is not None for a in activities),
-        "lags or links other than FS": any(
-            link.lag or link.type is not LinkType.FS for link in instance.links
-        ),
         "resource names other than R1, R2, N1 and so on": names
         != [r.name for r in sorted(resources, key=lambda r: r.is_budget)],
-        "capacity that varies": any(r.spans for r in resources),
-        "decimal amounts": any(r.decimals for r in resources),
+        "a stated critical path": instance.projects[0].critical_path is not None,
     }
-    return (feature for feature, present in features.items() if present)
+    return (loss for loss, is_present in losses.items() if is_present)

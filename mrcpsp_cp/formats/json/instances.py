@@ -5,7 +5,6 @@ from decimal import Decimal
 
 from pydantic import StrictInt
 
-from mrcpsp_cp.formats.features import later_features
 from mrcpsp_cp.formats.files import format_json
 from mrcpsp_cp.formats.json.calendars import CalendarNames, NamedCalendars, WorkCalendarDocument
 from mrcpsp_cp.formats.json.documents import (
@@ -17,6 +16,7 @@ from mrcpsp_cp.formats.json.documents import (
     parse_json,
     validated,
 )
+from mrcpsp_cp.formats.migrations import with_calendars, without_calendar_flags
 from mrcpsp_cp.problem import (
     Activity,
     Calendar,
@@ -34,11 +34,17 @@ from mrcpsp_cp.problem import (
     Unit,
 )
 from mrcpsp_cp.problem.errors import located, suggestion
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Feature,
+    Support,
+)
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.objectives.money import as_number
 
-FORMAT_VERSION = 3
-"""The newest. An instance is written in the oldest version that can hold it."""
+INSTANCE_JSON = Support("JSON", FOR_ANY_GOAL | {Feature.SKILLS})
+
+FORMAT_VERSION = 4
 
 
 class _Project(Closed):
@@ -66,7 +72,6 @@ class _Resource(Closed):
     decimals: StrictInt = 0
     breaks: list[_Break] = []
     workdays: list[StrictInt] | None = None
-    is_calendar: bool = False
     skills: tuple[str, ...] = ()
 
 
@@ -129,6 +134,7 @@ def parse_instance_json(text: str, file: str, calendar: Calendar | None = None) 
     if isinstance(listed := content.get("activities"), list):
         with located(file):
             Limit.ACTIVITIES.enforce(len(listed))
+    stand_ins = without_calendar_flags(content)
     document = validated(InstanceDocument, content, FORMAT_VERSION, file)
     projects = [Project(**dict(project)) for project in document.projects] or [Project()]
     resources = [
@@ -140,7 +146,6 @@ def parse_instance_json(text: str, file: str, calendar: Calendar | None = None) 
             r.decimals,
             tuple((span.start, span.end) for span in r.breaks),
             None if r.workdays is None else tuple(r.workdays),
-            r.is_calendar,
             r.skills,
         )
         for r in document.resources
@@ -175,7 +180,8 @@ def parse_instance_json(text: str, file: str, calendar: Calendar | None = None) 
         calendar = _in_periods(calendar, in_file, unit) if calendar else in_file
         parts = tuple(activities), tuple(resources), tuple(links), tuple(projects)
         costs = document.cost, document.period_cost
-        return Instance(*parts, document.objective, document.name, calendar, *costs, unit=unit)
+        instance = Instance(*parts, document.objective, document.name, calendar, *costs, unit=unit)
+        return with_calendars(instance, stand_ins)
 
 
 def _in_periods(given: Calendar, in_file: Calendar | None, unit: Unit) -> Calendar:
@@ -210,10 +216,11 @@ def _mode(
 
 
 def format_instance_json(instance: Instance) -> str:
+    INSTANCE_JSON.require(instance)
     calendar = instance.calendar
     names = CalendarNames(instance.calendars)
     document = InstanceDocument(
-        format_version=_version(instance),
+        format_version=FORMAT_VERSION,
         name=instance.name,
         objective=instance.objective,
         cost=instance.cost,
@@ -231,7 +238,6 @@ def format_instance_json(instance: Instance) -> str:
                 decimals=r.decimals,
                 breaks=[_Break(start=start, end=end) for start, end in r.breaks],
                 workdays=None if r.workdays is None else list(r.workdays),
-                is_calendar=r.is_calendar,
                 skills=r.skills,
             )
             for r in instance.resources
@@ -239,11 +245,6 @@ def format_instance_json(instance: Instance) -> str:
         activities=[_activity(instance, j, names) for j in range(len(instance.activities))],
     )
     return format_json(document.model_dump(mode="json", exclude_defaults=True))
-
-
-def _version(instance: Instance) -> int:
-    """The oldest that can hold it."""
-    return max(instance.objective_function.format_version, *later_features(instance).values(), 1)
 
 
 def _activity(instance: Instance, j: int, names: CalendarNames) -> _Activity:

@@ -90,6 +90,7 @@ def parse_result(content: dict[str, Any], file: str) -> SavedSchedule:
         max(document.unit.parts, 1),
         given,
         document.status_date,
+        document.format_version,
     )
 
 

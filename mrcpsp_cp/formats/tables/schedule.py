@@ -15,7 +15,7 @@ from mrcpsp_cp.formats.tables.sheets import Cell, Sheet
 from mrcpsp_cp.formats.tables.tasks import IDENTITY
 from mrcpsp_cp.formats.tables.writer import Rows
 from mrcpsp_cp.plans.remarks import warn
-from mrcpsp_cp.problem import Activity, InputError, Instance
+from mrcpsp_cp.problem import Activity, InputError, Instance, Mode
 from mrcpsp_cp.problem.errors import suggestion
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.results.rows import for_a_table
@@ -79,10 +79,10 @@ def _entry(row: Row, instance: Instance, j: int, notation: Notation) -> Entry:
     activity = instance.activities[j]
     durations = {m: mode.duration for m, mode in enumerate(activity.modes, 1)}
     modes = _modes(row, activity)
-    is_milestone = durations.get(modes[0]) == 0
-    opens_work = is_milestone and activity.modes[modes[0] - 1].calendar is not None
-    starts = _times(row, "start", notation, at_end_of_day=is_milestone and not opens_work)
-    finishes = _times(row, "finish", notation, at_end_of_day=not opens_work)
+    mode = activity.modes[modes[0] - 1] if modes[0] in durations else Mode(1)
+    at_start, at_finish = mode.dated_by_work_before
+    starts = _times(row, "start", notation, at_end_of_day=at_start)
+    finishes = _times(row, "finish", notation, at_end_of_day=at_finish)
     if row.cell("start") == "" and row.cell("start date") == "":
         row.fault("start", "this cell is empty")
     readings = {"mode": modes, "start": starts or [0], "finish": finishes}

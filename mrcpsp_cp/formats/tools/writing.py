@@ -11,13 +11,21 @@ from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.errors import located
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Feature,
+    Support,
+)
 from mrcpsp_cp.problem.provenance import Original
 from mrcpsp_cp.results.result import Result
+
+TOOL_FILES = Support("a planning tool's file", FOR_ANY_GOAL | {Feature.SKILLS})
 
 
 def format_plan(result: Result, file: str, suffix: str, edited: Plan | None = None) -> bytes:
     """Warns of whatever the new file lacks. `edited` is the plan, if it differs from its file."""
     instance = result.instance
+    TOOL_FILES.require(instance)
     schedule = result.schedule
     original = instance.provenance.original
     losses = Losses()

@@ -20,10 +20,17 @@ from mrcpsp_cp.methods.alns.flipping_kernels import flip_modes
 from mrcpsp_cp.methods.alns.neighbourhoods import Neighbourhoods
 from mrcpsp_cp.network.deduction import deduce
 from mrcpsp_cp.network.windows import Windows, time_windows
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Feature,
+    Support,
+)
 from mrcpsp_cp.proofs.classical import group_bound
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.parameters import ranged
 from mrcpsp_cp.search.start import first_schedule
+
+SUPPORT = Support("alns", FOR_ANY_GOAL - {Feature.MAXIMAL_LAGS})
 
 _MOST_TABU = 200_000
 _MOST_TO_NARROW = 700  # beyond this, repacking after each gain would outlast the search

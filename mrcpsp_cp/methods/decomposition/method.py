@@ -16,10 +16,17 @@ from mrcpsp_cp.methods.decomposition.construction import construct, mode_selecti
 from mrcpsp_cp.models.subproblem import LinearObjective, Subproblem
 from mrcpsp_cp.presets import Allowance
 from mrcpsp_cp.problem import Schedule
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Feature,
+    Support,
+)
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.parameters import ranged
 from mrcpsp_cp.search.spans import period, time_window
 from mrcpsp_cp.search.start import feasible_schedule, first_schedule, select_modes
+
+SUPPORT = Support("decomposition", FOR_ANY_GOAL - {Feature.MAXIMAL_LAGS})
 
 # Table 3, by thread: the factors on (window sizes, patience, most_changes).
 _THREADS = ((1.0, 1, 1.5), (0.5, 4, 2.0), (1.0, 2, 1.0))

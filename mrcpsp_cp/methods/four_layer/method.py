@@ -16,10 +16,17 @@ from mrcpsp_cp.methods.four_layer import kernels
 from mrcpsp_cp.models.subproblem import LinearObjective, Subproblem
 from mrcpsp_cp.presets import Allowance
 from mrcpsp_cp.problem import Schedule
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Feature,
+    Support,
+)
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.parameters import ranged
 from mrcpsp_cp.search.spans import time_window
 from mrcpsp_cp.search.start import first_schedule
+
+SUPPORT = Support("four-layer", FOR_ANY_GOAL - {Feature.MAXIMAL_LAGS})
 
 _POOLS = {5_000: 30, 10_000: 50, 20_000: 80, 50_000: 120, 1_125_000: 500}  # section 4.1
 

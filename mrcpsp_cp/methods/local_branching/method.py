@@ -7,18 +7,27 @@ from enum import StrEnum
 from mrcpsp_cp.heuristics.kernels.generation import decode
 from mrcpsp_cp.heuristics.layout import Solution
 from mrcpsp_cp.heuristics.worker import Worker
-from mrcpsp_cp.methods.catalogue import Start, start_with
+from mrcpsp_cp.methods.catalogue import start_with
 from mrcpsp_cp.methods.local_branching import kernels
 from mrcpsp_cp.models.subproblem import DistanceCut, LinearObjective
+from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.presets import Allowance
 from mrcpsp_cp.problem import Schedule, Status
+from mrcpsp_cp.problem.features import (
+    FOR_ANY_GOAL,
+    Feature,
+    Support,
+)
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.parameters import ranged
-from mrcpsp_cp.search.proving import improving_subproblem
+from mrcpsp_cp.search.proof_attempt import improving_subproblem
+from mrcpsp_cp.search.settings import Start
 from mrcpsp_cp.search.start import feasible_schedule, first_schedule, select_modes
 
+SUPPORT = Support("local-branching", FOR_ANY_GOAL - {Feature.MAXIMAL_LAGS})
 
-class Support(StrEnum):
+
+class Distance(StrEnum):
     """The paper's expressions for what counts as staying put."""
 
     TIMES = "19"  # the same time; modes may not change
@@ -29,7 +38,7 @@ class Support(StrEnum):
 
 @dataclass(frozen=True)
 class Params:
-    support: Support = Support.MODES_AND_TIMES
+    support: Distance = Distance.MODES_AND_TIMES
     initial_radius: int = ranged(25, 2)  # k0, table 4; an activity that moves counts 2
     node_share: float = ranged(0.05, 1e-6, 1)  # of the time limit: 90 s of 1,800 s, table 5
     diversification: float = ranged(80.0, 0, 100)  # beta, in percent, table 5
@@ -55,7 +64,7 @@ def local_branching(search: Search, params: Params) -> None:
             whole = improving_subproblem(search, search.network.score(reference) - 1)
             if whole is None:
                 return
-            ball = _ball(reference, radius, params)
+            ball = _ball(search.network, reference, radius, params)
             left_branch = replace(ball, at_least=searched // 2 + 1 if searched else 0)
             node = replace(whole, cuts=[*right_branches, left_branch], hint=ball.reference)
             options = search.solver.all_cores(node_seconds)
@@ -85,13 +94,13 @@ def local_branching(search: Search, params: Params) -> None:
                     search.incumbent.count("diversifications")
 
 
-def _ball(reference: Schedule, radius: int, params: Params) -> DistanceCut:
+def _ball(network: Network, reference: Schedule, radius: int, params: Params) -> DistanceCut:
     """An activity that moves leaves one 0-1 variable and enters another, so it counts twice."""
     count = len(reference.modes)
-    keeps_modes = params.support in (Support.TIMES, Support.NEAR_TIMES)
-    is_near = params.support in (Support.NEAR_TIMES, Support.MODES_AND_NEAR_TIMES)
+    keeps_modes = params.support in (Distance.TIMES, Distance.NEAR_TIMES)
+    is_near = params.support in (Distance.NEAR_TIMES, Distance.MODES_AND_NEAR_TIMES)
     return DistanceCut(
-        reference.placements(),
+        reference.placements(network.instance),
         at_most=min(radius // 2, count),
         tolerance=params.delta * is_near,
         mode_penalty=count * keeps_modes,

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from datetime import date
 
 from mrcpsp_cp.plans.parts import Task
+from mrcpsp_cp.plans.tool_rules.tool_dates import tool_spans
 from mrcpsp_cp.problem import Calendar, Instance
-from mrcpsp_cp.problem.critical_path.forward_pass import Span, tool_spans
+from mrcpsp_cp.problem.critical_path.forward_pass import Span
 from mrcpsp_cp.problem.time.working_time import NEVER
 
 

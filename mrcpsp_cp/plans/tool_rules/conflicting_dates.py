@@ -9,7 +9,7 @@ from mrcpsp_cp.problem.critical_path.forward_pass import Span, first_span
 
 
 class Dates:
-    """One forward pass. `fixed` gives the spans of the activities that stay where they are.
+    """Settles dates against links in one pass. `fixed` has the spans of what stays where it is.
 
     Links into those give way, at once if they cannot hold even without resources, and otherwise
     only if the search must. So do latest dates, which then become targets.
@@ -43,8 +43,8 @@ class Dates:
     def _place(self, j: int, *, beats_links: bool) -> None:
         instance = self._unlimited
         activity = self._activities[j]
-        links = list(instance.links_into[j])
-        self._spans[j] = first_span(instance, j, instance.releases[j], links, self._spans)
+        links = instance.links_into[j]
+        self._spans[j] = first_span(instance.lengths(j), instance.releases[j], links, self._spans)
         deadline = activity.deadline
         if deadline is None:
             return
@@ -87,9 +87,9 @@ class Dates:
 
 
 def with_pins(instance: Instance, fixed: Collection[int]) -> Instance:
-    """Where nothing gives way: each of these starts at its release date, or when it next can."""
+    """The instance with these activities pinned to their release dates, or when they next can."""
     activities = list(instance.activities)
     for j in fixed:
-        start, _ = first_span(instance, j, activities[j].release, [], {})
+        start, _ = first_span(instance.lengths(j), activities[j].release, [], {})
         activities[j] = replace(activities[j], release=0, pin=start)
     return replace(instance, activities=tuple(activities))

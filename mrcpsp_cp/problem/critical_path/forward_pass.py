@@ -1,50 +1,70 @@
-"""The dates that links and calendars alone give, as a planning tool works them out."""
+"""The one pass along the links that ignores resources, and its step for a single activity."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import dropwhile
 
-from mrcpsp_cp.problem import Instance, Link
+from mrcpsp_cp.problem.rules.links import Link
+from mrcpsp_cp.problem.time.working_time import Length
 
 Span = tuple[int, int]
 Spans = Mapping[int, Span]
 """The start and finish of some activities."""
 
+_MOST_ROUNDS = 100  # along maximal lags
 
-def first_span(instance: Instance, j: int, release: int, links: list[Link], spans: Spans) -> Span:
-    """The earliest start and the earliest finish, in any modes, that these allow an activity."""
-    ready = [release, 0]
+
+def ready_times(links: Iterable[Link], spans: Spans, start: int, finish: int = 0) -> list[int]:
+    """The least start and finish, from these on, that the predecessors with `spans` allow."""
+    ready = [start, finish]
     for link in links:
-        link.push(spans[link.predecessor], ready)
-    modes = range(len(instance.activities[j].modes))
-    starts, finishes = zip(*(instance.first_span(j, m, *ready) for m in modes), strict=True)
+        if before := spans.get(link.predecessor):
+            link.push(before, ready)
+    return ready
+
+
+def due_times(links: Iterable[Link], spans: Spans, start: int, finish: int) -> list[int]:
+    """The last start and finish, up to these, that the successors with `spans` allow."""
+    due = [start, finish]
+    for link in links:
+        if after := spans.get(link.successor):
+            link.pull(due, after)
+    return due
+
+
+def first_span(
+    lengths: Iterable[Length], release: int, links: Iterable[Link], spans: Spans
+) -> Span:
+    """An activity's earliest start and earliest finish, which may need different lengths."""
+    ready = ready_times(links, spans, release)
+    starts, finishes = zip(*(length.earliest(*ready) for length in lengths), strict=True)
     return min(starts), min(finishes)
 
 
-def last_span(instance: Instance, j: int, end: int, links: list[Link], spans: Spans) -> Span | None:
-    """The latest in its first mode that ends by then, given the spans of its successors."""
-    due = [end, end]
-    for link in links:
-        link.pull(due, spans[link.successor])
-    return instance.length(j, 0).latest(*due)
+def forward_pass(
+    lengths: Mapping[int, Sequence[Length]],
+    releases: Sequence[int],
+    links_into: Sequence[Sequence[Link]],
+    back_links: Sequence[Link] = (),
+) -> dict[int, Span] | None:
+    """The first span of each activity. `lengths` has them in the order of their links.
 
-
-def links_from(instance: Instance) -> list[list[Link]]:
-    out: list[list[Link]] = [[] for _ in instance.activities]
-    for link in instance.timed_links:
-        out[link.predecessor].append(link)
-    return out
-
-
-def tool_spans(instance: Instance) -> dict[int, Span]:
-    """Each activity as early as it can be, and then those that ask for it as late."""
+    The `back_links` are among `links_into`. It gives None if they keep pushing, which only an
+    impossible cycle does for ever.
+    """
     spans: dict[int, Span] = {}
-    for j in instance.order:
-        links = [link for link in instance.links_into[j] if not link.is_soft]
-        spans[j] = first_span(instance, j, instance.releases[j], links, spans)
-    end = max(finish for _, finish in spans.values())
-    successors = links_from(instance)
-    for j in reversed(instance.order):
-        activity = instance.activities[j]
-        if activity.as_late_as_possible:
-            latest = end if activity.deadline is None else min(end, activity.deadline)
-            spans[j] = max(spans[j], last_span(instance, j, latest, successors[j], spans) or (0, 0))
-    return spans
+
+    def push(j: int) -> None:
+        spans[j] = first_span(lengths[j], releases[j], links_into[j], spans)
+
+    def holds(link: Link) -> bool:
+        return link.slack(spans[link.predecessor], spans[link.successor]) >= 0
+
+    for _ in range(2 + min(len(back_links), _MOST_ROUNDS)):
+        for j in lengths:
+            push(j)
+        from_the_first_broken = list(dropwhile(holds, back_links))
+        if not from_the_first_broken:
+            return spans
+        for link in from_the_first_broken:
+            push(link.successor)
+    return None

@@ -8,13 +8,21 @@ from mrcpsp_cp.problem.rules.links import Link
 
 
 class Precedence:
-    """A maximal lag is a *back link*, from the successor to the predecessor."""
+    """The links by activity. A maximal lag is a *back link*, from successor to predecessor."""
 
     def __init__(self, activities: int, links: Sequence[Link]) -> None:
         into: list[list[Link]] = [[] for _ in range(activities)]
         for link in links:
             into[link.successor].append(link)
         self.links_into = tuple(map(tuple, into))
+        self._links = links
+
+    @cached_property
+    def links_from(self) -> tuple[tuple[Link, ...], ...]:
+        out: list[list[Link]] = [[] for _ in self.links_into]
+        for link in self._links:
+            out[link.predecessor].append(link)
+        return tuple(map(tuple, out))
 
     @cached_property
     def order(self) -> tuple[int, ...]:
@@ -23,7 +31,7 @@ class Precedence:
 
     @cached_property
     def back_links(self) -> tuple[Link, ...]:
-        """From the last activities' to the first ones'."""
+        """The maximal lags as back links, from those of the last activities to the first."""
         links = (link for j in reversed(self.order) for link in self.links_into[j])
         return tuple(back for link in links if (back := link.back))
 
@@ -38,5 +46,5 @@ class Precedence:
 
 @lru_cache(4)
 def _order(predecessors: tuple[tuple[int, ...], ...]) -> tuple[int, ...]:
-    """An instance's variants mostly keep its links."""
+    """A topological order. It is remembered, as an instance's variants mostly keep its links."""
     return tuple(TopologicalSorter(dict(enumerate(predecessors))).static_order())

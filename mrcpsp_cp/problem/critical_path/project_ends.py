@@ -8,15 +8,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from mrcpsp_cp.problem.activity import Activity
+from mrcpsp_cp.problem.critical_path.forward_pass import forward_pass
 from mrcpsp_cp.problem.critical_path.precedence import Precedence
 from mrcpsp_cp.problem.project import Project
-from mrcpsp_cp.problem.rules.links import Link
 from mrcpsp_cp.problem.time.calendar import Calendar
 from mrcpsp_cp.problem.time.working_periods import working_time
 from mrcpsp_cp.problem.time.working_time import Length
 
 _MOST_STEPS = 400_000  # activities visited; past this, the earliest end found so far is taken
-_MOST_ROUNDS = 100
 
 _Durations = Mapping[int, list[Length]]  # those open to each activity, from the shortest
 _Times = dict[int, tuple[int, int]]
@@ -68,32 +67,9 @@ class Unhindered:
         return ends
 
     def _earliest(self, durations: _Durations) -> _Times | None:
-        """Each activity's earliest start and earliest finish, which may need different modes.
-
-        None if maximal lags keep pushing them, which only an impossible cycle does for ever.
-        """
-        back_links = self.precedence.back_links
-        times: _Times = {}
-
-        def push(j: int) -> None:
-            ready = [self.releases[j]] * 2
-            for link in self.precedence.constraints_into[j]:
-                if link.predecessor in times:
-                    link.push(times[link.predecessor], ready)
-            starts, finishes = zip(
-                *(length.earliest(*ready) for length in durations[j]), strict=True
-            )
-            times[j] = min(starts), min(finishes)
-
-        for _ in range(2 + min(len(back_links), _MOST_ROUNDS)):
-            for j in durations:
-                push(j)
-            broken = _first_broken(back_links, times)
-            if broken is None:
-                return times
-            for link in back_links[back_links.index(broken) :]:
-                push(link.successor)
-        return None
+        precedence = self.precedence
+        links = precedence.constraints_into
+        return forward_pass(durations, self.releases, links, precedence.back_links)
 
     def _ends(self, times: _Times) -> list[int]:
         ends = [project.release for project in self.projects]
@@ -125,13 +101,6 @@ class Unhindered:
             if not in_chosen or self._ends(in_chosen)[p] > end:
                 return undecided[0]
         return None
-
-
-def _first_broken(links: Sequence[Link], times: _Times) -> Link | None:
-    broken = (
-        link for link in links if link.slack(times[link.predecessor], times[link.successor]) < 0
-    )
-    return next(broken, None)
 
 
 def _latest_span(

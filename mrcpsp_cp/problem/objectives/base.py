@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
 from mrcpsp_cp.problem.activity import Activity
+from mrcpsp_cp.problem.features import Features
 from mrcpsp_cp.problem.project import Project
 from mrcpsp_cp.problem.rules.resources import Resource
 from mrcpsp_cp.problem.time.unit import Unit
@@ -46,14 +47,6 @@ class Group(NamedTuple):
         return len(self.members) == 1 and self.floor == self.due
 
 
-class Fingerprint(NamedTuple):
-    """What an objective adds to its instance's. Saved results depend on these exact values."""
-
-    total_due: int | None = None
-    targets: Sequence[Group] = ()
-    prices: Sequence[object] = ()
-
-
 @dataclass(frozen=True)
 class ObjectiveFunction(ABC):
     """Turns a schedule into its *score*: one integer that orders schedules, ties included.
@@ -61,8 +54,7 @@ class ObjectiveFunction(ABC):
     The groups are the `parts`, which share no activity, and last the whole, whose end is the
     makespan. Their ends give the score in the cheapest modes, and other modes add an `extra`.
 
-    The models, the heuristics and the general bounds work on that form, and so take any subclass.
-    A method that needs more must be allowed by one of the flags below, and otherwise refuses.
+    The models, the heuristics and the general bounds work on that form.
     """
 
     activities: int
@@ -70,10 +62,8 @@ class ObjectiveFunction(ABC):
     parts: tuple[Group, ...] = ()
 
     preset: ClassVar[str]  # of annealing
-    format_version: ClassVar[int]  # the first of our JSON that can hold it
-    is_makespan: ClassVar[bool] = False  # allows the dynamic program and the classical bounds
-    has_linear_bound: ClassVar[bool] = False  # allows the linear relaxation
-    has_portfolio_bound: ClassVar[bool] = False  # allows the bound from each part alone
+    features: ClassVar[Features]  # the engines that support them take it
+    is_makespan: ClassVar[bool] = False
     counts_due_dates: ClassVar[bool] = False  # of the projects, which follow from the modes
     leaves_makespan_open: ClassVar[bool] = False  # a best score may come with a needless makespan
 
@@ -85,8 +75,9 @@ class ObjectiveFunction(ABC):
     def require_horizon(self, horizon: int) -> None:
         """Raise `InputError` unless every score up to this horizon fits 64 bits."""
 
-    @abstractmethod
-    def fingerprint(self) -> Fingerprint: ...
+    def digest(self) -> Mapping[str, object]:
+        """All that decides a schedule's score, as JSON values."""
+        return {"parts": self.parts}
 
     # The value, as users see it
 
@@ -100,7 +91,7 @@ class ObjectiveFunction(ABC):
         return all(part.weight == 1 for part in self.parts)
 
     def in_words(self, shown: float, unit: Unit) -> str:
-        """Such a value, or a difference of two."""
+        """A value as users see it, or a difference of two, in words."""
         return unit.length(shown) if self.is_time else str(shown)
 
     def settings(self) -> dict[str, Any]:
@@ -154,12 +145,12 @@ class ObjectiveFunction(ABC):
 
     @property
     def least_cost(self) -> int:
-        """Of the cheapest modes."""
+        """What the cheapest modes cost in all."""
         return 0
 
     @property
     def most_extra(self) -> int:
-        """Of the dearest modes."""
+        """What the dearest modes cost beyond the cheapest."""
         return 0
 
     def extra(self, j: int, m: int) -> int:
@@ -196,7 +187,7 @@ class ObjectiveFunction(ABC):
 
     @property
     def highest_score(self) -> int:
-        """Of any schedule within the horizon. A bound above it proves that there is none."""
+        """The most that a schedule within the horizon scores. A bound above it proves none."""
         ends = [max(self.horizon, group.floor) for group in self.groups]
         return self.score(ends) + self.most_extra
 

@@ -1,14 +1,15 @@
 """One budget's use, and an overhead for each period of the makespan."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, Self
 
 from mrcpsp_cp.problem.errors import InputError, suggestion
+from mrcpsp_cp.problem.features import Feature
 from mrcpsp_cp.problem.limits import Limit
-from mrcpsp_cp.problem.objectives.base import Fingerprint, ObjectiveFunction, Scored
+from mrcpsp_cp.problem.objectives.base import ObjectiveFunction, Scored
 from mrcpsp_cp.problem.objectives.money import as_number
 from mrcpsp_cp.problem.rules.resources import decimals_of
 from mrcpsp_cp.problem.time.unit import Unit
@@ -26,8 +27,7 @@ class Cost(ObjectiveFunction):
     decimals: int
 
     preset = "cost"
-    format_version = 2
-    has_linear_bound = True
+    features = frozenset({Feature.COST})
     leaves_makespan_open = True
 
     @classmethod
@@ -78,8 +78,8 @@ class Cost(ObjectiveFunction):
         Limit.HORIZON.enforce(horizon)
         Limit.COST.enforce(self.score([horizon]) + self.most_extra)
 
-    def fingerprint(self) -> Fingerprint:
-        return Fingerprint(prices=(self.resource_name, self.overhead.as_integer_ratio()))
+    def digest(self) -> Mapping[str, object]:
+        return {"cost": self.resource_name, "overhead": self.overhead.as_integer_ratio()}
 
     def shown(self, value: int) -> float:
         return as_number(Decimal(value).scaleb(-self.decimals))

@@ -3,15 +3,15 @@
 from typing import Self
 
 from mrcpsp_cp.problem.errors import InputError
+from mrcpsp_cp.problem.features import Feature
 from mrcpsp_cp.problem.limits import Limit
-from mrcpsp_cp.problem.objectives.base import Fingerprint, Group, ObjectiveFunction, Scored
+from mrcpsp_cp.problem.objectives.base import Group, ObjectiveFunction, Scored
 
 
 class Lateness(ObjectiveFunction):
     """The weighted lateness of the parts. The makespan breaks ties."""
 
     preset = "lateness"
-    has_portfolio_bound = True
 
     @property
     def scored(self) -> tuple[Group, ...]:
@@ -26,14 +26,11 @@ class Lateness(ObjectiveFunction):
         Limit.PORTFOLIO_HORIZON.enforce(horizon)
         Limit.LATENESS.enforce(horizon * sum(part.weight for part in self.parts))
 
-    def fingerprint(self) -> Fingerprint:
-        return Fingerprint(total_due=sum(part.due for part in self.parts))
-
 
 class ProjectDelay(Lateness):
     """The sum over the projects of how far each ends after its critical path would."""
 
-    format_version = 1
+    features = frozenset({Feature.PROJECT_DELAY})
     counts_due_dates = True
 
     @classmethod
@@ -49,7 +46,7 @@ class ProjectDelay(Lateness):
 class Tardiness(Lateness):
     """The weighted sum of the periods by which activities finish after their targets."""
 
-    format_version = 2
+    features = frozenset({Feature.TARDINESS})
 
     @classmethod
     def of(cls, instance: Scored) -> Self:
@@ -62,15 +59,12 @@ class Tardiness(Lateness):
             raise InputError("tardiness needs a task with a target, and a weight above 0")
         return cls(len(instance.activities), instance.horizon, parts)
 
-    def fingerprint(self) -> Fingerprint:
-        return super().fingerprint()._replace(targets=self.parts)
-
 
 class Slip(Tardiness):
     """The sum of the periods by which activities finish later than in an earlier schedule."""
 
     preset = "slip"
-    format_version = 3
+    features = frozenset({Feature.SLIP})
 
     @classmethod
     def of(cls, instance: Scored) -> Self:

@@ -3,14 +3,13 @@
 from typing import Self
 
 from mrcpsp_cp.problem.limits import Limit
-from mrcpsp_cp.problem.objectives.base import Fingerprint, ObjectiveFunction, Scored
+from mrcpsp_cp.problem.objectives.base import ObjectiveFunction, Scored
 
 
 class Makespan(ObjectiveFunction):
     preset = "makespan"
-    format_version = 1
+    features = frozenset()
     is_makespan = True
-    has_linear_bound = True
 
     @classmethod
     def of(cls, instance: Scored) -> Self:
@@ -18,6 +17,3 @@ class Makespan(ObjectiveFunction):
 
     def require_horizon(self, horizon: int) -> None:
         Limit.HORIZON.enforce(horizon)
-
-    def fingerprint(self) -> Fingerprint:
-        return Fingerprint()

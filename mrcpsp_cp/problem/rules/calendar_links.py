@@ -19,6 +19,10 @@ class CalendarLink(Link):
     end_time: WorkingTime | None = None
 
     @property
+    def working_times(self) -> tuple[WorkingTime | None, WorkingTime | None]:
+        return self.lag_time, self.end_time
+
+    @property
     def back(self) -> Link | None:
         if self.max_lag is None:
             return None

@@ -1,11 +1,16 @@
-"""Precedence links between activities, and the one place that says what each demands."""
+"""Precedence links between activities: what each demands, and the check that it holds."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
 from mrcpsp_cp.problem.errors import InputError
+from mrcpsp_cp.problem.features import Feature
+from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.problem.placement import Placements
+from mrcpsp_cp.problem.rules.base import Rule, range_faults
+from mrcpsp_cp.problem.time.count_by_dates import next_working_period, periods_worked
 from mrcpsp_cp.problem.time.work_calendar import WorkCalendar
 
 Span = Sequence[Any]
@@ -78,7 +83,7 @@ class Link:
         return self.lag
 
     def longest_lag(self, *, once_steady: bool = False) -> int:
-        """The most."""
+        """The most periods that it ever demands between its ends."""
         return self.lag
 
     @property
@@ -97,3 +102,84 @@ class Link:
     def pull(self, before: list[int], after: Span) -> None:
         """Bring forward the predecessor's start or finish as far as the link demands."""
         before[self.type.from_finish] += min(0, self.slack(before, after))
+
+
+class Links(Rule):
+    """The check counts lags by dates, and does not use `Link.slack` as the searches do."""
+
+    def faults(self) -> Iterator[str]:
+        activities = len(self.instance.activities)
+        most = Limit.HORIZON.most
+        Limit.LINKS.enforce(len(self.instance.links))
+        for number, link in enumerate(self.instance.links, 1):
+            if not (0 <= link.predecessor < activities and 0 <= link.successor < activities):
+                yield f"link {number}: it joins an activity that does not exist"
+            if link.lag != 0:
+                yield from range_faults(f"link {number}", "the lag", link.lag, most, -most)
+            if link.max_lag is not None:
+                owner = f"link {number}"
+                yield from range_faults(owner, "the maximal lag", link.max_lag, most, -most)
+
+    def features(self) -> Mapping[Feature, object]:
+        links = self.instance.links
+        return {
+            Feature.LAGS: any(link.lag > 0 for link in links),
+            Feature.OVERLAPS: not all(link.is_sequential for link in links),
+            Feature.MAXIMAL_LAGS: any(link.max_lag is not None for link in links),
+            Feature.SOFT_RULES: any(link.is_soft for link in links),
+        }
+
+    def digest(self) -> Mapping[str, object]:
+        instance = self.instance
+        return {
+            name: sorted({(k.predecessor, k.successor, k.type, k.lag) for k in links})
+            for name, links in (("lags", instance.links), ("maximal lags", instance.back_links))
+        }
+
+    def violations(self, placements: Placements) -> Iterator[str]:
+        return self.broken(self.instance.links, placements)
+
+    def broken(self, links: Iterable[Link], placements: Placements) -> Iterator[str]:
+        """Which of some links do not hold between the activities that are placed, in words."""
+        for link in links:
+            if link.predecessor in placements and link.successor in placements:
+                cause = placements[link.predecessor].span[link.type.from_finish]
+                effect = placements[link.successor].span[link.type.to_finish]
+                if link.max_lag is not None and self._lag(link, cause, effect) > link.max_lag:
+                    yield self._in_words(link, cause, effect, f"at most {link.max_lag}")
+                elif not self._is_waited_for(link, cause, effect):
+                    yield self._in_words(link, cause, effect, str(link.lag or ""))
+
+    def _lag(self, link: Link, cause: int, effect: int) -> int:
+        """The periods of a link's calendar from one time to another, which may be the earlier."""
+        if link.calendar is None:
+            return effect - cause
+        periods = periods_worked(
+            self.instance.calendar, link.calendar, [], *sorted((cause, effect))
+        )
+        return periods if effect >= cause else -periods
+
+    def _is_waited_for(self, link: Link, cause: int, effect: int) -> bool:
+        instance = self.instance
+        calendar = instance.activities[link.successor].calendar if link.type.to_finish else None
+        if calendar:  # then the finish counts as any time until its work could resume
+            effect = next_working_period(instance.calendar, calendar, effect)
+        if link.lag == 0:
+            return effect >= cause
+        if link.lag > 0:
+            return self._lag(link, cause, effect) >= link.lag
+        return self._lag(link, cause, effect + 1) > link.lag  # a lead begins with working time
+
+    def _in_words(self, link: Link, cause: int, effect: int, lag: str) -> str:
+        def event(j: int, time: int, is_finish: bool) -> str:
+            verb = "finishes" if is_finish else "starts"
+            when = self.instance.when(time, finishing=is_finish)
+            return f"{self.instance.label(j)} {verb} at {when}"
+
+        after = event(link.successor, effect, link.type.to_finish)
+        before = event(link.predecessor, cause, link.type.from_finish)
+        return (
+            f"{after}, but its predecessor {before}"
+            + (f" and the lag is {lag}" if lag else "")
+            + (f' in the calendar "{link.calendar.name}"' if lag and link.calendar else "")
+        )

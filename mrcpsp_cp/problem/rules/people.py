@@ -7,18 +7,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from mrcpsp_cp.problem.activity import Mode
+from mrcpsp_cp.problem.placement import Member, Team
 from mrcpsp_cp.problem.rules.resources import Resource
-
-
-class Member(NamedTuple):
-    """One person of a team: the `skill` that they fill, and the index of their `resource`."""
-
-    skill: str
-    resource: int
-
-
-Team = tuple[Member, ...]
-"""Sorted. A resource of several people alike stands in it once for each that it sends."""
 
 
 class Shortfall(NamedTuple):

@@ -3,14 +3,15 @@
 Activities, modes and resources keep their indices, and every schedule keeps its value.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from mrcpsp_cp.problem.activity import Mode
 from mrcpsp_cp.problem.instance import Instance
+from mrcpsp_cp.problem.placement import Placements
 from mrcpsp_cp.problem.rules.resources import Resource, ResourceKind
-from mrcpsp_cp.problem.schedule import Placement, Placements, Schedule
+from mrcpsp_cp.problem.schedule import Schedule
 
 
 def with_modes(
@@ -74,13 +75,13 @@ def staffed(instance: Instance, schedule: Schedule) -> tuple[Instance, Schedule]
     """The same schedule of an instance without skills."""
     if not instance.needs_teams:
         return instance, schedule
-    return with_teams(instance, schedule.placements()), replace(schedule, teams=())
+    return with_teams(instance, schedule.placements(instance)), replace(schedule, teams=())
 
 
-def with_teams_of(schedule: Schedule, chosen: Mapping[int, Placement]) -> Schedule:
+def with_teams_of(schedule: Schedule, chosen: Placements) -> Schedule:
     """With each team of the `chosen` placements, where the schedule has kept its mode."""
-    placements = schedule.placements()
+    teams = [schedule.team(j) for j in range(len(schedule.modes))]
     for j, placement in chosen.items():
         if placement.team and placement.mode == schedule.modes[j]:
-            placements[j] = placements[j].with_team(placement.team)
-    return Schedule.of(placements)
+            teams[j] = placement.team
+    return replace(schedule, teams=tuple(teams) if any(teams) else ())

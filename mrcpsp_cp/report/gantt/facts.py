@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import Any
 
 from mrcpsp_cp.problem import Instance, Link, Schedule
-from mrcpsp_cp.problem.critical_path.forward_pass import links_from
 from mrcpsp_cp.report.chain import Waits
 from mrcpsp_cp.report.slack import slacks
 from mrcpsp_cp.results.rows import names_by_skill, team_in_words
@@ -22,7 +21,6 @@ class Facts:
         self._keys = keys
         self._now = now
         self._waits = Waits(instance, schedule)
-        self._links_from = links_from(instance)
 
     @cached_property
     def _slacks(self) -> list[int]:
@@ -31,7 +29,7 @@ class Facts:
     def of(self, j: int) -> dict[str, Any]:
         words, awaited = self._wait(j)
         after = self._instance.links_into[j]
-        before = self._links_from[j]
+        before = self._instance.links_from[j]
         return {
             "details": list(self._details(j)),
             "slack": self._instance.time_unit.roughly(self._slacks[j]),
@@ -91,9 +89,8 @@ class Facts:
         team = self._schedule.team(j)
         paused = self._waits.finishes[j] - self._schedule.starts[j] - mode.duration
         needs = [
-            f"{resource.name}: {resource.quantity(amount).normalize():,f}"
-            for k, amount in mode.demands.items()
-            if not (resource := instance.resources[k]).is_calendar
+            f"{instance.resources[k].name}: {instance.resources[k].quantity(n).normalize():,f}"
+            for k, n in mode.demands.items()
         ]
 
         yield f"Takes {instance.unit_of(mode.calendar).length(mode.duration)}"

@@ -68,7 +68,7 @@ class ProjectBuilder:
     def _own_calendar(self, resource: Resource) -> Any:
         made = self.project.addDefaultDerivedCalendar()
         made.setParent(self.project.getDefaultCalendar())
-        made.setName(resource.name.removeprefix("Calendar "))
+        made.setName(resource.name)
         for weekday, day in enumerate(java("java.time.DayOfWeek").values()):
             if resource.workdays is not None and weekday not in resource.workdays:
                 made.setWorkingDay(day, False)
@@ -82,8 +82,6 @@ class ProjectBuilder:
         return made
 
     def _resource(self, resource: Resource) -> Any:
-        if resource.is_calendar:
-            return self._own_calendar(resource)
         made = self.project.addResource()
         made.setName(resource.name)
         if resource.is_budget:
@@ -133,9 +131,8 @@ class ProjectBuilder:
         if activity.modes[1:]:
             self._losses.add("only the chosen mode is written", instance.label(j))
         for k, amount in mode.demands.items():
-            if (resource := instance.resources[k]).is_calendar:
-                task.setCalendar(self._resources[k])
-            elif amount:
+            if amount:
+                resource = instance.resources[k]
                 units = float(resource.quantity(amount))
                 assignment = task.addResourceAssignment(self._resources[k])
                 work = java_minutes(

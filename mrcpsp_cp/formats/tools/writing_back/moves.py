@@ -7,8 +7,9 @@ from datetime import datetime
 from mrcpsp_cp.plans.clock import clock_span, later, minutes_between
 from mrcpsp_cp.plans.timeline.axis import work_calendar_of
 from mrcpsp_cp.plans.tool_rules.roles import AS_A_ROLE
+from mrcpsp_cp.plans.tool_rules.tool_dates import last_span
 from mrcpsp_cp.problem import Instance, Schedule, Team, WorkCalendar
-from mrcpsp_cp.problem.critical_path.forward_pass import Span, first_span, last_span, links_from
+from mrcpsp_cp.problem.critical_path.forward_pass import Span, first_span
 from mrcpsp_cp.problem.provenance import Original
 
 
@@ -54,7 +55,10 @@ class Move:
 def moves_of(
     instance: Instance, schedule: Schedule, original: Original, *, lateness_pushes: bool
 ) -> list[Move]:
-    """With `lateness_pushes`, the tool counts from a late task's late dates, as MS Project does."""
+    """What to write for each task that has not started.
+
+    With `lateness_pushes`, the tool counts from a late task's late dates, as MS Project does.
+    """
     axis = instance.calendar
     assert axis
     ours = dict(enumerate(zip(schedule.starts, schedule.finishes(instance), strict=True)))
@@ -92,12 +96,10 @@ def people_by_role(team: Team, original: Original) -> dict[str, list[int]]:
 
 def _too_late(instance: Instance, ours: dict[int, Span]) -> set[int]:
     end = max(finish for _, finish in ours.values())
-    successors = links_from(instance)
     return {
         j
         for j, activity in enumerate(instance.activities)
-        if activity.as_late_as_possible
-        and last_span(instance, j, end, successors[j], ours) != ours[j]
+        if activity.as_late_as_possible and last_span(instance, j, end, ours) != ours[j]
     }
 
 
@@ -116,7 +118,7 @@ def _undelayed(
         if j in original.started or j in original.fixed:
             continue
         span = first_span(
-            instance, j, original.releases[j], list(instance.links_into[j]), in_the_tool
+            instance.lengths(j), original.releases[j], instance.links_into[j], in_the_tool
         )
         is_left_late = instance.activities[j].as_late_as_possible and j not in too_late
         if span < ours[j] and (lateness_pushes or not is_left_late):

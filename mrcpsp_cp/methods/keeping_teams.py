@@ -16,8 +16,9 @@ def keeping_teams(
     network = search.network
     if not network.instance.needs_teams:
         return step(search, schedule)
+    chosen = schedule.placements(network.instance)
     instance, plain = staffed(network.instance, schedule)
     network = Network.of(
         instance, network.commitments, keep_inefficient=True, horizon=network.horizon
     )
-    return with_teams_of(step(replace(search, network=network), plain), schedule.placements())
+    return with_teams_of(step(replace(search, network=network), plain), chosen)

@@ -1,23 +1,21 @@
-"""The hybrid's turns of annealing: short ones first, which give the provers a good cutoff."""
+"""Annealing in episodes: short ones first, which give the provers a good cutoff."""
 
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack
 from functools import cached_property
 
-from mrcpsp_cp.methods.hybrid.core import Core
+from mrcpsp_cp.heuristics.sgs_arrays import KERNELS
 from mrcpsp_cp.presets import HYBRID
+from mrcpsp_cp.search.core import Core, Strategy
 from mrcpsp_cp.search.episodes import Episodes
 from mrcpsp_cp.stop import Stop
 
 
-class Annealing:
-    """Its worker is made for the first turn, and closed with the `stack`."""
+class Annealing(Strategy):
+    support = KERNELS
 
-    def __init__(self, core: Core, modes: list[int], stack: ExitStack) -> None:
-        self._core = core
-        self._modes = modes
-        self._stack = stack
+    def __init__(self, core: Core) -> None:
+        super().__init__(core)
         self._episode: Iterator[None] | None = None
         self._began = 0.0  # the latest episode, in seconds into the run
         self._left_at = 0.0
@@ -26,12 +24,13 @@ class Annealing:
 
     @cached_property
     def episodes(self) -> Episodes:
-        search = self._core.search
-        params = self._core.params
-        opening = search.heuristics.worker("annealing", self._core.index, search.limits.workers)
-        worker = self._stack.enter_context(opening)
+        search = self.search
+        settings = self.core.settings
+        opening = search.heuristics.worker("annealing", self.core.role.index, search.limits.workers)
+        worker = self.core.resources.enter_context(opening)
+        modes = self.core.shared.modes
         return Episodes(
-            worker, self._modes, search.annealing_start, params.order_share, params.urgency
+            worker, modes, search.annealing_start, settings.order_share, settings.urgency
         )
 
     @property
@@ -39,7 +38,7 @@ class Annealing:
         """Annealing misses schedules that start against the links' order, or between cells."""
         arrays = self.episodes.worker.arrays
         is_complete = arrays.network.is_sequential and arrays.is_exact
-        return 0.0 if is_complete else self._core.params.polishing
+        return 0.0 if is_complete else self.core.settings.polishing
 
     @property
     def is_within_episode(self) -> bool:
@@ -47,7 +46,7 @@ class Annealing:
 
     def take_turn(self, spent: float) -> None:
         """A whole episode on a small instance, and otherwise a slice of one."""
-        core = self._core
+        core = self.core
         worker = self.episodes.worker
         if self._episode is None:
             self.seconds = self._next_length()
@@ -61,19 +60,19 @@ class Annealing:
         self._left_at = time.monotonic()
 
     def _end_episode(self) -> None:
-        core = self._core
+        core = self.core
         self._episode = None
         is_telling = (
             core.is_small and self.seconds > HYBRID.telling_episode and not core.role.is_prover
         )
         is_fruitless = core.search.incumbent.found_at.get("annealing", 0.0) < self._began
-        core.latest_episode.was_fruitless = is_fruitless
+        core.shared.was_episode_fruitless = is_fruitless
         self.has_stagnated = core.role.is_alone or (is_telling and is_fruitless)
         if not self.episodes.worker.may_go_on():
             core.search.stop.set()  # the budget of schedules may have run out
 
     def _next_length(self) -> float:
-        core = self._core
+        core = self.core
         search = core.search
         remaining = search.stop.remaining
         mode_count = search.network.mode_count

@@ -1,15 +1,27 @@
-"""What `--set` can change in the hybrid."""
+"""What `--set` can change in the search loop. `hybrid` offers it all, and others a part."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 
-from mrcpsp_cp.methods.catalogue import Start
+from mrcpsp_cp.choices import Method
 from mrcpsp_cp.presets import PROJECT_ORDER
+from mrcpsp_cp.search.dynamic_prover import MEMORY
 from mrcpsp_cp.search.parameters import ranged
-from mrcpsp_cp.search.provers import MEMORY
+
+
+class Start(StrEnum):
+    """The heuristic that supplies another method's warm start."""
+
+    OWN = "own"
+    ANNEALING = Method.ANNEALING
+    DECOMPOSITION = Method.DECOMPOSITION
+    FOUR_LAYER = Method.FOUR_LAYER
+    VNS = Method.VNS
+    ALNS = Method.ALNS
 
 
 @dataclass(frozen=True)
-class Params:
+class Settings:
     start: Start = Start.OWN
     proofs: bool = True
     proof_gap: int = ranged(3, 0)  # periods; within this, any instance is worth a proof

@@ -7,7 +7,10 @@ from mrcpsp_cp.models.subproblem import Subproblem
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import Window, open_windows
 from mrcpsp_cp.presets import NEIGHBOURHOODS
-from mrcpsp_cp.problem import Placement, Schedule
+from mrcpsp_cp.problem import Schedule
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Support
+
+SHAPES = Support("a neighbourhood", FOR_ANY_GOAL)
 
 
 def squeezed_window(
@@ -22,30 +25,29 @@ def squeezed_window(
     later = order[first + size :]
 
     cut = max(schedule.starts[j] for j in free)
-    finishes = schedule.finishes(network.instance)
+    placements = schedule.placements(network.instance)
     fixed = {}
     for j in earlier:
-        if finishes[j] > cut:
+        if placements[j].finish > cut:
             free.append(j)
         else:
-            fixed[j] = Placement(schedule.modes[j], schedule.starts[j])
+            fixed[j] = placements[j]
     for j in later:
         if schedule.starts[j] <= max(cut, network.releases[j]):
             free.append(j)
         else:
-            fixed[j] = Placement(schedule.modes[j], schedule.starts[j] - 1)
+            fixed[j] = network.instance.placement(j, schedule.modes[j], schedule.starts[j] - 1)
     windows = open_windows(network)
     return Subproblem(network, {j: windows[j] for j in free}, fixed)
 
 
 def corridor(network: Network, schedule: Schedule, size: int, rng: random.Random) -> Subproblem:
     """Every activity stays near its time, and some may change their modes."""
-    finishes = schedule.finishes(network.instance)
     may_change = set(rng.sample(range(len(network)), size))
     free = {}
-    for j, (m, start) in schedule.placements().items():
+    for j, (m, start, finish, _) in schedule.placements(network.instance).items():
         modes = network.modes[j] if j in may_change else (m,)
-        free[j] = Window(modes, start - NEIGHBOURHOODS.sooner, finishes[j] + NEIGHBOURHOODS.later)
+        free[j] = Window(modes, start - NEIGHBOURHOODS.sooner, finish + NEIGHBOURHOODS.later)
     return Subproblem(network, free)
 
 

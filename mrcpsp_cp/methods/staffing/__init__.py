@@ -1,1 +1,0 @@
-"""`hybrid`, `exact` and `annealing` for a plan with skills."""

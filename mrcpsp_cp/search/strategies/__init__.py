@@ -1,0 +1,1 @@
+"""What a core can do with its next turn. Each strategy says what it supports."""
