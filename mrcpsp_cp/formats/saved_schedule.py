@@ -42,7 +42,7 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class SavedSchedule:
-    """`claims` are the fields of a `Result` that hold for the instance with this `fingerprint`."""
+    """A file's schedule. Its `claims` hold only for the instance with this `fingerprint`."""
 
     entries: tuple[Entry, ...]
     value: float | None = None
@@ -68,7 +68,7 @@ class SavedSchedule:
         return cls(tuple(entries), calendar=instance.calendar, parts=instance.time_unit.parts)
 
     def _rescaled(self, entry: Entry, instance: Instance, j: int) -> Entry:
-        """An edit may have changed the length of a period, or which hours the axis has."""
+        """The entry in the instance's periods, whose length or hours an edit may have changed."""
         if axes := self._other_axis(instance):
             return _by_its_dates(entry, *axes, instance, j)
         parts = instance.time_unit.parts
@@ -79,7 +79,7 @@ class SavedSchedule:
         return entry._replace(**{n: t and t * parts // (self.parts or 1) for n, t in times.items()})
 
     def _other_axis(self, instance: Instance) -> tuple[Calendar, Calendar] | None:
-        """Its own and the instance's, if they differ and that follows from the plan's calendars."""
+        """The saved axis and the instance's, if a change of calendars has made them differ."""
         provenance = instance.provenance
         is_derived = provenance.original or provenance.given_calendar or self.given_calendar
         if is_derived and self.calendar and instance.calendar not in (None, self.calendar):
@@ -106,7 +106,7 @@ class SavedSchedule:
         }
 
     def spans(self, instance: Instance) -> Baseline:
-        """With the finishes as they were saved, which a changed duration does not change."""
+        """Each activity's start and finish as they were saved, whatever its duration is now."""
         spans = {}
         for j, entry in self._matched(instance)[0]:
             if entry.finish is not None:
@@ -229,7 +229,7 @@ class SavedSchedule:
 
 
 def named_team(instance: Instance, names: Mapping[str, Sequence[str]] | None) -> Team:
-    """Without anyone whom the plan does not have."""
+    """The team of these names by skill, without anyone whom the plan does not have."""
     people = instance.people.by_name
     by_skill = (names or {}).items()
     return team_of(

@@ -5,10 +5,7 @@ from mrcpsp_cp.heuristics.ties import finishes_at_no_cost
 from mrcpsp_cp.heuristics.timetable import Timetable
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Schedule
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Support
 
 LATE_SHIFT = Support("the shift to the latest start", FOR_ANY_GOAL)
 

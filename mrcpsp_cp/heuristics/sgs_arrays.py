@@ -15,10 +15,7 @@ from mrcpsp_cp.heuristics.layout import LATE, SerialSGS, Solution
 from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Link, Schedule
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Support
 from mrcpsp_cp.problem.rules.calendar_links import CalendarLink
 from mrcpsp_cp.problem.time.working_time import WorkingTime
 

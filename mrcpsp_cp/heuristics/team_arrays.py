@@ -15,11 +15,7 @@ from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.presets import TEAMS
 from mrcpsp_cp.problem import Instance, Mode, Schedule, Team
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Feature,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
 from mrcpsp_cp.problem.rules.people import Shortfall
 from mrcpsp_cp.problem.time.working_periods import working_time
 from mrcpsp_cp.problem.variants.named_teams import with_teams, with_teams_of

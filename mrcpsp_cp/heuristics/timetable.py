@@ -7,10 +7,7 @@ from mrcpsp_cp.network.profile import Profiles
 from mrcpsp_cp.network.windows import Window
 from mrcpsp_cp.problem import Placement, Placements, Schedule
 from mrcpsp_cp.problem.critical_path.forward_pass import due_times, ready_times
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Support
 
 TIMETABLE = Support("the serial scheme", FOR_ANY_GOAL)
 

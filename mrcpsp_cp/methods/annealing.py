@@ -5,11 +5,7 @@ from functools import partial
 
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.presets import PROJECT_ORDER
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Feature,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.episodes import Episodes
 from mrcpsp_cp.search.parameters import ranged

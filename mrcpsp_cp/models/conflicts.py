@@ -26,7 +26,7 @@ _FOR_CORES = {**LINEAR, "cp_model_presolve": False}
 
 
 class Kind(Enum):
-    """Each kind's index is an activity's, a link's or a resource's."""
+    """The kinds of rule that a conflict can name. Each is of one activity, link or resource."""
 
     STARTED = auto()
     NOW = auto()
@@ -52,7 +52,7 @@ class Refutation(NamedTuple):
 def conflicting_rules(
     instance: Instance, commitments: Commitments, stop: Stop
 ) -> Refutation | None:
-    """None if there is a schedule, or if the stop falls due before a conflict is proved."""
+    """Rules that cannot all hold. None if they can, or if no conflict is proved in time."""
     if instance.impossible_cycle:
         return _cycle(instance, stop)
     # A conflict that needs no renewable resource is easier both to find and to read.
@@ -81,7 +81,7 @@ def _cycle(instance: Instance, stop: Stop) -> Refutation:
 
 
 def _free_of_rules(instance: Instance, commitments: Commitments, with_renewables: bool) -> Scope:
-    """Every mode and every time is open, since any rule that would close one may be dropped."""
+    """The problem with every mode and time open, since any rule may be dropped."""
     horizon = instance.horizon + commitments.now
     count = len(instance.activities)
     modes = [tuple(range(len(activity.modes))) for activity in instance.activities]
@@ -132,7 +132,7 @@ class _Rules(IntervalFormulation):
         return self.network.horizon
 
     def _pause_over_breaks(self, j: int, hint: Placement | None) -> None:
-        """Without its rule, the activity may pause as it likes."""
+        """Make an activity pause just when it must, as long as that rule is switched on."""
         durations = {m: self.network.duration(j, m) for m in self.chosen[j]}
         self.kit.require(self.finish[j] >= self.start[j] + self._by_mode(j, f"work_{j}", durations))
         for m, constraints in self._pausing(j, hint).constraints.items():

@@ -17,10 +17,7 @@ from mrcpsp_cp.models.subproblem import DistanceCut, LinearObjective, Outcome
 from mrcpsp_cp.models.toolkit import Expression, SolveOptions, Toolkit, Valuation
 from mrcpsp_cp.models.tuning import WITH_CALENDARS
 from mrcpsp_cp.problem import Link, Placement, Placements, Status
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Support
 from mrcpsp_cp.problem.rules.calendar_links import CalendarLink
 from mrcpsp_cp.stop import Stop
 

@@ -14,11 +14,7 @@ from mrcpsp_cp.models.team_pauses import TeamPauses
 from mrcpsp_cp.models.toolkit import Expression, Interval, Toolkit, Valuation
 from mrcpsp_cp.network.profile import Profile
 from mrcpsp_cp.problem import Instance, Member, Placement, Placements
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Feature,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
 from mrcpsp_cp.problem.rules.people import team_of
 from mrcpsp_cp.stop import Stop
 

@@ -10,10 +10,7 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.mode_grid import Flags, ModeGrid, ceiling, is_tabular
 from mrcpsp_cp.network.reduction import executable_modes
 from mrcpsp_cp.network.windows import Window, Windows, open_windows, tighten
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Support
 from mrcpsp_cp.stop import Stop
 
 DEDUCTION = Support("deduction", FOR_ANY_GOAL)

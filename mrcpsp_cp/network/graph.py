@@ -10,12 +10,7 @@ from typing import TYPE_CHECKING, Self
 from mrcpsp_cp.network.ancestry import MOST_ACTIVITIES, ancestry
 from mrcpsp_cp.network.reduction import ModeSets, Reduction, dominates, reduce
 from mrcpsp_cp.problem import Instance, Link, Mode, Placements, Schedule, WorkCalendar
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Feature,
-    Features,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Features, Support
 from mrcpsp_cp.problem.objectives.base import ObjectiveFunction
 from mrcpsp_cp.problem.time.working_periods import working_time
 from mrcpsp_cp.problem.time.working_time import WorkingTime

@@ -11,10 +11,7 @@ import numpy as np
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.mode_grid import Flags
 from mrcpsp_cp.problem.certificate import Certificate
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Support
 
 IMPLIED_RESOURCES = Support("an implied resource", FOR_ANY_GOAL)
 

@@ -5,11 +5,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from mrcpsp_cp.problem import Instance, Mode
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Feature,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
 
 EXECUTABILITY = Support("the removal of modes that cannot run", FOR_ANY_GOAL | {Feature.SKILLS})
 DOMINANCE = Support("the removal of inefficient modes and idle resources", FOR_ANY_GOAL)

@@ -10,11 +10,7 @@ from dataclasses import replace
 from functools import cache
 
 from mrcpsp_cp.problem import Instance, Link, Mode, Resource
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Feature,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.variants.named_teams import barred, barring, unused_name, with_modes
 

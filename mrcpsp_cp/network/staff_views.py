@@ -13,7 +13,7 @@ _POOLS_IN_A_MODEL = 40
 
 
 class Views:
-    """In `instance`, the work that has started names its teams."""
+    """A plan's relaxations. In `instance`, the work that has started names its teams."""
 
     def __init__(self, network: Network) -> None:
         self._horizon = network.horizon
@@ -46,7 +46,7 @@ class Views:
 
     @cached_property
     def for_kernels(self) -> Network:
-        """With every link, but no maximal lag. The pools lead quickly to a likely start."""
+        """The network that annealing reads: no maximal lags, and pools that guide its starts."""
         links = tuple(replace(link, max_lag=None) for link in self.instance.links)
         instance = self._in_one_word
         return self._network(
@@ -59,7 +59,7 @@ class Views:
         return self._network(relaxation(self.instance, self._pools, pools))
 
     def completed(self, schedule: Schedule) -> Schedule:
-        """With the teams of the work that has started."""
+        """The schedule with the teams of the work that has started."""
         return with_teams_of(schedule, self._settled) if self._settled else schedule
 
     def without_started_teams(self, schedule: Schedule) -> Schedule:

@@ -6,20 +6,8 @@ from dataclasses import replace
 from itertools import islice
 
 from mrcpsp_cp.network.graph import Commitments
-from mrcpsp_cp.problem import (
-    InputError,
-    Instance,
-    Mode,
-    Placement,
-    Placements,
-    Schedule,
-    Team,
-)
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Feature,
-    Support,
-)
+from mrcpsp_cp.problem import InputError, Instance, Mode, Placement, Placements, Schedule, Team
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.rules.people import People, Shortfall
 from mrcpsp_cp.problem.variants.named_teams import barred, barring, with_modes

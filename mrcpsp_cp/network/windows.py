@@ -7,10 +7,7 @@ from typing import NamedTuple
 
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Link, Objective, Placement
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Support
 from mrcpsp_cp.problem.time.working_time import WorkingTime
 
 WINDOWS = Support("the critical path method", FOR_ANY_GOAL)

@@ -12,11 +12,7 @@ from operator import le, mul, sub
 from typing import NamedTuple
 
 from mrcpsp_cp.problem.activity import Mode
-from mrcpsp_cp.problem.features import (
-    FOR_THE_MAKESPAN,
-    Feature,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_THE_MAKESPAN, Feature, Support
 from mrcpsp_cp.problem.instance import Instance
 
 CERTIFICATES = Support("a certificate", FOR_THE_MAKESPAN | {Feature.SKILLS})

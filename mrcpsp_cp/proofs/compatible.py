@@ -11,10 +11,7 @@ import numpy as np
 from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem.certificate import Certificate
-from mrcpsp_cp.problem.features import (
-    FOR_THE_MAKESPAN,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_THE_MAKESPAN, Support
 from mrcpsp_cp.proofs import layout
 from mrcpsp_cp.proofs.kernels.prices import begin_prices, improve_prices
 from mrcpsp_cp.proofs.layout import BEST, CENTRE

@@ -17,12 +17,7 @@ from mrcpsp_cp.network.deduction import deduce
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import Windows, open_windows
 from mrcpsp_cp.presets import DynamicPreset
-from mrcpsp_cp.problem.features import (
-    DESCRIPTIVE,
-    TIME_WINDOWS,
-    Feature,
-    Support,
-)
+from mrcpsp_cp.problem.features import DESCRIPTIVE, TIME_WINDOWS, Feature, Support
 from mrcpsp_cp.proofs.compatible import Pricing
 from mrcpsp_cp.proofs.layout import LANES, MODE_BITS, MOST_ACTIVITIES, CutoffProblem
 from mrcpsp_cp.proofs.pool import Prices

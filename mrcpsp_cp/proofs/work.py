@@ -7,10 +7,7 @@ from typing import NamedTuple
 
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import Windows, earliest_ends, least_extra
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Support
 from mrcpsp_cp.problem.time.working_time import WorkingTime
 
 WORK_BOUND = Support("the bound from work", FOR_ANY_GOAL)

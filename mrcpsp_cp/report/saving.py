@@ -18,11 +18,7 @@ from mrcpsp_cp.formats.tables.sheets import format_delimited, format_workbook
 from mrcpsp_cp.formats.tools.recognition import TOOL_SUFFIXES
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.problem import InputError
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Feature,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.results.rows import rows_by_person
 

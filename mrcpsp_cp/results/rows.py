@@ -6,11 +6,7 @@ from typing import Any
 
 from mrcpsp_cp.problem import Instance, Placements, Team
 from mrcpsp_cp.problem.activity import GROUP_SEPARATOR
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Feature,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
 from mrcpsp_cp.results.data import ResultData
 
 ROWS = Support("a schedule's table", FOR_ANY_GOAL | {Feature.SKILLS})

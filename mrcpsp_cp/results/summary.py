@@ -64,7 +64,7 @@ def _facts(result: ResultData, value: float, makespan: int) -> str:
 
 
 def _doubt_of_the_reading(instance: Instance) -> Iterator[str]:
-    """A proof is about the plan as we read it."""
+    """A caveat to a proof, if our reading of a tool's file gives other dates than it has."""
     original = instance.provenance.original
     if original and original.differing:
         yield (

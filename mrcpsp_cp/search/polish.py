@@ -11,10 +11,7 @@ from mrcpsp_cp.models.toolkit import SolveOptions
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import open_windows
 from mrcpsp_cp.problem import Instance, Objective, Schedule
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Support
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.episodes import Episodes
 from mrcpsp_cp.search.limits import Limits

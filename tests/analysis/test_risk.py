@@ -10,17 +10,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from mrcpsp_cp import (
-    Builder,
-    InputError,
-    Recipe,
-    Result,
-    Schedule,
-    generate,
-    read,
-    risk,
-    solve,
-)
+from mrcpsp_cp import Builder, InputError, Recipe, Result, Schedule, generate, read, risk, solve
 from tests import soak
 from tests.random_plans import FIRST_WITH_SKILLS
 from tests.risk_runs import carried_out, planned_durations

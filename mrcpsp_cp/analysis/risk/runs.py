@@ -13,11 +13,7 @@ from mrcpsp_cp.heuristics.sgs_arrays import SGSArrays
 from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import InputError, Instance, Objective, Schedule
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Feature,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
 from mrcpsp_cp.problem.variants.named_teams import staffed
 
 SIMULATION = Support("the simulation", FOR_ANY_GOAL | {Feature.SKILLS})

@@ -39,7 +39,7 @@ def dates_of(plan: Plan, instance: Instance, schedule: Schedule) -> Dates:
 
 
 def file_dates(plan: Plan, instance: Instance, schedule: Schedule) -> Dates:
-    """Those that the plan's file has."""
+    """The dates that the plan's file gives its tasks."""
     work = plan.work
     return {
         work[j].key: _placed(plan, instance, j, schedule, span)
@@ -59,7 +59,7 @@ def _placed(
 
 
 def placements_of(plan: Plan, instance: Instance, dates: Dates) -> dict[int, Placement]:
-    """For the activities that have dates."""
+    """The placements, on the instance's axis, of the activities that have dates."""
     calendar = instance.calendar
     period = _minutes_in_a_period(plan, instance) if calendar is None else 0
     placements = {}
@@ -80,7 +80,7 @@ def _minutes_in_a_period(plan: Plan, instance: Instance) -> int:
 
 
 def axis_of(plan: Plan, instance: Instance | None) -> Axis:
-    """Without dates it counts the plan's own unit, whatever the periods are."""
+    """The chart's axis. Without dates it counts the plan's own unit, and not periods."""
     working = Calendars(plan, Losses()).default
     calendar = instance.calendar if instance else plan.units.calendar
     unit = plan.units.default
@@ -100,5 +100,5 @@ def on_the_chart(plan: Plan, placed: Placed) -> tuple[float, float]:
 
 
 def has_moved(old: Placed | None, new: Placed) -> bool:
-    """Dates of two kinds cannot be compared: the plan has only just been given a first day."""
+    """Whether a task has other dates. It has not if the plan has just got a first day."""
     return old is not None and type(old.start) is type(new.start) and old[1:3] != new[1:3]

@@ -14,7 +14,7 @@ _SECONDS_FOR_ANY = 3.0  # where the quick search finds none
 
 
 def first_levelling(instance: Instance) -> Result:
-    """A file's own dates are kept as far as they can be."""
+    """The schedule of a plan just opened, which keeps its file's dates as far as it can."""
     if instance.provenance.baseline:
         result = _search(instance, None, _SECONDS_TO_OPEN, least_change=True)
         if result.schedule:
@@ -24,7 +24,7 @@ def first_levelling(instance: Instance) -> Result:
 
 
 def repaired(instance: Instance, old: Placements) -> Result:
-    """The result is about `instance.relaxed` if the soft rules had to give way."""
+    """A schedule near the old one. It is of `instance.relaxed` if soft rules gave way."""
     result = _repaired(instance.firm, old)
     if result.schedule:
         return _about(instance, result)
@@ -34,7 +34,7 @@ def repaired(instance: Instance, old: Placements) -> Result:
 
 
 def with_soft_rules_back(instance: Instance, result: Result) -> Result:
-    """An edit may have removed whatever made them give way."""
+    """The result under the soft rules again, if an edit has made that possible."""
     schedule = result.schedule
     if schedule is None or result.instance is instance:
         return result
@@ -44,12 +44,12 @@ def with_soft_rules_back(instance: Instance, result: Result) -> Result:
 
 
 def as_it_was(instance: Instance, old: Placements) -> Result | None:
-    """None if the schedule breaks any rule."""
+    """The old schedule unchanged, or None if it breaks any rule."""
     return None if check(instance, old) else Result(instance, Status.FEASIBLE, Schedule.of(old))
 
 
 def _repaired(instance: Instance, old: Placements) -> Result:
-    """Least change lets nothing start sooner, so its failure says nothing of the plan."""
+    """Try least change, and then a free search, since the first lets nothing start sooner."""
     is_large = len(instance.activities) > _MOST_TO_SEARCH
     for kept in _to_keep(instance, old):
         if is_large and (schedule := right_shifted(instance, kept)):
@@ -61,7 +61,7 @@ def _repaired(instance: Instance, old: Placements) -> Result:
 
 
 def _to_keep(instance: Instance, old: Placements) -> Iterator[Placements]:
-    """All the old starts. Then all but those that lead up to a pin or a deadline that they miss."""
+    """The starts to try to keep: all, then all but those that make a pin or deadline fail."""
     original = instance.provenance.original
     fixed = {j: instance.releases[j] for j in (original.fixed if original else ())}
     pins = fixed | instance.pins
@@ -98,5 +98,5 @@ def _search(
 
 
 def _about(instance: Instance, result: Result) -> Result:
-    """A proof of least change is none of the plan's own objective."""
+    """A repair as a result of the plan itself, about whose objective it proves nothing."""
     return Result(instance, Status.FEASIBLE, result.schedule)

@@ -63,7 +63,7 @@ Outcome = Solved | Trouble | None
 
 
 class Outcomes:
-    """A large plan's takes much memory, so only the latest few are kept."""
+    """The schedule or conflict of each version. Only the latest few are kept, for memory."""
 
     def __init__(self) -> None:
         self._known: OrderedDict[Version, Outcome] = OrderedDict()
@@ -112,7 +112,7 @@ class Outcomes:
         return with_soft_rules_back(instance, repaired(problem, old))
 
     def _same_as_before(self, version: Version, problem: Instance) -> Result | None:
-        """A proof outlasts an edit that leaves the problem as it was, such as a new name."""
+        """The earlier result, proof and all, if the edit has left the problem as it was."""
         before = self._known.get(version.before) if version.before else None
         if not isinstance(before, Solved) or before.result.lower_bound is None:
             return None

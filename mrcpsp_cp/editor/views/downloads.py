@@ -20,7 +20,7 @@ class Download(NamedTuple):
 
 
 def download(solved: Solved, kind: str) -> Download:
-    """`kind` is an extension, or else the plan itself. The name is never that of the source."""
+    """A file to save, never under the source's name. `kind` is an extension, or the plan."""
     stem = re.sub(r'[\x00-\x1f<>:"/\\|?*]', "_", solved.plan.name).strip(". ")[:100] or "plan"
     if kind == THE_PLAN:
         return Download(f"{stem}-plan.json", format_instance_json(solved.instance).encode(), [])

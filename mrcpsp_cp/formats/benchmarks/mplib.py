@@ -3,15 +3,7 @@
 import re
 
 from mrcpsp_cp.formats.benchmarks.words import Words, whole_number
-from mrcpsp_cp.problem import (
-    Activity,
-    InputError,
-    Instance,
-    Link,
-    Objective,
-    Project,
-    Resource,
-)
+from mrcpsp_cp.problem import Activity, InputError, Instance, Link, Objective, Project, Resource
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.limits import Limit
 

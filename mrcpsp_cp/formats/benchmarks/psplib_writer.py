@@ -3,10 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from mrcpsp_cp.problem import InputError, Instance
-from mrcpsp_cp.problem.features import (
-    Feature,
-    Support,
-)
+from mrcpsp_cp.problem.features import Feature, Support
 
 PSPLIB = Support("the .mm format", frozenset({Feature.PROJECT_RELEASES}))
 

@@ -34,11 +34,7 @@ from mrcpsp_cp.problem import (
     Unit,
 )
 from mrcpsp_cp.problem.errors import located, suggestion
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Feature,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.objectives.money import as_number
 

@@ -11,13 +11,7 @@ from mrcpsp_cp.formats.tables.sheets import format_delimited
 from mrcpsp_cp.formats.tables.tasks import TASKS
 from mrcpsp_cp.formats.tables.writer import resource_rows, task_rows
 from mrcpsp_cp.problem import InputError, Instance, Mode
-from mrcpsp_cp.problem.features import (
-    ANY_LINKS,
-    DESCRIPTIVE,
-    TIME_WINDOWS,
-    Feature,
-    Support,
-)
+from mrcpsp_cp.problem.features import ANY_LINKS, DESCRIPTIVE, TIME_WINDOWS, Feature, Support
 
 TABLES = Support(
     "a table",

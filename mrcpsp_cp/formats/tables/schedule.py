@@ -71,7 +71,7 @@ def parse_schedule(sheet: Sheet, instance: Instance) -> SavedSchedule:
 
 
 def _entry(row: Row, instance: Instance, j: int, notation: Notation) -> Entry:
-    """A row gives its mode by number and name, and its times as periods and dates.
+    """A row's entry. Its mode may be a number or a name, and its times periods or dates.
 
     Where two of a kind differ, the one that still fits the rest of the row is the one left
     unedited. If that does not tell, the row is refused.
@@ -107,7 +107,7 @@ def _entry(row: Row, instance: Instance, j: int, notation: Notation) -> Entry:
 
 
 def _team(instance: Instance, cell: Cell) -> dict[str, list[str]]:
-    """From "Fit: Bob; Weld: Ann, Cy". Known names are found first, as they may hold commas."""
+    """The team in "Fit: Bob; Weld: Ann, Cy". Known names go first: they may hold commas."""
     skills = {key(skill): skill for skill in instance.people.holders}
     people = {
         key(instance.resources[k].name): instance.resources[k].name for k in instance.people.heads

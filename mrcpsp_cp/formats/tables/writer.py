@@ -88,7 +88,7 @@ def resource_rows(instance: Instance) -> Rows:
 
 
 def _time(instance: Instance, periods: float | None) -> object:
-    """In the unit that the title of the durations names."""
+    """The cell for some periods, in the unit that the title of the durations names."""
     if periods is None or periods % instance.unit.parts == 0:
         return "" if periods is None else int(periods) // instance.unit.parts
     return (Decimal(periods) / instance.unit.parts).quantize(Decimal("0.000001"))

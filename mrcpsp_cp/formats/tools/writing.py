@@ -11,11 +11,7 @@ from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.errors import located
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Feature,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
 from mrcpsp_cp.problem.provenance import Original
 from mrcpsp_cp.results.result import Result
 

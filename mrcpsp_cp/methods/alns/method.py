@@ -20,11 +20,7 @@ from mrcpsp_cp.methods.alns.flipping_kernels import flip_modes
 from mrcpsp_cp.methods.alns.neighbourhoods import Neighbourhoods
 from mrcpsp_cp.network.deduction import deduce
 from mrcpsp_cp.network.windows import Windows, time_windows
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Feature,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
 from mrcpsp_cp.proofs.classical import group_bound
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.parameters import ranged

@@ -16,11 +16,7 @@ from mrcpsp_cp.methods.decomposition.construction import construct, mode_selecti
 from mrcpsp_cp.models.subproblem import LinearObjective, Subproblem
 from mrcpsp_cp.presets import Allowance
 from mrcpsp_cp.problem import Schedule
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Feature,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.parameters import ranged
 from mrcpsp_cp.search.spans import period, time_window

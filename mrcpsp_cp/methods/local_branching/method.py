@@ -13,11 +13,7 @@ from mrcpsp_cp.models.subproblem import DistanceCut, LinearObjective
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.presets import Allowance
 from mrcpsp_cp.problem import Schedule, Status
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Feature,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.parameters import ranged
 from mrcpsp_cp.search.proof_attempt import improving_subproblem

@@ -14,11 +14,7 @@ from mrcpsp_cp.heuristics.sgs_arrays import clone
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.methods.vns import kernels
 from mrcpsp_cp.methods.vns.kernels import EX, INV, SMC, TMC
-from mrcpsp_cp.problem.features import (
-    FOR_ANY_GOAL,
-    Feature,
-    Support,
-)
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.parameters import ranged
 from mrcpsp_cp.search.start import first_schedule

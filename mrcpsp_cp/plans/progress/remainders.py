@@ -29,7 +29,9 @@ def with_remainders(plan: PlanContents, losses: Losses) -> tuple[PlanContents, s
     ]
     for task in plan.tasks:
         if task.key in remainders.held:
-            loss = "what remains of work under way must wait, and the dates shown are those of that"
+            loss = (
+                "work under way must wait for a predecessor, so its dates are those of what remains"
+            )
             losses.add(loss, task.label)
     return changed, remainders.held
 
@@ -53,7 +55,12 @@ class _Remainders:
             binding[key] = links = list({_terms(link): link for link in links}.values())
             self._awaited[key] = [link for link in links if self._is_to_come(link)]
             progress = tasks[key].progress
-            if progress and progress.resumes and not progress.is_done and self._awaited[key]:
+            if (
+                self._awaited[key]
+                and progress
+                and progress.resumes is not None
+                and not progress.is_done
+            ):
                 self.held.add(key)
         self.links = [link for key in tasks for link in binding[key]]
 
@@ -85,7 +92,7 @@ def _remainder(task: Task) -> Task:
     Its constraints were about its start, which is past.
     """
     progress = task.progress
-    assert progress and progress.resumes
+    assert progress and progress.resumes is not None
     return replace(
         task,
         modes=[replace(task.modes[0], minutes=progress.remaining_minutes)],

@@ -30,7 +30,7 @@ def agreement(instance: Instance, tasks: Sequence[Task]) -> tuple[int, tuple[int
 
 
 def _agrees(instance: Instance, axis: Calendar, j: int, task: Task, span: Span) -> bool:
-    """Friday evening is Monday morning, if nothing is worked between them."""
+    """Whether our dates are the file's. Times with no work between them count as equal."""
     assert task.finish
     working = instance.working_time(j, 0)
     start, finish = span

@@ -17,7 +17,7 @@ from mrcpsp_cp.problem.time.unit import Unit
 
 @dataclass(frozen=True, kw_only=True)
 class Cost(ObjectiveFunction):
-    """Whole amounts count units of 10^-`decimals`."""
+    """What the modes spend of one budget, plus overhead. Amounts count 10^-`decimals`."""
 
     resource: int
     resource_name: str

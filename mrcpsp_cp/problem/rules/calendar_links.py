@@ -9,7 +9,10 @@ from mrcpsp_cp.problem.time.working_time import WorkingTime
 
 @dataclass(frozen=True, slots=True)
 class CalendarLink(Link):
-    """A lag ends with its last working period, and a lead begins with its first.
+    """A link whose lag, or whose successor's finish, counts a calendar.
+
+    A lag ends with its last working period, and a lead begins with its first.
+
 
     The lags count `lag_time`. In `end_time`, the end that is held back may come sooner by time
     that is not worked: a task that rests at weekends meets a finish due on Sunday on the Friday.
@@ -89,5 +92,5 @@ def timed(link: Link, lag_time: WorkingTime | None, end_time: WorkingTime | None
 
 
 def _time_of(working: WorkingTime, number: int) -> int:
-    """A number below 0 lies before the plan begins."""
+    """The time of the working period with a number. One below 0 lies before the plan."""
     return number if number < 0 else working.time_of(number)

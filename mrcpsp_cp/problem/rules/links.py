@@ -105,7 +105,7 @@ class Link:
 
 
 class Links(Rule):
-    """The check counts lags by dates, and does not use `Link.slack` as the searches do."""
+    """Every link holds. The check counts lags by dates, and does not use `Link.slack`."""
 
     def faults(self) -> Iterator[str]:
         activities = len(self.instance.activities)

@@ -53,7 +53,7 @@ class People:
         }
 
     def resting(self, mode: Mode) -> list[int]:
-        """Those who could be on a mode's team, and would make it pause."""
+        """The people who could be on a mode's team and have time off, so that it would pause."""
         return sorted({k for skill in mode.team_needs for k in self._resting.get(skill, ())})
 
     def named(self, mode: Mode, team: Team) -> Mode:
@@ -66,7 +66,7 @@ class People:
         return replace(mode, demands=demands, skills={})
 
     def spare_heads(self, mode: Mode) -> dict[int, int]:
-        """Who could be on its team if nothing else ran. Those that it names are taken."""
+        """How many people of each resource a mode's team could have, beside those it names."""
         spare = dict(self.heads)
         for k in mode.demands.keys() & spare.keys():
             spare[k] = max(0, (self._resources[k].peak - mode.demands[k]) // self.unit(k))
@@ -100,7 +100,7 @@ class People:
     def _seat_one(
         self, wanted: str, heads: Mapping[int, int], filling: dict[int, Counter[str]]
     ) -> tuple[str, ...]:
-        """Others may change skills to make room. Failing that, it returns the skills it tried."""
+        """Fill one more place, perhaps by moving others. On failure, return the skills tried."""
         gives_way: dict[str, Member | None] = {wanted: None}  # to whom, for which skill
         queue = deque([wanted])
         while queue:

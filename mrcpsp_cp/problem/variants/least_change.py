@@ -10,7 +10,7 @@ from mrcpsp_cp.problem.provenance import Baseline
 
 
 def with_least_change(instance: Instance, baseline: Baseline) -> Instance:
-    """No activity starts sooner than it did, and the finishes slip as little as they can.
+    """The problem of repairing a schedule: nothing starts sooner, and finishes slip least.
 
     One that has started, or is pinned or fixed, goes where it must.
     """

@@ -20,7 +20,7 @@ def with_modes(
     further: Sequence[Resource] = (),
     **changes: Any,
 ) -> Instance:
-    """With other modes and `further` resources. Due dates and the cost's budget stay."""
+    """The instance with other modes and `further` resources, but the same objective."""
     objective = instance.objective_function
     projects = instance.projects
     if objective.counts_due_dates:
@@ -47,7 +47,7 @@ def unused_name(instance: Instance, name: str) -> str:
 
 
 def barring(instance: Instance) -> Resource:
-    """A budget of nothing, as the first further resource. It rules out the modes that need it."""
+    """An empty budget, to be added after the resources. A mode that needs it cannot run."""
     return Resource(unused_name(instance, "no team"), 0, ResourceKind.NONRENEWABLE)
 
 
@@ -56,7 +56,7 @@ def barred(instance: Instance, mode: Mode) -> Mode:
 
 
 def with_teams(instance: Instance, placements: Placements) -> Instance:
-    """Each of these activities names its team. It can take no other mode that needs one."""
+    """The instance in which these activities name their teams, and take no other with skills."""
     if not (instance.needs_teams and placements):
         return instance
     modes = [list(activity.modes) for activity in instance.activities]
@@ -72,14 +72,14 @@ def with_teams(instance: Instance, placements: Placements) -> Instance:
 
 
 def staffed(instance: Instance, schedule: Schedule) -> tuple[Instance, Schedule]:
-    """The same schedule of an instance without skills."""
+    """An instance without skills in which every team is named, and the schedule in it."""
     if not instance.needs_teams:
         return instance, schedule
     return with_teams(instance, schedule.placements(instance)), replace(schedule, teams=())
 
 
 def with_teams_of(schedule: Schedule, chosen: Placements) -> Schedule:
-    """With each team of the `chosen` placements, where the schedule has kept its mode."""
+    """The schedule with the teams of the `chosen` placements, wherever the mode is the same."""
     teams = [schedule.team(j) for j in range(len(schedule.modes))]
     for j, placement in chosen.items():
         if placement.team and placement.mode == schedule.modes[j]:

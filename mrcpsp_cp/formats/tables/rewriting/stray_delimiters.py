@@ -31,9 +31,8 @@ def find_shifts(table: Table, read: Collection[int]) -> None:
         is_long = len(row.cells) > width and not any(row.cells[len(table.header) :])
         spills = [c for c in unread if numbers[c] == [row] and len(table.rows) > 2]
         for c in (table.columns[meaning] for meaning in _LISTS if meaning in table.columns):
-            if (
-                is_long or table.columns.get("duration") == c + 1 in [s - 1 for s in spills]
-            ) and is_split_list(row, c):
+            has_pushed_duration = table.columns.get("duration") == c + 1 and c + 2 in spills
+            if (is_long or has_pushed_duration) and is_split_list(row, c):
                 together = f"{row.text(c)}{delimiter}{row.text(c + 1)}"
                 row.fault(c, f'the cells from here on have shifted. Put quotes around "{together}"')
                 break

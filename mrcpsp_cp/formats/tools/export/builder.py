@@ -25,7 +25,7 @@ _HIGHEST_PRIORITY = 999  # 1000 would mean "do not level"
 
 
 class ProjectBuilder:
-    """Each period of the instance is `scale` periods of the calendar."""
+    """Makes MPXJ's project of a schedule. One period is `scale` periods of the calendar."""
 
     def __init__(
         self, instance: Instance, schedule: Schedule, calendar: Calendar, scale: int, losses: Losses

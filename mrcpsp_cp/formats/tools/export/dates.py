@@ -4,16 +4,9 @@ from datetime import datetime
 from typing import Any
 
 from mrcpsp_cp.formats.tools.mpxj.java import java
-from mrcpsp_cp.formats.tools.mpxj.projects import (
-    Project,
-    java_minutes,
-    java_time,
-    moment,
-)
+from mrcpsp_cp.formats.tools.mpxj.projects import Project, java_minutes, java_time, moment
 from mrcpsp_cp.formats.tools.readers.project_reader import LIMITS
-from mrcpsp_cp.plans.parts import (
-    DateLimit,
-)
+from mrcpsp_cp.plans.parts import DateLimit
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.problem.provenance import Original
 

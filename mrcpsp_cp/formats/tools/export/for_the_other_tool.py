@@ -5,10 +5,7 @@ from typing import Any
 from mrcpsp_cp.formats.tools.export.dates import is_finish
 from mrcpsp_cp.formats.tools.export.working_time import replace_lag
 from mrcpsp_cp.formats.tools.mpxj.java import java
-from mrcpsp_cp.formats.tools.mpxj.projects import (
-    Project,
-    minutes_of,
-)
+from mrcpsp_cp.formats.tools.mpxj.projects import Project, minutes_of
 from mrcpsp_cp.formats.tools.readers.project_reader import SPANNING
 from mrcpsp_cp.plans.remarks import Losses
 

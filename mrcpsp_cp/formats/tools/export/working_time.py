@@ -22,7 +22,7 @@ def carry_working_time(
     *,
     to_xer: bool,
 ) -> None:
-    """In the new file a task has one calendar, and a lag counts its successor's."""
+    """Give each task one calendar, and restate each lag in that of its successor."""
     axis = instance.calendar
     assert axis
     original = instance.provenance.original
@@ -68,7 +68,7 @@ class _Calendars:
             task.setCalendar(self._added[calendar])
 
     def _are_alike(self, one: WorkCalendar, other: WorkCalendar) -> bool:
-        """From the plan's first day on."""
+        """Whether two calendars work the same hours, from the plan's first day on."""
         if (one, other) not in self._alike:
             dates = (day for day in (*one.by_date, *other.by_date) if day >= self._axis.start)
             same_dates = all(one.hours_on(day) == other.hours_on(day) for day in dates)
@@ -90,7 +90,7 @@ def _recounted(link: Link, cause: int, axis: Calendar, calendar: WorkCalendar) -
 
 
 def _set_lag(tasks: list[Any], link: Link, minutes: int) -> bool:
-    """Returns whether that changed anything."""
+    """Set a link's lag, and say whether that changed it."""
     before = tasks[link.predecessor]
     after = tasks[link.successor]
     for relation in list(after.getPredecessors()):

@@ -40,7 +40,7 @@ def java_length(minutes: int, *, is_elapsed: bool) -> Any:
 
 
 class TaskReviser:
-    """`resources` are MPXJ's, by their keys in the plan."""
+    """Carries edits into MPXJ's tasks. `resources` are MPXJ's, by their keys in the plan."""
 
     def __init__(
         self,
@@ -63,7 +63,7 @@ class TaskReviser:
         self._unused_numbers = count(1 + max(numbers, default=0))
 
     def revise(self, given: Any, old: Task | None, new: Task) -> bool:
-        """Says whether anything differs. Without an `old`, the task is new."""
+        """Write what has changed since `old`, or all of a new task. Say whether anything has."""
         is_new = old is None
         old = old or Task(new.key, "")
         has_other_names = (old.id, old.name) != (new.id, new.name)
@@ -130,7 +130,7 @@ class TaskReviser:
         move(given, start, finish)
 
     def _suspend(self, given: Any, task: Task) -> None:
-        """Primavera would go on with what remains at its data date, even one before the start."""
+        """Hold what remains of a task, which Primavera would else resume at its data date."""
         resumes = task.progress.resumes if task.progress and not task.is_done else None
         status = moment(self._project.getProjectProperties().getStatusDate())
         if isinstance(resumes, datetime) and resumes > (status or datetime.min):
@@ -153,7 +153,7 @@ class TaskReviser:
     def _assign(
         self, given: Any, old: Task, task: Task, mode: TaskMode, minutes: tuple[int, int]
     ) -> None:
-        """Materials, costs and roles stay. People have the same units throughout the task."""
+        """Write a task's people, at constant units. Its materials, costs and roles stay."""
         needs = dict(mode.needs())
         old_keys = {key for each in old.modes for key in each.needs()}
         by_key = {}
@@ -201,7 +201,7 @@ class TaskReviser:
             given.setTaskMode(java("TaskMode").AUTO_SCHEDULED)
 
     def _moment(self, task: Task, when: When, limit: DateLimit) -> Any:
-        """A day means its first or its last working moment."""
+        """A time as a moment. A whole day means its first or its last working moment."""
         if limit.is_fixed and task.key in self._activities:
             return java_time(self._span(self._activities[task.key])[limit in _OF_FINISHES])
         assert isinstance(when, date)
