@@ -37,7 +37,7 @@ from mrcpsp_cp.proofs.dynamic import PROGRAM, objection
 from mrcpsp_cp.search import context, proof_attempt
 from mrcpsp_cp.search.episodes import Episodes
 from mrcpsp_cp.search.strategies.bounds import CompatibleSets
-from mrcpsp_cp.search.strategies.raising import Climbing, Cores, Cuts
+from mrcpsp_cp.search.strategies.raising import Climbing, Cuts, UnsatCores
 from mrcpsp_cp.search.strategies.steady_proof import SteadyProof
 from tests.checked_kernels import use_checked_kernels
 from tests.oracle import standing
@@ -296,7 +296,7 @@ def check_risk(case, best, seed):
 CHECKS = {setting: partial(check_proof, setting) for setting in SETTINGS} | {
     "climb": partial(check_search, Climbing),
     "cuts": partial(check_search, Cuts),
-    "cores": partial(check_search, Cores),
+    "cores": partial(check_search, UnsatCores),
     "timetabling": check_timetabling,
     "default": check_default,
     "soft": check_soft,

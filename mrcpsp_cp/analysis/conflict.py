@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from mrcpsp_cp.analysis.variants import least_budget
-from mrcpsp_cp.models.conflicts import Kind, Rule, conflicting_rules
+from mrcpsp_cp.models.conflicts import Clause, ClauseKind, conflicting_rules
 from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.network.staff_relaxation import relaxed_for_bounds
 from mrcpsp_cp.network.teams_as_modes import TeamsAsModes, TooManyTeams
@@ -18,7 +18,7 @@ from mrcpsp_cp.search.warm_start import WarmStart, starting_point
 from mrcpsp_cp.stop import Stop
 
 _MOST_LISTED = 6
-_OF_LINKS = Kind.LINK, Kind.MAXIMAL_LAG
+_OF_LINKS = ClauseKind.LINK, ClauseKind.MAXIMAL_LAG
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Conflict:
     statements: tuple[str, ...]
     is_minimal: bool
     remedies: tuple[str, ...] = ()
-    rules: tuple[Rule, ...] = field(default=(), compare=False, repr=False)  # in the instance
+    rules: tuple[Clause, ...] = field(default=(), compare=False, repr=False)  # in the instance
 
     def __str__(self) -> str:
         lines = ["These cannot all hold:", *(f"  - {statement}" for statement in self.statements)]
@@ -82,8 +82,10 @@ def _conflict(instance: Instance, commitments: Commitments, stop: Stop) -> Confl
     if core is None:
         return None
     links = [(instance.links[rule.of], rule.kind) for rule in core.rules if rule.kind in _OF_LINKS]
-    resources = sorted(rule.of for rule in core.rules if rule.kind is Kind.RESOURCE)
-    involved = {rule.of for rule in core.rules if rule.kind not in (*_OF_LINKS, Kind.RESOURCE)}
+    resources = sorted(rule.of for rule in core.rules if rule.kind is ClauseKind.RESOURCE)
+    involved = {
+        rule.of for rule in core.rules if rule.kind not in (*_OF_LINKS, ClauseKind.RESOURCE)
+    }
     involved |= {j for link, _ in links for j in (link.predecessor, link.successor)}
 
     statements = []
@@ -97,25 +99,27 @@ def _conflict(instance: Instance, commitments: Commitments, stop: Stop) -> Confl
     return Conflict(tuple(statements), core.is_minimal, remedies, tuple(core.rules))
 
 
-def _about_activity(instance: Instance, j: int, rules: set[Rule], commitments: Commitments) -> str:
+def _about_activity(
+    instance: Instance, j: int, rules: set[Clause], commitments: Commitments
+) -> str:
     activity = instance.activities[j]
     facts = []
     durations = [mode.duration for mode in activity.modes]
-    if Rule(Kind.STARTED, j) in rules:
+    if Clause(ClauseKind.STARTED, j) in rules:
         mode, start, *_ = commitments.started[j]
         facts.append(f"started at {instance.when(start)}")
         durations = [durations[mode]]
-    if Rule(Kind.NOW, j) in rules:
+    if Clause(ClauseKind.NOW, j) in rules:
         facts.append(f"has not started by {instance.when(commitments.now)}")
-    if Rule(Kind.RELEASE, j) in rules:
+    if Clause(ClauseKind.RELEASE, j) in rules:
         facts.append(f"cannot start before {instance.when(instance.releases[j])}")
-    if Rule(Kind.PIN, j) in rules:
+    if Clause(ClauseKind.PIN, j) in rules:
         facts.append(f"is pinned to {instance.when(instance.pins[j])}")
     lengths = [
         _length(instance, duration, activity.calendar) for duration in sorted(set(durations))
     ]
     facts.append(f"takes {_listed(lengths, 'or')}")
-    if Rule(Kind.BREAKS, j) in rules:
+    if Clause(ClauseKind.BREAKS, j) in rules:
         needed = sorted({k for mode in activity.modes for k, n in mode.demands.items() if n})
         resting = [instance.resources[k] for k in needed if instance.resources[k].has_breaks]
         calendars = dict.fromkeys(f'"{m.calendar.name}"' for m in activity.modes if m.calendar)
@@ -123,7 +127,7 @@ def _about_activity(instance: Instance, j: int, rules: set[Rule], commitments: C
             facts.append(f"works only in the calendar {_listed(list(calendars), 'or')}")
         if resting:
             facts.append(f"pauses while {_listed([_time_off(instance, r) for r in resting], 'or')}")
-    if Rule(Kind.DEADLINE, j) in rules:
+    if Clause(ClauseKind.DEADLINE, j) in rules:
         facts.append(f"must finish by {instance.when(activity.deadline or 0, finishing=True)}")
     return f"{instance.label(j)} {_listed(facts)}"
 
@@ -145,11 +149,11 @@ def _time_off(instance: Instance, resource: Resource) -> str:
     return f"{resource.name} is off ({_listed(spans)})"
 
 
-def _about_link(instance: Instance, link: Link, kind: Kind) -> str:
+def _about_link(instance: Instance, link: Link, kind: ClauseKind) -> str:
     lag = link.lag
     verb = "finish" if link.type.to_finish else "start"
     demand = f"cannot {verb} until"
-    if kind is Kind.MAXIMAL_LAG:
+    if kind is ClauseKind.MAXIMAL_LAG:
         lag = link.max_lag or 0
         demand = f"must {verb} no later than"
     gap = ""

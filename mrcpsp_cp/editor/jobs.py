@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 
 from mrcpsp_cp.analysis.risk.simulation import risk
 from mrcpsp_cp.analysis.sensitivity import each_saving
-from mrcpsp_cp.editor.document.dates import placements_of
+from mrcpsp_cp.editor.document.dates import placements_by_dates
 from mrcpsp_cp.editor.solving.outcomes import Solved, instance_of
 from mrcpsp_cp.editor.views.figures import in_words
 from mrcpsp_cp.editor.workspace import Workspace
@@ -86,7 +86,7 @@ class Optimising(Job):
     def run(self) -> None:
         version = self.version
         self._instance = instance_of(version)
-        old = placements_of(version.plan, self._instance, version.dates)
+        old = placements_by_dates(version.plan, self._instance, version.dates)
         try:
             result = solve(
                 self._instance,

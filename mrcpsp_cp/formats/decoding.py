@@ -1,34 +1,15 @@
-"""Turns bytes into text, in the encoding that chardet finds for them."""
+"""Turns bytes into text. Every reader does so here."""
 
 import codecs
 import re
+from contextlib import suppress
 from typing import NamedTuple
 
-import chardet
-from chardet.registry import lookup_encoding
+from mrcpsp_cp.formats.code_pages import WESTERN, code_page_of, is_mostly_utf8, name_of
 
-WESTERN = "cp1252"
-
-# A few accents fit many code pages about as well, and Windows-1252 is by far the commonest.
-# Much higher, and small Turkish, Baltic and DOS files are lost to it.
-_WESTERN_ODDS = 1.3
-_WIDE = "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be"
-# Those that planners' programs write, named as in a spreadsheet's list of encodings.
-_CODE_PAGES = {
-    **{f"cp{number}": f"Windows-{number}" for number in range(1250, 1258)},
-    **{f"cp{number}": f"code page {number}" for number in (850, 852, 866, 874)},
-    "cp932": "Shift JIS",
-    "euc_jis_2004": "EUC-JP",
-    "gb18030": "GB18030 (GBK)",
-    "big5hkscs": "Big5",
-    "cp949": "EUC-KR",
-    "koi8-r": "KOI8-R",
-    "iso8859-2": "ISO 8859-2",
-    "mac-roman": "Mac Roman",
-}
-_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)["']""")
-_FIRST_TITLES = re.compile(rb"[A-Za-z ,;\t]*")
-_BREAK = re.compile(rb"[<>\0-\x08\x0b-\x1f]")
+_WIDE = "utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"
+_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", re.IGNORECASE)
+_STRAY_BYTES = {0xDC00 + b: bytes([b]).decode(WESTERN, "replace") for b in range(128, 256)}
 
 
 class Decoded(NamedTuple):
@@ -40,54 +21,45 @@ class Decoded(NamedTuple):
     @property
     def code_page(self) -> str | None:
         """The encoding's everyday name, or None if it is Unicode."""
-        is_unicode = self.encoding.startswith("utf")
-        return None if is_unicode else _CODE_PAGES.get(self.encoding, self.encoding)
+        return None if self.encoding.startswith("utf") else name_of(self.encoding)
 
 
-def decode(data: bytes) -> Decoded:
-    """The text of a file's bytes, without byte order marks, and the encoding that was taken."""
-    declaration = _DECLARATION.match(data)
-    declared = lookup_encoding(declaration[1].decode()) if declaration else None
-    sample = data
-    if b"\0" not in data[:400]:  # UTF-16 and UTF-32 cannot be cut at single bytes
+def decode(data: bytes, encoding: str | None = None) -> Decoded:
+    """The text of a file, without byte order marks. Stray bytes in UTF-8 count as Western."""
+    encoding = encoding or _encoding_of(data)
+    if encoding not in _WIDE:
         data = data.replace(codecs.BOM_UTF8, b"")  # Primavera's notes have these in any encoding
-        sample = (declaration[0] + b"?>" if declaration else b"") + _telling_parts(data)
-    guesses = chardet.detect_all(
-        sample,
-        ignore_threshold=True,
-        max_bytes=len(sample) + 1,
-        include_encodings=["utf-8", *_WIDE, *_CODE_PAGES, declared or WESTERN],
-        compat_names=False,
-    )
-    encoding = max(guesses, key=_weight)["encoding"] or WESTERN
+    if encoding == "utf-8":
+        return Decoded(data.decode(errors="surrogateescape").translate(_STRAY_BYTES), encoding)
     return Decoded(data.decode(encoding, "replace").replace("\ufeff", ""), encoding)
 
 
-def _weight(guess: chardet.DetectionDict) -> float:
-    return guess["confidence"] * (_WESTERN_ODDS if guess["encoding"] == WESTERN else 1)
+def _encoding_of(data: bytes) -> str:
+    head = data[:400]
+    wide = max(_WIDE, key=lambda encoding: _plain_letters(head, encoding))
+    if 8 * _plain_letters(head, wide) > len(head):
+        return wide
+    if is_mostly_utf8(data):
+        return "utf-8"
+    if declared := _DECLARATION.match(data):
+        with suppress(UnicodeError, LookupError):  # an editor may have saved it in another
+            data.decode(name := codecs.lookup(declared[1].decode()).name)
+            return name
+    return code_page_of(data)
 
 
-def _telling_parts(data: bytes) -> bytes:
-    """The distinct lines and XML texts that are not plain ASCII, after a table's first titles.
-
-    chardet weighs only the first 16 kB that it is given, and a plan's few accents may come later.
-    Without the titles, it takes a lone French or Italian name for Cyrillic.
-    """
-    lines = (line for line in data.splitlines() if not line.isascii())
-    parts = [part for line in lines for part in _BREAK.split(line) if not part.isascii()]
-    titles = _FIRST_TITLES.findall(data[:30])[:1] if parts else []
-    # After a line break, a name such as "ID3" cannot pass for the signature of a binary format.
-    return b"".join(b"\n" + part + b"\n" for part in dict.fromkeys([*titles, *parts]))
+def _plain_letters(head: bytes, encoding: str) -> int:
+    """How much of a file's beginning is ASCII in an encoding. A byte order mark settles it."""
+    text = head.decode(encoding, "replace")
+    return (
+        len(head) * text.startswith("\ufeff") + len(re.findall("[\t-~]", text)) - text.count("\0")
+    )
 
 
-def exact_encoding(data: bytes, decoded: Decoded) -> str:
+def exact_encoding(decoded: Decoded) -> str:
     """An encoding in which these bytes can be edited as text and written back without loss.
 
     For a code page that is Latin-1, which keeps every byte even if the guess was wrong. No code
     page has a tab, a line end or an angle bracket within a character.
     """
-    if decoded.code_page:
-        return "latin-1"
-    if decoded.encoding in ("utf-16", "utf-32"):  # these would write a mark of their own
-        return decoded.encoding + ("-le" if data.startswith(codecs.BOM_LE) else "-be")
-    return decoded.encoding
+    return "latin-1" if decoded.code_page else decoded.encoding

@@ -8,7 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -50,10 +50,14 @@ class InputFile:
 
     name: str
     data: bytes
+    encoding: str | None = None  # if it is known
 
     @cached_property
     def decoded(self) -> Decoded:
-        return decode(self.data)
+        return decode(self.data, self.encoding)
+
+    def read_as(self, encoding: str) -> "InputFile":
+        return self if encoding == self.decoded.encoding else replace(self, encoding=encoding)
 
     @cached_property
     def text(self) -> str:

@@ -34,7 +34,7 @@ class Timetable:
 
     def start(self, j: int, m: int, time: int) -> None:
         """Place an activity in a mode, from a time."""
-        self.place(j, Placement(m, time, self.network.instance.finish(j, m, time)))
+        self.place(j, self.network.instance.placement(j, m, time))
 
     def place(self, j: int, placement: Placement) -> None:
         self.placements[j] = placement

@@ -10,7 +10,7 @@ from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.presets import EXACT, PROVERS
 from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
 from mrcpsp_cp.search.context import Search
-from mrcpsp_cp.search.core import Core, Kind, Role, Shared
+from mrcpsp_cp.search.core import Core, Role, Shared, StrategyClass
 from mrcpsp_cp.search.dynamic_prover import MEMORY
 from mrcpsp_cp.search.loop import take_turns
 from mrcpsp_cp.search.parameters import ranged
@@ -42,7 +42,7 @@ def exact(search: Search, params: Params) -> None:
     take_turns(core, lambda core: policy.exact(Situation.of(core)))
 
 
-def _opening(core: Core) -> Iterator[Kind]:
+def _opening(core: Core) -> Iterator[StrategyClass]:
     """A warm start, and then the bounds that the back end would be slow to reach."""
     # Only the native interval model is cheap enough to build twice.
     is_native = core.search.backend == Backend()

@@ -8,7 +8,7 @@ import math
 
 from mrcpsp_cp.methods.situation import Situation
 from mrcpsp_cp.presets import EARNINGS, EXACT, HYBRID, PROVERS, TINY
-from mrcpsp_cp.search.core import Kind
+from mrcpsp_cp.search.core import StrategyClass
 from mrcpsp_cp.search.loop import Shares
 from mrcpsp_cp.search.strategies.annealing import Annealing
 from mrcpsp_cp.search.strategies.bounds import (
@@ -17,7 +17,7 @@ from mrcpsp_cp.search.strategies.bounds import (
     PortfolioBound,
     WholeModesBound,
 )
-from mrcpsp_cp.search.strategies.dynamic_program import DynamicProgram
+from mrcpsp_cp.search.strategies.dynamic_program import ProgramTurn
 from mrcpsp_cp.search.strategies.occasional_proof import OccasionalProof
 from mrcpsp_cp.search.strategies.parallel_proof import ParallelProof
 from mrcpsp_cp.search.strategies.restarts import Restart
@@ -30,7 +30,7 @@ NONE = 0.0
 def exact(now: Situation) -> Shares:
     """All cores work on one strategy at a time."""
     return {
-        DynamicProgram: _program_beside_back_end(now),
+        ProgramTurn: _program_beside_back_end(now),
         ParallelProof: 1.0,
         Restart: _annealing_beside_provers(now),
     }
@@ -38,13 +38,13 @@ def exact(now: Situation) -> Shares:
 
 def hybrid(now: Situation) -> Shares:
     """Each core for itself. Even ones lead with annealing, and odd ones with bounds and proofs."""
-    if now.core.raises_bounds and (bound := _next_bound(now)):
+    if now.role.raises_bounds and (bound := _next_bound(now)):
         return {bound: FIRST}
-    is_proving = now.core.is_prover and not now.core.is_alone and now.is_proof_in_reach
+    is_proving = now.role.is_prover and not now.role.is_alone and now.is_proof_in_reach
     annealing = (1 - now.neighbourhood_share) * _fading(now, now.has_annealing_stopped)
     return {
         **_back_end(now, is_proving=is_proving),
-        DynamicProgram: _program_in_hybrid(now),
+        ProgramTurn: _program_in_hybrid(now),
         OccasionalProof: FIRST if _has_annealing_given_way(now) else NONE,
         Annealing: NONE if is_proving and now.is_small else annealing,
         **_neighbourhoods(now),
@@ -56,13 +56,13 @@ def _back_end(now: Situation, *, is_proving: bool) -> Shares:
 
     An annealer gives them time only once it has stopped earning itself.
     """
-    is_free = now.core.is_prover or now.has_annealing_stopped
-    is_too_soon = now.core.is_alone and not now.has_run(Annealing)
+    is_free = now.role.is_prover or now.has_annealing_stopped
+    is_too_soon = now.role.is_alone and not now.has_run(Annealing)
     searches = now.searches if is_free and not is_too_soon else ()
     least = EARNINGS.idle_share if now.has_annealing_stopped else EARNINGS.least_share
     shares = {search: earned(now.earnings.get(search), least) for search in searches}
     if is_proving or (
-        is_free and now.is_proof_in_reach and not now.is_small and not now.core.is_alone
+        is_free and now.is_proof_in_reach and not now.is_small and not now.role.is_alone
     ):
         proof_share = HYBRID.proof_share / (1 - HYBRID.proof_share)
         shares[SteadyProof] = max(proof_share, shares.get(SteadyProof, NONE))
@@ -83,14 +83,14 @@ def _fading(now: Situation, is_fruitless: bool) -> float:
     return max(EARNINGS.long_run / now.elapsed, EARNINGS.least_share)
 
 
-def _next_bound(now: Situation) -> Kind | None:
+def _next_bound(now: Situation) -> StrategyClass | None:
     """Each is raised once at most. Compatible sets come early where resources bind, not links."""
     is_relaxed = now.has_run(LinearBound)
-    in_order: list[tuple[Kind, bool]] = [
+    in_order: list[tuple[StrategyClass, bool]] = [
         (PortfolioBound, True),
         (LinearBound, now.mode_count > TINY),
         (CompatibleSets, is_relaxed and now.resources_bind),
-        (WholeModesBound, is_relaxed and now.core.may_prove and now.whole_modes_may_gain),
+        (WholeModesBound, is_relaxed and now.role.may_prove and now.whole_modes_may_gain),
         (CompatibleSets, is_relaxed and not now.is_proof_in_reach),
     ]
     due = (bound for bound, is_due in in_order if is_due and bound in now.bounds)
@@ -112,10 +112,10 @@ def _program_beside_back_end(now: Situation) -> float:
 
 
 def _program_in_hybrid(now: Situation) -> float:
-    if now.core.is_prover and now.is_small:  # CP-SAT settles an easy one in its first turn
+    if now.role.is_prover and now.is_small:  # CP-SAT settles an easy one in its first turn
         return _program_beside_back_end(now) if now.elapsed > PROVERS.turn_seconds else NONE
-    if now.core.is_prover:  # then it serves once, as a bound
-        return NONE if now.has_run(DynamicProgram) else _program_beside_back_end(now)
+    if now.role.is_prover:  # then it serves once, as a bound
+        return NONE if now.has_run(ProgramTurn) else _program_beside_back_end(now)
     has_annealed = now.elapsed > HYBRID.annealing_before_joining
     is_long_run = now.elapsed > EARNINGS.long_run and now.has_annealing_stopped
     is_gaining = now.program.raised_the_bound and now.program.has_time_for_cutoff
@@ -131,7 +131,7 @@ def _program_in_hybrid(now: Situation) -> float:
 def _has_annealing_given_way(now: Situation) -> bool:
     """To the back end, unless the dynamic program is about to end the run."""
     is_program_ahead = bool(_program_in_hybrid(now)) or now.program.is_near_a_proof
-    is_program_ahead &= not now.core.is_alone
+    is_program_ahead &= not now.role.is_alone
     return now.has_stagnated and now.is_proof_in_reach and not is_program_ahead
 
 

@@ -7,7 +7,7 @@ from typing import Self
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.tuning import WITH_LP, searches
 from mrcpsp_cp.presets import EARNINGS
-from mrcpsp_cp.search.core import Core, Kind, Role
+from mrcpsp_cp.search.core import Core, Role, StrategyClass
 from mrcpsp_cp.search.dynamic_prover import ProgramOutlook
 from mrcpsp_cp.search.strategies.annealing import Annealing
 from mrcpsp_cp.search.strategies.back_end import seconds_to_build
@@ -23,7 +23,7 @@ from mrcpsp_cp.search.strategies.neighbourhoods import (
     SqueezedWindow,
     WholeParts,
 )
-from mrcpsp_cp.search.strategies.raising import Climbing, Cores, Cuts
+from mrcpsp_cp.search.strategies.raising import Climbing, Cuts, UnsatCores
 from mrcpsp_cp.search.strategies.steady_proof import SteadyProof
 
 _BOUNDS = PortfolioBound, LinearBound, WholeModesBound, CompatibleSets
@@ -32,12 +32,12 @@ _NEIGHBOURHOODS = Reheating, SqueezedWindow, Corridor, WholeParts
 
 @dataclass(frozen=True, kw_only=True)
 class Situation:
-    spent: Mapping[Kind, float]  # seconds, on this core
+    spent: Mapping[StrategyClass, float]  # seconds, on this core
 
     # The instance
     mode_count: int
     is_small: bool = False
-    bounds: Collection[Kind] = ()  # those that suit it
+    bounds: Collection[StrategyClass] = ()  # those that suit it
 
     # The run
     elapsed: float = 0.0
@@ -49,16 +49,20 @@ class Situation:
     program: ProgramOutlook = field(default_factory=ProgramOutlook)
 
     # One core of the hybrid
-    core: Role = field(default_factory=Role)
+    role: Role = field(default_factory=Role)
     is_proof_in_reach: bool = False
-    searches: Sequence[Kind] = ()  # those of the back end that suit the instance and the time
-    earnings: Mapping[Kind, float] = field(default_factory=dict)  # of those that have run
+    searches: Sequence[
+        StrategyClass
+    ] = ()  # those of the back end that suit the instance and the time
+    earnings: Mapping[StrategyClass, float] = field(default_factory=dict)  # of those that have run
     is_within_episode: bool = False
     resources_bind: bool = False  # by the linear relaxation, more than the links do
     whole_modes_may_gain: bool = True  # on the best bound so far
     has_stagnated: bool = False  # annealing, in its last episode
     neighbourhood_share: float = 0.0  # of annealing's time
-    gains: Mapping[Kind, int] = field(default_factory=dict)  # by neighbourhood, counted from 1
+    gains: Mapping[StrategyClass, int] = field(
+        default_factory=dict
+    )  # by neighbourhood, counted from 1
 
     @classmethod
     def of(cls, core: Core) -> Self:
@@ -81,7 +85,7 @@ class Situation:
         return replace(
             of_the_run,
             was_episode_fruitless=core.shared.was_episode_fruitless,
-            core=core.role,
+            role=core.role,
             is_proof_in_reach=core.is_proof_in_reach(),
             searches=_searches_worth_a_trial(core),
             earnings=core.earnings.recent,
@@ -100,12 +104,12 @@ class Situation:
         patience = max(EARNINGS.patience, EARNINGS.patience_growth * self.annealing_gained_at)
         return self.was_episode_fruitless and silence > patience
 
-    def has_run(self, kind: Kind) -> bool:
+    def has_run(self, kind: StrategyClass) -> bool:
         return self.spent[kind] > 0
 
 
-def _searches_worth_a_trial(core: Core) -> list[Kind]:
-    """Of the back end. One core tries them all, and the others one."""
+def _searches_worth_a_trial(core: Core) -> list[StrategyClass]:
+    """The back end's searches for a core. One core tries them all, and the others one."""
     search = core.search
     network = search.network
     is_affordable = seconds_to_build(network) < EARNINGS.dearest_trial * search.stop.remaining
@@ -116,7 +120,7 @@ def _searches_worth_a_trial(core: Core) -> list[Kind]:
     if not core.role.raises_bounds or search.backend != Backend():
         return [SteadyProof]
     if network.objective.parts:
-        return [Cuts, Cores, SteadyProof]
+        return [Cuts, UnsatCores, SteadyProof]
     if searches(network)[0] is WITH_LP:  # then the steady proof has the cuts
         return [Climbing, SteadyProof]
     return [Climbing, Cuts, SteadyProof]

@@ -7,7 +7,7 @@ from typing import Self
 from mrcpsp_cp.methods.policy import FIRST, NONE, earned
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.presets import EARNINGS, PROVERS, TEAMS
-from mrcpsp_cp.search.core import Core, Kind, Role
+from mrcpsp_cp.search.core import Core, Role, StrategyClass
 from mrcpsp_cp.search.loop import Shares
 from mrcpsp_cp.search.strategies.staff_bound import StaffBound
 from mrcpsp_cp.search.strategies.team_annealing import TeamAnnealing
@@ -16,8 +16,8 @@ from mrcpsp_cp.search.strategies.team_proof import TeamProof
 
 @dataclass(frozen=True, kw_only=True)
 class TeamSituation:
-    spent: Mapping[Kind, float]  # seconds, on this core
-    core: Role = field(default_factory=Role)
+    spent: Mapping[StrategyClass, float]  # seconds, on this core
+    role: Role = field(default_factory=Role)
     is_exact: bool = False  # the method is `exact`
     can_anneal: bool = True
     may_bound: bool = True
@@ -25,7 +25,7 @@ class TeamSituation:
     model_size: int = 0  # activities times kinds of people
     has_schedule: bool = True
     is_near: bool = False  # the schedule, to the bound
-    earnings: Mapping[Kind, float] = field(default_factory=dict)
+    earnings: Mapping[StrategyClass, float] = field(default_factory=dict)
 
     @classmethod
     def of(cls, core: Core, *, is_exact: bool) -> Self:
@@ -33,7 +33,7 @@ class TeamSituation:
         gap = core.search.incumbent.gap
         return cls(
             spent=core.spent,
-            core=core.role,
+            role=core.role,
             is_exact=is_exact,
             can_anneal=can_anneal,
             may_bound=core.settings.proofs and core.search.backend == Backend(),
@@ -49,7 +49,7 @@ def with_teams(now: TeamSituation) -> Shares:
     """Everyone anneals first. One core then solves the relaxation, and proofs get the rest."""
     if now.can_anneal and not now.spent[TeamAnnealing]:
         return {TeamAnnealing: FIRST}
-    if now.may_bound and now.core.raises_bounds and not now.spent[StaffBound]:
+    if now.may_bound and now.role.raises_bounds and not now.spent[StaffBound]:
         return {StaffBound: FIRST}
     proof = _proof_share(now) if now.may_prove else NONE
     return {TeamProof: proof, TeamAnnealing: 1.0 if now.can_anneal else NONE}
@@ -59,8 +59,8 @@ def _proof_share(now: TeamSituation) -> float:
     """It leads where it is likely. Elsewhere it has a trial, and then what it earns."""
     is_likely = now.model_size <= (TEAMS.largest_model if now.is_near else TEAMS.small_model)
     is_needed = not now.has_schedule or now.is_exact or not now.can_anneal
-    if is_needed or (is_likely and now.core.is_prover):
-        return PROVERS.leading if now.core.is_prover and not now.core.is_alone else 1.0
-    if now.core.is_prover and now.model_size <= TEAMS.largest_model:
+    if is_needed or (is_likely and now.role.is_prover):
+        return PROVERS.leading if now.role.is_prover and not now.role.is_alone else 1.0
+    if now.role.is_prover and now.model_size <= TEAMS.largest_model:
         return earned(now.earnings.get(TeamProof), EARNINGS.least_share)
     return NONE

@@ -35,10 +35,12 @@ def search_with_teams(
         return
     pooled = search.of_relaxation(views.for_kernels, proves=False)
     modes = affordable_modes(pooled) or []
-    if modes and settings.start is not Start.OWN:  # it knows no teams, but gives a good order
-        hints += filter(None, [start_with(pooled, settings.start).warm_start])
     solve_relaxation = partial(_solve_relaxation, relaxed, settings)
     staffing = Staffing(search, settings, modes, views, hints, solve_relaxation)
+    if modes and settings.start is not Start.OWN:
+        staffing.offer_first_schedule()  # in case the heuristic takes all the time
+        # It knows no teams, but gives a good order.
+        hints += filter(None, [start_with(pooled, settings.start).warm_start])
     take_turns_on_each_core(staffing, partial(_shares, method))
 
 
@@ -63,9 +65,7 @@ def _take_warm_start(search: Search, placements: Placements) -> Schedule:
     if len(placements) == len(network) and not check(instance, placements):
         schedule = Schedule.of(placements)
         is_in_time = all(map(int.__le__, network.releases, map(int, schedule.starts)))
-        keeps_started = all(
-            placements[j].team == p.team for j, p in network.commitments.started.items()
-        )
+        keeps_started = network.commitments.are_kept_by(schedule)
         if is_in_time and keeps_started and schedule.makespan(instance) <= network.horizon:
             search.incumbent.offer(schedule, "warm start")
     return _as_a_hint(network, placements)

@@ -19,13 +19,16 @@ from mrcpsp_cp.network.profile import Profiles
 from mrcpsp_cp.network.reduction import Reduction
 from mrcpsp_cp.network.windows import Window
 from mrcpsp_cp.problem import Instance, Placement, Status
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Support
 from mrcpsp_cp.stop import Stop
+
+CONFLICTS = Support("the search for a conflict", FOR_ANY_GOAL)
 
 # After presolve, a core may name a literal that was never assumed (OR-Tools 5141).
 _FOR_CORES = {**LINEAR, "cp_model_presolve": False}
 
 
-class Kind(Enum):
+class ClauseKind(Enum):
     """The kinds of rule that a conflict can name. Each is of one activity, link or resource."""
 
     STARTED = auto()
@@ -39,13 +42,13 @@ class Kind(Enum):
     RESOURCE = auto()
 
 
-class Rule(NamedTuple):
-    kind: Kind
+class Clause(NamedTuple):
+    kind: ClauseKind
     of: int
 
 
 class Refutation(NamedTuple):
-    rules: list[Rule]
+    rules: list[Clause]
     is_minimal: bool
 
 
@@ -75,8 +78,8 @@ def _cycle(instance: Instance, stop: Stop) -> Refutation:
                 or cycle
             )
     links = list(enumerate(instance.timed_links))
-    rules = {link.back: Rule(Kind.MAXIMAL_LAG, index) for index, link in links}
-    rules |= {link: Rule(Kind.LINK, index) for index, link in links}
+    rules = {link.back: Clause(ClauseKind.MAXIMAL_LAG, index) for index, link in links}
+    rules |= {link: Clause(ClauseKind.LINK, index) for index, link in links}
     return Refutation([rules[link] for link in cycle], is_minimal)
 
 
@@ -105,7 +108,8 @@ class _Rules(IntervalFormulation):
 
     def __init__(self, scope: Scope, stop: Stop) -> None:
         network = scope.subproblem.network
-        self.switches: dict[Rule, Expression] = {}
+        CONFLICTS.require(network)
+        self.switches: dict[Clause, Expression] = {}
         self._lulls = lulls(network.instance, network.commitments, network.horizon)
         super().__init__(scope, CpSatToolkit(), stop)
 
@@ -116,13 +120,13 @@ class _Rules(IntervalFormulation):
         self._limit_renewables()
         self._limit_nonrenewables()
 
-    def _switch(self, kind: Kind, index: int) -> Expression:
-        rule = Rule(kind, index)
+    def _switch(self, kind: ClauseKind, index: int) -> Expression:
+        rule = Clause(kind, index)
         if rule not in self.switches:
             self.switches[rule] = self.kit.boolean(f"{kind.name.lower()}_{index}", None)
         return self.switches[rule]
 
-    def _require(self, kind: Kind, index: int, constraint: Any) -> None:
+    def _require(self, kind: ClauseKind, index: int, constraint: Any) -> None:
         self.kit.require_if(self._switch(kind, index), constraint)
 
     def _time(self, earliest: int, latest: int, name: str, hint: int | None) -> Expression:
@@ -136,7 +140,7 @@ class _Rules(IntervalFormulation):
         durations = {m: self.network.duration(j, m) for m in self.chosen[j]}
         self.kit.require(self.finish[j] >= self.start[j] + self._by_mode(j, f"work_{j}", durations))
         for m, constraints in self._pausing(j, hint).constraints.items():
-            conditions = [self._switch(Kind.BREAKS, j), self.chosen[j][m]]
+            conditions = [self._switch(ClauseKind.BREAKS, j), self.chosen[j][m]]
             for constraint in constraints:
                 self.kit.require_if(conditions, constraint)
 
@@ -146,22 +150,22 @@ class _Rules(IntervalFormulation):
         for j, activity in self._in_time(enumerate(instance.activities)):
             if j in commitments.started:
                 mode, start, *_ = commitments.started[j]
-                self._require(Kind.STARTED, j, self.start[j] == start)
-                self._require(Kind.STARTED, j, self.chosen[j][mode] == 1)
+                self._require(ClauseKind.STARTED, j, self.start[j] == start)
+                self._require(ClauseKind.STARTED, j, self.chosen[j][mode] == 1)
             elif commitments.now:
-                self._require(Kind.NOW, j, self.start[j] >= commitments.now)
+                self._require(ClauseKind.NOW, j, self.start[j] >= commitments.now)
             if instance.releases[j]:
-                self._require(Kind.RELEASE, j, self.start[j] >= instance.releases[j])
+                self._require(ClauseKind.RELEASE, j, self.start[j] >= instance.releases[j])
             if activity.pin is not None:
-                self._require(Kind.PIN, j, self.start[j] == activity.pin)
+                self._require(ClauseKind.PIN, j, self.start[j] == activity.pin)
             if activity.deadline is not None:
-                self._require(Kind.DEADLINE, j, self.finish[j] <= activity.deadline)
+                self._require(ClauseKind.DEADLINE, j, self.finish[j] <= activity.deadline)
 
     def _respect_links(self) -> None:
         for index, link in self._in_time(enumerate(self.network.instance.timed_links)):
-            self._require(Kind.LINK, index, self._slack(link) >= 0)
+            self._require(ClauseKind.LINK, index, self._slack(link) >= 0)
             if back := link.back:
-                self._require(Kind.MAXIMAL_LAG, index, self._slack(back) >= 0)
+                self._require(ClauseKind.MAXIMAL_LAG, index, self._slack(back) >= 0)
 
     def _limit_load(
         self, k: int, usage: list[tuple[Any, Expression]], peak: int, most: int
@@ -169,13 +173,13 @@ class _Rules(IntervalFormulation):
         # A variable capacity lets the rule be dropped without decomposing the constraint.
         capacity = self.kit.integer(peak, peak + most, f"capacity_{k}", None)
         self.kit.cumulative(usage, capacity)
-        self._require(Kind.RESOURCE, k, capacity <= peak)
+        self._require(ClauseKind.RESOURCE, k, capacity <= peak)
         for _, demand in usage:  # implied, and spares a search through every start
-            self._require(Kind.RESOURCE, k, demand <= peak)
+            self._require(ClauseKind.RESOURCE, k, demand <= peak)
 
     def _limit_spending(self, k: int, spent: Sequence[tuple[int, Expression]], budget: int) -> None:
         if spent:
-            self._require(Kind.RESOURCE, k, self.kit.weighted_sum(spent) <= budget)
+            self._require(ClauseKind.RESOURCE, k, self.kit.weighted_sum(spent) <= budget)
 
 
 def _minimal_core(model: _Rules, patience: Stop, stop: Stop) -> Refutation | None:
@@ -184,14 +188,14 @@ def _minimal_core(model: _Rules, patience: Stop, stop: Stop) -> Refutation | Non
     None if there is no core, or if `patience` falls due before the first is found.
     """
 
-    def check(rules: list[Rule], stop: Stop) -> tuple[Status, list[Rule]]:
+    def check(rules: list[Clause], stop: Stop) -> tuple[Status, list[Clause]]:
         switches = {rule: model.switches[rule] for rule in rules}
         return model.kit.find_core(switches, SolveOptions(stop, tuning=_FOR_CORES))
 
     status, doubted = check(list(model.switches), patience)
     if status is not Status.INFEASIBLE:
         return None
-    needed: list[Rule] = []
+    needed: list[Clause] = []
     is_minimal = True
     while doubted and not stop.is_due:
         rule = doubted.pop()

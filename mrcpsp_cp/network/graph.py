@@ -30,7 +30,7 @@ class Commitments:
     started: Placements = field(default_factory=dict)
 
     def are_kept_by(self, schedule: Schedule) -> bool:
-        """Teams count where both name one: a team may be open, and a relaxation has none."""
+        """Whether a schedule keeps the started work. A team counts only where both name one."""
         begun = {j for j, start in enumerate(schedule.starts) if start < self.now}
         return begun == self.started.keys() and all(
             (schedule.modes[j], schedule.starts[j]) == (old.mode, old.start)
@@ -74,7 +74,9 @@ class Network:
             )
         for j, placement in commitments.started.items():
             modes[j] = (placement.mode,)
-            releases[j], deadlines[j] = placement.span
+            releases[j] = placement.start
+            # A team that was open may be named in this instance, and bring its pauses.
+            deadlines[j] = instance.finish(j, placement.mode, placement.start)
         reduction = reduce(instance, modes, keep_inefficient=keep_inefficient)
         return cls(instance, reduction, tuple(releases), tuple(deadlines), horizon, commitments)
 

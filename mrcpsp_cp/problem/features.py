@@ -26,7 +26,7 @@ class Feature(Enum):
     SOFT_RULES = "soft deadlines or links"
     CHANGING_CAPACITY = "capacity that varies"
     BREAKS = "breaks"
-    CALENDARS = "calendars"
+    CALENDARS = "tasks' or lags' own calendars"
     SKILLS = "skills"
 
     # Objectives
@@ -39,7 +39,7 @@ class Feature(Enum):
     NAMES = "names of tasks or modes"
     PROJECT_NAMES = "a project's name"
     GROUPS = "groups"
-    DATES = "a calendar"
+    DATED_AXIS = "a calendar"
     UNIT = "a unit of time"
     DECIMALS = "decimal amounts"
     PEOPLE = "people's skills"
@@ -56,7 +56,7 @@ Features = frozenset[Feature]
 # These families are closed. A new feature is listed by each engine that takes it, and never here.
 DESCRIPTIVE = frozenset(
     {
-        *(Feature.NAMES, Feature.PROJECT_NAMES, Feature.GROUPS, Feature.DATES, Feature.UNIT),
+        *(Feature.NAMES, Feature.PROJECT_NAMES, Feature.GROUPS, Feature.DATED_AXIS, Feature.UNIT),
         *(Feature.DECIMALS, Feature.PEOPLE, Feature.PRIORITIES, Feature.AS_LATE_AS_POSSIBLE),
         *(Feature.ESTIMATES, Feature.TARGETS, Feature.OLD_FINISHES, Feature.PRICES),
     }

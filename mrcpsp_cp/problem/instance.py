@@ -22,7 +22,7 @@ from mrcpsp_cp.problem.naming import activity_in_words, time_in_words
 from mrcpsp_cp.problem.objectives.base import ObjectiveFunction
 from mrcpsp_cp.problem.objectives.money import period_cost
 from mrcpsp_cp.problem.objectives.names import Objective
-from mrcpsp_cp.problem.placement import Placement, Team
+from mrcpsp_cp.problem.placement import Member, Placement, Team
 from mrcpsp_cp.problem.project import Project
 from mrcpsp_cp.problem.provenance import Provenance
 from mrcpsp_cp.problem.rules.base import Rule
@@ -275,7 +275,7 @@ class Instance:
         """Activity j in mode m from this start. What the instance lacks is left to the checker."""
         if not (0 <= j < len(self.activities) and 0 <= m < len(self.activities[j].modes)):
             return Placement(m, start, start, team)
-        known = team and tuple(member for member in team if member.resource in self.people.heads)
+        known = team and tuple(Member(skill, k) for skill, k in team if k in self.people.heads)
         return Placement(m, start, self.finish(j, m, start, known), team)
 
     def mode_with_team(self, j: int, placement: Placement) -> Mode:

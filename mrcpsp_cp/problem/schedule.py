@@ -1,9 +1,9 @@
 """A mode and a start for every activity."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import accumulate, count, repeat
+from itertools import accumulate, starmap
 from typing import Self
 
 from mrcpsp_cp.problem.activity import Mode
@@ -41,8 +41,7 @@ class Schedule:
 
     def placements(self, instance: Instance) -> dict[int, Placement]:
         """Each activity's mode, start, finish and team, by its index."""
-        teams = self.teams or repeat(())
-        return dict(enumerate(map(instance.placement, count(), self.modes, self.starts, teams)))
+        return {choice[0]: instance.placement(*choice) for choice in self._choices()}
 
     def started_before(self, instance: Instance, time: int) -> dict[int, Placement]:
         """The placements, by activity, of all that start before a time."""
@@ -55,9 +54,14 @@ class Schedule:
 
     def finishes(self, instance: Instance) -> list[int]:
         """When each activity finishes, with its pauses counted."""
-        return list(
-            map(instance.finish, count(), self.modes, self.starts, self.teams or repeat(()))
-        )
+        if len(self.starts) != len(instance.activities):
+            raise ValueError("the schedule and the instance differ in their number of activities")
+        return list(starmap(instance.finish, self._choices()))
+
+    def _choices(self) -> Iterator[tuple[int, int, int, Team]]:
+        """Each activity's index, mode, start and team."""
+        count = len(self.modes)
+        return zip(range(count), self.modes, self.starts, self.teams or [()] * count, strict=True)
 
     def makespan(self, instance: Instance) -> int:
         """The time at which the last activity finishes."""

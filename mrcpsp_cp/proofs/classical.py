@@ -245,7 +245,7 @@ def destructive_bound(network: Network, known: int, stop: Stop) -> int:
 def group_bound(network: Network, stop: Stop) -> int | None:
     """The best of the bounds that Muller's search uses (LBSX1), where they apply and are quick."""
     windows = time_windows(network)
-    if windows is None or not (network.objective.is_makespan and is_tabular(network, 250_000)):
+    if windows is None or not (CLASSICAL_BOUNDS.covers(network) and is_tabular(network, 250_000)):
         return None
     bounds = Bounds(network, windows)
     best = max(

@@ -39,7 +39,7 @@ class Strategy(ABC):
         """Work for a while. `spent` is the seconds that it has had so far."""
 
 
-Kind = type[Strategy]
+StrategyClass = type[Strategy]
 AStrategy = TypeVar("AStrategy", bound=Strategy)
 
 
@@ -81,29 +81,29 @@ class Shared:
 
 
 class Core:
-    """`core[kind]` is its strategy of a class. `resources` are closed when its search ends."""
+    """One thread of a search. `core[kind]` is its own strategy of a class."""
 
     def __init__(self, shared: Shared, role: Role) -> None:
         self.shared = shared
         self.search = search = shared.search
         self.settings = shared.settings
         self.role = role
-        self.resources = ExitStack()
-        self.spent: dict[Kind, float] = defaultdict(float)  # seconds
-        self.earnings = Earnings[Kind](search.incumbent.history)
+        self.resources = ExitStack()  # closed when its turns end
+        self.spent: dict[StrategyClass, float] = defaultdict(float)  # seconds
+        self.earnings = Earnings[StrategyClass](search.incumbent.history)
         self.seeds = itertools.count(search.limits.seed + _SEEDS_APART * role.index)
-        self._strategies: dict[Kind, Strategy] = {}
+        self._strategies: dict[StrategyClass, Strategy] = {}
 
     def __getitem__(self, kind: type[AStrategy]) -> AStrategy:
         if kind not in self._strategies:
             self._strategies[kind] = kind(self)
         return cast(AStrategy, self._strategies[kind])
 
-    def can_run(self, kind: Kind) -> bool:
+    def can_run(self, kind: StrategyClass) -> bool:
         return kind.suits(self.search.network)
 
-    def give_turn(self, kind: Kind) -> None:
-        """A strategy that does not suit the problem stays out."""
+    def give_turn(self, kind: StrategyClass) -> None:
+        """Run one turn of a strategy and count its time, unless it does not suit the problem."""
         if self.can_run(kind) and not self.search.should_stop():
             began = time.perf_counter()
             self[kind].take_turn(self.spent[kind])
@@ -111,12 +111,12 @@ class Core:
 
     @property
     def is_small(self) -> bool:
-        """Then annealing soon saturates, and a proof is worth trying at any gap."""
+        """Whether annealing soon saturates, so that a proof is worth trying at any gap."""
         network = self.search.network
         return network.mode_count <= SMALL and len(network) <= FEW
 
     def is_proof_in_reach(self) -> bool:
-        """By the gap, or by how the climb has gone."""
+        """Whether a proof seems possible in time, by the gap or by how the climb has gone."""
         incumbent = self.search.incumbent
         gap = incumbent.gap
         is_close = self.is_small or gap is None or gap <= self.settings.proof_gap

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from mrcpsp_cp.search.core import Core, Kind, Shared
+from mrcpsp_cp.search.core import Core, Shared, StrategyClass
 
-Shares = Mapping[Kind, float]
+Shares = Mapping[StrategyClass, float]
 Policy = Callable[[Core], Shares]
 """Shares out a core's time. A share of 0 passes, and an infinite one goes first."""
 
@@ -13,17 +13,16 @@ Policy = Callable[[Core], Shares]
 def take_turns(core: Core, policy: Policy) -> None:
     """Give each turn to the strategy that has had the least time for its share.
 
-    Of two that are equally due, the one listed first goes. If none can, the search ends.
+    Of two that are equally due, the one listed first goes. If none can, this core is done.
     """
     stop = core.search.stop
     with core.resources:
         while not stop.is_due:
             shares = policy(core)
             usage = {k: core.spent[k] / shares[k] for k in shares if shares[k] and core.can_run(k)}
-            if usage:
-                core.give_turn(min(usage, key=usage.__getitem__))
-            else:
-                stop.set()
+            if not usage:
+                return
+            core.give_turn(min(usage, key=usage.__getitem__))
 
 
 def take_turns_on_each_core(shared: Shared, policy: Policy) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import cast
 
+from mrcpsp_cp.heuristics.team_annealer import TeamAnnealer
 from mrcpsp_cp.heuristics.team_arrays import TeamArrays
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.staff_views import Views
@@ -13,8 +14,9 @@ from mrcpsp_cp.search.settings import Settings
 
 
 class Staffing(Shared):
-    """`modes` are empty if none were found. The annealers begin from the best of the `hints`.
+    """The relaxations and arrays of a plan with skills.
 
+    `modes` are empty if none were found. The annealers begin from the best of the `hints`.
     `solve_relaxation` has so many seconds to raise the bound, and gives its best schedule.
     """
 
@@ -35,6 +37,13 @@ class Staffing(Shared):
 
     def role(self, index: int) -> Role:
         return Role(index, is_alone=self.search.limits.workers == 1)
+
+    def offer_first_schedule(self) -> None:
+        if self.arrays:
+            seed = self.search.limits.seed
+            TeamAnnealer(
+                self.arrays, seed, None, self.search.stop, self.offer, self.modes
+            ).publish()
 
     def offer(self, schedule: Schedule | None, source: str) -> None:
         self.search.incumbent.offer(schedule and self.views.completed(schedule), source)

@@ -17,7 +17,7 @@ from mrcpsp_cp import (
     solve,
     trade_off,
 )
-from mrcpsp_cp.models.conflicts import Kind, conflicting_rules
+from mrcpsp_cp.models.conflicts import ClauseKind, conflicting_rules
 from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.stop import Stop
 from tests import oracle_by_conflicts, random_plans
@@ -30,16 +30,18 @@ def only(instance, rules):
     activities = tuple(
         replace(
             a,
-            release=instance.releases[j] * ((Kind.RELEASE, j) in rules),
-            deadline=a.deadline if (Kind.DEADLINE, j) in rules else None,
+            release=instance.releases[j] * ((ClauseKind.RELEASE, j) in rules),
+            deadline=a.deadline if (ClauseKind.DEADLINE, j) in rules else None,
         )
         for j, a in enumerate(instance.activities)
     )
     resources = tuple(
-        r if (Kind.RESOURCE, k) in rules else Resource(r.name, 99, r.kind)
+        r if (ClauseKind.RESOURCE, k) in rules else Resource(r.name, 99, r.kind)
         for k, r in enumerate(instance.resources)
     )
-    links = tuple(link for index, link in enumerate(instance.links) if (Kind.LINK, index) in rules)
+    links = tuple(
+        link for index, link in enumerate(instance.links) if (ClauseKind.LINK, index) in rules
+    )
     projects = tuple(replace(project, release=0) for project in instance.projects)
     return replace(
         instance, activities=activities, resources=resources, links=links, projects=projects

@@ -1,8 +1,8 @@
 """A file reads the same in whichever encoding it was saved, and editing keeps its other bytes."""
 
 import codecs
+from unittest.mock import patch
 
-import chardet
 import pytest
 
 from mrcpsp_cp import read
@@ -86,15 +86,23 @@ def test_an_element_may_mix_a_code_page_with_references():
     assert file.root["b"] == "Бетон 混"
 
 
-def test_a_table_is_decoded_once(tmp_path, monkeypatch):
-    calls = []
-    detect_all = chardet.detect_all
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1251", ["ФУНДАМЕНТ", "СТЕНЫ"]),
+        ("cp1250", ["Sprzątanie", "Montaż drzwi", "Więźba"]),
+        ("cp1252", ["WÄNDE", "TÜREN", "PRÜFUNG", "GERÜST"]),
+        ("cp1252", ["Viabilità", "Unità 1"]),
+        ("cp1252", ["Étude", "Mise à jour"]),
+        ("cp1252", ["Diseño", "Nº 1", "1ª fase"]),
+    ],
+)
+def test_a_few_names_are_enough_even_in_capitals(encoding, names):
+    assert decode(tasks(*names).encode(encoding)) == (tasks(*names), encoding)
 
-    def counted(sample, **options):
-        calls.append(sample)
-        return detect_all(sample, **options)
 
-    monkeypatch.setattr(chardet, "detect_all", counted)
+def test_a_table_is_decoded_once(tmp_path):
     (tmp_path / "plan.csv").write_bytes(tasks("Gerüst").encode("cp1252"))
-    assert read(tmp_path / "plan.csv").activities[0].id == "Gerüst"
-    assert len(calls) == 1
+    with patch("mrcpsp_cp.formats.files.decode", wraps=decode) as counted:
+        assert read(tmp_path / "plan.csv").activities[0].id == "Gerüst"
+    assert counted.call_count == 1

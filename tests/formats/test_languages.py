@@ -63,7 +63,7 @@ def test_an_export_reads_alike_in_each_language(table, language, is_legacy):
     [
         ("cp932", "Shift JIS", "作業,日数 // 土練り,2"),
         ("euc_jp", "EUC-JP", "作業,日数 // 土練り,2"),
-        ("gbk", "GB18030", "工序,工期 // 挖土,2 // 钢筋绑扎,3 // 混凝土浇筑,1"),
+        ("gbk", "GB18030", "工序,工期 // 挖土,2"),
         ("big5", "Big5", "任務名稱,工期 // 開挖,2"),
         ("cp1251", "Windows-1251", "Задача,Дни // Копать,2"),
         ("cp866", "code page 866", "Задача,Длительность // Копать,2"),

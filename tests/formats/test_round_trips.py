@@ -8,6 +8,7 @@ import pytest
 
 from mrcpsp_cp import (
     Activity,
+    Builder,
     InputError,
     Instance,
     Link,
@@ -165,3 +166,10 @@ def test_the_comparison_sees_what_the_fingerprint_ignores():
         "Activity.priority": ([2], [0]),
         "Mode.name": (["fast"], [""]),
     }
+
+
+def test_a_portfolio_keeps_its_fingerprint_when_a_table_hands_releases_to_its_tasks(tmp_path):
+    builder = Builder().project("P", 2).activity("a", 1).project("Q").activity("b", 3)
+    instance = builder.build("total_project_delay")
+    write(instance, tmp_path / "plan.xlsx")
+    assert read(tmp_path / "plan.xlsx").fingerprint == instance.fingerprint

@@ -96,8 +96,9 @@ def test_all_faults_are_reported_at_once(plan):
 
 def test_accents_survive_and_another_code_page_is_pointed_out(plan):
     accented = TASKS.replace("Dig", "Déblai à côté")
-    plan.write_bytes(accented.encode("cp1252"))
-    assert read(plan).activities[0].name == "Déblai à côté"
+    for content in (accented.encode("cp1252"), accented.encode().replace(b"Pour", b"Pour\xe9")):
+        plan.write_bytes(content)
+        assert read(plan).activities[0].name == "Déblai à côté"
     plan.write_bytes(TASKS.replace("Dig", "Котлован").encode("cp1251"))
     with pytest.warns(InputWarning, match="was read as Windows-1251"):
         read(plan)

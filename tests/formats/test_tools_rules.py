@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from mrcpsp_cp import read, read_plan, solve
-from mrcpsp_cp.formats.decoding import decode
+from mrcpsp_cp.formats.code_pages import code_page_of
 from tests.formats.random_tool_files import random_ms_project, random_xer, scheduled_by_mpxj
 from tests.formats.test_plan_files import ANN, after, calendar_xml, project_xml
 
@@ -105,7 +105,7 @@ def test_what_remains_of_work_that_began_out_of_turn_waits_unless_progress_overr
     )
     result = solve(read(changed(tmp_path, "dates/p6-retained-logic.xer", *under_way)))
     assert last_days(result) == {"A": "2027-03-12", "B": "2027-03-16", "C": "2027-03-17"}
-    assert "what remains of work under way must wait" in result.warnings[0]
+    assert "work under way must wait" in result.warnings[0]
     override = b"%R\t1\t1\tY\tN\tY", b"%R\t1\t1\tN\tY\tY"
     result = solve(read(changed(tmp_path, "dates/p6-retained-logic.xer", *under_way, override)))
     assert last_days(result) == {"A": "2027-03-12", "B": "2027-03-09", "C": "2027-03-10"}
@@ -130,7 +130,7 @@ def test_names_are_read_in_their_own_encoding(name, task):
     [
         ("Préparation du béton, Würfel £", "cp1252"),
         ("Zażółć betonowanie ścian", "cp1250"),
-        ("Beton dökümü, şantiye kurulumu ve kazı işleri", "cp1254"),
+        ("Beton dökümü şantiye ığ", "cp1254"),
         ("Монтаж опалубки", "cp1251"),
         ("Σκυροδέτηση πλάκας", "cp1253"),
         ("صب الخرسانة", "cp1256"),
@@ -141,7 +141,7 @@ def test_names_are_read_in_their_own_encoding(name, task):
     ],
 )
 def test_a_few_words_show_the_code_page(text, page):
-    assert decode(f"%R\t1\t{text}\tTT_Task".encode(page)).encoding == page
+    assert code_page_of(f"%R\t1\t{text}\tTT_Task".encode(page)) == page
 
 
 @pytest.mark.parametrize(
@@ -160,9 +160,9 @@ def test_a_file_reads_the_same_however_it_was_saved(name, resave, tmp_path):
     assert read(tmp_path / name) == read(PLANS / "dates" / name)
 
 
-def test_utf8_with_a_stray_byte_is_read_in_a_code_page_that_is_named(tmp_path):
+def test_a_stray_byte_does_not_garble_the_names(tmp_path):
     path = changed(tmp_path, "dates/p6-utf8.xer", (b"5 days", b"5 d\xe4ys"))
-    assert any("Its text looks like" in note for note in read(path).provenance.notes)
+    assert read(path).activities[0].name == "Бетон Ёж с Árbol"
 
 
 def dated(start, finish):

@@ -18,7 +18,7 @@ from mrcpsp_cp.search.strategies.bounds import (
     PortfolioBound,
     WholeModesBound,
 )
-from mrcpsp_cp.search.strategies.dynamic_program import DynamicProgram
+from mrcpsp_cp.search.strategies.dynamic_program import ProgramTurn
 from mrcpsp_cp.search.strategies.neighbourhoods import Corridor, Reheating
 from mrcpsp_cp.search.strategies.occasional_proof import OccasionalProof
 from mrcpsp_cp.search.strategies.parallel_proof import ParallelProof
@@ -66,24 +66,24 @@ def ranking(shares, **facts):
     ],
 )
 def test_the_first_prover_raises_each_bound_once_and_then_anneals(facts, bounds):
-    facts = {"core": PROVER, "mode_count": LARGE, "bounds": OF_THE_MAKESPAN} | facts
+    facts = {"role": PROVER, "mode_count": LARGE, "bounds": OF_THE_MAKESPAN} | facts
     assert turns(policy.hybrid, len(bounds) + 2, **facts) == [*bounds, Annealing, Annealing]
 
 
 def test_an_even_core_only_anneals_on_a_large_instance():
     facts = {"mode_count": LARGE, "is_proof_in_reach": True, "program": NEAR_A_PROOF}
-    assert set(turns(policy.hybrid, 50, core=ANNEALER, **facts)) == {Annealing}
+    assert set(turns(policy.hybrid, 50, role=ANNEALER, **facts)) == {Annealing}
 
 
 @pytest.mark.parametrize(
     ("facts", "expected"),
     [
-        ({"core": PROVER, "mode_count": LARGE}, [SteadyProof, Annealing]),
-        ({"core": PROVER, "mode_count": TINY}, [SteadyProof]),
-        ({"core": PROVER, "mode_count": TINY, "program": LEADING}, [DynamicProgram, SteadyProof]),
+        ({"role": PROVER, "mode_count": LARGE}, [SteadyProof, Annealing]),
+        ({"role": PROVER, "mode_count": TINY}, [SteadyProof]),
+        ({"role": PROVER, "mode_count": TINY, "program": LEADING}, [ProgramTurn, SteadyProof]),
         (
-            {"core": ANNEALER, "mode_count": SMALL, "program": NEAR_A_PROOF},
-            [DynamicProgram, Annealing],
+            {"role": ANNEALER, "mode_count": SMALL, "program": NEAR_A_PROOF},
+            [ProgramTurn, Annealing],
         ),
     ],
 )
@@ -95,13 +95,13 @@ SEARCHES = {"mode_count": LARGE, "searches": [Climbing, Cuts]}
 
 
 def test_each_search_of_the_back_end_has_a_trial_before_a_prover_anneals():
-    assert turns(policy.hybrid, 3, core=PROVER, **SEARCHES) == [Climbing, Cuts, Annealing]
+    assert turns(policy.hybrid, 3, role=PROVER, **SEARCHES) == [Climbing, Cuts, Annealing]
 
 
 def test_a_search_gets_more_time_the_more_it_earns_and_is_never_given_up():
     def had(earnings):
         return time_had(
-            policy.hybrid, core=PROVER, earnings={Climbing: earnings, Cuts: 0.0}, **SEARCHES
+            policy.hybrid, role=PROVER, earnings={Climbing: earnings, Cuts: 0.0}, **SEARCHES
         )
 
     idle, fair, rich = (had(times * presets.EARNINGS.par) for times in (0, 1, 100))
@@ -110,7 +110,7 @@ def test_a_search_gets_more_time_the_more_it_earns_and_is_never_given_up():
 
 
 def test_an_annealer_gives_the_back_end_time_only_once_it_has_stopped_earning():
-    facts = {"core": ANNEALER, "earnings": {Climbing: 1.0, Cuts: 0.0}, **SEARCHES}
+    facts = {"role": ANNEALER, "earnings": {Climbing: 1.0, Cuts: 0.0}, **SEARCHES}
     assert ranking(policy.hybrid, **facts) == [Annealing]
     since = 2 * presets.EARNINGS.patience
     stopped = ranking(policy.hybrid, was_episode_fruitless=True, since=since, **facts)
@@ -122,13 +122,13 @@ def test_an_annealer_gives_the_back_end_time_only_once_it_has_stopped_earning():
 )
 def test_in_a_long_run_a_gaining_dynamic_program_has_nearly_all_of_each_core(shares, core):
     facts = {"program": LEADING, "was_episode_fruitless": True, "is_proof_in_reach": True}
-    assert time_had(shares, since=1000, core=core, mode_count=TINY, **facts)[DynamicProgram] > 0.9
+    assert time_had(shares, since=1000, role=core, mode_count=TINY, **facts)[ProgramTurn] > 0.9
 
 
 def test_a_stagnant_annealer_tries_a_proof_unless_the_dynamic_program_is_near_one():
     def proves(core, program):
         facts = {"has_stagnated": True, "is_proof_in_reach": True, "mode_count": TINY}
-        return OccasionalProof in turns(policy.hybrid, 5, core=core, program=program, **facts)
+        return OccasionalProof in turns(policy.hybrid, 5, role=core, program=program, **facts)
 
     assert proves(ANNEALER, HOPELESS)
     assert proves(ALONE, NEAR_A_PROOF)
@@ -137,7 +137,7 @@ def test_a_stagnant_annealer_tries_a_proof_unless_the_dynamic_program_is_near_on
 
 def test_neighbourhoods_divide_their_share_by_what_each_has_found():
     facts = {"neighbourhood_share": 0.25, "gains": {Corridor: 4, Reheating: 1}}
-    had = time_had(policy.hybrid, core=ANNEALER, mode_count=LARGE, **facts)
+    had = time_had(policy.hybrid, role=ANNEALER, mode_count=LARGE, **facts)
     assert had == pytest.approx({Annealing: 0.75, Corridor: 0.2, Reheating: 0.05}, abs=0.005)
 
 
@@ -145,11 +145,11 @@ def test_neighbourhoods_divide_their_share_by_what_each_has_found():
     ("facts", "expected"),
     [
         ({}, [ParallelProof]),
-        ({"program": LEADING}, [DynamicProgram, ParallelProof, Restart]),
-        ({"program": HOPELESS, "counts_schedules": True}, [ParallelProof, DynamicProgram]),
+        ({"program": LEADING}, [ProgramTurn, ParallelProof, Restart]),
+        ({"program": HOPELESS, "counts_schedules": True}, [ParallelProof, ProgramTurn]),
         (
             {"program": NEAR_A_PROOF, "seconds_since_bound": 4, "counts_schedules": True},
-            [DynamicProgram, ParallelProof],
+            [ProgramTurn, ParallelProof],
         ),
     ],
 )
@@ -159,9 +159,9 @@ def test_exact_favours_whichever_prover_is_gaining(facts, expected):
 
 def test_with_skills_a_wide_gap_has_a_trial_of_a_proof_and_then_what_that_earns():
     def share(**facts):
-        facts = {"core": PROVER, "model_size": presets.TEAMS.small_model + 1} | facts
+        facts = {"role": PROVER, "model_size": presets.TEAMS.small_model + 1} | facts
         return with_teams(TeamSituation(spent=defaultdict(lambda: 1.0), **facts))[TeamProof]
 
     assert 0 < share(earnings={TeamProof: 0.0}) < share(earnings={TeamProof: 0.2}) <= share()
     assert share(is_near=True, earnings={TeamProof: 0.0}) > 1
-    assert share(core=ANNEALER) == share(model_size=presets.TEAMS.largest_model + 1) == 0
+    assert share(role=ANNEALER) == share(model_size=presets.TEAMS.largest_model + 1) == 0

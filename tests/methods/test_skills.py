@@ -305,3 +305,25 @@ def test_the_relaxation_is_solved_within_the_memory_that_was_set(monkeypatch):
 def test_a_parameter_that_teams_have_no_use_for_gets_a_warning():
     result = solve(welders(), params={"polishing": 0.5}, workers=1)
     assert result.warnings == ("polishing has no effect on a plan with skills",)
+
+
+def test_each_worker_spends_its_part_of_a_budget_of_schedules():
+    instance = welders()
+    longer = replace(instance, activities=instance.activities[2:])  # its bound is never met
+    assert solve(longer, "annealing", max_schedules=4000, workers=8).statistics["schedules"] >= 4000
+
+
+def test_started_work_with_an_open_team_may_pause_for_whoever_is_chosen():
+    builder = Builder().renewable("Ann", 1, skills="Weld", breaks=[(100, 201)])
+    instance = builder.activity("a", 300, {"Weld": 1}).activity("b", 600, {"Weld": 1}).build()
+    result = solve(
+        instance, "annealing", warm_start={0: (0, 0)}, now=1, max_schedules=50, workers=1
+    )
+    assert result.value == 1001
+
+
+def test_placements_with_other_teams_differ_and_a_team_may_be_plain_pairs():
+    instance = welders()
+    by_ann, by_bo = (instance.placement(0, 0, 0, (("Weld", k),)) for k in (0, 1))
+    assert by_ann != by_bo
+    assert by_ann.span == by_bo.span == (0, 3)

@@ -3,6 +3,7 @@ import random
 import pytest
 
 from mrcpsp_cp import Builder, Schedule, check
+from mrcpsp_cp.problem import Placement
 from tests.oracle import random_instance, schedules
 
 
@@ -39,3 +40,10 @@ def test_every_violation_is_listed_in_words():
         "Money is overspent: 8 used and 5 available",
     ]
     assert check(instance, {0: (4, 1)}) == ["B is missing", "A has no mode 5"]
+
+
+def test_a_placement_with_a_wrong_finish_is_a_violation():
+    instance = Builder().activity("A", 3).build()
+    assert check(instance, {0: Placement(0, 1, 3)}) == [
+        "A is placed from 1 to 3, which is not the 3 working periods that it needs"
+    ]

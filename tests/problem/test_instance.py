@@ -15,6 +15,8 @@ from mrcpsp_cp import (
     Link,
     Mode,
     Resource,
+    Schedule,
+    WorkCalendar,
 )
 from tests.oracle_by_conflicts import optimum
 from tests.plans import DELAY, prove, verdict
@@ -101,3 +103,18 @@ def test_a_project_is_due_at_its_earliest_end_in_any_modes():
             replace(instance, activities=shortest).due_dates > instance.due_dates
         )
     assert needed_a_longer_mode > 20
+
+
+def test_a_plain_link_counts_in_the_fingerprint_beside_one_with_a_calendar():
+    axis = Calendar(date(2027, 1, 4), weekdays=tuple(range(7)))
+    activities = Activity("a", (Mode(8),)), Activity("b", (Mode(4),))
+    lead = Link(0, 1, lag=-2, calendar=WorkCalendar.of("Mon-Fri"))
+    one = Instance(activities, links=(lead,), calendar=axis)
+    both = Instance(activities, links=(lead, Link(0, 1, lag=-2)), calendar=axis)
+    assert one.fingerprint != both.fingerprint
+
+
+def test_a_schedule_of_too_few_activities_has_no_makespan():
+    instance = Instance((Activity("a", (Mode(2),)), Activity("b", (Mode(4),))))
+    with pytest.raises(ValueError, match="number of activities"):
+        Schedule((0,), (0,)).makespan(instance)

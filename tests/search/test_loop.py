@@ -29,7 +29,7 @@ def test_a_strategy_that_does_not_suit_has_no_turn_whatever_its_share():
     assert turns_taken(FakeCore(3, unsuited="a"), lambda core: {"a": math.inf, "b": 1}) == "bbb"
 
 
-def test_the_search_ends_when_no_strategy_can_run():
+def test_a_core_with_nothing_to_run_ends_and_lets_the_others_go_on():
     core = FakeCore(3, unsuited="a")
     assert turns_taken(core, lambda core: {"a": 1, "b": 0}) == ""
-    assert core.search.stop.is_due
+    assert not core.search.stop.is_due

@@ -58,7 +58,7 @@ def _placed(
     return Placed(m, span[0] * period, span[1] * period, team)
 
 
-def placements_of(plan: Plan, instance: Instance, dates: Dates) -> dict[int, Placement]:
+def placements_by_dates(plan: Plan, instance: Instance, dates: Dates) -> dict[int, Placement]:
     """The placements, on the instance's axis, of the activities that have dates."""
     calendar = instance.calendar
     period = _minutes_in_a_period(plan, instance) if calendar is None else 0

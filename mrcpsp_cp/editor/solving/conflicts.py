@@ -8,7 +8,7 @@ from mrcpsp_cp.analysis.conflict import find_conflict
 from mrcpsp_cp.editor.document.cells import amount
 from mrcpsp_cp.editor.document.goal import Goal
 from mrcpsp_cp.editor.wording import in_the_editor
-from mrcpsp_cp.models.conflicts import Kind, Rule
+from mrcpsp_cp.models.conflicts import Clause, ClauseKind
 from mrcpsp_cp.plans.excess import ADVICE, excesses
 from mrcpsp_cp.plans.parts import DateLimit, Task
 from mrcpsp_cp.plans.plan import Plan
@@ -55,9 +55,9 @@ def of_a_result(plan: Plan, goal: Goal, result: Result) -> Trouble:
         return Trouble("No schedule is possible.", [cause])
 
     work = plan.work
-    rules = sorted(conflict.rules, key=lambda rule: rule.kind is Kind.LINK)
+    rules = sorted(conflict.rules, key=lambda rule: rule.kind is ClauseKind.LINK)
     ways = {way.label: way for rule in rules for way in _ways_out(plan, goal, instance, work, rule)}
-    of_tasks = (Kind.PIN, Kind.RELEASE, Kind.DEADLINE)
+    of_tasks = (ClauseKind.PIN, ClauseKind.RELEASE, ClauseKind.DEADLINE)
     remedies = [remedy for remedy in conflict.remedies if not remedy.startswith(ADVICE)]
     return Trouble(
         "No schedule is possible. These cannot all hold:",
@@ -68,30 +68,30 @@ def of_a_result(plan: Plan, goal: Goal, result: Result) -> Trouble:
 
 
 def _ways_out(
-    plan: Plan, goal: Goal, instance: Instance, work: list[Task], rule: Rule
+    plan: Plan, goal: Goal, instance: Instance, work: list[Task], rule: Clause
 ) -> Iterator[WayOut]:
-    if rule.kind is Kind.RESOURCE:
+    if rule.kind is ClauseKind.RESOURCE:
         yield from _more_of(plan, instance, rule.of)
-    elif rule.kind in (Kind.LINK, Kind.MAXIMAL_LAG):
+    elif rule.kind in (ClauseKind.LINK, ClauseKind.MAXIMAL_LAG):
         link = instance.links[rule.of]
         yield from _unlinking(plan, work[link.predecessor], work[link.successor])
-    elif rule.kind in (Kind.PIN, Kind.RELEASE, Kind.DEADLINE):
+    elif rule.kind in (ClauseKind.PIN, ClauseKind.RELEASE, ClauseKind.DEADLINE):
         yield from _freeing(work[rule.of], rule.kind)
-    if rule.kind is Kind.DEADLINE and goal.finish_by:
+    if rule.kind is ClauseKind.DEADLINE and goal.finish_by:
         edit = {"kind": "set goal", "goal": goal.model_dump() | {"finish_by": ""}}
         yield WayOut(f"Do not insist on {goal.finish_by}", edit)
 
 
-def _freeing(task: Task, kind: Kind) -> Iterator[WayOut]:
+def _freeing(task: Task, kind: ClauseKind) -> Iterator[WayOut]:
     def clearing(name: str) -> dict[str, Any]:
         return {"kind": "set task", "task": task.key, "field": name, "text": ""}
 
     limits = {limit for limit, _ in task.limits}
     if task.is_fixed and not task.progress:
         yield WayOut(f"Unpin {task.label}", clearing("start"))
-    if kind is Kind.DEADLINE and DateLimit.FINISH_BY in limits:
+    if kind is ClauseKind.DEADLINE and DateLimit.FINISH_BY in limits:
         yield WayOut(f"Drop the deadline of {task.label}", clearing("deadline"))
-    if kind is Kind.RELEASE and DateLimit.START_FROM in limits:
+    if kind is ClauseKind.RELEASE and DateLimit.START_FROM in limits:
         yield WayOut(f"Let {task.label} start sooner", clearing("release"))
 
 

@@ -4,7 +4,7 @@ from collections import OrderedDict
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from mrcpsp_cp.editor.document.dates import Dates, axis_of, dates_of, placements_of
+from mrcpsp_cp.editor.document.dates import Dates, axis_of, dates_of, placements_by_dates
 from mrcpsp_cp.editor.solving import conflicts
 from mrcpsp_cp.editor.solving.conflicts import Trouble
 from mrcpsp_cp.editor.solving.levelling import (
@@ -104,7 +104,7 @@ class Outcomes:
         if version.before is None and not version.is_levelled:
             return first_levelling(instance)
         problem = instance.relaxed if version.has_given_way else instance
-        old = placements_of(version.plan, instance, version.dates)
+        old = placements_by_dates(version.plan, instance, version.dates)
         if version.is_levelled and (result := as_it_was(problem, old)):
             return result
         if result := self._same_as_before(version, problem):

@@ -33,8 +33,8 @@ from mrcpsp_cp.formats.tables.resources import (
 )
 from mrcpsp_cp.formats.tables.rewriting.jira import keep_within_the_export
 from mrcpsp_cp.formats.tables.rewriting.row_numbers import links_from_row_numbers
-from mrcpsp_cp.formats.tables.rewriting.rows_of_a_task import group_tasks
-from mrcpsp_cp.formats.tables.rewriting.stray_delimiters import find_shifts
+from mrcpsp_cp.formats.tables.rewriting.rows_of_a_task import rows_by_task
+from mrcpsp_cp.formats.tables.rewriting.stray_delimiters import refuse_shifted_cells
 from mrcpsp_cp.formats.tables.rewriting.translation import put_into_english
 from mrcpsp_cp.formats.tables.rewriting.unit_columns import apply_units
 from mrcpsp_cp.formats.tables.sheets import Sheet
@@ -72,7 +72,7 @@ def parse_plan(
         for c, title in enumerate(table.header)
         if key(title) in names and c not in table.columns.values()
     }
-    tasks = group_tasks(table, resource_columns.values())
+    tasks = rows_by_task(table, resource_columns.values())
     with located(tasks_sheet.place):
         Limit.ACTIVITIES.enforce(len(tasks))
         Limit.RESOURCES.enforce(len(names))
@@ -156,7 +156,7 @@ class _Reader:
             self.progress.read(plan, self.tasks)
             unused -= {"start", "finish"}
         read = account_for_columns(table, resources, self.resource_columns, named, unused)
-        find_shifts(table, read)
+        refuse_shifted_cells(table, read)
         return plan
 
     def _add_budget(self, resources: list[ResourceRows], name: str | None) -> list[str]:

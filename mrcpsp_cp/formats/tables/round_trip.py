@@ -16,7 +16,7 @@ from mrcpsp_cp.problem.features import ANY_LINKS, DESCRIPTIVE, TIME_WINDOWS, Fea
 TABLES = Support(
     "a table",
     (DESCRIPTIVE | TIME_WINDOWS | ANY_LINKS)
-    - {Feature.DATES, Feature.AS_LATE_AS_POSSIBLE, Feature.OLD_FINISHES, Feature.PRICES}
+    - {Feature.DATED_AXIS, Feature.AS_LATE_AS_POSSIBLE, Feature.OLD_FINISHES, Feature.PRICES}
     | {Feature.PINS, Feature.CHANGING_CAPACITY, Feature.BREAKS, Feature.SKILLS}
     | {Feature.PROJECT_DELAY, Feature.TARDINESS},
 )

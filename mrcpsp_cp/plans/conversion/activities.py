@@ -14,7 +14,7 @@ from mrcpsp_cp.problem.critical_path.forward_pass import Span
 _ON_A_GROUP = "a group's earliest finish and latest start are left out"
 
 
-class Entries:
+class Activities:
     """An activity for each task and group of a plan, with times in minutes.
 
     By a task's key, `actual` has the span of started work, and `fixed` the start of fixed work.

@@ -4,7 +4,7 @@ from collections.abc import Container
 from dataclasses import replace
 
 from mrcpsp_cp.plans.contents import PlanContents
-from mrcpsp_cp.plans.conversion.activities import Entries
+from mrcpsp_cp.plans.conversion.activities import Activities
 from mrcpsp_cp.plans.conversion.links import Links
 from mrcpsp_cp.plans.conversion.notes import describe
 from mrcpsp_cp.plans.conversion.outline import Outline
@@ -43,12 +43,12 @@ class Conversion:
                 raise InputError("it has no tasks")
             self._timeline = Timeline(plan, losses)
             self._resources = Resources(plan, self._timeline, losses)
-            self._entries = Entries(plan, self._timeline, self._resources, losses)
-            self._outline = Outline(self._entries.activities, _parents(plan))
+            self._tasks = Activities(plan, self._timeline, self._resources, losses)
+            self._outline = Outline(self._tasks.activities, _parents(plan))
         self._links = Links(plan, self._timeline, self._outline, losses)
-        self._started = self._among(self._entries.actual)
+        self._started = self._among(self._tasks.actual)
         self._done = self._among({task.key for task in self._work if task.is_done})
-        self._fixed = self._among(self._entries.fixed)
+        self._fixed = self._among(self._tasks.fixed)
 
     def _among(self, keys: Container[int]) -> frozenset[int]:
         """The positions of the activities whose tasks have these keys."""
@@ -81,10 +81,10 @@ class Conversion:
         """The activities with their groups' dates, except that started or fixed work stays put."""
         activities = list(self._outline.activities())
         for j in self._started:
-            start, finish = self._entries.actual[self._work[j].key]
+            start, finish = self._tasks.actual[self._work[j].key]
             activities[j] = replace(activities[j], release=start, deadline=finish)
         for j in self._fixed:
-            activities[j] = replace(activities[j], release=self._entries.fixed[self._work[j].key])
+            activities[j] = replace(activities[j], release=self._tasks.fixed[self._work[j].key])
         return self._not_before_status(activities) if self._plan.status_date_binds else activities
 
     def _after_the_status_date(self, activities: list[Activity]) -> list[Activity]:
@@ -114,7 +114,7 @@ class Conversion:
 
     def _in_periods(self, activities: list[Activity], units: Units) -> Instance:
         period = units.period
-        projects = self._entries.projects
+        projects = self._tasks.projects
         is_widened = self._timeline.units is not self._plan.units
         return Instance(
             tuple(activity_in_periods(activity, period) for activity in activities),
@@ -131,7 +131,7 @@ class Conversion:
     def _with_what_cannot_move(self, instance: Instance, period: int) -> Instance:
         spans = {}
         for j in sorted(self._started):
-            start, finish = self._entries.actual[self._work[j].key]
+            start, finish = self._tasks.actual[self._work[j].key]
             spans[j] = start // period, finish // period
         if spans:
             instance = with_started(instance, spans, self._done, self._losses)

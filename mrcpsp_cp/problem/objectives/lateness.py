@@ -1,5 +1,6 @@
 """How late some groups of activities end: whole projects, or single activities with targets."""
 
+from collections.abc import Mapping
 from typing import Self
 
 from mrcpsp_cp.problem.errors import InputError
@@ -41,6 +42,11 @@ class ProjectDelay(Lateness):
         releases = [project.release for project in instance.projects]
         parts = tuple(map(Group, members, instance.due_dates, releases))
         return cls(len(instance.activities), instance.horizon, parts)
+
+    def digest(self) -> Mapping[str, object]:
+        """Only the sum of the due dates counts. An empty project ends at its release."""
+        idle = sum(part.floor for part in self.parts if not part.members)
+        return {"delay from": [sum(part.due for part in self.parts) - idle]}
 
 
 class Tardiness(Lateness):

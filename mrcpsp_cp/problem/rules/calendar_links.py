@@ -12,8 +12,6 @@ class CalendarLink(Link):
     """A link whose lag, or whose successor's finish, counts a calendar.
 
     A lag ends with its last working period, and a lead begins with its first.
-
-
     The lags count `lag_time`. In `end_time`, the end that is held back may come sooner by time
     that is not worked: a task that rests at weekends meets a finish due on Sunday on the Friday.
     """

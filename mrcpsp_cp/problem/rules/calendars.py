@@ -19,7 +19,7 @@ from mrcpsp_cp.problem.time.unit import Unit
 from mrcpsp_cp.problem.time.weeks import WEEKDAYS
 from mrcpsp_cp.problem.time.work_calendar import WorkCalendar
 from mrcpsp_cp.problem.time.working_periods import working_time
-from mrcpsp_cp.problem.time.working_time import WorkingTime
+from mrcpsp_cp.problem.time.working_time import NEVER, WorkingTime
 
 Pausing = dict[int, dict[int, WorkingTime]]
 """By activity and mode, when it may work. A mode that never pauses is left out."""
@@ -83,7 +83,7 @@ class Calendars(Rule):
         return {
             Feature.CALENDARS: instance.calendars,
             Feature.BREAKS: any(resource.has_breaks for resource in instance.resources),
-            Feature.DATES: instance.calendar,
+            Feature.DATED_AXIS: instance.calendar,
             Feature.UNIT: instance.unit != Unit(),
         }
 
@@ -141,7 +141,8 @@ class Calendars(Rule):
             is_whole = bool(ends_with_work) and worked(start, finish) == mode.duration
         if not is_whole:
             needed = f"the {mode.duration} working periods that it needs"
-            yield f"{instance.label(j)} never gets {needed}"
+            given = f"is placed from {start} to {finish}, which is not"
+            yield f"{instance.label(j)} {given if finish < NEVER else 'never gets'} {needed}"
 
     def _off_at(self, time: int, mode: Mode, resting: list[Resource]) -> Iterator[str]:
         """The names of the resources, and of the calendar, that do not work in a period."""

@@ -130,11 +130,10 @@ class Links(Rule):
         }
 
     def digest(self) -> Mapping[str, object]:
-        instance = self.instance
-        return {
-            name: sorted({(k.predecessor, k.successor, k.type, k.lag) for k in links})
-            for name, links in (("lags", instance.links), ("maximal lags", instance.back_links))
-        }
+        """The links that count every period. `Calendars` gives the others."""
+        plain = (link for link in self.instance.timed_links if type(link) is Link)
+        terms = {(k.predecessor, k.successor, k.type, k.lag, str(k.max_lag)) for k in plain}
+        return {"links": sorted(terms)}
 
     def violations(self, placements: Placements) -> Iterator[str]:
         return self.broken(self.instance.links, placements)

@@ -10,7 +10,7 @@ from mrcpsp_cp.problem.rules.base import Rule, range_faults
 
 
 class Skills(Rule):
-    """The rules on resources and calendars then count a team's people as if they were named."""
+    """Each team is what its mode asks for. Other rules count its people as if named."""
 
     def faults(self) -> Iterator[str]:
         resources = self.instance.resources

@@ -6,7 +6,7 @@ from mrcpsp_cp.search.bounding import while_bound_rises
 from mrcpsp_cp.search.core import Strategy
 
 
-class DynamicProgram(Strategy):
+class ProgramTurn(Strategy):
     support = PROGRAM
 
     def take_turn(self, spent: float) -> None:

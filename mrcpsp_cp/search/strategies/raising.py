@@ -27,7 +27,7 @@ class Cuts(_Tuned):
         )
 
 
-class Cores(_Tuned):
+class UnsatCores(_Tuned):
     """CP-SAT's search by unsatisfiable cores."""
 
     def take_turn(self, spent: float) -> None:

@@ -12,7 +12,8 @@ _NUMERIC_DATE = re.compile(r"(\d{1,4})([./-])(\d{1,2})\2(\d{1,4})", re.ASCII)
 _WEEKDAYS = "mon", "tue", "wed", "thu", "fri", "sat", "sun"
 _WEEKDAY = re.compile(rf"^({'|'.join(_WEEKDAYS)})[a-z]*\.?,?\s+", re.IGNORECASE)
 _CLOCK = re.compile(
-    r"[ T](?P<hour>\d{1,2}):(?P<minute>\d\d)(:\d\d(\.\d+)?)?\s*(?P<half>[AP]M|Z)?$", re.IGNORECASE
+    r"[ T](?P<hour>[01]?\d|2[0-4]):(?P<minute>[0-5]\d)(:\d\d(\.\d+)?)?\s*(?P<half>[AP]M|Z)?$",
+    re.IGNORECASE,
 )
 _FIRST_LIKELY_YEAR = 1950  # a spreadsheet shows the number 12 as 12 January 1900
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")

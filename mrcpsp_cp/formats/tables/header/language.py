@@ -32,12 +32,14 @@ class Language:
     Attributes:
         name: In English.
         dates_begin_with: "day" or "year", for a date such as 01/03/27.
+        encodings: Those that its spreadsheets used before Unicode.
         fillers: Words that leave a title's meaning as it is.
         words: What may fill a whole cell, such as a status or a type of constraint.
     """
 
     name: str = ""
     dates_begin_with: str | None = None
+    encodings: Sequence[str] = ()
     fillers: Sequence[str] = ()
     titles: Vocabulary = field(default_factory=dict)
     units: Vocabulary = field(default_factory=dict)
@@ -121,7 +123,7 @@ def _blend(several: tuple[Language, ...]) -> Language:
         **{
             section: _agreed([getattr(language, section) for language in several])
             for section in _SECTIONS
-        },
+        },  # type: ignore[arg-type]
     )
 
 

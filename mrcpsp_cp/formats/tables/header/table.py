@@ -10,10 +10,10 @@ from functools import cached_property
 from itertools import pairwise, zip_longest
 from typing import TypeVar
 
-from mrcpsp_cp.formats.decoding import WESTERN
+from mrcpsp_cp.formats.code_pages import WESTERN
 from mrcpsp_cp.formats.files import InputFile
 from mrcpsp_cp.formats.tables.cells.spelling import key, unit_in, words
-from mrcpsp_cp.formats.tables.header.language import language_of_titles
+from mrcpsp_cp.formats.tables.header.language import language_of_titles, languages
 from mrcpsp_cp.formats.tables.header.titles import Layout
 from mrcpsp_cp.formats.tables.header.wordings import in_our_words
 from mrcpsp_cp.formats.tables.sheets import (
@@ -26,6 +26,9 @@ from mrcpsp_cp.formats.tables.sheets import (
 )
 from mrcpsp_cp.plans.remarks import listed, note, note_columns, warn
 from mrcpsp_cp.problem import InputError
+
+_TITLE_LINES = 10
+_TITLE_BYTES = 10_000
 
 Value = TypeVar("Value")
 
@@ -288,14 +291,26 @@ def sheets_in(file: InputFile, layout: Layout) -> list[Sheet]:
     """A workbook's sheets, or delimited text as one sheet."""
     if is_workbook(file.data):
         return workbook_sheets(file.data, file.name)
-    text = file.text
-    if code_page := file.decoded.code_page:
-        taken = f"{file.name}: it is not in Unicode, and was read as {code_page}"
+    if file.decoded.code_page:
+        file = file.read_as(_by_its_titles(file.data, file.decoded.encoding, layout))
+        taken = f"{file.name}: it is not in Unicode, and was read as {file.decoded.code_page}"
         if file.decoded.encoding == WESTERN:
             note(taken)
         else:
             warn(f"{taken}. If its names look wrong, save it as UTF-8")
-    return [delimited_sheet(text, file.name, layout.score)]
+    return [delimited_sheet(file.text, file.name, layout.score)]
+
+
+def _by_its_titles(data: bytes, likeliest: str, layout: Layout) -> str:
+    """The encoding in which most titles are known. A few letters alone say little."""
+    head = b"\n".join(data.splitlines()[:_TITLE_LINES])[:_TITLE_BYTES]
+
+    def known_titles(encoding: str) -> int:
+        lines = head.decode(encoding, "replace").splitlines()
+        return max(layout.score(re.split(r'[",;\t|]+', line)) for line in lines)
+
+    others = (encoding for language in languages() for encoding in language.encodings)
+    return max(dict.fromkeys([likeliest, *others]), key=known_titles)
 
 
 def find_sheet(sheets: Sequence[Sheet], layout: Layout, file: str) -> Sheet:

@@ -14,7 +14,7 @@ _LONGEST_NAME = 5  # words
 _LENGTHS = "duration", "start", "finish"
 
 
-def group_tasks(table: Table, resource_columns: Collection[int]) -> list[TaskRows]:
+def rows_by_task(table: Table, resource_columns: Collection[int]) -> list[TaskRows]:
     gathering = _Gathering(table, resource_columns)
     for row, id in zip(table.rows, gathering.ids, strict=True):
         gathering.add(row, id)

@@ -9,7 +9,7 @@ from mrcpsp_cp.formats.tables.header.table import Row, Table
 _LISTS = "predecessors", "successors"
 
 
-def find_shifts(table: Table, read: Collection[int]) -> None:
+def refuse_shifted_cells(table: Table, read: Collection[int]) -> None:
     """Report a fault for each row whose cells seem to have moved to the right.
 
     A surplus empty cell may be harmless, so it takes a second sign to refuse a row.

@@ -6,7 +6,7 @@ from datetime import date, datetime
 from itertools import chain
 from typing import Any
 
-from mrcpsp_cp.formats.decoding import WESTERN
+from mrcpsp_cp.formats.code_pages import WESTERN
 from mrcpsp_cp.formats.tools.export.builder import ProjectBuilder
 from mrcpsp_cp.formats.tools.export.dates import mark_started, move, pin, roll_up, take_amounts
 from mrcpsp_cp.formats.tools.export.for_the_other_tool import (

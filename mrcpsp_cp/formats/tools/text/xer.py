@@ -87,7 +87,7 @@ class XerFile:
     def __init__(self, data: bytes) -> None:
         decoded = decode(data)
         self._code_page = decoded.encoding if decoded.code_page else None
-        self._encoding = exact_encoding(data, decoded)
+        self._encoding = exact_encoding(decoded)
         lines = _LINE.findall(data.decode(self._encoding, "surrogatepass"))
         self._lines = [(text.split("\t"), ending) for text, ending in lines]
         self._tables: list[tuple[str, XerTable]] = []

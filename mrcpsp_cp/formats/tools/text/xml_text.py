@@ -54,7 +54,7 @@ class XmlFile:
     def __init__(self, data: bytes) -> None:
         decoded = decode(data)
         self._code_page = decoded.encoding if decoded.code_page else None
-        self._encoding = exact_encoding(data, decoded)
+        self._encoding = exact_encoding(decoded)
         text = data.decode(self._encoding, "surrogateescape")
         body = text.lstrip("\ufeff\xef\xbb\xbf \t\r\n")
         self._lead = text[: len(text) - len(body)]
