@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from mrcpsp_cp.formats.code_pages import WESTERN, code_page_of, is_mostly_utf8, name_of
 
-_WIDE = "utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"
+WIDE = "utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", re.IGNORECASE)
 _STRAY_BYTES = {0xDC00 + b: bytes([b]).decode(WESTERN, "replace") for b in range(128, 256)}
 
@@ -27,7 +27,7 @@ class Decoded(NamedTuple):
 def decode(data: bytes, encoding: str | None = None) -> Decoded:
     """The text of a file, without byte order marks. Stray bytes in UTF-8 count as Western."""
     encoding = encoding or _encoding_of(data)
-    if encoding not in _WIDE:
+    if encoding not in WIDE:
         data = data.replace(codecs.BOM_UTF8, b"")  # Primavera's notes have these in any encoding
     if encoding == "utf-8":
         return Decoded(data.decode(errors="surrogateescape").translate(_STRAY_BYTES), encoding)
@@ -36,7 +36,7 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
 
 def _encoding_of(data: bytes) -> str:
     head = data[:400]
-    wide = max(_WIDE, key=lambda encoding: _plain_letters(head, encoding))
+    wide = max(WIDE, key=lambda encoding: _plain_letters(head, encoding))
     if 8 * _plain_letters(head, wide) > len(head):
         return wide
     if is_mostly_utf8(data):

@@ -13,7 +13,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from mrcpsp_cp.formats.decoding import Decoded, decode
+from mrcpsp_cp.formats.decoding import WIDE, Decoded, decode
 from mrcpsp_cp.plans.remarks import warn
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.limits import Limit
@@ -63,6 +63,8 @@ class InputFile:
     def text(self) -> str:
         """The file's text, with plain line ends. A binary file is refused."""
         text = self.decoded.text
+        if len(self.data) % 2 and self.decoded.encoding in WIDE:
+            raise InputError(f"{self.name}: it ends within a character, so it has been cut off")
         if "\0" in text:
             raise InputError(f"{self.name}: this is a binary file, not text")
         return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")

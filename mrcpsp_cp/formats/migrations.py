@@ -140,10 +140,18 @@ def fingerprint_in(version: int, instance: Instance) -> str | None:
 
 
 def old_fingerprint(instance: Instance) -> str | None:
-    if not OLD_DIGEST.covers(instance):
+    """None where the old digest cannot tell the instance from another."""
+    if not OLD_DIGEST.covers(instance) or _has_twin_links(instance):
         return None
     facts = _old_facts(_with_stand_ins(instance))
     return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
+
+
+def _has_twin_links(instance: Instance) -> bool:
+    """Whether a link with a calendar has a plain one beside it, which the digest may not show."""
+    plain = {(k.predecessor, k.successor, k.type) for k in instance.timed_links if type(k) is Link}
+    timed = (k for k in instance.timed_links if isinstance(k, CalendarLink))
+    return any((k.predecessor, k.successor, k.type) in plain for k in timed)
 
 
 def _old_facts(instance: Instance) -> list[object]:

@@ -39,6 +39,8 @@ def search_with_teams(
     staffing = Staffing(search, settings, modes, views, hints, solve_relaxation)
     if modes and settings.start is not Start.OWN:
         staffing.offer_first_schedule()  # in case the heuristic takes all the time
+        bound_quickly(pooled)
+        pooled = pooled.with_limits(max_schedules=search.limits.max_schedules)
         # It knows no teams, but gives a good order.
         hints += filter(None, [start_with(pooled, settings.start).warm_start])
     take_turns_on_each_core(staffing, partial(_shares, method))

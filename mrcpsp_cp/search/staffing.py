@@ -46,7 +46,11 @@ class Staffing(Shared):
             ).publish()
 
     def offer(self, schedule: Schedule | None, source: str) -> None:
-        self.search.incumbent.offer(schedule and self.views.completed(schedule), source)
+        """Annealing may have moved started work whose team was open, and that is no schedule."""
+        if schedule:
+            completed = self.views.completed(schedule)
+            if self.search.network.commitments.are_kept_by(completed):
+                self.search.incumbent.offer(completed, source)
 
 
 class TeamStrategy(Strategy):

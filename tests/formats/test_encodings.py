@@ -5,7 +5,7 @@ from unittest.mock import patch
 
 import pytest
 
-from mrcpsp_cp import read
+from mrcpsp_cp import InputError, read
 from mrcpsp_cp.formats.decoding import decode
 from mrcpsp_cp.formats.tools.text.xer import XerFile
 from mrcpsp_cp.formats.tools.text.xml_text import XmlFile
@@ -106,3 +106,19 @@ def test_a_table_is_decoded_once(tmp_path):
     with patch("mrcpsp_cp.formats.files.decode", wraps=decode) as counted:
         assert read(tmp_path / "plan.csv").activities[0].id == "Gerüst"
     assert counted.call_count == 1
+
+
+def test_editing_keeps_a_stray_byte_in_utf8():
+    name = "Бетон и стены ".encode() + b"Caf\xe9"
+    data = b"ERMHDR\r\n%T\tTASK\r\n%F\tname\tdays\r\n%R\t" + name + b"\t1\r\n%E\r\n"
+    file = XerFile(data)
+    row = next(file.rows("TASK"))
+    row["days"] = "2"
+    assert file.text(row["name"]) == "Бетон и стены Café"
+    assert file.to_bytes() == data.replace(b"\t1", b"\t2")
+
+
+def test_utf16_that_ends_within_a_character_is_refused(tmp_path):
+    (tmp_path / "plan.csv").write_bytes(tasks("Pour").encode("utf-16")[:-1])
+    with pytest.raises(InputError, match="cut off"):
+        read(tmp_path / "plan.csv")

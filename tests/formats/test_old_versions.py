@@ -2,10 +2,12 @@
 
 import json
 from dataclasses import replace
+from datetime import date
 
 import pytest
 
-from mrcpsp_cp import InputError, InputWarning, read, read_result, solve, write
+from mrcpsp_cp import Builder, Calendar, InputError, InputWarning, read, read_result, solve, write
+from mrcpsp_cp.formats.migrations import old_fingerprint
 from tests.conftest import ROOT
 
 FOLDER = ROOT / "tests/formats"
@@ -78,3 +80,10 @@ def test_a_new_file_cannot_have_one(tmp_path):
     (tmp_path / "plan.json").write_text(json.dumps(content))
     with pytest.raises(InputError, match="is_calendar"):
         read(tmp_path / "plan.json")
+
+
+def test_the_old_digest_is_not_trusted_where_it_hides_a_link():
+    builder = Builder(calendar=Calendar(date(2027, 3, 5), weekdays=tuple(range(7))))
+    builder.activity("a", 1).activity("b", 1).link("a", "b", "FS", 0, 1, calendar="Mon-Fri")
+    assert old_fingerprint(builder.build())
+    assert old_fingerprint(builder.link("a", "b").build()) is None

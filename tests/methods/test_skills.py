@@ -327,3 +327,12 @@ def test_placements_with_other_teams_differ_and_a_team_may_be_plain_pairs():
     by_ann, by_bo = (instance.placement(0, 0, 0, (("Weld", k),)) for k in (0, 1))
     assert by_ann != by_bo
     assert by_ann.span == by_bo.span == (0, 3)
+
+
+@pytest.mark.parametrize("method", ["hybrid", "exact"])
+def test_started_tasks_with_open_teams_stay_where_they_are(method):
+    builder = Builder().renewable("A", 1, skills="W", breaks=[(2, 3)])
+    builder.renewable("B", 1, skills="W", breaks=[(3, 4)])
+    builder.activity("a", 3, {"W": 1}).activity("b", 4, {"W": 1}).link("a", "b", "SS", 0, 3)
+    result = solve(builder.build(), method, warm_start={0: (0, 0), 1: (0, 2)}, now=3, workers=1)
+    assert (result.status, result.value, result.schedule.starts) == ("optimal", 7, (0, 2))

@@ -86,9 +86,10 @@ class XerFile:
 
     def __init__(self, data: bytes) -> None:
         decoded = decode(data)
-        self._code_page = decoded.encoding if decoded.code_page else None
+        self._true_encoding = decoded.encoding
         self._encoding = exact_encoding(decoded)
-        lines = _LINE.findall(data.decode(self._encoding, "surrogatepass"))
+        self._errors = "surrogateescape" if self._encoding == "utf-8" else "surrogatepass"
+        lines = _LINE.findall(data.decode(self._encoding, self._errors))
         self._lines = [(text.split("\t"), ending) for text, ending in lines]
         self._tables: list[tuple[str, XerTable]] = []
         name = ""
@@ -111,10 +112,8 @@ class XerFile:
 
     def text(self, value: str) -> str:
         """A cell's text, read in the file's own encoding."""
-        if not self._code_page:
-            return value
-        return value.encode(self._encoding).decode(self._code_page, "replace")
+        return decode(value.encode(self._encoding, self._errors), self._true_encoding).text
 
     def to_bytes(self) -> bytes:
         text = "".join("\t".join(cells) + ending for cells, ending in self._lines)
-        return text.encode(self._encoding, "surrogatepass")
+        return text.encode(self._encoding, self._errors)
