@@ -57,10 +57,11 @@ def name_of(code_page: str) -> str:
 
 
 def is_mostly_utf8(data: bytes) -> bool:
-    """Such a file has a few stray bytes at most. Byte order marks within it tell nothing."""
+    """Whether it has few stray bytes, or a leading mark and some sound letter."""
     text = data.replace(codecs.BOM_UTF8, b"").decode(errors="surrogateescape")
     strays = len(re.findall("[\udc80-\udcff]", text))
-    return not strays or len(re.findall("[^\0-\x7f]", text)) > 3 * strays
+    sound = len(re.findall("[^\0-\x7f]", text)) - strays
+    return not strays or sound > (0 if data.startswith(codecs.BOM_UTF8) else 2 * strays)
 
 
 def code_page_of(data: bytes) -> str:

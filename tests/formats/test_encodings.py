@@ -122,3 +122,7 @@ def test_utf16_that_ends_within_a_character_is_refused(tmp_path):
     (tmp_path / "plan.csv").write_bytes(tasks("Pour").encode("utf-16")[:-1])
     with pytest.raises(InputError, match="cut off"):
         read(tmp_path / "plan.csv")
+
+
+def test_after_a_mark_one_sound_letter_outweighs_a_stray_byte():
+    assert decode(codecs.BOM_UTF8 + "Wände ".encode() + b"Caf\xe9").text == "Wände Café"
