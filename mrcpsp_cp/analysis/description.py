@@ -16,12 +16,14 @@ from mrcpsp_cp.problem import Instance, ResourceKind, Status
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.proofs.classical import CLASSICAL_BOUNDS, Bounds, destructive_bound
 from mrcpsp_cp.proofs.compatible import has_compatible_bound
+from mrcpsp_cp.proofs.overload import OVERLOAD_BOUND
 from mrcpsp_cp.proofs.portfolio import has_portfolio_bound
 from mrcpsp_cp.proofs.relaxation import LINEAR_BOUND
 from mrcpsp_cp.proofs.work import quick_bound
 from mrcpsp_cp.search import bounding
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.limits import Limits
+from mrcpsp_cp.search.start import bound_quickly
 from mrcpsp_cp.search.supervision import interruptibly
 from mrcpsp_cp.stop import Stop
 
@@ -159,6 +161,8 @@ def _bounds(
         yield "LBX2", bounds.lbx2
     known = max(found) * network.objective.unit
     yield "destructive", lambda stop: value(destructive_bound(network, known, stop))
+    if OVERLOAD_BOUND.covers(network):
+        yield "overloads", partial(_by_search, network, _bound_by_overloads)
     Backend().load()
     if has_portfolio_bound(network):
         yield "portfolio", partial(_by_search, network, bounding.bound_parts)
@@ -177,6 +181,11 @@ def _by_search(network: Network, bound: Callable[[Search, Stop], object], stop: 
     if incumbent.result().status is Status.INFEASIBLE:
         return _beyond_all(network)
     return None if incumbent.bound is None else network.objective.value_of(incumbent.bound)
+
+
+def _bound_by_overloads(search: Search, stop: Stop) -> None:
+    bound_quickly(search)
+    bounding.bound_by_overloads(search, stop)
 
 
 def _relax(search: Search, stop: Stop) -> None:

@@ -16,7 +16,12 @@ from mrcpsp_cp.search.loop import take_turns
 from mrcpsp_cp.search.parameters import ranged
 from mrcpsp_cp.search.settings import Settings, Start
 from mrcpsp_cp.search.start import first_schedule
-from mrcpsp_cp.search.strategies.bounds import CompatibleSets, LinearBound, PortfolioBound
+from mrcpsp_cp.search.strategies.bounds import (
+    CompatibleSets,
+    LinearBound,
+    OverloadBound,
+    PortfolioBound,
+)
 from mrcpsp_cp.search.strategies.parallel_proof import Glance, ParallelProof
 from mrcpsp_cp.search.strategies.restarts import BriefStart, Restart, ThoroughStart
 
@@ -49,4 +54,4 @@ def _opening(core: Core) -> Iterator[StrategyClass]:
     if core.settings.start is Start.OWN:
         yield from (BriefStart, Glance, ThoroughStart) if is_native else (BriefStart, ThoroughStart)
     if is_native and not core.search.should_stop() and not core.shared.program.can_work:
-        yield from (PortfolioBound, LinearBound, CompatibleSets)
+        yield from (PortfolioBound, OverloadBound, LinearBound, CompatibleSets)

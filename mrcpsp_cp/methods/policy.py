@@ -14,6 +14,7 @@ from mrcpsp_cp.search.strategies.annealing import Annealing
 from mrcpsp_cp.search.strategies.bounds import (
     CompatibleSets,
     LinearBound,
+    OverloadBound,
     PortfolioBound,
     WholeModesBound,
 )
@@ -88,6 +89,7 @@ def _next_bound(now: Situation) -> StrategyClass | None:
     is_relaxed = now.has_run(LinearBound)
     in_order: list[tuple[StrategyClass, bool]] = [
         (PortfolioBound, True),
+        (OverloadBound, True),
         (LinearBound, now.mode_count > TINY),
         (CompatibleSets, is_relaxed and now.resources_bind),
         (WholeModesBound, is_relaxed and now.role.may_prove and now.whole_modes_may_gain),

@@ -14,6 +14,7 @@ from mrcpsp_cp.search.strategies.back_end import seconds_to_build
 from mrcpsp_cp.search.strategies.bounds import (
     CompatibleSets,
     LinearBound,
+    OverloadBound,
     PortfolioBound,
     WholeModesBound,
 )
@@ -26,7 +27,7 @@ from mrcpsp_cp.search.strategies.neighbourhoods import (
 from mrcpsp_cp.search.strategies.raising import Climbing, Cuts, UnsatCores
 from mrcpsp_cp.search.strategies.steady_proof import SteadyProof
 
-_BOUNDS = PortfolioBound, LinearBound, WholeModesBound, CompatibleSets
+_BOUNDS = PortfolioBound, OverloadBound, LinearBound, WholeModesBound, CompatibleSets
 _NEIGHBOURHOODS = Reheating, SqueezedWindow, Corridor, WholeParts
 
 

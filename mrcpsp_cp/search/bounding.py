@@ -14,6 +14,7 @@ from mrcpsp_cp.network.windows import time_windows
 from mrcpsp_cp.proofs.compatible import Pricing
 from mrcpsp_cp.proofs.layout import MARGIN
 from mrcpsp_cp.proofs.mixing import MIXING_BOUND, mixing_bound
+from mrcpsp_cp.proofs.overload import overload_bounds
 from mrcpsp_cp.proofs.portfolio import portfolio_bound
 from mrcpsp_cp.proofs.proof_arrays import ProofArrays
 from mrcpsp_cp.proofs.relaxation import Relaxed, linear_relaxation
@@ -36,6 +37,13 @@ def while_bound_rises(search: Search, patience: float, most: float | None) -> St
     return search.stop.within(
         most, when=lambda: incumbent.elapsed > max(began, incumbent.bound_time) + patience
     )
+
+
+def bound_by_overloads(search: Search, stop: Stop) -> None:
+    incumbent = search.incumbent
+    reached = search.network.horizon if incumbent.score is None else incumbent.score
+    for bound in overload_bounds(search.network, incumbent.bound or 0, reached, stop):
+        incumbent.raise_bound(bound, "overloads")
 
 
 def bound_linearly(search: Search, stop: Stop) -> Relaxed | None:

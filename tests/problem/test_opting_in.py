@@ -42,6 +42,7 @@ from mrcpsp_cp.proofs.classical import Bounds
 from mrcpsp_cp.proofs.compatible import Pricing
 from mrcpsp_cp.proofs.dynamic import DynamicProgram, objection
 from mrcpsp_cp.proofs.mixing import mixing_bound
+from mrcpsp_cp.proofs.overload import overload_bounds
 from mrcpsp_cp.proofs.portfolio import portfolio_bound
 from mrcpsp_cp.proofs.proof_arrays import ProofArrays
 from mrcpsp_cp.proofs.relaxation import linear_relaxation
@@ -88,6 +89,7 @@ ON_A_NETWORK = {
     "classical": lambda network: Bounds(network, open_windows(network)),
     "linear": lambda network: linear_relaxation(network, open_windows(network), Stop()),
     "mixing": lambda network: mixing_bound(network, open_windows(network), Stop()),
+    "overloads": lambda network: list(overload_bounds(network, 0, 9, Stop())),
     "portfolio": lambda network: portfolio_bound(network, open_windows(network), max, Stop()),
     "compatible sets": lambda network: Pricing(ProofArrays(network), np.zeros(1, bool)),
     "dynamic program": lambda network: DynamicProgram(network, DYNAMIC, 0),

@@ -4,6 +4,7 @@ from mrcpsp_cp.models.formulation import MODELS
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.presets import EXACT, HYBRID
 from mrcpsp_cp.proofs.compatible import COMPATIBLE_BOUND, has_compatible_bound
+from mrcpsp_cp.proofs.overload import OVERLOAD_BOUND
 from mrcpsp_cp.proofs.portfolio import PORTFOLIO_BOUND, has_portfolio_bound
 from mrcpsp_cp.proofs.relaxation import LINEAR_BOUND, Relaxed
 from mrcpsp_cp.search import bounding
@@ -39,6 +40,20 @@ class PortfolioBound(_Bound):
     def take_turn(self, spent: float) -> None:
         self.search.backend.load()
         bounding.bound_parts(self.search, self.search.stop.within(self._patience))
+
+
+class OverloadBound(_Bound):
+    support = OVERLOAD_BOUND
+
+    @classmethod
+    def suits(cls, network: Network) -> bool:
+        """Compatible sets say as much of a plan without calendars, if it is small enough."""
+        is_needed = bool(network.instance.pausing) or not has_compatible_bound(network)
+        return super().suits(network) and is_needed
+
+    def take_turn(self, spent: float) -> None:
+        longest = self.search.limits.seconds_for(HYBRID.longest_bound)
+        bounding.bound_by_overloads(self.search, self.search.stop.within(longest))
 
 
 class LinearBound(_Bound):
