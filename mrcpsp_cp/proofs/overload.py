@@ -21,12 +21,13 @@ from mrcpsp_cp.stop import Stop
 
 OVERLOAD_BOUND = Support("the bound from overloads", FOR_THE_MAKESPAN)
 
-# With these two, every sum of work is a whole number that a float holds exactly.
+# numpy sums work as floats. With these two, the sums of the most activities are still exact.
 _LONGEST = 2_000_000  # periods
 _FINEST = 10_000  # parts of a capacity
 
+_MOST_CELLS = 10_000_000  # periods times calendars, in the tables
 _MOST_SHARES = 10  # the largest k of the dual feasible functions
-_FIRST_TIMES = 24  # of each end of a span, before the best is refined
+_GRID = 24  # times tried for each end of a span, before the best is refined
 
 
 class _Load(NamedTuple):
@@ -39,35 +40,44 @@ class _Load(NamedTuple):
 
 
 def overload_bounds(network: Network, known: int, reached: int, stop: Stop) -> Iterator[int]:
-    """Ever higher bounds above a `known` one, and up to a makespan that is `reached`."""
+    """Ever higher bounds above a `known` one, and up to a makespan that is `reached`.
+
+    The next cutoff is where the overload suggests. Where that keeps falling short, or has gone
+    too far, the strides grow, so that few cutoffs are tried.
+    """
     OVERLOAD_BOUND.require(network)
-    reached = min(reached, _LONGEST)
-    loads = list(_loads(network, reached, stop)) if known < reached else []
+    calendars = 1 + len(network.instance.working_times)
+    ceiling = min(reached, _LONGEST, _MOST_CELLS // calendars)  # no cutoff from here is refuted
+    loads = list(_loads(network, ceiling, stop)) if known < ceiling and all(network.modes) else []
     cutoff = known
-    retreat = 1
-    while loads and known < reached and not stop.is_due:
-        overloaded, guess = _overloaded(network, loads, cutoff)
+    advance = retreat = 1
+    while loads and known < ceiling and not stop.is_due:
+        overloaded, guess = _overloaded(network, loads, cutoff, stop)
         if overloaded:
             known = cutoff + 1
             yield known
-            loads = overloaded  # the others fit under every higher cutoff too
-            cutoff = max(known, guess - 1) if guess < reached else (known + reached) // 2
+            loads = overloaded  # a higher cutoff only gives the others more room
+            cutoff = max(cutoff + advance, guess - 1)
+            cutoff = cutoff if cutoff < ceiling else (known + ceiling) // 2
+            advance *= 2
         else:
-            reached = cutoff
-            cutoff = max(reached - retreat, (known + reached) // 2)
+            ceiling = cutoff
+            cutoff = max(ceiling - retreat, (known + ceiling) // 2)
             retreat *= 4
 
 
-def _overloaded(network: Network, loads: list[_Load], cutoff: int) -> tuple[list[_Load], int]:
+def _overloaded(
+    network: Network, loads: list[_Load], cutoff: int, stop: Stop
+) -> tuple[list[_Load], int]:
     """The loads that do not fit under a cutoff, and a guess at the makespan that they need."""
     windows = time_windows(network, cutoff)
     if windows is None:
-        return loads, 2 * cutoff
+        return loads, 0  # the links alone refute it
     starts = np.array([windows[j].earliest_start for j in range(len(network))])
     finishes = np.array([windows[j].latest_finish for j in range(len(network))])
     overloaded = []
     guess = 0
-    for load in loads:
+    for load in takewhile(lambda _: not stop.is_due, loads):
         heads = load.worked[starts[load.users]]
         dues = load.worked[finishes[load.users]]
         if (excess := _greatest_excess(load, heads, dues)) > 0:
@@ -101,7 +111,7 @@ def _greatest_excess(load: _Load, heads: Ints, dues: Ints) -> int:
 
 def _spread(times: Ints) -> Ints:
     """A few of some sorted times, with the first and the last."""
-    return np.unique(times[np.linspace(0, len(times) - 1, _FIRST_TIMES).round().astype(int)])
+    return np.unique(times[np.linspace(0, len(times) - 1, _GRID).round().astype(int)])
 
 
 def _loads(network: Network, end: int, stop: Stop) -> Iterator[_Load]:
@@ -109,7 +119,7 @@ def _loads(network: Network, end: int, stop: Stop) -> Iterator[_Load]:
     instance = network.instance
     modes = [network.options[j][m] for j, m in network.choices]
     lengths = [instance.length(j, m) for j, m in network.choices]
-    firsts = np.cumsum([0, *map(len, network.modes)])[:-1]
+    first_modes = np.cumsum([0, *map(len, network.modes)])[:-1]
     needs: dict[int, dict[int, int]] = {k: {} for k in network.renewables}  # by position in `modes`
     for position, mode in enumerate(modes):
         for k in mode.demands.keys() & needs.keys():
@@ -127,7 +137,7 @@ def _loads(network: Network, end: int, stop: Stop) -> Iterator[_Load]:
             for demands, capacity in roundings:
                 by_mode = np.zeros(len(modes), int)
                 by_mode[positions] = held * demands
-                work = np.minimum.reduceat(by_mode, firsts)
+                work = np.minimum.reduceat(by_mode, first_modes)
                 if len(users := np.flatnonzero(work)):
                     yield _Load(periods.worked(calendar), capacity, users, work[users])
 
@@ -137,6 +147,7 @@ def _roundings(demands: list[int], capacity: int) -> Iterator[tuple[Ints, int]]:
 
     After the plain ones come the dual feasible functions of Fekete and Schepers (2001). For
     example, with k = 1 a demand of over half counts as all, and one of under half as nothing.
+    Each is scaled by k(k + 1) to whole numbers, and is of use only if it raises some share.
     """
     parts = min(capacity, _FINEST)
     plain = np.array([demand * parts // capacity for demand in demands])
@@ -175,7 +186,7 @@ class _Periods:
     ) -> int:
         """The fewest periods of a calendar between the start and finish of work in its `own`."""
         times = self._times(own)
-        if not 0 < duration <= len(times):
+        if not 0 < duration <= len(times):  # a milestone, or work that cannot end in time
             return 0
         if own == calendar:
             return duration

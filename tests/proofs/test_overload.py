@@ -104,5 +104,31 @@ def test_the_default_search_proves_a_large_plan_with_it():
     assert "overloads" in {step.source for step in result.history}
 
 
+def test_an_overload_before_a_deadline_takes_few_cutoffs():
+    builder = Builder().renewable("Crane", 1).activity("long", 20_000).activity("more", 20_000)
+    for name in "abc":
+        builder.activity(name, 2, {"Crane": 1}, deadline=5)
+    network = Network.of(builder.build())
+    bounds = list(overload_bounds(network, 20_000, network.horizon, Stop()))
+    assert bounds[-1] == network.horizon
+    assert len(bounds) < 50
+
+
+def test_a_plan_with_a_task_that_cannot_run_gets_no_bound():
+    builder = Builder().renewable("Crane", 1)
+    for name, need in zip("abc", [1, 1, 2], strict=True):
+        builder.activity(name, 2, {"Crane": need})
+    assert bound(builder.build()) == 0
+
+
+def test_among_many_times_it_finds_the_span_that_is_overloaded():
+    """From time 37 the crane is never idle. Before it, there is room to spare."""
+    builder = Builder().renewable("Crane", 1)
+    for j in range(50):
+        builder.activity(str(j), 1, {"Crane": 1}, release=2 * j)
+    builder.activity("a", 30, {"Crane": 1}, release=37).activity("b", 30, {"Crane": 1}, release=37)
+    assert bound(builder.build()) == 37 + 60 + len(range(38, 100, 2))
+
+
 if __name__ == "__main__":
     print(endings(range(int(sys.argv[1]), int(sys.argv[2]) + 1)))
