@@ -69,22 +69,23 @@ def overload_bounds(network: Network, known: int, reached: int, stop: Stop) -> I
 def _overloaded(
     network: Network, loads: list[_Load], cutoff: int, stop: Stop
 ) -> tuple[list[_Load], int]:
-    """The loads that do not fit under a cutoff, and a guess at the makespan that they need."""
+    """The loads that do not fit under a cutoff, worst first, and a guess at the makespan."""
     windows = time_windows(network, cutoff)
     if windows is None:
         return loads, 0  # the links alone refute it
     starts = np.array([windows[j].earliest_start for j in range(len(network))])
     finishes = np.array([windows[j].latest_finish for j in range(len(network))])
-    overloaded = []
-    guess = 0
-    for load in takewhile(lambda _: not stop.is_due, loads):
+    needed: dict[int, int] = {}  # the makespan, by the load's position
+    for position, load in enumerate(loads):
         heads = load.worked[starts[load.users]]
         dues = load.worked[finishes[load.users]]
         if (excess := _greatest_excess(load, heads, dues)) > 0:
-            overloaded.append(load)
             periods = load.worked[cutoff] + -(-excess // load.capacity)
-            guess = max(guess, int(np.searchsorted(load.worked, periods)))
-    return overloaded, guess
+            needed[position] = int(np.searchsorted(load.worked, periods))
+        if stop.is_due:
+            break
+    worst_first = sorted(needed, key=needed.__getitem__, reverse=True)
+    return [loads[position] for position in worst_first], max(needed.values(), default=0)
 
 
 def _greatest_excess(load: _Load, heads: Ints, dues: Ints) -> int:
