@@ -60,8 +60,10 @@ def is_mostly_utf8(data: bytes) -> bool:
     """Whether it has few stray bytes, or a leading mark and some sound letter."""
     text = data.replace(codecs.BOM_UTF8, b"").decode(errors="surrogateescape")
     strays = len(re.findall("[\udc80-\udcff]", text))
+    if not strays:
+        return True
     sound = len(re.findall("[^\0-\x7f]", text)) - strays
-    return not strays or sound > (0 if data.startswith(codecs.BOM_UTF8) else 2 * strays)
+    return sound > (0 if data.startswith(codecs.BOM_UTF8) else 2 * strays)
 
 
 def code_page_of(data: bytes) -> str:

@@ -9,7 +9,7 @@ from mrcpsp_cp.formats.code_pages import WESTERN, code_page_of, is_mostly_utf8, 
 
 WIDE = "utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", re.IGNORECASE)
-_STRAY_BYTES = {0xDC00 + b: bytes([b]).decode(WESTERN, "replace") for b in range(128, 256)}
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")  # as "surrogateescape" keeps it
 
 
 class Decoded(NamedTuple):
@@ -30,8 +30,13 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
     if encoding not in WIDE:
         data = data.replace(codecs.BOM_UTF8, b"")  # Primavera's notes have these in any encoding
     if encoding == "utf-8":
-        return Decoded(data.decode(errors="surrogateescape").translate(_STRAY_BYTES), encoding)
+        text = data.decode(errors="surrogateescape")
+        return Decoded(_STRAY_BYTE.sub(_as_western, text), encoding)
     return Decoded(data.decode(encoding, "replace").replace("\ufeff", ""), encoding)
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode(WESTERN, "replace")
 
 
 def _encoding_of(data: bytes) -> str:

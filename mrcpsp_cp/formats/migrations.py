@@ -22,6 +22,7 @@ from mrcpsp_cp.problem import (
     Resource,
     WorkCalendar,
 )
+from mrcpsp_cp.problem.altered_parts import with_due_dates
 from mrcpsp_cp.problem.errors import InputWarning
 from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
 from mrcpsp_cp.problem.objectives.cost import Cost
@@ -75,10 +76,7 @@ def _migrated(old: Instance, stand_ins: Collection[int]) -> Instance | None:
     if new.pausing != old.pausing or any(isinstance(k, CalendarLink) for k in new.timed_links):
         return None
     if new.due_dates != old.due_dates:  # a critical path counts calendars, but not resources
-        pairs = zip(old.projects, old.due_dates, strict=True)
-        new = replace(
-            new, projects=tuple(replace(p, critical_path=due - p.release) for p, due in pairs)
-        )
+        new = replace(new, projects=with_due_dates(old.projects, old.due_dates))
     return new.with_provenance(
         stand_ins=tuple(StandIn(old.resources[k], _users(old, k)) for k in stand_ins)
     )

@@ -6,6 +6,7 @@ import numpy as np
 
 from mrcpsp_cp.heuristics.layout import TICK
 from mrcpsp_cp.native.records import Array
+from mrcpsp_cp.network.worked import worked_before
 from mrcpsp_cp.problem.time.working_time import NEVER, WorkingTime
 
 
@@ -25,17 +26,7 @@ def extent(working: WorkingTime, reach: int) -> int:
 
 def clock(working: WorkingTime, grid: int, cells: int) -> Array:
     """`WorkingTime.worked` and `time_of` over some cells, after a tick that has their totals."""
-    times = np.arange(cells + 1) * grid
-    worked = np.zeros(cells + 1, int)
-    week = working.week
-    if working.stretches:
-        starts, ends, shifts, _, skipped = np.array(working.stretches).T
-        stretch = np.maximum(np.searchsorted(starts, times, "right") - 1, 0)
-        weeks, rest = np.divmod(
-            times.clip(starts[stretch], ends[stretch]) + shifts[stretch], week.length
-        )
-        periods = weeks * week.work + sum((rest - a).clip(0, b - a) for a, b in week.runs)
-        worked = (periods - skipped[stretch]) // grid
+    worked = worked_before(working, np.arange(cells + 1) * grid) // grid
     ticks = np.zeros(cells + 2, TICK)
     on = np.flatnonzero(np.diff(worked))
     ticks[0] = (len(on), cells)

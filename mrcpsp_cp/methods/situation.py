@@ -52,18 +52,14 @@ class Situation:
     # One core of the hybrid
     role: Role = field(default_factory=Role)
     is_proof_in_reach: bool = False
-    searches: Sequence[
-        StrategyClass
-    ] = ()  # those of the back end that suit the instance and the time
+    searches: Sequence[StrategyClass] = ()  # those of the back end that are worth a trial
     earnings: Mapping[StrategyClass, float] = field(default_factory=dict)  # of those that have run
     is_within_episode: bool = False
     resources_bind: bool = False  # by the linear relaxation, more than the links do
     whole_modes_may_gain: bool = True  # on the best bound so far
     has_stagnated: bool = False  # annealing, in its last episode
     neighbourhood_share: float = 0.0  # of annealing's time
-    gains: Mapping[StrategyClass, int] = field(
-        default_factory=dict
-    )  # by neighbourhood, counted from 1
+    gains: Mapping[StrategyClass, int] = field(default_factory=dict)  # of each neighbourhood
 
     @classmethod
     def of(cls, core: Core) -> Self:

@@ -1,9 +1,11 @@
 """The parts of an instance's variants, which have other deadlines, releases or resources."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from mrcpsp_cp.problem.activity import Activity, Mode
 from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.problem.project import Project
 from mrcpsp_cp.problem.provenance import Original
 from mrcpsp_cp.problem.rules.resources import Resource
 
@@ -44,3 +46,9 @@ def with_the_tools_delays(activities: Activities, original: Original) -> Activit
         replace(activity, release=releases[j]) if j in releases else activity
         for j, activity in enumerate(activities)
     )
+
+
+def with_due_dates(projects: Sequence[Project], due_dates: Sequence[int]) -> tuple[Project, ...]:
+    """The projects with their critical paths stated, so that each is due at such a date."""
+    pairs = zip(projects, due_dates, strict=True)
+    return tuple(replace(project, critical_path=due - project.release) for project, due in pairs)

@@ -15,6 +15,7 @@ import numpy as np
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.mode_table import Ints
 from mrcpsp_cp.network.windows import time_windows
+from mrcpsp_cp.network.worked import worked_before
 from mrcpsp_cp.problem.features import FOR_THE_MAKESPAN, Support
 from mrcpsp_cp.problem.time.working_time import WorkingTime
 from mrcpsp_cp.stop import Stop
@@ -171,16 +172,8 @@ class _Periods:
 
     def _worked(self, calendar: WorkingTime | None) -> Ints:
         """How many of its periods lie before each time."""
-        if calendar is None:
-            return np.arange(self._end + 1)
-        week = np.zeros(calendar.week.length, bool)
-        for start, end in calendar.week.runs:
-            week[start:end] = True
-        is_on = np.zeros(self._end, bool)
-        for start, end, shift, *_ in calendar.stretches:
-            times = np.arange(min(start, self._end), min(end, self._end))
-            is_on[times] = week[(times + shift) % len(week)]
-        return np.concatenate([[0], is_on.cumsum()])
+        times = np.arange(self._end + 1)
+        return times if calendar is None else worked_before(calendar, times)
 
     def _fewest_spanned(
         self, duration: int, own: WorkingTime | None, calendar: WorkingTime | None

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from mrcpsp_cp.problem.activity import Mode
+from mrcpsp_cp.problem.altered_parts import with_due_dates
 from mrcpsp_cp.problem.instance import Instance
 from mrcpsp_cp.problem.placement import Placements
 from mrcpsp_cp.problem.rules.resources import Resource, ResourceKind
@@ -24,8 +25,7 @@ def with_modes(
     objective = instance.objective_function
     projects = instance.projects
     if objective.counts_due_dates:
-        pairs = zip(projects, instance.due_dates, strict=True)
-        projects = tuple(replace(p, critical_path=due - p.release) for p, due in pairs)
+        projects = with_due_dates(projects, instance.due_dates)
     activities = zip(instance.activities, modes, strict=True)
     return replace(
         instance,
