@@ -12,6 +12,7 @@ import mrcpsp_cp
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.annealer import Annealer
 from mrcpsp_cp.heuristics.kernels.generation import decode
+from mrcpsp_cp.heuristics.searcher import Assignment
 from mrcpsp_cp.heuristics.sgs_arrays import SGSArrays
 from mrcpsp_cp.heuristics.tuning import preset_for
 from mrcpsp_cp.heuristics.worker import Worker
@@ -35,7 +36,7 @@ def measure(path: Path) -> None:
     instance = mrcpsp_cp.read(path)
     start = mrcpsp_cp.solve(instance, "annealing", max_schedules=1).schedule
     network = Network.of(instance)
-    worker = Worker(SGSArrays(network), 0, None, Stop())
+    worker = Worker(SGSArrays(network), Assignment(0, None, Stop()))
     annealer = Annealer(worker, preset_for(network))
     solution = worker.arrays.solution(serial.urgent_first(network, start.modes), start.modes)
     whole = rate(worker, lambda _: decode(worker.sgs, solution))

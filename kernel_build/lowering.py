@@ -7,6 +7,7 @@ from typing import Any
 
 import numba
 from numba import types
+from numba.core import codegen
 
 from kernel_build import intrinsics
 from kernel_build.emitting import Lowered
@@ -25,6 +26,7 @@ _OPTIONS = {
 
 
 def lower(package: str, *, checks_bounds: bool) -> list[Lowered]:
+    _skip_machine_code()
     modules = kernel_modules(package)
     entries = [
         value
@@ -37,6 +39,13 @@ def lower(package: str, *, checks_bounds: bool) -> list[Lowered]:
     return [_lowered(entry, jit(_caller(entry, compiled[entry]))) for entry in entries]
 
 
+def _skip_machine_code() -> None:
+    """numba would also make each kernel ready to run here, which takes most of its time."""
+    codegen.JITCodeLibrary._finalize_specific = lambda self: None
+    codegen.JITCodeLibrary._optimize_final_module = lambda self: None
+    codegen.JITCPUCodegen.set_env = lambda self, name, env: None
+
+
 def _hand_to_numba(checks_bounds: bool) -> dict[Kernel, Any]:
     """Wherever a module names a kernel, put numba's version in its place."""
     compiled: dict[Kernel, Any] = {}
@@ -44,7 +53,10 @@ def _hand_to_numba(checks_bounds: bool) -> dict[Kernel, Any]:
         for name, value in list(vars(module).items()):
             if isinstance(value, Kernel):
                 jit = numba.njit(
-                    forceinline=value.is_inlined, boundscheck=checks_bounds, **_OPTIONS
+                    forceinline=value.is_inlined,
+                    inline="always" if value.is_view else "never",
+                    boundscheck=checks_bounds,
+                    **_OPTIONS,
                 )
                 setattr(module, name, compiled.setdefault(value, jit(value.function)))
         vars(module).update(intrinsics.BUILT_INS)

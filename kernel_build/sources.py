@@ -7,7 +7,7 @@ from types import ModuleType
 
 from mrcpsp_cp.native.manifest import ROOT, digest
 
-PACKAGES = "methods", "heuristics", "proofs"  # the slowest to compile first
+PACKAGES = "methods", "heuristics", "placing", "proofs"  # the slowest to compile first
 
 
 def kernel_modules(package: str) -> list[ModuleType]:
@@ -21,7 +21,7 @@ def digests() -> dict[str, str]:
     """Of the kernels, of what they import from their packages and `native`, and of this build."""
     for package in PACKAGES:
         kernel_modules(package)
-    prefixes = tuple(f"mrcpsp_cp.{package}." for package in (*PACKAGES, "native"))
+    prefixes = tuple(f"mrcpsp_cp.{name}" for name in (*PACKAGES, "native", "problem.time.never"))
     files = [Path(str(m.__file__)) for name, m in sys.modules.items() if name.startswith(prefixes)]
     files += Path(__file__).parent.glob("*.py")
     sources = sorted(file for file in files if file.name != "__init__.py")

@@ -15,7 +15,7 @@ class Allowance(NamedTuple):
     seconds: float
 
 
-# Annealing
+# The packed kernel's annealing
 
 
 @dataclass(frozen=True)
@@ -133,20 +133,6 @@ ANNEALING["single mode"] = replace(
 ANNEALING["small single mode"] = replace(
     ANNEALING["single mode"], tuned_on="hard j60 instances, by hand", hot=1.2, cold=0.2
 )
-ANNEALING["overlaps"] = replace(
-    ANNEALING["single mode"],
-    tuned_on="the building sites of `planner_like.py`, whose tasks overlap, by hand",
-    hot=2.0,
-    reach=80,
-    lookback=8,
-)
-ANNEALING["slip"] = replace(
-    ANNEALING["lateness"],
-    tuned_on="a plan of 250 tasks in MS Project, where one delay makes hundreds of tasks slip",
-    hot=4.0,
-    patience=2.0,
-    levelling=0.7,
-)
 LARGE = 500
 """Activities. Beyond this the makespan has the preset "large makespan"."""
 
@@ -195,6 +181,55 @@ class ProjectOrderPreset:
 PROJECT_ORDER = ProjectOrderPreset()
 
 
+# The general kernel's annealing
+
+
+@dataclass(frozen=True)
+class GeneralPreset:
+    """Temperatures and noise are in mean durations."""
+
+    tuned_on: str = "the sites of `planner_like.py`, and real plans with their capacities varied"
+    hot: float = 1.0
+    cold: float = 0.01
+    meetings: int = 100  # in an episode, at which each core goes on from the best of all
+
+    # Of the steps, those that shake the backward list, and those that have no backward pass
+    backward_share: float = 0.45
+    direct_share: float = 0.1
+
+    # How a step shakes the list. What these shares leave adds noise
+    tilt_share: float = 0.2  # it orders a stretch more by its links
+    hurry_share: float = 0.08  # it moves one activity, or one group of the objective
+    swap_share: float = 0.4  # before those, if the list goes forward: it changes one mode at random
+
+    # Noise: its stretch of the plan, its share of the activities there, and its size
+    least_stretch: float = 0.03
+    least_share: float = 0.04
+    least_noise: float = 1.0
+    most_noise: float = 200.0
+    choice_share: float = 0.7  # how often those activities choose their modes anew
+    team_share: float = 0.5  # and their teams
+
+    # The energy counts the mean finish of the scarce resources' work too
+    work_price: float = 0.5
+    scarcity: float = 6.0  # a resource's work is weighted by its utilisation to this power
+
+
+GENERAL = GeneralPreset()
+GENERAL_FOR_LATENESS = replace(
+    GENERAL,
+    tuned_on="the same sites, with targets or with a schedule that has been disturbed",
+    hot=4.0,
+    cold=0.05,
+    backward_share=0.15,
+    direct_share=0.7,
+    tilt_share=0.1,
+    hurry_share=0.5,
+    least_stretch=0.01,
+    least_share=0.01,
+)
+
+
 # Teams
 
 
@@ -202,7 +237,9 @@ PROJECT_ORDER = ProjectOrderPreset()
 class TeamPreset:
     tuned_on: str = "MSPSP's set 1b and MSLIB1"
 
-    # Annealing, in periods of makespan
+    most_to_pack: int = 100  # activities; with more, the general kernel does better
+
+    # Annealing in the packed kernel, in periods of makespan
     hot: float = 0.5
     cold: float = 0.1
     mode_share: float = 0.4  # of the moves on an activity that has a choice

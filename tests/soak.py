@@ -28,14 +28,15 @@ from mrcpsp_cp import (
 )
 from mrcpsp_cp.analysis import open_model
 from mrcpsp_cp.choices import Method
+from mrcpsp_cp.heuristics.general_annealer import GeneralAnnealer
 from mrcpsp_cp.heuristics.team_annealer import TeamAnnealer
 from mrcpsp_cp.methods import policy
 from mrcpsp_cp.models.toolkit import SolveOptions
 from mrcpsp_cp.models.tuning import RELAXED, TIMETABLING
 from mrcpsp_cp.network.graph import Commitments, Network
 from mrcpsp_cp.proofs.dynamic import PROGRAM, objection
-from mrcpsp_cp.search import context, proof_attempt
-from mrcpsp_cp.search.episodes import Episodes
+from mrcpsp_cp.search import context, heuristics, proof_attempt, staffing
+from mrcpsp_cp.search.episodes import PackedEpisodes
 from mrcpsp_cp.search.strategies.bounds import CompatibleSets
 from mrcpsp_cp.search.strategies.raising import Climbing, Cuts, UnsatCores
 from mrcpsp_cp.search.strategies.steady_proof import SteadyProof
@@ -70,8 +71,11 @@ def solve_without_annealing(instance, method="exact", **options):
     """
     params = {} if method == "dp" else {"dp": False}
     options["params"] = params | options.get("params", {})
-    without_teams = patch.multiple(TeamAnnealer, run=_do_nothing, publish=_do_nothing)
-    with patch.multiple(Episodes, episode=_do_nothing, reheat=_do_nothing), without_teams:
+    with (
+        patch.multiple(PackedEpisodes, episode=_do_nothing, reheat=_do_nothing),
+        patch.multiple(TeamAnnealer, run=_do_nothing, publish=_do_nothing),
+        patch.multiple(GeneralAnnealer, cooling=_do_nothing, publish=_do_nothing),
+    ):
         return solve(instance, method, **options)
 
 
@@ -151,6 +155,21 @@ def check_default(case, best, seed):
     with within(SECONDS):
         result = solve(case.instance, time_limit=SECONDS, workers=2, seed=seed, **case.replanning)
     return ending(result, best)
+
+
+def check_general_kernel(case, best, seed):
+    """Its annealing alone, even where the packed kernel would run. It need not find the best."""
+    with (
+        patch.object(heuristics, "suits_packed_kernel", lambda network: False),
+        patch.object(staffing, "suits_packed_teams", lambda views: False),
+    ):
+        result = solve(
+            case.instance, "annealing", max_schedules=3000, workers=1, seed=seed, **case.replanning
+        )
+    ending(result, best)
+    if best is None:
+        return None
+    return "best" if best == standing(result) else "worse" if result.schedule else "none"
 
 
 def check_soft(case, best, seed):
@@ -299,6 +318,7 @@ CHECKS = {setting: partial(check_proof, setting) for setting in SETTINGS} | {
     "cores": partial(check_search, UnsatCores),
     "timetabling": check_timetabling,
     "default": check_default,
+    "general kernel": check_general_kernel,
     "soft": check_soft,
     "bounds": check_bounds,
     "conflict": check_conflict,

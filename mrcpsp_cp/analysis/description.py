@@ -14,6 +14,7 @@ from mrcpsp_cp.network.staff_relaxation import relaxed_for_bounds
 from mrcpsp_cp.network.windows import Windows, critical_path_windows, least_score, time_windows
 from mrcpsp_cp.problem import Instance, ResourceKind, Status
 from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.proofs.backlog import has_backlog_bound
 from mrcpsp_cp.proofs.classical import CLASSICAL_BOUNDS, Bounds, destructive_bound
 from mrcpsp_cp.proofs.compatible import has_compatible_bound
 from mrcpsp_cp.proofs.overload import OVERLOAD_BOUND
@@ -163,6 +164,8 @@ def _bounds(
     yield "destructive", lambda stop: value(destructive_bound(network, known, stop))
     if OVERLOAD_BOUND.covers(network):
         yield "overloads", partial(_by_search, network, _bound_by_overloads)
+    if has_backlog_bound(network):
+        yield "backlogs", partial(_by_search, network, bounding.bound_by_backlogs)
     Backend().load()
     if has_portfolio_bound(network):
         yield "portfolio", partial(_by_search, network, bounding.bound_parts)

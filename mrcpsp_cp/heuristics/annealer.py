@@ -7,8 +7,9 @@ import numpy as np
 from mrcpsp_cp.heuristics.kernels import annealing as kernels
 from mrcpsp_cp.heuristics.kernels.generation import decode, justify
 from mrcpsp_cp.heuristics.layout import LATE, PENALTY, AnnealingState, Solution, SweepSettings
+from mrcpsp_cp.heuristics.searcher import UNLIMITED
 from mrcpsp_cp.heuristics.sgs_arrays import clone
-from mrcpsp_cp.heuristics.worker import UNLIMITED, Worker
+from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.presets import AnnealingPreset
 

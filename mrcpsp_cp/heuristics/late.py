@@ -2,8 +2,8 @@
 
 from mrcpsp_cp.heuristics.serial import priority_order
 from mrcpsp_cp.heuristics.ties import finishes_at_no_cost
-from mrcpsp_cp.heuristics.timetable import Timetable
 from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.placing.timetable import Timetable
 from mrcpsp_cp.problem import Schedule
 from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Support
 
@@ -23,7 +23,7 @@ def as_late_as_asked(network: Network, schedule: Schedule) -> Schedule:
 
 def shifted_right(network: Network, schedule: Schedule, movable: set[int]) -> Schedule:
     """From the last back, each as late as its successors and the resources allow."""
-    timetable = Timetable(network, schedule.placements(network.instance))
+    timetable = Timetable.of(network, schedule)
     latest = finishes_at_no_cost(network, schedule)
     for j in reversed(priority_order(network, schedule.finishes(network.instance))):
         if j in movable:

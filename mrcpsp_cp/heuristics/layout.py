@@ -1,4 +1,4 @@
-"""The arrays that the kernels work on.
+"""The arrays that the packed kernels work on.
 
 Kernels see nodes: the activities, a source, and an end for each of the objective's groups, the
 last of which is the sink. They see modes by one running index. Times are in cells of a grid.
@@ -32,9 +32,7 @@ ARC = record(
     lag=np.int32,
     from_start=np.int16,
     to_finish=np.int16,
-    timing=_Index,  # its row among the timings; 0 if it counts every cell
 )
-TIMING = record(lag_clock=_Index, end_clock=_Index)  # of a `CalendarLink`, as a mode's `clock`
 MODE = record(
     duration=np.int32,
     first_load=_Index,
@@ -43,12 +41,10 @@ MODE = record(
     end_spending=_Index,
     first_budget=_Index,  # the range of budgets that it spends from
     end_budget=_Index,
-    clock=_Index,  # where its working time begins among the ticks; 0 if it never pauses
     extra=np.float64,  # what it adds to the cost objective
 )
 LOAD = record(row=np.int64, demands=np.uint64, guards=np.uint64)
 SPENDING = record(budget=_Index, amount=np.int64)
-TICK = record(worked=np.int32, time=np.int32)
 SLOT = record(mode=_Index, start=np.int32, finish=np.int32)
 PENALTY = record(rate=np.float64, usual=np.float64)
 MARK = record(
@@ -100,8 +96,6 @@ class SerialSGS(NamedTuple):
     modes: Annotated[Array, MODE, "modes"]
     loads: Annotated[Array, LOAD, ...]
     spending: Annotated[Array, SPENDING, ...]
-    clocks: Annotated[Array, TICK, ...]
-    timings: Annotated[Array, TIMING, ...]
     capacity: Annotated[Array, np.uint64, "words"]
     profile: Annotated[Array, np.uint64, "words"]
     state: Annotated[Array, STATE, 1]

@@ -1,4 +1,4 @@
-"""Serial schedule generation in plain Python: at once, and at any length of horizon."""
+"""Orders in which to place activities, and the schedules that the general kernel makes of them."""
 
 import random
 from collections.abc import Iterable, Mapping, Sequence
@@ -7,12 +7,11 @@ from heapq import heappop, heappush
 from itertools import chain, product, takewhile
 from typing import Any
 
-from mrcpsp_cp.heuristics.timetable import Timetable
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.problem import Placement, Placements, Schedule
+from mrcpsp_cp.placing.timetable import Timetable, placed_in_order
+from mrcpsp_cp.problem import Placement, Placements, Schedule, Team
 from mrcpsp_cp.stop import Stop
 
-_STEPS_SEARCHED = 400
 _SHUFFLED_MEMBERS = 60  # a small unit is tried in more orders
 _MOST_SHIFTS = 5
 
@@ -76,12 +75,15 @@ def urgent_first(network: Network, modes: Sequence[int]) -> list[int]:
     return priority_order(network, keys)
 
 
-def generate(network: Network, order: Iterable[int], modes: Sequence[int]) -> Schedule | None:
+def generate(
+    network: Network, order: Sequence[int], modes: Sequence[int], teams: Sequence[Team] = ()
+) -> Schedule | None:
     """Start each activity in turn as early as it can. None if one then misses its deadline."""
-    if network.back_links:
-        return _generate_by_units(network, list(order), modes)
-    placements = extend(network, {}, order, modes)
-    return Schedule.of(placements) if len(placements) == len(network) else None
+    if not network.back_links:
+        return placed_in_order(network, order, modes, teams)
+    units = by_units(network, order)
+    in_one_pass = placed_in_order(network, chain(*units), modes, teams)
+    return in_one_pass or _generate_by_units(network, units, modes)
 
 
 def by_units(network: Network, order: Sequence[int]) -> list[list[int]]:
@@ -95,32 +97,21 @@ def by_units(network: Network, order: Sequence[int]) -> list[list[int]]:
     return [members[unit] for unit in _by_priority(between, rank)]
 
 
-def _generate_by_units(network: Network, order: list[int], modes: Sequence[int]) -> Schedule | None:
+def _generate_by_units(
+    network: Network, units: list[list[int]], modes: Sequence[int]
+) -> Schedule | None:
     """A unit that does not fit among the others goes after them, if need be in another order."""
     timetable = Timetable(network)
     rng = random.Random(0)
     end = 0
-    for members in by_units(network, order):
+    for members in units:
         shuffles = range(_SHUFFLED_MEMBERS // len(members) if members[1:] else 0)
         others = (rng.sample(members, len(members)) for _ in shuffles)
-        attempts = product(chain([members], others), (_recent(timetable, members, modes), end))
+        attempts = product(chain([members], others), (0, end))
         if not any(timetable.place_together(tied, modes, time) for tied, time in attempts):
             return None
-        end = max(end, *(timetable.spans[j][1] for j in members))
+        end = max(end, *(timetable[j].finish for j in members))
     return timetable.schedule
-
-
-def _recent(timetable: Timetable, members: Sequence[int], modes: Sequence[int]) -> int:
-    """Searching only a profile's latest steps keeps a whole pass linear."""
-    network = timetable.network
-    time = 0
-    for j in members:
-        if network.deadlines[j] < network.horizon:
-            return 0
-        for k in network.options[j][modes[j]].demands.keys() & timetable.profiles.keys():
-            profile = timetable.profiles[k]
-            time = max(time, profile.times[max(0, profile.added_steps - _STEPS_SEARCHED)])
-    return time
 
 
 def left_justified(network: Network, schedule: Schedule, stop: Stop | None = None) -> Schedule:
@@ -128,7 +119,7 @@ def left_justified(network: Network, schedule: Schedule, stop: Stop | None = Non
     order = priority_order(network, schedule.starts)
     if not network.back_links:
         return generate(network, order, schedule.modes) or schedule
-    timetable = Timetable(network, schedule.placements(network.instance))
+    timetable = Timetable.of(network, schedule)
     units = by_units(network, order)
     groups = sorted(
         [*units, *([j] for unit in units if unit[1:] for j in unit)],
@@ -136,9 +127,20 @@ def left_justified(network: Network, schedule: Schedule, stop: Stop | None = Non
     )
     for _ in range(_MOST_SHIFTS):
         in_time = takewhile(lambda _: not (stop and stop.is_due), groups)
-        if not sum(timetable.shift_left(members, schedule.modes) for members in in_time):
+        if not sum(_shift_left(timetable, members, schedule.modes) for members in in_time):
             break
     return timetable.schedule or schedule
+
+
+def _shift_left(timetable: Timetable, members: Sequence[int], modes: Sequence[int]) -> bool:
+    """Move some activities together, if none then starts later and one starts sooner."""
+    old = {j: timetable.remove(j) for j in members}
+    if timetable.place_together(members, modes):
+        gains = [old[j].start - timetable[j].start for j in members]
+        if min(gains) >= 0:
+            return any(gains)
+    timetable.restore(old)
+    return False
 
 
 def extend(
@@ -152,10 +154,8 @@ def extend(
     timetable = Timetable(network, fixed)
     starts = range(network.horizon + 1) if starts is None else starts
     for j in order:
-        if all(link.predecessor in timetable.spans for link in network.links_into[j]):
-            start = timetable.earliest(
-                j, modes[j], max(starts.start, _recent(timetable, [j], modes))
-            )
+        if all(link.predecessor in timetable for link in network.links_into[j]):
+            start = timetable.earliest(j, modes[j], starts.start)
             if start is not None and start in starts:
                 timetable.start(j, modes[j], start)
     return timetable.placements

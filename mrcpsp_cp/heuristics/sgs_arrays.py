@@ -1,29 +1,25 @@
-"""Turns a network into the kernels' arrays, and their solutions back into schedules."""
+"""Turns a network into the packed kernels' arrays, and their solutions back into schedules."""
 
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import accumulate, chain
+from itertools import chain
 from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
 
 from mrcpsp_cp.heuristics import layout, serial
-from mrcpsp_cp.heuristics.clocks import clock, edges, extent
 from mrcpsp_cp.heuristics.layout import LATE, SerialSGS, Solution
+from mrcpsp_cp.native.chance import first_state
 from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Link, Schedule
 from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Support
-from mrcpsp_cp.problem.rules.calendar_links import CalendarLink
-from mrcpsp_cp.problem.time.working_time import WorkingTime
 
 KERNELS = Support("the compiled search", FOR_ANY_GOAL)
 
 _MOST_WORDS = 6_000_000
-_MOST_TICKS = 12_000_000
-_REACH = 1.5  # makespans
 _LONGEST_MEAN_DURATION = 48
 _COST_SPREAD = 4  # cells, between the cheapest and the dearest mode; flat from 3 to 8 on MMLIB
 _DEAREST = LATE / 100  # what modes may cost in all
@@ -35,26 +31,56 @@ class _Lane(NamedTuple):
     guard: int
 
 
+def exact_grid(network: Network) -> int | None:
+    """The longest cell in which the packed kernels' times are exact, unless that is too fine."""
+    instance = network.instance
+    if instance.working_times or network.open_pins:  # they know no pauses, and only deadlines
+        return None
+    steps = [time for k in network.renewables for time, _ in instance.resources[k].steps]
+    dates = [*network.releases, *(group.floor for group in network.objective.parts)]
+    lags = [link.lag for link in instance.links + instance.back_links]
+    common = math.gcd(*_durations(network), *steps, *dates, *lags) or 1
+    return common if common >= _least_grid(network) else None
+
+
+def _least_grid(network: Network) -> int:
+    """The shortest cell that keeps the durations short, and the profile small."""
+    durations = _durations(network)
+    by_speed = sum(durations) // (max(len(durations), 1) * _LONGEST_MEAN_DURATION)
+    by_memory = 2 * network.horizon * _row_count(_lanes(network)) // _MOST_WORDS
+    return max(by_speed, by_memory) + 1
+
+
+def _durations(network: Network) -> list[int]:
+    return [network.duration(j, m) for j, m in network.choices]
+
+
+def _lanes(network: Network) -> dict[int, _Lane]:
+    lanes = {}
+    row = 0
+    shift = 0
+    for k in network.renewables:
+        bits = network.instance.resources[k].peak.bit_length()
+        if shift + bits >= 64:
+            row = row + 1
+            shift = 0
+        lanes[k] = _Lane(row, shift, 1 << shift + bits)
+        shift += bits + 1
+    return lanes
+
+
+def _row_count(lanes: dict[int, _Lane]) -> int:
+    return 1 + max((lane.row for lane in lanes.values()), default=0)
+
+
 class SGSArrays:
     """The arrays of one network, which all threads share.
 
-    Where durations run to hundreds of periods, kernels work on a coarser grid. Their solutions
-    then supply only the order and the modes, and exact times come from `serial.generate`.
+    The published methods use them even where there is no `exact_grid`. The kernels then work on a
+    coarse one, without pauses, and supply only the order and the modes for the general kernel.
     """
 
-    def __init__(
-        self,
-        network: Network,
-        known: Schedule | None = None,
-        further_times: Sequence[int] = (),
-        further_rows: int = 0,
-        *,
-        in_periods: bool = False,
-    ) -> None:
-        """The grid also suits `further_times`, and leaves memory for `further_rows` of words.
-
-        `in_periods` keeps it at one period, whatever that takes.
-        """
+    def __init__(self, network: Network) -> None:
         KERNELS.require(network)
         self.network = network
         self.source = len(network)
@@ -62,13 +88,11 @@ class SGSArrays:
         whole = len(network.objective.parts)
         self.size = self.source + 1 + len(groups)
         self.group_of = np.array([*network.objective.group_of, whole, *groups])
-        self._lanes = self._assign_lanes()
-        self.rows = 1 + max((lane.row for lane in self._lanes.values()), default=0)
-        self._reach, self._extents = self._clock_extents(known)
-        self.grid, self.is_exact = self._choose_grid(further_times, further_rows)
-        if in_periods:
-            self.grid = 1
-            self.is_exact = True
+        self._lanes = _lanes(network)
+        self.rows = _row_count(self._lanes)
+        grid = exact_grid(network)
+        self.is_exact = grid is not None
+        self.grid = grid or _least_grid(network)
         self.horizon = self._cells(network.horizon)
         if not self.is_exact:
             self.horizon += 2 * len(network)  # each duration and lag may be rounded up
@@ -76,67 +100,12 @@ class SGSArrays:
         self.row_length = 2 * self.horizon + 128
         self.choices = network.choices
         self._mode_index = {choice: index for index, choice in enumerate(self.choices)}
-        clocks = [clock(w, self.grid, self._cells(time)) for w, time in self._extents.items()]
-        self.clocks = np.concatenate([np.zeros(1, layout.TICK), *clocks])
-        self._first_tick = dict(
-            zip(self._extents, accumulate(map(len, clocks), initial=1), strict=False)
-        )
         self.modes, self.loads, self.spending = self._pack_modes()
-        self._timings = {(0, 0): 0}
         self.forward, self.backward, self.arcs = self._pack_links()
-        self.timings = np.array(list(self._timings), layout.TIMING)
         self.capacity, self._steady = self._pack_capacity()
 
     def _cells(self, periods: int) -> int:
         return -(-periods // self.grid)
-
-    def _assign_lanes(self) -> dict[int, _Lane]:
-        lanes = {}
-        row = 0
-        shift = 0
-        for k in self.network.renewables:
-            bits = self.network.instance.resources[k].peak.bit_length()
-            if shift + bits >= 64:
-                row = row + 1
-                shift = 0
-            lanes[k] = _Lane(row, shift, 1 << shift + bits)
-            shift += bits + 1
-        return lanes
-
-    def _clock_extents(self, known: Schedule | None) -> tuple[int, dict[WorkingTime, int]]:
-        """Tables of working time that would be large reach only some way past a schedule."""
-        instance = self.network.instance
-        reach = self.network.horizon
-        working_times = instance.working_times
-        if known and sum(extent(working, reach) for working in working_times) > _MOST_TICKS:
-            reach = min(reach, round(_REACH * known.makespan(instance)))
-        return reach, {working: extent(working, reach) for working in working_times}
-
-    def _choose_grid(self, further_times: Sequence[int], further_rows: int) -> tuple[int, bool]:
-        network = self.network
-        instance = self.network.instance
-        durations = [network.duration(j, m) for j, m in network.choices]
-        steps = [time for k in network.renewables for time, _ in instance.resources[k].steps]
-        dates = [*network.releases, *(group.floor for group in network.objective.parts)]
-        dates += [time for working in self._extents for time in edges(working)]
-        common = (
-            math.gcd(
-                *durations,
-                *steps,
-                *dates,
-                *further_times,
-                *(link.lag for link in instance.links + instance.back_links),
-            )
-            or 1
-        )
-        needed = max(
-            sum(durations) // (max(len(durations), 1) * _LONGEST_MEAN_DURATION),
-            2 * network.horizon * (self.rows + further_rows) // _MOST_WORDS,
-            sum(self._extents.values()) // _MOST_TICKS,
-        )
-        if needed < common:
-            return common, not network.open_pins  # the kernels know only deadlines
-        return needed + 1, False
 
     @cached_property
     def _unit(self) -> float:
@@ -179,24 +148,14 @@ class SGSArrays:
             drawn = [budget for budget, _ in spending[first_spending:]]
             ranges = first_load, len(loads), first_spending, len(spending)
             budgets = min(drawn, default=len(budget_of)), max(drawn, default=-1) + 1
-            ticks = self._clock(self.network.instance.working_time(j, m))
             extra = self.network.objective.extra(j, m) / self._unit
-            modes.append((self._cells(mode.duration), *ranges, *budgets, ticks, extra))
+            modes.append((self._cells(mode.duration), *ranges, *budgets, extra))
         modes += [(0,) * len(layout.MODE.names or ())] * (self.size - self.source)
         return (
             np.array(modes, layout.MODE),
             np.array(loads, layout.LOAD),
             np.array(spending, layout.SPENDING),
         )
-
-    def _clock(self, working: WorkingTime | None) -> int:
-        return self._first_tick[working] if working else 0
-
-    def _timing(self, link: Link) -> int:
-        if not isinstance(link, CalendarLink):
-            return 0
-        clocks = self._clock(link.lag_time), self._clock(link.end_time)
-        return self._timings.setdefault(clocks, len(self._timings))
 
     def _links(self) -> list[Link]:
         """The network's links, and those that tie its activities to the source and the ends."""
@@ -224,11 +183,10 @@ class SGSArrays:
             i = link.predecessor
             j = link.successor
             kind = link.type
-            timing = self._timing(link)
             lag = self._cells(link.lag)
             lag = link.lag // self.grid if link in back_links else lag  # no range may vanish
-            into[j].append((i, lag, not kind.from_finish, kind.to_finish, timing))
-            into[self.size + i].append((j, lag, kind.to_finish, not kind.from_finish, timing))
+            into[j].append((i, lag, not kind.from_finish, kind.to_finish))
+            into[self.size + i].append((j, lag, kind.to_finish, not kind.from_finish))
         nodes = np.zeros(2 * self.size, layout.NODE)
         nodes["end_arc"] = np.cumsum([len(arcs) for arcs in into])
         nodes["first_arc"][1:] = nodes["end_arc"][:-1]
@@ -244,8 +202,6 @@ class SGSArrays:
             self.horizon if deadline == network.horizon else deadline // self.grid
             for deadline in network.deadlines
         ]
-        if self._reach < network.horizon:
-            forward["deadline"][:n] = forward["deadline"][:n].clip(max=self._reach // self.grid)
         backward["weight"][n] = 1
         groups = network.objective.groups
         for end, group in zip(forward[n + 1 :], groups, strict=True):
@@ -288,7 +244,7 @@ class SGSArrays:
 
     @cached_property
     def _longest_lag(self) -> int:
-        lags = (link.longest_lag() for into in self.network.constraints_into for link in into)
+        lags = (link.lag for into in self.network.constraints_into for link in into)
         return self._cells(max([0, *lags]))
 
     def sgs(self, seed: int) -> SerialSGS:
@@ -296,7 +252,7 @@ class SGSArrays:
         network = self.network
         capacity = self.capacity
         state = np.zeros(1, layout.STATE)
-        state["random"] = np.random.SeedSequence(seed % 2**64).generate_state(1, np.uint64)
+        state["random"] = first_state(seed)
         state["row_length"] = self.row_length
         state["steady"] = self._steady
         state["mirror"] = -1
@@ -307,15 +263,12 @@ class SGSArrays:
         state["is_symmetric"] = (
             network.is_sequential
             and network.objective.is_makespan
-            and not (self._steady or self._extents or any(network.releases))
+            and not (self._steady or any(network.releases))
             and all(deadline == network.horizon for deadline in network.deadlines)
         )
         best = self.solution(network.instance.order, [modes[0] for modes in network.modes])
         shared = self.forward, self.backward, self.arcs, self.modes, self.loads, self.spending
-        tables = self.clocks, self.timings
-        return SerialSGS(
-            self.forward.copy(), *shared, *tables, capacity, capacity.copy(), state, best
-        )
+        return SerialSGS(self.forward.copy(), *shared, capacity, capacity.copy(), state, best)
 
     def solution(self, order: Sequence[int], modes: Sequence[int]) -> Solution:
         """A solution, still to be decoded, of activities in precedence order and their modes."""

@@ -1,33 +1,25 @@
-"""Drives the kernel that anneals lists and teams, on one thread."""
+"""Drives the packed kernel that anneals lists and teams, on one thread."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from mrcpsp_cp.heuristics.kernels.staffing import anneal_teams, decode_teams
+from mrcpsp_cp.heuristics.searcher import Assignment
 from mrcpsp_cp.heuristics.sgs_arrays import clone
 from mrcpsp_cp.heuristics.team_arrays import TeamArrays
 from mrcpsp_cp.heuristics.team_layout import TeamSettings
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.presets import TEAMS
 from mrcpsp_cp.problem import Schedule
-from mrcpsp_cp.stop import Stop
 
 _PLACINGS_PER_SLICE = 20_000  # about 10 ms between visits to Python
 _USUAL_DURATION = 6  # the preset is for means up to this, and scales up with longer ones
 
 
 class TeamAnnealer(Worker):
-    def __init__(
-        self,
-        arrays: TeamArrays,
-        seed: int,
-        budget: int | None,
-        stop: Stop,
-        offer: Callable[[Schedule | None, str], object],
-        modes: Sequence[int],
-    ) -> None:
-        super().__init__(arrays, seed, budget, stop, source="annealing", offer=offer)
+    def __init__(self, arrays: TeamArrays, assignment: Assignment, modes: Sequence[int]) -> None:
+        super().__init__(arrays, assignment)
         self._arrays = arrays
-        self._staff = arrays.staff(seed)
+        self._staff = arrays.staff(assignment.seed)
         self._current = arrays.staffed(arrays.first_solution(modes))
         self._trial = arrays.staffed(clone(self._current.solution))
         self._time_scale = max(1.0, arrays.modes["duration"].mean() / _USUAL_DURATION)

@@ -4,8 +4,8 @@ from collections import Counter
 from functools import cached_property
 
 from mrcpsp_cp.heuristics import serial
-from mrcpsp_cp.heuristics.timetable import Timetable
 from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.placing.timetable import Timetable
 from mrcpsp_cp.problem import Schedule
 from mrcpsp_cp.stop import Stop
 
@@ -60,7 +60,7 @@ class Ties:
 
     def thrifty(self, schedule: Schedule) -> Schedule | None:
         """From the end back, each activity goes as late as it can in the cheapest mode it can."""
-        timetable = Timetable(self.network, schedule.placements(self.network.instance))
+        timetable = Timetable.of(self.network, schedule)
         latest = finishes_at_no_cost(self.network, schedule)
         for j in reversed(serial.priority_order(self.network, schedule.starts)):
             if self._stop.is_due:
@@ -86,22 +86,38 @@ class Ties:
 
     def overtaken(self, schedule: Schedule) -> Schedule | None:
         """Let activities, from the highest, pass lower ones that end where they start."""
-        timetable = Timetable(self.network, schedule.placements(self.network.instance))
+        timetable = Timetable.of(self.network, schedule)
         swaps = 0
         latest = finishes_at_no_cost(self.network, schedule)
         ending: dict[int, set[int]] = {}
-        for j, (_, finish) in timetable.spans.items():
+        for j, finish in enumerate(schedule.finishes(self.network.instance)):
             ending.setdefault(finish, set()).add(j)
-        waiting = sorted(timetable.spans, key=lambda j: (self._priority[j], -schedule.starts[j]))
+        waiting = sorted(range(len(latest)), key=lambda j: (self._priority[j], -schedule.starts[j]))
         while waiting and swaps < _MOST_SWAPS and not self._stop.is_due:
             j = waiting.pop()
-            for i in sorted(ending.get(timetable.spans[j][0], ())):
-                finishes = timetable.spans[j][1], timetable.spans[i][1]
+            for i in sorted(ending.get(timetable[j].start, ())):
+                finishes = timetable[j].finish, timetable[i].finish
                 swaps += (is_lower := self._priority[i] < self._priority[j])
-                if is_lower and timetable.swap(j, i, latest):
+                if is_lower and _swap(timetable, j, i, latest):
                     for moved, finish in zip((j, i), finishes, strict=True):
                         ending[finish].discard(moved)
-                        ending.setdefault(timetable.spans[moved][1], set()).add(moved)
+                        ending.setdefault(timetable[moved].finish, set()).add(moved)
                     waiting.append(j)
                     break
         return timetable.schedule
+
+
+def _swap(timetable: Timetable, later: int, sooner: int, latest_finishes: list[int]) -> bool:
+    """Place one activity again before another, if it gains and nothing else need move."""
+    old = {j: timetable.remove(j) for j in (later, sooner)}
+    for j, placement in old.items():
+        if (start := timetable.earliest(j, placement.mode)) is None:
+            break
+        timetable.start(j, placement.mode, start)
+        if timetable.is_too_late_for_any(j) or timetable[j].finish > latest_finishes[j]:
+            break
+    else:
+        if timetable[later].start < old[later].start:
+            return True
+    timetable.restore(old)
+    return False

@@ -1,9 +1,10 @@
-"""Chooses and varies annealing's presets."""
+"""Says when annealing runs in the packed kernel, and chooses and varies its presets there."""
 
 import math
 from dataclasses import asdict, replace
 from typing import Any
 
+from mrcpsp_cp.heuristics.sgs_arrays import KERNELS, exact_grid
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.presets import (
     ANNEALING,
@@ -17,6 +18,16 @@ from mrcpsp_cp.presets import (
 )
 
 
+def suits_packed_kernel(network: Network) -> bool:
+    """Whether annealing does better there than in the general kernel, as it does on benchmarks.
+
+    It cannot turn round where links overlap, and it is poor at meeting targets.
+    """
+    can_turn = network.is_sequential or bool(network.back_links)
+    is_faster = can_turn and not network.objective.targets
+    return is_faster and KERNELS.covers(network) and exact_grid(network) is not None
+
+
 def preset_for(network: Network, budget: int | None = None) -> AnnealingPreset:
     """`budget` is the number of schedules, if that is limited."""
     name = network.objective.preset
@@ -25,16 +36,10 @@ def preset_for(network: Network, budget: int | None = None) -> AnnealingPreset:
     elif name == "makespan" and len(network) > LARGE:
         name = "large makespan"
     elif name == "makespan" and network.is_single_mode and not budget:
-        name = _for_single_mode(network)
+        name = "small single mode" if len(network) <= FEW else "single mode"
     elif name == "makespan" and budget:
         return _for_budget(ANNEALING[name], budget / max(len(network), 1))
     return ANNEALING[name]
-
-
-def _for_single_mode(network: Network) -> str:
-    if not network.is_sequential:
-        return "overlaps"
-    return "small single mode" if len(network) <= FEW else "single mode"
 
 
 def _for_budget(preset: AnnealingPreset, schedules_each: float) -> AnnealingPreset:

@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from functools import partial
 
-from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.presets import PROJECT_ORDER
 from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
 from mrcpsp_cp.search.context import Search
-from mrcpsp_cp.search.episodes import Episodes
+from mrcpsp_cp.search.episodes import Episodes, Outset
 from mrcpsp_cp.search.parameters import ranged
 from mrcpsp_cp.search.start import first_schedule
 
@@ -22,13 +21,14 @@ class Params:
 def annealing(search: Search, params: Params) -> None:
     modes = first_schedule(search)
     if modes is not None:
-        search.heuristics.on_each_worker(
-            "annealing", partial(_anneal_throughout, search, params, modes)
+        outset = Outset(modes, search.annealing_start, params.order_share)
+        search.heuristics.anneal_on_each_worker(
+            "annealing", outset, partial(_anneal_throughout, search)
         )
 
 
-def _anneal_throughout(search: Search, params: Params, modes: list[int], worker: Worker) -> None:
-    episodes = Episodes(worker, modes, search.annealing_start, params.order_share)
+def _anneal_throughout(search: Search, episodes: Episodes) -> None:
+    worker = episodes.worker
     seconds = 1.0
     while worker.may_go_on():
         if worker.budget or search.limits.is_timed:

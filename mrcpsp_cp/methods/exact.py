@@ -17,6 +17,7 @@ from mrcpsp_cp.search.parameters import ranged
 from mrcpsp_cp.search.settings import Settings, Start
 from mrcpsp_cp.search.start import first_schedule
 from mrcpsp_cp.search.strategies.bounds import (
+    BacklogBound,
     CompatibleSets,
     LinearBound,
     OverloadBound,
@@ -54,4 +55,4 @@ def _opening(core: Core) -> Iterator[StrategyClass]:
     if core.settings.start is Start.OWN:
         yield from (BriefStart, Glance, ThoroughStart) if is_native else (BriefStart, ThoroughStart)
     if is_native and not core.search.should_stop() and not core.shared.program.can_work:
-        yield from (PortfolioBound, OverloadBound, LinearBound, CompatibleSets)
+        yield from (BacklogBound, PortfolioBound, OverloadBound, LinearBound, CompatibleSets)

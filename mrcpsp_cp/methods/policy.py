@@ -12,6 +12,7 @@ from mrcpsp_cp.search.core import StrategyClass
 from mrcpsp_cp.search.loop import Shares
 from mrcpsp_cp.search.strategies.annealing import Annealing
 from mrcpsp_cp.search.strategies.bounds import (
+    BacklogBound,
     CompatibleSets,
     LinearBound,
     OverloadBound,
@@ -88,6 +89,7 @@ def _next_bound(now: Situation) -> StrategyClass | None:
     """Each is raised once at most. Compatible sets come early where resources bind, not links."""
     is_relaxed = now.has_run(LinearBound)
     in_order: list[tuple[StrategyClass, bool]] = [
+        (BacklogBound, True),
         (PortfolioBound, True),
         (OverloadBound, True),
         (LinearBound, now.mode_count > TINY),

@@ -5,6 +5,7 @@ from dataclasses import replace
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Instance, Placements, Schedule, check
+from mrcpsp_cp.problem.rules.skills import Skills
 from mrcpsp_cp.search.warm_start import modes_and_starts
 
 
@@ -12,7 +13,7 @@ def right_shifted(instance: Instance, old: Placements) -> Schedule | None:
     """None if that breaks any rule. It has no bounds and no search, unlike `least_change`."""
     last_start = max((placement.start for placement in old.values()), default=0)
     network = Network.of(instance, keep_inefficient=True, horizon=instance.horizon + last_start)
-    if instance.needs_teams or not all(network.modes):
+    if not all(network.modes):
         return None
     modes, starts = modes_and_starts(network, old)
     worked = instance.provenance.worked
@@ -21,5 +22,10 @@ def right_shifted(instance: Instance, old: Placements) -> Schedule | None:
         for j, release in enumerate(network.releases)
     )
     network = replace(network, releases=releases)
-    schedule = serial.generate(network, serial.priority_order(network, starts), modes)
+    skills = Skills(instance)
+    teams = [old[j].team if j in old else () for j in range(len(modes))]
+    teams = [
+        team if team and skills.fits(j, modes[j], team) else () for j, team in enumerate(teams)
+    ]
+    schedule = serial.generate(network, serial.priority_order(network, starts), modes, teams)
     return schedule if schedule and not check(instance, schedule) else None

@@ -12,6 +12,7 @@ from mrcpsp_cp.search.dynamic_prover import ProgramOutlook
 from mrcpsp_cp.search.strategies.annealing import Annealing
 from mrcpsp_cp.search.strategies.back_end import seconds_to_build
 from mrcpsp_cp.search.strategies.bounds import (
+    BacklogBound,
     CompatibleSets,
     LinearBound,
     OverloadBound,
@@ -27,7 +28,7 @@ from mrcpsp_cp.search.strategies.neighbourhoods import (
 from mrcpsp_cp.search.strategies.raising import Climbing, Cuts, UnsatCores
 from mrcpsp_cp.search.strategies.steady_proof import SteadyProof
 
-_BOUNDS = PortfolioBound, OverloadBound, LinearBound, WholeModesBound, CompatibleSets
+_BOUNDS = BacklogBound, PortfolioBound, OverloadBound, LinearBound, WholeModesBound, CompatibleSets
 _NEIGHBOURHOODS = Reheating, SqueezedWindow, Corridor, WholeParts
 
 

@@ -33,12 +33,12 @@ def search_with_teams(
     hints = [_take_warm_start(search, warm_start)] if warm_start else []
     if search.incumbent.is_settled:
         return
-    pooled = search.of_relaxation(views.for_kernels, proves=False)
+    pooled = search.of_relaxation(views.pooled, proves=False)
     modes = affordable_modes(pooled) or []
     solve_relaxation = partial(_solve_relaxation, relaxed, settings)
     staffing = Staffing(search, settings, modes, views, hints, solve_relaxation)
     if modes and settings.start is not Start.OWN:
-        staffing.offer_first_schedule()  # in case the heuristic takes all the time
+        staffing.annealer(0).publish()  # in case the heuristic takes all the time
         bound_quickly(pooled)
         pooled = pooled.with_limits(max_schedules=search.limits.max_schedules)
         # It knows no teams, but gives a good order.

@@ -23,10 +23,13 @@ flag: Any = np.bool_
 
 
 class Kernel:
-    def __init__(self, function: Callable[..., Any], *, is_inlined: bool = False) -> None:
+    def __init__(
+        self, function: Callable[..., Any], *, is_inlined: bool = False, is_view: bool = False
+    ) -> None:
         update_wrapper(self, function)  # type: ignore[arg-type]
         self.function = function
         self.is_inlined = is_inlined
+        self.is_view = is_view
 
 
 class Entry(Kernel):
@@ -60,6 +63,11 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A kernel so small and hot that it is copied into its callers."""
     return cast(Function, Kernel(function, is_inlined=True))
+
+
+def view(function: Function) -> Function:
+    """A kernel that returns a slice of an array. numba allows that only once it is copied in."""
+    return cast(Function, Kernel(function, is_view=True))
 
 
 def entry(function: Function) -> Function:

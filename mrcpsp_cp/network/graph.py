@@ -1,11 +1,12 @@
 """The precedence graph that every search works on."""
 
 import functools
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
-from typing import TYPE_CHECKING, Self
+from threading import RLock
+from typing import TYPE_CHECKING, Self, TypeVar, cast
 
 from mrcpsp_cp.network.ancestry import MOST_ACTIVITIES, ancestry
 from mrcpsp_cp.network.reduction import ModeSets, Reduction, dominates, reduce
@@ -17,6 +18,8 @@ from mrcpsp_cp.problem.time.working_time import WorkingTime
 
 ANCESTRY = Support("the order that links imply", FOR_ANY_GOAL | {Feature.SKILLS})
 NETWORK = Support("the search", FOR_ANY_GOAL | {Feature.SKILLS})
+
+Derived = TypeVar("Derived")
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -49,6 +52,8 @@ class Network:
     deadlines: tuple[int, ...]
     horizon: int
     commitments: Commitments
+    _derived: dict[object, object] = field(default_factory=dict, init=False, compare=False)
+    _deriving: RLock = field(default_factory=RLock, init=False, compare=False)
 
     @classmethod
     def of(
@@ -87,6 +92,13 @@ class Network:
         if added:
             instance = replace(instance, links=instance.links + added)
         return replace(self, instance=instance, reduction=self.reduction._replace(modes=modes))
+
+    def derived(self, make: Callable[[Self], Derived]) -> Derived:
+        """`make` of this network, which is worked out only once."""
+        with self._deriving:
+            if make not in self._derived:
+                self._derived[make] = make(self)
+        return cast(Derived, self._derived[make])
 
     def __len__(self) -> int:
         return len(self.instance.activities)

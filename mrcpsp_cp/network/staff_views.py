@@ -45,8 +45,13 @@ class Views:
         return self._network(self._in_one_word, keep_inefficient=False)
 
     @cached_property
-    def for_kernels(self) -> Network:
-        """The network that annealing reads: no maximal lags, and pools that guide its starts."""
+    def whole(self) -> Network:
+        """No relaxation: the network in which the general kernel chooses teams."""
+        return self._network(self.instance)
+
+    @cached_property
+    def pooled(self) -> Network:
+        """For the packed kernels: no maximal lags, and pools of people to guide the starts."""
         links = tuple(replace(link, max_lag=None) for link in self.instance.links)
         instance = self._in_one_word
         return self._network(

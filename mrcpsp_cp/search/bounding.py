@@ -11,6 +11,7 @@ from mrcpsp_cp.models.toolkit import SolveOptions
 from mrcpsp_cp.models.tuning import RELAXED, searches
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import time_windows
+from mrcpsp_cp.proofs.backlog import backlog_bound
 from mrcpsp_cp.proofs.compatible import Pricing
 from mrcpsp_cp.proofs.layout import MARGIN
 from mrcpsp_cp.proofs.mixing import MIXING_BOUND, mixing_bound
@@ -44,6 +45,14 @@ def bound_by_overloads(search: Search, stop: Stop) -> None:
     reached = search.network.horizon if incumbent.score is None else incumbent.score
     for bound in overload_bounds(search.network, incumbent.bound or 0, reached, stop):
         incumbent.raise_bound(bound, "overloads")
+
+
+def bound_by_backlogs(search: Search, stop: Stop) -> None:
+    network = search.network
+    schedule = search.incumbent.schedule
+    end = schedule.makespan(network.instance) if schedule else network.horizon
+    if windows := time_windows(network):
+        search.incumbent.raise_bound(backlog_bound(network, windows, end, stop), "backlogs")
 
 
 def bound_linearly(search: Search, stop: Stop) -> Relaxed | None:

@@ -1,13 +1,17 @@
 """Episodes of annealing, as `annealing`, `hybrid` and `exact` all run them."""
 
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
 from mrcpsp_cp.heuristics.annealer import Annealer
 from mrcpsp_cp.heuristics.cycle_annealer import CycleAnnealer
+from mrcpsp_cp.heuristics.general_annealer import GeneralAnnealer
 from mrcpsp_cp.heuristics.population import Population
 from mrcpsp_cp.heuristics.project_order import reorder_projects
+from mrcpsp_cp.heuristics.searcher import Searcher
 from mrcpsp_cp.heuristics.tuning import preset_for, varied, without_urgency
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.presets import PROJECT_ORDER
@@ -17,35 +21,70 @@ _FEWEST_MEMBERS = 6
 _SHORTEST_SLICE = 0.002  # seconds; some systems count a thread's time in coarse ticks
 
 
-class Episodes:
+class Outset(NamedTuple):
+    """Annealing begins with a `schedule`, or else with `modes` that are within the budgets.
+
+    The other two are the packed kernel's, and `Settings` says what they are.
+    """
+
+    modes: list[int]
+    schedule: Schedule | None = None
+    order_share: float = PROJECT_ORDER.share
+    urgency: bool = True
+
+
+class Episodes(ABC):
     """One thread's annealing: each episode reheats the solution that the last one left."""
 
-    def __init__(
-        self,
-        worker: Worker,
-        modes: list[int],
-        start: Schedule | None = None,
-        order_share: float = PROJECT_ORDER.share,
-        urgency: bool = True,
-    ) -> None:
-        network = worker.network
-        self.worker = worker
-        preset = preset_for(network, worker.budget)
-        self._preset = preset if urgency else without_urgency(preset)
-        self._variation = worker.index
-        orders_projects = network.objective.orders_projects and not network.back_links
-        self._order_share = order_share if orders_projects else 0.0
-        kind = CycleAnnealer if network.back_links else Annealer
-        self._annealer = kind(worker, self._preset)
-        self._solution = self._annealer.decoded(worker.arrays.first_solution(modes, start))
+    worker: Searcher
+
+    @abstractmethod
+    def episode(self, seconds: float) -> Iterator[None]:
+        """Cool from hot to cold, over these seconds or the budget. It yields after each slice."""
 
     def run(self, seconds: float) -> None:
-        """Cool from hot to cold, over these seconds or over the budget."""
+        """A whole episode."""
         for _ in self.episode(seconds):
             pass
 
+    @abstractmethod
+    def reheat(self, schedule: Schedule, seconds: float) -> None:
+        """Cool again from half way, starting at another search's schedule."""
+
+
+class GeneralEpisodes(Episodes):
+    worker: GeneralAnnealer
+
+    def __init__(self, worker: GeneralAnnealer, outset: Outset) -> None:
+        self.worker = worker
+        worker.start_with(outset.modes, outset.schedule)
+
     def episode(self, seconds: float) -> Iterator[None]:
-        """The same, but it yields every few milliseconds."""
+        return self.worker.cooling(self.worker.timer(1, seconds))
+
+    def reheat(self, schedule: Schedule, seconds: float) -> None:
+        self.worker.start_with(schedule.modes, schedule)
+        self.worker.run(seconds, 0.5)
+
+
+class PackedEpisodes(Episodes):
+    worker: Worker
+
+    def __init__(self, worker: Worker, outset: Outset) -> None:
+        network = worker.network
+        self.worker = worker
+        preset = preset_for(network, worker.budget)
+        self._preset = preset if outset.urgency else without_urgency(preset)
+        self._variation = worker.index
+        orders_projects = network.objective.orders_projects and not network.back_links
+        self._order_share = outset.order_share if orders_projects else 0.0
+        kind = CycleAnnealer if network.back_links else Annealer
+        self._annealer = kind(worker, self._preset)
+        self._solution = self._annealer.decoded(
+            worker.arrays.first_solution(outset.modes, outset.schedule)
+        )
+
+    def episode(self, seconds: float) -> Iterator[None]:
         worker = self.worker
         record = worker.best.score[0]
         self._annealer.preset = varied(self._preset, self._variation)
@@ -81,7 +120,6 @@ class Episodes:
         return min(int(rate * seconds / preset.rounds_per_member), preset.most_members)
 
     def reheat(self, schedule: Schedule, seconds: float) -> None:
-        """Cool again from half way, starting at another search's schedule."""
         solution = self._annealer.decoded(self.worker.arrays.solution_of(schedule))
         self._annealer.cool(solution, self.worker.timer(1, seconds), 0.5)
         self.worker.publish()

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from mrcpsp_cp.heuristics.serial import left_justified
 from mrcpsp_cp.heuristics.ties import Ties
-from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.subproblem import LinearObjective, Subproblem
 from mrcpsp_cp.models.toolkit import SolveOptions
@@ -13,7 +12,7 @@ from mrcpsp_cp.network.windows import open_windows
 from mrcpsp_cp.problem import Instance, Objective, Schedule
 from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Support
 from mrcpsp_cp.search.context import Search
-from mrcpsp_cp.search.episodes import Episodes
+from mrcpsp_cp.search.episodes import Outset
 from mrcpsp_cp.search.limits import Limits
 from mrcpsp_cp.stop import Stop
 
@@ -84,11 +83,10 @@ def _shortened(search: Search, network: Network, schedule: Schedule) -> Schedule
     network = network.narrowed([(m,) for m in schedule.modes])
     limits = Limits(search.stop.within(None), 1, search.limits.seed, _SCHEDULES)
     shortening = Search.of(network, limits, search.backend, "polish")
-
-    def run_episode(worker: Worker) -> None:
-        Episodes(worker, list(schedule.modes), schedule).run(limits.stop.remaining)
-
-    shortening.heuristics.on_each_worker("polish", run_episode)
+    outset = Outset(list(schedule.modes), schedule)
+    shortening.heuristics.anneal_on_each_worker(
+        "polish", outset, lambda episodes: episodes.run(limits.stop.remaining)
+    )
     return shortening.incumbent.schedule
 
 

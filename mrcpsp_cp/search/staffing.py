@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import cast
 
+from mrcpsp_cp.heuristics.general_annealer import GeneralAnnealer, Rivals
 from mrcpsp_cp.heuristics.team_annealer import TeamAnnealer
-from mrcpsp_cp.heuristics.team_arrays import TeamArrays
+from mrcpsp_cp.heuristics.team_arrays import TeamArrays, suits_packed_teams
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.staff_views import Views
 from mrcpsp_cp.problem import Schedule
@@ -33,24 +34,26 @@ class Staffing(Shared):
         self.views = views
         self.hints = hints
         self.solve_relaxation = solve_relaxation
-        self.arrays = TeamArrays(views.instance, views.for_kernels) if modes else None
+        is_packed = bool(modes) and suits_packed_teams(views)
+        self._arrays = TeamArrays(views.instance, views.pooled) if is_packed else None
+        self._rivals: Rivals = {}
 
     def role(self, index: int) -> Role:
         return Role(index, is_alone=self.search.limits.workers == 1)
 
-    def offer_first_schedule(self) -> None:
-        if self.arrays:
-            seed = self.search.limits.seed
-            TeamAnnealer(
-                self.arrays, seed, None, self.search.stop, self.offer, self.modes
-            ).publish()
+    def annealer(self, index: int) -> TeamAnnealer | GeneralAnnealer:
+        """One core's, which has its first schedule. There must be `modes`."""
+        search = self.search
+        assignment = search.heuristics.assignment("annealing", index, search.limits.workers)
+        assignment = assignment._replace(offer=self.offer)
+        if self._arrays:
+            return TeamAnnealer(self._arrays, assignment, self.modes)
+        annealer = GeneralAnnealer(self.views.whole, assignment, self._rivals)
+        annealer.start_with(self.modes)
+        return annealer
 
     def offer(self, schedule: Schedule | None, source: str) -> None:
-        """Annealing may have moved started work whose team was open, and that is no schedule."""
-        if schedule:
-            completed = self.views.completed(schedule)
-            if self.search.network.commitments.are_kept_by(completed):
-                self.search.incumbent.offer(completed, source)
+        self.search.incumbent.offer(schedule and self.views.completed(schedule), source)
 
 
 class TeamStrategy(Strategy):

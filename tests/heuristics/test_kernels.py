@@ -2,6 +2,7 @@ import random
 
 from mrcpsp_cp import Activity, Instance, Mode, Resource, check
 from mrcpsp_cp.heuristics import serial
+from mrcpsp_cp.heuristics.searcher import Assignment
 from mrcpsp_cp.heuristics.sgs_arrays import SGSArrays
 from mrcpsp_cp.heuristics.tuning import preset_for
 from mrcpsp_cp.heuristics.worker import Worker
@@ -35,7 +36,7 @@ def cases():
     for seed in range(80):
         network = Network.of(wide_instance(seed) if seed % 2 else random_instance(seed, 14))
         if all(network.modes):
-            yield seed, network, Worker(SGSArrays(network), seed, None, Stop())
+            yield seed, network, Worker(SGSArrays(network), Assignment(seed, None, Stop()))
 
 
 def test_packed_generation_equals_generation_on_step_functions():

@@ -1,6 +1,7 @@
 from mrcpsp_cp import Recipe, check, generate, solve
 from mrcpsp_cp.heuristics.annealer import Annealer
 from mrcpsp_cp.heuristics.population import Population
+from mrcpsp_cp.heuristics.searcher import Assignment
 from mrcpsp_cp.heuristics.sgs_arrays import SGSArrays
 from mrcpsp_cp.heuristics.tuning import preset_for
 from mrcpsp_cp.heuristics.worker import Worker
@@ -87,7 +88,7 @@ def test_a_budget_of_schedules_has_no_population_and_repeats(monkeypatch):
 
 def test_a_child_that_comes_as_time_runs_out_is_not_annealed_without_its_times():
     stop = Stop()
-    worker = Worker(SGSArrays(network := Network.of(INSTANCE)), 0, None, stop)
+    worker = Worker(SGSArrays(network := Network.of(INSTANCE)), Assignment(0, None, stop))
     annealer = Annealer(worker, preset_for(network))
     child = worker.arrays.first_solution([modes[0] for modes in network.modes])
     stop.set()

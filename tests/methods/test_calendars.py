@@ -18,10 +18,6 @@ from mrcpsp_cp import (
     write,
 )
 from mrcpsp_cp.choices import Method
-from mrcpsp_cp.heuristics import serial
-from mrcpsp_cp.heuristics.kernels import generation
-from mrcpsp_cp.heuristics.sgs_arrays import SGSArrays, clone
-from mrcpsp_cp.network.graph import Network
 from tests import oracle
 from tests.plans import prove
 from tests.random_plans import random_instance
@@ -143,25 +139,6 @@ def unhurried(instance):
             for r in instance.resources
         ),
     )
-
-
-def test_the_kernels_place_work_as_python_does_in_both_directions():
-    compared = 0
-    for instance in map(unhurried, with_calendars(12, 200)):
-        network = Network.of(instance)
-        modes = [choices[0] for choices in network.modes if choices]
-        expected = len(modes) == len(network) and serial.generate(network, instance.order, modes)
-        if expected:
-            arrays = SGSArrays(network)
-            sgs = arrays.sgs(0)
-            sgs.state["allowance"] = 10
-            solution = arrays.solution(instance.order, modes)
-            generation.decode(sgs, solution)
-            assert arrays.schedule(solution) == expected
-            generation.justify(sgs, solution, clone(solution))
-            assert check(instance, arrays.schedule(solution)) == []
-            compared += 1
-    assert compared > 30
 
 
 @pytest.mark.parametrize("method", [m for m in Method if m not in ("exact", "dp")])

@@ -1,6 +1,7 @@
 import pytest
 
 from mrcpsp_cp import Builder, Recipe, Schedule, generate, solve
+from mrcpsp_cp.heuristics.searcher import Assignment
 from mrcpsp_cp.heuristics.sgs_arrays import SGSArrays
 from mrcpsp_cp.heuristics.worker import Worker
 from mrcpsp_cp.methods.decomposition.method import Params, _rebuilds
@@ -35,7 +36,7 @@ def test_a_window_delays_one_project_where_others_gain_more(end, starts):
 def test_only_a_rebuild_that_moves_projects_puts_the_short_one_first(shift, ends):
     instance, long_first = chains_for_one_crew([3] * 15, [2] * 15)
     network = Network.of(instance)
-    worker = Worker(SGSArrays(network), 0, None, Stop())
+    worker = Worker(SGSArrays(network), Assignment(0, None, Stop()))
     best = min(_rebuilds(worker, long_first, Params(shift=shift)), key=network.score)
     assert best.ends(instance)[:2] == ends
 

@@ -89,7 +89,7 @@ def test_a_changed_kernel_is_refused_with_the_command_that_rebuilds_it(tmp_path)
         return subprocess.run([*command, *options], cwd=tmp_path, capture_output=True, text=True)
 
     assert run().returncode == 0
-    with open(tmp_path / "mrcpsp_cp/heuristics/kernels/chance.py", "a") as file:
+    with open(tmp_path / "mrcpsp_cp/native/chance.py", "a") as file:
         file.write("\n")
     refusal = run()
     assert refusal.returncode == 2

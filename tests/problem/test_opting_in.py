@@ -22,7 +22,6 @@ from mrcpsp_cp.choices import Method
 from mrcpsp_cp.formats.migrations import old_fingerprint
 from mrcpsp_cp.heuristics.sgs_arrays import SGSArrays
 from mrcpsp_cp.heuristics.team_arrays import TeamArrays
-from mrcpsp_cp.heuristics.timetable import Timetable
 from mrcpsp_cp.methods.catalogue import driver
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.subproblem import Subproblem
@@ -34,6 +33,7 @@ from mrcpsp_cp.network.reduction import reduce
 from mrcpsp_cp.network.staff_relaxation import Pools
 from mrcpsp_cp.network.teams_as_modes import TeamsAsModes
 from mrcpsp_cp.network.windows import open_windows, time_windows
+from mrcpsp_cp.placing.timetable import Timetable
 from mrcpsp_cp.presets import DYNAMIC
 from mrcpsp_cp.problem import Schedule, features
 from mrcpsp_cp.problem.certificate import Certificate, certificate_faults

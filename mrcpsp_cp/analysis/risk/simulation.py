@@ -11,7 +11,7 @@ from mrcpsp_cp.analysis.risk.ranges import Ranges, Spread, require_ranges
 from mrcpsp_cp.analysis.risk.runs import Runner
 from mrcpsp_cp.analysis.risk.tally import Tally
 from mrcpsp_cp.choices import Distribution, Method
-from mrcpsp_cp.heuristics.run_layout import Batch
+from mrcpsp_cp.placing.run_layout import Batch
 from mrcpsp_cp.problem import InputError, Instance
 from mrcpsp_cp.problem.errors import choose
 from mrcpsp_cp.results.result import Result

@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.run_layout import Batch
 from mrcpsp_cp.native.records import Array
+from mrcpsp_cp.placing.run_layout import Batch
 from mrcpsp_cp.problem import Instance, Link, Schedule
 from mrcpsp_cp.problem.rules.calendar_links import CalendarLink
 

@@ -11,10 +11,10 @@ import math
 import numpy as np
 
 from mrcpsp_cp.heuristics.kernels import generation as gen
-from mrcpsp_cp.heuristics.kernels.chance import below, uniform
 from mrcpsp_cp.heuristics.kernels.penalties import adapt_penalties, change_mode
 from mrcpsp_cp.heuristics.layout import LATE, AnnealingState, SerialSGS, Solution, SweepSettings
 from mrcpsp_cp.native import vectors
+from mrcpsp_cp.native.chance import below, uniform
 from mrcpsp_cp.native.decorators import at, entry, inlined, kernel, whole
 
 

@@ -9,7 +9,6 @@ import math
 import numpy as np
 
 from mrcpsp_cp.heuristics.kernels import generation as gen
-from mrcpsp_cp.heuristics.kernels.chance import below, uniform
 from mrcpsp_cp.heuristics.kernels.penalties import adapt_penalties, change_mode
 from mrcpsp_cp.heuristics.kernels.unscheduling import rebuild, slack, true_score
 from mrcpsp_cp.heuristics.layout import (
@@ -20,6 +19,7 @@ from mrcpsp_cp.heuristics.layout import (
     Solution,
     SweepSettings,
 )
+from mrcpsp_cp.native.chance import below, uniform
 from mrcpsp_cp.native.decorators import at, entry, inlined, kernel, whole
 
 _REPAIRS_IN_A_ROUND = 20
@@ -173,7 +173,7 @@ def _trouble(sgs: SerialSGS, solution: Solution) -> int:
                 end = slot.finish
         for a in range(node.first_arc, node.end_arc):
             cause = slots[sgs.arcs[a].node]
-            if slack(sgs, sgs.arcs[a], cause, slot) < 0:
+            if slack(sgs.arcs[a], cause, slot) < 0:
                 count += 1
                 if not below(state, count):
                     begin = min(cause.start, slot.start)

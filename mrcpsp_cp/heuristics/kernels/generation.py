@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.kernels.chance import below
-from mrcpsp_cp.heuristics.kernels.pausing import after_lag, fit_paused
 from mrcpsp_cp.heuristics.layout import LATE, SerialSGS, Solution
 from mrcpsp_cp.native import vectors
+from mrcpsp_cp.native.chance import below
 from mrcpsp_cp.native.decorators import at, entry, index, inlined, kernel, whole
 from mrcpsp_cp.native.records import Array
 
@@ -30,7 +29,7 @@ def ready_time(sgs: SerialSGS, slots: Array, j: int, duration: int) -> int:
     for a in range(node.first_arc, node.end_arc):
         arc = sgs.arcs[a]
         cause = slots[arc.node].start if arc.from_start else slots[arc.node].finish
-        ready = max(ready, after_lag(sgs, arc, cause) - arc.to_finish * duration)
+        ready = max(ready, cause + arc.lag - arc.to_finish * duration)
     return ready
 
 
@@ -118,32 +117,13 @@ def place_after_predecessors(sgs: SerialSGS, slots: Array, j: int, not_before: i
 def fit_after_predecessors(sgs: SerialSGS, slots: Array, j: int, not_before: int) -> None:
     """Give node j its earliest times, without taking its resources yet."""
     slot = slots[j]
-    mode = sgs.modes[slot.mode]
-    if mode.clock:
-        # A long enough activity is held only by links to its start, and a milestone by all.
-        start = max(not_before, ready_time(sgs, slots, j, sgs.state[0].row_length))
-        fit_paused(sgs, slot, start, whole(ready_time(sgs, slots, j, whole(0))))
-    else:
-        _fit(sgs, slot, max(not_before, ready_time(sgs, slots, j, whole(mode.duration))))
+    duration = whole(sgs.modes[slot.mode].duration)
+    fit(sgs, slot, max(not_before, ready_time(sgs, slots, j, duration)))
 
 
 @inlined
-def place_from(sgs: SerialSGS, slot: Array, start: int, finish: int) -> None:
-    fit_from(sgs, slot, start, finish)
-    occupy(sgs, sgs.profile, slot)
-
-
-@inlined
-def fit_from(sgs: SerialSGS, slot: Array, start: int, finish: int) -> None:
-    """Give a slot the first times that are no sooner than these."""
-    if sgs.modes[slot.mode].clock:
-        fit_paused(sgs, slot, start, finish)
-    else:
-        _fit(sgs, slot, max(start, finish - sgs.modes[slot.mode].duration))
-
-
-@inlined
-def _fit(sgs: SerialSGS, slot: Array, ready: int) -> None:
+def fit(sgs: SerialSGS, slot: Array, ready: int) -> None:
+    """Give a slot its first times from `ready` on."""
     mode = sgs.modes[slot.mode]
     start = earliest_fit(sgs, mode, ready)
     slot.start = start

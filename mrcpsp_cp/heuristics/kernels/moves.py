@@ -1,8 +1,8 @@
 """Moves that the published methods share. All work forward, on a solution and a trial copy."""
 
 from mrcpsp_cp.heuristics.kernels import generation as gen
-from mrcpsp_cp.heuristics.kernels.chance import below
 from mrcpsp_cp.heuristics.layout import Scratch, SerialSGS, Solution
+from mrcpsp_cp.native.chance import below
 from mrcpsp_cp.native.decorators import at, index, inlined, kernel, whole
 from mrcpsp_cp.native.records import Array
 

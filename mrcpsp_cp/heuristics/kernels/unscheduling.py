@@ -7,7 +7,6 @@ That one is then held back, and all from it on are placed again (Franck, Neumann
 import numpy as np
 
 from mrcpsp_cp.heuristics.kernels import generation as gen
-from mrcpsp_cp.heuristics.kernels.pausing import after_lag
 from mrcpsp_cp.heuristics.layout import LATE, Rebuilding, SerialSGS, Solution
 from mrcpsp_cp.native.decorators import at, inlined, kernel, whole
 from mrcpsp_cp.native.records import Array
@@ -16,17 +15,17 @@ _MOST_RETRIES = 24  # in a move from a valid schedule
 
 
 @inlined
-def slack(sgs: SerialSGS, arc: Array, before: Array, after: Array) -> int:
+def slack(arc: Array, before: Array, after: Array) -> int:
     """Of an arc into the slot `after`."""
     cause = before.start if arc.from_start else before.finish
-    return whole(after.finish if arc.to_finish else after.start) - after_lag(sgs, arc, cause)
+    return whole(after.finish if arc.to_finish else after.start) - cause - arc.lag
 
 
 @inlined
-def _slack_out(sgs: SerialSGS, arc: Array, before: Array, after: Array) -> int:
+def _slack_out(arc: Array, before: Array, after: Array) -> int:
     """Of an arc out of the slot `before`, which is listed as the other direction sees it."""
     cause = before.start if arc.to_finish else before.finish
-    return whole(after.finish if arc.from_start else after.start) - after_lag(sgs, arc, cause)
+    return whole(after.finish if arc.from_start else after.start) - cause - arc.lag
 
 
 @inlined
@@ -39,15 +38,14 @@ def _place_among_placed(sgs: SerialSGS, work: Rebuilding, j: int) -> None:
     slots = work.trial.slots
     node = sgs.nodes[j]
     start = whole(max(node.release, work.marks[j].hold))
-    finish = 0
+    duration = sgs.modes[slots[j].mode].duration
     for a in range(node.first_arc, node.end_arc):
         arc = sgs.arcs[a]
         if work.marks[arc.node].is_placed:
             cause = slots[arc.node].start if arc.from_start else slots[arc.node].finish
-            time = after_lag(sgs, arc, cause)
-            finish = max(finish, time)
-            start = start if arc.to_finish else max(start, time)
-    gen.place_from(sgs, slots[j], start, finish)
+            start = max(start, cause + arc.lag - arc.to_finish * duration)
+    gen.fit(sgs, slots[j], start)
+    gen.occupy(sgs, sgs.profile, slots[j])
     work.marks[j].is_placed = True
     sgs.state[0].dirty = max(sgs.state[0].dirty, slots[j].finish)
 
@@ -61,7 +59,7 @@ def _hold_back(sgs: SerialSGS, work: Rebuilding, j: int, may_hold: bool) -> int:
     for a in range(node.first_arc, node.end_arc):
         i = sgs.arcs[a].node
         mark = work.marks[i]
-        lack = -_slack_out(sgs, sgs.arcs[a], slots[j], slots[i])
+        lack = -_slack_out(sgs.arcs[a], slots[j], slots[i])
         if mark.is_placed and lack > 0:
             if not may_hold or slots[i].start + lack > sgs.state[0].horizon:
                 return count if count else -1
@@ -80,14 +78,11 @@ def _call_neighbours(sgs: SerialSGS, solution: Solution, work: Rebuilding, j: in
     outward = _outward(sgs, j)
     for a in range(inward.first_arc, inward.end_arc):
         arc = sgs.arcs[a]
-        if slack(sgs, arc, old[arc.node], new) < 0:
+        if slack(arc, old[arc.node], new) < 0:
             count += _call(sgs, work.marks[arc.node])
     for a in range(outward.first_arc, outward.end_arc):
         arc = sgs.arcs[a]
-        if (
-            _slack_out(sgs, arc, new, old[arc.node]) < 0
-            or _slack_out(sgs, arc, old[j], old[arc.node]) == 0
-        ):
+        if _slack_out(arc, new, old[arc.node]) < 0 or _slack_out(arc, old[j], old[arc.node]) == 0:
             count += _call(sgs, work.marks[arc.node])
     return count
 
@@ -178,5 +173,5 @@ def true_score(sgs: SerialSGS, solution: Solution) -> float:
         node = sgs.nodes[j]
         score += gen.finish_score(node, slots[j].finish) + sgs.modes[slots[j].mode].extra
         for a in range(node.first_arc, node.end_arc):
-            score -= LATE * min(0, slack(sgs, sgs.arcs[a], slots[sgs.arcs[a].node], slots[j]))
+            score -= LATE * min(0, slack(sgs.arcs[a], slots[sgs.arcs[a].node], slots[j]))
     return score

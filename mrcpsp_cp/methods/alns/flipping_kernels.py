@@ -23,10 +23,7 @@ def _moves_a_successor(sgs: SerialSGS, slots: Array, j: int, finish: int) -> boo
 
 @entry
 def flip_modes(sgs: SerialSGS, solution: Solution, only_shorter: bool) -> None:
-    """In list order, give each activity the shortest other mode that disturbs nothing.
-
-    Modes that pause are left alone.
-    """
+    """In list order, give each activity the shortest other mode that disturbs nothing."""
     if solution.score[0] >= LATE or not gen.may_go_on(sgs):
         return
     gen.decode_under(sgs, solution, len(solution.order), np.inf)  # fills the profile, and counts
@@ -34,15 +31,12 @@ def flip_modes(sgs: SerialSGS, solution: Solution, only_shorter: bool) -> None:
         slot = solution.slots[j]
         latest = whole(sgs.forward[j].deadline)
         old = slot.mode
-        if sgs.modes[old].clock:
-            continue
         gen.vacate(sgs, slot)
         longest = min(latest, slot.finish - 1 if only_shorter else latest) - slot.start
         for other in range(sgs.nodes[j].first_mode, sgs.nodes[j].end_mode):
             mode = sgs.modes[other]
             if (
                 other != old
-                and not mode.clock
                 and mode.duration <= longest
                 and mode.extra <= sgs.modes[old].extra
                 and gen.ready_time(sgs, solution.slots, j, mode.duration) <= slot.start

@@ -5,7 +5,6 @@ from typing import Annotated
 import numpy as np
 
 from mrcpsp_cp.heuristics.kernels import generation as gen
-from mrcpsp_cp.heuristics.kernels.chance import below, uniform
 from mrcpsp_cp.heuristics.layout import (
     FlagsByNode,
     FloatsByNode,
@@ -14,6 +13,7 @@ from mrcpsp_cp.heuristics.layout import (
     SerialSGS,
     Solution,
 )
+from mrcpsp_cp.native.chance import below, uniform
 from mrcpsp_cp.native.decorators import entry, flag, index, kernel, whole
 from mrcpsp_cp.native.records import Array
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels import moves
-from mrcpsp_cp.heuristics.kernels.chance import below, uniform
 from mrcpsp_cp.heuristics.layout import FloatsByNode, Scratch, SerialSGS, Solution
+from mrcpsp_cp.native.chance import below, uniform
 from mrcpsp_cp.native.decorators import entry, index, kernel
 
 

@@ -2,8 +2,8 @@
 
 from mrcpsp_cp.heuristics.kernels import generation as gen
 from mrcpsp_cp.heuristics.kernels import moves
-from mrcpsp_cp.heuristics.kernels.chance import below
 from mrcpsp_cp.heuristics.layout import Scratch, SerialSGS, Solution
+from mrcpsp_cp.native.chance import below
 from mrcpsp_cp.native.decorators import entry
 
 

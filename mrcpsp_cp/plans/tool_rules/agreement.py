@@ -7,7 +7,7 @@ from mrcpsp_cp.plans.parts import Task
 from mrcpsp_cp.plans.tool_rules.tool_dates import tool_spans
 from mrcpsp_cp.problem import Calendar, Instance
 from mrcpsp_cp.problem.critical_path.forward_pass import Span
-from mrcpsp_cp.problem.time.working_time import NEVER
+from mrcpsp_cp.problem.time.never import NEVER
 
 
 def agreement(instance: Instance, tasks: Sequence[Task]) -> tuple[int, tuple[int, ...]]:

@@ -69,7 +69,6 @@ class Tardiness(Lateness):
 class Slip(Tardiness):
     """The sum of the periods by which activities finish later than in an earlier schedule."""
 
-    preset = "slip"
     features = frozenset({Feature.SLIP})
 
     @classmethod

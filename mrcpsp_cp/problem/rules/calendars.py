@@ -15,11 +15,12 @@ from mrcpsp_cp.problem.rules.resources import Resource
 from mrcpsp_cp.problem.time.calendar import Calendar
 from mrcpsp_cp.problem.time.count_by_dates import periods_worked
 from mrcpsp_cp.problem.time.hours import common_hours, hours_in_words, merged
+from mrcpsp_cp.problem.time.never import NEVER
 from mrcpsp_cp.problem.time.unit import Unit
 from mrcpsp_cp.problem.time.weeks import WEEKDAYS
 from mrcpsp_cp.problem.time.work_calendar import WorkCalendar
 from mrcpsp_cp.problem.time.working_periods import working_time
-from mrcpsp_cp.problem.time.working_time import NEVER, WorkingTime
+from mrcpsp_cp.problem.time.working_time import WorkingTime
 
 Pausing = dict[int, dict[int, WorkingTime]]
 """By activity and mode, when it may work. A mode that never pauses is left out."""

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from mrcpsp_cp.problem.time.calendar import Calendar
 from mrcpsp_cp.problem.time.hours import Hours, merged, minutes_before
+from mrcpsp_cp.problem.time.never import NEVER
 from mrcpsp_cp.problem.time.time_off import TimeOff
 from mrcpsp_cp.problem.time.work_calendar import WorkCalendar
-from mrcpsp_cp.problem.time.working_time import NEVER, Stretch, Week, WorkingTime
+from mrcpsp_cp.problem.time.working_time import Stretch, Week, WorkingTime
 
 Spans = tuple[tuple[int, int], ...]
 

@@ -10,8 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-NEVER = 2**36
-"""Later than any horizon."""
+from mrcpsp_cp.problem.time.never import NEVER
 
 _REMEMBERED_SPANS = 100_000
 

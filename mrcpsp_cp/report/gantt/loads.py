@@ -9,7 +9,7 @@ from mrcpsp_cp.problem import Instance, Schedule
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.provenance import Baseline
 from mrcpsp_cp.problem.time.hours import merged
-from mrcpsp_cp.problem.time.working_time import NEVER
+from mrcpsp_cp.problem.time.never import NEVER
 from mrcpsp_cp.report.gantt.axis import Axis
 from mrcpsp_cp.report.usage import Steps, Usage, usages
 

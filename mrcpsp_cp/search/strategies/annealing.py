@@ -4,15 +4,15 @@ import time
 from collections.abc import Iterator
 from functools import cached_property
 
-from mrcpsp_cp.heuristics.sgs_arrays import KERNELS
+from mrcpsp_cp.placing.tables import GENERAL_KERNEL
 from mrcpsp_cp.presets import HYBRID
 from mrcpsp_cp.search.core import Core, Strategy
-from mrcpsp_cp.search.episodes import Episodes
+from mrcpsp_cp.search.episodes import Episodes, Outset
 from mrcpsp_cp.stop import Stop
 
 
 class Annealing(Strategy):
-    support = KERNELS
+    support = GENERAL_KERNEL
 
     def __init__(self, core: Core) -> None:
         super().__init__(core)
@@ -26,19 +26,15 @@ class Annealing(Strategy):
     def episodes(self) -> Episodes:
         search = self.search
         settings = self.core.settings
-        opening = search.heuristics.worker("annealing", self.core.role.index, search.limits.workers)
-        worker = self.core.resources.enter_context(opening)
         modes = self.core.shared.modes
-        return Episodes(
-            worker, modes, search.annealing_start, settings.order_share, settings.urgency
-        )
+        outset = Outset(modes, search.annealing_start, settings.order_share, settings.urgency)
+        opening = search.heuristics.episodes("annealing", outset, self.core.role.index)
+        return self.core.resources.enter_context(opening)
 
     @property
     def neighbourhood_share(self) -> float:
-        """Annealing misses schedules that start against the links' order, or between cells."""
-        arrays = self.episodes.worker.arrays
-        is_complete = arrays.network.is_sequential and arrays.is_exact
-        return 0.0 if is_complete else self.core.settings.polishing
+        """Annealing misses schedules that start against the links' order."""
+        return 0.0 if self.search.network.is_sequential else self.core.settings.polishing
 
     @property
     def is_within_episode(self) -> bool:

@@ -3,6 +3,7 @@
 from mrcpsp_cp.models.formulation import MODELS
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.presets import EXACT, HYBRID
+from mrcpsp_cp.proofs.backlog import BACKLOG_BOUND, has_backlog_bound
 from mrcpsp_cp.proofs.compatible import COMPATIBLE_BOUND, has_compatible_bound
 from mrcpsp_cp.proofs.overload import OVERLOAD_BOUND
 from mrcpsp_cp.proofs.portfolio import PORTFOLIO_BOUND, has_portfolio_bound
@@ -54,6 +55,18 @@ class OverloadBound(_Bound):
     def take_turn(self, spent: float) -> None:
         longest = self.search.limits.seconds_for(HYBRID.longest_bound)
         bounding.bound_by_overloads(self.search, self.search.stop.within(longest))
+
+
+class BacklogBound(_Bound):
+    support = BACKLOG_BOUND
+
+    @classmethod
+    def suits(cls, network: Network) -> bool:
+        return has_backlog_bound(network)
+
+    def take_turn(self, spent: float) -> None:
+        longest = self.search.limits.seconds_for(HYBRID.longest_bound)
+        bounding.bound_by_backlogs(self.search, self.search.stop.within(longest))
 
 
 class LinearBound(_Bound):

@@ -9,11 +9,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import ClassVar
 
-from mrcpsp_cp.heuristics.sgs_arrays import KERNELS
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.subproblem import Subproblem
 from mrcpsp_cp.models.tuning import PROPAGATION
 from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.placing.tables import GENERAL_KERNEL
 from mrcpsp_cp.presets import NEIGHBOURHOODS
 from mrcpsp_cp.problem import Schedule
 from mrcpsp_cp.search.core import Strategy
@@ -38,7 +38,7 @@ class Neighbourhood(Strategy):
 
 
 class Reheating(Neighbourhood):
-    support = KERNELS
+    support = GENERAL_KERNEL
     source = "annealing"
 
     def _search_around(self, schedule: Schedule) -> None:

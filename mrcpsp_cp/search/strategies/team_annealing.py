@@ -1,7 +1,8 @@
 """Annealing that chooses teams too. Each episode is as long as all before it."""
 
+from mrcpsp_cp.heuristics.general_annealer import GeneralAnnealer
 from mrcpsp_cp.heuristics.team_annealer import TeamAnnealer
-from mrcpsp_cp.heuristics.team_arrays import TEAM_KERNELS
+from mrcpsp_cp.placing.tables import GENERAL_KERNEL
 from mrcpsp_cp.presets import TEAMS
 from mrcpsp_cp.problem import Schedule
 from mrcpsp_cp.search.core import Core
@@ -9,23 +10,20 @@ from mrcpsp_cp.search.staffing import TeamStrategy
 
 
 class TeamAnnealing(TeamStrategy):
-    support = TEAM_KERNELS
+    support = GENERAL_KERNEL
 
     def __init__(self, core: Core) -> None:
         super().__init__(core)
         self._first_episode = min(TEAMS.first_episode * len(self.search.network), 1.0)
         self._annealer = self._new_annealer()
 
-    def _new_annealer(self) -> TeamAnnealer | None:
+    def _new_annealer(self) -> TeamAnnealer | GeneralAnnealer | None:
         search = self.search
         staffing = self.staffing
-        if staffing.arrays is None:
+        if not staffing.modes:
             return None
         index = self.core.role.index
-        seed, budget = search.heuristics.share(index, search.limits.workers)
-        annealer = TeamAnnealer(
-            staffing.arrays, seed, budget, search.stop, staffing.offer, staffing.modes
-        )
+        annealer = staffing.annealer(index)
         self.core.resources.callback(
             lambda: search.incumbent.count("schedules", annealer.schedules)
         )

@@ -1,9 +1,15 @@
 """Random numbers from a state of each thread's own (the SplitMix64 generator)."""
 
+import math
+
 import numpy as np
 
 from mrcpsp_cp.native.decorators import inlined, whole
 from mrcpsp_cp.native.records import Array
+
+
+def first_state(seed: int) -> int:
+    return int(np.random.SeedSequence(seed % 2**64).generate_state(1, np.uint64)[0])
 
 
 @inlined
@@ -26,3 +32,9 @@ def below(state: Array, count: int) -> int:
 def uniform(state: Array) -> float:
     """A number strictly between 0 and 1."""
     return (_draw(state) + 0.5) / 2.0**32
+
+
+@inlined
+def on_a_log_scale(state: Array, least: float, most: float) -> float:
+    """A number between these two, which is as likely to be in any one order of magnitude."""
+    return least * math.exp(uniform(state) * math.log(most / least))

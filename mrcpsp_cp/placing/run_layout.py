@@ -1,24 +1,22 @@
-"""The arrays with which the kernels carry out a schedule under other durations."""
+"""The arrays with which the general kernel carries out a schedule under other durations."""
 
 from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from mrcpsp_cp.heuristics.layout import SLOT
 from mrcpsp_cp.native.records import Array, bundle, record
 
 TURN = record(
-    node=np.int64,
+    activity=np.uint32,
     first_queue=np.int64,
     end_queue=np.int64,
-    end_load=np.int64,  # its mode's. A duration of 0 takes no loads
     planned=np.int64,  # its start
     hold=np.int64,  # it starts no sooner, since the schedule has it later than it need be
 )
 QUEUE = record(  # of those who use one resource, as one of them sees it
     first=np.int64,  # the range of `users` that come before it
     end=np.int64,
-    leader=np.int64,  # the node before which it does not start, or -1
+    leader=np.int64,  # the activity before which it does not start, or -1
 )
 
 
@@ -29,7 +27,6 @@ class Execution(NamedTuple):
     turns: Annotated[Array, TURN, "activities"]
     queues: Annotated[Array, QUEUE, ...]
     users: Annotated[Array, np.int64, ...]
-    slots: Annotated[Array, SLOT, "nodes"]
     roles: Annotated[Array, np.uint8, "activities"]  # in the critical chain of one run
 
 
@@ -37,8 +34,8 @@ class Execution(NamedTuple):
 class Batch(NamedTuple):
     """Some runs. The kernel fills in all but the durations."""
 
-    durations: Annotated[Array, np.int32, "runs", "activities"]
-    starts: Annotated[Array, np.int32, "runs", "activities"]
-    finishes: Annotated[Array, np.int32, "runs", "activities"]
-    ends: Annotated[Array, np.int64, "runs"]  # -1 for a run that passes the horizon
+    durations: Annotated[Array, np.int64, "runs", "activities"]
+    starts: Annotated[Array, np.int64, "runs", "activities"]
+    finishes: Annotated[Array, np.int64, "runs", "activities"]
+    ends: Annotated[Array, np.int64, "runs"]  # -1 for a run that can never end
     critical: Annotated[Array, np.int64, "activities"]  # in how many runs

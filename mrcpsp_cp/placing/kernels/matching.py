@@ -1,9 +1,9 @@
 """Chooses the cheapest team among some people, by augmenting paths on bit sets."""
 
-from mrcpsp_cp.heuristics.team_layout import Staff
 from mrcpsp_cp.native import vectors
 from mrcpsp_cp.native.decorators import at, inlined, kernel, whole
 from mrcpsp_cp.native.records import Array
+from mrcpsp_cp.placing.team_layout import Matching
 
 _UNSEEN = -1
 _FIRST = -2  # the newcomer can fill this need
@@ -19,57 +19,57 @@ def _count(word: int) -> int:
 
 
 @inlined
-def _may_suffice(staff: Staff, needs: Array) -> bool:
+def _may_suffice(matching: Matching, needs: Array) -> bool:
     """Hall's condition for all the skills together, and for each alone."""
-    words = staff.state[0].words
+    words = len(matching.team)
     heads = 0
     for w in range(words):
-        heads += _count(staff.candidates[at(w)])
+        heads += _count(matching.candidates[at(w)])
     if heads < needs.size:
         return False
     for n in range(needs.first, needs.end):
-        need = staff.needs[at(n)]
+        need = matching.needs[at(n)]
         heads = 0
         for w in range(words):
-            heads += _count(staff.candidates[at(w)] & staff.holders[at(need.holders + w)])
+            heads += _count(matching.candidates[at(w)] & matching.holders[at(need.holders + w)])
         if heads < need.count:
             return False
     return True
 
 
 @inlined
-def _flip(staff: Staff, n: int, person: int) -> None:
-    staff.members[at(n * staff.state[0].words + (person >> 6))] ^= 1 << (person & 63)
+def _flip(matching: Matching, n: int, person: int) -> None:
+    matching.members[at(n * len(matching.team) + (person >> 6))] ^= 1 << (person & 63)
 
 
 @inlined
-def _holds(staff: Staff, needs: Array, n: int, person: int) -> bool:
-    holders = staff.needs[at(needs.first + n)].holders
-    return staff.holders[at(holders + (person >> 6))] >> (person & 63) & 1 == 1
+def _holds(matching: Matching, needs: Array, n: int, person: int) -> bool:
+    holders = matching.needs[at(needs.first + n)].holders
+    return matching.holders[at(holders + (person >> 6))] >> (person & 63) & 1 == 1
 
 
 @inlined
-def _mover(staff: Staff, needs: Array, source: int, target: int) -> int:
+def _mover(matching: Matching, needs: Array, source: int, target: int) -> int:
     """Someone who fills one need and could fill another, or -1."""
-    words = staff.state[0].words
-    holders = staff.needs[at(needs.first + target)].holders
+    words = len(matching.team)
+    holders = matching.needs[at(needs.first + target)].holders
     for w in range(words):
-        able = staff.members[at(source * words + w)] & staff.holders[at(holders + w)]
+        able = matching.members[at(source * words + w)] & matching.holders[at(holders + w)]
         if able:
             return 64 * w + vectors.lowest_bit(able)
     return -1
 
 
 @kernel
-def _make_room(staff: Staff, needs: Array, person: int) -> bool:
+def _make_room(matching: Matching, needs: Array, person: int) -> bool:
     """Seat someone all of whose skills are filled, if others can move over."""
-    seats = staff.seats
+    seats = matching.seats
     count = needs.end - needs.first
     queued = 0
     for n in range(count):
         if seats[at(n)].reached_from != _DEAD:
             seats[at(n)].reached_from = _UNSEEN
-            if _holds(staff, needs, n, person):
+            if _holds(matching, needs, n, person):
                 seats[at(n)].reached_from = _FIRST
                 seats[at(queued)].queued = n
                 queued += 1
@@ -81,13 +81,13 @@ def _make_room(staff: Staff, needs: Array, person: int) -> bool:
         for n in range(count):
             if seats[at(n)].reached_from != _UNSEEN:
                 continue
-            mover = _mover(staff, needs, source, n)
+            mover = _mover(matching, needs, source, n)
             if mover < 0:
                 continue
             seats[at(n)].reached_from = source
             seats[at(n)].mover = mover
             if seats[at(n)].open:
-                _move_over(staff, n, person)
+                _move_over(matching, n, person)
                 return True
             seats[at(queued)].queued = n
             queued += 1
@@ -97,53 +97,53 @@ def _make_room(staff: Staff, needs: Array, person: int) -> bool:
 
 
 @inlined
-def _move_over(staff: Staff, n: int, newcomer: int) -> None:
-    staff.seats[at(n)].open -= 1
-    while staff.seats[at(n)].reached_from != _FIRST:
-        seats = staff.seats[at(n)]
-        _flip(staff, n, seats.mover)
+def _move_over(matching: Matching, n: int, newcomer: int) -> None:
+    matching.seats[at(n)].open -= 1
+    while matching.seats[at(n)].reached_from != _FIRST:
+        seats = matching.seats[at(n)]
+        _flip(matching, n, seats.mover)
         n = seats.reached_from
-        _flip(staff, n, seats.mover)
-    _flip(staff, n, newcomer)
+        _flip(matching, n, seats.mover)
+    _flip(matching, n, newcomer)
 
 
 @inlined
-def _seat(staff: Staff, needs: Array, person: int) -> bool:
+def _seat(matching: Matching, needs: Array, person: int) -> bool:
     may_move_in = False
     for n in range(needs.end - needs.first):
-        if _holds(staff, needs, n, person):
-            seats = staff.seats[at(n)]
+        if _holds(matching, needs, n, person):
+            seats = matching.seats[at(n)]
             if seats.open:
                 seats.open -= 1
-                _flip(staff, n, person)
+                _flip(matching, n, person)
                 return True
             may_move_in |= seats.reached_from != _DEAD
-    return may_move_in and _make_room(staff, needs, person)
+    return may_move_in and _make_room(matching, needs, person)
 
 
 @kernel
-def choose_team(staff: Staff, needs: Array, taste: int) -> bool:
+def choose_team(matching: Matching, needs: Array, taste: int) -> bool:
     """Fill `team` from the `candidates`, if they suffice.
 
     Teams are the bases of a matroid, so taking whoever still fits, cheapest first, is best.
     """
-    if not _may_suffice(staff, needs):
+    if not _may_suffice(matching, needs):
         return False
-    words = staff.state[0].words
+    words = len(matching.team)
     for n in range(needs.end - needs.first):
-        staff.seats[at(n)].open = staff.needs[at(needs.first + n)].count
-        staff.seats[at(n)].reached_from = _UNSEEN
+        matching.seats[at(n)].open = matching.needs[at(needs.first + n)].count
+        matching.seats[at(n)].reached_from = _UNSEEN
         for w in range(words):
-            staff.members[at(n * words + w)] = 0
+            matching.members[at(n * words + w)] = 0
     for w in range(words):
-        staff.team[at(w)] = 0
+        matching.team[at(w)] = 0
 
     lacking = needs.size
-    for position in range(staff.preferences.shape[1]):
-        person = whole(staff.preferences[at(taste), at(position)])
+    for position in range(matching.preferences.shape[1]):
+        person = whole(matching.preferences[at(taste), at(position)])
         bit = 1 << (person & 63)
-        if staff.candidates[at(person >> 6)] & bit and _seat(staff, needs, person):
-            staff.team[at(person >> 6)] |= bit
+        if matching.candidates[at(person >> 6)] & bit and _seat(matching, needs, person):
+            matching.team[at(person >> 6)] |= bit
             lacking -= 1
             if not lacking:
                 return True
