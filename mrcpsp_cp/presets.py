@@ -189,8 +189,8 @@ class GeneralPreset:
     """Temperatures and noise are in mean durations."""
 
     tuned_on: str = "the sites of `planner_like.py`, and real plans with their capacities varied"
-    hot: float = 1.0
-    cold: float = 0.01
+    hot: float = 0.7
+    cold: float = 0.015
     meetings: int = 100  # in an episode, at which each core goes on from the best of all
 
     # Of the steps, those that shake the backward list, and those that have no backward pass
@@ -380,6 +380,7 @@ class HybridPreset:
 
     # Proofs
     largest_model: int = 4000  # modes
+    modest_plan: int = 250  # modes; up to this, a planner's plan is worth a proof at any gap
     proof_share: float = 0.6  # of a prover's time, unless the instance is small
     joining_share: float = 2.0  # of the dynamic program on an annealer's core, beside annealing's 1
     annealing_before_joining: float = 1.0  # seconds
@@ -402,6 +403,7 @@ class HybridPreset:
 @dataclass(frozen=True)
 class NeighbourhoodPreset:
     tuned_on: str = "12 instances on which annealing is inexact, of which they improved 5"
+    largest_plan: int = 500  # activities; in a larger one, making a model takes most of the time
     seconds: float = 0.15
     first_size: float = 20.0  # free activities
     least_size: float = 3.0

@@ -2,12 +2,12 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from mrcpsp_cp.heuristics import serial
-from mrcpsp_cp.heuristics.searcher import UNLIMITED, Assignment, Searcher
+from mrcpsp_cp.heuristics.searcher import Assignment, Searcher
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.placing.kernels import annealing as kernels
 from mrcpsp_cp.placing.layout import Solution
@@ -17,8 +17,8 @@ from mrcpsp_cp.placing.tables import Tables
 from mrcpsp_cp.presets import GENERAL, GENERAL_FOR_LATENESS, GeneralPreset
 from mrcpsp_cp.problem import Schedule, Team
 
-_ACTIVITIES_PER_SLICE = 12_000  # times the steps; about 4 ms between visits to Python
-_LEAST_SLICES = 50  # in a budget of schedules; each has one temperature
+_LONGEST_SLICE = 0.03  # seconds; after each, the thread may wait 5 ms for its turn in Python
+_LEAST_SLICES = 50  # in an episode; each has one temperature
 _PUBLISHING_SHARE = 0.05  # of the time. A large schedule takes longer to check than to find
 
 Rivals = dict[int, Solution]
@@ -54,6 +54,7 @@ class GeneralAnnealer(Searcher):
         )
         self._annealing.mode_prices["spending"] = self._prices.spending
         self._work_price = 0.0
+        self._seconds_per_step = math.inf
         self._published = math.inf
         self._seconds_to_publish = 0.0
         self._next_publishing = 0.0
@@ -99,23 +100,32 @@ class GeneralAnnealer(Searcher):
 
     def run(self, seconds: float, first: float = 0.0) -> None:
         """Cool over these seconds or over the budget, from the `first` stage of the cooling."""
-        for _ in self.cooling(self.timer(1, seconds), first):
+        for _ in self.cooling(seconds, first):
             pass
 
-    def cooling(self, progress: Callable[[], float], first: float = 0.0) -> Iterator[None]:
-        """Anneal from the `first` stage of the cooling, until `progress` is 1. It yields often."""
+    def cooling(self, seconds: float, first: float = 0.0) -> Iterator[None]:
+        """The same, but it yields after each slice."""
         preset = self._preset
-        steps = _ACTIVITIES_PER_SLICE // len(self.network)
-        steps = 1 + min(steps, (self.budget or UNLIMITED) // (3 * _LEAST_SLICES))
+        progress = self.timer(1, seconds)
         meetings = 0
         while (done := progress()) < 1 and self.may_go_on():
             if done * preset.meetings >= meetings + 1:
                 meetings = int(done * preset.meetings)
                 self._meet()
             temperature = preset.hot * (preset.cold / preset.hot) ** (first + (1 - first) * done)
-            kernels.anneal(self._board, self._annealing, self._settings(temperature), steps)
+            self._anneal(temperature, min(seconds / _LEAST_SLICES, _LONGEST_SLICE))
             yield
         self.publish()
+
+    def _anneal(self, temperature: float, seconds: float) -> None:
+        """One slice. Within a budget its length is a count, so that runs repeat."""
+        if self.budget:
+            steps = 1 + self.budget // (kernels.PASSES_IN_A_STEP * _LEAST_SLICES)
+        else:
+            steps = 1 + int(seconds / self._seconds_per_step)
+        began = time.monotonic()
+        kernels.anneal(self._board, self._annealing, self._settings(temperature), steps)
+        self._seconds_per_step = max(time.monotonic() - began, seconds / 4, 1e-6) / steps
 
     def _meet(self) -> None:
         """Go on from the best solution of any thread. Within a budget runs repeat, so none meet."""

@@ -56,7 +56,12 @@ def open_windows(network: Network) -> Windows:
 
 def time_windows(network: Network, cutoff: int | None = None) -> Windows | None:
     """Windows that hold every schedule costing at most `cutoff`. None proves there is none."""
-    return tighten(network, open_windows(network), cutoff)
+    windows = network.derived(_windows_of_any_schedule)
+    return None if windows is None else _within_cutoff(network, dict(windows), cutoff, ())
+
+
+def _windows_of_any_schedule(network: Network) -> Windows | None:
+    return tighten(network, open_windows(network))
 
 
 def critical_path_windows(network: Network) -> Windows | None:
@@ -94,7 +99,14 @@ def tighten(
     """
     WINDOWS.require(network)
     tight = _propagate(network, windows, optional)
-    if tight is None or cutoff is None:
+    return None if tight is None else _within_cutoff(network, tight, cutoff, optional)
+
+
+def _within_cutoff(
+    network: Network, tight: Windows, cutoff: int | None, optional: Collection[int]
+) -> Windows | None:
+    """Narrow windows further that already heed the links."""
+    if cutoff is None:
         return tight
     certain = {j: tight[j] for j in tight if j not in optional}
     objective = network.objective
@@ -104,24 +116,30 @@ def tighten(
         return None
     latest = objective.latest_finishes(cutoff, ends)
     for j, window in tight.items():
-        tight[j] = window._replace(latest_finish=min(window.latest_finish, latest[j]))
+        if latest[j] < window.latest_finish:
+            tight[j] = Window(*window[:2], latest[j], *window[3:])
         if objective.most_extra:
             most = spare + objective.least_extra([(j, window.modes)])
             affordable = tuple(m for m in window.modes if objective.extra(j, m) <= most)
             tight[j] = tight[j]._replace(modes=affordable)
-    return _propagate(network, tight, optional)
+    return _propagate(network, tight, optional, is_pushed=not (optional or objective.most_extra))
 
 
 def _propagate(
-    network: Network, given: Mapping[int, Window], optional: Collection[int]
+    network: Network,
+    given: Mapping[int, Window],
+    optional: Collection[int],
+    *,
+    is_pushed: bool = False,
 ) -> Windows | None:
+    """`is_pushed` says that the earliest times heed the links already."""
     order = [j for j in network.instance.order if j in given]
     windows = dict(given)
     if network.instance.impossible_cycle:
         return None
     for rounds in count():
         modes = sum(len(window.modes) for window in windows.values())
-        for j in order:
+        for j in () if is_pushed and not rounds else order:
             if j in windows and not _push_forward(network, windows, j, network.links_into[j]):
                 if j not in optional:
                     return None
@@ -217,6 +235,9 @@ def _settle_pausing(network: Network, windows: Windows, j: int, window: Window) 
         first = length.earliest(window.earliest_start, window.earliest_finish)
         last = length.latest(window.latest_start, window.latest_finish)
         if last and first[0] <= last[0]:
+            if len(window.modes) == 1:
+                windows[j] = Window(window.modes, first[0], last[1], first[1], last[0])
+                return True
             extremes[m] = *first, *last
     if not extremes:
         return False

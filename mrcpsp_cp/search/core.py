@@ -8,6 +8,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import ClassVar, TypeVar, cast
 
+from mrcpsp_cp.heuristics.tuning import suits_packed_kernel
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.presets import FEW, HYBRID, SMALL
 from mrcpsp_cp.problem.features import Support
@@ -115,11 +116,21 @@ class Core:
         network = self.search.network
         return network.mode_count <= SMALL and len(network) <= FEW
 
+    @property
+    def is_modest_plan(self) -> bool:
+        """Whether it is a planner's plan that the back end may well prove, whatever the gap.
+
+        Such a plan has few scarce resources, and its gap counts short periods.
+        """
+        network = self.search.network
+        return network.mode_count <= HYBRID.modest_plan and not network.derived(suits_packed_kernel)
+
     def is_proof_in_reach(self) -> bool:
         """Whether a proof seems possible in time, by the gap or by how the climb has gone."""
         incumbent = self.search.incumbent
         gap = incumbent.gap
-        is_close = self.is_small or gap is None or gap <= self.settings.proof_gap
+        is_close = gap is None or gap <= self.settings.proof_gap
+        is_close = is_close or self.is_small or self.is_modest_plan
         seconds_left = min(self.search.stop.remaining, UNTIMED_SECONDS)
         has_time = self.shared.climb.seconds_to_prove() < seconds_left
         return self.role.may_prove and (is_close or has_time) and not incumbent.doubt

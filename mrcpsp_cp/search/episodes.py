@@ -60,7 +60,7 @@ class GeneralEpisodes(Episodes):
         worker.start_with(outset.modes, outset.schedule)
 
     def episode(self, seconds: float) -> Iterator[None]:
-        return self.worker.cooling(self.worker.timer(1, seconds))
+        return self.worker.cooling(seconds)
 
     def reheat(self, schedule: Schedule, seconds: float) -> None:
         self.worker.start_with(schedule.modes, schedule)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from mrcpsp_cp.placing.tables import GENERAL_KERNEL
-from mrcpsp_cp.presets import HYBRID
+from mrcpsp_cp.presets import HYBRID, NEIGHBOURHOODS
 from mrcpsp_cp.search.core import Core, Strategy
 from mrcpsp_cp.search.episodes import Episodes, Outset
 from mrcpsp_cp.stop import Stop
@@ -34,7 +34,9 @@ class Annealing(Strategy):
     @property
     def neighbourhood_share(self) -> float:
         """Annealing misses schedules that start against the links' order."""
-        return 0.0 if self.search.network.is_sequential else self.core.settings.polishing
+        network = self.search.network
+        is_worth_it = not network.is_sequential and len(network) <= NEIGHBOURHOODS.largest_plan
+        return self.core.settings.polishing if is_worth_it else 0.0
 
     @property
     def is_within_episode(self) -> bool:

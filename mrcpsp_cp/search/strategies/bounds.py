@@ -73,6 +73,12 @@ class LinearBound(_Bound):
     support = LINEAR_BOUND
     relaxed: Relaxed | None = None
 
+    @classmethod
+    def suits(cls, network: Network) -> bool:
+        """With no choice of modes it adds nothing, but for a first guess at the sets' prices."""
+        is_of_use = not network.is_single_mode or has_compatible_bound(network)
+        return super().suits(network) and is_of_use
+
     def take_turn(self, spent: float) -> None:
         self.relaxed = bounding.bound_linearly(self.search, self._begin())
 
