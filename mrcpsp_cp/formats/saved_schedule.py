@@ -21,6 +21,7 @@ from mrcpsp_cp.problem.certificate import certificate_faults
 from mrcpsp_cp.problem.placement import Member, Team
 from mrcpsp_cp.problem.provenance import Baseline
 from mrcpsp_cp.problem.rules.people import team_of
+from mrcpsp_cp.problem.schedule import with_junctions
 from mrcpsp_cp.problem.time.never import NEVER
 from mrcpsp_cp.problem.variants.least_change import with_least_change
 from mrcpsp_cp.results.document import RESULT_FORMAT_VERSION
@@ -100,10 +101,11 @@ class SavedSchedule:
         return matched, strays
 
     def placements(self, instance: Instance) -> dict[int, Placement]:
-        return {
+        placements = {
             j: instance.placement(j, entry.mode - 1, entry.start, named_team(instance, entry.team))
             for j, entry in self._matched(instance)[0]
         }
+        return with_junctions(instance, placements)
 
     def spans(self, instance: Instance) -> Baseline:
         """Each activity's start and finish as they were saved, whatever its duration is now."""

@@ -69,3 +69,5 @@ class Provenance:
     worked: Mapping[int, int] = field(default_factory=dict)
     status: str | None = None  # the time up to which a table's progress counts, as it was given
     stand_ins: tuple[StandIn, ...] = ()
+    # The milestones that stand for a link between large groups, each with the first group's key.
+    junctions: Mapping[int, int] = field(default_factory=dict)

@@ -11,6 +11,7 @@ from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.timeline.calendars import Calendars
 from mrcpsp_cp.problem import Instance, Placement, Schedule
+from mrcpsp_cp.problem.schedule import with_junctions
 from mrcpsp_cp.report.gantt.axis import Axis, position
 from mrcpsp_cp.results.rows import names_by_skill
 
@@ -34,7 +35,9 @@ def dates_of(plan: Plan, instance: Instance, schedule: Schedule) -> Dates:
     spans = zip(schedule.starts, schedule.finishes(instance), strict=True)
     return {
         task.key: _placed(plan, instance, j, schedule, span)
-        for j, (task, span) in enumerate(zip(plan.work, spans, strict=True))
+        for j, (task, span) in enumerate(
+            zip(plan.work, spans, strict=False)
+        )  # any junctions are last
     }
 
 
@@ -72,7 +75,7 @@ def placements_by_dates(plan: Plan, instance: Instance, dates: Dates) -> dict[in
         else:
             start = start_by_the_clock(instance, j, m, placed.start, calendar) if calendar else 0
         placements[j] = instance.placement(j, m, start, named_team(instance, placed.team))
-    return placements
+    return with_junctions(instance, placements)
 
 
 def _minutes_in_a_period(plan: Plan, instance: Instance) -> int:

@@ -54,7 +54,8 @@ def of_a_result(plan: Plan, goal: Goal, result: Result) -> Trouble:
         cause = "The rules are proved to conflict, but there was no time to find which."
         return Trouble("No schedule is possible.", [cause])
 
-    work = plan.work
+    groups = {task.key: task for task in plan.tasks if task.is_group}
+    work = [*plan.work, *(groups[key] for key in instance.provenance.junctions.values())]
     rules = sorted(conflict.rules, key=lambda rule: rule.kind is ClauseKind.LINK)
     ways = {way.label: way for rule in rules for way in _ways_out(plan, goal, instance, work, rule)}
     of_tasks = (ClauseKind.PIN, ClauseKind.RELEASE, ClauseKind.DEADLINE)

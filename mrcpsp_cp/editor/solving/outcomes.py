@@ -42,8 +42,9 @@ class Solved:
 
     @cached_property
     def keys(self) -> list[int]:
-        """Each activity's task."""
-        return [task.key for task in self.plan.work]
+        """Each activity's task, or for a junction its group."""
+        junctions = self.instance.provenance.junctions
+        return [*(task.key for task in self.plan.work), *junctions.values()]
 
     @cached_property
     def dates(self) -> Dates:

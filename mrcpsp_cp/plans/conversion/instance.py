@@ -46,6 +46,8 @@ class Conversion:
             self._tasks = Activities(plan, self._timeline, self._resources, losses)
             self._outline = Outline(self._tasks.activities, _parents(plan))
         self._links = Links(plan, self._timeline, self._outline, losses)
+        groups = (plan.tasks[group].key for group, _ in self._outline.junctions)
+        self._junctions = dict(enumerate(groups, len(self._work)))
         self._started = self._among(self._tasks.actual)
         self._done = self._among({task.key for task in self._work if task.is_done})
         self._fixed = self._among(self._tasks.fixed)
@@ -98,7 +100,7 @@ class Conversion:
         if self._plan.status_date is None:
             return activities
         now = self._timeline.beginning(self._plan.status_date)
-        staying = self._started | self._fixed
+        staying = self._started | self._fixed | self._junctions.keys()
         return [
             activity if j in staying or activity.release >= now else replace(activity, release=now)
             for j, activity in enumerate(activities)
@@ -125,7 +127,10 @@ class Conversion:
             self._plan.name,
             units.calendar,
             unit=units.unit,
-            provenance=Provenance(given_calendar=self._plan.units.calendar if is_widened else None),
+            provenance=Provenance(
+                given_calendar=self._plan.units.calendar if is_widened else None,
+                junctions=self._junctions,
+            ),
         )
 
     def _with_what_cannot_move(self, instance: Instance, period: int) -> Instance:
@@ -186,7 +191,7 @@ class Conversion:
             path=plan.place,
             content=plan.file.content,
             project=plan.file.project,
-            keys=tuple(task.key for task in self._work),
+            keys=(*(task.key for task in self._work), *self._junctions.values()),
             started=self._started,
             done=self._done,
             finish=plan.finish,

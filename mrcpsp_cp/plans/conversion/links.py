@@ -27,7 +27,8 @@ class Links:
         with located(plan.place):
             for link in plan.links:
                 self._add(link)
-            self.links = outline.links(self.given)
+            settled = {j for j, task in enumerate(plan.tasks) if task.progress or task.is_fixed}
+            self.links = outline.links(self.given, settled)
         self._warn_of_inexact()
         self._locate_a_cycle()
 
@@ -67,7 +68,9 @@ class Links:
         try:
             graph.prepare()
         except CycleError as error:
-            cycle = [self._outline.leaves[j] for j in error.args[1]]
+            leaves = self._outline.leaves
+            cycle = [leaves[j] for j in error.args[1][:-1] if j < len(leaves)]
+            cycle.append(cycle[0])
             if place := self._place_between(cycle[-2], cycle[-1]):
                 ids = " -> ".join(self._plan.tasks[j].id for j in cycle)
                 self.faults.append(f"{place}: the links form a cycle: {ids}")

@@ -1,13 +1,15 @@
 """Tasks within groups. A link or a date on a group binds all that is in it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import product
+from itertools import chain
 
 from mrcpsp_cp.plans.remarks import listed, note
-from mrcpsp_cp.problem import Activity, Link
+from mrcpsp_cp.problem import Activity, Link, LinkType, Mode
 from mrcpsp_cp.problem.limits import Limit
+
+_MOST_PAIRS_FOR_A_TASK = 25  # that one link may bind; two groups of 50 tasks reach it
 
 
 class Outline:
@@ -17,14 +19,16 @@ class Outline:
         self._entries = entries
         self._parents = parents
         self.leaves = [j for j, entry in enumerate(entries) if entry.modes]
+        self._position = {j: p for p, j in enumerate(self.leaves)}
         self._members: list[list[int]] = [[] for _ in entries]
         for j in self.leaves:
             for holder in (j, *self.ancestors(j)):
                 self._members[holder].append(j)
-        # For each task, as far as the links so far show:
+        # For each task, the tasks and groups that the links so far show to:
         self._start_no_later: dict[int, set[int]] = defaultdict(set)
         self._finish_no_sooner: dict[int, set[int]] = defaultdict(set)
         self.inexact: list[Link] = []
+        self.junctions: list[tuple[int, bool]] = []  # each a group, and whether at its finish
 
     def ancestors(self, j: int) -> Iterator[int]:
         """The groups that hold an entry, from the innermost."""
@@ -39,27 +43,53 @@ class Outline:
         j = link.successor
         return i in self.ancestors(j) or j in self.ancestors(i)
 
-    def links(self, links: Iterable[Link]) -> tuple[Link, ...]:
+    def links(self, links: Iterable[Link], settled: Container[int]) -> tuple[Link, ...]:
         """Expand links on groups into links between tasks, numbered by position among the leaves.
 
         One from a group's start or to its finish binds just one task. Where the links do not say
         which, it binds all that it could be, and is listed as `inexact`.
+
+        One between two large groups goes through a *junction*: a milestone, numbered after the
+        leaves. The tasks that are `settled` keep their own links, since those may have to give way.
         """
         given = list(links)
-        position = {j: p for p, j in enumerate(self.leaves)}
-        pairs = {link: self._pairs(link) for link in sorted(given, key=self._breadth)}
-        between_leaves = (
-            Link(position[i], position[j], link.type, link.lag, link.max_lag, link.calendar)
-            for link in given
-            for i, j in pairs[link]
-        )
-        return tuple(dict.fromkeys(between_leaves))
+        edges = {link: self._edges(link) for link in sorted(given, key=self._breadth)}
+        expanded = (self._expanded(link, *edges[link], settled) for link in given)
+        return tuple(dict.fromkeys(chain(*expanded)))
+
+    def _expanded(
+        self, link: Link, predecessors: list[int], successors: list[int], settled: Container[int]
+    ) -> Iterator[Link]:
+        open_before = [i for i in predecessors if i not in settled]
+        open_after = [j for j in successors if j not in settled]
+        most_pairs = _MOST_PAIRS_FOR_A_TASK * (len(open_before) + len(open_after))
+        if link.max_lag is None and len(open_before) * len(open_after) > most_pairs:
+            yield from self._through_a_junction(link, open_before, open_after)
+            yield from self._each_pair(link, [i for i in predecessors if i in settled], successors)
+            yield from self._each_pair(link, open_before, [j for j in successors if j in settled])
+        else:
+            yield from self._each_pair(link, predecessors, successors)
+
+    def _each_pair(self, link: Link, before: list[int], after: list[int]) -> Iterator[Link]:
+        Limit.LINKS.enforce(len(before) * len(after))
+        terms = link.type, link.lag, link.max_lag, link.calendar
+        return (Link(self._position[i], self._position[j], *terms) for i in before for j in after)
+
+    def _through_a_junction(self, link: Link, before: list[int], after: list[int]) -> list[Link]:
+        junction = len(self.leaves) + len(self.junctions)
+        self.junctions.append((link.predecessor, link.type.from_finish))
+        inward = LinkType(f"{link.type[0]}S")
+        outward = LinkType(f"S{link.type[1]}"), link.lag, None, link.calendar
+        return [
+            *(Link(self._position[i], junction, inward) for i in before),
+            *(Link(junction, self._position[j], *outward) for j in after),
+        ]
 
     def _breadth(self, link: Link) -> int:
         return max(len(self._members[j]) for j in (link.predecessor, link.successor))
 
-    def _pairs(self, link: Link) -> list[tuple[int, int]]:
-        """The pairs of tasks that a link binds. It also notes the order that this puts them in."""
+    def _edges(self, link: Link) -> tuple[list[int], list[int]]:
+        """The tasks that a link binds at each end. It notes the order that this puts them in."""
         predecessors = self._at_edge(link.predecessor, at_finish=link.type.from_finish)
         successors = self._at_edge(link.successor, at_finish=link.type.to_finish)
         is_range = link.max_lag is not None
@@ -70,15 +100,13 @@ class Outline:
         ):
             self.inexact.append(link)
 
-        Limit.LINKS.enforce(len(predecessors) * len(successors))
-        pairs = list(product(predecessors, successors))
-        if link.lag >= 0:
-            for i, j in pairs:
-                if not link.type.to_finish:
-                    self._start_no_later[j].add(i)
-                if link.type.from_finish:
-                    self._finish_no_sooner[i].add(j)
-        return pairs
+        if link.lag >= 0 and not link.type.to_finish:
+            for j in successors:
+                self._start_no_later[j].add(link.predecessor)
+        if link.lag >= 0 and link.type.from_finish:
+            for i in predecessors:
+                self._finish_no_sooner[i].add(link.successor)
+        return predecessors, successors
 
     def _at_edge(self, j: int, *, at_finish: bool) -> list[int]:
         """The tasks that may be a group's first to start, or its last to finish."""
@@ -86,17 +114,30 @@ class Outline:
         beyond = self._finish_no_sooner if at_finish else self._start_no_later
         if len(members) == 1:
             return members
-        inside = set(members)
-        return [i for i in members if inside.isdisjoint(beyond[i])] or members
+        inner = {i for i in members if any(j in self.ancestors(other) for other in beyond[i])}
+        return [i for i in members if i not in inner] or members
 
     def activities(self) -> tuple[Activity, ...]:
-        """The leaves, with their groups' titles and dates. Call `links` first."""
+        """The leaves, with their groups' titles and dates, and the junctions of `links`."""
         titles = self._titles()
         if titles:
             note(f"Groups, which are not work themselves: {listed(list(titles.values()))}")
         with_targets = (g for g in titles if self._entries[g].target is not None)
         last_tasks = {g: set(self._at_edge(g, at_finish=True)) for g in with_targets}
-        return tuple(self._within_groups(j, titles, last_tasks) for j in self.leaves)
+        tasks = [self._within_groups(j, titles, last_tasks) for j in self.leaves]
+        return *tasks, *self._junction_activities(titles)
+
+    def _junction_activities(self, titles: dict[int, str]) -> Iterator[Activity]:
+        ids = {entry.id for entry in self._entries}
+        for group, is_at_finish in self.junctions:
+            event = "done" if is_at_finish else "begun"
+            id = f"{self._entries[group].id} {event}"
+            while id in ids:
+                id += "'"
+            ids.add(id)
+            project = self._entries[self._members[group][0]].project
+            note(f'A link between two large groups goes through the milestone "{id}"')
+            yield Activity(id, (Mode(0),), project, f"{titles[group]} is {event}")
 
     def _within_groups(
         self, j: int, titles: dict[int, str], last_tasks: dict[int, set[int]]

@@ -75,6 +75,8 @@ def export(instance: Instance, schedule: Schedule, file: str, suffix: str, losse
 
         for j, (start, finish) in enumerate(_dates(instance, schedule, calendar, scale)):
             task = tasks[j]
+            if is_source and j in instance.provenance.junctions:
+                continue
             if original and j in original.remainders:
                 task.setFinish(java_time(finish))
             elif not (original and j in original.started):

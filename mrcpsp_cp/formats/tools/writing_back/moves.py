@@ -67,7 +67,7 @@ def moves_of(
     every_period = work_calendar_of(axis)
     moves = []
     for j, (activity, m) in enumerate(zip(instance.activities, schedule.modes, strict=True)):
-        if j not in original.started:
+        if j not in original.started and j not in instance.provenance.junctions:
             move = Move(
                 j,
                 original.keys[j],
