@@ -135,20 +135,21 @@ def load(source: Source, options: Options | None = None) -> Loaded:
     changes = options.objective.changes()
     with collected() as remarks:
         content, companions = _parse(source, options)
+        if isinstance(content, Plan):
+            content.name = content.name or _name(source)
         instance = _converted(content, options)
         if instance.provenance.original:
             _warn_of_a_tools_file(instance, source, options)
         if options.remedy in (Excess.CAP, Excess.RAISE):
             instance = excess.within_capacity(instance, options.remedy)
     warnings = tuple(dict.fromkeys(remarks.warnings))
+    instance = instance.with_provenance(notes=tuple(remarks.notes), warnings=warnings)
+    if options.calendar and not instance.calendar:
+        changes["calendar"] = options.calendar
+    if not instance.name:
+        changes["name"] = _name(source)
     with located(str(source)):
-        instance = replace(
-            instance,
-            name=instance.name or _name(source),
-            calendar=instance.calendar or options.calendar,
-            provenance=replace(instance.provenance, notes=tuple(remarks.notes), warnings=warnings),
-            **changes,
-        )
+        instance = replace(instance, **changes) if changes else instance
     return Loaded(instance, companions)
 
 

@@ -69,6 +69,8 @@ def short_modes(network: Network, stop: Stop) -> list[int] | None:
 
 def quick_modes(network: Network, stop: Stop) -> list[int] | None:
     """Short, light modes within the budgets, found by raising the price of what is overspent."""
+    if network.is_single_mode:
+        return repair(network, network.modes, [m for (m,) in network.modes], random.Random(0), stop)
     resources = network.instance.resources
     renewables = set(network.renewables)
 

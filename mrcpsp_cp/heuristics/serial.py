@@ -2,7 +2,6 @@
 
 import random
 from collections.abc import Iterable, Mapping, Sequence
-from graphlib import TopologicalSorter
 from heapq import heappop, heappush
 from itertools import chain, product, takewhile
 from typing import Any
@@ -23,18 +22,20 @@ def priority_order(network: Network, priorities: Sequence[object]) -> list[int]:
 
 def _by_priority(arcs: Iterable[tuple[int, int]], priorities: Mapping[int, Any]) -> list[int]:
     """Of the eligible nodes, always the lowest. networkx would delay the first schedule to load."""
-    sorter = TopologicalSorter[int](dict.fromkeys(priorities, ()))
+    successors: dict[int, list[int]] = {node: [] for node in priorities}
+    waiting = dict.fromkeys(priorities, 0)
     for predecessor, successor in arcs:
-        sorter.add(successor, predecessor)
-    sorter.prepare()
-    eligible: list[tuple[Any, int]] = []
+        successors[predecessor].append(successor)
+        waiting[successor] += 1
+    eligible = sorted((priorities[node], node) for node in priorities if not waiting[node])
     order = []
-    while sorter.is_active():
-        for node in sorter.get_ready():
-            heappush(eligible, (priorities[node], node))
+    while eligible:
         _, node = heappop(eligible)
         order.append(node)
-        sorter.done(node)
+        for successor in successors[node]:
+            waiting[successor] -= 1
+            if not waiting[successor]:
+                heappush(eligible, (priorities[successor], successor))
     return order
 
 

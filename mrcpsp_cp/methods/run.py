@@ -18,7 +18,7 @@ from mrcpsp_cp.problem.provenance import Baseline
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.limits import Limits
-from mrcpsp_cp.search.polish import polish, seconds_to_search
+from mrcpsp_cp.search.polish import has_time_to_polish, polish, seconds_to_search
 from mrcpsp_cp.search.settings import Settings
 from mrcpsp_cp.search.start import bound_quickly
 from mrcpsp_cp.search.supervision import Callback, supervise
@@ -88,8 +88,10 @@ class MethodRun:
 
         def task() -> None:
             self._search(search, warm_start)
-            for step in (polish, _as_late_as_asked):
-                search.incumbent.tidy(partial(keeping_teams, with_polish, step))
+            if has_time_to_polish(with_polish):
+                search.incumbent.tidy(partial(keeping_teams, with_polish, polish))
+            if Feature.AS_LATE_AS_POSSIBLE in network.features:
+                search.incumbent.tidy(partial(keeping_teams, with_polish, _as_late_as_asked))
             if warm_start:
                 old = {**warm_start, **network.commitments.started}
                 search.incumbent.tidy(partial(with_old_teams, network.instance, old=old))

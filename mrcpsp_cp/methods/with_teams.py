@@ -3,6 +3,8 @@
 from functools import partial
 
 from mrcpsp_cp.choices import Method
+from mrcpsp_cp.heuristics import serial
+from mrcpsp_cp.heuristics.modes import quick_modes
 from mrcpsp_cp.methods import exact
 from mrcpsp_cp.methods.catalogue import start_with
 from mrcpsp_cp.methods.team_policy import TeamSituation, with_teams
@@ -28,22 +30,41 @@ def search_with_teams(
         if getattr(settings, name) != getattr(Settings, name):
             search.incumbent.warn(f"{name} has no effect on a plan with skills")
     views = Views(search.network)
-    relaxed = search.of_relaxation(views.for_bounds)
-    bound_quickly(relaxed)
     hints = [_take_warm_start(search, warm_start)] if warm_start else []
-    if search.incumbent.is_settled:
+    modes = _first_schedule(search, views)
+    if _is_too_late_for_a_bound(search):
         return
-    pooled = search.of_relaxation(views.pooled, proves=False)
-    modes = affordable_modes(pooled) or []
-    solve_relaxation = partial(_solve_relaxation, relaxed, settings)
-    staffing = Staffing(search, settings, modes, views, hints, solve_relaxation)
+    relaxed = search.of_relaxation(views.for_bounds)
+    if not _is_too_late_for_a_bound(search):
+        bound_quickly(relaxed)
+    if search.should_stop():
+        return
+    if not modes or settings.start is not Start.OWN:
+        pooled = search.of_relaxation(views.pooled, proves=False)
+        modes = modes or affordable_modes(pooled)
     if modes and settings.start is not Start.OWN:
-        staffing.annealer(0).publish()  # in case the heuristic takes all the time
         bound_quickly(pooled)
         pooled = pooled.with_limits(max_schedules=search.limits.max_schedules)
         # It knows no teams, but gives a good order.
         hints += filter(None, [start_with(pooled, settings.start).warm_start])
+    solve_relaxation = partial(_solve_relaxation, relaxed, settings)
+    staffing = Staffing(search, settings, modes or [], views, hints, solve_relaxation)
     take_turns_on_each_core(staffing, partial(_shares, method))
+
+
+def _first_schedule(search: Search, views: Views) -> list[int] | None:
+    """Offer a greedy one, before a large plan's relaxations take the time. Returns its modes."""
+    network = views.whole
+    modes = quick_modes(network, search.stop) if all(network.modes) else None
+    if modes:
+        schedule = serial.generate(network, serial.urgent_first(network, modes), modes)
+        search.incumbent.offer(schedule and views.completed(schedule), "first schedule")
+    return modes
+
+
+def _is_too_late_for_a_bound(search: Search) -> bool:
+    """Without a schedule it is still worth the wait, since it may prove that there is none."""
+    return search.should_stop() and search.incumbent.schedule is not None
 
 
 def _shares(method: Method, core: Core) -> Shares:

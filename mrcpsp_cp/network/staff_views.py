@@ -20,7 +20,10 @@ class Views:
         self._commitments = network.commitments
         self._settled = {j: p for j, p in network.commitments.started.items() if p.team}
         self.instance = with_teams(network.instance, self._settled)
-        self._pools = Pools(self.instance)
+
+    @cached_property
+    def _pools(self) -> Pools:
+        return Pools(self.instance)
 
     def _network(self, instance: Instance, *, keep_inefficient: bool = True) -> Network:
         return Network.of(
@@ -47,7 +50,14 @@ class Views:
     @cached_property
     def whole(self) -> Network:
         """No relaxation: the network in which the general kernel chooses teams."""
-        return self._network(self.instance)
+        network = self._network(self.instance)
+        shortfall = self.instance.people.shortfall
+        return network.narrowed(
+            [
+                tuple(m for m in modes if not shortfall(activity.modes[m]))
+                for activity, modes in zip(self.instance.activities, network.modes, strict=True)
+            ]
+        )
 
     @cached_property
     def pooled(self) -> Network:

@@ -62,11 +62,17 @@ class Stretching:
                 w.longest(modes[m].duration, once_steady=once_steady) for m, w in by_mode.items()
             )
             longest[j] = max(longest[j], *spans)
+        with_any_team: dict[tuple[object, ...], int] = {}  # by all of a mode that decides it
         for j in self.pausing_with_teams:
             wait = 0 if once_steady else self.steady
             for mode in self.activities[j].modes:
-                spans = (w.longest(mode.duration, once_steady=True) for w in self._leanest(mode))
-                longest[j] = max(longest[j], wait + max(spans, default=mode.duration))
+                kind = mode.duration, mode.calendar, *mode.demands.items(), *mode.team_needs
+                if kind not in with_any_team:
+                    spans = (
+                        w.longest(mode.duration, once_steady=True) for w in self._leanest(mode)
+                    )
+                    with_any_team[kind] = max(spans, default=mode.duration)
+                longest[j] = max(longest[j], wait + with_any_team[kind])
         return tuple(longest)
 
     def _leanest(self, mode: Mode) -> list[WorkingTime]:

@@ -263,8 +263,17 @@ class Instance:
     def working_time(self, j: int, m: int, team: Team = ()) -> WorkingTime | None:
         """The periods in which a mode may work with a team, or None if it never pauses."""
         if team and j in self.pausing_with_teams:
-            return self.working_time_with(j, m, [self.resources[k] for _, k in team])
+            key = self.working_time(j, m), *(k for _, k in team)
+            if key not in self._with_teams:
+                members = [self.resources[k] for _, k in team]
+                self._with_teams[key] = self.working_time_with(j, m, members)
+            return self._with_teams[key]
         return self.pausing[j].get(m) if j in self.pausing else None
+
+    @cached_property
+    def _with_teams(self) -> dict[tuple[object, ...], WorkingTime | None]:
+        """The working times asked for so far, by that of the mode alone and by the members."""
+        return {}
 
     def working_time_with(self, j: int, m: int, others: Sequence[Resource]) -> WorkingTime | None:
         """When a mode could work if it needed these resources too."""

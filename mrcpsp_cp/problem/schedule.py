@@ -1,14 +1,17 @@
 """A mode and a start for every activity."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from itertools import accumulate, starmap
-from typing import Self
+from functools import wraps
+from itertools import accumulate
+from typing import Self, TypeVar, cast
 
 from mrcpsp_cp.problem.activity import Mode
 from mrcpsp_cp.problem.instance import Instance
 from mrcpsp_cp.problem.placement import Placement, Placements, Team
+
+Derived = TypeVar("Derived")
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,22 @@ class Schedule:
 
     def placements(self, instance: Instance) -> dict[int, Placement]:
         """Each activity's mode, start, finish and team, by its index."""
-        return {choice[0]: instance.placement(*choice) for choice in self._choices()}
+        return dict(enumerate(self._derived(instance, _placements)))
+
+    def _derived(
+        self, instance: Instance, make: Callable[[Instance, "Schedule"], Derived]
+    ) -> Derived:
+        """`make` of both, which is worked out only once while the instance stays the same."""
+        owner, known = vars(self).get("_known", (None, {}))
+        if owner is not instance:
+            known = {}
+            vars(self)["_known"] = instance, known
+        if make not in known:
+            known[make] = make(instance, self)
+        return cast(Derived, known[make])
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "_known"}
 
     def started_before(self, instance: Instance, time: int) -> dict[int, Placement]:
         """The placements, by activity, of all that start before a time."""
@@ -56,12 +74,7 @@ class Schedule:
         """When each activity finishes, with its pauses counted."""
         if len(self.starts) != len(instance.activities):
             raise ValueError("the schedule and the instance differ in their number of activities")
-        return list(starmap(instance.finish, self._choices()))
-
-    def _choices(self) -> Iterator[tuple[int, int, int, Team]]:
-        """Each activity's index, mode, start and team."""
-        count = len(self.modes)
-        return zip(range(count), self.modes, self.starts, self.teams or [()] * count, strict=True)
+        return [placement.finish for placement in self._derived(instance, _placements)]
 
     def makespan(self, instance: Instance) -> int:
         """The time at which the last activity finishes."""
@@ -106,6 +119,19 @@ class Schedule:
         """The value of the instance's objective: an int, except for money that has decimals."""
         objective = instance.objective_function
         return objective.shown(objective.value(self.ends(instance)) + self.extra(instance))
+
+
+def once_for_each_schedule(
+    make: Callable[[Instance, Schedule], Derived],
+) -> Callable[[Instance, Schedule], Derived]:
+    """Have a schedule remember what a costly function makes of it. Nobody may change that."""
+    return wraps(make)(lambda instance, schedule: schedule._derived(instance, make))
+
+
+def _placements(instance: Instance, schedule: Schedule) -> list[Placement]:
+    teams = schedule.teams or [()] * len(schedule.modes)
+    choices = zip(schedule.modes, schedule.starts, teams, strict=True)
+    return [instance.placement(j, *choice) for j, choice in enumerate(choices)]
 
 
 GivenSchedule = Schedule | Mapping[int, Placement | tuple[int, int]]

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from mrcpsp_cp.problem import Instance, Link, Schedule
+from mrcpsp_cp.problem.schedule import once_for_each_schedule
 from mrcpsp_cp.problem.variants.named_teams import staffed
 
 
@@ -82,6 +83,7 @@ def _level(steps: Sequence[tuple[int, int]], time: int) -> int:
     return steps[bisect_right(steps, time, key=lambda step: step[0]) - 1][1]
 
 
+@once_for_each_schedule
 def critical_chain(instance: Instance, schedule: Schedule) -> set[int]:
     """Walk back from each end that counts, through tight links or else a resource that was full."""
     waits = Waits(instance, schedule)

@@ -136,10 +136,9 @@ def visible_pauses(
     instance: Instance, working: WorkingTime, start: int, finish: int
 ) -> list[tuple[int, int]]:
     """A large plan has many thousands of nights and weekends, each narrower than a pixel."""
-    most = min(
-        _MOST_PAUSES, _MOST_PAUSES_IN_ALL // len({*instance.pausing, *instance.pausing_with_teams})
-    )
-    pauses = list(islice(working.pauses(start, finish), _MOST_PAUSES))
+    pausing = max(len(instance.pausing), len(instance.pausing_with_teams))
+    most = min(_MOST_PAUSES, _MOST_PAUSES_IN_ALL // pausing)
+    pauses = list(islice(working.pauses(start, finish), _MOST_PAUSES if most else 0))
     return sorted(sorted(pauses, key=lambda pause: pause[0] - pause[1])[:most])
 
 

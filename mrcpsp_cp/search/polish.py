@@ -53,14 +53,18 @@ def seconds_to_search(instance: Instance, time_limit: float) -> float:
     return time_limit - min(_SHARE * time_limit, _MOST_SECONDS)
 
 
+def has_time_to_polish(search: Search) -> bool:
+    """A small plan is at least shifted to the left, even after the time limit."""
+    return len(search.network) <= _MOST_TO_TIDY_LATE or not search.should_stop()
+
+
 def polish(search: Search, schedule: Schedule) -> Schedule:
     """A schedule whose score is no higher."""
     network = search.network
     instance = search.network.instance
     if not POLISH.covers(network):
         return schedule
-    if len(network) <= _MOST_TO_TIDY_LATE or not search.should_stop():
-        schedule = left_justified(network, schedule, Stop(max(search.stop.remaining, _GRACE)))
+    schedule = left_justified(network, schedule, Stop(max(search.stop.remaining, _GRACE)))
     if search.should_stop() or not has_ties(instance):
         return schedule
     ties = Ties(Network.of(instance, network.commitments, keep_inefficient=True), search.stop)

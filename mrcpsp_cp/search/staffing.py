@@ -36,6 +36,8 @@ class Staffing(Shared):
         self.solve_relaxation = solve_relaxation
         is_packed = bool(modes) and suits_packed_teams(views)
         self._arrays = TeamArrays(views.instance, views.pooled) if is_packed else None
+        first = search.incumbent.schedule
+        self._start = first and views.without_started_teams(first)
         self._rivals: Rivals = {}
 
     def role(self, index: int) -> Role:
@@ -49,7 +51,7 @@ class Staffing(Shared):
         if self._arrays:
             return TeamAnnealer(self._arrays, assignment, self.modes)
         annealer = GeneralAnnealer(self.views.whole, assignment, self._rivals)
-        annealer.start_with(self.modes)
+        annealer.start_with(self.modes, self._start)
         return annealer
 
     def offer(self, schedule: Schedule | None, source: str) -> None:

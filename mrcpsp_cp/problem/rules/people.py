@@ -33,6 +33,9 @@ class People:
         self._resources = resources
         self.holders: dict[str, list[int]] = {}
         self.heads: dict[int, int] = {}  # at the most
+        # Large plans have the same needs again and again.
+        self._resting_for: dict[tuple[str, ...], list[int]] = {}
+        self._shortfalls: dict[tuple[object, ...], Shortfall | None] = {}
         for k, resource in enumerate(resources):
             for skill in dict.fromkeys(resource.skills):
                 self.holders.setdefault(skill, []).append(k)
@@ -54,7 +57,11 @@ class People:
 
     def resting(self, mode: Mode) -> list[int]:
         """The people who could be on a mode's team and have time off, so that it would pause."""
-        return sorted({k for skill in mode.team_needs for k in self._resting.get(skill, ())})
+        skills = tuple(mode.team_needs)
+        if skills not in self._resting_for:
+            resting = {k for skill in skills for k in self._resting.get(skill, ())}
+            self._resting_for[skills] = sorted(resting)
+        return self._resting_for[skills]
 
     def named(self, mode: Mode, team: Team) -> Mode:
         """The mode as if it had asked for this team by name."""
@@ -74,8 +81,12 @@ class People:
 
     def shortfall(self, mode: Mode) -> Shortfall | None:
         """Why no team can ever staff a mode, if none can."""
-        found = self.team_from(mode.team_needs, self.spare_heads(mode)) if mode.team_needs else ()
-        return found if isinstance(found, Shortfall) else None
+        named = (pair for pair in mode.demands.items() if pair[0] in self.heads)
+        needs = *mode.team_needs.items(), *named
+        if needs not in self._shortfalls:
+            found = self.team_from(mode.team_needs, self.spare_heads(mode))
+            self._shortfalls[needs] = found if isinstance(found, Shortfall) else None
+        return self._shortfalls[needs]
 
     def team_from(self, needs: Mapping[str, int], heads: Mapping[int, int]) -> Team | Shortfall:
         """A team of some of these people, by augmenting paths."""

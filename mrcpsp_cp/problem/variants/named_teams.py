@@ -12,7 +12,7 @@ from mrcpsp_cp.problem.altered_parts import with_due_dates
 from mrcpsp_cp.problem.instance import Instance
 from mrcpsp_cp.problem.placement import Placements
 from mrcpsp_cp.problem.rules.resources import Resource, ResourceKind
-from mrcpsp_cp.problem.schedule import Schedule
+from mrcpsp_cp.problem.schedule import Schedule, once_for_each_schedule
 
 
 def with_modes(
@@ -71,6 +71,7 @@ def with_teams(instance: Instance, placements: Placements) -> Instance:
     return with_modes(instance, modes, [barring(instance)] if bars_any else ())
 
 
+@once_for_each_schedule
 def staffed(instance: Instance, schedule: Schedule) -> tuple[Instance, Schedule]:
     """An instance without skills in which every team is named, and the schedule in it."""
     if not instance.needs_teams:

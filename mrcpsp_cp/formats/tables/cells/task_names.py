@@ -9,10 +9,12 @@ from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.errors import suggestion
 
 _MOST_SUGGESTIONS = 20
+_WHOLE_NUMBER = re.compile(r"(\d+)\.0+")
 
 
 def loose(id: str) -> str:
-    return re.sub(r"^(\d+)\.0+$", r"\1", key(id))
+    text = key(id)
+    return whole[1] if (whole := _WHOLE_NUMBER.fullmatch(text)) else text
 
 
 class Directory:

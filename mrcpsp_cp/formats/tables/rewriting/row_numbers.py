@@ -15,10 +15,11 @@ def links_from_row_numbers(table: Table) -> None:
     """Replace the numbers in links by ids, if they make more sense as row numbers than as ids."""
     if not any(re.fullmatch(r"\w+(\.\d+)*\.[1-9]\d*", id) for id in table.texts("id")):
         return
+    columns = table.link_columns()
     cells = {
         (row, column): _items(row.text(column))
         for row in table.rows
-        for column in table.link_columns()
+        for column in columns
         if not is_nothing(row.text(column))
     }
     matches = {place: [_NUMBERED.fullmatch(item) for item in cell] for place, cell in cells.items()}
