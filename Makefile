@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-KERNELS := $(wildcard kernel_build/*.py mrcpsp_cp/native/*.py mrcpsp_cp/*/layout.py \
+KERNELS := $(wildcard kernel_build/*.py mrcpsp_cp/native/*.py mrcpsp_cp/*/*layout.py \
 	mrcpsp_cp/*/kernels/*.py mrcpsp_cp/methods/*/*kernels.py)
 
 .PHONY: run test lint docs pictures kernels

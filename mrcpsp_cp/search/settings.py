@@ -27,6 +27,6 @@ class Settings:
     proof_gap: int = ranged(3, 0)  # periods; within this, any instance is worth a proof
     order_share: float = ranged(PROJECT_ORDER.share, 0, 0.9)
     urgency: bool = True
-    polishing: float = ranged(0.25, 0, 0.9)  # the neighbourhoods' share, where annealing is inexact
+    polishing: float = ranged(0.25, 0, 0.9)  # the neighbourhoods' share, where links overlap
     dp: bool = True
     memory: float = ranged(MEMORY, 0)  # GB for the dynamic program
