@@ -30,6 +30,7 @@ from mrcpsp_cp.problem.provenance import StandIn
 from mrcpsp_cp.problem.rules.calendar_links import CalendarLink
 from mrcpsp_cp.problem.time.working_periods import working_time
 from mrcpsp_cp.problem.time.working_time import WorkingTime
+from mrcpsp_cp.problem.variants.junctions import without_junctions
 
 OLD_DIGEST = Support("the digest up to version 3", FOR_ANY_GOAL | {Feature.SKILLS})
 _OLD_VERSIONS = 1, 2, 3
@@ -139,6 +140,10 @@ def fingerprint_in(version: int, instance: Instance) -> str | None:
 
 def old_fingerprint(instance: Instance) -> str | None:
     """None where the old digest cannot tell the instance from another."""
+    try:
+        instance = without_junctions(instance)
+    except InputError:  # it has more pairs than an old version could read
+        return None
     if not OLD_DIGEST.covers(instance) or _has_twin_links(instance):
         return None
     facts = _old_facts(_with_stand_ins(instance))

@@ -21,8 +21,8 @@ from mrcpsp_cp.problem.certificate import certificate_faults
 from mrcpsp_cp.problem.placement import Member, Team
 from mrcpsp_cp.problem.provenance import Baseline
 from mrcpsp_cp.problem.rules.people import team_of
-from mrcpsp_cp.problem.schedule import with_junctions
 from mrcpsp_cp.problem.time.never import NEVER
+from mrcpsp_cp.problem.variants.junctions import with_junctions
 from mrcpsp_cp.problem.variants.least_change import with_least_change
 from mrcpsp_cp.results.document import RESULT_FORMAT_VERSION
 from mrcpsp_cp.results.result import Result

@@ -13,6 +13,7 @@ from mrcpsp_cp.formats.tables.sheets import format_delimited, format_workbook
 from mrcpsp_cp.formats.tables.writer import resource_rows, task_rows
 from mrcpsp_cp.problem import InputError, Instance, Unit
 from mrcpsp_cp.problem.errors import located
+from mrcpsp_cp.problem.variants.junctions import without_junctions
 
 INSTANCE_SUFFIXES = (".json", ".mm", ".sm", ".csv", ".tsv", ".xlsx")
 
@@ -35,7 +36,7 @@ def write(
     """
     require_own_name(Path(path))
     with writing(Path(path)), located(str(path)):
-        files = _files(instance, Path(path))
+        files = _files(without_junctions(instance), Path(path))
     for file in files:
         require_writable(file, keep)
     return [write_output(file, content) for file, content in files.items()]

@@ -12,12 +12,20 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.placing.kernels import annealing as kernels
 from mrcpsp_cp.placing.layout import Solution
 from mrcpsp_cp.placing.prices import Prices
-from mrcpsp_cp.placing.search_layout import APPETITE, GUIDE, MODE_PRICE, Annealing, Lists, Settings
+from mrcpsp_cp.placing.search_layout import (
+    GUIDE,
+    MODE_PRICE,
+    MODE_RATES,
+    Annealing,
+    Lists,
+    Settings,
+)
 from mrcpsp_cp.placing.tables import Tables
 from mrcpsp_cp.presets import GENERAL, GENERAL_FOR_LATENESS, GeneralPreset
 from mrcpsp_cp.problem import Schedule, Team
 
 _LONGEST_SLICE = 0.03  # seconds; after each, the thread may wait 5 ms for its turn in Python
+_PLACINGS_PER_SLICE = 30_000  # activities times steps, where a slice must not go by the clock
 _LEAST_SLICES = 50  # in an episode; each has one temperature
 _PUBLISHING_SHARE = 0.05  # of the time. A large schedule takes longer to check than to find
 
@@ -50,7 +58,7 @@ class GeneralAnnealer(Searcher):
             guides=np.zeros(count, GUIDE),
             mode_prices=np.zeros(network.mode_count, MODE_PRICE),
             end_prices=self._prices.ends,
-            appetite=np.zeros(1, APPETITE),
+            mode_rates=np.zeros(1, MODE_RATES),
         )
         self._annealing.mode_prices["spending"] = self._prices.spending
         self._work_price = 0.0
@@ -120,7 +128,8 @@ class GeneralAnnealer(Searcher):
     def _anneal(self, temperature: float, seconds: float) -> None:
         """One slice. Within a budget its length is a count, so that runs repeat."""
         if self.budget:
-            steps = 1 + self.budget // (kernels.PASSES_IN_A_STEP * _LEAST_SLICES)
+            by_budget = self.budget // (kernels.PASSES_IN_A_STEP * _LEAST_SLICES)
+            steps = 1 + min(by_budget, _PLACINGS_PER_SLICE // len(self.network))
         else:
             steps = 1 + int(seconds / self._seconds_per_step)
         began = time.monotonic()
@@ -138,13 +147,11 @@ class GeneralAnnealer(Searcher):
 
     def _settings(self, temperature: float) -> Settings:
         usual = self._prices.usual_duration
-        return Settings(
-            temperature * usual,
-            usual,
-            self._prices.cost,
-            self._work_price,
-            *(getattr(self._preset, name) for name in Settings._fields[4:]),
-        )
+        tuned = {
+            name: value for name, value in vars(self._preset).items() if name in Settings._fields
+        }
+        scales = {"usual_duration": usual, "cost_price": self._prices.cost}
+        return Settings(temperature * usual, **tuned | scales | {"work_price": self._work_price})
 
     def may_go_on(self) -> bool:
         """It ends in time to have its last schedule checked."""

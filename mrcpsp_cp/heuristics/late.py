@@ -6,6 +6,7 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.placing.timetable import Timetable
 from mrcpsp_cp.problem import Schedule
 from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Support
+from mrcpsp_cp.problem.variants.junctions import with_junctions
 
 LATE_SHIFT = Support("the shift to the latest start", FOR_ANY_GOAL)
 
@@ -18,7 +19,8 @@ def as_late_as_asked(network: Network, schedule: Schedule) -> Schedule:
         return schedule
     # The polish may have chosen modes that the search had no need of.
     network = Network.of(instance, network.commitments, keep_inefficient=True)
-    return shifted_right(network, schedule, late)
+    shifted = shifted_right(network, schedule, late | instance.provenance.junctions.keys())
+    return Schedule.of(with_junctions(instance, shifted.placements(instance)))
 
 
 def shifted_right(network: Network, schedule: Schedule, movable: set[int]) -> Schedule:

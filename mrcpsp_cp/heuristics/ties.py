@@ -114,7 +114,7 @@ def _swap(timetable: Timetable, later: int, sooner: int, latest_finishes: list[i
         if (start := timetable.earliest(j, placement.mode)) is None:
             break
         timetable.start(j, placement.mode, start)
-        if timetable.is_too_late_for_any(j) or timetable[j].finish > latest_finishes[j]:
+        if timetable.breaks_a_link(j) or timetable[j].finish > latest_finishes[j]:
             break
     else:
         if timetable[later].start < old[later].start:

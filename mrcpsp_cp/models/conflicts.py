@@ -152,7 +152,7 @@ class _Rules(IntervalFormulation):
                 mode, start, *_ = commitments.started[j]
                 self._require(ClauseKind.STARTED, j, self.start[j] == start)
                 self._require(ClauseKind.STARTED, j, self.chosen[j][mode] == 1)
-            elif commitments.now:
+            elif commitments.now and j not in commitments.junctions:
                 self._require(ClauseKind.NOW, j, self.start[j] >= commitments.now)
             if instance.releases[j]:
                 self._require(ClauseKind.RELEASE, j, self.start[j] >= instance.releases[j])

@@ -31,10 +31,11 @@ class Commitments:
 
     now: int = 0
     started: Placements = field(default_factory=dict)
+    junctions: frozenset[int] = frozenset()  # they are no work, so they may fall at any time
 
     def are_kept_by(self, schedule: Schedule) -> bool:
         """Whether a schedule keeps the started work. A team counts only where both name one."""
-        begun = {j for j, start in enumerate(schedule.starts) if start < self.now}
+        begun = {j for j, start in enumerate(schedule.starts) if start < self.now} - self.junctions
         return begun == self.started.keys() and all(
             (schedule.modes[j], schedule.starts[j]) == (old.mode, old.start)
             and (schedule.team(j) == old.team or not (old.team and schedule.teams))
@@ -52,8 +53,10 @@ class Network:
     deadlines: tuple[int, ...]
     horizon: int
     commitments: Commitments
-    _derived: dict[object, object] = field(default_factory=dict, init=False, compare=False)
-    _deriving: RLock = field(default_factory=RLock, init=False, compare=False)
+    _derived: dict[object, object] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
+    _deriving: RLock = field(default_factory=RLock, init=False, repr=False, compare=False)
 
     @classmethod
     def of(
@@ -69,6 +72,8 @@ class Network:
         horizon = instance.horizon + commitments.now if horizon is None else horizon
         modes = [tuple(range(len(activity.modes))) for activity in instance.activities]
         releases = [max(release, commitments.now) for release in instance.first_starts]
+        for j in commitments.junctions:
+            releases[j] = instance.first_starts[j]
         deadlines = [
             horizon if activity.deadline is None else min(horizon, activity.deadline)
             for activity in instance.activities

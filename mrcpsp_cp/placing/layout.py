@@ -89,7 +89,7 @@ RESOURCE = record(
 )
 PERSON = record(
     resource=_Row,
-    rank=np.int64,  # among those who are alike in one resource, from 0
+    ordinal=np.int64,  # among those who are alike in one resource, from 0
 )
 GROUP = record(floor=np.int64, due=np.int64, rate=np.int64)
 
@@ -168,7 +168,7 @@ class Board(NamedTuple):
     ends: Annotated[Array, np.int64, "groups"]
     matching: Matching
     # While one activity's team is chosen: when each person could start it, and the best so far.
-    chances: Annotated[Array, np.int64, ...]
+    free_from: Annotated[Array, np.int64, ...]
     best_slot: Annotated[Array, SLOT, 1]
     best_holds: Annotated[Array, AMOUNT, ...]
     state: Annotated[Array, STATE, 1]

@@ -8,15 +8,15 @@ from mrcpsp_cp.native.records import Array, bundle, record
 from mrcpsp_cp.placing.layout import Solution
 
 GUIDE = record(  # of an activity
-    head=np.int64,  # its earliest start, if resources did not count
-    tail=np.int64,  # its latest finish, likewise
+    earliest_start=np.int64,  # if resources did not count
+    latest_finish=np.int64,  # likewise
     is_choosing=np.bool_,  # it takes the best of its modes, at the end of this step
 )
 MODE_PRICE = record(  # both in periods
     work=np.float64,  # for how long it would fill the scarce resources
     spending=np.float64,  # of the budgets
 )
-APPETITE = record(  # by which activities choose their modes, in one step
+MODE_RATES = record(  # by which activities choose their modes, in one step
     gain=np.int64,  # the periods by which they hope to bring the end forward
     lateness=np.float64,  # the price of each period by which they miss that
     finish=np.float64,  # that of each period of their finish
@@ -45,7 +45,7 @@ class Annealing(NamedTuple):
     guides: Annotated[Array, GUIDE, "activities"]
     mode_prices: Annotated[Array, MODE_PRICE, "modes"]
     end_prices: Annotated[Array, np.float64, "groups"]  # of each period past its due date
-    appetite: Annotated[Array, APPETITE, 1]
+    mode_rates: Annotated[Array, MODE_RATES, 1]
 
 
 @bundle

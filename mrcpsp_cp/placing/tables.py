@@ -164,7 +164,7 @@ class Tables:
         rows = np.zeros(64 * self._people.words, layout.PERSON)
         for k, bits in self._people.bits_of.items():
             rows["resource"][bits] = k
-            rows["rank"][bits] = range(len(bits))
+            rows["ordinal"][bits] = range(len(bits))
         return rows
 
     # Solutions
@@ -187,14 +187,14 @@ class Tables:
             evicted=np.zeros(count, np.uint32),
             ends=np.zeros(len(problem.groups), np.int64),
             matching=self._people.for_a_thread(self._matching, seed),
-            chances=np.zeros(len(problem.people), np.int64),
+            free_from=np.zeros(len(problem.people), np.int64),
             best_slot=np.zeros(1, layout.SLOT),
             best_holds=np.zeros(most_holds, layout.AMOUNT),
             state=state,
         )
 
     def solution(self) -> Solution:
-        """Room for one, which is later than any."""
+        """An empty solution, whose merit is worse than that of any real one."""
         slots = np.zeros(len(self.network), layout.SLOT)
         slots["mode"] = self.problem.activities["first_mode"]
         spare = np.zeros(len(self.problem.resources), np.int64)

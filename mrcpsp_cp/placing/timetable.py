@@ -75,9 +75,9 @@ class Timetable:
         start = editing.latest(self._board, j, row, finish_by, not_before)
         return None if start == editing.NO_START else start
 
-    def is_too_late_for_any(self, j: int) -> bool:
+    def breaks_a_link(self, j: int) -> bool:
         """Whether a placed activity breaks a link to another that is placed."""
-        return editing.is_too_late_for_any(self._board, j)
+        return editing.breaks_a_link(self._board, j)
 
     def place_together(
         self, members: Sequence[int], modes: Sequence[int], not_before: int = 0

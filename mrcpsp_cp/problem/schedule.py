@@ -144,14 +144,3 @@ def placements_of(instance: Instance, given: GivenSchedule) -> dict[int, Placeme
     return {
         j: p if isinstance(p, Placement) else instance.placement(j, *p) for j, p in given.items()
     }
-
-
-def with_junctions(instance: Instance, placements: Placements) -> dict[int, Placement]:
-    """With each junction between groups where the tasks before it put it, if they are placed."""
-    placed = dict(placements)
-    for j in instance.provenance.junctions:
-        links = [link for link in instance.links_into[j] if link.predecessor in placed]
-        if links:
-            time = max(placed[link.predecessor].span[link.type.from_finish] for link in links)
-            placed.setdefault(j, instance.placement(j, 0, time))
-    return placed

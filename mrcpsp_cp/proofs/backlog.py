@@ -142,5 +142,5 @@ def _least_open(backlog: _Backlog, position: int, time: int, weights: Ints) -> t
     weight = weights[parts]
     greedy = np.argsort(weight / work)
     last = greedy[np.searchsorted(work[greedy].cumsum(), excess)]
-    bargains = np.maximum(weight[last] * work - weight * work[last], 0).sum()
-    return max(-((bargains - weight[last] * excess) // work[last]), weight.min()).item(), parts
+    surplus = np.maximum(weight[last] * work - weight * work[last], 0).sum()
+    return max(-((surplus - weight[last] * excess) // work[last]), weight.min()).item(), parts

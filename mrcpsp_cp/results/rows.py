@@ -7,6 +7,7 @@ from typing import Any
 from mrcpsp_cp.problem import Instance, Placements, Team
 from mrcpsp_cp.problem.activity import GROUP_SEPARATOR
 from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
+from mrcpsp_cp.problem.variants.junctions import of_tasks
 from mrcpsp_cp.results.data import ResultData
 
 ROWS = Support("a schedule's table", FOR_ANY_GOAL | {Feature.SKILLS})
@@ -33,7 +34,7 @@ def placement_rows(instance: Instance, placements: Placements) -> list[dict[str,
     has_targets = any(activity.target is not None for activity in activities)
     has_groups = any(activity.outline for activity in activities)
     rows = []
-    for j, (m, start, finish, team) in placements.items():
+    for j, (m, start, finish, team) in of_tasks(instance, placements).items():
         activity = activities[j]
         row: dict[str, Any] = {
             "project": instance.projects[activity.project].name,

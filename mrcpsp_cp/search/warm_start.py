@@ -12,6 +12,7 @@ from mrcpsp_cp.problem.checker import check_part
 from mrcpsp_cp.problem.provenance import Baseline
 from mrcpsp_cp.problem.rules.skills import Skills
 from mrcpsp_cp.problem.schedule import GivenSchedule, placements_of
+from mrcpsp_cp.problem.variants.junctions import of_tasks, with_junctions
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.start import affordable_modes
@@ -42,7 +43,7 @@ def old_schedule(instance: Instance, start: WarmStart | None) -> OldSchedule | N
         raise InputError("the saved schedule has tasks that the plan does not")
     placements = {j: instance.placement(j, p.mode, p.start, p.team) for j, p in given.items()}
     spans = {j: p.span for j, p in given.items() if 0 <= p.mode < len(instance.activities[j].modes)}
-    return OldSchedule(placements, spans)
+    return OldSchedule(with_junctions(instance, placements), of_tasks(instance, spans))
 
 
 def starting_point(
@@ -60,11 +61,11 @@ def starting_point(
         begun = recorded
     else:
         begun = {**placements, **recorded}
-    started = {j: placement for j, placement in begun.items() if now and placement.start < now}
+    started = {j: p for j, p in of_tasks(instance, begun).items() if now and p.start < now}
     if violations := check_part(instance, started, all_teams=False):
         since = f"the work started before {instance.when(now)} breaks the plan"
         raise InputError(*(f"{since}: {violation}" for violation in violations))
-    return placements, Commitments(now, started)
+    return placements, Commitments(now, started, frozenset(instance.provenance.junctions))
 
 
 def _as_recorded(instance: Instance, j: int, old: Placements) -> Placement:

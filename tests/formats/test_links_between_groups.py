@@ -5,7 +5,7 @@ from unittest.mock import patch
 
 import pytest
 
-from mrcpsp_cp import InputError, read, read_plan, save, solve
+from mrcpsp_cp import InputError, read, read_plan, save, solve, write
 from mrcpsp_cp.plans.conversion import outline
 from tests.editor.conftest import User
 from tests.formats.facts import MARCH
@@ -95,3 +95,46 @@ def test_a_tools_file_gains_no_junction(tmp_path, suffix):
     assert len(result.instance.activities) == 5
     written = read_plan(tmp_path / f"levelled{suffix}").work
     assert [task.start.day for task in written] == [1, 1, 3, 3]
+
+
+def two_phases(folder, name, *changes):
+    """The first ends at 4, and the second waits until 20. `changes` are further rows."""
+    rows = ["id,duration,predecessors,release,constraint", "1,,,,", "2,,1,20,"]
+    given = {row.split(",")[0]: row for row in changes}
+    tasks = {f"{p}.{j}": f"{p}.{j},4,,," for p in (1, 2) for j in range(1, 61)} | given
+    in_order = [rows[0], *sorted([*rows[1:], *tasks.values()], key=lambda row: row[0])]
+    (path := folder / f"{name}.csv").write_text("\n".join(in_order))
+    instance = read(path)
+    assert instance.provenance.junctions
+    return instance
+
+
+@pytest.mark.parametrize("change", ["1.7,12,,,", "1.99,2,,,"])
+def test_a_junction_has_not_started_when_a_plan_is_made_again(tmp_path, change):
+    old = solve(two_phases(tmp_path, "old"))
+    result = solve(two_phases(tmp_path, "new", change), warm_start=old, now=8)
+    assert (result.status, result.makespan) == ("optimal", 24)
+
+
+def test_a_junction_does_not_slip_and_has_no_row(tmp_path):
+    old = solve(two_phases(tmp_path, "old"))
+    result = solve(two_phases(tmp_path, "new", "1.7,12,,,"), warm_start=old, least_change=True)
+    assert (result.value, len(result.rows())) == (8, 120)
+
+
+def test_a_junction_lets_a_task_be_as_late_as_possible(tmp_path):
+    result = solve(two_phases(tmp_path, "late", "1.7,4,,,As Late As Possible"))
+    assert {row["finish"] for row in result.rows() if row["id"] == "1.7"} == {20}
+
+
+def test_a_written_plan_has_each_pair_in_place_of_the_junction(tmp_path):
+    write(two_phases(tmp_path, "plan"), tmp_path / "plan.json")
+    again = read(tmp_path / "plan.json")
+    assert (len(again.activities), len(again.links)) == (120, 3600)
+
+
+def test_a_junction_leaves_each_projects_end_alone(tmp_path):
+    plan = read_plan(phases(tmp_path, 2, 60))
+    for task in plan.tasks:
+        task.project = "A" if task.id == "1.7" else "B"
+    assert plan.to_instance().due_dates == (14, 1)

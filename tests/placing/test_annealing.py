@@ -83,3 +83,31 @@ def test_a_team_works_through_a_hundred_thousand_weeks_at_once():
     builder.activity("Frame", 200_000, {"Weld": 1, "Fit": 1})
     result = annealed(builder.build())
     assert (result.schedule.starts, result.makespan) == ((1,), 5 * 100_001 + 3)
+
+
+def job_share():
+    builder = Builder(calendar=Calendar(date(2027, 3, 1)))
+    builder.renewable("Ann", 1, skills=["Fit"], workdays=(0, 1, 2))
+    builder.renewable("Cy", 1, skills=["Fit"], workdays=(3, 4))
+    return builder
+
+
+def test_people_who_are_never_on_together_form_no_team():
+    builder = (
+        job_share().activity("Long", 10**8).activity("Lift", 1, {"Fit": 2}).mode(4, {"Fit": 1})
+    )
+    assert annealed(builder.build(), schedules=30).schedule.modes == (0, 1)
+
+
+def test_a_team_waits_years_for_someone_who_is_away():
+    builder = job_share().renewable("Bo", 1, skills=["Fit"], breaks=[(0, 10**7)])
+    result = annealed(builder.activity("Lift", 1, {"Fit": 2}).build(), schedules=30)
+    assert result.schedule.starts == (10**7,)
+
+
+def test_a_large_budget_of_schedules_leaves_the_time_limit_in_force():
+    builder = job_share()
+    for j in range(200):
+        builder.activity(str(j), 2, {"Fit": 1})
+    with soak.within(0.3):
+        assert annealed(builder.build(), schedules=10**9, time_limit=0.3).status == "feasible"

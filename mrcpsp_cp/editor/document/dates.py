@@ -11,7 +11,7 @@ from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.timeline.calendars import Calendars
 from mrcpsp_cp.problem import Instance, Placement, Schedule
-from mrcpsp_cp.problem.schedule import with_junctions
+from mrcpsp_cp.problem.variants.junctions import with_junctions
 from mrcpsp_cp.report.gantt.axis import Axis, position
 from mrcpsp_cp.results.rows import names_by_skill
 

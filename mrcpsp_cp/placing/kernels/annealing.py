@@ -115,7 +115,7 @@ def _backward(board: Board, annealing: Annealing) -> None:
 
 @kernel
 def _find_guides(board: Board, annealing: Annealing) -> None:
-    """Each activity's head and tail, by a pass each way in which nothing is held."""
+    """Each activity's earliest start and latest finish, by passes in which nothing is held."""
     clocks = board.problem.clocks
     clear(board)
     for j in board.problem.precedence_order:
@@ -123,7 +123,7 @@ def _find_guides(board: Board, annealing: Annealing) -> None:
         start, finish = ready_times(board, j, whole(0))
         slot.start, slot.finish = first_span(clocks, mode_of(board, j), start, finish)
         board.marks[j].is_placed = True
-        annealing.guides[j].head = slot.start
+        annealing.guides[j].earliest_start = slot.start
     _find_ends(board)
     clear(board)
     for j in board.problem.precedence_order[::-1]:
@@ -131,7 +131,7 @@ def _find_guides(board: Board, annealing: Annealing) -> None:
         start, finish = due_times(board, j, _end_for(board, j))
         slot.start, slot.finish = last_span(clocks, mode_of(board, j), start, finish)
         board.marks[j].is_placed = True
-        annealing.guides[j].tail = slot.finish
+        annealing.guides[j].latest_finish = slot.finish
 
 
 @kernel

@@ -61,7 +61,7 @@ def latest(board: Board, j: int, m: int, finish_by: int, not_before: int) -> int
 
 
 @entry
-def is_too_late_for_any(board: Board, j: int) -> bool:
+def breaks_a_link(board: Board, j: int) -> bool:
     """Whether a placed activity breaks a link to another."""
     for link in links_from(board.problem, index(j)):  # noqa: SIM110 (numba has no generators)
         if breach(board, link):

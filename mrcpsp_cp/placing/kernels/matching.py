@@ -43,7 +43,7 @@ def _flip(matching: Matching, n: int, person: int) -> None:
 
 
 @inlined
-def _holds(matching: Matching, needs: Array, n: int, person: int) -> bool:
+def _can_fill(matching: Matching, needs: Array, n: int, person: int) -> bool:
     holders = matching.needs[at(needs.first + n)].holders
     return matching.holders[at(holders + (person >> 6))] >> (person & 63) & 1 == 1
 
@@ -69,7 +69,7 @@ def _make_room(matching: Matching, needs: Array, person: int) -> bool:
     for n in range(count):
         if seats[at(n)].reached_from != _DEAD:
             seats[at(n)].reached_from = _UNSEEN
-            if _holds(matching, needs, n, person):
+            if _can_fill(matching, needs, n, person):
                 seats[at(n)].reached_from = _FIRST
                 seats[at(queued)].queued = n
                 queued += 1
@@ -111,7 +111,7 @@ def _move_over(matching: Matching, n: int, newcomer: int) -> None:
 def _seat(matching: Matching, needs: Array, person: int) -> bool:
     may_move_in = False
     for n in range(needs.end - needs.first):
-        if _holds(matching, needs, n, person):
+        if _can_fill(matching, needs, n, person):
             seats = matching.seats[at(n)]
             if seats.open:
                 seats.open -= 1

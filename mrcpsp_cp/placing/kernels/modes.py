@@ -57,15 +57,15 @@ def swap_modes(board: Board, j: int) -> bool:
 
 
 @kernel
-def draw_appetite(board: Board, annealing: Annealing, settings: Settings) -> None:
+def draw_mode_rates(board: Board, annealing: Annealing, settings: Settings) -> None:
     """No one set of prices suits every plan, so each step has its own."""
     state = board.state[0]
-    appetite = annealing.appetite[0]
-    appetite.gain = whole(settings.usual_duration * on_a_log_scale(state, 0.02, 2.0))
-    appetite.lateness = on_a_log_scale(state, 0.1, 3.0)
-    appetite.finish = on_a_log_scale(state, 0.003, 0.3)
-    appetite.work = on_a_log_scale(state, 0.1, 3.0)
-    appetite.spending = on_a_log_scale(state, 0.003, 1.0)
+    rates = annealing.mode_rates[0]
+    rates.gain = whole(settings.usual_duration * on_a_log_scale(state, 0.02, 2.0))
+    rates.lateness = on_a_log_scale(state, 0.1, 3.0)
+    rates.finish = on_a_log_scale(state, 0.003, 0.3)
+    rates.work = on_a_log_scale(state, 0.1, 3.0)
+    rates.spending = on_a_log_scale(state, 0.003, 1.0)
 
 
 @kernel
@@ -76,17 +76,17 @@ def choose_mode(board: Board, annealing: Annealing, settings: Settings, j: int) 
     """
     activity = board.problem.activities[j]
     slot = board.solution.slots[j]
-    appetite = annealing.appetite[0]
-    due = slot.finish - appetite.gain
+    rates = annealing.mode_rates[0]
+    due = slot.finish - rates.gain
     best = slot.mode
     least = 1e300
     for m in range(activity.first_mode, activity.end_mode):
         set_mode(board, j, index(m))
         if _is_affordable(board, m):
             fit_early(board, j, whole(0))
-            price = appetite.lateness * max(0, slot.finish - due) + appetite.finish * slot.finish
-            price += appetite.work * annealing.mode_prices[m].work
-            price += appetite.spending * annealing.mode_prices[m].spending
+            price = rates.lateness * max(0, slot.finish - due) + rates.finish * slot.finish
+            price += rates.work * annealing.mode_prices[m].work
+            price += rates.spending * annealing.mode_prices[m].spending
             price += settings.cost_price * board.problem.modes[m].extra
             if price < least:
                 best = index(m)

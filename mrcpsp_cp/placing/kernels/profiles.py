@@ -1,6 +1,6 @@
 """What is free of each renewable resource, as a step function of time.
 
-No two steps in a row have the same level. A profile begins long before time 0, and from NEVER on
+Steps that come to one level are merged. A profile begins long before time 0, and from NEVER on
 it has room for anything, so that no scan runs off either end. Its steps lie in the middle of their
 part of the array, since a forward pass adds them at one end and a backward pass at the other.
 """

@@ -3,13 +3,13 @@
 from mrcpsp_cp.native.chance import below, on_a_log_scale, uniform
 from mrcpsp_cp.native.decorators import index, inlined, kernel, whole
 from mrcpsp_cp.placing.kernels.holding import dismiss_team
-from mrcpsp_cp.placing.kernels.modes import draw_appetite, has_choice, swap_modes
+from mrcpsp_cp.placing.kernels.modes import draw_mode_rates, has_choice, swap_modes
 from mrcpsp_cp.placing.layout import Board
 from mrcpsp_cp.placing.search_layout import Annealing, Settings
 
 
 @inlined
-def _draw_stretch(board: Board, settings: Settings, j: int) -> tuple[float, float]:
+def _draw_window(board: Board, settings: Settings, j: int) -> tuple[float, float]:
     """A stretch of time around an activity's start."""
     reach = on_a_log_scale(board.state[0], settings.least_stretch, 1.0) * board.ends[-1] / 2
     middle = board.solution.slots[j].start
@@ -26,13 +26,13 @@ def _draw_noise(board: Board, settings: Settings) -> float:
 def _scatter(board: Board, annealing: Annealing, settings: Settings, middle: int) -> None:
     """Add noise to a share of the activities in a stretch. They may choose modes and teams anew."""
     state = board.state[0]
-    first, last = _draw_stretch(board, settings, middle)
+    first, last = _draw_window(board, settings, middle)
     share = on_a_log_scale(state, settings.least_share, 1.0)
     noise = _draw_noise(board, settings)
     are_choosing = uniform(state) < settings.choice_share
     change_teams = uniform(state) < settings.team_share
     if are_choosing:
-        draw_appetite(board, annealing, settings)
+        draw_mode_rates(board, annealing, settings)
         noise *= below(state, 2)
     for j, slot in enumerate(board.solution.slots):
         if j == middle or (first <= slot.start <= last and uniform(state) < share):
@@ -44,20 +44,24 @@ def _scatter(board: Board, annealing: Annealing, settings: Settings, middle: int
 
 
 @kernel
-def _tilt(board: Board, annealing: Annealing, settings: Settings, middle: int) -> None:
+def _order_by_links(board: Board, annealing: Annealing, settings: Settings, middle: int) -> None:
     """Have a stretch heed the links more: either what must follow, or what must go before."""
-    first, last = _draw_stretch(board, settings, middle)
+    first, last = _draw_window(board, settings, middle)
     slope = on_a_log_scale(board.state[0], 0.03, 10.0)
-    by_tails = below(board.state[0], 2)
+    by_successors = below(board.state[0], 2)
     pivot = annealing.guides[middle]
     for j, guide in enumerate(annealing.guides):
         if first <= board.solution.slots[j].start <= last:
-            offset = guide.tail - pivot.tail if by_tails else guide.head - pivot.head
+            offset = (
+                guide.latest_finish - pivot.latest_finish
+                if by_successors
+                else guide.earliest_start - pivot.earliest_start
+            )
             annealing.lists.keys[j] += whole(slope * offset)
 
 
 @kernel
-def _hurry(board: Board, annealing: Annealing, settings: Settings, member: int) -> None:
+def _shift_a_group(board: Board, annealing: Annealing, settings: Settings, member: int) -> None:
     """Put a whole group of the objective sooner or later, or else one activity."""
     shift = whole(_draw_noise(board, settings) * (2 * uniform(board.state[0]) - 1))
     group = board.problem.activities[member].group
@@ -92,7 +96,7 @@ def shake(board: Board, annealing: Annealing, settings: Settings, is_forward: bo
         return swap_modes(board, j)
     kind = uniform(state)
     if kind < settings.tilt_share:
-        _tilt(board, annealing, settings, j)
+        _order_by_links(board, annealing, settings, j)
     elif kind > 1 - settings.hurry_share:
         if (
             is_forward
@@ -101,7 +105,7 @@ def shake(board: Board, annealing: Annealing, settings: Settings, is_forward: bo
         ):
             _hurry_the_late(board, annealing, settings)
         else:
-            _hurry(board, annealing, settings, j)
+            _shift_a_group(board, annealing, settings, j)
     else:
         _scatter(board, annealing, settings, j)
     return True

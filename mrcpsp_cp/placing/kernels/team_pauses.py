@@ -10,7 +10,7 @@ from mrcpsp_cp.placing.kernels.holding import holds_of, mode_of
 from mrcpsp_cp.placing.layout import ALWAYS, Board
 from mrcpsp_cp.problem.time.never import NEVER
 
-_MOST_MISSES = 300  # in a row, after which a team is taken never to meet
+MOST_MISSES = 300  # in a row, after which people are taken never to be on together
 _RUNS_FORESEEN = 30  # in judging whether someone would hold an activity up
 
 
@@ -18,7 +18,7 @@ _RUNS_FORESEEN = 30  # in judging whether someone would hold an activity up
 def _next_run(board: Board, j: int, time: int) -> tuple[int, int]:
     """The first span from a time on in which an activity's mode and all that it holds work."""
     clocks = board.problem.clocks
-    for _ in range(_MOST_MISSES):
+    for _ in range(MOST_MISSES):
         start = next_on(clocks, mode_of(board, j).clock, time)
         for hold in holds_of(board, j):
             start = next_on(clocks, board.problem.resources[hold.resource].clock, start)

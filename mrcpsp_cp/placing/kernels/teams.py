@@ -8,7 +8,7 @@ from mrcpsp_cp.placing.kernels.fitting import fit_first
 from mrcpsp_cp.placing.kernels.holding import dismiss_team, holds_of, mode_of
 from mrcpsp_cp.placing.kernels.matching import choose_team
 from mrcpsp_cp.placing.kernels.profiles import first_room
-from mrcpsp_cp.placing.kernels.team_pauses import fit_with_team, is_on_throughout
+from mrcpsp_cp.placing.kernels.team_pauses import MOST_MISSES, fit_with_team, is_on_throughout
 from mrcpsp_cp.placing.layout import ALWAYS, Board
 from mrcpsp_cp.problem.time.never import NEVER
 
@@ -55,25 +55,29 @@ def _qualified(board: Board, needs: Array, word: int) -> int:
 
 
 @inlined
-def _chance(board: Board, j: int, person: Array) -> int:
-    """An activity's start if someone could begin it then, and else the next that is worth a try."""
+def _first_room_of(board: Board, j: int, person: Array) -> int:
+    """An activity's start if someone is free throughout, and else the next that is worth a try."""
     slot = board.solution.slots[j]
-    resource = board.problem.resources[person.resource]
-    amount = (person.rank + 1) * resource.unit
+    amount = (person.ordinal + 1) * board.problem.resources[person.resource].unit
     row = _hold_of(board, j, person.resource)
     if row < slot.end_hold:  # the mode names some of these people too
         amount += board.solution.holds[at(row)].amount
     duration = mode_of(board, j).duration
-    room = first_room(board, person.resource, amount, slot.start, slot.finish, duration)
-    return next_on(board.problem.clocks, resource.clock, room)
+    return first_room(board, person.resource, amount, slot.start, slot.finish, duration)
 
 
 @kernel
-def _gather_candidates(board: Board, j: int, is_first_try: bool) -> int:
-    """Find who is free for an activity's times. Returns when anybody else might be."""
+def _gather_candidates(board: Board, j: int, is_first_try: bool) -> tuple[int, int, bool]:
+    """Find who could begin an activity at the start in its slot.
+
+    Returns the next start at which anybody else might, the same for those who are over a week
+    off, and whether anybody has just been found busy.
+    """
+    clocks = board.problem.clocks
     slot = board.solution.slots[j]
     needs = board.matching.needs_of[slot.mode]
-    next_chance = NEVER
+    soonest = distant = NEVER
+    is_anybody_busy = False
     for word in range(len(board.matching.candidates)):
         board.matching.candidates[word] = 0
         people = _qualified(board, needs, word)
@@ -81,15 +85,21 @@ def _gather_candidates(board: Board, j: int, is_first_try: bool) -> int:
             bit = vectors.lowest_bit(people)
             people &= people - 1
             p = at(64 * word + bit)
-            if board.problem.people[p].rank >= needs.size:
+            person = board.problem.people[p]
+            if person.ordinal >= needs.size:
                 continue
-            if is_first_try or board.chances[p] <= slot.start:
-                board.chances[p] = _chance(board, j, board.problem.people[p])
-            if board.chances[p] == slot.start:
+            if is_first_try or board.free_from[p] <= slot.start:
+                room = _first_room_of(board, j, person)
+                is_anybody_busy |= room > slot.start
+                clock = board.problem.resources[person.resource].clock
+                board.free_from[p] = next_on(clocks, clock, room)
+            if board.free_from[p] == slot.start:
                 board.matching.candidates[word] |= 1 << bit
             else:
-                next_chance = min(next_chance, board.chances[p])
-    return next_chance
+                soonest = min(soonest, board.free_from[p])
+            if board.free_from[p] > slot.start + clocks.week:
+                distant = min(distant, board.free_from[p])
+    return soonest, distant, is_anybody_busy
 
 
 @kernel
@@ -152,15 +162,20 @@ def fit_with_best_team(board: Board, j: int, least_start: int, least_finish: int
         _try_team(board, j, start)
 
     is_first_try = True
-    while True:
+    misses = 0  # in a row, for which the weekly patterns alone are to blame
+    while start <= board.problem.horizon:
         fit_first(board, j, start, start)
         if _rank(board, j, slot) >= _rank(board, j, best):
             break
-        start = _gather_candidates(board, j, flag(is_first_try))
+        has_waited = slot.start > next_on(board.problem.clocks, mode_of(board, j).clock, start)
+        start, distant, is_anybody_busy = _gather_candidates(board, j, flag(is_first_try))
         is_first_try = False
         is_held_up = _try_candidates(board, j) and best.finish > slot.finish
         if is_held_up and _drop_those_who_pause(board, j):
             _try_candidates(board, j)
+        misses = 0 if is_anybody_busy or has_waited else misses + 1
+        if misses >= MOST_MISSES:
+            start = distant
 
     slot.start = best.start
     slot.finish = best.finish

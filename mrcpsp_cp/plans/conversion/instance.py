@@ -46,7 +46,7 @@ class Conversion:
             self._tasks = Activities(plan, self._timeline, self._resources, losses)
             self._outline = Outline(self._tasks.activities, _parents(plan))
         self._links = Links(plan, self._timeline, self._outline, losses)
-        groups = (plan.tasks[group].key for group, _ in self._outline.junctions)
+        groups = (plan.tasks[junction.group].key for junction in self._outline.junctions)
         self._junctions = dict(enumerate(groups, len(self._work)))
         self._started = self._among(self._tasks.actual)
         self._done = self._among({task.key for task in self._work if task.is_done})

@@ -27,7 +27,11 @@ class Links:
         with located(plan.place):
             for link in plan.links:
                 self._add(link)
-            settled = {j for j, task in enumerate(plan.tasks) if task.progress or task.is_fixed}
+            settled = {
+                j
+                for j, task in enumerate(plan.tasks)
+                if task.progress or task.is_fixed or (task.limits and plan.dates_beat_links)
+            }
             self.links = outline.links(self.given, settled)
         self._warn_of_inexact()
         self._locate_a_cycle()

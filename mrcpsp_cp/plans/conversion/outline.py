@@ -4,12 +4,21 @@ from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
+from typing import NamedTuple
 
 from mrcpsp_cp.plans.remarks import listed, note
 from mrcpsp_cp.problem import Activity, Link, LinkType, Mode
 from mrcpsp_cp.problem.limits import Limit
 
 _MOST_PAIRS_FOR_A_TASK = 25  # that one link may bind; two groups of 50 tasks reach it
+
+
+class Junction(NamedTuple):
+    """The time by which all of a group's tasks in one project have started, or finished."""
+
+    group: int
+    is_at_finish: bool
+    project: int
 
 
 class Outline:
@@ -24,11 +33,11 @@ class Outline:
         for j in self.leaves:
             for holder in (j, *self.ancestors(j)):
                 self._members[holder].append(j)
-        # For each task, the tasks and groups that the links so far show to:
+        # For each task, by the links so far: what starts no later, and what finishes no sooner.
         self._start_no_later: dict[int, set[int]] = defaultdict(set)
         self._finish_no_sooner: dict[int, set[int]] = defaultdict(set)
         self.inexact: list[Link] = []
-        self.junctions: list[tuple[int, bool]] = []  # each a group, and whether at its finish
+        self.junctions: list[Junction] = []
 
     def ancestors(self, j: int) -> Iterator[int]:
         """The groups that hold an entry, from the innermost."""
@@ -50,7 +59,7 @@ class Outline:
         which, it binds all that it could be, and is listed as `inexact`.
 
         One between two large groups goes through a *junction*: a milestone, numbered after the
-        leaves. The tasks that are `settled` keep their own links, since those may have to give way.
+        leaves. Links into `settled` tasks stay apart, since each may have to give way.
         """
         given = list(links)
         edges = {link: self._edges(link) for link in sorted(given, key=self._breadth)}
@@ -60,15 +69,17 @@ class Outline:
     def _expanded(
         self, link: Link, predecessors: list[int], successors: list[int], settled: Container[int]
     ) -> Iterator[Link]:
-        open_before = [i for i in predecessors if i not in settled]
-        open_after = [j for j in successors if j not in settled]
-        most_pairs = _MOST_PAIRS_FOR_A_TASK * (len(open_before) + len(open_after))
-        if link.max_lag is None and len(open_before) * len(open_after) > most_pairs:
-            yield from self._through_a_junction(link, open_before, open_after)
-            yield from self._each_pair(link, [i for i in predecessors if i in settled], successors)
-            yield from self._each_pair(link, open_before, [j for j in successors if j in settled])
-        else:
+        free = [j for j in successors if j not in settled]
+        most_pairs = _MOST_PAIRS_FOR_A_TASK * (len(predecessors) + len(free))
+        if link.max_lag is not None or len(predecessors) * len(free) <= most_pairs:
             yield from self._each_pair(link, predecessors, successors)
+            return
+        by_project: dict[int, list[int]] = defaultdict(list)  # a junction may be a project's end
+        for i in predecessors:
+            by_project[self._entries[i].project].append(i)
+        for members in by_project.values():
+            yield from self._through_a_junction(link, members, free)
+        yield from self._each_pair(link, predecessors, [j for j in successors if j in settled])
 
     def _each_pair(self, link: Link, before: list[int], after: list[int]) -> Iterator[Link]:
         Limit.LINKS.enforce(len(before) * len(after))
@@ -77,7 +88,8 @@ class Outline:
 
     def _through_a_junction(self, link: Link, before: list[int], after: list[int]) -> list[Link]:
         junction = len(self.leaves) + len(self.junctions)
-        self.junctions.append((link.predecessor, link.type.from_finish))
+        project = self._entries[before[0]].project
+        self.junctions.append(Junction(link.predecessor, link.type.from_finish, project))
         inward = LinkType(f"{link.type[0]}S")
         outward = LinkType(f"S{link.type[1]}"), link.lag, None, link.calendar
         return [
@@ -129,14 +141,12 @@ class Outline:
 
     def _junction_activities(self, titles: dict[int, str]) -> Iterator[Activity]:
         ids = {entry.id for entry in self._entries}
-        for group, is_at_finish in self.junctions:
+        for group, is_at_finish, project in self.junctions:
             event = "done" if is_at_finish else "begun"
             id = f"{self._entries[group].id} {event}"
             while id in ids:
                 id += "'"
             ids.add(id)
-            project = self._entries[self._members[group][0]].project
-            note(f'A link between two large groups goes through the milestone "{id}"')
             yield Activity(id, (Mode(0),), project, f"{titles[group]} is {event}")
 
     def _within_groups(
