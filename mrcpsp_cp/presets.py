@@ -405,6 +405,7 @@ class NeighbourhoodPreset:
     tuned_on: str = "12 instances on which annealing is inexact, of which they improved 5"
     largest_plan: int = 500  # activities; in a larger one, making a model takes most of the time
     seconds: float = 0.15
+    last_seconds: float = 0.5  # of a run, in which only reheating is begun
     first_size: float = 20.0  # free activities
     least_size: float = 3.0
     growth: float = 1.07  # after a proof

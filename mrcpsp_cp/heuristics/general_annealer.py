@@ -27,6 +27,7 @@ from mrcpsp_cp.problem import Schedule, Team
 _LONGEST_SLICE = 0.03  # seconds; after each, the thread may wait 5 ms for its turn in Python
 _PLACINGS_PER_SLICE = 30_000  # activities times steps, where a slice must not go by the clock
 _LEAST_SLICES = 50  # in an episode; each has one temperature
+_SECONDS_TO_CHECK_ONE = 1.5e-5  # activity of a schedule
 _PUBLISHING_SHARE = 0.05  # of the time. A large schedule takes longer to check than to find
 
 Rivals = dict[int, Solution]
@@ -64,7 +65,7 @@ class GeneralAnnealer(Searcher):
         self._work_price = 0.0
         self._seconds_per_step = math.inf
         self._published = math.inf
-        self._seconds_to_publish = 0.0
+        self._seconds_to_publish = _SECONDS_TO_CHECK_ONE * count  # until it has been timed
         self._next_publishing = 0.0
         super().__init__(assignment, self._board.state)
 
@@ -154,10 +155,10 @@ class GeneralAnnealer(Searcher):
         return Settings(temperature * usual, **tuned | scales | {"work_price": self._work_price})
 
     def may_go_on(self) -> bool:
-        """It ends in time to have its last schedule checked."""
+        """It ends in time to have its last schedule checked, after another thread's."""
         if time.monotonic() >= self._next_publishing:
             self.publish()
-        has_time = not self.stop.is_due and self.stop.remaining > self._seconds_to_publish
+        has_time = not self.stop.is_due and self.stop.remaining > 2 * self._seconds_to_publish
         return has_time and self.schedules + kernels.PASSES_IN_A_STEP <= self._limit
 
     def publish(self) -> None:
@@ -167,8 +168,9 @@ class GeneralAnnealer(Searcher):
             began = time.monotonic()
             self._published = score
             self._offer(self._tables.schedule(best), self.source)
-            self._seconds_to_publish = max(self._seconds_to_publish, time.monotonic() - began)
-            self._next_publishing = began + self._seconds_to_publish / _PUBLISHING_SHARE
+            seconds = time.monotonic() - began
+            self._seconds_to_publish = max(self._seconds_to_publish, seconds)
+            self._next_publishing = began + seconds / _PUBLISHING_SHARE
 
 
 def _clone(solution: Solution) -> Solution:

@@ -6,7 +6,7 @@ from typing import Self
 
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.models.tuning import WITH_LP, searches
-from mrcpsp_cp.presets import EARNINGS
+from mrcpsp_cp.presets import EARNINGS, NEIGHBOURHOODS
 from mrcpsp_cp.search.core import Core, Role, StrategyClass
 from mrcpsp_cp.search.dynamic_prover import ProgramOutlook
 from mrcpsp_cp.search.strategies.annealing import Annealing
@@ -21,6 +21,7 @@ from mrcpsp_cp.search.strategies.bounds import (
 )
 from mrcpsp_cp.search.strategies.neighbourhoods import (
     Corridor,
+    Neighbourhood,
     Reheating,
     SqueezedWindow,
     WholeParts,
@@ -92,7 +93,7 @@ class Situation:
             whole_modes_may_gain=core[LinearBound].whole_modes_may_gain,
             has_stagnated=annealing.has_stagnated,
             neighbourhood_share=annealing.neighbourhood_share if core.spent[Annealing] else 0.0,
-            gains={kind: core[kind].gains for kind in _NEIGHBOURHOODS if core.can_run(kind)},
+            gains={kind: core[kind].gains for kind in _neighbourhoods(core)},
         )
 
     @property
@@ -104,6 +105,12 @@ class Situation:
 
     def has_run(self, kind: StrategyClass) -> bool:
         return self.spent[kind] > 0
+
+
+def _neighbourhoods(core: Core) -> list[type[Neighbourhood]]:
+    """The exact ones need CP-SAT, whose import would overrun a limit that is nearly reached."""
+    has_time = core.search.stop.remaining > NEIGHBOURHOODS.last_seconds
+    return [kind for kind in (_NEIGHBOURHOODS if has_time else [Reheating]) if core.can_run(kind)]
 
 
 def _searches_worth_a_trial(core: Core) -> list[StrategyClass]:

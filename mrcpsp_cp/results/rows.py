@@ -28,7 +28,9 @@ def schedule_rows(result: ResultData) -> list[dict[str, Any]]:
 def placement_rows(instance: Instance, placements: Placements) -> list[dict[str, Any]]:
     """A record for each placement. All have the same keys, and only those that some need."""
     ROWS.require(instance)
-    activities = instance.activities
+    activities = instance.activities[
+        : len(instance.activities) - len(instance.provenance.junctions)
+    ]
     has_names = any(activity.name for activity in activities)
     has_mode_names = any(mode.name for activity in activities for mode in activity.modes)
     has_targets = any(activity.target is not None for activity in activities)

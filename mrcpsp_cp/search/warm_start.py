@@ -62,7 +62,7 @@ def starting_point(
     else:
         begun = {**placements, **recorded}
     started = {j: p for j, p in of_tasks(instance, begun).items() if now and p.start < now}
-    if violations := check_part(instance, started, all_teams=False):
+    if violations := check_part(instance, with_junctions(instance, started), all_teams=False):
         since = f"the work started before {instance.when(now)} breaks the plan"
         raise InputError(*(f"{since}: {violation}" for violation in violations))
     return placements, Commitments(now, started, frozenset(instance.provenance.junctions))

@@ -138,3 +138,16 @@ def test_a_junction_leaves_each_projects_end_alone(tmp_path):
     for task in plan.tasks:
         task.project = "A" if task.id == "1.7" else "B"
     assert plan.to_instance().due_dates == (14, 1)
+
+
+def test_a_new_file_for_a_tool_has_no_junction(tmp_path):
+    with with_junctions_always():
+        save(solve(read(phases(tmp_path, 2, 3), calendar=MARCH)), tmp_path / "plan.xml")
+    plan = read_plan(tmp_path / "plan.xml")
+    assert (len(plan.work), len(plan.links)) == (6, 9)
+
+
+def test_started_work_that_breaks_a_link_through_a_junction_is_an_error(tmp_path):
+    old = solve(two_phases(tmp_path, "old"))
+    with pytest.raises(InputError, match="breaks the plan"):
+        solve(two_phases(tmp_path, "new", "1.7,21,,,"), warm_start=old, now=22)

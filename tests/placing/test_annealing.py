@@ -100,9 +100,9 @@ def test_people_who_are_never_on_together_form_no_team():
 
 
 def test_a_team_waits_years_for_someone_who_is_away():
-    builder = job_share().renewable("Bo", 1, skills=["Fit"], breaks=[(0, 10**7)])
+    builder = job_share().renewable("Bo", 1, skills=["Fit"], breaks=[(0, 10**7)], workdays=(3,))
     result = annealed(builder.activity("Lift", 1, {"Fit": 2}).build(), schedules=30)
-    assert result.schedule.starts == (10**7,)
+    assert result.schedule.starts == (10**7 + 3,)
 
 
 def test_a_large_budget_of_schedules_leaves_the_time_limit_in_force():
@@ -111,3 +111,11 @@ def test_a_large_budget_of_schedules_leaves_the_time_limit_in_force():
         builder.activity(str(j), 2, {"Fit": 1})
     with soak.within(0.3):
         assert annealed(builder.build(), schedules=10**9, time_limit=0.3).status == "feasible"
+
+
+def test_a_team_is_tried_for_on_each_weekday_after_a_long_absence():
+    builder = Builder(calendar=Calendar(date(2027, 3, 1)))
+    builder.renewable("Ann", 1, skills=["Fit"], workdays=(2,))
+    builder.renewable("Cy", 1, skills=["Fit"], workdays=(3,))
+    builder.renewable("Bo", 1, skills=["Fit"], workdays=(1, 2), breaks=[(0, 1000)])
+    assert annealed(builder.activity("Lift", 1, {"Fit": 2}).build()).makespan == 1003

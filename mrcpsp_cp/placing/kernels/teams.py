@@ -176,6 +176,7 @@ def fit_with_best_team(board: Board, j: int, least_start: int, least_finish: int
         misses = 0 if is_anybody_busy or has_waited else misses + 1
         if misses >= MOST_MISSES:
             start = distant
+            misses = 0
 
     slot.start = best.start
     slot.finish = best.finish

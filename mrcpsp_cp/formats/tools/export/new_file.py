@@ -29,6 +29,7 @@ from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.units import Units
 from mrcpsp_cp.problem import Calendar, InputError, Instance, Schedule
 from mrcpsp_cp.problem.provenance import Original
+from mrcpsp_cp.problem.variants.junctions import without_junctions
 
 _COUNTED = {
     "tasks": lambda project: sum(
@@ -69,13 +70,18 @@ def export(instance: Instance, schedule: Schedule, file: str, suffix: str, losse
             if original:
                 lost = "colours, notes, roles, rates and own columns"
                 losses.add("the format has no place for GanttProject's", lost)
+            instance = without_junctions(instance)
+            count = len(instance.activities)
+            schedule = Schedule(
+                schedule.modes[:count], schedule.starts[:count], schedule.teams[:count]
+            )
             builder = ProjectBuilder(instance, schedule, calendar, scale, losses)
             project = builder.project
             tasks = builder.tasks
 
         for j, (start, finish) in enumerate(_dates(instance, schedule, calendar, scale)):
             task = tasks[j]
-            if is_source and j in instance.provenance.junctions:
+            if j in instance.provenance.junctions:
                 continue
             if original and j in original.remainders:
                 task.setFinish(java_time(finish))
