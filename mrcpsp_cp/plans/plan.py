@@ -36,7 +36,8 @@ class Plan(PlanContents):
         """Convert the plan as it now stands. It is not changed.
 
         Returns:
-            The problem to solve, with an activity for each task that is not a group.
+            The problem to solve, with an activity for each task that is not a group. After those
+            comes a milestone for each link between two large groups.
 
         Raises:
             InputError: With every fault that was found, such as links that form a cycle.

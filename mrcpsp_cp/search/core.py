@@ -10,7 +10,7 @@ from typing import ClassVar, TypeVar, cast
 
 from mrcpsp_cp.heuristics.tuning import suits_packed_kernel
 from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.presets import FEW, HYBRID, SMALL
+from mrcpsp_cp.presets import FEW, HYBRID, SMALL, TINY
 from mrcpsp_cp.problem.features import Support
 from mrcpsp_cp.search.climb import Climb
 from mrcpsp_cp.search.context import Search
@@ -114,7 +114,8 @@ class Core:
     def is_small(self) -> bool:
         """Whether annealing soon saturates, so that a proof is worth trying at any gap."""
         network = self.search.network
-        return network.mode_count <= SMALL and len(network) <= FEW
+        is_tiny_plan = self.is_modest_plan and network.mode_count <= TINY
+        return is_tiny_plan or (network.mode_count <= SMALL and len(network) <= FEW)
 
     @property
     def is_modest_plan(self) -> bool:

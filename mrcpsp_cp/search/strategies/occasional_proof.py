@@ -24,6 +24,7 @@ class OccasionalProof(BackEndSearch):
         role = self.core.role
         if role.is_alone:
             return self._variant(0)
-        if role.index == 0 and self.core.is_small and self.search.network.is_single_mode:
+        is_small_benchmark = self.core.is_small and not self.core.is_modest_plan
+        if role.index == 0 and is_small_benchmark and self.search.network.is_single_mode:
             return TIMETABLING
         return self._variant(1 + self._occasions % 2)
