@@ -21,7 +21,7 @@ from mrcpsp_cp.placing.search_layout import (
     Settings,
 )
 from mrcpsp_cp.placing.tables import Tables
-from mrcpsp_cp.presets import GENERAL, GENERAL_FOR_LATENESS, GeneralPreset
+from mrcpsp_cp.presets import GENERAL, GENERAL_FOR_LATENESS
 from mrcpsp_cp.problem import Schedule, Team
 
 _LONGEST_SLICE = 0.03  # seconds; after each, the thread may wait 5 ms for its turn in Python
@@ -37,16 +37,10 @@ Rivals = dict[int, Solution]
 class GeneralAnnealer(Searcher):
     """Call `start_with` first."""
 
-    def __init__(
-        self,
-        network: Network,
-        assignment: Assignment,
-        rivals: Rivals | None = None,
-        preset: GeneralPreset | None = None,
-    ) -> None:
+    def __init__(self, network: Network, assignment: Assignment, rivals: Rivals) -> None:
         self.network = network
-        self._preset = preset or (GENERAL_FOR_LATENESS if network.objective.parts else GENERAL)
-        self._rivals = {} if rivals is None else rivals
+        self._preset = GENERAL_FOR_LATENESS if network.objective.parts else GENERAL
+        self._rivals = rivals
         self._tables = tables = network.derived(Tables)
         self._prices = network.derived(Prices)
         self._board = tables.board(assignment.seed)

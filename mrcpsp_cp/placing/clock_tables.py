@@ -1,6 +1,6 @@
 """Working times as the general kernel's clocks."""
 
-from collections.abc import Iterable
+from itertools import accumulate
 
 import numpy as np
 
@@ -24,7 +24,9 @@ class ClockNumbers(dict[WorkingTime | None, int]):
     def tables(self) -> Clocks:
         working_times = list(filter(None, self))
         weeks = list(dict.fromkeys([Week(), *(working.week for working in working_times)]))
-        first_ticks = dict(zip(weeks, _firsts(week.length for week in weeks), strict=True))
+        first_ticks = dict(
+            zip(weeks, accumulate((w.length for w in weeks), initial=0), strict=False)
+        )
         clocks = [(0, 0, 0, 1, 1, NEVER)]
         stretches: list[Stretch] = []
         for working in working_times:
@@ -40,10 +42,6 @@ class ClockNumbers(dict[WorkingTime | None, int]):
             ticks,
             max(w.length for w in weeks),
         )
-
-
-def _firsts(counts: Iterable[int]) -> list[int]:
-    return np.cumsum([0, *counts])[:-1].tolist()
 
 
 def _ticks(week: Week) -> Array:
