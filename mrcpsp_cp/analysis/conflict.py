@@ -11,8 +11,10 @@ from mrcpsp_cp.network.staff_relaxation import relaxed_for_bounds
 from mrcpsp_cp.network.teams_as_modes import TeamsAsModes, TooManyTeams
 from mrcpsp_cp.plans import excess
 from mrcpsp_cp.problem import Instance, Link, Resource, Unit, WorkCalendar
+from mrcpsp_cp.problem.message import Message, worded
 from mrcpsp_cp.problem.time.weeks import WEEKDAYS
 from mrcpsp_cp.problem.variants.named_teams import with_teams
+from mrcpsp_cp.problem.ways_out import IN_PYTHON, Way, Words
 from mrcpsp_cp.search.supervision import interruptibly
 from mrcpsp_cp.search.warm_start import WarmStart, starting_point
 from mrcpsp_cp.stop import Stop
@@ -31,10 +33,13 @@ class Conflict:
     rules: tuple[Clause, ...] = field(default=(), compare=False, repr=False)  # in the instance
 
     def __str__(self) -> str:
+        return self.text()
+
+    def text(self, words: Words = IN_PYTHON) -> str:
         lines = ["These cannot all hold:", *(f"  - {statement}" for statement in self.statements)]
         if not self.is_minimal:
             lines.append("There was no time to cut the list to the fewest that conflict.")
-        return "\n".join([*lines, *self.remedies])
+        return "\n".join([*lines, *(worded(remedy, words) for remedy in self.remedies)])
 
 
 def find_conflict(
@@ -204,7 +209,7 @@ def _remedies(
     instance: Instance, resources: list[int], commitments: Commitments, stop: Stop
 ) -> Iterator[str]:
     if excess.excesses(instance).keys() & set(resources):
-        yield f"{excess.ADVICE}."
+        yield Message("A task alone needs more than there is", way=Way.ALLOW_FOR_EXCESS)
     for k in (k for k in resources if instance.resources[k].is_budget):
         resource = instance.resources[k]
         amount, is_proved = least_budget(instance, k, commitments, stop)

@@ -108,7 +108,7 @@ class Record:
             except ValidationError:
                 if line.endswith(b"\n"):
                     raise InputError(
-                        f"{path}, line {number}: this is not a run. Remove the line"
+                        "this is not a run. Remove the line", place=f"{path}, line {number}"
                     ) from None
                 file.truncate(length)  # a kill cut the last line short
                 return
@@ -129,7 +129,9 @@ class Record:
                 try:
                     fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
                 except (BlockingIOError, PermissionError):
-                    raise InputError(f"{path}: another batch is writing to this record") from None
+                    raise InputError(
+                        "another batch is writing to this record", place=path
+                    ) from None
                 except OSError:
                     pass  # some cluster file systems have no locks
             yield cls(path, file, settings)
@@ -137,7 +139,7 @@ class Record:
     def _require_settings(self, line: bytes, settings: Settings) -> None:
         text = line.decode("utf-8-sig", errors="replace")
         if _FORMAT not in text:
-            raise InputError(f"{self._path}: this is not a benchmark record. Name another file")
+            raise InputError("this is not a benchmark record. Name another file", place=self._path)
         head = validated(_Head, parse_json(text, str(self._path)), FORMAT_VERSION, str(self._path))
         differences = [
             f"{name.replace('_', ' ')} {value} there and {getattr(settings, name)} here"
@@ -146,8 +148,9 @@ class Record:
         ]
         if differences:
             raise InputError(
-                f"{self._path}: its runs were made with other settings ({'; '.join(differences)}). "
-                "Name another record"
+                f"its runs were made with other settings ({'; '.join(differences)}). "
+                "Name another record",
+                place=self._path,
             )
 
     def append(self, run: Run) -> None:

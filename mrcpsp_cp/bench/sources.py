@@ -26,7 +26,7 @@ def find_instances(patterns: Iterable[str]) -> dict[str, Source]:
         paths = [pattern] if os.path.exists(pattern) else glob.glob(pattern, recursive=True)
         found = [source for path in sorted(paths, key=_natural) for source in _within(Path(path))]
         if not found:
-            raise InputError(f"{pattern}: no instance file is there")
+            raise InputError("no instance file is there", place=pattern)
         sources |= {_identity(source): source for source in found}
 
     by_stem: dict[str, list[str]] = {}
@@ -53,7 +53,7 @@ def _within(path: Path) -> list[Source]:
         try:
             archive = zipfile.ZipFile(path)
         except (OSError, *ZIP_ERRORS) as error:
-            raise InputError(f"{path}: this archive cannot be read: {error}") from None
+            raise InputError(f"this archive cannot be read: {error}", place=path) from None
         with located(str(path)):
             Limit.ARCHIVE_BYTES.enforce(sum(member.file_size for member in archive.infolist()))
         return _instances(

@@ -28,6 +28,7 @@ from mrcpsp_cp.cli import (
 )
 from mrcpsp_cp.cli.console import Exit, interruptible, tell
 from mrcpsp_cp.cli.warning_lines import WarningLines
+from mrcpsp_cp.cli.wording import in_the_terminal
 from mrcpsp_cp.problem import InputError, InputWarning
 
 _MOST_PROBLEMS = 200
@@ -105,13 +106,13 @@ def main() -> None:
     warnings.simplefilter("ignore")
     warnings.simplefilter("default", InputWarning)
     lines = WarningLines()
-    warnings.showwarning = lambda message, *_, **__: lines.show(message)
+    warnings.showwarning = lambda warning, *_, **__: lines.show(in_the_terminal(warning.args[0]))  # type: ignore[union-attr]
     try:
         app(prog_name="mrcpsp-cp")
     except InputError as error:
         problems = error.in_brief
         for problem in problems[:_MOST_PROBLEMS]:
-            tell(f"error: {problem}")
+            tell(f"error: {in_the_terminal(problem)}")
         if len(problems) > _MOST_PROBLEMS:
             tell(f"and {len(problems) - _MOST_PROBLEMS:,} more errors")
         sys.exit(Exit.BAD_INPUT)

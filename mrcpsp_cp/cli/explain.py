@@ -6,6 +6,7 @@ import typer
 
 from mrcpsp_cp.cli import options as o
 from mrcpsp_cp.cli.console import Exit, show, tell, write_each
+from mrcpsp_cp.cli.wording import IN_THE_TERMINAL
 from mrcpsp_cp.problem import InputError, Status
 
 
@@ -81,7 +82,11 @@ def explain(
         conflict = find_conflict(
             result.instance, 10 * time_limit, warm_start=warm_start, now=time_now
         )
-        show(conflict or "The conflict was not isolated in the time given. Raise --time-limit.")
+        show(
+            conflict.text(IN_THE_TERMINAL)
+            if conflict
+            else "The conflict was not isolated in the time given. Raise --time-limit."
+        )
     if k is not None:
         name = instance.resources[k].name
         instance = curves.charted(instance, k)

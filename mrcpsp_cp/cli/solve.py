@@ -10,6 +10,7 @@ from mrcpsp_cp.choices import Form, Method
 from mrcpsp_cp.cli import options as o
 from mrcpsp_cp.cli.console import Exit, show, show_json, tell, undisturbed, write_each
 from mrcpsp_cp.cli.progress import progress_display
+from mrcpsp_cp.cli.wording import IN_THE_TERMINAL
 from mrcpsp_cp.problem import InputError, Status
 from mrcpsp_cp.results.result import Result
 
@@ -117,7 +118,9 @@ def solve(
         with suppress(KeyboardInterrupt):
             conflict = find_conflict(result.instance, seconds, warm_start=warm_start, now=time_now)
             (tell if as_json else show)(
-                conflict or f"To see which, run: mrcpsp-cp explain {inputs.file}"
+                conflict.text(IN_THE_TERMINAL)
+                if conflict
+                else f"To see which, run: mrcpsp-cp explain {inputs.file}"
             )
     raise typer.Exit(Exit.of(result))
 

@@ -12,6 +12,7 @@ from mrcpsp_cp.analysis.sensitivity import each_saving
 from mrcpsp_cp.editor.document.dates import placements_by_dates
 from mrcpsp_cp.editor.solving.outcomes import Solved, instance_of
 from mrcpsp_cp.editor.views.figures import in_words
+from mrcpsp_cp.editor.wording import refusal
 from mrcpsp_cp.editor.workspace import Workspace
 from mrcpsp_cp.methods.solving import solve
 from mrcpsp_cp.problem import InputError
@@ -68,7 +69,7 @@ class Job(ABC):
         try:
             self.run()
         except InputError as error:
-            self._error = str(error)
+            self._error = refusal(error)
         except Exception as error:
             logging.getLogger("mrcpsp_cp").exception("a worker failed: %r", error)
             self._error = f"this is a fault of ours, and your plan is unharmed: {error!r}"

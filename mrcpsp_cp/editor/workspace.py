@@ -12,6 +12,7 @@ from mrcpsp_cp.editor.solving.outcomes import Outcome, Outcomes, Solved
 from mrcpsp_cp.editor.versions.history import History, Version
 from mrcpsp_cp.editor.versions.journal import Journal, Saved, all_saved
 from mrcpsp_cp.editor.versions.steps import Levelled, Optimised, Read, Scenario, Step
+from mrcpsp_cp.editor.wording import refusal
 from mrcpsp_cp.problem import InputError
 
 _revisions = count(1)
@@ -65,9 +66,10 @@ class Workspace:
                 workspace.history.take(step)
                 taken += 1
         except (InputError, KeyError) as error:
-            workspace.alarm = f"Only the earlier of your edits could be made again: {error}"
+            cause = refusal(error) if isinstance(error, InputError) else error
+            workspace.alarm = f"Only the earlier of your edits could be made again: {cause}"
         if not taken:
-            raise InputError(f"{saved.folder}: it holds no edits that can be read")
+            raise InputError("it holds no edits that can be read", place=saved.folder)
         workspace.journal.go_on_in(saved, taken)
         workspace.news = "Your edits are back"
         workspace._level()

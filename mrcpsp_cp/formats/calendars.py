@@ -9,17 +9,17 @@ from pathlib import Path
 from mrcpsp_cp.formats.files import read_text
 from mrcpsp_cp.formats.tables.cells.notation import Notation
 from mrcpsp_cp.problem import Calendar, InputError
-from mrcpsp_cp.problem.errors import located
+from mrcpsp_cp.problem.errors import located, of_the_setting
 from mrcpsp_cp.problem.time.weeks import parse_weekdays
 
 
 def parse_calendar(start: str, weekdays: str | None, holidays: Sequence[str]) -> Calendar:
     """Weekdays read as `Mon-Fri` or `Mon,Wed`; holidays as dates, `first..last` or a file."""
-    with located("--start-date"):
+    with of_the_setting("calendar"):
         first = _date(start)
-    with located("--workdays"):
+    with of_the_setting("workdays"):
         working = parse_weekdays(weekdays or "Mon-Fri")
-    with located("--holidays"):
+    with of_the_setting("holidays"):
         days_off = tuple(sorted({day for entry in holidays for day in _holidays(entry)}))
     return Calendar(first, working, days_off)
 

@@ -21,7 +21,7 @@ def copy_examples(folder: Path) -> None:
     with writing(folder):
         for target in filter(Path.exists, originals):
             if target.read_bytes() != originals[target].read_bytes():
-                raise InputError(f"{target}: an example would replace it. Name a new folder")
+                raise InputError("an example would replace it. Name a new folder", place=target)
         for target, file in originals.items():
             if not target.exists():
                 target.parent.mkdir(parents=True, exist_ok=True)

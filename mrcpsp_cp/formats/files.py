@@ -27,19 +27,19 @@ ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, Run
 def read_bytes(source: Source) -> bytes:
     try:
         if source.is_dir():
-            raise InputError(f"{source}: this is a folder, not a file")
+            raise InputError("this is a folder, not a file", place=source)
         with source.open("rb") as file:
             data = file.read(Limit.FILE_BYTES.most + 1)
     except (FileNotFoundError, KeyError):
-        raise InputError(f"{source}: there is no such file") from None
+        raise InputError("there is no such file", place=source) from None
     except InputError:
         raise
     except (OSError, ValueError, *ZIP_ERRORS) as error:
         reason = getattr(error, "strerror", None) or error
-        raise InputError(f"{source}: it cannot be read: {reason}") from None
+        raise InputError(f"it cannot be read: {reason}", place=source) from None
     if len(data) > Limit.FILE_BYTES.most:
         raise InputError(
-            f"{source}: it is larger than the limit of {Limit.FILE_BYTES.most:,} bytes"
+            f"it is larger than the limit of {Limit.FILE_BYTES.most:,} bytes", place=source
         )
     return data
 
@@ -64,9 +64,9 @@ class InputFile:
         """The file's text, with plain line ends. A binary file is refused."""
         text = self.decoded.text
         if len(self.data) % 2 and self.decoded.encoding in WIDE:
-            raise InputError(f"{self.name}: it ends within a character, so it has been cut off")
+            raise InputError("it ends within a character, so it has been cut off", place=self.name)
         if "\0" in text:
-            raise InputError(f"{self.name}: this is a binary file, not text")
+            raise InputError("this is a binary file, not text", place=self.name)
         return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
@@ -107,7 +107,7 @@ def write_output(path: Path, content: str | bytes) -> Path:
         other = next(name for name in names if not os.path.lexists(name))
     write_atomically(other, content)
     doubt = f"another program seems to have it open, so it is saved as {other.name} instead"
-    warn(f"{path}: {doubt}")
+    warn(f"{doubt}", place=path)
     return other
 
 
@@ -144,20 +144,20 @@ def writing(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"{path}: it cannot be written: {error.strerror}") from None
+        raise InputError(f"it cannot be written: {error.strerror}", place=path) from None
 
 
 def require_writable(path: Path, inputs: Sequence[Path]) -> None:
     """Refuse, before any work is done, an output that would fail or would replace an input."""
     with writing(path):
         if path.is_dir():
-            raise InputError(f"{path}: this is a folder. Name a file to write")
+            raise InputError("this is a folder. Name a file to write", place=path)
         if path.exists() and any(
             os.path.exists(other) and path.samefile(other) for other in inputs
         ):
-            raise InputError(f"{path}: this is an input, and would be lost. Choose another name")
+            raise InputError("this is an input, and would be lost. Choose another name", place=path)
         if path.exists() and not os.access(path, os.W_OK):
-            raise InputError(f"{path}: it cannot be written: it is read-only")
+            raise InputError("it cannot be written: it is read-only", place=path)
         probe = Path(os.path.realpath(path)).with_name(f".{secrets.token_hex(6)}.tmp")
         probe.touch()
         probe.unlink()

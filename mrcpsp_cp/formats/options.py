@@ -9,6 +9,7 @@ from mrcpsp_cp.choices import Excess
 from mrcpsp_cp.formats.files import Source
 from mrcpsp_cp.problem import Calendar, InputError, Objective
 from mrcpsp_cp.problem.errors import choose
+from mrcpsp_cp.problem.ways_out import Way
 
 
 class ObjectiveOptions(NamedTuple):
@@ -31,7 +32,11 @@ class ObjectiveOptions(NamedTuple):
         if changes.keys() - {"objective"}:
             objective = changes.setdefault("objective", Objective.COST)
             if _named(objective) is not Objective.COST:
-                raise InputError(f"--cost and --period-cost are for the cost, not the {objective}")
+                raise InputError(
+                    f"a budget and a price of time are for the cost, not the {objective}",
+                    way=Way.CHOOSE_THE_OBJECTIVE,
+                    about=["cost"],
+                )
         return changes
 
 

@@ -22,6 +22,7 @@ from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import collected, warn
 from mrcpsp_cp.problem import Calendar, InputError, Instance, Objective
 from mrcpsp_cp.problem.errors import located
+from mrcpsp_cp.problem.ways_out import Way
 
 
 class Loaded(NamedTuple):
@@ -116,7 +117,7 @@ def read_plan(
         now=None if now is None else str(now),
     )
     if (plan := load_plan(Path(path), options)) is None:
-        raise InputError(f"{path}: this is an instance in periods, and no plan. Use read")
+        raise InputError("this is an instance in periods, and no plan. Use read", place=path)
     return plan
 
 
@@ -174,10 +175,10 @@ def _warn_of_a_tools_file(instance: Instance, source: Source, options: Options) 
     given = options.calendar
     used = instance.calendar
     if given and used and (given.start, given.weekdays) != (used.start, used.weekdays):
-        warn(f"{source}: it has its own calendar, so the one given is not used")
+        warn("it has its own calendar, so the one given is not used", place=source)
     if options.remedy in (None, Excess.STOP):
         for k, needs in excess.excesses(instance).items():
-            warn(f"{source}: {excess.described(instance, k, needs)}. {excess.ADVICE}")
+            warn(f"{excess.described(instance, k, needs)}", place=source, way=Way.ALLOW_FOR_EXCESS)
 
 
 def _parse(source: Source, options: Options) -> tuple[Plan | Instance, list[Source]]:
@@ -189,15 +190,26 @@ def _parse(source: Source, options: Options) -> tuple[Plan | Instance, list[Sour
 
         parsed = load_tool_file(file.data, file.name, options.project), []
     elif options.project:
-        raise InputError(f"{source}: --project is for Primavera's files, and this is none")
+        raise InputError(
+            "only Primavera's files hold several projects",
+            place=source,
+            way=Way.LEAVE_OUT,
+            about=["project"],
+        )
     elif not is_workbook(file.data):
         parsed = _parse_instance(file.text, source, options.calendar)
     if parsed is None:
         return load_tables(file, source, options)
     if options.resources:
-        raise InputError(f"{source}: this file lists its own resources. Leave out --resources")
+        raise InputError(
+            "this file lists its own resources",
+            place=source,
+            way=Way.LEAVE_OUT,
+            about=["resources"],
+        )
     if options.columns or options.hours_per_day:
-        raise InputError(f"{source}: --column and --hours-per-day are for tables, and this is none")
+        given = "columns" if options.columns else "hours_per_day"
+        raise InputError("this is no table", place=source, way=Way.LEAVE_OUT, about=[given])
     return parsed
 
 
@@ -206,7 +218,7 @@ def _parse_instance(
 ) -> tuple[Instance, list[Source]] | None:
     """The instance in our JSON or in a benchmark's format, or None if the text is neither."""
     if not text.strip():
-        raise InputError(f"{source}: it is empty")
+        raise InputError("it is empty", place=source)
     if re.match(r'\s*(\{|\[\s*[{\[\]"\d])', text):
         from mrcpsp_cp.formats.json.instances import parse_instance_json
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from mrcpsp_cp.problem import InputError
+from mrcpsp_cp.problem.ways_out import Way
 from mrcpsp_cp.proofs.dynamic import PROGRAM, objection
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.dynamic_prover import MEMORY, DynamicProver
@@ -20,7 +21,9 @@ class Params:
 
 def dp(search: Search, params: Params) -> None:
     if reason := objection(search.network):
-        raise InputError(f"the dynamic program cannot take this instance: {reason}. Use --exact")
+        raise InputError(
+            f"the dynamic program cannot take this instance: {reason}", way=Way.SEARCH_EXACTLY
+        )
     if first_schedule(search) is not None:
         DynamicProver(search, params.memory).work_on_all_cores(search.stop)
     if not search.should_stop():

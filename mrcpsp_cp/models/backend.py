@@ -12,6 +12,7 @@ from mrcpsp_cp.models.time_indexed import TimeIndexedFormulation
 from mrcpsp_cp.models.toolkit import SolveOptions, Toolkit
 from mrcpsp_cp.problem import InputError, Placements, Status
 from mrcpsp_cp.problem.errors import choose
+from mrcpsp_cp.problem.ways_out import Way
 from mrcpsp_cp.stop import Stop
 
 
@@ -26,7 +27,11 @@ class Backend:
         """The back end that a user asks for. Naming a solver implies CPMpy."""
         chosen = choose(Library, library or ("cpmpy" if solver else "cpsat"), "the back end")
         if chosen is Library.CPSAT and solver:
-            raise InputError(f'the solver "{solver}" is reached through CPMpy. Use --backend cpmpy')
+            raise InputError(
+                f'the solver "{solver}" is reached through CPMpy',
+                way=Way.CHOOSE_THE_BACKEND,
+                about=["cpmpy"],
+            )
         if solver:
             from mrcpsp_cp.models.cpmpy_solvers import require_installed
 

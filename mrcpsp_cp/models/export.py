@@ -10,6 +10,7 @@ from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.subproblem import Subproblem
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import InputError
+from mrcpsp_cp.problem.ways_out import Way
 from mrcpsp_cp.stop import Stop
 
 
@@ -19,7 +20,11 @@ def export_model(
     """CP-SAT's proto (`.pb`, `.pbtxt`) in either form; the time-indexed as `.lp` or `.mps`."""
     is_linear = suffix in (".lp", ".mps")
     if is_linear and form is Form.INTERVAL:
-        raise InputError("the interval form is not linear. Use --form time-indexed, or write .pb")
+        raise InputError(
+            "the interval form is not linear, so it can only be written as .pb",
+            way=Way.CHOOSE_THE_FORM,
+            about=["time-indexed"],
+        )
     backend = Backend(form=form or (Form.TIME_INDEXED if is_linear else Form.INTERVAL))
     scope = Scope.of(Subproblem.whole(network, cutoff))
     if scope is None:

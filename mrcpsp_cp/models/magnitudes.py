@@ -25,7 +25,7 @@ class TooLarge(Exception):
     """A solver cannot be trusted with a model. The message is for the user."""
 
     def __init__(self, solver: str, cause: str) -> None:
-        advice = "" if solver == "ortools" else ", or --backend cpsat"
+        advice = "" if solver == "ortools" else ", or the back end cpsat"
         super().__init__(
             f'"{solver}" was not asked for a proof, since it cannot be trusted with {cause}. '
             f"Use larger units{advice}."

@@ -7,6 +7,7 @@ from mrcpsp_cp.models.formulation import Formulation
 from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.toolkit import Expression, Toolkit
 from mrcpsp_cp.problem import InputError, Placement
+from mrcpsp_cp.problem.ways_out import Way
 from mrcpsp_cp.stop import Stop
 
 MOST_VARIABLES = 300_000
@@ -83,5 +84,7 @@ def require_modest_size(scope: Scope) -> None:
         raise InputError(
             f"the time-indexed model would have {variables:,} variables and about "
             f"{coefficients:,} coefficients, and the limits are {MOST_VARIABLES:,} and "
-            f"{MOST_COEFFICIENTS:,}. Use --form interval, whose size does not grow with the horizon"
+            f"{MOST_COEFFICIENTS:,}. The interval form does not grow with the horizon",
+            way=Way.CHOOSE_THE_FORM,
+            about=["interval"],
         )

@@ -27,7 +27,7 @@ class Library:
     def __init__(self, folder: Path) -> None:
         manifest = Manifest.read(folder)
         if manifest is None:
-            raise InputError(f"{folder}: the kernels have not been built. {_REBUILD}")
+            raise InputError(f"the kernels have not been built. {_REBUILD}", place=folder)
         if changed := manifest.changed_sources():
             raise InputError(f"{changed[0]} has changed since the kernels were built. {_REBUILD}")
         self.manifest = manifest

@@ -9,10 +9,12 @@ from mrcpsp_cp.plans.parts import PlanResource
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.problem import InputError, Instance
 from mrcpsp_cp.problem.errors import suggestion
+from mrcpsp_cp.problem.message import Message
 from mrcpsp_cp.problem.rules.resources import decimals_of
+from mrcpsp_cp.problem.ways_out import Way
 
-_UNLEVELLED = (
-    "resources that one task alone exceeds are not levelled, until --capacity NAME=N sets a limit"
+_UNLEVELLED = Message(
+    "resources that one task alone exceeds are not levelled", way=Way.SET_A_CAPACITY
 )
 
 
@@ -34,7 +36,11 @@ def with_capacities(instance: Instance, capacities: Mapping[str, Decimal]) -> In
     for k, capacity in _named([resource.name for resource in resources], capacities):
         resource = resources[k]
         if decimals_of(capacity) > resource.decimals:
-            raise InputError(f"--capacity: {resource.name} has {resource.decimals} decimals")
+            raise InputError(
+                f"{resource.name} has {resource.decimals} decimals",
+                way=Way.CORRECT,
+                about=["capacities"],
+            )
         resources[k] = replace(resource, capacity=int(capacity.scaleb(resource.decimals)), spans=())
     return replace(instance, resources=tuple(resources))
 
@@ -48,7 +54,9 @@ def _named(
         found = found or [k for k, name in enumerate(names) if name.casefold() == wanted.casefold()]
         if not found:
             advice = suggestion(wanted, names)
-            raise InputError(f'--capacity: no resource is called "{wanted}".{advice}')
+            raise InputError(
+                f'no resource is called "{wanted}".{advice}', way=Way.CORRECT, about=["capacities"]
+            )
         yield from ((k, capacity) for k in found)
 
 

@@ -6,8 +6,6 @@ from mrcpsp_cp.choices import Excess
 from mrcpsp_cp.plans.remarks import listed, warn
 from mrcpsp_cp.problem import Activity, Instance, Mode, Resource
 
-ADVICE = "Give --over-capacity cap to lower such needs, or --over-capacity raise to add capacity"
-
 
 def excesses(instance: Instance) -> dict[int, dict[int, int]]:
     """The demands over capacity of activities that fit in no mode, by resource and activity.

@@ -7,6 +7,8 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 
 from mrcpsp_cp.problem import InputWarning
+from mrcpsp_cp.problem.message import Message
+from mrcpsp_cp.problem.ways_out import Way
 
 _MOST_LISTED = 12
 _MOST_SHOWN = 3
@@ -45,9 +47,9 @@ def collected() -> Iterator[Remarks]:
             outer.projects |= remarks.projects
 
 
-def note(message: str) -> None:
+def note(cause: str, *, way: Way | None = None, about: Sequence[str] = ()) -> None:
     if remarks := _current.get():
-        remarks.notes.append(message)
+        remarks.notes.append(Message(cause, way=way, about=about))
 
 
 def note_columns(titles: Sequence[object], meanings: Mapping[int, str]) -> None:
@@ -60,11 +62,20 @@ def note_projects(descriptions: Mapping[str, str]) -> None:
         remarks.projects = dict(descriptions)
 
 
-def warn(message: str, in_brief: str = "") -> None:
+def warn(
+    cause: str,
+    *,
+    place: object = "",
+    way: Way | None = None,
+    about: Sequence[str] = (),
+    in_brief: str = "",
+) -> None:
     """Issue a warning, `in_brief` if that is given, and keep the whole message for the result."""
+    message = Message(cause, place, way, about)
     if remarks := _current.get():
         remarks.warnings.append(message)
-    warnings.warn(in_brief or message, InputWarning, stacklevel=2)
+    shown = message.with_cause(in_brief) if in_brief else message
+    warnings.warn(InputWarning(shown), stacklevel=2)
 
 
 def listed(names: Sequence[str], most: int = _MOST_LISTED) -> str:
@@ -90,4 +101,5 @@ class Losses(dict[str, list[str]]):
     def tell(self, file: str) -> None:
         for kind, labels in self.items():
             distinct = list(dict.fromkeys(labels))
-            warn(f"{file}: {kind}: {', '.join(distinct)}", f"{file}: {kind}: {first_few(distinct)}")
+            whole = Message(kind).with_cause(f"{kind}: {', '.join(distinct)}")
+            warn(whole, place=file, in_brief=f"{kind}: {first_few(distinct)}")

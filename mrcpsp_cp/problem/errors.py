@@ -1,11 +1,14 @@
 """The error that bad input raises, and the warning that doubtful input gives."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 from enum import StrEnum
 from typing import TypeVar
+
+from mrcpsp_cp.problem.message import Message, worded
+from mrcpsp_cp.problem.ways_out import Way
 
 Choice = TypeVar("Choice", bound=StrEnum)
 
@@ -15,19 +18,25 @@ _PARTICULARS = re.compile(r' Did you mean "[^"]*"\?|"[^"]*"|\d[\d.,/:-]*')
 
 
 class InputError(ValueError):
-    """Input that cannot be used. Each of `problems` names a place and a cause."""
+    """Input that cannot be used.
 
-    def __init__(self, *problems: str) -> None:
-        super().__init__(*problems)
-        self.problems = problems
+    Attributes:
+        problems: Every fault as text, with its `place` and its `cause` as attributes.
+    """
+
+    def __init__(
+        self, *problems: str, place: object = "", way: Way | None = None, about: Sequence[str] = ()
+    ) -> None:
+        self.problems = tuple(Message(problem, place, way, about) for problem in problems)
+        super().__init__(*self.problems)
 
     def __str__(self) -> str:
-        return "\n".join(self.in_brief)
+        return "\n".join(map(worded, self.in_brief))
 
     @property
-    def in_brief(self) -> list[str]:
+    def in_brief(self) -> list[Message]:
         """The problems, with many of one kind reported once and counted."""
-        kinds: dict[str, list[str]] = {}
+        kinds: dict[str, list[Message]] = {}
         for problem in self.problems:
             kinds.setdefault(kind_of(problem), []).append(problem)
         lines = []
@@ -36,7 +45,8 @@ class InputError(ValueError):
             if len(alike) <= _MOST_OF_A_KIND:
                 lines.append(problem)
             elif problem is alike[0]:
-                lines.append(f"{problem} (and {len(alike) - 1:,} more like it{_rows(alike[1:])})")
+                others = f"and {len(alike) - 1:,} more like it{_rows(alike[1:])}"
+                lines.append(problem.with_cause(f"{problem.cause} ({others})"))
         return list(dict.fromkeys(lines))
 
 
@@ -45,7 +55,7 @@ def kind_of(message: str) -> str:
     return _PARTICULARS.sub("", message)
 
 
-def _rows(problems: list[str]) -> str:
+def _rows(problems: list[Message]) -> str:
     matches = (re.search(r", ((?:row|line) )(\d+)", problem) for problem in problems)
     places = list(dict.fromkeys(match.groups() for match in matches if match))
     if not places:
@@ -57,6 +67,9 @@ def _rows(problems: list[str]) -> str:
 class InputWarning(UserWarning):
     """Input that was used, but perhaps not as its author meant."""
 
+    def __str__(self) -> str:
+        return worded(self.args[0])
+
 
 @contextmanager
 def located(place: str) -> Iterator[None]:
@@ -66,7 +79,17 @@ def located(place: str) -> Iterator[None]:
     except InputError as error:
         if not place:
             raise
-        raise InputError(*(f"{place}: {problem}" for problem in error.problems)) from None
+        raise InputError(*error.problems, place=place) from None
+
+
+@contextmanager
+def of_the_setting(name: str) -> Iterator[None]:
+    """Point the problems raised inside to a setting, unless they have a way out already."""
+    try:
+        yield
+    except InputError as error:
+        pointed = (p if p.way else Message(p, "", Way.CORRECT, [name]) for p in error.problems)
+        raise InputError(*pointed) from None
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

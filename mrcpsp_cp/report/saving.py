@@ -51,7 +51,7 @@ def save(result: Result, path: str | PathLike[str], *, plan: Plan | None = None)
 
 def require_suffix(path: Path, suffixes: tuple[str, ...]) -> str:
     if path.suffix.lower() not in suffixes:
-        raise InputError(f"{path}: the extension must be one of {', '.join(suffixes)}")
+        raise InputError(f"the extension must be one of {', '.join(suffixes)}", place=path)
     return path.suffix.lower()
 
 

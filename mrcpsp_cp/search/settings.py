@@ -1,4 +1,4 @@
-"""What `--set` can change in the search loop. `hybrid` offers it all, and others a part."""
+"""What a user can change in the search loop. `hybrid` offers it all, and others a part."""
 
 from dataclasses import dataclass
 from enum import StrEnum

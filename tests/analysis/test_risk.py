@@ -175,10 +175,10 @@ def test_stopping_gives_the_runs_so_far():
 @pytest.mark.parametrize(
     ("estimates", "spread", "message"),
     [
-        (None, None, "no task has a range of durations. Give columns"),
+        (None, None, "no task has a range of durations, such as the columns"),
         ((5, 3, 9), None, "A: its estimates 5, 3, 9 are out of order"),
         (None, "+30%..-10%", "is out of order"),
-        (None, "some", "is no spread. Write it as --spread=-10%"),
+        (None, "some", "is no spread. Give a spread for all tasks as spread="),
     ],
 )
 def test_a_bad_range_says_how_to_give_one(estimates, spread, message):

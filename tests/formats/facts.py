@@ -3,6 +3,7 @@
 from datetime import date
 
 from mrcpsp_cp import Calendar
+from mrcpsp_cp.cli.wording import in_the_terminal
 
 MARCH = Calendar(date(2027, 3, 1))
 
@@ -17,7 +18,7 @@ def arcs(instance):
 
 
 def warned(instance):
-    return "\n".join(instance.provenance.warnings)
+    return "\n".join(map(in_the_terminal, instance.provenance.warnings))
 
 
 def needs(instance):

@@ -297,7 +297,7 @@ def test_columns_can_be_named_and_a_refusal_shows_how(cli, tmp_path):
     refusal = cli("solve", "plan.csv")
     assert refusal.returncode == 2
     assert 'The titles are "Työ", "Kesto", "Hinta", "Edeltäjä"' in refusal.stderr
-    assert "--column id=TITLE --column duration=TITLE" in refusal.stderr
+    assert all(f'--column "{field}=TITLE"' in refusal.stderr for field in ("id", "duration"))
     named = "--column", "id=työ", "--column", "duration=Kesto"
     result = json.loads(cli("solve", "plan.csv", *named, "--json", "-o", "out.html").stdout)
     advice = 'It looks like links. To read it, give --column "predecessors=Edeltäjä"'

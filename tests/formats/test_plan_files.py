@@ -8,6 +8,7 @@ import pytest
 
 from mrcpsp_cp import Builder, Calendar, InputError, InputWarning, read, save, solve
 from mrcpsp_cp.formats.tools import recognition
+from mrcpsp_cp.problem.ways_out import Way
 from tests.conftest import command
 
 pytestmark = [
@@ -155,7 +156,7 @@ def test_an_assignment_above_capacity_is_named_with_ways_to_go_on(cli, file):
     )
     done = cli("solve", plan, "--json")
     assert (done.returncode, json.loads(done.stdout)["value"]) == (0, 1)
-    assert "not levelled, until --capacity NAME=N sets a limit: Ann (has 1, needs 2)" in done.stderr
+    assert "Ann (has 1, needs 2). To set a limit, give --capacity NAME=N" in done.stderr
     assert json.loads(cli("solve", plan, "--capacity", "ann=200%", "--json").stdout)["value"] == 2
     assert cli("solve", plan, "--capacity", "Ann=1").returncode == 3
     assert 'Did you mean "Ann"?' in cli("solve", plan, "--capacity", "Anne=1").stderr
@@ -285,6 +286,6 @@ def test_real_plans_end_where_a_forward_pass_does_and_can_be_levelled(
 
 def test_one_of_several_projects_can_be_chosen(plans):
     first = read(plans / "p6-product-programme.xml")
-    assert "Choose another with --project" in first.provenance.warnings[0]
+    assert first.provenance.warnings[0].way is Way.CHOOSE_A_PROJECT
     other = read(plans / "p6-product-programme.xml", project="Hemaform Program")
     assert first.fingerprint != other.fingerprint

@@ -58,7 +58,7 @@ def test_a_numbered_date_counts_the_plans_own_days(tmp_path):
 def test_what_cannot_be_used_is_said(tmp_path):
     with pytest.warns(InputWarning, match='row 2, calendar: "Site B" is no working week'):
         assert last(solved(tmp_path, "A,6,,Site B")) == ("03-01", "03-08")
-    with pytest.warns(InputWarning, match="With --start-date it is exact"):
+    with pytest.warns(InputWarning, match="5 working days. Give a calendar"):
         assert solved(tmp_path, "A,7 edays", calendar=None).value == 5
 
 

@@ -119,7 +119,7 @@ def test_dates_are_whole_days_with_both_ends_included(plan):
     instance = read(plan, calendar=MARCH)
     assert (instance.activities[2].release, instance.activities[2].deadline) == (2, 9)
     assert instance.resources[0].steps == ((0, 4), (20, 2), (22, 4))
-    with pytest.raises(InputError, match="--start-date"):
+    with pytest.raises(InputError, match="needs a first day"):
         read(plan)
 
 

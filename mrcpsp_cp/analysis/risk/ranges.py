@@ -10,11 +10,14 @@ from mrcpsp_cp.choices import Distribution
 from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.problem import Estimates, InputError, Instance, Mode, Schedule
 from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.problem.message import Message
+from mrcpsp_cp.problem.ways_out import Way
 
 _PERCENT = r"\s*([-+\u2212]?\d{1,5}(?:\.\d+)?)\s*%"
-_HOW = (
-    'Give columns "optimistic", "most likely" and "pessimistic", estimates in the builder or in '
-    "JSON, or a spread for all tasks, as in --spread=-10%..+30%"
+_NO_RANGES = Message(
+    'no task has a range of durations, such as the columns "optimistic", "most likely" and '
+    '"pessimistic" give',
+    way=Way.GIVE_A_SPREAD,
 )
 
 
@@ -35,11 +38,12 @@ class Spread(NamedTuple):
         elif match := re.fullmatch(r"\s*±?(\d{1,3}(?:\.\d+)?)\s*%\s*", given):
             spread = cls(-float(match[1]) / 100, float(match[1]) / 100)
         else:
-            raise InputError(f'"{given}" is no spread. Write it as --spread=-10%..+30%')
+            raise InputError(f'"{given}" is no spread', way=Way.GIVE_A_SPREAD)
         if not -1 <= spread.least <= 0 <= spread.most < float("inf"):
             raise InputError(
                 f"the spread {spread.least:+.0%}..{spread.most:+.0%} is out of order. It runs from "
-                "at most 100% below the planned duration to above it, as in --spread=-10%..+30%"
+                "at most 100% below the planned duration to above it",
+                way=Way.GIVE_A_SPREAD,
             )
         return spread
 
@@ -60,7 +64,7 @@ def require_ranges(instance: Instance, spread: Spread | None) -> None:
                     "Give the optimistic, the most likely and the pessimistic, from least to most"
                 )
     if not has_any:
-        faults.append(f"no task has a range of durations. {_HOW}")
+        faults.append(_NO_RANGES)
     if faults:
         raise InputError(*faults)
 

@@ -14,6 +14,7 @@ from mrcpsp_cp.choices import Distribution, Method
 from mrcpsp_cp.placing.run_layout import Batch
 from mrcpsp_cp.problem import InputError, Instance
 from mrcpsp_cp.problem.errors import choose
+from mrcpsp_cp.problem.ways_out import Way
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.results.risk import ActivityRisk, Chance, Risk
 from mrcpsp_cp.search.limits import cores, require_limits
@@ -61,7 +62,7 @@ def risk(
     instance = result.instance
     schedule = result.schedule
     if schedule is None or not instance.activities:
-        raise InputError("there is no schedule to carry out. To see why, run: mrcpsp-cp explain")
+        raise InputError("there is no schedule to carry out", way=Way.ASK_WHY)
 
     ranges = Ranges.of(instance, schedule, result.now, Spread.of(spread), shape)
     runner = Runner(instance, schedule, result.now, ranges.longest)

@@ -91,8 +91,9 @@ def _plan_in(source: Source, reading: Reading) -> Plan:
     plan = load_plan(source.file(source.name), options)
     if plan is None:
         raise InputError(
-            f"{source.name}: the editor opens tables and planning tools' files. To make tables of "
-            f"this one, run: mrcpsp-cp convert {source.name} plan.xlsx"
+            f"the editor opens tables and planning tools' files. To make tables of "
+            f"this one, run: mrcpsp-cp convert {source.name} plan.xlsx",
+            place=source.name,
         )
     # From now on, asking for more than there is must be a conflict, and not lift the limit.
     levelled = {resource.key for resource in levelled_resources(plan, Losses())}

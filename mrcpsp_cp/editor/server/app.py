@@ -18,6 +18,7 @@ from fastapi.exceptions import RequestValidationError
 from mrcpsp_cp.editor.server import requests
 from mrcpsp_cp.editor.server.desk import Desk
 from mrcpsp_cp.editor.server.guard import HOST, Guard
+from mrcpsp_cp.editor.wording import refusal
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.report.gantt import WEB
 
@@ -129,7 +130,7 @@ def _answer(question: Callable[..., Any], *arguments: object) -> Response:
     try:
         return _json({"answer": question(*arguments)})
     except InputError as error:
-        return _json({"refusal": str(error)})
+        return _json({"refusal": refusal(error)})
     except Exception as error:
         logging.getLogger("mrcpsp_cp").exception("a worker failed: %r", error)
         return _json({"refusal": f"this is a fault of ours. Undo, and go on: {error!r}"})

@@ -9,7 +9,7 @@ from mrcpsp_cp.editor.document.cells import amount
 from mrcpsp_cp.editor.document.goal import Goal
 from mrcpsp_cp.editor.wording import in_the_editor
 from mrcpsp_cp.models.conflicts import Clause, ClauseKind
-from mrcpsp_cp.plans.excess import ADVICE, excesses
+from mrcpsp_cp.plans.excess import excesses
 from mrcpsp_cp.plans.parts import DateLimit, Task
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.problem import InputError, Instance, Status
@@ -40,7 +40,7 @@ class Trouble:
 
 
 def of_an_error(plan: Plan, error: InputError) -> Trouble:
-    problems = [in_the_editor(problem, plan) for problem in error.in_brief]
+    problems = [in_the_editor(problem, plan.place) for problem in error.in_brief]
     return Trouble("The plan cannot be scheduled as it stands.", problems)
 
 
@@ -59,10 +59,9 @@ def of_a_result(plan: Plan, goal: Goal, result: Result) -> Trouble:
     rules = sorted(conflict.rules, key=lambda rule: rule.kind is ClauseKind.LINK)
     ways = {way.label: way for rule in rules for way in _ways_out(plan, goal, instance, work, rule)}
     of_tasks = (ClauseKind.PIN, ClauseKind.RELEASE, ClauseKind.DEADLINE)
-    remedies = [remedy for remedy in conflict.remedies if not remedy.startswith(ADVICE)]
     return Trouble(
         "No schedule is possible. These cannot all hold:",
-        [in_the_editor(text, plan) for text in (*conflict.statements, *remedies)],
+        [in_the_editor(text, plan.place) for text in (*conflict.statements, *conflict.remedies)],
         list(ways.values())[:_MOST_WAYS],
         [work[rule.of].key for rule in rules if rule.kind in of_tasks],
     )

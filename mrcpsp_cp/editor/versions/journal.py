@@ -113,7 +113,7 @@ class Saved:
         try:
             *whole, _ = (self.folder / _STEPS).read_bytes().split(b"\n")
         except OSError as error:
-            raise InputError(f"{self.folder}: it cannot be read: {error.strerror}") from None
+            raise InputError(f"it cannot be read: {error.strerror}", place=self.folder) from None
         return [line + b"\n" for line in whole]
 
     def steps(self) -> Iterator[Step]:
@@ -121,14 +121,16 @@ class Saved:
             try:
                 yield STEP.validate_json(line)
             except ValidationError:
-                raise InputError(f"{self.folder / _STEPS}, line {number}: it is damaged") from None
+                raise InputError(
+                    "it is damaged", place=f"{self.folder / _STEPS}, line {number}"
+                ) from None
 
     def source(self) -> Source:
         try:
             with zipfile.ZipFile(self.folder / _SOURCE) as archive:
                 files = {name: archive.read(name) for name in archive.namelist()}
         except (OSError, *ZIP_ERRORS):
-            raise InputError(f"{self.folder / _SOURCE}: it is missing or damaged") from None
+            raise InputError("it is missing or damaged", place=self.folder / _SOURCE) from None
         return Source(files, self.heading.resources, self.heading.path)
 
     def is_of(self, source: Source) -> bool:

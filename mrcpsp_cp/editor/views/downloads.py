@@ -34,5 +34,5 @@ def download(solved: Solved, kind: str) -> Download:
     return Download(
         name,
         data,
-        [in_the_editor(w.removeprefix(f"{name}: "), solved.plan) for w in remarks.warnings],
+        [in_the_editor(warning, name) for warning in remarks.warnings],
     )

@@ -51,7 +51,7 @@ def screen_of(workspace: Workspace) -> dict[str, Any]:
         "chart": _chart(plan, cells, solved, opening, workspace.before),
         "figures": solved and figures_of(solved),
         "trouble": outcome.to_dict() if isinstance(outcome, Trouble) else None,
-        "warnings": [in_the_editor(w, plan) for w in warnings if w not in opening.warnings],
+        "warnings": [in_the_editor(w, plan.place) for w in warnings if w not in opening.warnings],
         "doubt": opening.doubt,
         "hasGivenWay": bool(solved and solved.has_given_way),
         "undo": version.label if history.done[1:] else None,
@@ -93,7 +93,7 @@ class _Opening:
     def account(self, account: Account) -> dict[str, Any]:
         messages = {"notes": self.notes, "warnings": self.warnings, "problems": account.problems}
         return account.choices() | {
-            kind: [in_the_editor(message, self._plan) for message in messages[kind]]
+            kind: [in_the_editor(message, self._plan.place) for message in messages[kind]]
             for kind in messages
         }
 

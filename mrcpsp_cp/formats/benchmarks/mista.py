@@ -44,7 +44,8 @@ def parse_mista(text: str, source: Source) -> tuple[Instance, list[Source]]:
     for file, part in zip(files, parts, strict=True):
         if len(part.resources) != count:
             raise InputError(
-                f"{words.place}: {count} resources are listed, but {file} has {len(part.resources)}"
+                f"{count} resources are listed, but {file} has {len(part.resources)}",
+                place=words.place,
             )
     with located(str(source)):
         return merge_projects(projects, parts, shared), files

@@ -28,7 +28,9 @@ def parse_mplib(text: str, file: str) -> Instance:
         projects.append(Project(str(p), words.number(f"the release date of project {p}")))
         for _ in resources:  # the demands say the same
             if words.number(f"a mark of the resources that project {p} uses") > 1:
-                raise InputError(f"{words.place}: project {p} must mark each resource with 0 or 1")
+                raise InputError(
+                    f"project {p} must mark each resource with 0 or 1", place=words.place
+                )
         for j in range(1, size + 1):
             owner = f"activity {p}:{j}"
             activities[p, j] = Activity(str(j), (words.mode(owner, len(resources)),), p - 1)
@@ -39,7 +41,7 @@ def parse_mplib(text: str, file: str) -> Instance:
     index = {key: position for position, key in enumerate(activities)}
     for _, (p, j), place in successors:
         if (p, j) not in index:
-            raise InputError(f"{place}: there is no activity {p}:{j}")
+            raise InputError(f"there is no activity {p}:{j}", place=place)
     links = tuple(Link(index[before], index[after]) for before, after, _ in successors)
     objective = Objective.TOTAL_PROJECT_DELAY if count > 1 else Objective.MAKESPAN
     with located(file):

@@ -49,7 +49,7 @@ def parse_mspsp(text: str, file: str) -> Instance:
     pairs = zip(before, data.numbers("succ", len(before)), strict=True)
     links = [Link(i - 1, j - 1) for i, j in pairs]
     if not all(0 <= end < count for link in links for end in (link.predecessor, link.successor)):
-        raise InputError(f"{file}: pred and succ must name activities from 1 to {count}")
+        raise InputError(f"pred and succ must name activities from 1 to {count}", place=file)
     needs = data.matrix("sreq", count, skills)
     return _instance(
         file, data.numbers("dur", count), links, needs, data.matrix("mastery", people, skills)
@@ -69,12 +69,12 @@ class _MiniZincData:
             if name not in _MSPSP_DATA | _MSPSP_DERIVED:
                 raise unknown_part(place, name.split("\n")[0].strip())
             if name in self._values:
-                raise InputError(f"{place}: {name} is given a second time")
+                raise InputError(f"{name} is given a second time", place=place)
             self._values[name] = place, value
 
     def numbers(self, name: str, count: int | None = None) -> list[int]:
         if name not in self._values:
-            raise InputError(f'{self._file}: it lacks "{name} = ...;"')
+            raise InputError(f'it lacks "{name} = ...;"', place=self._file)
         place, value = self._values[name]
         with located(place):
             words = re.findall(r"[^\s,|\[\]]+", value)
@@ -133,7 +133,7 @@ def _module(text: str, file: str, title: str) -> Words:
     for match, end in zip(titles, ends, strict=True):
         if match[1].casefold().split() == title.casefold().split():
             return Words("\n" * text.count("\n", 0, match.end()) + text[match.end() : end], file)
-    raise InputError(f"{file}: it lacks its {title}")
+    raise InputError(f"it lacks its {title}", place=file)
 
 
 def _place(file: str, text: str, match: re.Match[str]) -> str:

@@ -19,7 +19,9 @@ def parse_progen_max(text: str, file: str) -> Instance:
     count = 2 + words.number("the number of activities", limit=Limit.ACTIVITIES)
     renewables = words.number("the number of renewable resources", limit=Limit.RESOURCES)
     if any([words.number(f"the number of {kind}") for kind in ("budgets", "other resources")]):  # noqa: C419
-        raise InputError(f"{words.place}: only .sch files with renewable resources alone are read")
+        raise InputError(
+            "only .sch files with renewable resources alone are read", place=words.place
+        )
 
     arcs: list[Link] = []
     for j in range(count):
@@ -29,7 +31,7 @@ def parse_progen_max(text: str, file: str) -> Instance:
         for successor in successors:
             if successor >= count or successor == j:
                 raise InputError(
-                    f"{words.place}: activity {j} cannot have the successor {successor}"
+                    f"activity {j} cannot have the successor {successor}", place=words.place
                 )
             arcs.append(Link(j, successor, LinkType.SS, _lag(words, j)))
     activities = []
@@ -47,9 +49,11 @@ def parse_progen_max(text: str, file: str) -> Instance:
 
 def _require_row(words: Words, j: int) -> None:
     if (id := words.number(f"the id of activity {j}")) != j:
-        raise InputError(f"{words.place}: expected activity {j}, not {id}. Is a count wrong?")
+        raise InputError(f"expected activity {j}, not {id}. Is a count wrong?", place=words.place)
     if words.number(f"the mode of activity {j}") != 1:
-        raise InputError(f"{words.place}: only .sch files with one mode for each activity are read")
+        raise InputError(
+            "only .sch files with one mode for each activity are read", place=words.place
+        )
 
 
 def _lag(words: Words, j: int) -> int:

@@ -40,7 +40,7 @@ class _Row(NamedTuple):
     numbers: list[int]
 
     def fault(self, cause: str) -> InputError:
-        return InputError(f"{self.place}: {cause}")
+        return InputError(f"{cause}", place=self.place)
 
 
 def is_psplib(text: str) -> bool:
@@ -64,7 +64,7 @@ def _sections(text: str, file: str) -> dict[str, list[tuple[str, str]]]:
             rows = None if words.startswith("*") else rows
         elif title := _title_of(words):
             if title in sections:
-                raise InputError(f"{place}: this is a second {title} section")
+                raise InputError(f"this is a second {title} section", place=place)
             rows = sections[title] = []
             unknown = None
         elif rows is not None and not words[0].isalpha():
@@ -97,7 +97,7 @@ class _Parser:
 
     def instance(self) -> Instance:
         if self._declared("projects", "projects", Limit.PROJECTS, default=1) != 1:
-            raise InputError(f"{self._file}: a PSPLIB file must hold exactly one project")
+            raise InputError("a PSPLIB file must hold exactly one project", place=self._file)
         count = self._declared(r"jobs\s*\(incl[^:\n]*", "jobs", Limit.ACTIVITIES)
         columns = [
             f"{letter}{k + 1}"
@@ -120,7 +120,7 @@ class _Parser:
         found = re.search(rf"^[ \t]*{pattern}\s*:[ \t]*(\S*)", self._text[:5000], re.I | re.M)
         if found is None:
             if default is None:
-                raise InputError(f"{self._file}: the head does not give the number of {what}")
+                raise InputError(f"the head does not give the number of {what}", place=self._file)
             return default
         with located(self._place(found.start(1))):
             count = whole_number(found[1], f"the number of {what}")
@@ -132,10 +132,12 @@ class _Parser:
 
     def _rows(self, title: str) -> Iterator[_Row]:
         if title not in self._sections:
-            raise InputError(f"{self._file}: there is no {title} section. Is the file cut short?")
+            raise InputError(
+                f"there is no {title} section. Is the file cut short?", place=self._file
+            )
         for place, line in self._sections[title]:
             if not line.endswith("\n"):
-                raise InputError(f"{place}: the file ends within this row. Is it cut short?")
+                raise InputError("the file ends within this row. Is it cut short?", place=place)
             with located(place):
                 numbers = [whole_number(word, "each entry") for word in line.split()]
             yield _Row(place, numbers)
@@ -167,8 +169,8 @@ class _Parser:
             jobs[job] = row
         if len(jobs) < count:
             raise InputError(
-                f"{self._file}, PRECEDENCE RELATIONS: {len(jobs)} jobs are listed, "
-                f"but the head declares {count}"
+                f"{len(jobs)} jobs are listed, but the head declares {count}",
+                place=f"{self._file}, PRECEDENCE RELATIONS",
             )
         with located(self._file):
             Limit.ALL_MODES.enforce(sum(row.numbers[1] for row in jobs.values()))
@@ -189,8 +191,9 @@ class _Parser:
         if len(capacities) != len(columns):
             place = rows[0].place if rows else f"{self._file}, RESOURCE AVAILABILITIES"
             raise InputError(
-                f"{place}: {len(capacities)} capacities are given, "
-                f"but the head declares {len(columns)} resources"
+                f"{len(capacities)} capacities are given, "
+                f"but the head declares {len(columns)} resources",
+                place=place,
             )
         pairs = [(c, kind) for c, name in enumerate(columns) for kind in _KINDS_OF[name[0]]]
         resources = tuple(Resource(columns[c], capacities[c], kind) for c, kind in pairs)

@@ -21,8 +21,9 @@ def whole_number(word: str, what: str, least: int = 0) -> int:
 def unknown_part(place: str, title: str) -> InputError:
     """The error for a part of a file that may state a further rule."""
     return InputError(
-        f'{place}: "{title[:40]}" is no part of this format as we know it, and a schedule that '
-        "ignored it could be wrong. To solve the rest, delete it"
+        f'"{title[:40]}" is no part of this format as we know it, and a schedule that '
+        "ignored it could be wrong. To solve the rest, delete it",
+        place=place,
     )
 
 
@@ -43,7 +44,7 @@ class Words:
         try:
             self._line, word = next(self._words)
         except StopIteration:
-            raise InputError(f"{self.place}: the file ends before {what}") from None
+            raise InputError(f"the file ends before {what}", place=self.place) from None
         return word
 
     def number(self, what: str, *, least: int = 0, limit: Limit | None = None) -> int:
@@ -67,11 +68,13 @@ class Words:
         for _ in range(self.number(f"the number of successors of {owner}")):
             successor = self.number(f"a successor of {owner}")
             if not 1 <= successor <= activities:
-                raise InputError(f"{self.place}: {owner} has an unknown successor, {successor}")
+                raise InputError(f"{owner} has an unknown successor, {successor}", place=self.place)
             links.append(Link(j, successor - 1))
         return links
 
     def require_end(self, after: str) -> None:
         for line, word in self._words:
             self._line = line
-            raise InputError(f'{self.place}: "{word[:40]}" follows {after}. Is a count too low?')
+            raise InputError(
+                f'"{word[:40]}" follows {after}. Is a count too low?', place=self.place
+            )

@@ -7,6 +7,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, StrictFloat, StrictInt, ValidationError
 
 from mrcpsp_cp.problem import Calendar, InputError
+from mrcpsp_cp.problem.message import Message
 from mrcpsp_cp.problem.time.hours import OFFICE_HOURS
 
 Document = TypeVar("Document", bound=BaseModel)
@@ -53,12 +54,13 @@ def parse_json(text: str, file: str) -> dict[str, Any]:
         json.dumps(content, ensure_ascii=False).encode()  # half a surrogate pair is not text
     except json.JSONDecodeError as error:
         raise InputError(
-            f"{file}, line {error.lineno}, column {error.colno}: this is not JSON: {error.msg}"
+            f"this is not JSON: {error.msg}",
+            place=f"{file}, line {error.lineno}, column {error.colno}",
         ) from None
     except (RecursionError, ValueError) as error:
-        raise InputError(f"{file}: this JSON cannot be read: {str(error)[:100]}") from None
+        raise InputError(f"this JSON cannot be read: {str(error)[:100]}", place=file) from None
     if not isinstance(content, dict):
-        raise InputError(f"{file}: expected a JSON object")
+        raise InputError("expected a JSON object", place=file)
     return content
 
 
@@ -74,16 +76,21 @@ def validated(kind: type[Document], content: dict[str, Any], newest: int, file: 
     """A document of a version that this release can read."""
     version = content.get("format_version")
     if type(version) is not int or version < 1:
-        raise InputError(f"{file}, format_version: expected a version number, such as {newest}")
+        raise InputError(
+            f"expected a version number, such as {newest}", place=f"{file}, format_version"
+        )
     if version > newest:
         raise InputError(
-            f"{file}, format_version: version {version} is from a later release, and this one "
-            f"reads up to version {newest}. Upgrade mrcpsp-cp"
+            f"version {version} is from a later release, and this one "
+            f"reads up to version {newest}. Upgrade mrcpsp-cp",
+            place=f"{file}, format_version",
         )
     try:
         return kind.model_validate(content)
     except ValidationError as error:
-        faults = [f"{file}, {_path(fault['loc'])}: {fault['msg']}" for fault in error.errors()]
+        faults = [
+            Message(fault["msg"], f"{file}, {_path(fault['loc'])}") for fault in error.errors()
+        ]
         raise InputError(*faults) from None
 
 

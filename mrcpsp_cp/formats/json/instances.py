@@ -37,6 +37,7 @@ from mrcpsp_cp.problem.errors import located, suggestion
 from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.objectives.money import as_number
+from mrcpsp_cp.problem.ways_out import Way
 
 INSTANCE_JSON = Support("JSON", FOR_ANY_GOAL | {Feature.SKILLS})
 
@@ -126,7 +127,7 @@ class InstanceDocument(Closed):
 def parse_instance_json(text: str, file: str, calendar: Calendar | None = None) -> Instance:
     content = parse_json(text, file)
     if "status" in content:
-        raise InputError(f"{file}: this is a saved schedule, not a plan")
+        raise InputError("this is a saved schedule, not a plan", place=file)
     if isinstance(listed := content.get("activities"), list):
         with located(file):
             Limit.ACTIVITIES.enforce(len(listed))
@@ -191,7 +192,11 @@ def _in_periods(given: Calendar, in_file: Calendar | None, unit: Unit) -> Calend
         "minute": given.minutes_per_day,
     }
     if not (count := daily.get(unit.name, 0) * unit.parts) or count % 1:
-        raise InputError(f"a period is {unit}, which does not divide a day. Leave out --start-date")
+        raise InputError(
+            f"a period is {unit}, which does not divide a day",
+            way=Way.LEAVE_OUT,
+            about=["calendar"],
+        )
     return replace(given, periods_per_day=int(count))
 
 

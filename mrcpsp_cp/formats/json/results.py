@@ -68,7 +68,7 @@ class ResultDocument(BaseModel):
 def parse_result(content: dict[str, Any], file: str) -> SavedSchedule:
     listed = content.get("activities")
     if listed and isinstance(listed, list) and isinstance(listed[0], dict) and "modes" in listed[0]:
-        raise InputError(f"{file}: this is a plan, not a saved schedule")
+        raise InputError("this is a plan, not a saved schedule", place=file)
     document = validated(ResultDocument, content, RESULT_FORMAT_VERSION, file)
     kept = "status lower_bound runtime method statistics warnings interrupted now"
     claims = {name: getattr(document, name) for name in kept.split()}

@@ -33,7 +33,7 @@ def load_tables(file: InputFile, source: Source, options: Options) -> tuple[Plan
         [s for s in sheets if not holds_resources(s)] or sheets, for_tasks, str(source)
     )
     if holds_resources(tasks):
-        raise InputError(f"{source}: this is the table of resources. Name the table of tasks")
+        raise InputError("this is the table of resources. Name the table of tasks", place=source)
     for_tasks = with_guesses(tasks, for_tasks)
     if not (for_tasks.best_score(tasks) or for_tasks.chosen):
         raise _unrecognised(source, tasks)
@@ -77,7 +77,7 @@ def require_own_name(output: Path) -> None:
     """Refuse an output that a plan in its folder would take for its table of resources."""
     if plan := next(plans_that_would_take(output), None):
         raise InputError(
-            f"{output}: {plan.name} would read this as its resources. Choose another name"
+            f"{plan.name} would read this as its resources. Choose another name", place=output
         )
 
 

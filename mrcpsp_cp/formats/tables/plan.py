@@ -86,7 +86,7 @@ def parse_plan(
     if faults:
         raise InputError(*dict.fromkeys([*faults, *(Conversion(plan).faults if plan.work else ())]))
     if not plan.work:
-        raise InputError(f"{tasks_sheet.place}: there are no tasks under the header")
+        raise InputError("there are no tasks under the header", place=tasks_sheet.place)
     return plan
 
 

@@ -19,6 +19,7 @@ from mrcpsp_cp.problem import Calendar, InputError
 from mrcpsp_cp.problem.errors import suggestion
 from mrcpsp_cp.problem.rules.resources import OfAKind, ResourceKind
 from mrcpsp_cp.problem.time.weeks import WEEKDAYS, parse_weekdays
+from mrcpsp_cp.problem.ways_out import Way
 
 RESOURCES = Layout(
     "a table of resources",
@@ -116,7 +117,7 @@ def group_resources(table: Table, notation: Notation, *, has_one_week: bool) -> 
         if rows.capacity is None and rows.renewable:
             rows.row.fault("capacity", f'"{rows.name}" needs a row without from and to as well')
     if "type" not in table.columns and not all(rows.skills for rows in resources.values()):
-        warn(f'{table.sheet.place}: there is no column "type", so every resource is renewable')
+        warn('there is no column "type", so every resource is renewable', place=table.sheet.place)
     table.warn_of_others((), lambda c: suggestion(str(table.header[c]), RESOURCES.synonyms))
     return list(resources.values())
 
@@ -210,10 +211,12 @@ def _workdays(
     if ResourceKind.RENEWABLE not in kinds:
         row.fault("workdays", "a nonrenewable resource has no workdays")
     elif calendar is None:
-        row.fault("workdays", "weekdays need the plan's first day. Give --start-date")
+        row.fault("workdays", "weekdays need the plan's first day", Way.GIVE_A_FIRST_DAY)
     elif has_one_week and (unworked := [WEEKDAYS[d] for d in days if d not in calendar.weekdays]):
         tell = row.fault if len(unworked) == len(days) else row.warn
-        tell("workdays", f"the plan does not work on {', '.join(unworked)}. See --workdays")
+        tell(
+            "workdays", f"the plan does not work on {', '.join(unworked)}", Way.CHANGE_THE_WORKDAYS
+        )
     return days
 
 

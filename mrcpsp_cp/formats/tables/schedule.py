@@ -17,6 +17,7 @@ from mrcpsp_cp.formats.tables.writer import Rows
 from mrcpsp_cp.plans.remarks import warn
 from mrcpsp_cp.problem import Activity, InputError, Instance, Mode
 from mrcpsp_cp.problem.errors import suggestion
+from mrcpsp_cp.problem.ways_out import Way
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.results.rows import for_a_table
 
@@ -46,7 +47,11 @@ def parse_schedule(sheet: Sheet, instance: Instance) -> SavedSchedule:
     faults: list[str] = []
     table = Table(sheet, SCHEDULE, faults)
     if "start date" in table.columns and instance.calendar is None:
-        warn(f"{sheet.place}: without --start-date the dates are ignored, and periods are read")
+        warn(
+            "the plan has no first day, so the dates are ignored, and periods are read",
+            place=sheet.place,
+            way=Way.GIVE_A_FIRST_DAY,
+        )
         del table.columns["start date"]
         table.columns.pop("finish date", None)
     times = "start", "start date", "finish", "finish date"

@@ -81,11 +81,11 @@ def delimited_sheet(text: str, file: str, score: Callable[[Sequence[str]], int])
         rows = list(enumerate(reader, 1))
     except csv.Error as error:
         raise InputError(
-            f"{file}, line {reader.line_num}: {error}. Is a quote left open?"
+            f"{error}. Is a quote left open?", place=f"{file}, line {reader.line_num}"
         ) from None
     last_number, last_cells = rows.pop()
     if last_cells != ["\0"]:
-        raise InputError(f"{file}, row {last_number}: a quote is opened and never closed")
+        raise InputError("a quote is opened and never closed", place=f"{file}, row {last_number}")
     tidied = ((number, [_unguarded(tidy(cell)) for cell in cells]) for number, cells in rows)
     filled = [(number, cells) for number, cells in tidied if any(cells)]
     return Sheet(file, filled, delimiter, indents=_indents(text, delimiter, rows))
@@ -119,7 +119,7 @@ def _unguarded(text: str) -> Cell:
 
 def workbook_sheets(data: bytes, file: str) -> list[Sheet]:
     if not data.startswith(b"PK"):
-        raise InputError(f"{file}: this is an old or locked workbook. Save it as .xlsx or CSV")
+        raise InputError("this is an old or locked workbook. Save it as .xlsx or CSV", place=file)
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive, located(file):
             Limit.UNPACKED_BYTES.enforce(sum(member.file_size for member in archive.infolist()))
@@ -128,7 +128,7 @@ def workbook_sheets(data: bytes, file: str) -> list[Sheet]:
     except InputError:
         raise
     except (*ZIP_ERRORS, ValueError, OSError) as error:
-        raise InputError(f"{file}: this workbook is damaged: {error}") from None
+        raise InputError(f"this workbook is damaged: {error}", place=file) from None
 
     import openpyxl
 
@@ -146,7 +146,7 @@ def workbook_sheets(data: bytes, file: str) -> list[Sheet]:
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its XML parser raises
-        raise InputError(f"{file}: this workbook is damaged: {error!r}") from None
+        raise InputError(f"this workbook is damaged: {error!r}", place=file) from None
 
 
 def _sheet(place: str, values: Any, formulas: Any) -> Sheet:

@@ -10,6 +10,7 @@ from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import Losses, first_few, listed, note_projects, warn
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.errors import located
+from mrcpsp_cp.problem.ways_out import Way
 
 
 def load_tool_file(data: bytes, file: str, wanted: str | None) -> Plan:
@@ -51,8 +52,13 @@ def _choose(projects: list[Project], file: str, wanted: str | None) -> int:
     first, *others = [p for p in fitting if sizes[p]] or fitting[:1]
     if others:
         largest_first = [labels[p] for p in sorted(others, key=lambda p: -sizes[p])]
-        advice = f"{file}: the project {labels[first]} is read. Choose another with --project: "
-        warn(advice + ", ".join(largest_first), advice + first_few(largest_first))
+        taken = f"the project {labels[first]} is read. The others are "
+        warn(
+            taken + ", ".join(largest_first),
+            place=file,
+            way=Way.CHOOSE_A_PROJECT,
+            in_brief=taken + first_few(largest_first),
+        )
     return first
 
 

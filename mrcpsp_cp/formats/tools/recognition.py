@@ -43,6 +43,7 @@ def is_ms_project_xml(data: bytes) -> bool:
 def require_mpxj(file: str) -> None:
     if not (find_spec("mpxj") and find_spec("jpype")):
         raise InputError(
-            f"{file}: MS Project and Primavera files need the extra mpxj. "
-            'Run: pip install "mrcpsp-cp[mpxj]", or in a checkout: pip install ".[mpxj]"'
+            "MS Project and Primavera files need the extra mpxj. "
+            'Run: pip install "mrcpsp-cp[mpxj]", or in a checkout: pip install ".[mpxj]"',
+            place=file,
         )

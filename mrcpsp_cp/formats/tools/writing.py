@@ -26,9 +26,9 @@ def format_plan(result: Result, file: str, suffix: str, edited: Plan | None = No
     original = instance.provenance.original
     losses = Losses()
     if schedule is None:
-        raise InputError(f"{file}: there is no schedule to write")
+        raise InputError("there is no schedule to write", place=file)
     if original and len(original.keys) != len(instance.activities):
-        raise InputError(f"{original.path}: its tasks are no longer those of the plan")
+        raise InputError("its tasks are no longer those of the plan", place=original.path)
     if edited:
         instance = with_revised_source(instance, schedule, edited, file, losses)
         original = instance.provenance.original

@@ -9,6 +9,7 @@ from mrcpsp_cp.plans.remarks import Losses, warn
 from mrcpsp_cp.plans.timeline.minutes import Timeline
 from mrcpsp_cp.problem import InputError, Link
 from mrcpsp_cp.problem.errors import located
+from mrcpsp_cp.problem.message import Message
 
 
 class Links:
@@ -51,13 +52,13 @@ class Links:
             self._losses.add("links between a group and its own tasks are dropped", after.label)
         else:
             fault = f'"{before.id}" and "{after.id}" cannot be linked, since one holds the other'
-            self.faults.append(f"{given.place or after.label}: {fault}")
+            self.faults.append(Message(fault, given.place or after.label))
 
     def _warn_of_inexact(self) -> None:
         for link in self._outline.inexact:
             if place := self.given[link].place:
                 doubt = "this link should bind one task of a group, and binds each that it could be"
-                warn(f"{place}: {doubt}")
+                warn(f"{doubt}", place=place)
             else:
                 loss = (
                     "links from a group's start or to its finish bind each task that could be meant"
@@ -77,7 +78,7 @@ class Links:
             cycle.append(cycle[0])
             if place := self._place_between(cycle[-2], cycle[-1]):
                 ids = " -> ".join(self._plan.tasks[j].id for j in cycle)
-                self.faults.append(f"{place}: the links form a cycle: {ids}")
+                self.faults.append(Message(f"the links form a cycle: {ids}", place))
 
     def _place_between(self, i: int, j: int) -> str:
         """Where the file gives the link between two tasks, or between groups that hold them."""

@@ -6,6 +6,7 @@ from mrcpsp_cp.plans.timeline.minutes import Timeline
 from mrcpsp_cp.plans.units import Units
 from mrcpsp_cp.problem import Instance
 from mrcpsp_cp.problem.provenance import Original
+from mrcpsp_cp.problem.ways_out import Way
 
 _DIFFERING = "without resources, our first or last day is not the one in the file for"
 
@@ -33,11 +34,16 @@ def _describe_the_file(
     plan: PlanContents, instance: Instance, original: Original, losses: Losses
 ) -> None:
     if any(task.target for task in plan.tasks):
-        note("Deadlines are targets, which may be missed. --objective tardiness misses them least")
+        note(
+            "Deadlines are targets, which may be missed. Another goal would miss them least",
+            way=Way.CHOOSE_THE_OBJECTIVE,
+            about=["tardiness"],
+        )
     if original.delayed:
         note(
             f"The tool's own levelling has delayed {len(original.delayed):,} tasks. "
-            "Ours begins afresh, and --no-resources keeps those delays"
+            "Ours begins afresh, without those delays",
+            way=Way.IGNORE_RESOURCES,
         )
     if original.compared:
         note(original.agreement)

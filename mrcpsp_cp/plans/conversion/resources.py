@@ -13,6 +13,7 @@ from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.timeline.minutes import Timeline
 from mrcpsp_cp.problem import CapacitySpan, InputError, Resource
 from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.problem.message import Message
 from mrcpsp_cp.problem.rules.resources import MOST_DECIMALS, decimals_of
 
 
@@ -52,7 +53,7 @@ class Resources:
         decimals = max(map(decimals_of, amounts - {UNLIMITED}), default=0)
         if decimals > MOST_DECIMALS:
             fault = f"an amount has over {MOST_DECIMALS} decimals. Round it"
-            self.faults.append(f"{given.place or name}: {fault}")
+            self.faults.append(Message(fault, given.place or name))
         capacity, spans = self._capacities(given, decimals)
         breaks = tuple(self._timeline.span(*span) for span in given.breaks)
         terms = given.kind, spans, decimals, breaks, given.workdays

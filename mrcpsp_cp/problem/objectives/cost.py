@@ -13,6 +13,7 @@ from mrcpsp_cp.problem.objectives.base import ObjectiveFunction, Scored
 from mrcpsp_cp.problem.objectives.money import as_number
 from mrcpsp_cp.problem.rules.resources import decimals_of
 from mrcpsp_cp.problem.time.unit import Unit
+from mrcpsp_cp.problem.ways_out import Way
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,7 +106,7 @@ def _named_budget(instance: Scored) -> int:
             "List one in the table of resources"
         )
     if instance.cost is None and len(budgets) > 1:
-        raise InputError(f"the cost could be {' or '.join(budgets)}. Name it with --cost")
+        raise InputError(f"the cost could be {' or '.join(budgets)}", way=Way.NAME_THE_COST)
     wanted = (next(iter(budgets)) if instance.cost is None else instance.cost).strip()
     exact_first = sorted(budgets, key=lambda name: name != wanted)
     for name in exact_first:

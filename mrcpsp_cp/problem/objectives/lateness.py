@@ -7,6 +7,7 @@ from mrcpsp_cp.problem.errors import InputError
 from mrcpsp_cp.problem.features import Feature
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.objectives.base import Group, ObjectiveFunction, Scored
+from mrcpsp_cp.problem.ways_out import Way
 
 
 class Lateness(ObjectiveFunction):
@@ -79,5 +80,5 @@ class Slip(Tardiness):
             if activity.old_finish is not None
         )
         if not parts:
-            raise InputError("slip needs an earlier schedule. Give --least-change instead")
+            raise InputError("slip needs an earlier schedule", way=Way.ASK_FOR_LEAST_CHANGE)
         return cls(len(instance.activities), instance.horizon, parts)

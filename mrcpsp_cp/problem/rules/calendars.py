@@ -7,6 +7,7 @@ from itertools import islice
 from mrcpsp_cp.problem.activity import Activity, Mode
 from mrcpsp_cp.problem.features import Feature
 from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.problem.message import Message
 from mrcpsp_cp.problem.placement import Placement
 from mrcpsp_cp.problem.rules.base import Rule, range_faults
 from mrcpsp_cp.problem.rules.calendar_links import CalendarLink, timed
@@ -21,6 +22,7 @@ from mrcpsp_cp.problem.time.weeks import WEEKDAYS
 from mrcpsp_cp.problem.time.work_calendar import WorkCalendar
 from mrcpsp_cp.problem.time.working_periods import working_time
 from mrcpsp_cp.problem.time.working_time import WorkingTime
+from mrcpsp_cp.problem.ways_out import Way
 
 Pausing = dict[int, dict[int, WorkingTime]]
 """By activity and mode, when it may work. A mode that never pauses is left out."""
@@ -158,7 +160,7 @@ def _time_off_faults(resource: Resource, axis: Calendar | None) -> Iterator[str]
     if resource.has_breaks and not resource.renewable:
         yield f"{owner}: a {resource.kind} resource cannot have breaks or workdays"
     if resource.workdays is not None and axis is None:
-        yield f"{owner}: its workdays need the plan's first day. Give --start-date"
+        yield Message("its workdays need the plan's first day", owner, Way.GIVE_A_FIRST_DAY)
     for day in resource.workdays or ():
         yield from range_faults(owner, "a workday", day, 6)
     for start, end in resource.breaks:
@@ -171,7 +173,7 @@ def _calendar_faults(calendar: WorkCalendar, axis: Calendar | None) -> Iterator[
     """A calendar must be whole periods of the axis. The axis's holidays hold for it too."""
     owner = f'the calendar "{calendar.name}"'
     if axis is None:
-        yield f"{owner} needs the plan's first day. Give --start-date"
+        yield Message(f"{owner} needs the plan's first day", way=Way.GIVE_A_FIRST_DAY)
         return
     days = [(WEEKDAYS[day], calendar.week[day], day in axis.weekdays) for day in range(7)]
     for day, hours in calendar.exceptions:

@@ -7,6 +7,7 @@ from mrcpsp_cp.problem.errors import InputError
 from mrcpsp_cp.problem.instance import Instance
 from mrcpsp_cp.problem.objectives.names import Objective
 from mrcpsp_cp.problem.provenance import Baseline
+from mrcpsp_cp.problem.ways_out import Way
 
 
 def with_least_change(instance: Instance, baseline: Baseline) -> Instance:
@@ -15,10 +16,7 @@ def with_least_change(instance: Instance, baseline: Baseline) -> Instance:
     One that has started, or is pinned or fixed, goes where it must.
     """
     if not baseline:
-        raise InputError(
-            "--least-change needs dates to keep to: give --warm-start, a planning tool's file, "
-            "or a table with a column of starts and --start-date"
-        )
+        raise InputError("the least change needs dates to keep to", way=Way.GIVE_OLD_DATES)
     original = instance.provenance.original
     staying = {*instance.provenance.worked, *instance.pins, *(original.fixed if original else ())}
 

@@ -20,6 +20,8 @@ from mrcpsp_cp.plans.parts import When
 from mrcpsp_cp.plans.units import Units
 from mrcpsp_cp.problem import Calendar, InputError, WorkCalendar
 from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.problem.message import Message
+from mrcpsp_cp.problem.ways_out import Way
 
 _CURRENCY = (
     r"[$€£¥￥₹₽元円]|zł|\u0440\u0443\u0431\.?|R\$|US\$"
@@ -163,11 +165,9 @@ class Notation:
         for term in self._terms(cell, unit):
             if term.is_elapsed:
                 total += (minutes := working_minutes_in(term.number, term.unit, self.units))
-                advice = "" if self.calendar else ". With --start-date it is exact"
-                doubt(
-                    f"{cell} counts days off too, "
-                    f"and is read as {minutes // self.units.day} working days{advice}"
-                )
+                days = minutes // self.units.day
+                cause = f"{cell} counts days off too, and is read as {days} working days"
+                doubt(Message(cause, way=None if self.calendar else Way.GIVE_A_FIRST_DAY))
             else:
                 total += term.number * self.units.minutes[term.unit]
         return self._whole_minutes(total, cell, doubt)
@@ -238,7 +238,9 @@ class Notation:
 
     def _dated(self, cell: Cell) -> Calendar:
         if self.calendar is None:
-            raise InputError(f"{cell} is a date, so the plan needs a first day. Give --start-date")
+            raise InputError(
+                f"{cell} is a date, so the plan needs a first day", way=Way.GIVE_A_FIRST_DAY
+            )
         return self.calendar
 
 

@@ -12,6 +12,8 @@ from mrcpsp_cp.formats.tables.resources import ResourceRows
 from mrcpsp_cp.formats.tables.tasks import CORE
 from mrcpsp_cp.plans.remarks import note, note_columns
 from mrcpsp_cp.problem.errors import suggestion
+from mrcpsp_cp.problem.message import Message
+from mrcpsp_cp.problem.ways_out import Way
 
 _SUSPECTS = {
     "successors": r"succ|outward.*(block|depend)|followed by|\bnext\b|\bblocks\b",
@@ -72,13 +74,13 @@ def _advice(table: Table, spare: Collection[str], column: int) -> str:
     are_numbers = bool(cells) and all(re.fullmatch(r"[\d.,%$€£ ]+", cell) for cell in cells)
     meaning = _likely_meaning(table, column, are_numbers=are_numbers)
     if meaning and not (are_numbers and meaning == "resources"):
-        option = f'--column "{meaning}={table.header[column]}"'
-        return f" It looks like {_WHAT[meaning]}. To read it, give {option}.{hint}"
+        about = meaning, str(table.header[column])
+        return Message(f" It looks like {_WHAT[meaning]}.{hint}", "", Way.READ_THE_COLUMN, about)
     if not are_numbers or _NO_AMOUNTS.search(title) or (hint and not meaning):
         return hint
     if _COSTS.search(title):
         return " To limit or minimise it, list it in resources.csv as nonrenewable."
-    return f" If it is a resource, list it in resources.csv or give --resources.{hint}"
+    return Message(hint, way=Way.LIST_THE_RESOURCE)
 
 
 def _likely_meaning(table: Table, column: int, *, are_numbers: bool) -> str | None:

@@ -10,6 +10,7 @@ from mrcpsp_cp.formats.tables.header.table import Table
 from mrcpsp_cp.formats.tables.sheets import Cell
 from mrcpsp_cp.formats.tables.tasks import TaskRows
 from mrcpsp_cp.problem import Calendar, InputError, WorkCalendar
+from mrcpsp_cp.problem.ways_out import Way
 
 _THE_PLANS = "standard", "default", "project", "normal", "project calendar"
 _WITHIN_A_NAME = re.compile(r"24 ?(?:h|/7|x7)|(?<![\d.])[1-7][- ]?d(?:ays?)?\b", re.IGNORECASE)
@@ -27,7 +28,11 @@ def read_calendars(
             return None
         row = next(row for row in table.rows if _as_text(row.cell("calendar")) == text)
         if days is None:
-            row.warn("calendar", f'"{text}" is passed over, as the plan has no --start-date')
+            row.warn(
+                "calendar",
+                f'"{text}" is passed over, as the plan has no first day',
+                Way.GIVE_A_FIRST_DAY,
+            )
             return None
         found = _week_of(text, days)
         if found is None:

@@ -119,7 +119,7 @@ def _default_unit(table: Table, calendar: Calendar | None) -> str:
     if calendar and (odd := set(words(title)) & set(_UNCOUNTABLE.split())):
         place = table.place(table.header_row, table.columns[column])
         unit = unit_in(title) or "day"
-        warn(f'{place}: "{min(odd)}" is passed over, and these count as working {unit}s')
+        warn(f'"{min(odd)}" is passed over, and these count as working {unit}s', place=place)
     texts = {row.text(column) for row in table.rows} - {"", "0"}
     terms = [TERM.fullmatch(text.rstrip("?")) for text in texts]
     named = {

@@ -18,6 +18,7 @@ from mrcpsp_cp.formats.tables.header.table import Row, Table
 from mrcpsp_cp.formats.tables.resources import ResourceRows, names_in
 from mrcpsp_cp.formats.tables.sheets import Cell
 from mrcpsp_cp.problem import Calendar, Estimates, WorkCalendar
+from mrcpsp_cp.problem.ways_out import Way
 
 
 class RowMode(NamedTuple):
@@ -197,7 +198,9 @@ class ModeReader:
         calendar = (units.calendar or Calendar(first).with_day(units.day)).in_minutes(first)
         for column, day in (("start", first), ("finish", last)):
             if day.weekday() not in calendar.weekdays and not isinstance(day, datetime):
-                row.warn(column, f"{day} is a {day:%A}, which is not counted. See --workdays")
+                row.warn(
+                    column, f"{day} is a {day:%A}, which is not counted", Way.CHANGE_THE_WORKDAYS
+                )
         return calendar.boundary_after(last) - calendar.boundary_before(first)
 
 

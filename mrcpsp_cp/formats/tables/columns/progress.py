@@ -17,8 +17,9 @@ from mrcpsp_cp.formats.tables.tasks import TaskRows
 from mrcpsp_cp.plans.parts import Task, TaskProgress, When
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import Losses, warn
-from mrcpsp_cp.problem.errors import located
+from mrcpsp_cp.problem.errors import of_the_setting
 from mrcpsp_cp.problem.time.hours import MIDNIGHT
+from mrcpsp_cp.problem.ways_out import Way
 
 _DONE = "done complete completed finished closed resolved delivered tkcomplete"
 _DROPPED = "cancelled canceled wontdo dropped"
@@ -85,7 +86,7 @@ def _percentage(text: str) -> Decimal | None:
 
 @dataclass
 class ProgressReader:
-    """Gives a plan its status date, and its tasks their progress. `now` is the text of --now.
+    """Gives a plan its status date, and its tasks their progress. `now` is as it was typed.
 
     Without dates, finished work is put at the beginning, and work under way at the status date.
     """
@@ -132,7 +133,7 @@ class ProgressReader:
 
     def _status(self, rows: Sequence[Row]) -> Time:
         if self.now:
-            with located("--now"):
+            with of_the_setting("now"):
                 return self._given_status(self.now.strip())
         done = [row for row in rows if self.reports.is_done(row)]
         unfinished = [row for row in rows if not self.reports.is_done(row)]
@@ -150,19 +151,23 @@ class ProgressReader:
         )
 
     def _given_status(self, text: str) -> Time:
-        """Parse the status date of --now. A plain number counts periods, as in every option."""
+        """Parse a status date that was typed. A plain number counts periods, as in every option."""
         return self._at(int(text)) if text.isdecimal() else self.notation.first_time(text)
 
     def _assumed(self, periods: int, reason: str) -> Time:
         calendar = self.notation.calendar
         time = calendar.moment(periods) if calendar else f"period {periods}"
-        warn(f"{self.table.sheet.place}: without --now, progress counts up to {time}, {reason}")
+        warn(
+            f"without a status date, progress counts up to {time}, {reason}",
+            place=self.table.sheet.place,
+            way=Way.GIVE_A_STATUS_DATE,
+        )
         return self._at(periods)
 
     def _done(self, task: Task, row: Row, now: Time) -> TaskProgress:
         """The progress of a finished task, from its actual dates or else its planned ones.
 
-        A finish that was only planned is brought forward to --now, if it is later.
+        A finish that was only planned is brought forward to a given status date, if it is later.
         """
         period = self.notation.units.period
         length = math.ceil((task.modes[0].minutes or 0) / period)

@@ -17,6 +17,7 @@ from mrcpsp_cp.plans.parts import Task
 from mrcpsp_cp.plans.remarks import warn
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.problem.message import Message
 
 Value = TypeVar("Value")
 
@@ -75,7 +76,8 @@ def _if_readable(
         values = [read(task) for task in tasks]
         if len(table.faults) == known:
             return values
-        warn(f"{table.faults[known]}. So no {what} are read")
+        fault = Message(table.faults[known])
+        warn(fault.with_cause(f"{fault.cause}. So no {what} are read"))
         del table.faults[known:]
     for column in columns:
         table.columns.pop(column, None)

@@ -14,6 +14,7 @@ from mrcpsp_cp.formats.tables.header.titles import Layout
 from mrcpsp_cp.formats.tables.sheets import Sheet
 from mrcpsp_cp.plans.remarks import warn
 from mrcpsp_cp.problem import InputError
+from mrcpsp_cp.problem.ways_out import Way
 
 _NO_ORDER = re.compile(r"relat|duplicat|clone|parent|epic|conflict|exclu|with|same|alternat|see")
 _NO_DURATION = re.compile(
@@ -54,8 +55,10 @@ def with_guesses(sheet: Sheet, layout: Layout) -> Layout:
 
 def _say(table: Table, title: object, meaning: str) -> None:
     warn(
-        f'{table.sheet.place}: "{title}" is read as {meaning}, which is a guess from its cells. '
-        f'If that is wrong, give --column "{meaning}=TITLE"'
+        f'"{title}" is read as {meaning}, which is a guess from its cells',
+        place=table.sheet.place,
+        way=Way.NAME_THE_COLUMN,
+        about=[meaning],
     )
 
 

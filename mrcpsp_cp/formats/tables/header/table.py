@@ -26,6 +26,8 @@ from mrcpsp_cp.formats.tables.sheets import (
 )
 from mrcpsp_cp.plans.remarks import listed, note, note_columns, warn
 from mrcpsp_cp.problem import InputError
+from mrcpsp_cp.problem.message import Message
+from mrcpsp_cp.problem.ways_out import Way
 
 _TITLE_LINES = 10
 _TITLE_BYTES = 10_000
@@ -45,7 +47,7 @@ class Table:
         self, sheet: Sheet, layout: Layout, faults: list[str], taken: Collection[str] = ()
     ) -> None:
         if not sheet.rows:
-            raise InputError(f"{sheet.place}: it is empty")
+            raise InputError("it is empty", place=sheet.place)
         self.sheet = sheet
         self.faults = faults
         self._layout = layout
@@ -75,7 +77,7 @@ class Table:
         for meaning, title in layout.chosen.items():
             if title and meaning not in self.columns:
                 raise InputError(
-                    f'{self._header_place}: no column is called "{title}". {self._titles}'
+                    f'no column is called "{title}". {self._titles}', place=self._header_place
                 )
         if missing := layout.missing(self.columns):
             raise self.lacking(missing)
@@ -127,12 +129,11 @@ class Table:
         )
 
     def lacking(self, meanings: Sequence[str]) -> InputError:
-        needs = f"{self._header_place}: {self._layout.what} needs a column "
-        options = " ".join(f"--column {meaning}=TITLE" for meaning in meanings)
-        advice = f". Say which it is with {options}" if self._layout.loose else ""
-        return InputError(
-            needs + " and ".join(f'"{m}"' for m in meanings) + f". {self._titles}{advice}"
-        )
+        way = Way.NAME_THE_COLUMN if self._layout.loose else None
+        needs = (f'{self._layout.what} needs a column "{meaning}"' for meaning in meanings)
+        causes = [Message(need, "", way, [m]) for need, m in zip(needs, meanings, strict=True)]
+        causes[-1] = causes[-1].with_cause(f"{causes[-1]}. {self._titles}")
+        return InputError(*causes, place=self._header_place)
 
     def title(self, meaning: str) -> str:
         """A column's title in our own words, which is empty if there is no such column."""
@@ -188,7 +189,7 @@ class Table:
         return f"{self.sheet.place}, row {number}, {title or f'column {column + 1}'}"
 
     def fault(self, number: int, column: int, cause: str) -> None:
-        self.faults.append(f"{self.place(number, column)}: {cause}")
+        self.faults.append(Message(cause, self.place(number, column)))
 
     def warn_of_others(self, used: Collection[int], advice: Callable[[int], str]) -> None:
         """Name each column that has a title or a value and is not read, and each such cell."""
@@ -207,12 +208,15 @@ class Table:
             c: f'"{self.header[c]}"' if c in titled else f"{c + 1} (untitled)"
             for c in sorted((filled | titled) - read)
         }
-        advices = {c: advice(c) if c in titled else "" for c in names}
-        for c in filter(advices.get, names):
-            warn(f"{self.sheet.place}: the column {names[c]} is ignored.{advices[c]}")
-        if rest := [name for c, name in names.items() if not advices[c]]:
+        advices = {c: Message(advice(c)) for c in names if c in titled}
+        advices = {c: each for c, each in advices.items() if each or each.way}
+        for c, each in advices.items():
+            warn(
+                each.with_cause(f"the column {names[c]} is ignored.{each}"), place=self.sheet.place
+            )
+        if rest := [name for c, name in names.items() if c not in advices]:
             which = f"columns {listed(rest, 60)} are" if rest[1:] else f"column {rest[0]} is"
-            warn(f"{self.sheet.place}: the {which} ignored.")
+            warn(f"the {which} ignored.", place=self.sheet.place)
         if names:
             note(f"Ignored in {self._layout.what}: {listed(list(names.values()), 60)}")
 
@@ -273,11 +277,11 @@ class Row:
             self.fault(column, "this cell is empty")
         return self.value(column, parse)
 
-    def fault(self, column: str | int, cause: str) -> None:
-        self.table.fault(self.number, self._position(column), cause)
+    def fault(self, column: str | int, cause: str, way: Way | None = None) -> None:
+        self.table.fault(self.number, self._position(column), Message(cause, way=way))
 
-    def warn(self, column: str | int, doubt: str) -> None:
-        warn(f"{self.place(column)}: {doubt}")
+    def warn(self, column: str | int, doubt: str, way: Way | None = None) -> None:
+        warn(doubt, place=self.place(column), way=way)
 
     def place(self, column: str | int) -> str:
         return self.table.place(self.number, self._position(column))
@@ -317,7 +321,7 @@ def find_sheet(sheets: Sequence[Sheet], layout: Layout, file: str) -> Sheet:
     """The first sheet that holds this kind of table, or else the nearest, to show what it lacks."""
     fitting = [sheet for sheet in sheets if layout.fits(sheet)]
     for other in fitting[1:]:
-        warn(f"{other.place}: this is {layout.what} too, but only the first is read")
+        warn(f"this is {layout.what} too, but only the first is read", place=other.place)
     if not sheets:
-        raise InputError(f"{file}: the workbook has no sheet")
+        raise InputError("the workbook has no sheet", place=file)
     return fitting[0] if fitting else max(sheets, key=layout.best_score)

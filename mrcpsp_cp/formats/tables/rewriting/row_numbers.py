@@ -45,7 +45,9 @@ def links_from_row_numbers(table: Table) -> None:
     for (row, column), cell in links.items():
         row.put(column, "; ".join(ids.get(link[1], f"row {link[1]}") + link[2] for link in cell))
     title = table.header[table.columns["id"]]
-    warn(f'{table.sheet.place}: the links are taken to count the rows, and not to name "{title}"')
+    warn(
+        f'the links are taken to count the rows, and not to name "{title}"', place=table.sheet.place
+    )
 
 
 def _items(text: str) -> list[str]:

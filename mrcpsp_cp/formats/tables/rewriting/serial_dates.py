@@ -8,6 +8,7 @@ from datetime import date, timedelta
 from mrcpsp_cp.formats.tables.header.table import Row
 from mrcpsp_cp.formats.tables.sheets import Cell
 from mrcpsp_cp.problem import Calendar
+from mrcpsp_cp.problem.ways_out import Way
 
 _SERIAL_ZERO = date(1899, 12, 30)
 _LONGEST_DOUBTED = 10_000  # a plan with more work than this may well count so many periods
@@ -30,9 +31,11 @@ def unmask_dates(
             doubt = (
                 f"is read as the date {day}, as are such numbers below. Format them as dates"
                 if calendar
-                else f"is read as a period. If it is the date {day}, give --start-date"
+                else f"is read as a period. As the date {day} it needs the plan's first day"
             )
-            row.warn(column, f"{row.cell(column)} {doubt}")
+            row.warn(
+                column, f"{row.cell(column)} {doubt}", None if calendar else Way.GIVE_A_FIRST_DAY
+            )
         if calendar:
             row.cells[row.table.columns[column]] = day
 

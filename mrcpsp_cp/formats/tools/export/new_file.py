@@ -28,8 +28,10 @@ from mrcpsp_cp.plans.clock import clock_span
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.units import Units
 from mrcpsp_cp.problem import Calendar, InputError, Instance, Schedule
+from mrcpsp_cp.problem.message import Message
 from mrcpsp_cp.problem.provenance import Original
 from mrcpsp_cp.problem.variants.junctions import without_junctions
+from mrcpsp_cp.problem.ways_out import Way
 
 _COUNTED = {
     "tasks": lambda project: sum(
@@ -136,7 +138,10 @@ def _calendar(instance: Instance, losses: Losses) -> tuple[Calendar, int]:
         return instance.calendar, 1
     today = date.today()
     units = Units()
-    losses.add("without --start-date the plan is taken to start today", str(today))
+    losses.add(
+        Message("the plan has no first day, and is taken to start today", way=Way.GIVE_A_FIRST_DAY),
+        str(today),
+    )
     minutes = units.minutes.get(instance.unit.name, units.day) // instance.unit.parts
     return Calendar(today, periods_per_day=units.day), max(minutes, 1)
 
@@ -153,7 +158,7 @@ def source_project(original: Original, losses: Losses) -> Project:
 def _tasks_of(project: Project, original: Original) -> list[Any]:
     tasks = [project.getTaskByUniqueID(java("java.lang.Integer")(key)) for key in original.keys]
     if any(task is None for task in tasks):
-        raise InputError(f"{original.path}: its tasks are no longer those of the plan")
+        raise InputError("its tasks are no longer those of the plan", place=original.path)
     return tasks
 
 

@@ -47,7 +47,7 @@ def projects_in(data: bytes, file: str, *, link_projects: bool = True) -> list[P
         projects = [project for project in reader.readAll(stream) if project]
     if not projects:
         raise InputError(
-            f"{file}: this is not a project of MS Project or Primavera, or it is damaged"
+            "this is not a project of MS Project or Primavera, or it is damaged", place=file
         )
     for project in projects:
         _mend_settings(project)

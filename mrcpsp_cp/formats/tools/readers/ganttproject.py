@@ -40,7 +40,7 @@ def parse_ganttproject(data: bytes, file: str) -> Plan:
     try:
         root = ElementTree.fromstring(xml_in_utf8(data, file))
     except ElementTree.ParseError as error:
-        raise InputError(f"{file}: this GanttProject file is damaged: {error}") from None
+        raise InputError(f"this GanttProject file is damaged: {error}", place=file) from None
     with located(file):
         first = min((_of(task, "start", _morning) for task in root.iter("task")), default=None)
         calendar = _calendar(root, first.year if first else 2000)

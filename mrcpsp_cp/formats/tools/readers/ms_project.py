@@ -19,6 +19,8 @@ from mrcpsp_cp.plans.clock import minutes_between
 from mrcpsp_cp.plans.parts import DateLimit, Task, TaskMode, TaskProgress
 from mrcpsp_cp.plans.remarks import note
 from mrcpsp_cp.problem import WorkCalendar
+from mrcpsp_cp.problem.message import Message
+from mrcpsp_cp.problem.ways_out import Way
 
 _DO_NOT_LEVEL = 1000
 _PERCENT = "%", "y"  # MPXJ takes a percentage of 0 for years
@@ -172,8 +174,8 @@ class MsProjectReader(ProjectReader):
         for resource in resources:
             if resource.key in marked:
                 resource.is_levelled = False
-                loss = (
-                    'resources with "can level" off are not levelled, until --capacity sets a limit'
+                loss = Message(
+                    'resources with "can level" off are not levelled', way=Way.SET_A_CAPACITY
                 )
                 self._losses.add(loss, resource.name)
 

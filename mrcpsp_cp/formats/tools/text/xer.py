@@ -26,7 +26,9 @@ def in_utf8(data: bytes, file: str) -> bytes:
     text = decoded.text.lstrip(" \t\r\n")
     lines = [line.rstrip(" ") for line in re.split(r"\r*\n|\r", text) if line.strip()]
     if not any(line.startswith("%E") for line in lines[-5:]):
-        raise InputError(f"{file}: this Primavera file lacks its last line, %E. Is it cut short?")
+        raise InputError(
+            "this Primavera file lacks its last line, %E. Is it cut short?", place=file
+        )
     return _with_roles_apart("\r\n".join(lines).encode())
 
 

@@ -14,7 +14,7 @@ _RAW_BYTES = re.compile(r"[\0-\xff]+")  # any other character came from a refere
 def xml_in_utf8(data: bytes, file: str) -> bytes:
     text = decode(data).text.lstrip(" \t\r\n")
     if "<!ENTITY" in text:
-        raise InputError(f"{file}: it defines XML entities, which no planning tool does")
+        raise InputError("it defines XML entities, which no planning tool does", place=file)
     body = re.sub(r"\A<\?xml[^>]*>", "", text)
     return f'<?xml version="1.0" encoding="UTF-8"?>{body}'.encode()
 
