@@ -41,6 +41,7 @@ nav:
       - planner.md
       - how-to.md
       - editor.md
+      - keeping.md
       - plans.md
       - tools.md
   - For researchers:

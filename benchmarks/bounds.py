@@ -11,7 +11,7 @@ from statistics import fmean
 import mrcpsp_cp
 from mrcpsp_cp.bench.sources import find_instances
 from mrcpsp_cp.formats.benchmarks.reference import read_reference
-from mrcpsp_cp.formats.reading import load
+from mrcpsp_cp.formats.loading import load
 
 
 def main(reference: str, seconds: str, *folders: str) -> None:

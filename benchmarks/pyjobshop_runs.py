@@ -18,8 +18,9 @@ from mrcpsp_cp.bench.record import Run
 from mrcpsp_cp.bench.sources import find_instances
 from mrcpsp_cp.bench.summary import Summary
 from mrcpsp_cp.formats.benchmarks.reference import read_reference
-from mrcpsp_cp.formats.options import ObjectiveOptions, Options
-from mrcpsp_cp.formats.reading import load
+from mrcpsp_cp.formats.loading import load
+from mrcpsp_cp.formats.options import Options
+from mrcpsp_cp.plans.goal import Goal
 from mrcpsp_cp.report.text import text_table
 from mrcpsp_cp.results.data import Progress
 
@@ -83,7 +84,7 @@ def main() -> None:
     parser.add_argument("--workers", type=int, default=8, help="8 beats 2, even on 2 cores")
     options = parser.parse_args()
 
-    reading = Options(objective=ObjectiveOptions(options.objective))
+    reading = Options(goal=Goal(options.objective))
     runs = []
     for name, source in find_instances(options.paths).items():
         instance = load(source, reading).instance

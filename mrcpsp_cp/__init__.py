@@ -53,13 +53,15 @@ if TYPE_CHECKING:
     from mrcpsp_cp.formats.schedules import read_result
     from mrcpsp_cp.formats.writing import write
     from mrcpsp_cp.methods.solving import solve
+    from mrcpsp_cp.plans.goal import Goal
     from mrcpsp_cp.plans.parts import Assignment, PlanLink, PlanResource, Task, TaskMode
     from mrcpsp_cp.plans.plan import Plan
     from mrcpsp_cp.report.saving import save
 
-# These are imported on first use, so that `--help` does not wait for a solver.
+# These are imported on first use, so that the help does not wait for a solver.
 _HOMES = {
     "Assignment": "plans.parts",
+    "Goal": "plans.goal",
     "OpenModel": "analysis.open_model",
     "Plan": "plans.plan",
     "PlanLink": "plans.parts",
@@ -89,6 +91,7 @@ __all__ = [
     "CapacitySpan",
     "Certificate",
     "Estimates",
+    "Goal",
     "InputError",
     "InputWarning",
     "Instance",

@@ -10,7 +10,7 @@ def differences(instance, copy, *, in_tables=False):
 
     A format may reorder links, projects and resources, and leave out a repeated link or a need of
     zero. It may write 1.0 as 1, rename a calendar, and name a nameless plan. Tables hand a
-    project's release date to its tasks.
+    project's release date to its tasks, and may word calendars otherwise if they work alike.
     """
     if in_tables:
         pairs = zip(instance.activities, instance.releases, strict=True)
@@ -20,6 +20,9 @@ def differences(instance, copy, *, in_tables=False):
             projects=tuple(replace(project, release=0) for project in instance.projects),
         )
     before, after = _data(instance), _data(copy)
+    if in_tables and instance.calendar and _working_time(instance) == _working_time(copy):
+        for name in ("Instance.calendar", "Mode.calendar", "Link.calendar"):
+            after[name] = before[name]
     if not instance.name:
         after["Instance.name"] = before["Instance.name"]
     return {
@@ -27,6 +30,11 @@ def differences(instance, copy, *, in_tables=False):
         for name in sorted({*before, *after})
         if before[name] != after[name]
     }
+
+
+def _working_time(instance):
+    periods = range(instance.horizon if instance.calendar else 0)
+    return instance.fingerprint, [instance.calendar.clock_time(time) for time in periods[:200]]
 
 
 def _data(instance):

@@ -6,6 +6,7 @@ from dataclasses import fields, is_dataclass
 import pytest
 
 from mrcpsp_cp import Activity, Calendar, Instance, Link, Resource
+from mrcpsp_cp.problem.marks import Marks
 from mrcpsp_cp.problem.provenance import Provenance
 from tests import oracle, oracle_by_conflicts, soak
 from tests.random_plans import FIRST_WITH_SKILLS, random_case, random_instance
@@ -14,8 +15,8 @@ PACKAGES = {"highs": "highspy", "pumpkin": "pumpkin_solver"}
 
 
 def parts_of(value):
-    """Every dataclass within a value. How a file was read bears on no schedule."""
-    if is_dataclass(value) and not isinstance(value, Provenance):
+    """Every dataclass within a value. What it was made from bears on no schedule."""
+    if is_dataclass(value) and not isinstance(value, Provenance | Marks):
         yield value
         value = tuple(getattr(value, field.name) for field in fields(value))
     for item in value if isinstance(value, tuple) else ():
@@ -29,7 +30,7 @@ def test_the_random_plans_vary_every_field():
             for field in fields(part):
                 values[type(part), field.name].add(repr(getattr(part, field.name)))
     assert {kind for kind, _ in values} >= {Instance, Resource, Link, Activity, Calendar}
-    assert [field for field, seen in values.items() if len(seen) == 1] == []
+    assert [field for field, seen in values.items() if len(seen) == 1] == [(Instance, "marks")]
 
 
 def test_the_random_plans_reach_the_ends_of_their_ranges():

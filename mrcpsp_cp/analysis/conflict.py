@@ -10,13 +10,14 @@ from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.network.staff_relaxation import relaxed_for_bounds
 from mrcpsp_cp.network.teams_as_modes import TeamsAsModes, TooManyTeams
 from mrcpsp_cp.plans import excess
+from mrcpsp_cp.plans.plan import Plan, instance_of
 from mrcpsp_cp.problem import Instance, Link, Resource, Unit, WorkCalendar
 from mrcpsp_cp.problem.message import Message, worded
 from mrcpsp_cp.problem.time.weeks import WEEKDAYS
 from mrcpsp_cp.problem.variants.named_teams import with_teams
 from mrcpsp_cp.problem.ways_out import IN_PYTHON, Way, Words
 from mrcpsp_cp.search.supervision import interruptibly
-from mrcpsp_cp.search.warm_start import WarmStart, starting_point
+from mrcpsp_cp.search.warm_start import Now, WarmStart, period_of, starting_point
 from mrcpsp_cp.stop import Stop
 
 _MOST_LISTED = 6
@@ -43,16 +44,16 @@ class Conflict:
 
 
 def find_conflict(
-    instance: Instance,
+    instance: Plan | Instance,
     time_limit: float | None = 60.0,
     *,
     warm_start: WarmStart | None = None,
-    now: int | None = None,
+    now: Now = None,
 ) -> Conflict | None:
     """Say why an instance has no schedule.
 
     Args:
-        instance: The problem.
+        instance: The plan or the instance.
         time_limit: The most seconds to spend, or None for no limit.
         warm_start: With `now`, the schedule whose started work stays where it is.
         now: No other work starts before this time.
@@ -60,7 +61,8 @@ def find_conflict(
     Returns:
         Constraints that cannot all hold. None if there is a schedule, or if time ran out first.
     """
-    _, commitments = starting_point(instance, warm_start, now)
+    instance = instance_of(instance)
+    _, commitments = starting_point(instance, warm_start, period_of(now, instance))
     return interruptibly(partial(_conflict, instance, commitments), time_limit)
 
 

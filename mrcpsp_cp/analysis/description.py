@@ -12,8 +12,10 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.mode_grid import FAR, is_tabular
 from mrcpsp_cp.network.staff_relaxation import relaxed_for_bounds
 from mrcpsp_cp.network.windows import Windows, critical_path_windows, least_score, time_windows
+from mrcpsp_cp.plans.plan import Plan, instance_of
 from mrcpsp_cp.problem import Instance, ResourceKind, Status
 from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.problem.variants.junctions import of_tasks
 from mrcpsp_cp.proofs.backlog import has_backlog_bound
 from mrcpsp_cp.proofs.classical import CLASSICAL_BOUNDS, Bounds, destructive_bound
 from mrcpsp_cp.proofs.compatible import has_compatible_bound
@@ -51,16 +53,17 @@ class Analysis:
         return asdict(self)
 
 
-def analyse(instance: Instance, time_limit: float = 2.0) -> Analysis:
+def analyse(instance: Plan | Instance, time_limit: float = 2.0) -> Analysis:
     """Describe an instance without solving it.
 
     Args:
-        instance: The problem to describe.
+        instance: The plan or the instance to describe.
         time_limit: The most seconds for each costly bound.
 
     Returns:
         Its measures, what preprocessing removes, and every lower bound.
     """
+    instance = instance_of(instance)
     network = Network.of(instance)
     analysis = _described(network)
     if instance.needs_teams:
@@ -132,6 +135,7 @@ def _add_times(analysis: Analysis, network: Network) -> None:
     unreduced = replace(network, reduction=network.reduction._replace(modes=every_mode))
     windows = critical_path_windows(unreduced) or {}
     analysis.critical_path = max((w.earliest_finish for w in windows.values()), default=0)
+    windows = of_tasks(instance, windows)
     for j in sorted(windows, key=lambda j: windows[j].earliest_start):
         if not windows[j].slack and not measures.is_dummy(instance.activities[j]):
             analysis.critical_activities.append(instance.label(j).removeprefix("activity "))

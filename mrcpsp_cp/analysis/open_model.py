@@ -11,6 +11,7 @@ from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.subproblem import Subproblem
 from mrcpsp_cp.models.toolkit import SolveOptions
 from mrcpsp_cp.network.graph import Network
+from mrcpsp_cp.plans.plan import Plan, instance_of
 from mrcpsp_cp.problem import InputError, Instance, Status
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.search.context import Search
@@ -30,7 +31,7 @@ class OpenModel:
     under a new constraint.
 
     Args:
-        instance: The problem to model.
+        instance: The plan or the instance to model.
         backend: "cpsat" or "cpmpy".
         form: "interval" or "time-indexed".
         solver: The solver to which CPMpy hands the model.
@@ -41,7 +42,7 @@ class OpenModel:
 
     def __init__(
         self,
-        instance: Instance,
+        instance: Plan | Instance,
         backend: str | None = None,
         form: str = "interval",
         *,
@@ -49,6 +50,7 @@ class OpenModel:
         horizon: int | None = None,
         warm_start: Result | str | None = "annealing",
     ) -> None:
+        instance = instance_of(instance)
         if instance.needs_teams:
             raise InputError("an open model cannot take skills. Give each team as a mode instead")
         self.instance = instance

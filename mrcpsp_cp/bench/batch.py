@@ -10,11 +10,12 @@ from mrcpsp_cp.bench.local import run_locally
 from mrcpsp_cp.bench.record import Record, Run, Settings
 from mrcpsp_cp.choices import Method
 from mrcpsp_cp.formats.files import Source
+from mrcpsp_cp.formats.loading import load
 from mrcpsp_cp.formats.migrations import old_fingerprint
-from mrcpsp_cp.formats.options import ObjectiveOptions, Options
-from mrcpsp_cp.formats.reading import load
+from mrcpsp_cp.formats.options import Options
 from mrcpsp_cp.methods.catalogue import driver
 from mrcpsp_cp.models.backend import Backend
+from mrcpsp_cp.plans.goal import Goal
 from mrcpsp_cp.problem import InputError, Instance, Objective
 from mrcpsp_cp.search.limits import cores, require_limits
 
@@ -87,7 +88,7 @@ class Batch:
                 finish(run)
 
     def _instance(self, name: str) -> Instance:
-        options = Options(objective=ObjectiveOptions(self.objective))
+        options = Options(goal=Goal(self.objective))
         return load(self.sources[name], options).instance
 
     def _jobs(self, record: Record, finish: Callable[[Run], None]) -> Iterator[Job]:

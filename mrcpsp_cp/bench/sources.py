@@ -10,7 +10,7 @@ from pathlib import Path
 
 from mrcpsp_cp.formats.benchmarks.mista import is_mista, project_files
 from mrcpsp_cp.formats.files import ZIP_ERRORS, Source, read_text
-from mrcpsp_cp.formats.reading import load
+from mrcpsp_cp.formats.loading import load
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.limits import Limit

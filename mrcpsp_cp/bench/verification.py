@@ -5,7 +5,7 @@ from pathlib import Path
 from mrcpsp_cp.bench.sources import find_instances
 from mrcpsp_cp.formats.benchmarks.ghent import read_solutions, saved_solution
 from mrcpsp_cp.formats.benchmarks.reference import read_reference
-from mrcpsp_cp.formats.reading import load
+from mrcpsp_cp.formats.loading import load
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.errors import located
 

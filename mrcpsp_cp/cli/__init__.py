@@ -106,7 +106,7 @@ def main() -> None:
     warnings.simplefilter("ignore")
     warnings.simplefilter("default", InputWarning)
     lines = WarningLines()
-    warnings.showwarning = lambda warning, *_, **__: lines.show(in_the_terminal(warning.args[0]))  # type: ignore[union-attr]
+    warnings.showwarning = lambda warning, *_, **__: lines.show(in_the_terminal(warning.args[0]))
     try:
         app(prog_name="mrcpsp-cp")
     except InputError as error:

@@ -37,7 +37,7 @@ def check(
     if is_ghent_solutions(file):
         from mrcpsp_cp.bench.verification import verify_solutions
 
-        lines, is_valid = verify_solutions(inputs.file, schedule, reference)
+        lines, is_valid = verify_solutions(inputs.files[0], schedule, reference)
         show("\n".join(lines))
         raise typer.Exit(Exit.FINE if is_valid else Exit.VIOLATIONS)
 

@@ -79,7 +79,7 @@ def tell(message: object) -> None:
         print(_harmless(str(message)), file=sys.stderr)
 
 
-def write_each(paths: Iterable[Path], save: Callable[[Path], Path]) -> None:
+def write_each(paths: Iterable[Path], save: Callable[[Path], object]) -> None:
     """Write every output that can be written, and then report those that could not."""
     problems: list[str] = []
     for path in paths:

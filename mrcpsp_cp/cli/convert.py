@@ -18,8 +18,8 @@ def convert(
         Path,
         typer.Argument(
             metavar="OUT",
-            help="A plan as .json, .mm, .csv, .tsv or .xlsx, or its model for another solver as "
-            ".pb, .pbtxt, .lp or .mps.",
+            help="A plan as .plan.json, .xlsx, .csv or .tsv, an instance as .json or .mm, or its "
+            "model for another solver as .pb, .pbtxt, .lp or .mps.",
         ),
     ],
     form: Annotated[
@@ -32,17 +32,18 @@ def convert(
 ) -> None:
     """Write a plan in another format.
 
-    If the format cannot hold all of the plan, nothing is written, and you are told what it lacks.
+    NAME.plan.json holds all of it, and a warning names whatever a workbook lacks. If any other
+    format would change the problem, nothing is written, and you are told what it lacks.
 
     \b
     Example:
       mrcpsp-cp convert small-10.mm small.xlsx
     """
     from mrcpsp_cp.formats.files import write_output
-    from mrcpsp_cp.formats.writing import INSTANCE_SUFFIXES, without_names, write
+    from mrcpsp_cp.formats.writing import WRITTEN_SUFFIXES, without_names, write
 
     instance = inputs.read()
-    o.require_outputs([out], INSTANCE_SUFFIXES + _MODEL_SUFFIXES, inputs.paths)
+    o.require_outputs([out], WRITTEN_SUFFIXES + _MODEL_SUFFIXES, inputs.paths)
     if out.suffix.lower() in _MODEL_SUFFIXES:
         from mrcpsp_cp.analysis.exporting import model_file
 

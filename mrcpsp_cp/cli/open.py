@@ -3,14 +3,14 @@ import threading
 import warnings
 import webbrowser
 from contextlib import suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from mrcpsp_cp.cli import options as o
 from mrcpsp_cp.cli.console import show, tell
-from mrcpsp_cp.problem import InputError, InputWarning, Objective
-from mrcpsp_cp.problem.errors import choose
+from mrcpsp_cp.problem import InputError, InputWarning
 
 if TYPE_CHECKING:
     from mrcpsp_cp.editor.workspace import Workspace
@@ -52,16 +52,19 @@ def open(
 
 
 def _workspace(inputs: o.Inputs, now: str | None) -> "Workspace | None":
-    from mrcpsp_cp.editor.document.goal import Goal
+    from mrcpsp_cp.editor.document.goal import TypedGoal
     from mrcpsp_cp.editor.document.reading import Reading
     from mrcpsp_cp.editor.document.source import Source
     from mrcpsp_cp.editor.workspace import Workspace
 
-    if inputs.file is None:
-        if now or inputs != o.Inputs(inputs.file):
+    if not inputs.files:
+        if now or inputs != o.Inputs(inputs.files):
             raise InputError("the options for reading a plan need its FILE")
         return None
     options = inputs.options()
+    if inputs.files[1:]:
+        source = Source.of_a_portfolio(inputs.files, replace(options, now=now))
+        return Workspace.opened(source, Reading())
     calendar = options.calendar
     days: dict[str, Any] = {}
     if calendar:
@@ -79,12 +82,11 @@ def _workspace(inputs: o.Inputs, now: str | None) -> "Workspace | None":
         over_capacity=inputs.over_capacity,
         **days,
     )
-    objective = options.objective.changes().get("objective")
-    goal = Goal(
-        objective=choose(Objective, objective, "the objective") if objective else "",
+    goal = TypedGoal(
+        objective=options.goal.aim or "",
         cost=inputs.cost or "",
         period_cost=inputs.period_cost or "",
         finish_by=inputs.finish_by or "",
         no_resources=inputs.no_resources,
     )
-    return Workspace.opened(Source.at(inputs.file, inputs.resources), reading, goal)
+    return Workspace.opened(Source.at(inputs.files[0], inputs.resources), reading, goal)

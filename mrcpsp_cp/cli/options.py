@@ -11,28 +11,32 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from mrcpsp_cp.choices import Excess, Form, Library
-from mrcpsp_cp.problem import InputError, Instance, Objective
+from mrcpsp_cp.cli.wording import in_the_terminal
+from mrcpsp_cp.problem import InputError, Instance
 from mrcpsp_cp.problem.errors import located
 
 if TYPE_CHECKING:
     from mrcpsp_cp.formats.files import InputFile
     from mrcpsp_cp.formats.options import Options
 
-_PLANS = "A spreadsheet, or a file of MS Project, Primavera or GanttProject"
+_PLANS = "A saved plan, a spreadsheet, or a file of MS Project, Primavera or GanttProject"
 
-OptionalFile = Annotated[
-    Path | None,
-    Argument(metavar="FILE", help=f"{_PLANS}."),
+OptionalFiles = Annotated[
+    list[Path] | None,
+    Argument(metavar="FILE...", help=f"{_PLANS}. Several are one portfolio."),
 ]
-File = Annotated[
-    Path,
+Files = Annotated[
+    list[Path],
     Argument(
-        metavar="FILE",
-        help=f"{_PLANS}. Or a benchmark file, or our JSON.",
+        metavar="FILE...",
+        help=f"{_PLANS}. Or a benchmark file, or our JSON. Several are one portfolio.",
     ),
 ]
 SavedFile = Annotated[
-    Path, Argument(metavar="SCHEDULE", help="A schedule that was saved as .json, .csv or .xlsx.")
+    Path,
+    Argument(
+        metavar="SCHEDULE", help="A schedule that was saved as .json, .plan.json, .csv or .xlsx."
+    ),
 ]
 Resources = Annotated[
     Path | None,
@@ -106,7 +110,11 @@ Holidays = Annotated[
     ),
 ]
 FinishBy = Annotated[
-    str | None, Option(metavar="DATE", help="The last day for every task, or a number of periods.")
+    str | None,
+    Option(
+        metavar="DATE",
+        help="The last day for every task, or a number of the plan's days or other units.",
+    ),
 ]
 NoResources = Annotated[
     bool,
@@ -122,7 +130,17 @@ Outputs = Annotated[
         "--output",
         "-o",
         metavar="FILE",
-        help="Write .json, .csv, .xlsx, .png, .svg, .pdf, .html, .xml or .xer. May be repeated.",
+        help="Write the plan with its dates as .plan.json or .xlsx, for a tool as .xml or .xer, "
+        "the schedule as .json or .csv, or its chart as .png, .svg, .pdf or .html. "
+        "May be repeated.",
+    ),
+]
+WriteBack = Annotated[
+    Path | None,
+    Option(
+        metavar="FOLDER",
+        help="Write each FILE into this folder with its new dates: a tool's file for its tool, and "
+        "any other plan as a workbook.",
     ),
 ]
 AsJson = Annotated[bool, Option("--json", help="Print JSON instead of text.")]
@@ -173,7 +191,7 @@ def settings(
 class Inputs:
     """The files that a command reads, so that it can refuse to write over any of them."""
 
-    file: File
+    files: Files
     resources: Resources = None
     columns: Columns = None
     project: ProjectName = None
@@ -192,10 +210,16 @@ class Inputs:
     def __post_init__(self) -> None:
         self.paths: list[Path] = []
 
+    @property
+    def file(self) -> str:
+        """What to call the files in a message."""
+        return " ".join(map(str, self.files))
+
     def options(self) -> "Options":
         from mrcpsp_cp.formats.calendars import parse_calendar
-        from mrcpsp_cp.formats.options import ObjectiveOptions, Options
-        from mrcpsp_cp.formats.tables.cells.notation import parse_amount
+        from mrcpsp_cp.formats.options import Options
+        from mrcpsp_cp.plans.cells.notation import parse_amount
+        from mrcpsp_cp.plans.goal import Goal
 
         calendar = None
         if self.start_date:
@@ -208,10 +232,13 @@ class Inputs:
         with located("--capacity"):
             limits = (assignment.rpartition("=") for assignment in self.capacities or ())
             capacities = {name.strip(): _capacity(name, amount) for name, _, amount in limits}
+        objective: Any = self.objective or None
         return Options(
             resources=self.resources,
             calendar=calendar,
-            objective=ObjectiveOptions(self.objective, self.cost, overhead),
+            keeps_workdays=not self.workdays,
+            goal=Goal(objective, self.cost, overhead, no_resources=self.no_resources),
+            finish_by=self.finish_by,
             columns=columns,
             hours_per_day=self.hours_per_day,
             project=self.project,
@@ -220,36 +247,32 @@ class Inputs:
         )
 
     def read(self, saved: "Path | InputFile | None" = None, now: str | None = None) -> Instance:
-        """The instance. A saved result supplies the calendar, objective and status not given.
+        """The instance. A saved schedule supplies the calendar, objective and status not given.
 
         An empty `now` leaves the status to the table, whose progress may be newer than the result.
         """
-        from mrcpsp_cp.formats.calendars import parse_time
         from mrcpsp_cp.formats.files import read_file
-        from mrcpsp_cp.formats.options import ObjectiveOptions
-        from mrcpsp_cp.formats.reading import load
-        from mrcpsp_cp.formats.schedules import result_if_json
+        from mrcpsp_cp.formats.loading import load
+        from mrcpsp_cp.formats.schedules import whole_schedule
 
         file = read_file(saved) if isinstance(saved, Path) else saved
-        earlier = result_if_json(file) if file else None
-        options = replace(self.options(), now=earlier.status if earlier and now is None else now)
-        if earlier and options.calendar is None:
-            options = replace(options, calendar=earlier.given_calendar or earlier.calendar)
-        if earlier and earlier.objective is not Objective.SLIP:
-            aim = ObjectiveOptions(earlier.objective, earlier.cost, earlier.period_cost)
-            options = replace(options, objective=options.objective.completed(aim))
-        instance, companions = load(self.file, options)
-        named = [self.file, file and Path(file.name), *companions, *map(Path, self.holidays or ())]
+        options = replace(self.options(), now=now)
+        if file and (earlier := whole_schedule(file)):
+            options = earlier.completing(options)
+        instance, companions = load(self.files, options)
+        self._protect([file and Path(file.name), *companions])
+        return instance.with_provenance(
+            notes=tuple(map(in_the_terminal, instance.provenance.notes)),
+            warnings=tuple(map(in_the_terminal, instance.provenance.warnings)),
+        )
+
+    def _protect(self, others: list[Any]) -> None:
+        named = [*self.files, *others, *map(Path, self.holidays or ())]
         self.paths = [path for path in named if isinstance(path, Path)]
-        if self.finish_by is not None:
-            with located("--finish-by"):
-                last = parse_time(self.finish_by, instance.calendar, finishing=True)
-            instance = instance.finishing_by(last)
-        return instance.without_resources() if self.no_resources else instance
 
 
 def _capacity(name: str, amount: str) -> Decimal:
-    from mrcpsp_cp.formats.tables.cells.notation import Notation
+    from mrcpsp_cp.plans.cells.notation import Notation
 
     if not name.strip():
         raise InputError(f'it takes NAME=N, such as Crane=2, and not "{amount}"')
@@ -270,10 +293,10 @@ def reading_a_plan(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def reading_a_plan_if_given(command: Callable[..., None]) -> Callable[..., None]:
-    """The same, but the file may be None."""
+    """The same, but the files may be None."""
     run = reading_a_plan(command)
     file, *others = signature(run).parameters.values()
-    optional = file.replace(annotation=OptionalFile, default=None)
+    optional = file.replace(annotation=OptionalFiles, default=None)
     run.__signature__ = Signature([optional, *others])  # type: ignore[attr-defined]
     return run
 

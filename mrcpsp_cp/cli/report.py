@@ -1,13 +1,18 @@
 from mrcpsp_cp.cli import options as o
 from mrcpsp_cp.cli.console import show
-from mrcpsp_cp.cli.solve import write_outputs
+from mrcpsp_cp.cli.outputs import files_to_write_back, write_outputs
 
 
 @o.reading_a_plan
-def report(inputs: o.Inputs, schedule: o.SavedFile, outputs: o.Outputs = None) -> None:
+def report(
+    inputs: o.Inputs,
+    schedule: o.SavedFile,
+    outputs: o.Outputs = None,
+    write_back: o.WriteBack = None,
+) -> None:
     """Make charts, pages and tables of a saved schedule.
 
-    A schedule that was saved as .json brings its own calendar and goal, here and in every other
+    A schedule that was saved by us brings its own calendar and goal, here and in every other
     command, unless you give others.
 
     \b
@@ -20,5 +25,6 @@ def report(inputs: o.Inputs, schedule: o.SavedFile, outputs: o.Outputs = None) -
 
     result = read_result(schedule, inputs.read(schedule))
     o.require_outputs(outputs or [], RESULT_SUFFIXES, inputs.paths)
-    write_outputs(result, outputs or [])
-    show(result.summary() if outputs else result_text(result))
+    files = dict.fromkeys(outputs or ()) | files_to_write_back(result.instance, write_back, inputs)
+    write_outputs(result, files)
+    show(result.summary() if files else result_text(result))

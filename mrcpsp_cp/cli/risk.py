@@ -14,12 +14,6 @@ from mrcpsp_cp.problem.errors import located
 @o.reading_a_plan
 def risk(
     inputs: o.Inputs,
-    schedule: Annotated[
-        Path | None,
-        typer.Argument(
-            metavar="SCHEDULE", help="A saved schedule. Without one, the plan is solved first."
-        ),
-    ] = None,
     runs: Annotated[int, typer.Option(metavar="N", help="How often to play it through.")] = 10_000,
     spread: Annotated[
         str | None,
@@ -56,6 +50,8 @@ def risk(
     of ending by each date, and the tasks that matter most. Ctrl-C gives the runs so far. For one
     schedule, the same seed gives the same answer on any number of cores.
 
+    The last FILE may be a saved schedule of the others. Without one, the plan is solved first.
+
     \b
     Example:
       mrcpsp-cp risk library.xlsx plan.json --spread=-10%..+30% -o risk.html
@@ -63,13 +59,15 @@ def risk(
     from dataclasses import replace
 
     from mrcpsp_cp.analysis.risk import simulation
-    from mrcpsp_cp.formats.files import format_json
-    from mrcpsp_cp.formats.schedules import read_result
+    from mrcpsp_cp.formats.files import format_json, read_file
+    from mrcpsp_cp.formats.schedules import is_a_schedule, read_result
     from mrcpsp_cp.report.risk import RISK_SUFFIXES, risk_text, save_risk
 
+    has_a_schedule = inputs.files[1:] and is_a_schedule(read_file(inputs.files[-1]))
+    schedule = inputs.files.pop() if has_a_schedule else None
     instance = inputs.read(schedule, now)
     o.require_outputs(outputs or [], RISK_SUFFIXES, inputs.paths)
-    with located(str(inputs.file)):
+    with located(inputs.file):
         simulation.require_options(instance, runs, spread, workers)
     time_now = o.time_now(now, instance)
     if schedule:

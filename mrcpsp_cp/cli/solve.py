@@ -1,14 +1,13 @@
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from mrcpsp_cp.choices import Form, Method
 from mrcpsp_cp.cli import options as o
-from mrcpsp_cp.cli.console import Exit, show, show_json, tell, undisturbed, write_each
+from mrcpsp_cp.cli.console import Exit, show, show_json, tell, undisturbed
+from mrcpsp_cp.cli.outputs import files_to_write_back, write_outputs
 from mrcpsp_cp.cli.progress import progress_display
 from mrcpsp_cp.cli.wording import IN_THE_TERMINAL
 from mrcpsp_cp.problem import InputError, Status
@@ -56,6 +55,7 @@ def solve(
     as_json: o.AsJson = False,
     quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")] = False,
     outputs: o.Outputs = None,
+    write_back: o.WriteBack = None,
 ) -> None:
     """Find the best schedule, and prove it if time allows.
 
@@ -67,7 +67,7 @@ def solve(
       mrcpsp-cp solve library.xlsx --start-date 2027-03-01 -o plan.json
       mrcpsp-cp solve medium-30.mm --exact
     """
-    from mrcpsp_cp.formats.files import format_json
+    from mrcpsp_cp.formats.files import format_json, suffix_of
     from mrcpsp_cp.report.saving import RESULT_SUFFIXES, Checkpoint
     from mrcpsp_cp.report.text import result_text
 
@@ -76,8 +76,9 @@ def solve(
     instance = inputs.read(warm_start, now or "")
     instance = instance if polish is None else replace(instance, polish=polish)
     o.require_outputs(outputs or [], RESULT_SUFFIXES, inputs.paths)
+    own_files = files_to_write_back(instance, write_back, inputs)
     time_now = o.time_now(now, instance)
-    checkpoint = Checkpoint([path for path in outputs or () if path.suffix.lower() == ".json"])
+    checkpoint = Checkpoint([path for path in outputs or () if suffix_of(path) == ".json"])
 
     from mrcpsp_cp.methods import solving
 
@@ -105,7 +106,7 @@ def solve(
         )
     with undisturbed():
         try:
-            write_outputs(result, outputs or [])
+            write_outputs(result, dict.fromkeys(outputs or ()) | own_files)
         finally:
             if as_json:
                 show_json(format_json(result.to_dict()))
@@ -123,14 +124,3 @@ def solve(
                 else f"To see which, run: mrcpsp-cp explain {inputs.file}"
             )
     raise typer.Exit(Exit.of(result))
-
-
-def write_outputs(result: Result, outputs: list[Path]) -> None:
-    """Without a schedule, only the formats that can say so are written."""
-    from mrcpsp_cp.report.saving import save
-
-    possible = [p for p in outputs if result.schedule or p.suffix.lower() in (".json", ".html")]
-    for path in outputs:
-        if path not in possible:
-            tell(f"Did not write {path}: there is no schedule")
-    write_each(possible, partial(save, result))

@@ -4,8 +4,7 @@ from dataclasses import replace
 from itertools import count
 from threading import RLock
 
-from mrcpsp_cp.editor.document.dates import Dates
-from mrcpsp_cp.editor.document.goal import Goal
+from mrcpsp_cp.editor.document.goal import TypedGoal
 from mrcpsp_cp.editor.document.reading import Reading
 from mrcpsp_cp.editor.document.source import Source
 from mrcpsp_cp.editor.solving.outcomes import Outcome, Outcomes, Solved
@@ -13,6 +12,7 @@ from mrcpsp_cp.editor.versions.history import History, Version
 from mrcpsp_cp.editor.versions.journal import Journal, Saved, all_saved
 from mrcpsp_cp.editor.versions.steps import Levelled, Optimised, Read, Scenario, Step
 from mrcpsp_cp.editor.wording import refusal
+from mrcpsp_cp.plans.parts import Dates
 from mrcpsp_cp.problem import InputError
 
 _revisions = count(1)
@@ -45,7 +45,7 @@ class Workspace:
         self._changed_at: dict[str, int] = {}  # by tab
 
     @classmethod
-    def opened(cls, source: Source, reading: Reading, goal: Goal) -> "Workspace":
+    def opened(cls, source: Source, reading: Reading, goal: TypedGoal | None = None) -> "Workspace":
         """Read a source and level it. Raises `InputError` if no way of reading it could work."""
         workspace = cls(source)
         workspace.news = workspace._record(Read(reading=reading, goal=goal))

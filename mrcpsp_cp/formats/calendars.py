@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from pathlib import Path
 
 from mrcpsp_cp.formats.files import read_text
-from mrcpsp_cp.formats.tables.cells.notation import Notation
+from mrcpsp_cp.plans.cells.notation import Notation
 from mrcpsp_cp.problem import Calendar, InputError
 from mrcpsp_cp.problem.errors import located, of_the_setting
 from mrcpsp_cp.problem.time.weeks import parse_weekdays

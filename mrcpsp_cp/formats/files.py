@@ -3,6 +3,7 @@
 import itertools
 import json
 import os
+import re
 import secrets
 import zipfile
 import zlib
@@ -11,25 +12,53 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Union
 
 from mrcpsp_cp.formats.decoding import WIDE, Decoded, decode
 from mrcpsp_cp.plans.remarks import warn
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.limits import Limit
 
-Source = Path | zipfile.Path
-"""A file on disk or inside a zip archive."""
+Source = Union[Path, zipfile.Path, "InputFile"]
+"""A file on disk, inside a zip archive, or already in memory."""
+
+PLAN_SUFFIX = ".plan.json"
+PLAN_FORMAT = "mrcpsp-cp plan"
 
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError)
 
 
+def suffix_of(name: object) -> str:
+    """A file's extension in lower case. A saved plan's has two parts."""
+    text = str(name).lower()
+    return PLAN_SUFFIX if text.endswith(PLAN_SUFFIX) else Path(text).suffix
+
+
+def stem_of(name: str) -> str:
+    base = Path(name).name
+    return base[: len(base) - len(suffix_of(base))].encode(errors="replace").decode()
+
+
+def file_name(name: str) -> str:
+    """A plan's name as the stem of a file, on any system."""
+    return re.sub(r'[\x00-\x1f<>:"/\\|?*]', "_", name).strip(". ")[:100] or "plan"
+
+
+def most_bytes(name: str) -> int:
+    """A saved plan holds its source too, and a browser may have numbered its name."""
+    is_a_plan = re.search(r"\.plan( ?\(\d+\))?\.json$", name.lower())
+    return (Limit.PLAN_BYTES if is_a_plan else Limit.FILE_BYTES).most
+
+
 def read_bytes(source: Source) -> bytes:
+    if isinstance(source, InputFile):
+        return source.data
+    most = most_bytes(source.name)
     try:
         if source.is_dir():
             raise InputError("this is a folder, not a file", place=source)
         with source.open("rb") as file:
-            data = file.read(Limit.FILE_BYTES.most + 1)
+            data = file.read(most + 1)
     except (FileNotFoundError, KeyError):
         raise InputError("there is no such file", place=source) from None
     except InputError:
@@ -37,10 +66,8 @@ def read_bytes(source: Source) -> bytes:
     except (OSError, ValueError, *ZIP_ERRORS) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"it cannot be read: {reason}", place=source) from None
-    if len(data) > Limit.FILE_BYTES.most:
-        raise InputError(
-            f"it is larger than the limit of {Limit.FILE_BYTES.most:,} bytes", place=source
-        )
+    if len(data) > most:
+        raise InputError(f"it is larger than the limit of {most:,} bytes", place=source)
     return data
 
 
@@ -51,6 +78,9 @@ class InputFile:
     name: str
     data: bytes
     encoding: str | None = None  # if it is known
+
+    def __str__(self) -> str:
+        return self.name
 
     @cached_property
     def decoded(self) -> Decoded:
@@ -71,7 +101,7 @@ class InputFile:
 
 
 def read_file(source: Source) -> InputFile:
-    return InputFile(str(source), read_bytes(source))
+    return source if isinstance(source, InputFile) else InputFile(str(source), read_bytes(source))
 
 
 def read_text(source: Source) -> str:

@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from mrcpsp_cp.problem import (
     Calendar,
@@ -26,7 +26,6 @@ from mrcpsp_cp.problem.altered_parts import with_due_dates
 from mrcpsp_cp.problem.errors import InputWarning
 from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
 from mrcpsp_cp.problem.objectives.cost import Cost
-from mrcpsp_cp.problem.provenance import StandIn
 from mrcpsp_cp.problem.rules.calendar_links import CalendarLink
 from mrcpsp_cp.problem.time.working_periods import working_time
 from mrcpsp_cp.problem.time.working_time import WorkingTime
@@ -37,6 +36,17 @@ _OLD_VERSIONS = 1, 2, 3
 
 
 # Resources that stood in for calendars
+
+
+class StandIn(NamedTuple):
+    """An old file's resource that has become a calendar, and the modes that needed it."""
+
+    resource: Resource
+    users: frozenset[tuple[int, int]]  # by activity and mode
+
+
+class StandIns(list[StandIn]):
+    """The origin of an instance whose old file had some."""
 
 
 def without_calendar_flags(content: dict[str, Any]) -> list[int]:
@@ -79,7 +89,7 @@ def _migrated(old: Instance, stand_ins: Collection[int]) -> Instance | None:
     if new.due_dates != old.due_dates:  # a critical path counts calendars, but not resources
         new = replace(new, projects=with_due_dates(old.projects, old.due_dates))
     return new.with_provenance(
-        stand_ins=tuple(StandIn(old.resources[k], _users(old, k)) for k in stand_ins)
+        origin=StandIns(StandIn(old.resources[k], _users(old, k)) for k in stand_ins)
     )
 
 
@@ -108,8 +118,8 @@ def _as_calendar(resource: Resource, axis: Calendar) -> WorkCalendar:
 
 def _with_stand_ins(instance: Instance) -> Instance:
     """The instance as its old file stated it, unless it has since come to mean something else."""
-    stand_ins = instance.provenance.stand_ins
-    if not stand_ins:
+    stand_ins = instance.provenance.origin
+    if not isinstance(stand_ins, StandIns):
         return instance
     by_index = dict(enumerate(stand_ins, len(instance.resources)))
 

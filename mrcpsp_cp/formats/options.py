@@ -3,60 +3,43 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any, NamedTuple
 
 from mrcpsp_cp.choices import Excess
 from mrcpsp_cp.formats.files import Source
-from mrcpsp_cp.problem import Calendar, InputError, Objective
+from mrcpsp_cp.plans.goal import Goal
+from mrcpsp_cp.problem import Calendar, InputError
 from mrcpsp_cp.problem.errors import choose
-from mrcpsp_cp.problem.ways_out import Way
-
-
-class ObjectiveOptions(NamedTuple):
-    """What to minimise. Whatever is None stays as the file has it."""
-
-    objective: Objective | str | None = None
-    cost: str | None = None
-    period_cost: Decimal | float | None = None
-
-    def completed(self, earlier: "ObjectiveOptions") -> "ObjectiveOptions":
-        """With what an earlier run had, unless this asks for another objective."""
-        changes = self.changes()
-        if changes and _named(changes["objective"]) != earlier.objective:
-            return self
-        return earlier._replace(**changes)
-
-    def changes(self) -> dict[str, Any]:
-        """The fields of `Instance` to replace."""
-        changes = {name: value for name, value in self._asdict().items() if value not in (None, "")}
-        if changes.keys() - {"objective"}:
-            objective = changes.setdefault("objective", Objective.COST)
-            if _named(objective) is not Objective.COST:
-                raise InputError(
-                    f"a budget and a price of time are for the cost, not the {objective}",
-                    way=Way.CHOOSE_THE_OBJECTIVE,
-                    about=["cost"],
-                )
-        return changes
-
-
-def _named(objective: object) -> Objective:
-    return choose(Objective, objective, "the objective")
 
 
 @dataclass(frozen=True)
 class Options:
-    """As `read` describes them."""
+    """As `read` describes them.
+
+    Attributes:
+        keeps_workdays: Whether `calendar` says nothing of the week, so that a plan's own stays.
+        finish_by: As it was typed. Empty text takes back a saved plan's.
+        earlier_calendar: That of a saved schedule. It serves a file that has none.
+        earlier_goal: That of a saved schedule. It serves a plan that has none.
+    """
 
     resources: Source | None = None
     calendar: Calendar | None = None
-    objective: ObjectiveOptions = field(default_factory=ObjectiveOptions)
+    keeps_workdays: bool = False
+    goal: Goal = field(default_factory=Goal)
+    finish_by: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     hours_per_day: float | None = None
     project: str | None = None
     over_capacity: str | None = None
     capacities: Mapping[str, Decimal] = field(default_factory=dict)
     now: str | None = None
+    earlier_calendar: Calendar | None = None
+    earlier_goal: Goal = field(default_factory=Goal)
+
+    @property
+    def days(self) -> Calendar | None:
+        """The calendar for a file that has none."""
+        return self.calendar or self.earlier_calendar
 
     @property
     def remedy(self) -> Excess | None:

@@ -6,7 +6,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
 from mrcpsp_cp.formats.migrations import fingerprint_in
+from mrcpsp_cp.formats.options import Options
 from mrcpsp_cp.plans.clock import start_by_the_clock
+from mrcpsp_cp.plans.conversion.instance import silently_converted
+from mrcpsp_cp.plans.goal import Goal
+from mrcpsp_cp.plans.origin import origin_of
+from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.problem import (
     Calendar,
     InputError,
@@ -18,11 +23,10 @@ from mrcpsp_cp.problem import (
     check,
 )
 from mrcpsp_cp.problem.certificate import certificate_faults
-from mrcpsp_cp.problem.placement import Member, Team
-from mrcpsp_cp.problem.provenance import Baseline
-from mrcpsp_cp.problem.rules.people import team_of
+from mrcpsp_cp.problem.objectives.money import as_number
+from mrcpsp_cp.problem.placement import Baseline
 from mrcpsp_cp.problem.time.never import NEVER
-from mrcpsp_cp.problem.variants.junctions import with_junctions
+from mrcpsp_cp.problem.variants.junctions import of_tasks, with_junctions
 from mrcpsp_cp.problem.variants.least_change import with_least_change
 from mrcpsp_cp.results.document import RESULT_FORMAT_VERSION
 from mrcpsp_cp.results.result import Result
@@ -58,6 +62,7 @@ class SavedSchedule:
     given_calendar: Calendar | None = None  # a table's own, if `calendar` is wider
     status: str | None = None  # the time up to which a table's progress counted
     version: int = RESULT_FORMAT_VERSION  # of its file
+    faults: tuple[str, ...] = ()  # that its entries do not show
 
     @classmethod
     def of(cls, result: Result) -> Self:
@@ -67,6 +72,50 @@ class SavedSchedule:
         )
         instance = result.instance
         return cls(tuple(entries), calendar=instance.calendar, parts=instance.time_unit.parts)
+
+    @classmethod
+    def of_plan(cls, plan: Plan) -> Self:
+        """The dates that were last chosen for a plan."""
+        origin = origin_of(silently_converted(plan))
+        assert origin
+        instance = origin.instance
+        entries = []
+        faults = []
+        for j, key in of_tasks(instance, dict(enumerate(origin.keys))).items():
+            if (placed := plan.dates.get(key)) is None:
+                continue
+            activity = instance.activities[j]
+            if not origin.is_a_boundary(placed.start):
+                period = f"a period, which is {instance.time_unit}"
+                faults.append(f"{instance.label(j)} starts within {period}")
+            finish = None if placed.finish == placed.start else origin.boundary(placed.finish)
+            span = origin.boundary(placed.start), finish
+            project = instance.projects[activity.project].name
+            entries.append(Entry(project, activity.id, placed.mode + 1, *span, team=placed.team))
+        period_cost = plan.goal.period_cost
+        return cls(
+            tuple(entries),
+            objective=plan.goal.aim,
+            cost=plan.goal.cost,
+            period_cost=None if period_cost is None else as_number(period_cost),
+            calendar=instance.calendar,
+            parts=instance.time_unit.parts,
+            given_calendar=plan.units.calendar,
+            status=plan.status_as_given,
+            faults=tuple(faults),
+        )
+
+    def completing(self, options: Options) -> Options:
+        """The options, with the calendar, objective and status date that this schedule was for."""
+        prices: Any = self.cost, self.period_cost
+        return replace(
+            options,
+            earlier_calendar=self.given_calendar or self.calendar,
+            earlier_goal=Goal()
+            if self.objective is Objective.SLIP
+            else Goal(self.objective, *prices),
+            now=self.status if options.now is None else options.now,
+        )
 
     def _rescaled(self, entry: Entry, instance: Instance, j: int) -> Entry:
         """The entry in the instance's periods, whose length or hours an edit may have changed."""
@@ -81,8 +130,10 @@ class SavedSchedule:
 
     def _other_axis(self, instance: Instance) -> tuple[Calendar, Calendar] | None:
         """The saved axis and the instance's, if a change of calendars has made them differ."""
-        provenance = instance.provenance
-        is_derived = provenance.original or provenance.given_calendar or self.given_calendar
+        origin = origin_of(instance)
+        is_derived = self.given_calendar or (
+            origin and (origin.has_own_days or origin.given_calendar)
+        )
         if is_derived and self.calendar and instance.calendar not in (None, self.calendar):
             return self.calendar, instance.calendar or self.calendar
         return None
@@ -102,7 +153,9 @@ class SavedSchedule:
 
     def placements(self, instance: Instance) -> dict[int, Placement]:
         placements = {
-            j: instance.placement(j, entry.mode - 1, entry.start, named_team(instance, entry.team))
+            j: instance.placement(
+                j, entry.mode - 1, entry.start, instance.people.team_named(entry.team)
+            )
             for j, entry in self._matched(instance)[0]
         }
         return with_junctions(instance, placements)
@@ -114,7 +167,7 @@ class SavedSchedule:
             if entry.finish is not None:
                 spans[j] = entry.start, entry.finish
             elif 1 <= entry.mode <= len(instance.activities[j].modes):
-                team = named_team(instance, entry.team)
+                team = instance.people.team_named(entry.team)
                 spans[j] = entry.start, instance.finish(j, entry.mode - 1, entry.start, team)
         return spans
 
@@ -138,6 +191,7 @@ class SavedSchedule:
         if instance.activities and not self.entries:
             return ["the file holds no schedule"]
         matched, found = self._matched(instance)
+        found += self.faults
         counts = Counter(j for j, _ in matched)
         found += [f"{instance.label(j)} appears {n} times" for j, n in counts.items() if n > 1]
         people = instance.people.by_name
@@ -152,7 +206,7 @@ class SavedSchedule:
             modes = instance.activities[j].modes
             end = finish
             if 1 <= mode <= len(modes):
-                end = instance.finish(j, mode - 1, start, named_team(instance, entry.team))
+                end = instance.finish(j, mode - 1, start, instance.people.team_named(entry.team))
             is_other = finish not in (None, end) and not self._other_axis(instance)
             if end is not None and is_other and end < NEVER:
                 duration = modes[mode - 1].duration
@@ -228,15 +282,6 @@ class SavedSchedule:
             baseline=self.baseline(instance),
             **claims,
         )
-
-
-def named_team(instance: Instance, names: Mapping[str, Sequence[str]] | None) -> Team:
-    """The team of these names by skill, without anyone whom the plan does not have."""
-    people = instance.people.by_name
-    by_skill = (names or {}).items()
-    return team_of(
-        Member(skill, people[n]) for skill, each in by_skill for n in each if n in people
-    )
 
 
 def _by_its_dates(entry: Entry, old: Calendar, new: Calendar, instance: Instance, j: int) -> Entry:

@@ -1,24 +1,32 @@
 """Reads a saved or edited schedule in whichever format its content shows."""
 
-from os import PathLike
-from pathlib import Path
+from dataclasses import replace
+from functools import lru_cache
 
 from mrcpsp_cp.formats.files import InputFile, read_file
+from mrcpsp_cp.formats.options import Options
 from mrcpsp_cp.formats.saved_schedule import SavedSchedule
-from mrcpsp_cp.formats.tables.header.table import find_sheet, sheets_in
+from mrcpsp_cp.formats.streams import Readable, source_of
+from mrcpsp_cp.formats.tables.header.table import Table, find_sheet, sheets_in
+from mrcpsp_cp.formats.tables.loading import stated_plan
 from mrcpsp_cp.formats.tables.schedule import SCHEDULE, parse_schedule
-from mrcpsp_cp.formats.tables.sheets import is_workbook
+from mrcpsp_cp.formats.tables.settings.sheet import find_settings
+from mrcpsp_cp.formats.tables.sheets import holds_sheets, is_workbook
+from mrcpsp_cp.formats.tables.tasks import TASKS
+from mrcpsp_cp.formats.tools.recognition import is_tool_file
+from mrcpsp_cp.plans.plan import Plan, instance_of
+from mrcpsp_cp.plans.remarks import silenced
 from mrcpsp_cp.problem import Instance
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.results.result import Result
 
 
-def read_result(path: str | PathLike[str], instance: Instance) -> Result:
+def read_result(path: Readable, instance: Plan | Instance) -> Result:
     """Read a saved result or an edited schedule, and check it.
 
     Args:
-        path: The file.
-        instance: The problem that it is a schedule of.
+        path: The file, an open stream or a data frame. A saved plan gives its dates.
+        instance: The plan or the instance that it is a schedule of.
 
     Returns:
         A result with that schedule.
@@ -26,26 +34,50 @@ def read_result(path: str | PathLike[str], instance: Instance) -> Result:
     Raises:
         InputError: If the file cannot be read, or the schedule breaks any rule.
     """
-    saved = read_schedule(path, instance)
-    with located(str(path)):
+    instance = instance_of(instance)
+    file = read_file(source_of(path, "schedule"))
+    saved = schedule_in(file, instance)
+    with located(file.name):
         return saved.result(instance)
 
 
-def read_schedule(path: str | PathLike[str], instance: Instance) -> SavedSchedule:
-    return schedule_in(read_file(Path(path)), instance)
+def read_schedule(path: Readable, instance: Instance) -> SavedSchedule:
+    return schedule_in(read_file(source_of(path, "schedule")), instance)
 
 
 def schedule_in(file: InputFile, instance: Instance) -> SavedSchedule:
-    if saved := result_if_json(file):
+    if saved := whole_schedule(file):
         return saved
     return parse_schedule(find_sheet(sheets_in(file, SCHEDULE), SCHEDULE, file.name), instance)
 
 
-def result_if_json(file: InputFile) -> SavedSchedule | None:
-    """The saved result in a JSON file, or None for a table, which needs its instance to be read."""
-    if is_workbook(file.data) or not file.text.lstrip().startswith("{"):
+def is_a_schedule(file: InputFile) -> bool:
+    """Whether a file holds dates that we saved, or is a table of starts that lacks durations."""
+    if is_tool_file(file.data):
+        return False
+    if saved := whole_schedule(file):
+        return bool(saved.entries or saved.claims)
+    with silenced():
+        sheet = find_sheet(sheets_in(file, SCHEDULE), SCHEDULE, file.name)
+        return "duration" not in Table(sheet, replace(TASKS, required=()), []).columns
+
+
+@lru_cache(1)  # a command first asks for its calendar and goal
+def whole_schedule(file: InputFile) -> SavedSchedule | None:
+    """That of a saved result or plan. None for a bare table, which needs an instance to be read."""
+    if holds_sheets(file):
+        sheets = sheets_in(file, SCHEDULE) if is_workbook(file.data) else []
+        if not find_settings(sheets):
+            return None
+        with silenced():
+            return SavedSchedule.of_plan(stated_plan(sheets, file.name, Options()))
+    if not file.text.lstrip().startswith("{"):
         return None
-    from mrcpsp_cp.formats.json.documents import parse_json
+    from mrcpsp_cp.formats.json.documents import is_a_plan, parse_json
+    from mrcpsp_cp.formats.json.plans import parse_plan_json
     from mrcpsp_cp.formats.json.results import parse_result
 
-    return parse_result(parse_json(file.text, file.name), file.name)
+    content = parse_json(file.text, file.name)
+    if is_a_plan(content):
+        return SavedSchedule.of_plan(parse_plan_json(content, file.name))
+    return parse_result(content, file.name)

@@ -19,7 +19,7 @@ def as_late_as_asked(network: Network, schedule: Schedule) -> Schedule:
         return schedule
     # The polish may have chosen modes that the search had no need of.
     network = Network.of(instance, network.commitments, keep_inefficient=True)
-    shifted = shifted_right(network, schedule, late | instance.provenance.junctions.keys())
+    shifted = shifted_right(network, schedule, late | instance.marks.junctions)
     return Schedule.of(with_junctions(instance, shifted.placements(instance)))
 
 

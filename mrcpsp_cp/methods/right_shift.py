@@ -16,7 +16,7 @@ def right_shifted(instance: Instance, old: Placements) -> Schedule | None:
     if not all(network.modes):
         return None
     modes, starts = modes_and_starts(network, old)
-    worked = instance.provenance.worked
+    worked = instance.marks.worked
     releases = tuple(
         release if j in worked else max(release, starts[j])
         for j, release in enumerate(network.releases)

@@ -14,7 +14,7 @@ from mrcpsp_cp.network.graph import Commitments, Network
 from mrcpsp_cp.network.teams_as_modes import TeamsAsModes, TooManyTeams
 from mrcpsp_cp.problem import InputError, Instance, Placements, Schedule
 from mrcpsp_cp.problem.features import Feature
-from mrcpsp_cp.problem.provenance import Baseline
+from mrcpsp_cp.problem.placement import Baseline
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.limits import Limits

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import date
 from threading import Event
 
 from mrcpsp_cp.choices import Method
@@ -10,20 +11,31 @@ from mrcpsp_cp.methods.catalogue import PROVERS, PURE_HEURISTICS, driver
 from mrcpsp_cp.methods.giving_way import giving_way
 from mrcpsp_cp.methods.run import MethodRun
 from mrcpsp_cp.models.backend import Backend
+from mrcpsp_cp.plans.origin import old_spans_of
+from mrcpsp_cp.plans.plan import Plan, instance_of
+from mrcpsp_cp.plans.settings import with_progress_up_to
 from mrcpsp_cp.problem import Instance, Status
 from mrcpsp_cp.problem.errors import choose
+from mrcpsp_cp.problem.plain import plain
 from mrcpsp_cp.problem.variants.least_change import with_least_change
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.search.limits import Limits, cores, require_limits
 from mrcpsp_cp.search.supervision import Callback
-from mrcpsp_cp.search.warm_start import WarmStart, old_schedule, starting_point
+from mrcpsp_cp.search.warm_start import (
+    Now,
+    WarmStart,
+    kept_schedule,
+    old_schedule,
+    period_of,
+    starting_point,
+)
 from mrcpsp_cp.stop import Stop
 
 DEFAULT_TIME_LIMIT = 10.0
 
 
 def solve(
-    instance: Instance,
+    instance: Plan | Instance,
     method: Method | str = Method.HYBRID,
     *,
     time_limit: float | None = None,
@@ -34,7 +46,7 @@ def solve(
     form: str = "interval",
     solver: str | None = None,
     warm_start: WarmStart | None = None,
-    now: int | None = None,
+    now: Now = None,
     least_change: bool = False,
     params: Mapping[str, object] | None = None,
     callback: Callback | None = None,
@@ -46,7 +58,7 @@ def solve(
     no schedule that meets all soft deadlines and links, the result is about `instance.relaxed`.
 
     Args:
-        instance: The problem.
+        instance: The plan, which is solved for its goal, or an instance.
         method: The search. `hybrid` suits most needs, and `exact` runs until it has a proof.
         time_limit: Seconds. Without it a search gets 10, except that `exact` and `dp` have no
             limit, nor has a pure heuristic with `max_schedules`.
@@ -58,7 +70,7 @@ def solve(
         solver: One that CPMpy finds installed, such as "highs".
         warm_start: A result, a schedule or a saved file to begin from. It is repaired if need be.
         now: Activities that start before this time in `warm_start` stay as they are, and no other
-            starts before it.
+            starts before it. It is a date, a time of day or a period.
         least_change: Repair `warm_start`, or else the dates in the plan's file. No activity starts
             sooner than there, and the value is the sum of the periods by which finishes slip.
         params: Changes to the method's parameters, by name.
@@ -74,6 +86,11 @@ def solve(
     """
     began = time.monotonic()
     method = choose(Method, method, "the method")
+    if isinstance(instance, Plan) and isinstance(now, date):
+        instance = with_progress_up_to(instance, now)
+    instance = instance_of(instance)
+    now = period_of(now, instance)
+    time_limit, max_schedules, workers, seed = plain((time_limit, max_schedules, workers, seed))
     require_limits(time_limit, max_schedules, workers, now)
     ends_itself = method in PROVERS or (max_schedules and method in PURE_HEURISTICS)
     if time_limit is None and not ends_itself:
@@ -87,7 +104,8 @@ def solve(
     )
     old = old_schedule(instance, warm_start)
     warm_start = old.placements if old else None
-    baseline = old.baseline if old else instance.provenance.baseline
+    earlier = old or kept_schedule(instance)
+    baseline = earlier.baseline if earlier else old_spans_of(instance)
     if least_change:
         instance = with_least_change(instance, baseline)
 
@@ -95,7 +113,9 @@ def solve(
     run = MethodRun(method, chosen, limits, library, began, callback, baseline)
 
     def attempt(problem: Instance, patience: float | None) -> Result:
-        result = run.attempt(problem, *starting_point(problem, warm_start, now), patience)
+        placements, commitments = starting_point(problem, warm_start, now)
+        hint = placements or (earlier.placements if earlier else None)
+        result = run.attempt(problem, hint, commitments, patience)
         is_open = result.status in (Status.FEASIBLE, Status.UNKNOWN)
         return replace(result, interrupted=True) if stop and stop.is_set() and is_open else result
 

@@ -27,6 +27,7 @@ def set_capacities(plan: PlanContents, capacities: Mapping[str, Decimal]) -> Non
             availability=[],
             is_levelled=True,
             is_capacity_meant=True,
+            is_listed=True,
         )
 
 
@@ -60,22 +61,29 @@ def _named(
         yield from ((k, capacity) for k in found)
 
 
-def levelled_resources(plan: PlanContents, losses: Losses) -> list[PlanResource]:
-    """The resources whose capacities are limits.
-
-    In a tool's file, a limit that one task alone exceeds was never set, or it is money.
-    """
+def largest_needs(plan: PlanContents) -> dict[int, Decimal]:
+    """By a resource's key, the most that one unfinished task needs of it in all of its modes."""
     most: dict[int, Decimal] = {}
     for task in plan.work:
         needs = [mode.needs() if mode.minutes != 0 else {} for mode in task.modes]
         for key in () if task.is_done else needs[0]:
             least = min(by_key.get(key, Decimal(0)) for by_key in needs)
             most[key] = max(least, most.get(key, least))
+    return most
 
+
+def levelled_resources(plan: PlanContents, losses: Losses) -> list[PlanResource]:
+    """The resources whose capacities are limits.
+
+    In a tool's file, a limit that one task alone exceeds was never set, or it is money.
+    """
+    most = largest_needs(plan)
+    is_lenient = any(terms.is_lenient for terms in plan.all_terms)
     levelled = []
     for resource in (resource for resource in plan.resources if resource.is_levelled):
         need = most.get(resource.key, Decimal(0))
-        is_doubtful = plan.is_lenient and resource.renewable and not resource.is_capacity_meant
+        is_meant = resource.is_capacity_meant or (plan.over_capacity and resource.peak)
+        is_doubtful = is_lenient and resource.renewable and not is_meant
         if is_doubtful and need > resource.peak:
             amounts = f"has {resource.peak.normalize():f}, needs {need.normalize():f}"
             losses.add(_UNLEVELLED, f"{resource.name} ({amounts})")

@@ -67,6 +67,13 @@ def start_by_the_clock(instance: Instance, j: int, m: int, moment: datetime, axi
     return instance.first_span(j, m, max(start, instance.releases[j]))[0]
 
 
+def instant(when: date, *, finishing: bool = False) -> datetime:
+    """A time as it is, or the midnight at which a day begins or ends."""
+    if isinstance(when, datetime):
+        return when
+    return datetime.fromordinal(min(when.toordinal() + finishing, date.max.toordinal()))
+
+
 def minute_of(moment: datetime) -> int:
     """The minutes from midnight."""
     return 60 * moment.hour + moment.minute

@@ -1,25 +1,29 @@
-"""All that a plan holds. `Plan` adds the conversion to it."""
+"""All that a plan holds. `Plan` adds the ways to build and to convert it."""
 
-from dataclasses import dataclass, field
+import pickle
+from dataclasses import dataclass, field, replace
 from datetime import datetime
-from enum import Enum, auto
-from typing import NamedTuple
+from enum import StrEnum, auto
 
-from mrcpsp_cp.plans.parts import PlanLink, PlanResource, Task, When
+from mrcpsp_cp.choices import Excess
+from mrcpsp_cp.plans.goal import Goal
+from mrcpsp_cp.plans.parts import Placed, PlanLink, PlanResource, Task, When
 from mrcpsp_cp.plans.units import Units
 from mrcpsp_cp.problem import WorkCalendar
 
 
-class ToolFile(NamedTuple):
+@dataclass(frozen=True)
+class ToolFile:
     """The planning tool's file that a plan came from, for writing a schedule back into it."""
 
     tool: str
-    content: bytes
+    content: bytes = field(repr=False)
     project: int = 0  # the plan's position among the file's projects
     project_key: int | None = None  # its number there
+    as_read: bytes = field(default=b"", compare=False, repr=False)  # see `take_as_read`
 
 
-class OutOfTurn(Enum):
+class OutOfTurn(StrEnum):
     """What becomes of work that has started before its predecessors allow."""
 
     GOES_ON = auto()  # Primavera's "progress override"
@@ -27,24 +31,48 @@ class OutOfTurn(Enum):
     WAITS_AND_PASSES_ON = auto()  # its "retained logic": so does what follows work that is done
 
 
+@dataclass(kw_only=True, repr=False)
+class Terms:
+    """The dates and rules that hold for all tasks of a plan, or of one part of a portfolio."""
+
+    start: datetime | None = None
+    must_finish: datetime | None = None
+    status_date: When | None = None
+    status_date_binds: bool = False
+    is_lenient: bool = False
+    dates_beat_links: bool = False
+    out_of_turn: OutOfTurn = OutOfTurn.GOES_ON
+
+
+@dataclass
+class Part(Terms):
+    """The projects of a portfolio that came from one file, with that file's terms.
+
+    The portfolio's own `start` and `must_finish` hold too. `source` is the plan as it was read from
+    a tool's file. Its tasks' keys are higher by `key_offset` in the portfolio.
+    """
+
+    projects: tuple[str, ...]
+    source: "PlanContents | None" = None
+    key_offset: int = 0
+
+
 @dataclass(repr=False)
-class PlanContents:
+class PlanContents(Terms):
     tasks: list[Task] = field(default_factory=list)
     links: list[PlanLink] = field(default_factory=list)
     resources: list[PlanResource] = field(default_factory=list)
     name: str = ""
     units: Units = field(default_factory=Units)
     calendar: WorkCalendar | None = None
-    start: datetime | None = None
     finish: datetime | None = None
-    must_finish: datetime | None = None
-    status_date: When | None = None
     status_as_given: str | None = None  # for reading a table again
-    status_date_binds: bool = False
-    is_lenient: bool = False
-    dates_beat_links: bool = False
-    out_of_turn: OutOfTurn = OutOfTurn.GOES_ON
-    is_edited: bool = False
+    goal: Goal = field(default_factory=Goal)
+    over_capacity: Excess | None = None
+    dates: dict[int, Placed] = field(default_factory=dict)
+    columns: list[str] = field(default_factory=list)
+    parts: list[Part] = field(default_factory=list)
+    is_edited: bool = field(default=False, compare=False)
     place: str = ""
     file: ToolFile | None = None
     notes: list[str] = field(default_factory=list)
@@ -54,3 +82,31 @@ class PlanContents:
     def work(self) -> list[Task]:
         """The tasks that are not groups. Each becomes an activity."""
         return [task for task in self.tasks if not task.is_group]
+
+    @property
+    def is_dated(self) -> bool:
+        return bool(self.calendar or self.units.calendar)
+
+    @property
+    def all_terms(self) -> list[Terms]:
+        return [self, *self.parts]
+
+    def terms_of(self, task: Task) -> Terms:
+        for part in self.parts:
+            if task.project in part.projects:
+                return part
+        return self
+
+    def take_as_read(self) -> None:
+        """Remember the plan as it stands, so that any later change can be told from its file."""
+        if self.file:
+            self.file = replace(self.file, as_read=pickle.dumps(self._as_a_tool_holds_it()))
+
+    def differs_from_its_file(self) -> bool:
+        if self.is_edited or not (self.file and self.file.as_read):
+            return self.is_edited
+        return bool(pickle.loads(self.file.as_read) != self._as_a_tool_holds_it())
+
+    def _as_a_tool_holds_it(self) -> tuple[object, ...]:
+        dates = self.start, self.must_finish, self.status_date
+        return self.tasks, self.links, self.resources, self.calendar, dates

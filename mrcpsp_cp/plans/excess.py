@@ -1,6 +1,8 @@
 """Tasks that alone need more of a renewable resource than there ever is."""
 
 from dataclasses import replace
+from decimal import Decimal
+from typing import NamedTuple
 
 from mrcpsp_cp.choices import Excess
 from mrcpsp_cp.plans.remarks import listed, warn
@@ -41,8 +43,18 @@ def _plain(resource: Resource, amount: int) -> str:
     return f"{resource.quantity(amount).normalize():f}"
 
 
-def within_capacity(instance: Instance, remedy: Excess) -> Instance:
+class Remedied(NamedTuple):
+    """An instance in which each task fits, with the share left of each need or new capacities."""
+
+    instance: Instance
+    capped: dict[tuple[int, int], float]  # by activity and resource
+    raised: dict[int, Decimal]
+
+
+def within_capacity(instance: Instance, remedy: Excess | None) -> Remedied:
     """The instance with demands that can never fit capped, or the capacities raised to them."""
+    if remedy not in (Excess.CAP, Excess.RAISE):
+        return Remedied(instance, {}, {})
     activities = list(instance.activities)
     resources = list(instance.resources)
     capped = {}
@@ -59,13 +71,8 @@ def within_capacity(instance: Instance, remedy: Excess) -> Instance:
             warn(f"{excess}. The capacity is raised to {_plain(resources[k], most)}")
             resources[k] = _with_peak(resources[k], most)
             raised[k] = resources[k].quantity(most)
-    provenance = instance.provenance
-    if provenance.original:
-        original = replace(provenance.original, capped=capped, raised=raised)
-        provenance = replace(provenance, original=original)
-    return replace(
-        instance, activities=tuple(activities), resources=tuple(resources), provenance=provenance
-    )
+    instance = replace(instance, activities=tuple(activities), resources=tuple(resources))
+    return Remedied(instance, capped, raised)
 
 
 def _capped(activity: Activity, k: int, most: int) -> Activity:

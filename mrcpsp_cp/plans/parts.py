@@ -4,22 +4,29 @@ Tasks and resources refer to each other by `key`, a number that outlasts a chang
 A part's `place` says where its file gave it, for messages.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
-from enum import Enum, auto
+from enum import StrEnum, auto
 from typing import NamedTuple
 
 from mrcpsp_cp.problem import Estimates, LinkType, ResourceKind, WorkCalendar
 from mrcpsp_cp.problem.rules.resources import OfAKind
 
-When = date | int
+When = int | datetime | date
 """A day, a time of day, or so many working minutes into the plan."""
+
+Moment = datetime | int
+"""By the clock, or in a plan without dates so many working minutes into it."""
+
+Cell = str | Decimal | datetime | date
+"""What a table holds. Text is trimmed, and an empty cell is ""."""
 
 UNLIMITED = Decimal("Infinity")
 
 
-class DateLimit(Enum):
+class DateLimit(StrEnum):
     """Which end of a task a date is about, and whether it is the earliest, the latest or fixed."""
 
     START_FROM = auto()
@@ -32,6 +39,10 @@ class DateLimit(Enum):
     @property
     def is_fixed(self) -> bool:
         return self in (DateLimit.START_AT, DateLimit.FINISH_AT)
+
+    @property
+    def is_of_the_finish(self) -> bool:
+        return self in (DateLimit.FINISH_FROM, DateLimit.FINISH_BY, DateLimit.FINISH_AT)
 
 
 class Assignment(NamedTuple):
@@ -59,6 +70,7 @@ class TaskMode:
         is_elapsed: Whether the minutes count by the clock, and not in working time.
         estimates: How short or long it may turn out, in minutes.
         skills: How many people it needs with each skill.
+        columns: The user's own values for this mode, where they differ from its task's.
     """
 
     minutes: int | None
@@ -67,6 +79,7 @@ class TaskMode:
     is_elapsed: bool = False
     estimates: Estimates | None = None
     skills: dict[str, int] = field(default_factory=dict)
+    columns: dict[str, Cell] = field(default_factory=dict)
 
     def needs(self) -> dict[int, Decimal]:
         """The most units of each resource that are assigned at once, by the resource's key."""
@@ -122,6 +135,7 @@ class Task:
         ignores_resource_calendars: Whether it works even while its resources' calendars do not.
         is_start_milestone: Whether, taking no time, it still waits for a working moment.
         is_delayed: Whether its tool's own levelling has put it off to its `start`.
+        columns: The user's own values, such as a subcontractor, by their columns' titles.
     """
 
     key: int
@@ -143,6 +157,7 @@ class Task:
     ignores_resource_calendars: bool = False
     is_start_milestone: bool = False
     is_delayed: bool = False
+    columns: dict[str, Cell] = field(default_factory=dict)
 
     @property
     def is_done(self) -> bool:
@@ -162,6 +177,19 @@ class Task:
     def label(self) -> str:
         """What to call it in a message."""
         return f"{self.id} ({self.name})" if self.name else self.id
+
+
+class Placed(NamedTuple):
+    """How and when a task is done. `team` has the people's names, by skill."""
+
+    mode: int
+    start: Moment
+    finish: Moment
+    team: dict[str, list[str]]
+
+
+Dates = Mapping[int, Placed]
+"""A schedule by the tasks' keys and by the clock, so that it outlasts a change of periods."""
 
 
 @dataclass
@@ -208,6 +236,8 @@ class PlanResource(OfAKind):
         is_levelled: Whether its capacity is a limit at all.
         is_capacity_meant: Whether, even in a lenient plan, it is a limit if one task exceeds it.
         skills: With any, it is a person who can be chosen for a team, or several alike.
+        is_listed: Whether the plan gives its capacity, which is otherwise what one task needs.
+        columns: The user's own values, by their columns' titles.
     """
 
     key: int
@@ -222,6 +252,8 @@ class PlanResource(OfAKind):
     is_levelled: bool = True
     is_capacity_meant: bool = False
     skills: tuple[str, ...] = ()
+    is_listed: bool = True
+    columns: dict[str, Cell] = field(default_factory=dict)
 
     @property
     def peak(self) -> Decimal:

@@ -26,6 +26,7 @@ class Remarks:
     warnings: list[str] = field(default_factory=list)
     columns: dict[str, str] = field(default_factory=dict)  # each title's meaning, if it has one
     projects: dict[str, str] = field(default_factory=dict)  # each name's description
+    is_silent: bool = False
 
 
 _current: ContextVar[Remarks | None] = ContextVar("remarks", default=None)
@@ -34,17 +35,28 @@ _current: ContextVar[Remarks | None] = ContextVar("remarks", default=None)
 @contextmanager
 def collected() -> Iterator[Remarks]:
     """Collect the notes and warnings made inside the block. An outer block gets them too."""
-    remarks = Remarks()
+    outer = _current.get()
+    remarks = Remarks(is_silent=bool(outer and outer.is_silent))
     token = _current.set(remarks)
     try:
         yield remarks
     finally:
         _current.reset(token)
-        if outer := _current.get():
+        if outer:
             outer.notes += remarks.notes
             outer.warnings += remarks.warnings
             outer.columns |= remarks.columns
             outer.projects |= remarks.projects
+
+
+@contextmanager
+def silenced() -> Iterator[None]:
+    """Issue no warning inside the block, and pass no remark to an outer one."""
+    token = _current.set(Remarks(is_silent=True))
+    try:
+        yield
+    finally:
+        _current.reset(token)
 
 
 def note(cause: str, *, way: Way | None = None, about: Sequence[str] = ()) -> None:
@@ -74,8 +86,9 @@ def warn(
     message = Message(cause, place, way, about)
     if remarks := _current.get():
         remarks.warnings.append(message)
-    shown = message.with_cause(in_brief) if in_brief else message
-    warnings.warn(InputWarning(shown), stacklevel=2)
+    if not (remarks and remarks.is_silent):
+        shown = message.with_cause(in_brief) if in_brief else message
+        warnings.warn(InputWarning(shown), stacklevel=2)
 
 
 def listed(names: Sequence[str], most: int = _MOST_LISTED) -> str:

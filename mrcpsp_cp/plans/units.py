@@ -14,12 +14,16 @@ _WEEKS_IN_A_MONTH = 4  # as in MS Project
 
 @dataclass(frozen=True)
 class Units:
-    """The lengths of a plan's `day` and `period` in working minutes, and a bare number's unit."""
+    """The lengths of a plan's `day` and `period` in working minutes, and a bare number's unit.
+
+    Bare numbers count days unless the plan says otherwise. Outputs say "days" only if `is_named`.
+    """
 
     calendar: Calendar | None = None
     day: int = 480
     default: str = "day"
     period: int = 480
+    is_named: bool = False
 
     @classmethod
     def of(cls, calendar: Calendar | None) -> Self:
@@ -55,10 +59,10 @@ class Units:
 
     @property
     def unit(self) -> Unit:
-        """What a period stands for in a plan without a calendar. Whole days need no name."""
+        """What a period stands for in a plan without a calendar."""
         if self.calendar:
             return Unit()
         default = self.minutes[self.default]
         name = self.default if self.period == default or default < self.day else "day"
         unit = Unit(name, self.minutes[name] // self.period)
-        return Unit() if unit == Unit("day") else unit
+        return Unit() if unit == Unit("day") and not self.is_named else unit

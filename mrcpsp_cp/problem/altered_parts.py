@@ -1,12 +1,11 @@
 """The parts of an instance's variants, which have other deadlines, releases or resources."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from mrcpsp_cp.problem.activity import Activity, Mode
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.project import Project
-from mrcpsp_cp.problem.provenance import Original
 from mrcpsp_cp.problem.rules.resources import Resource
 
 Activities = tuple[Activity, ...]
@@ -38,10 +37,7 @@ def without_limits(
     )
 
 
-def with_the_tools_delays(activities: Activities, original: Original) -> Activities:
-    """The activities with the releases that their tool gives to overdue and to levelled work."""
-    overdue = {j: original.releases[j] for j in original.overdue}
-    releases = overdue | dict(original.delayed)
+def released_at(activities: Activities, releases: Mapping[int, int]) -> Activities:
     return tuple(
         replace(activity, release=releases[j]) if j in releases else activity
         for j, activity in enumerate(activities)

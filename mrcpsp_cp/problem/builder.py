@@ -132,11 +132,13 @@ class Builder:
         project = len(self._projects) - 1
         self._activities.append(
             Activity(
-                id, (), project, name, *dates, as_late_as_possible=as_late_as_possible, pin=pin
+                str(id), (), project, name, *dates, as_late_as_possible=as_late_as_possible, pin=pin
             )
         )
         self._activity_calendar = self._work_calendar(calendar)
-        for predecessor in [after] if isinstance(after, str) else after:
+        for predecessor in (
+            after if isinstance(after, Iterable) and not isinstance(after, str) else [after]
+        ):
             self.link(predecessor, id)
         if duration is None and demands:
             raise InputError(f"activity {id}: demands need a duration")
@@ -199,7 +201,7 @@ class Builder:
             calendar: The time that the lags count, if not every period.
         """
         link = Link(0, 0, LinkType.named(type), lag, max_lag, self._work_calendar(calendar))
-        self._links.append((predecessor, successor, link))
+        self._links.append((str(predecessor), str(successor), link))
         return self
 
     def _work_calendar(self, given: WorkCalendar | str | None) -> WorkCalendar | None:

@@ -18,11 +18,13 @@ from mrcpsp_cp.problem.critical_path.project_ends import Unhindered
 from mrcpsp_cp.problem.errors import InputError, choose
 from mrcpsp_cp.problem.features import Feature, Features
 from mrcpsp_cp.problem.horizon import Stretching
+from mrcpsp_cp.problem.marks import Marks
 from mrcpsp_cp.problem.naming import activity_in_words, time_in_words
 from mrcpsp_cp.problem.objectives.base import ObjectiveFunction
 from mrcpsp_cp.problem.objectives.money import period_cost
 from mrcpsp_cp.problem.objectives.names import Objective
 from mrcpsp_cp.problem.placement import Member, Placement, Team
+from mrcpsp_cp.problem.plain import plain
 from mrcpsp_cp.problem.project import Project
 from mrcpsp_cp.problem.provenance import Provenance
 from mrcpsp_cp.problem.rules.base import Rule
@@ -54,7 +56,8 @@ class Instance:
         period_cost: What each period of the makespan adds to the cost.
         polish: Whether a search ends by breaking ties.
         unit: What a period is, where there is no calendar.
-        provenance: How its file was read.
+        provenance: The `notes` and `warnings` from reading it.
+        marks: Which activities have started or are fixed, as far as a plan says so.
 
     Raises:
         InputError: If it is malformed, or larger than the limits.
@@ -72,14 +75,26 @@ class Instance:
     polish: bool = field(default=True, compare=False)
     unit: Unit = field(default_factory=Unit)
     provenance: Provenance = field(default_factory=Provenance, compare=False)
+    marks: Marks = field(default_factory=Marks, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "objective", choose(Objective, self.objective, "the objective"))
         object.__setattr__(self, "period_cost", period_cost(self.period_cost))
-        if faults := [fault for rule in self.rules for fault in rule.faults()]:
-            raise InputError(*faults)
+        if self._faults():
+            self._take_plain_numbers()
+            if faults := self._faults():
+                raise InputError(*faults)
         _ = self.order  # finds cycles
         self.require_horizon(self.horizon)
+
+    def _faults(self) -> list[str]:
+        return [fault for rule in self.rules for fault in rule.faults()]
+
+    def _take_plain_numbers(self) -> None:
+        given = {field.name: getattr(self, field.name) for field in fields(self)}
+        vars(self).clear()  # of what has been worked out of them
+        parts = "activities", "resources", "links", "projects", "calendar"
+        vars(self).update(given | {name: plain(given[name]) for name in parts})
 
     def __repr__(self) -> str:
         return (
@@ -101,8 +116,14 @@ class Instance:
 
     def with_provenance(self, **changes: Any) -> "Instance":
         """The same problem, with these fields of its provenance changed."""
+        return self._same_but(provenance=replace(self.provenance, **changes))
+
+    def with_marks(self, marks: Marks) -> "Instance":
+        return self._same_but(marks=marks)
+
+    def _same_but(self, **changes: Any) -> "Instance":
         same = copy(self)  # which keeps all that has been worked out of it
-        object.__setattr__(same, "provenance", replace(self.provenance, **changes))
+        vars(same).update(changes)
         return same
 
     def with_dates(self, activities: tuple[Activity, ...], links: tuple[Link, ...]) -> "Instance":
@@ -132,11 +153,11 @@ class Instance:
         A planning tool's file gets the dates that its tool gives, with any delays that it holds.
         """
         instance = self.without_limits()
-        original = self.provenance.original
-        if original is None or len(original.keys) != len(self.activities):
+        if not (releases := self.marks.unlevelled_releases):
             return instance
-        activities = altered_parts.with_the_tools_delays(instance.activities, original)
-        return replace(instance, activities=activities)
+        return replace(
+            instance, activities=altered_parts.released_at(instance.activities, releases)
+        )
 
     def without_limits(self) -> "Instance":
         """The instance with no resource but its cost."""

@@ -8,6 +8,7 @@ from mrcpsp_cp.problem.errors import InputError
 class Limit(Enum):
     """Each member holds its largest value and what that value counts."""
 
+    PLAN_BYTES = 256_000_000, "bytes in a saved plan"
     FILE_BYTES = 32_000_000, "bytes in a file"
     UNPACKED_BYTES = 128_000_000, "bytes when unpacked"
     ARCHIVE_BYTES = 4_000_000_000, "bytes in an unpacked archive"

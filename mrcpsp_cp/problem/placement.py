@@ -37,3 +37,6 @@ class Placement(NamedTuple):
 
 Placements = Mapping[int, Placement]
 """Part or all of a schedule, by activity index."""
+
+Baseline = Mapping[int, tuple[int, int]]
+"""The start and finish of some activities in an earlier schedule."""

@@ -86,7 +86,7 @@ def bars_in_outline(result: Result, schedule: Schedule) -> list[Bar]:
     bars = [
         _bar(result, schedule, j, is_critical=j in chain)
         for j, activity in enumerate(instance.activities)
-        if not _is_source_or_sink(activity)
+        if not (_is_source_or_sink(activity) or j in instance.marks.junctions)
     ]
     bars.sort(key=lambda bar: (ends[bar.project], bar.project))
     return [
@@ -118,7 +118,7 @@ def _bar(result: Result, schedule: Schedule, j: int, *, is_critical: bool) -> Ba
         depth=len(activity.outline),
         activity=j,
         mode=mode_name(activity, m),
-        deadline=None if j in instance.provenance.worked else activity.deadline,
+        deadline=None if j in instance.marks.worked else activity.deadline,
         target=activity.target,
         is_critical=is_critical,
         pauses=visible_pauses(instance, working, start, finish) if working else [],

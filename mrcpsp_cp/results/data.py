@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from mrcpsp_cp.plans.origin import old_spans_of
 from mrcpsp_cp.problem.certificate import Certificate
 from mrcpsp_cp.problem.instance import Instance
 from mrcpsp_cp.problem.objectives.names import Objective
-from mrcpsp_cp.problem.provenance import Baseline
+from mrcpsp_cp.problem.placement import Baseline
 from mrcpsp_cp.problem.schedule import Placements, Schedule
 from mrcpsp_cp.problem.status import Status
 
@@ -56,9 +57,7 @@ class ResultData:
         warnings = dict.fromkeys((*self.instance.provenance.warnings, *self.warnings))
         object.__setattr__(self, "warnings", tuple(warnings))
         if not self.baseline:
-            known = self.instance.provenance.baseline.items()
-            count = len(self.instance.activities)
-            object.__setattr__(self, "baseline", {j: span for j, span in known if j < count})
+            object.__setattr__(self, "baseline", old_spans_of(self.instance))
 
     @cached_property
     def shifts(self) -> dict[int, int]:

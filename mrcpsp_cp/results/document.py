@@ -3,7 +3,9 @@
 from dataclasses import asdict
 from typing import Any
 
+from mrcpsp_cp.plans.origin import origin_of
 from mrcpsp_cp.problem import Unit
+from mrcpsp_cp.problem.variants.junctions import of_tasks
 from mrcpsp_cp.results.data import ResultData
 from mrcpsp_cp.results.rows import placement_rows, schedule_rows
 
@@ -47,16 +49,17 @@ def document(result: ResultData) -> dict[str, Any]:
         ]
     if instance.calendar:
         content["calendar"] = instance.calendar.to_dict()
-    if instance.provenance.status is not None:
-        content["status_date"] = instance.provenance.status
-    if given := instance.provenance.given_calendar:
-        content["given_calendar"] = given.to_dict()
+    if origin := origin_of(instance):
+        if origin.plan.status_as_given is not None:
+            content["status_date"] = origin.plan.status_as_given
+        if origin.given_calendar:
+            content["given_calendar"] = origin.given_calendar.to_dict()
     return content
 
 
 def _activities(result: ResultData) -> list[dict[str, Any]]:
     rows = [_with_dates_as_text(row) for row in schedule_rows(result)]
-    for j, (start, finish) in result.baseline.items() if rows else ():
+    for j, (start, finish) in of_tasks(result.instance, result.baseline).items() if rows else ():
         rows[j] |= {"old_start": start, "old_finish": finish}
     return rows
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from mrcpsp_cp.problem import Instance, Placements, Team
+from mrcpsp_cp.problem import Instance, Placements
 from mrcpsp_cp.problem.activity import GROUP_SEPARATOR
 from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
 from mrcpsp_cp.problem.variants.junctions import of_tasks
@@ -28,9 +28,7 @@ def schedule_rows(result: ResultData) -> list[dict[str, Any]]:
 def placement_rows(instance: Instance, placements: Placements) -> list[dict[str, Any]]:
     """A record for each placement. All have the same keys, and only those that some need."""
     ROWS.require(instance)
-    activities = instance.activities[
-        : len(instance.activities) - len(instance.provenance.junctions)
-    ]
+    activities = instance.activities[: len(instance.activities) - len(instance.marks.junctions)]
     has_names = any(activity.name for activity in activities)
     has_mode_names = any(mode.name for activity in activities for mode in activity.modes)
     has_targets = any(activity.target is not None for activity in activities)
@@ -57,18 +55,11 @@ def placement_rows(instance: Instance, placements: Placements) -> list[dict[str,
             row["start_date"] = calendar.moment(start, finishing=at_start)
             row["finish_date"] = calendar.moment(finish, finishing=at_finish)
         if instance.needs_teams:
-            row["team"] = names_by_skill(instance, team)
+            row["team"] = instance.people.names_by_skill(team)
         if has_groups:
             row["group"] = GROUP_SEPARATOR.join(activity.outline)
         rows.append(row)
     return rows
-
-
-def names_by_skill(instance: Instance, team: Team) -> dict[str, list[str]]:
-    names: dict[str, list[str]] = {}
-    for skill, k in team:
-        names.setdefault(skill, []).append(instance.resources[k].name)
-    return names
 
 
 def team_in_words(names: Mapping[str, Sequence[str]]) -> str:

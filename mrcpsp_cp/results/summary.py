@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from mrcpsp_cp.plans.origin import original_of
+from mrcpsp_cp.plans.tool_rules.original import Original
 from mrcpsp_cp.problem import Instance, Status
-from mrcpsp_cp.problem.provenance import Original
 from mrcpsp_cp.results.data import ResultData
 
 _MOST_NAMED = 5
@@ -65,7 +66,7 @@ def _facts(result: ResultData, value: float, makespan: int) -> str:
 
 def _doubt_of_the_reading(instance: Instance) -> Iterator[str]:
     """A caveat to a proof, if our reading of a tool's file gives other dates than it has."""
-    original = instance.provenance.original
+    original = original_of(instance)
     if original and original.differing:
         yield (
             f"{original.agreement}: either the file's dates are stale, or we read it otherwise "
@@ -142,7 +143,7 @@ def _cost_of_limits(result: ResultData) -> Iterator[str]:
 
 
 def _beside_the_file(result: ResultData) -> Iterator[str]:
-    original = result.instance.provenance.original
+    original = original_of(result.instance)
     calendar = result.instance.calendar
     if original and original.finish and calendar:
         has_hours = calendar.periods_per_day > 1

@@ -1,23 +1,29 @@
 """Turns a saved or edited schedule into a start, repairing it if the plan has changed."""
 
 import random
+from datetime import date
 from os import PathLike
 from typing import NamedTuple
 
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.modes import repair
 from mrcpsp_cp.network.graph import Commitments, Network
+from mrcpsp_cp.plans.origin import origin_of
 from mrcpsp_cp.problem import InputError, Instance, Placement, Placements, Schedule, check
 from mrcpsp_cp.problem.checker import check_part
-from mrcpsp_cp.problem.provenance import Baseline
+from mrcpsp_cp.problem.placement import Baseline
+from mrcpsp_cp.problem.plain import plain
 from mrcpsp_cp.problem.rules.skills import Skills
 from mrcpsp_cp.problem.schedule import GivenSchedule, placements_of
 from mrcpsp_cp.problem.variants.junctions import of_tasks, with_junctions
+from mrcpsp_cp.problem.ways_out import Way
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.start import affordable_modes
 
 WarmStart = Result | GivenSchedule | str | PathLike[str]
+Now = date | int | None
+"""The time before which nothing new starts: a day, a time of day, or a period."""
 
 
 class OldSchedule(NamedTuple):
@@ -38,12 +44,33 @@ def old_schedule(instance: Instance, start: WarmStart | None) -> OldSchedule | N
             SavedSchedule.of(start) if isinstance(start, Result) else read_schedule(start, instance)
         )
         return OldSchedule(saved.as_warm_start(instance), saved.spans(instance))
-    given = placements_of(instance, start)
+    given = plain(placements_of(instance, start))
     if not set(given) <= set(range(len(instance.activities))):
         raise InputError("the saved schedule has tasks that the plan does not")
     placements = {j: instance.placement(j, p.mode, p.start, p.team) for j, p in given.items()}
     spans = {j: p.span for j, p in given.items() if 0 <= p.mode < len(instance.activities[j].modes)}
     return OldSchedule(with_junctions(instance, placements), of_tasks(instance, spans))
+
+
+def kept_schedule(instance: Instance) -> OldSchedule | None:
+    """The dates that were last chosen for the instance's plan, if it has any."""
+    origin = origin_of(instance)
+    if origin is None or not origin.plan.dates:
+        return None
+    placements = origin.placements(origin.plan.dates)
+    if any(p.mode >= len(instance.activities[j].modes) for j, p in placements.items()):
+        return None  # a program has taken modes from the instance
+    return OldSchedule(placements, origin.spans(origin.plan.dates))
+
+
+def period_of(now: Now, instance: Instance) -> int | None:
+    if not isinstance(now, date):
+        return plain(now)
+    if instance.calendar is None:
+        raise InputError(
+            f"{now} is a date, so the plan needs a first day", way=Way.GIVE_A_FIRST_DAY
+        )
+    return instance.calendar.boundary_before(now)
 
 
 def starting_point(
@@ -56,8 +83,8 @@ def starting_point(
     old = old_schedule(instance, warm_start)
     placements = old.placements if old else None
     now = now or 0
-    recorded = {j: _as_recorded(instance, j, placements or {}) for j in instance.provenance.worked}
-    if instance.provenance.status is not None or not placements:
+    recorded = {j: _as_recorded(instance, j, placements or {}) for j in instance.marks.worked}
+    if instance.marks.is_progress_complete or not placements:
         begun = recorded
     else:
         begun = {**placements, **recorded}
@@ -65,7 +92,7 @@ def starting_point(
     if violations := check_part(instance, with_junctions(instance, started), all_teams=False):
         since = f"the work started before {instance.when(now)} breaks the plan"
         raise InputError(*(f"{since}: {violation}" for violation in violations))
-    return placements, Commitments(now, started, frozenset(instance.provenance.junctions))
+    return placements, Commitments(now, started, instance.marks.junctions)
 
 
 def _as_recorded(instance: Instance, j: int, old: Placements) -> Placement:

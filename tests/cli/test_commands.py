@@ -271,7 +271,7 @@ def test_finish_by_is_a_deadline_on_every_task(cli, plan):
     late = cli(*dated, "2027-03-05")
     assert (late.returncode, "must finish by 2027-03-05 (time 5)" in late.stdout) == (3, True)
     assert (
-        "--finish-by: 2027-03-05 is a date"
+        "2027-03-05 is a date, so the plan needs a first day"
         in cli("solve", plan, "--finish-by", "2027-03-05").stderr
     )
 

@@ -3,7 +3,6 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
-from mrcpsp_cp.editor.document.goal import Goal
 from mrcpsp_cp.editor.document.reading import Reading
 from mrcpsp_cp.editor.document.source import Source
 from mrcpsp_cp.editor.server import requests
@@ -53,7 +52,7 @@ class User:
 
     @classmethod
     def opening(cls, path, **options):
-        return cls(Desk(Workspace.opened(Source.at(path), Reading(**options), Goal())))
+        return cls(Desk(Workspace.opened(Source.at(path), Reading(**options))))
 
     def row(self, id):
         return next(row for row in self.screen["chart"]["rows"] if row["id"] == id)

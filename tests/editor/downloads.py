@@ -33,7 +33,13 @@ def _in_delimited(path):
 
 def _in_workbook(path):
     titles, *rows = openpyxl.load_workbook(path)["Schedule"].values
-    return _of_rows(dict(zip(titles, row, strict=True)) for row in rows)
+    records = (dict(zip(titles, row, strict=True)) for row in rows)
+    return {row["name"]: _days(row["start"], row["finish"]) for row in records}
+
+
+def _in_plan(path):
+    plan = json.loads(path.read_bytes())
+    return {task["name"]: _days(*plan["dates"][str(task["key"])][1:3]) for task in plan["tasks"]}
 
 
 def _in_page(path):
@@ -87,6 +93,7 @@ def _in_drawing(path):
 
 DAYS_IN = {
     ".json": _in_json,
+    ".plan.json": _in_plan,
     ".csv": _in_delimited,
     ".tsv": _in_delimited,
     ".xlsx": _in_workbook,

@@ -95,7 +95,9 @@ def download(user, tmp_path):
 
     def saved(suffix):
         file = user.desk.download(requests.Named(name=suffix))
-        assert file["name"] == f"site-levelled{suffix}"
+        assert file["name"] == (
+            "site.plan.json" if suffix == ".plan.json" else f"site-levelled{suffix}"
+        )
         (tmp_path / file["name"]).write_bytes(base64.b64decode(file["content"]))
         return tmp_path / file["name"]
 
@@ -138,10 +140,10 @@ def test_a_downloaded_pdf_has_the_edited_name_and_end(download):
 
 def test_the_edited_plan_and_its_schedule_pass_the_checker(user, tmp_path):
     user.set("B", "duration", "5")
-    for kind in ("plan", ".json"):
+    for kind in (".plan.json", ".json"):
         file = user.desk.download(requests.Named(name=kind))
         (tmp_path / file["name"]).write_bytes(base64.b64decode(file["content"]))
-    plan = read(tmp_path / "site-plan.json")
+    plan = read(tmp_path / "site.plan.json")
     assert read_result(tmp_path / "site-levelled.json", plan).makespan == 10
 
 
@@ -230,7 +232,7 @@ def test_a_column_that_was_missed_is_picked(tmp_path):
     [
         ({"a.csv": b""}, "a.csv: it is empty"),
         ({"../../a.png": b"\x89PNG\0\0"}, "^a.png: this is a binary file"),
-        ({"a.csv": b"x", "b.csv": b"y"}, "give one file"),
+        ({"a.csv": b"x", "b.csv": b"y"}, "a.csv: the format is not recognised"),
         ({"..": b"x"}, "has no name"),
     ],
 )

@@ -7,6 +7,7 @@ import pytest
 
 from mrcpsp_cp import read, read_plan, save, solve
 from mrcpsp_cp.editor.server import requests
+from mrcpsp_cp.plans.origin import original_of
 from tests.editor.conftest import User, moment
 
 pytestmark = pytest.mark.filterwarnings("ignore::mrcpsp_cp.InputWarning")
@@ -59,7 +60,7 @@ def check_the_download(user, suffix, folder):
     path = downloaded(user, suffix, folder)
     again = User.opening(path)
     assert by_name(again) == by_name(user)
-    assert read(path).provenance.original.differing == ()
+    assert original_of(read(path)).differing == ()
     limits = [
         {r["fields"]["name"]: r["fields"]["capacity"] for r in u.screen["resources"]}
         for u in (again, user)
@@ -110,7 +111,7 @@ def test_a_change_of_goal_alone_leaves_the_source_to_be_edited_in_place(tmp_path
 def test_save_takes_a_plan_that_a_program_has_changed(user, tmp_path):
     plan = read_plan(downloaded(user, ".xml", tmp_path))
     plan.work[0].modes[0].minutes = 2400
-    save(solve(plan.to_instance(), "exact"), tmp_path / "out.xml", plan=plan)
+    save(solve(plan.to_instance(), "exact"), tmp_path / "out.xml")
     assert read_plan(tmp_path / "out.xml").work[0].modes[0].minutes == 2400
 
 
@@ -130,7 +131,7 @@ def test_progress_of_a_task_without_resources_goes_to_the_other_tool(user, tmp_p
     first, *_ = user.spans
     user.set(first, "needs", "")
     user.set(first, "progress", "100")
-    assert read(downloaded(user, ".xer", tmp_path)).provenance.original.done == {0}
+    assert original_of(read(downloaded(user, ".xer", tmp_path))).done == {0}
 
 
 def test_a_tools_latest_dates_give_way_only_while_they_must(user, tmp_path):

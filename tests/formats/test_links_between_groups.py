@@ -52,7 +52,7 @@ def test_a_junction_changes_no_optimum(tmp_path):
         by_pairs = read(path, calendar=MARCH)
         with with_junctions_always():
             joined = read(path, calendar=MARCH)
-        assert joined.provenance.junctions
+        assert joined.marks.junctions
         assert solve(joined, "exact").value == solve(by_pairs, "exact").value, path.read_text()
 
 
@@ -105,7 +105,7 @@ def two_phases(folder, name, *changes):
     in_order = [rows[0], *sorted([*rows[1:], *tasks.values()], key=lambda row: row[0])]
     (path := folder / f"{name}.csv").write_text("\n".join(in_order))
     instance = read(path)
-    assert instance.provenance.junctions
+    assert instance.marks.junctions
     return instance
 
 

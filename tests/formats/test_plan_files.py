@@ -8,6 +8,7 @@ import pytest
 
 from mrcpsp_cp import Builder, Calendar, InputError, InputWarning, read, save, solve
 from mrcpsp_cp.formats.tools import recognition
+from mrcpsp_cp.plans.origin import original_of
 from mrcpsp_cp.problem.ways_out import Way
 from tests.conftest import command
 
@@ -185,7 +186,7 @@ def test_a_table_is_written_for_either_tool_and_reads_back(tmp_path, suffix):
         copy = read(save(result, tmp_path / f"out.{suffix}"))
     assert "maximal lags are left out: <pour> & é" in "\n".join(str(w.message) for w in caught)
     assert dates(solve(copy)) == dates(result)
-    assert (copy.provenance.original.overloaded, len(copy.links)) == ((), 2)
+    assert (original_of(copy).overloaded, len(copy.links)) == ((), 2)
     assert copy.resources[0].steps == result.instance.resources[0].steps
 
 
@@ -268,7 +269,7 @@ def test_real_plans_end_where_a_forward_pass_does_and_can_be_levelled(
     plans, tmp_path, name, tasks, finish, overloaded
 ):
     instance = read(plans / name, over_capacity="cap")
-    assert (len(instance.activities), len(instance.provenance.original.overloaded)) == (
+    assert (len(instance.activities), len(original_of(instance).overloaded)) == (
         tasks,
         overloaded,
     )
@@ -280,7 +281,7 @@ def test_real_plans_end_where_a_forward_pass_does_and_can_be_levelled(
     assert levelled.status == "optimal"
     for suffix in ("xml", "xer"):
         copy = read(save(levelled, tmp_path / f"levelled.{suffix}"))
-        assert copy.provenance.original.overloaded == ()
+        assert original_of(copy).overloaded == ()
         assert dates(solve(copy.without_resources())) == dates(levelled)
 
 

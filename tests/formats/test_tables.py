@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mrcpsp_cp import Calendar, InputError, InputWarning, Link, LinkType, read
-from mrcpsp_cp.formats.tables.cells.notation import Notation
+from mrcpsp_cp.plans.cells.notation import Notation
 from tests.conftest import RESOURCES, ROOT, TASKS
 
 MARCH = Calendar(date(2027, 3, 1))

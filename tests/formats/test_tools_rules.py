@@ -8,6 +8,7 @@ import pytest
 
 from mrcpsp_cp import read, read_plan, solve
 from mrcpsp_cp.formats.code_pages import code_page_of
+from mrcpsp_cp.plans.origin import original_of
 from tests.formats.random_tool_files import random_ms_project, random_xer, scheduled_by_mpxj
 from tests.formats.test_plan_files import ANN, after, calendar_xml, project_xml
 
@@ -48,9 +49,9 @@ def test_without_resources_each_task_ends_as_in_the_file(path):
     instance = read(path)
     ours, theirs = last_days(solve(instance.without_resources())), stored_finishes(path)
     compared = ours.keys() & theirs.keys()
-    assert len(compared) >= instance.provenance.original.compared > 0
+    assert len(compared) >= original_of(instance).compared > 0
     assert {id: ours[id] for id in compared} == {id: theirs[id] for id in compared}
-    assert instance.provenance.original.differing == ()
+    assert original_of(instance).differing == ()
 
 
 @pytest.mark.parametrize("name", ["gan-old-dates", "gan-own-start", "gan-rubber-link"])
@@ -245,7 +246,7 @@ def test_only_levelling_heeds_ms_projects_status_date_and_drops_its_delays(tmp_p
     delay = "<LevelingDelay>100800</LevelingDelay><LevelingDelayFormat>8</LevelingDelayFormat>"
     tasks = (1, 8, done), (1, 8, dated(2, 2) + after(1)), (1, 8, dated(8, 8) + delay)
     instance = read(plan_of(tmp_path, *tasks, head="<StatusDate>2027-03-03T17:00:00</StatusDate>"))
-    assert instance.provenance.original.differing == ()
+    assert original_of(instance).differing == ()
     assert [*last_days(solve(instance.without_resources())).values()][1:] == [
         "2027-03-02",
         "2027-03-08",

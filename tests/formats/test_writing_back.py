@@ -8,6 +8,7 @@ import pytest
 
 from mrcpsp_cp import InputWarning, read, read_plan, save, solve
 from mrcpsp_cp.formats.tools.text.xml_text import XmlFile
+from mrcpsp_cp.plans.origin import original_of
 from tests.formats.random_tool_files import random_ms_project, random_xer, scheduled_by_mpxj
 from tests.formats.test_plan_files import after
 from tests.formats.test_tools_rules import (
@@ -103,7 +104,7 @@ def test_ms_project_gets_a_delay_and_all_else_stays(tmp_path):
         "<Start>03T08:00:00",
     ]
     assert re.search("<LevelingDelayFormat>8</LevelingDelayFormat>\n<Notes>", copy.read_text())
-    assert read(copy).provenance.original.overloaded == ()
+    assert original_of(read(copy)).overloaded == ()
     assert written(copy, tmp_path / ".." / tmp_path.name, ".XML").read_bytes() == copy.read_bytes()
 
 
@@ -145,7 +146,7 @@ def test_primaveras_xml_is_edited_as_its_own(data, tmp_path):
     copy = save(result, tmp_path / "levelled.xml")
     assert len(copy.read_bytes().splitlines()) == len(source.read_bytes().splitlines())
     again = read(copy, project="OZB-16")
-    assert (again.provenance.original.differing, again.provenance.original.overloaded) == ((), ())
+    assert (original_of(again).differing, original_of(again).overloaded) == ((), ())
     assert read_plan(copy).tasks == read_plan(source).tasks
 
 

@@ -83,7 +83,7 @@ def test_a_paused_task_keeps_its_other_resources():
 @pytest.mark.parametrize(
     ("rows", "calendar", "message"),
     [
-        (["Kiln,r,1,,,Mon-Thu"], None, "row 2, workdays: .* Give --start-date"),
+        (["Kiln,r,1,,,Mon-Thu"], None, "row 2, workdays: .* Give a calendar"),
         (["Kiln,r,1,,,Mon-Tur"], MONDAY, 'row 2, workdays: "Mon-Tur" is not a weekday'),
         (["Kiln,r,1,,,Sat"], MONDAY, "row 2, workdays: the plan does not work on Sat"),
         (["Kiln,n,9,,,Mon"], MONDAY, "row 2, workdays: a nonrenewable resource has no workdays"),

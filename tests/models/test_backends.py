@@ -193,7 +193,7 @@ def test_a_time_indexed_model_that_is_too_large_is_refused():
     builder = Builder().renewable("R", 3)
     for id in range(9):
         builder.activity(str(id), 100_000 + id, {"R": 2}).mode(250_000, {"R": 1})
-    with pytest.raises(InputError, match=r"[\d,]+ variables.*--form interval"):
+    with pytest.raises(InputError, match=r"[\d,]+ variables.*form=.interval"):
         solve(builder.build(), "exact", form="time-indexed")
 
 

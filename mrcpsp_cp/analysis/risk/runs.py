@@ -115,7 +115,7 @@ def _to_be_run(instance: Instance, schedule: Schedule, now: int, longest: Array)
         modes[m] = replace(modes[m], duration=int(longest[j]))
         start = schedule.starts[j]
         release = start if start < now else max(instance.first_starts[j], now)
-        release = 0 if j in instance.provenance.junctions else release
+        release = 0 if j in instance.marks.junctions else release
         activities.append(
             replace(activity, modes=tuple(modes), release=release, deadline=None, pin=None)
         )

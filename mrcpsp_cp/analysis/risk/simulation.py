@@ -12,8 +12,11 @@ from mrcpsp_cp.analysis.risk.runs import Runner
 from mrcpsp_cp.analysis.risk.tally import Tally
 from mrcpsp_cp.choices import Distribution, Method
 from mrcpsp_cp.placing.run_layout import Batch
+from mrcpsp_cp.plans.plan import Plan, instance_of
 from mrcpsp_cp.problem import InputError, Instance
 from mrcpsp_cp.problem.errors import choose
+from mrcpsp_cp.problem.plain import plain
+from mrcpsp_cp.problem.variants.junctions import of_tasks
 from mrcpsp_cp.problem.ways_out import Way
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.results.risk import ActivityRisk, Chance, Risk
@@ -26,7 +29,7 @@ _REPEATABLE_SCHEDULES = 50_000
 
 
 def risk(
-    plan: Result | Instance,
+    plan: Result | Plan | Instance,
     *,
     runs: int = 10_000,
     spread: str | tuple[float, float] | None = None,
@@ -41,7 +44,7 @@ def risk(
     early as it can, but no sooner than an earlier one with which it shares a renewable resource.
 
     Args:
-        plan: A result with a schedule, or an instance, which is then solved first.
+        plan: A result with a schedule, or a plan or an instance, which is then solved first.
         runs: How many times to carry it out.
         spread: The range of each mode that has no estimates, as "-10%..+30%" or (-0.1, 0.3).
         distribution: Of a duration within its range: "pert", "triangular" or "uniform".
@@ -55,10 +58,13 @@ def risk(
     Raises:
         InputError: If no task has a range, a range is out of order, or there is no schedule.
     """
-    instance = plan if isinstance(plan, Instance) else plan.instance
+    instance = plan.instance if isinstance(plan, Result) else instance_of(plan)
+    runs, seed, workers = plain((runs, seed, workers))
     require_options(instance, runs, spread, workers)
     shape = choose(Distribution, distribution, "the distribution")
-    result = plan if isinstance(plan, Result) else schedule_for(plan, seed=seed, workers=workers)
+    result = (
+        plan if isinstance(plan, Result) else schedule_for(instance, seed=seed, workers=workers)
+    )
     instance = result.instance
     schedule = result.schedule
     if schedule is None or not instance.activities:
@@ -85,7 +91,10 @@ def risk(
         planned=schedule.makespan(instance),
         runs=tally.runs,
         finishes=dict(zip(times.tolist(), counts.tolist(), strict=True)),
-        activities=[ActivityRisk(j, *figures) for j, figures in enumerate(by_activity)],
+        activities=[
+            ActivityRisk(j, *figures)
+            for j, figures in of_tasks(instance, dict(enumerate(by_activity))).items()
+        ],
         chances=list(_chances(instance, tally, result.now)),
         distribution=shape,
         broken_runs=tally.broken_runs,
@@ -163,7 +172,7 @@ def _chances(instance: Instance, tally: Tally, now: int) -> Iterator[Chance]:
     ended = len(tally.ends)
     for kind, dates in tally.dates.items():
         for (j, time), met in zip(dates.items(), tally.met[kind].tolist(), strict=True):
-            has_started = j in instance.provenance.worked or time < now
+            has_started = j in instance.marks.worked or time < now
             if not (kind == "pin" and has_started and met == ended):
                 yield Chance(kind, j, time, met / tally.runs)
     for link, kept in zip(instance.back_links, tally.lags_kept.tolist(), strict=True):

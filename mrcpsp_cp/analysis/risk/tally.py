@@ -71,8 +71,7 @@ class Tally:
 
 def _dates(instance: Instance, schedule: Schedule, now: int) -> dict[str, dict[int, int]]:
     """Work that has started, or is fixed in its tool, is as good as pinned."""
-    original = instance.provenance.original
-    staying = {*instance.provenance.worked, *(original.fixed if original else ())}
+    staying = instance.marks.staying
     pinned = {*staying, *instance.pins, *schedule.started_before(instance, now)}
     activities = list(enumerate(instance.activities))
     return {

@@ -1,40 +1,51 @@
-"""What a plan is solved for."""
+"""A plan's goal as the page shows and sends it."""
 
-from dataclasses import replace
+from contextlib import suppress
+from typing import Any, Self
 
 from pydantic import BaseModel
 
-from mrcpsp_cp.choices import Excess
-from mrcpsp_cp.formats.calendars import parse_time
-from mrcpsp_cp.formats.options import ObjectiveOptions
-from mrcpsp_cp.formats.tables.cells.notation import parse_amount
-from mrcpsp_cp.plans.excess import within_capacity
+from mrcpsp_cp.plans.cells.notation import parse_amount
+from mrcpsp_cp.plans.cells.text import Cells, amount
+from mrcpsp_cp.plans.goal import Goal
 from mrcpsp_cp.plans.plan import Plan
-from mrcpsp_cp.problem import Instance, Unit
+from mrcpsp_cp.plans.settings import time_typed
+from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.errors import located
 
 
-class Goal(BaseModel, frozen=True, extra="forbid"):
-    """The options of `solve` that a `Plan` does not hold, as the user typed them."""
-
+class TypedGoal(BaseModel, frozen=True, extra="forbid"):
     objective: str = ""
     cost: str = ""
     period_cost: str = ""
     finish_by: str = ""
     no_resources: bool = False
 
-    def instance(self, plan: Plan, remedy: Excess | None) -> Instance:
-        instance = plan.to_instance()
-        if plan.units.default == "day" and instance.time_unit == Unit():
-            instance = replace(instance, unit=Unit("day"))  # as the cells call it
-        if remedy in (Excess.CAP, Excess.RAISE):
-            instance = within_capacity(instance, remedy)
+    @classmethod
+    def of(cls, plan: Plan, cells: Cells) -> Self:
+        goal = plan.goal
+        last = goal.finish_by
+        return cls(
+            objective=goal.aim or "",
+            cost=goal.cost or "",
+            period_cost="" if goal.period_cost is None else amount(goal.period_cost),
+            finish_by=cells.count(last) if isinstance(last, int) else cells.time(last),
+            no_resources=goal.no_resources,
+        )
+
+    def read(self, plan: Plan) -> Goal:
+        objective: Any = self.objective or None
         with located("the cost of each period"):
             overhead = parse_amount(self.period_cost) if self.period_cost else None
-        if changes := ObjectiveOptions(self.objective, self.cost, overhead).changes():
-            instance = replace(instance, **changes)
-        if self.finish_by:
-            with located("the date to finish by"):
-                last = parse_time(self.finish_by, instance.calendar, finishing=True)
-            instance = instance.finishing_by(last)
-        return instance.without_resources() if self.no_resources else instance
+        with located("the date to finish by"):
+            last = time_typed(plan, self.finish_by) if self.finish_by else None
+        return Goal(objective, self.cost or None, overhead, last, self.no_resources)
+
+    def readable(self) -> Self:
+        """Without what cannot be read. Saved edits may hold such a slip, and others after it."""
+        kept = {}
+        for name, text in self:
+            with suppress(InputError):
+                self.model_construct(**{name: text}).read(Plan())
+                kept[name] = text
+        return self.model_construct(**kept)

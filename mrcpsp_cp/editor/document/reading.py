@@ -1,5 +1,6 @@
 """Reads a source as a plan that is ready to be edited, and keeps what the reader said of it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
@@ -10,15 +11,19 @@ from pydantic import BaseModel, Field
 
 from mrcpsp_cp.choices import Excess
 from mrcpsp_cp.editor.document.source import Source
-from mrcpsp_cp.editor.document.tree import in_outline_order, with_sections_as_groups
+from mrcpsp_cp.formats.loading import load_content
 from mrcpsp_cp.formats.options import Options
-from mrcpsp_cp.formats.reading import load_plan
 from mrcpsp_cp.formats.tables.tasks import TASKS
 from mrcpsp_cp.plans.capacities import levelled_resources
+from mrcpsp_cp.plans.conversion.instance import silently_converted
+from mrcpsp_cp.plans.differences import differences
+from mrcpsp_cp.plans.lifting import plan_of
 from mrcpsp_cp.plans.plan import Plan
-from mrcpsp_cp.plans.remarks import Losses, Remarks, collected
+from mrcpsp_cp.plans.remarks import Losses, Remarks, collected, listed
+from mrcpsp_cp.plans.tree import in_outline_order, require_whole, with_sections_as_groups
 from mrcpsp_cp.plans.units import Units
-from mrcpsp_cp.problem import Calendar, InputError
+from mrcpsp_cp.problem import Calendar, InputError, Instance
+from mrcpsp_cp.problem.message import Message
 
 
 class Reading(BaseModel, frozen=True, extra="forbid"):
@@ -47,7 +52,7 @@ class Account:
 
     reading: Reading
     remarks: Remarks = field(default_factory=Remarks)
-    problems: list[str] = field(default_factory=list)
+    problems: Sequence[str] = ()
     number: int = field(default_factory=count(1).__next__)
 
     @property
@@ -68,7 +73,7 @@ class Account:
 def read_source(source: Source, reading: Reading) -> tuple[Plan, Account]:
     """The plan in a source, and an account of reading it. If that fails, the plan is empty."""
     if not source.files:
-        return Plan(name="New plan", units=Units(reading.calendar)), Account(reading)
+        return Plan(name="New plan", units=Units(reading.calendar, is_named=True)), Account(reading)
     with collected() as remarks:
         try:
             plan = _plan_in(source, reading)
@@ -81,6 +86,7 @@ def _plan_in(source: Source, reading: Reading) -> Plan:
     options = Options(
         resources=source.file(source.resources) if source.resources else None,
         calendar=reading.calendar,
+        keeps_workdays=reading.workdays == Reading().workdays,
         columns=reading.columns,
         hours_per_day=reading.hours_per_day,
         project=reading.project,
@@ -88,15 +94,24 @@ def _plan_in(source: Source, reading: Reading) -> Plan:
         capacities=reading.capacities,
         now=reading.now,
     )
-    plan = load_plan(source.file(source.name), options)
-    if plan is None:
-        raise InputError(
-            f"the editor opens tables and planning tools' files. To make tables of "
-            f"this one, run: mrcpsp-cp convert {source.name} plan.xlsx",
-            place=source.name,
-        )
+    content = load_content([source.file(source.name)], options).content
+    plan = content if isinstance(content, Plan) else _lifted(content, source.name)
+    require_whole(plan)
+    plan.is_edited = plan.differs_from_its_file()
     # From now on, asking for more than there is must be a conflict, and not lift the limit.
     levelled = {resource.key for resource in levelled_resources(plan, Losses())}
     for resource in plan.resources:
         resource.is_capacity_meant |= resource.key in levelled
-    return replace(plan, tasks=in_outline_order(with_sections_as_groups(plan.tasks)))
+    plan.tasks = in_outline_order(with_sections_as_groups(plan.tasks))
+    plan.units = replace(plan.units, is_named=True)  # as the cells call them
+    plan.take_as_read()
+    return plan
+
+
+def _lifted(instance: Instance, file: str) -> Plan:
+    plan = plan_of(instance)
+    plan.place = file
+    if changed := differences(instance, silently_converted(plan)):
+        doubt = f"this is an instance in periods, and as a plan it differs in {listed(changed)}"
+        plan.warnings.append(Message(doubt, file))
+    return plan

@@ -3,17 +3,21 @@
 import hashlib
 import io
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Self
 
-from mrcpsp_cp.formats.files import read_bytes
+from mrcpsp_cp.formats.files import PLAN_SUFFIX, file_name, most_bytes, read_bytes
+from mrcpsp_cp.formats.files import Source as File
+from mrcpsp_cp.formats.json.plans import format_plan_json
+from mrcpsp_cp.formats.loading import load_content
+from mrcpsp_cp.formats.options import Options
 from mrcpsp_cp.formats.tables.loading import resources_beside
 from mrcpsp_cp.formats.tools.recognition import is_tool_file
+from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.problem import InputError
-from mrcpsp_cp.problem.limits import Limit
 
 
 @dataclass(frozen=True)
@@ -45,23 +49,32 @@ class Source:
 
     @classmethod
     def uploaded(cls, files: Mapping[str, bytes]) -> Self:
-        """Make a source of one uploaded file, or of a table of tasks and one of resources."""
+        """Make a source of one uploaded file, of tasks and resources, or of several plans."""
         named = {_as_text(name.replace("\\", "/").split("/")[-1]): files[name] for name in files}
         for name, content in named.items():
             if not name.strip("."):
                 raise InputError("a file has no name")
-            if len(content) > Limit.FILE_BYTES.most:
-                most = Limit.FILE_BYTES.most
+            if len(content) > (most := most_bytes(name)):
                 raise InputError(f"{name}: it is larger than the limit of {most:,} bytes")
         if len(named) == 1:
             return cls(named)
         tasks = [name for name in named if "resource" not in name.lower()]
         if len(named) != 2 or len(tasks) != 1:
-            raise InputError(
-                'give one file, or a table of tasks and one with "resources" in its name'
-            )
+            folder = cls(named)
+            companions = {
+                each.name for name in tasks if (each := resources_beside(folder.file(name)))
+            }
+            tasks = [name for name in named if name not in companions]
+            return cls.of_a_portfolio([folder.file(name) for name in tasks], Options())
         (resources,) = named.keys() - tasks
         return cls({name: named[name] for name in (*tasks, resources)}, resources)
+
+    @classmethod
+    def of_a_portfolio(cls, files: Sequence[File], options: Options) -> Self:
+        """Several plans, joined and saved as one."""
+        plan = load_content(files, options).content
+        assert isinstance(plan, Plan)
+        return cls({f"{file_name(plan.name)}{PLAN_SUFFIX}": format_plan_json(plan)})
 
     @property
     def name(self) -> str:

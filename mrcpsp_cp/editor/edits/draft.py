@@ -7,10 +7,8 @@ from typing import Annotated
 
 from pydantic import BaseModel, StringConstraints
 
-from mrcpsp_cp.editor.document.cells import Cells
-from mrcpsp_cp.editor.document.dates import Dates, Placed
-from mrcpsp_cp.editor.document.goal import Goal
-from mrcpsp_cp.plans.parts import PlanResource, Task
+from mrcpsp_cp.plans.cells.text import Cells
+from mrcpsp_cp.plans.parts import Dates, Placed, PlanResource, Task
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.problem import InputError
 
@@ -23,7 +21,7 @@ class Draft:
     `dates` are those on screen. `unused_key` has never been any task's, in any version.
     """
 
-    def __init__(self, plan: Plan, goal: Goal, dates: Dates, unused_key: int) -> None:
+    def __init__(self, plan: Plan, dates: Dates, unused_key: int) -> None:
         self.plan = replace(
             plan,
             tasks=list(plan.tasks),
@@ -31,7 +29,6 @@ class Draft:
             resources=list(plan.resources),
             is_edited=True,
         )
-        self.goal = goal
         self.dates = dict(dates)
         self.unused_key = unused_key
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 from functools import partial
 from typing import Literal
 
-from mrcpsp_cp.editor.document.cells import without_item
-from mrcpsp_cp.editor.document.tree import branch
 from mrcpsp_cp.editor.edits.draft import Draft, Edit, Text
-from mrcpsp_cp.formats.tables.cells.links import Mention, mentions
-from mrcpsp_cp.formats.tables.cells.notation import Duration
-from mrcpsp_cp.formats.tables.cells.task_names import Directory
+from mrcpsp_cp.plans.cells.links import Mention, mentions
+from mrcpsp_cp.plans.cells.notation import Duration
+from mrcpsp_cp.plans.cells.task_names import Directory
+from mrcpsp_cp.plans.cells.text import without_item
 from mrcpsp_cp.plans.parts import PlanLink, Task
+from mrcpsp_cp.plans.tree import branch
 from mrcpsp_cp.problem import InputError, LinkType
 
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Literal
 
-from mrcpsp_cp.editor.document.cells import percent_done, without_item
 from mrcpsp_cp.editor.edits.draft import Draft, Edit, Text
 from mrcpsp_cp.editor.edits.progress import record_progress
 from mrcpsp_cp.editor.edits.resources import new_resource
-from mrcpsp_cp.formats.tables.cells.assignments import Need, options
-from mrcpsp_cp.formats.tables.cells.notation import Duration
-from mrcpsp_cp.formats.tables.cells.spelling import key
+from mrcpsp_cp.plans.cells.assignments import Need, options
+from mrcpsp_cp.plans.cells.notation import Duration
+from mrcpsp_cp.plans.cells.spelling import key
+from mrcpsp_cp.plans.cells.text import percent_done, without_item
 from mrcpsp_cp.plans.parts import Assignment, Task, TaskMode
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.errors import suggestion

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import Literal
 
-from mrcpsp_cp.editor.document.tree import branch, in_outline_order
 from mrcpsp_cp.editor.edits.draft import Draft, Edit
 from mrcpsp_cp.plans.parts import Task, TaskMode
+from mrcpsp_cp.plans.tree import branch, in_outline_order
 from mrcpsp_cp.problem import InputError
 
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,15})")

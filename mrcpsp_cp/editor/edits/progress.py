@@ -1,14 +1,12 @@
 """How far a task has come. Its dates on screen become its actual dates."""
 
-import math
 from dataclasses import replace
-from datetime import date, datetime, time
+from datetime import datetime
 
-from mrcpsp_cp.editor.document.cells import percent_done
-from mrcpsp_cp.editor.document.dates import Moment
 from mrcpsp_cp.editor.edits.draft import Draft
+from mrcpsp_cp.plans.cells.text import percent_done, remainder_at
 from mrcpsp_cp.plans.clock import later, minutes_between
-from mrcpsp_cp.plans.parts import Task, TaskProgress, When
+from mrcpsp_cp.plans.parts import Moment, Task, TaskProgress, When
 from mrcpsp_cp.problem import InputError
 
 
@@ -38,12 +36,11 @@ def record_progress(draft: Draft, task: Task, percent: float) -> None:
         task.progress = TaskProgress(is_done=True, began=placed.start, ended=placed.finish)
         return
 
-    step = math.gcd(minutes, draft.cells.notation_of(task.calendar).units.day)
-    remaining = max(1, math.ceil(minutes * (100 - percent) / 100 / step)) * step
+    remaining = remainder_at(percent, minutes, draft.cells.notation_of(task.calendar).units.day)
     worked = minutes - remaining
     resumes = after_work(draft, task, placed.start, worked)
     if (status := draft.plan.status_date) is not None:
-        now = as_moment(draft, status, finishing=False)
+        now = draft.cells.moment(status, finishing=False)
         resumes = now if work_between(draft, task, placed.start, now) > 0 else resumes
     task.progress = TaskProgress(False, resumes, remaining, worked, placed.start, percent=percent)
 
@@ -51,7 +48,7 @@ def record_progress(draft: Draft, task: Task, percent: float) -> None:
 def set_actual_start(draft: Draft, task: Task, when: When) -> None:
     """Move a started task, whole, so that it began at another time."""
     placed = draft.placed(task)
-    start = as_moment(draft, when, finishing=False)
+    start = draft.cells.moment(when, finishing=False)
     finish = after_work(draft, task, start, work_between(draft, task, placed.start, placed.finish))
     draft.dates[task.key] = placed._replace(start=start, finish=finish)
     record_progress(draft, task, percent_done(task) or 0)
@@ -60,16 +57,6 @@ def set_actual_start(draft: Draft, task: Task, when: When) -> None:
 def set_actual_finish(draft: Draft, task: Task, finish: Moment) -> None:
     assert task.progress
     task.progress = replace(task.progress, began=draft.placed(task).start, ended=finish)
-
-
-def as_moment(draft: Draft, when: When, *, finishing: bool) -> Moment:
-    """A day or a time as an exact moment. A day begins and ends at midnight."""
-    calendar = draft.plan.units.calendar
-    if isinstance(when, int) and calendar:
-        return calendar.in_minutes(calendar.start).clock_time(when, finishing=finishing)
-    if isinstance(when, int | datetime):
-        return when
-    return datetime.combine(date.fromordinal(when.toordinal() + finishing), time())
 
 
 def after_work(draft: Draft, task: Task, start: Moment, minutes: int) -> Moment:

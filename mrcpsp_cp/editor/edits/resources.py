@@ -7,12 +7,12 @@ from decimal import Decimal
 from itertools import count
 from typing import Any, Literal
 
-from mrcpsp_cp.editor.document.cells import Cells, amount
 from mrcpsp_cp.editor.edits.draft import Draft, Edit, Text
-from mrcpsp_cp.editor.edits.settings import first_day
-from mrcpsp_cp.formats.tables.cells.spelling import key
+from mrcpsp_cp.plans.cells.spelling import key
+from mrcpsp_cp.plans.cells.text import Cells, amount
 from mrcpsp_cp.plans.parts import UNLIMITED, Availability, PlanResource, When
 from mrcpsp_cp.plans.plan import Plan
+from mrcpsp_cp.plans.settings import capacities_of, first_day, is_by
 from mrcpsp_cp.problem import InputError, ResourceKind
 from mrcpsp_cp.problem.time.weeks import WEEKDAYS, parse_weekdays
 
@@ -108,26 +108,6 @@ def _set_capacity(draft: Draft, resource: PlanResource, text: str) -> None:
         resource.capacity = UNLIMITED
 
 
-def capacities_of(plan: Plan, resource: PlanResource) -> tuple[Decimal, list[Availability]]:
-    """A resource's usual capacity and its temporary ones. A tool gives even the first as a span."""
-    if resource.capacity is not None:
-        return resource.capacity, resource.availability
-    first = first_day(plan) or date.min
-    usual = Decimal(0)
-    others = []
-    for span in resource.availability:
-        has_begun = span.start == 0 or _is_by(span.start, first)
-        if has_begun and span.end is None:
-            usual = span.units
-        else:
-            others.append(span)
-    return usual, others
-
-
-def _is_by(when: When, day: date) -> bool:
-    return isinstance(when, date) and when.toordinal() <= day.toordinal()
-
-
 def _items(text: str) -> list[str]:
     return [item.strip() for item in re.split(r"[,;]", text) if item.strip()]
 
@@ -177,7 +157,7 @@ def fields_of(plan: Plan, cells: Cells, resource: PlanResource) -> dict[str, Any
     first = first_day(plan) or date.min
 
     def span(start: When, end: When | None) -> str:
-        is_long_past = _is_by(start, date(min(first.year, 1900), 1, 1))
+        is_long_past = is_by(start, date(min(first.year, 1900), 1, 1))
         begins = "" if is_long_past else cells.time(start)
         ends = cells.time(end, finishing=True)
         return begins if begins == ends else f"{begins}..{ends}"

@@ -7,15 +7,14 @@ from mrcpsp_cp.editor.edits.draft import Draft, Edit, Text
 from mrcpsp_cp.editor.edits.links import set_predecessors
 from mrcpsp_cp.editor.edits.modes import set_duration
 from mrcpsp_cp.editor.edits.progress import (
-    as_moment,
     set_actual_finish,
     set_actual_start,
     set_progress,
     work_between,
 )
-from mrcpsp_cp.editor.edits.settings import first_day
-from mrcpsp_cp.formats.tables.cells.notation import Duration
+from mrcpsp_cp.plans.cells.notation import Duration
 from mrcpsp_cp.plans.parts import DateLimit, Task, When
+from mrcpsp_cp.plans.settings import first_day
 from mrcpsp_cp.problem import InputError
 
 LIMITS = {"release": DateLimit.START_FROM, "deadline": DateLimit.FINISH_BY}
@@ -118,7 +117,7 @@ def _set_finish(draft: Draft, task: Task, when: When) -> str:
     """Move a task's finish by changing its duration, or its actual finish if it is done."""
     placed = draft.placed(task)
     mode = task.modes[draft.chosen_mode(task)]
-    finish = as_moment(draft, when, finishing=True)
+    finish = draft.cells.moment(when, finishing=True)
     if mode.is_elapsed and type(when) is date and isinstance(placed.finish, datetime):
         finish = datetime.combine(when, placed.finish.time())
     length = work_between(draft, task, placed.start, finish)

@@ -6,7 +6,6 @@ from threading import Lock
 from typing import Any
 
 from mrcpsp_cp.editor.document.dates import on_the_chart
-from mrcpsp_cp.editor.document.goal import Goal
 from mrcpsp_cp.editor.document.reading import Reading
 from mrcpsp_cp.editor.document.source import Source
 from mrcpsp_cp.editor.jobs import Job, Optimising, Risking, Savings
@@ -79,8 +78,10 @@ class Desk:
 
     def download(self, ask: requests.Named) -> dict[str, Any]:
         with self.workspace.lock:
-            solved = self.workspace.solved()
-        name, content, warnings = download(solved, ask.name)
+            version = self.workspace.current
+            outcome = self.workspace.outcome
+        solved = outcome if isinstance(outcome, Solved) else None
+        name, content, warnings = download(version, solved, ask.name)
         return {"name": name, "content": base64.b64encode(content).decode(), "warnings": warnings}
 
     # Changing
@@ -137,9 +138,9 @@ def _opened(ask: requests.Open) -> Workspace:
     if ask.kind == "saved":
         return Workspace.resumed(saved_with_id(ask.id))
     if ask.kind == "upload":
-        return Workspace.opened(Source.uploaded(ask.files), Reading(), Goal())
+        return Workspace.opened(Source.uploaded(ask.files), Reading())
     name = "library.xlsx"
     files = {name: (examples_folder() / name).read_bytes()} if ask.kind == "example" else {}
     today = date.today()
     next_monday = today + timedelta(days=7 - today.weekday())
-    return Workspace.opened(Source(files), Reading(start_date=next_monday), Goal())
+    return Workspace.opened(Source(files), Reading(start_date=next_monday))

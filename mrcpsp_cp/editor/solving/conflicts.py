@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from mrcpsp_cp.analysis.conflict import find_conflict
-from mrcpsp_cp.editor.document.cells import amount
-from mrcpsp_cp.editor.document.goal import Goal
+from mrcpsp_cp.editor.document.goal import TypedGoal
 from mrcpsp_cp.editor.wording import in_the_editor
 from mrcpsp_cp.models.conflicts import Clause, ClauseKind
+from mrcpsp_cp.plans.cells.text import Cells, amount
 from mrcpsp_cp.plans.excess import excesses
+from mrcpsp_cp.plans.origin import origin_of
 from mrcpsp_cp.plans.parts import DateLimit, Task
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.problem import InputError, Instance, Status
@@ -44,7 +45,7 @@ def of_an_error(plan: Plan, error: InputError) -> Trouble:
     return Trouble("The plan cannot be scheduled as it stands.", problems)
 
 
-def of_a_result(plan: Plan, goal: Goal, result: Result) -> Trouble:
+def of_a_result(plan: Plan, result: Result) -> Trouble:
     if result.status is Status.UNKNOWN:
         advice = "None is proved impossible either. Optimise searches for longer."
         return Trouble("No schedule has been found yet.", [advice])
@@ -54,10 +55,12 @@ def of_a_result(plan: Plan, goal: Goal, result: Result) -> Trouble:
         cause = "The rules are proved to conflict, but there was no time to find which."
         return Trouble("No schedule is possible.", [cause])
 
-    groups = {task.key: task for task in plan.tasks if task.is_group}
-    work = [*plan.work, *(groups[key] for key in instance.provenance.junctions.values())]
+    origin = origin_of(instance)
+    assert origin
+    tasks = {task.key: task for task in plan.tasks}
+    work = [tasks[key] for key in origin.keys]
     rules = sorted(conflict.rules, key=lambda rule: rule.kind is ClauseKind.LINK)
-    ways = {way.label: way for rule in rules for way in _ways_out(plan, goal, instance, work, rule)}
+    ways = {way.label: way for rule in rules for way in _ways_out(plan, instance, work, rule)}
     of_tasks = (ClauseKind.PIN, ClauseKind.RELEASE, ClauseKind.DEADLINE)
     return Trouble(
         "No schedule is possible. These cannot all hold:",
@@ -67,9 +70,7 @@ def of_a_result(plan: Plan, goal: Goal, result: Result) -> Trouble:
     )
 
 
-def _ways_out(
-    plan: Plan, goal: Goal, instance: Instance, work: list[Task], rule: Clause
-) -> Iterator[WayOut]:
+def _ways_out(plan: Plan, instance: Instance, work: list[Task], rule: Clause) -> Iterator[WayOut]:
     if rule.kind is ClauseKind.RESOURCE:
         yield from _more_of(plan, instance, rule.of)
     elif rule.kind in (ClauseKind.LINK, ClauseKind.MAXIMAL_LAG):
@@ -77,7 +78,8 @@ def _ways_out(
         yield from _unlinking(plan, work[link.predecessor], work[link.successor])
     elif rule.kind in (ClauseKind.PIN, ClauseKind.RELEASE, ClauseKind.DEADLINE):
         yield from _freeing(work[rule.of], rule.kind)
-    if rule.kind is ClauseKind.DEADLINE and goal.finish_by:
+    if rule.kind is ClauseKind.DEADLINE and plan.goal.finish_by is not None:
+        goal = TypedGoal.of(plan, Cells(plan))
         edit = {"kind": "set goal", "goal": goal.model_dump() | {"finish_by": ""}}
         yield WayOut(f"Do not insist on {goal.finish_by}", edit)
 

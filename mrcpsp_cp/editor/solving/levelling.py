@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from mrcpsp_cp.methods.right_shift import right_shifted
 from mrcpsp_cp.methods.solving import solve
+from mrcpsp_cp.plans.origin import old_spans_of
 from mrcpsp_cp.problem import Instance, Placements, Schedule, Status, check
 from mrcpsp_cp.results.result import Result
 
@@ -15,7 +16,7 @@ _SECONDS_FOR_ANY = 3.0  # where the quick search finds none
 
 def first_levelling(instance: Instance) -> Result:
     """The schedule of a plan just opened, which keeps its file's dates as far as it can."""
-    if instance.provenance.baseline:
+    if old_spans_of(instance):
         result = _search(instance, None, _SECONDS_TO_OPEN, least_change=True)
         if result.schedule:
             has_given_way = instance.has_soft_rules and not result.instance.has_soft_rules
@@ -62,8 +63,7 @@ def _repaired(instance: Instance, old: Placements) -> Result:
 
 def _to_keep(instance: Instance, old: Placements) -> Iterator[Placements]:
     """The starts to try to keep: all, then all but those that make a pin or deadline fail."""
-    original = instance.provenance.original
-    fixed = {j: instance.releases[j] for j in (original.fixed if original else ())}
+    fixed = {j: instance.releases[j] for j in instance.marks.fixed}
     pins = fixed | instance.pins
     # Whatever has no old start is placed first, and so finds its pinned place still free.
     kept = {j: placement for j, placement in old.items() if j not in pins}

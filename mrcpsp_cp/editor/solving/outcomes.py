@@ -4,7 +4,7 @@ from collections import OrderedDict
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from mrcpsp_cp.editor.document.dates import Dates, axis_of, dates_of, placements_by_dates
+from mrcpsp_cp.editor.document.dates import axis_of
 from mrcpsp_cp.editor.solving import conflicts
 from mrcpsp_cp.editor.solving.conflicts import Trouble
 from mrcpsp_cp.editor.solving.levelling import (
@@ -14,6 +14,9 @@ from mrcpsp_cp.editor.solving.levelling import (
     with_soft_rules_back,
 )
 from mrcpsp_cp.editor.versions.history import Version
+from mrcpsp_cp.plans.conversion.instance import converted
+from mrcpsp_cp.plans.origin import Origin, origin_of
+from mrcpsp_cp.plans.parts import Dates
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.problem import InputError, Instance, Schedule
 from mrcpsp_cp.report.gantt.axis import Axis
@@ -40,19 +43,21 @@ class Solved:
     def has_given_way(self) -> bool:
         return self.instance.has_soft_rules and not self.result.instance.has_soft_rules
 
-    @cached_property
-    def keys(self) -> list[int]:
-        """Each activity's task, or for a junction its group."""
-        junctions = self.instance.provenance.junctions
-        return [*(task.key for task in self.plan.work), *junctions.values()]
+    @property
+    def origin(self) -> Origin:
+        return origin_in(self.instance)
+
+    @property
+    def keys(self) -> tuple[int, ...]:
+        return self.origin.keys
 
     @cached_property
     def dates(self) -> Dates:
-        return dates_of(self.plan, self.result.instance, self.schedule)
+        return self.origin.dates_of(self.result.instance, self.schedule)
 
     @cached_property
     def axis(self) -> Axis:
-        return axis_of(self.plan, self.instance)
+        return axis_of(self.plan, self.origin)
 
     @cached_property
     def facts(self) -> Facts:
@@ -91,10 +96,10 @@ class Outcomes:
         if not plan.work:
             return None
         try:
-            instance = instance_of(version)
+            instance = converted(plan)
             result = self._result(version, instance)
             if result.schedule is None:
-                return conflicts.of_a_result(plan, version.goal, result)
+                return conflicts.of_a_result(plan, result)
             solved = Solved(plan, instance, result)
             _ = solved.dates  # they may lie past the year 9999
         except InputError as error:
@@ -102,11 +107,14 @@ class Outcomes:
         return solved
 
     def _result(self, version: Version, instance: Instance) -> Result:
-        if version.before is None and not version.is_levelled:
+        if version.before is None and not version.dates:
             return first_levelling(instance)
         problem = instance.relaxed if version.has_given_way else instance
-        old = placements_by_dates(version.plan, instance, version.dates)
-        if version.is_levelled and (result := as_it_was(problem, old)):
+        old = origin_in(instance).placements(version.dates)
+        is_as_saved = version.is_levelled or version.before is None
+        if is_as_saved and (result := as_it_was(problem, old)):
+            return result
+        if version.before is None and (result := as_it_was(instance.relaxed, old)):
             return result
         if result := self._same_as_before(version, problem):
             return result
@@ -125,5 +133,7 @@ class Outcomes:
         return None
 
 
-def instance_of(version: Version) -> Instance:
-    return version.goal.instance(version.plan, version.account.reading.over_capacity)
+def origin_in(instance: Instance) -> Origin:
+    origin = origin_of(instance)
+    assert origin
+    return origin

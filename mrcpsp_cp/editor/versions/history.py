@@ -2,19 +2,21 @@
 
 from dataclasses import dataclass, field, replace
 
-from mrcpsp_cp.editor.document.dates import Dates
-from mrcpsp_cp.editor.document.goal import Goal
+from mrcpsp_cp.editor.document.goal import TypedGoal
 from mrcpsp_cp.editor.document.reading import Account, read_source
 from mrcpsp_cp.editor.document.source import Source
 from mrcpsp_cp.editor.edits.draft import Draft, Edit
 from mrcpsp_cp.editor.versions.steps import Levelled, Optimised, Read, Scenario, Step, Travel
+from mrcpsp_cp.plans.cells.text import Cells
+from mrcpsp_cp.plans.goal import Goal
+from mrcpsp_cp.plans.parts import Dates
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.problem import InputError
 
 
 @dataclass(eq=False)
 class Version:
-    """One state of a plan, with its goal and dates. Its `plan` is never changed.
+    """One state of a plan, with its dates. Its `plan` is never changed.
 
     Attributes:
         label: What made it, in words.
@@ -25,7 +27,6 @@ class Version:
 
     label: str
     plan: Plan
-    goal: Goal
     account: Account
     before: "Version | None" = None
     dates: Dates = field(default_factory=dict)
@@ -83,17 +84,20 @@ class History:
 
     def _read(self, step: Read) -> str:
         plan, account = read_source(self.source, step.reading)
-        goal = step.goal or (self.current.goal if self.done else Goal())
+        if step.goal:
+            plan.goal = step.goal.read(plan).over(plan.goal)
+        elif self.done and self.current.plan.goal != Goal():
+            plan.goal = TypedGoal.of(self.current.plan, Cells(self.current.plan)).read(plan)
         label = "Read the file again" if self.done else f"Opened {self.source.name or 'a new plan'}"
-        return self._add(Version(label, plan, goal, account))
+        return self._add(Version(label, replace(plan, dates={}), account, dates=plan.dates))
 
     def _edit(self, edit: Edit) -> str:
         old = self.current
         if old.account.problems:
             raise InputError("the file has not been read yet")
-        draft = Draft(old.plan, old.goal, old.dates, self._unused_key)
+        draft = Draft(old.plan, old.dates, self._unused_key)
         label = edit.apply(draft)
-        new = Version(label, draft.plan, draft.goal, old.account, old, draft.dates)
+        new = Version(label, draft.plan, old.account, old, draft.dates)
         new.has_given_way = old.has_given_way
         return self._add(new)
 

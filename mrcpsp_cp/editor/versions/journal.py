@@ -19,7 +19,8 @@ from platformdirs import user_state_path
 from pydantic import BaseModel, ValidationError
 
 from mrcpsp_cp.editor.document.source import Source
-from mrcpsp_cp.editor.versions.steps import STEP, Step
+from mrcpsp_cp.editor.edits.settings import SetGoal
+from mrcpsp_cp.editor.versions.steps import STEP, Read, Step
 from mrcpsp_cp.formats.files import ZIP_ERRORS
 from mrcpsp_cp.problem import InputError
 
@@ -119,11 +120,14 @@ class Saved:
     def steps(self) -> Iterator[Step]:
         for number, line in enumerate(self.lines[1:], 2):
             try:
-                yield STEP.validate_json(line)
+                step = STEP.validate_json(line)
             except ValidationError:
                 raise InputError(
                     "it is damaged", place=f"{self.folder / _STEPS}, line {number}"
                 ) from None
+            if isinstance(step, Read | SetGoal) and step.goal:
+                step.goal = step.goal.readable()
+            yield step
 
     def source(self) -> Source:
         try:

@@ -4,10 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, Field, StringConstraints, TypeAdapter
 
-from mrcpsp_cp.editor.document.dates import Placed
-from mrcpsp_cp.editor.document.goal import Goal
+from mrcpsp_cp.editor.document.goal import TypedGoal
 from mrcpsp_cp.editor.document.reading import Reading
 from mrcpsp_cp.editor.edits import AnyEdit
+from mrcpsp_cp.plans.parts import Placed
 
 Name = Annotated[str, StringConstraints(strip_whitespace=True, max_length=200)]
 
@@ -17,7 +17,7 @@ class Read(BaseModel, extra="forbid"):
 
     kind: Literal["read"] = "read"
     reading: Reading
-    goal: Goal | None = None
+    goal: TypedGoal | None = None
 
 
 class Travel(BaseModel, extra="forbid"):

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from mrcpsp_cp.editor.document.cells import Cells, progress_text
 from mrcpsp_cp.editor.edits.draft import chosen_mode
 from mrcpsp_cp.editor.edits.tasks import LIMITS, is_other
 from mrcpsp_cp.editor.solving.outcomes import Solved
 from mrcpsp_cp.editor.workspace import Workspace
+from mrcpsp_cp.plans.cells.text import Cells, progress_text
 from mrcpsp_cp.plans.parts import DateLimit, Task
 
 _OTHER_DATES = {DateLimit.FINISH_FROM: "Finishes no sooner than", DateLimit.START_BY: "Starts by"}

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
-from mrcpsp_cp.editor.document.cells import Cells, percent_done, progress_text
-from mrcpsp_cp.editor.document.dates import Dates, axis_of, file_dates, has_moved, on_the_chart
+from mrcpsp_cp.editor.document.dates import axis_of, has_moved, on_the_chart
+from mrcpsp_cp.editor.document.goal import TypedGoal
 from mrcpsp_cp.editor.document.reading import Account
-from mrcpsp_cp.editor.document.tree import depths
 from mrcpsp_cp.editor.edits.draft import chosen_mode
 from mrcpsp_cp.editor.edits.resources import fields_of
 from mrcpsp_cp.editor.edits.settings import days_off, settings_of
@@ -18,8 +17,10 @@ from mrcpsp_cp.editor.versions.history import Version
 from mrcpsp_cp.editor.views.figures import figures_of
 from mrcpsp_cp.editor.wording import in_the_editor
 from mrcpsp_cp.editor.workspace import Workspace
-from mrcpsp_cp.plans.parts import PlanLink, Task
+from mrcpsp_cp.plans.cells.text import Cells, percent_done, progress_text
+from mrcpsp_cp.plans.parts import Dates, PlanLink, Task
 from mrcpsp_cp.plans.plan import Plan
+from mrcpsp_cp.plans.tree import depths
 from mrcpsp_cp.report.gantt.bars import bars_of
 from mrcpsp_cp.report.gantt.loads import Spans, loads_of, overloads_of, summed
 
@@ -48,6 +49,7 @@ def screen_of(workspace: Workspace) -> dict[str, Any]:
         "isSaved": workspace.journal.folder is not None and not workspace.alarm,
         "file": history.source.name,
         "tool": plan.file and plan.file.tool,
+        "isPortfolio": bool(plan.parts),
         "chart": _chart(plan, cells, solved, opening, workspace.before),
         "figures": solved and figures_of(solved),
         "trouble": outcome.to_dict() if isinstance(outcome, Trouble) else None,
@@ -59,7 +61,7 @@ def screen_of(workspace: Workspace) -> dict[str, Any]:
         "scenarios": list(history.scenarios),
         "settings": settings_of(plan, cells),
         "daysOff": days_off(plan, cells),
-        "goal": version.goal.model_dump(),
+        "goal": TypedGoal.of(plan, cells).model_dump(),
         "objectives": _objectives(plan),
         "resources": [
             {"key": r.key, "isBudget": r.is_budget, "fields": fields_of(plan, cells, r)}
@@ -82,10 +84,10 @@ class _Opening:
         self._plan = version.plan
         if solved:
             instance = solved.instance
-            baseline = instance.provenance.baseline
-            self.dates = file_dates(solved.plan, instance, solved.schedule)
+            baseline = solved.origin.old_spans
+            self.dates = solved.origin.old_dates(instance, solved.schedule)
             self.overloads = overloads_of(instance, solved.schedule, baseline, solved.axis)
-            if (original := instance.provenance.original) and original.differing:
+            if (original := solved.origin.original) and original.differing:
                 self.doubt = original.agreement
             self.notes = list(instance.provenance.notes)
             self.warnings = list(instance.provenance.warnings)

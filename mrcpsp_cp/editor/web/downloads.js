@@ -6,18 +6,20 @@ import { ask } from "./api.js";
 import { icon } from "./icons.js";
 import { orTell, toast } from "./toast.js";
 
+const EACH_PROJECT = ".zip";
 const FORMATS = [
+  [".plan.json", "The plan, to open again"],
+  [".xlsx", "Workbook, to edit and open again"],
   [".xml", "MS Project"],
   [".xer", "Primavera"],
-  [".xlsx", "Workbook"],
-  [".csv", "Table, with commas"],
-  [".tsv", "Table, with tabs"],
+  [EACH_PROJECT, "Each project in its own file"],
   [".html", "Page with this chart"],
   [".pdf", "Chart to print"],
   [".png", "Picture"],
   [".svg", "Drawing"],
-  [".json", "Schedule, for programs"],
-  ["plan", "The edited plan, for programs"],
+  [".csv", "Dates only, with commas"],
+  [".tsv", "Dates only, with tabs"],
+  [".json", "Dates only, for programs"],
 ];
 const KEPT = 60_000; // milliseconds, for the browser to save it
 const MOST_LETTERS = 220; // of a warning
@@ -30,7 +32,7 @@ export function downloadMenu(session) {
       class: "quiet",
       "data-kind": kind,
     });
-    item.append(html("span", { class: "muted" }, kind === "plan" ? ".json" : kind));
+    item.append(html("span", { class: "muted" }, kind));
     menu.append(item);
   }
   menu.addEventListener("click", () => menu.hidePopover());
@@ -43,7 +45,9 @@ export function downloadMenu(session) {
   opener.addEventListener("click", () => {
     menu.style.left = `${opener.getBoundingClientRect().left}px`;
     const isP6Xml = session.screen.tool === "Primavera" && /\.xml$/i.test(session.screen.file);
-    menu.querySelector("span")?.replaceChildren(isP6Xml ? "Primavera" : "MS Project");
+    const item = (/** @type {string} */ kind) => menu.querySelector(`[data-kind="${kind}"]`);
+    item(".xml")?.firstElementChild?.replaceChildren(isP6Xml ? "Primavera" : "MS Project");
+    item(EACH_PROJECT)?.toggleAttribute("hidden", !session.screen.isPortfolio);
   });
   return [opener, menu];
 }

@@ -60,6 +60,7 @@
  * @property {Record<string, string>} settings
  * @property {string[]} daysOff
  * @property {Goal} goal
+ * @property {boolean} isPortfolio
  * @property {string[]} objectives
  * @property {Resource[]} resources
  * @property {Reading} reading

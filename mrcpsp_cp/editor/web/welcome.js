@@ -34,7 +34,7 @@ export class Welcome {
       html(
         "span",
         { class: "muted" },
-        "A spreadsheet, or a file of MS Project, Primavera or GanttProject",
+        "A saved plan, a spreadsheet, or a file of MS Project, Primavera or GanttProject",
       ),
     );
 

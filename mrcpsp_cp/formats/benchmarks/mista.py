@@ -5,7 +5,7 @@ import zipfile
 
 from mrcpsp_cp.formats.benchmarks.psplib import parse_psplib
 from mrcpsp_cp.formats.benchmarks.words import Words
-from mrcpsp_cp.formats.files import Source, read_text
+from mrcpsp_cp.formats.files import InputFile, Source, read_text
 from mrcpsp_cp.problem import InputError, Instance, Project
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.limits import Limit
@@ -53,6 +53,8 @@ def parse_mista(text: str, source: Source) -> tuple[Instance, list[Source]]:
 
 def _beside(source: Source, relative: str) -> Source:
     relative = relative.replace("\\", "/")
+    if isinstance(source, InputFile):
+        raise InputError("it names other files beside it, so give its path", place=source)
     if isinstance(source, zipfile.Path):
         member = posixpath.join(posixpath.dirname(source.at), relative)
         return zipfile.Path(source.root, posixpath.normpath(member))

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mrcpsp_cp.formats.files import read_file
-from mrcpsp_cp.formats.tables.cells.notation import Notation
 from mrcpsp_cp.formats.tables.header.table import Table, find_sheet, sheets_in
 from mrcpsp_cp.formats.tables.header.titles import Layout
+from mrcpsp_cp.plans.cells.notation import Notation
 from mrcpsp_cp.problem import InputError
 
 _BOUNDS = Layout(

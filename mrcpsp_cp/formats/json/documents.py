@@ -6,6 +6,7 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, StrictFloat, StrictInt, ValidationError
 
+from mrcpsp_cp.formats.files import PLAN_FORMAT
 from mrcpsp_cp.problem import Calendar, InputError
 from mrcpsp_cp.problem.message import Message
 from mrcpsp_cp.problem.time.hours import OFFICE_HOURS
@@ -48,6 +49,10 @@ class UnitDocument(Closed):
     parts: StrictInt = 1
 
 
+def is_a_plan(content: dict[str, Any]) -> bool:
+    return content.get("format") == PLAN_FORMAT
+
+
 def parse_json(text: str, file: str) -> dict[str, Any]:
     try:
         content = json.loads(text, object_pairs_hook=_without_repeats)
@@ -74,6 +79,14 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def validated(kind: type[Document], content: dict[str, Any], newest: int, file: str) -> Document:
     """A document of a version that this release can read."""
+    require_version(content, newest, file)
+    try:
+        return kind.model_validate(content)
+    except ValidationError as error:
+        raise faults_of(error, file) from None
+
+
+def require_version(content: dict[str, Any], newest: int, file: str) -> None:
     version = content.get("format_version")
     if type(version) is not int or version < 1:
         raise InputError(
@@ -85,13 +98,14 @@ def validated(kind: type[Document], content: dict[str, Any], newest: int, file: 
             f"reads up to version {newest}. Upgrade mrcpsp-cp",
             place=f"{file}, format_version",
         )
-    try:
-        return kind.model_validate(content)
-    except ValidationError as error:
-        faults = [
-            Message(fault["msg"], f"{file}, {_path(fault['loc'])}") for fault in error.errors()
-        ]
-        raise InputError(*faults) from None
+
+
+def faults_of(error: ValidationError, file: str, skipped: int = 0) -> InputError:
+    """Each fault at its path, of which the first so many steps are `skipped`."""
+    places = ((fault["msg"], _path(fault["loc"][skipped:])) for fault in error.errors())
+    return InputError(
+        *(Message(cause, f"{file}, {path}" if path else file) for cause, path in places)
+    )
 
 
 def _path(steps: tuple[int | str, ...]) -> str:

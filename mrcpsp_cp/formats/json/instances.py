@@ -2,6 +2,7 @@
 
 from dataclasses import asdict, replace
 from decimal import Decimal
+from typing import Any
 
 from pydantic import StrictInt
 
@@ -13,7 +14,6 @@ from mrcpsp_cp.formats.json.documents import (
     Id,
     Number,
     UnitDocument,
-    parse_json,
     validated,
 )
 from mrcpsp_cp.formats.migrations import with_calendars, without_calendar_flags
@@ -124,8 +124,9 @@ class InstanceDocument(Closed):
     activities: list[_Activity]
 
 
-def parse_instance_json(text: str, file: str, calendar: Calendar | None = None) -> Instance:
-    content = parse_json(text, file)
+def parse_instance_json(
+    content: dict[str, Any], file: str, calendar: Calendar | None = None
+) -> Instance:
     if "status" in content:
         raise InputError("this is a saved schedule, not a plan", place=file)
     if isinstance(listed := content.get("activities"), list):

@@ -4,17 +4,18 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
+from typing import Any
 
 from mrcpsp_cp.formats.options import Options
-from mrcpsp_cp.formats.tables.cells.notation import Notation
-from mrcpsp_cp.formats.tables.cells.spelling import key
 from mrcpsp_cp.formats.tables.columns.account import account_for_columns
 from mrcpsp_cp.formats.tables.columns.calendars import read_calendars
 from mrcpsp_cp.formats.tables.columns.choice_of_notation import notation_for
+from mrcpsp_cp.formats.tables.columns.chosen_dates import read_chosen_dates
 from mrcpsp_cp.formats.tables.columns.date_limits import keep_constraint_columns, read_constraints
 from mrcpsp_cp.formats.tables.columns.estimates import spread_estimates
 from mrcpsp_cp.formats.tables.columns.modes import ModeReader, RowMode
 from mrcpsp_cp.formats.tables.columns.old_dates import read_old_dates
+from mrcpsp_cp.formats.tables.columns.own import OwnColumns
 from mrcpsp_cp.formats.tables.columns.predecessors import LinkReader
 from mrcpsp_cp.formats.tables.columns.progress import ProgressReader, Reports
 from mrcpsp_cp.formats.tables.columns.targets import read_priorities, read_targets
@@ -37,15 +38,20 @@ from mrcpsp_cp.formats.tables.rewriting.rows_of_a_task import rows_by_task
 from mrcpsp_cp.formats.tables.rewriting.stray_delimiters import refuse_shifted_cells
 from mrcpsp_cp.formats.tables.rewriting.translation import put_into_english
 from mrcpsp_cp.formats.tables.rewriting.unit_columns import apply_units
+from mrcpsp_cp.formats.tables.settings.sheet import Settings
 from mrcpsp_cp.formats.tables.sheets import Sheet
-from mrcpsp_cp.formats.tables.tasks import CORE, TASKS, TaskRows
+from mrcpsp_cp.formats.tables.tasks import CORE, EMPTY_GROUP, TASKS, TaskRows, is_free_title
+from mrcpsp_cp.plans.cells.notation import Notation
+from mrcpsp_cp.plans.cells.spelling import key
 from mrcpsp_cp.plans.conversion.instance import Conversion
 from mrcpsp_cp.plans.parts import UNLIMITED, Assignment, PlanLink, Task, TaskMode
 from mrcpsp_cp.plans.plan import Plan
+from mrcpsp_cp.plans.remarks import warn
 from mrcpsp_cp.problem import InputError, Link, ResourceKind, WorkCalendar
 from mrcpsp_cp.problem.activity import GROUP_SEPARATOR
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.problem.time.work_calendar import ELAPSED
 
 
 def parse_plan(
@@ -53,7 +59,9 @@ def parse_plan(
     resources_sheet: Sheet | None,
     options: Options,
     layouts: tuple[Layout, Layout] = (TASKS, RESOURCES),
+    settings: Settings | None = None,
 ) -> Plan:
+    """A workbook that we wrote has `settings`, and stated layouts."""
     task_layout, resource_layout = layouts
     faults: list[str] = []
     resource_table = None
@@ -61,9 +69,12 @@ def parse_plan(
     if resources_sheet:
         resource_layout = replace(resource_layout, required=("name", "capacity"))
         resource_table = Table(resources_sheet, resource_layout, faults)
-        put_into_english(resource_table)
+        if not settings:
+            put_into_english(resource_table)
         names = {key(row.text("name")) for row in resource_table.rows}
         names = names.union(skills_in(resource_table)) - {"", *CORE}
+    if settings:
+        names = {name for name in names if is_free_title(name)} - set(map(key, task_layout.own))
 
     table = Table(tasks_sheet, task_layout, faults, taken=names)
     _make_plain(table, names, options)
@@ -82,21 +93,29 @@ def parse_plan(
     )
 
     progress = ProgressReader(table, reports, notation, options.now)
-    plan = _Reader(table, resource_table, tasks, resource_columns, notation, progress).read()
+    parts = table, resource_table, tasks, resource_columns, notation, progress
+    plan = _Reader(*parts, settings).read()
     if faults:
         raise InputError(*dict.fromkeys([*faults, *(Conversion(plan).faults if plan.work else ())]))
-    if not plan.work:
+    if not (plan.work or settings):
         raise InputError("there are no tasks under the header", place=tasks_sheet.place)
+    if not (plan.links or plan.resources or {"duration", "effort"} & table.columns.keys()):
+        doubt = "it has only dates, and no links or resources, so nothing holds its tasks to them"
+        warn(doubt, place=tasks_sheet.place)
     return plan
 
 
 def _make_plain(table: Table, resources: set[str], options: Options) -> None:
     """Rewrite the many forms of a table's cells into the few that the readers know."""
+    if table.is_stated:
+        spread_estimates(table)
+        keep_constraint_columns(table)
+        return
     guess_links(table)
     put_into_english(table, resources)
     keep_within_the_export(table)
     spread_estimates(table)
-    apply_units(table, has_calendar=options.calendar is not None)
+    apply_units(table, has_calendar=options.days is not None)
     links_from_row_numbers(table)
     drop_totals(table)
     fill_in_milestones(table)
@@ -113,6 +132,7 @@ class _Reader:
     resource_columns: dict[str, int]  # by the key of a resource's name
     notation: Notation
     progress: ProgressReader
+    settings: Settings | None
 
     def read(self) -> Plan:
         table = self.table
@@ -121,9 +141,11 @@ class _Reader:
             table, self.tasks, list(self.resource_columns.values()), notation
         ).read()
         resources = self._resources()
-        keep_resource_lists(table, resources, notation)
+        if not table.is_stated:
+            keep_resource_lists(table, resources, notation)
+        known = self.settings.calendars if self.settings else {}
         mode_reader = ModeReader(table, notation, self.resource_columns, resources)
-        calendars = read_calendars(table, self.tasks, notation.calendar)
+        calendars = read_calendars(table, self.tasks, notation.calendar, known)
         modes = self._modes(mode_reader, calendars, groups=set(parents))
         add_named(
             resources, mode_reader.named, [mode.needs for of_task in modes for mode in of_task]
@@ -131,7 +153,7 @@ class _Reader:
         named = {*mode_reader.named, *self._add_budget(resources, mode_reader.crashing.budget)}
         durations = [{mode.duration for mode in of_task} for of_task in modes]
         notations = [notation.in_calendar(calendar) for calendar in calendars]
-        link_reader = LinkReader(table, self.tasks, durations, notations)
+        link_reader = LinkReader(table, self.tasks, durations, notations, known)
         links = link_reader.read()
 
         # Dates are read last, since a number among them must be a whole number of periods.
@@ -142,7 +164,7 @@ class _Reader:
         under_way = filter(self.progress.reports.has_a_remainder, table.rows)
         lengths.update(row.hint("remaining", remaining) or 0 for row in under_way)
         notation.units = notation.units.fitted(lengths)
-        plan.resources = [rows.resource(k, notation) for k, rows in enumerate(resources)]
+        plan.resources = [rows.resource(k, notation, known) for k, rows in enumerate(resources)]
         plan.tasks = self._plan_tasks(modes, parents, resources)
         for task, calendar in zip(plan.tasks, calendars, strict=True):
             task.calendar = calendar
@@ -152,12 +174,41 @@ class _Reader:
         if read_old_dates(self.tasks, notation, plan.tasks):
             unused -= {"start", "finish"}
         if self.progress.reports.has_any:
-            self._keep_one_mode(plan.tasks, modes)
-            self.progress.read(plan, self.tasks)
+            self._read_progress(plan, modes)
             unused -= {"start", "finish"}
+        if table.is_stated:
+            read_chosen_dates(plan, self.tasks, modes, notation)
+            unused -= {"start", "finish"}
+        kept = [c for c, what in table.also_read.items() if what == "the kind of row"]
         read = account_for_columns(table, resources, self.resource_columns, named, unused)
         refuse_shifted_cells(table, read)
-        return plan
+        self._keep_own_columns(plan, modes, resources, read - {*kept, table.columns.get("code")})
+        return self.settings.applied_to(plan) if self.settings else plan
+
+    def _read_progress(self, plan: Plan, modes: list[list[RowMode]]) -> None:
+        self._keep_one_mode(plan.tasks, modes)
+        if self.settings and (self.settings.plan.is_lenient or not self.progress.now):
+            status = self.settings.status_as_typed
+            self.progress.now = status
+            self.progress.status = self.notation.first_time(status or "0")
+        self.progress.read(plan, self.tasks)
+
+    def _keep_own_columns(
+        self, plan: Plan, modes: list[list[RowMode]], resources: list[ResourceRows], used: set[Any]
+    ) -> None:
+        """A task has the values of its first row, and a further mode those in which it differs."""
+        own = OwnColumns(self.table, used)
+        plan.columns = list(own.titles.values())
+        for task, given, its_modes in zip(plan.tasks, self.tasks, modes, strict=True):
+            by_row = {row.number: own.of([row, *row.further]) for row in given.rows}
+            task.columns = by_row[given.rows[0].number]
+            for mode, row_mode in zip(task.modes, its_modes, strict=True):
+                cells = by_row[row_mode.row].items()
+                mode.columns = {t: cell for t, cell in cells if task.columns.get(t) != cell}
+        if self.resource_table:
+            own = OwnColumns(self.resource_table, self.resource_table.columns.values())
+            for resource, rows in zip(plan.resources, resources, strict=True):
+                resource.columns = own.of(rows.rows)
 
     def _add_budget(self, resources: list[ResourceRows], name: str | None) -> list[str]:
         """Add the budget that pays for crashing, if it is new. Return its key in a list, or []."""
@@ -175,7 +226,9 @@ class _Reader:
             reporting = list(filter(self.progress.reports.has_begun, rows.rows))
             if reporting and choices[1:]:
                 numbers = [mode.row for mode in choices]
-                task.modes = [task.modes[numbers.index(reporting[0].number)]]
+                m = numbers.index(reporting[0].number)
+                task.modes = [task.modes[m]]
+                choices[:] = [choices[m]]
                 if reporting[1:] or numbers.count(reporting[0].number) > 1:
                     doubt = "this task has begun, and is taken to run in its first mode"
                     reporting[0].warn("id", doubt)
@@ -191,7 +244,8 @@ class _Reader:
     ) -> list[list[RowMode]]:
         modes: list[list[RowMode]] = []
         for j, task in enumerate(self.tasks):
-            if task.is_heading or j in groups:
+            is_marked = self.table.is_stated and task.rows[0].text("duration") == EMPTY_GROUP
+            if task.is_heading or is_marked or j in groups:
                 self._warn_of_needs(task)
                 modes.append([])
             else:
@@ -245,7 +299,8 @@ class _Reader:
             row, column = reader.places[link]
             place = row.place(column)
             terms = link.predecessor, link.successor, link.type, link.lag, link.max_lag
-            yield PlanLink(*terms, is_elapsed=link.calendar is not None, place=place)
+            is_elapsed = link.calendar is ELAPSED
+            yield PlanLink(*terms, is_elapsed, place, None if is_elapsed else link.calendar)
 
 
 def _task_mode(mode: RowMode, keys: Mapping[str, list[int]], skills: Mapping[str, str]) -> TaskMode:

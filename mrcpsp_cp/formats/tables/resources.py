@@ -3,19 +3,19 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
-from mrcpsp_cp.formats.tables.cells.assignments import options
-from mrcpsp_cp.formats.tables.cells.links import is_nothing, items
-from mrcpsp_cp.formats.tables.cells.notation import Notation, Time
-from mrcpsp_cp.formats.tables.cells.spelling import key
 from mrcpsp_cp.formats.tables.header.table import Row, Table
 from mrcpsp_cp.formats.tables.header.titles import Layout
-from mrcpsp_cp.formats.tables.sheets import Cell
-from mrcpsp_cp.plans.parts import UNLIMITED, Availability, PlanResource, When
+from mrcpsp_cp.plans.cells.assignments import options
+from mrcpsp_cp.plans.cells.calendar_names import calendar_called
+from mrcpsp_cp.plans.cells.links import is_nothing, items, unquoted
+from mrcpsp_cp.plans.cells.notation import Notation, Time
+from mrcpsp_cp.plans.cells.spelling import key, yes_or_no
+from mrcpsp_cp.plans.parts import UNLIMITED, Availability, Cell, PlanResource, When
 from mrcpsp_cp.plans.remarks import listed, note, warn
-from mrcpsp_cp.problem import Calendar, InputError
+from mrcpsp_cp.problem import Calendar, InputError, WorkCalendar
 from mrcpsp_cp.problem.errors import suggestion
 from mrcpsp_cp.problem.rules.resources import OfAKind, ResourceKind
 from mrcpsp_cp.problem.time.weeks import WEEKDAYS, parse_weekdays
@@ -35,6 +35,11 @@ RESOURCES = Layout(
     },
     required=("name", "type", "capacity"),
     instead={"capacity": ("skills",), "type": ("skills",)},
+)
+STATED_RESOURCES = replace(
+    RESOURCES,
+    synonyms={**RESOURCES.synonyms, "calendar": "calendar", "levelled": "levelled leveled"},
+    is_stated=True,
 )
 _RENEWABLE = (ResourceKind.RENEWABLE,)
 _NONRENEWABLE = (ResourceKind.NONRENEWABLE,)
@@ -61,8 +66,10 @@ class ResourceRows(OfAKind):
     breaks: list[Row] = field(default_factory=list)
     workdays: tuple[int, ...] | None = None
     skills: list[str] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)  # none if only the tasks name it
 
     def add(self, row: Row, capacity: Decimal, workdays: tuple[int, ...] | None) -> None:
+        self.rows.append(row)
         if self.renewable and workdays:
             if self.workdays != workdays and (self.workdays or _is_span(row)):
                 row.fault(
@@ -78,7 +85,13 @@ class ResourceRows(OfAKind):
         elif self.renewable:
             self.spans.append((row, capacity))
 
-    def resource(self, number: int, notation: Notation) -> PlanResource:
+    def resource(
+        self, number: int, notation: Notation, named: Mapping[str, WorkCalendar]
+    ) -> PlanResource:
+        def calendar(cell: Cell) -> WorkCalendar:
+            return calendar_called(str(cell), notation.calendar, named)
+
+        is_levelled = self.row.value("levelled", yes_or_no)
         return PlanResource(
             key=number,
             name=self.name,
@@ -88,7 +101,11 @@ class ResourceRows(OfAKind):
             breaks=[_span(row, notation) for row in self.breaks],
             workdays=self.workdays,
             place=self.row.place("name"),
+            calendar=self.row.value("calendar", calendar) if self.rows else None,
+            is_levelled=is_levelled is not False,
+            is_capacity_meant=bool(is_levelled),
             skills=tuple(self.skills),
+            is_listed=bool(self.rows),
         )
 
 
@@ -132,8 +149,9 @@ def skills_in(table: Table) -> dict[str, str]:
 
 
 def _skills(row: Row) -> list[str]:
-    listed = (skill.strip() for item in items(row.text("skills")) for skill in item.split("|"))
-    return [skill for skill in listed if not is_nothing(skill)]
+    listed = items(row.text("skills"))
+    skills = (s.strip() for item in listed for s in ([item] if item[0] == '"' else item.split("|")))
+    return [unquoted(skill) for skill in skills if not is_nothing(skill)]
 
 
 def names_in(resources: Sequence[ResourceRows]) -> dict[str, str]:
@@ -147,6 +165,8 @@ def _capacity(row: Row, notation: Notation) -> Decimal:
         return Decimal(1)
     if key(row.cell("type")) in ("material", "cost") and row.cell("capacity") == "":
         return UNLIMITED  # MS Project gives these none
+    if key(row.cell("capacity")) == "unlimited":
+        return UNLIMITED
     if _is_off(row):
         return Decimal(0)
     return row.required("capacity", notation.share) or Decimal(0)

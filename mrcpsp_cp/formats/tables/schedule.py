@@ -1,19 +1,18 @@
 """A schedule as a table that can be edited in a spreadsheet and read back."""
 
-import re
 from functools import partial
 from itertools import product
 
-from mrcpsp_cp.formats.saved_schedule import Entry, SavedSchedule, named_team
-from mrcpsp_cp.formats.tables.cells.notation import Notation
-from mrcpsp_cp.formats.tables.cells.spelling import key
-from mrcpsp_cp.formats.tables.cells.task_names import Directory
+from mrcpsp_cp.formats.saved_schedule import Entry, SavedSchedule
+from mrcpsp_cp.formats.tables.columns.chosen_dates import team_in
 from mrcpsp_cp.formats.tables.header.table import Row, Table
 from mrcpsp_cp.formats.tables.header.titles import Layout
 from mrcpsp_cp.formats.tables.rewriting.serial_dates import unmask_dates
-from mrcpsp_cp.formats.tables.sheets import Cell, Sheet
+from mrcpsp_cp.formats.tables.sheets import Cell, Rows, Sheet
 from mrcpsp_cp.formats.tables.tasks import IDENTITY
-from mrcpsp_cp.formats.tables.writer import Rows
+from mrcpsp_cp.plans.cells.notation import Notation
+from mrcpsp_cp.plans.cells.spelling import key
+from mrcpsp_cp.plans.cells.task_names import Directory
 from mrcpsp_cp.plans.remarks import warn
 from mrcpsp_cp.problem import Activity, InputError, Instance, Mode
 from mrcpsp_cp.problem.errors import suggestion
@@ -91,8 +90,9 @@ def _entry(row: Row, instance: Instance, j: int, notation: Notation) -> Entry:
     if row.cell("start") == "" and row.cell("start date") == "":
         row.fault("start", "this cell is empty")
     readings = {"mode": modes, "start": starts or [0], "finish": finishes}
-    names = row.value("team", partial(_team, instance)) if instance.needs_teams else None
-    team = named_team(instance, names)
+    parse_team = partial(team_in, instance.people.holders, instance.people.by_name)
+    names = row.value("team", parse_team) if instance.needs_teams else None
+    team = instance.people.team_named(names)
     fitting = [
         (m, s, f)
         for m, s, f in product(*readings.values())
@@ -109,29 +109,6 @@ def _entry(row: Row, instance: Instance, j: int, notation: Notation) -> Entry:
     project = instance.projects[activity.project].name
     finish = next(iter(finishes), None)
     return Entry(project, activity.id, modes[0], readings["start"][0], finish, team=names)
-
-
-def _team(instance: Instance, cell: Cell) -> dict[str, list[str]]:
-    """The team in "Fit: Bob; Weld: Ann, Cy". Known names go first: they may hold commas."""
-    skills = {key(skill): skill for skill in instance.people.holders}
-    people = {
-        key(instance.resources[k].name): instance.resources[k].name for k in instance.people.heads
-    }
-    known = "|".join(map(re.escape, sorted({*skills, *people}, key=len, reverse=True)))
-    team: dict[str, list[str]] = {}
-    skill = None
-    for word, mark in re.findall(rf" ?({known}|[^:;, ][^:;,]*?) ?([:;,]|$)", key(cell)):
-        names = skills if mark == ":" else people
-        if word not in names:
-            what = "skill" if mark == ":" else "person"
-            raise InputError(f'no {what} is called "{word}".{suggestion(word, names.values())}')
-        if mark == ":":
-            skill = skills[word]
-        elif skill is None:
-            raise InputError(f'say which skill {people[word]} fills, as in "Weld: Ann; Fit: Bob"')
-        else:
-            team.setdefault(skill, []).append(people[word])
-    return team
 
 
 def _modes(row: Row, activity: Activity) -> list[int]:

@@ -6,7 +6,7 @@ import re
 import warnings
 import zipfile
 from bisect import bisect_left
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime
@@ -14,19 +14,21 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any, NamedTuple
 
-from mrcpsp_cp.formats.files import ZIP_ERRORS
+from mrcpsp_cp.formats.files import ZIP_ERRORS, InputFile
+from mrcpsp_cp.plans.parts import Cell
+from mrcpsp_cp.plans.values import cell_of
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.limits import Limit
-
-Cell = str | Decimal | date
-"""Text is trimmed, and an empty cell is "". Only a workbook has numbers and dates."""
 
 HEAD_ROWS = 50
 """How far down a header is looked for."""
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _MERGE = re.compile(rb"""<(?:\w+:)?mergeCell\s[^>]*?ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_LONGEST_TEXT = 32_767
+_WIDEST_COLUMN = 60
 _TAB = 4  # spaces, as is a step of a workbook's indent
 _INVISIBLE = str.maketrans("\xa0\u202f\u2009", "   ", "\u200b\u200e\u200f")
 
@@ -51,6 +53,54 @@ class Sheet:
     delimiter: str = ""
     merges: Sequence[Merge] = ()
     indents: Mapping[tuple[int, int], int] = field(default_factory=dict)
+
+    @property
+    def title(self) -> str:
+        """Of a workbook's sheet, in lower case."""
+        return self.place.rpartition(", sheet ")[2].lower()
+
+
+@dataclass(frozen=True, eq=False)
+class Frame(InputFile):
+    """A table that a program holds, in place of a file."""
+
+    sheet: Sheet = field(kw_only=True)
+
+
+class Styled(NamedTuple):
+    """A value for a workbook's cell, with its looks."""
+
+    value: object
+    indent: int = 0
+    is_bold: bool = False
+
+
+Rows = list[list[object]]
+
+
+def sheet_of(place: str, rows: Sequence[Sequence[object]]) -> Sheet:
+    """These rows as they would be read from a workbook."""
+    numbered = ((number, list(map(_as_read, row))) for number, row in enumerate(rows, 1))
+    return Sheet(place, [row for row in numbered if any(cell != "" for cell in row[1])])
+
+
+def _as_read(value: object) -> Cell:
+    if value == "":
+        return ""
+    cell = cell_of(_plain(value))
+    return tidy(_writable(cell)) if isinstance(cell, str) else cell
+
+
+def _plain(value: object) -> object:
+    return value.value if isinstance(value, Styled) else value
+
+
+def _writable(text: str) -> str:
+    return _NOT_IN_XML.sub(" ", text)[:_LONGEST_TEXT]
+
+
+def holds_sheets(file: InputFile) -> bool:
+    return isinstance(file, Frame) or is_workbook(file.data)
 
 
 def is_workbook(data: bytes) -> bool:
@@ -220,35 +270,64 @@ def format_delimited(rows: Sequence[Sequence[object]], delimiter: str = ",") -> 
     text = io.StringIO()
     csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(
         [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row]
-        for row in rows
+        for row in ([_plain(value) for value in row] for row in rows)
     )
     return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
 
 
-def format_workbook(sheets: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
-    """A workbook with a bold, frozen header on each sheet. Text is never a formula."""
+def format_workbook(
+    sheets: Mapping[str, Sequence[Sequence[object]]], as_text: Collection[str] = ()
+) -> bytes:
+    """A workbook with a bold, frozen header on each sheet. Text is never a formula.
+
+    Under the titles `as_text`, what is typed later stays text too, such as 1.10 or 3,4.
+    """
     import openpyxl
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
     book = openpyxl.Workbook()
     book.remove(book.active)
+    bold = Font(bold=True)
     for title, rows in sheets.items():
         sheet = book.create_sheet(title)
-        sheet.freeze_panes = "A2"
-        for r, row in enumerate(rows, 1):
-            for c, value in enumerate(row, 1):
-                if isinstance(value, str) and value:
-                    cell = sheet.cell(r, c, ILLEGAL_CHARACTERS_RE.sub(" ", value))
-                    cell.data_type = "s"
-                    cell.quotePrefix = bool(_FORMULA.match(value))
-                elif value not in ("", None):
-                    sheet.cell(r, c, value)
+        names = [c for c, name in enumerate(rows[0], 1) if name in ("id", "name") and c <= 3]
+        sheet.freeze_panes = f"{get_column_letter(1 + max(names, default=0))}2"
         for c, column in enumerate(zip(*rows, strict=True), 1):
-            sheet.cell(1, c).font = Font(bold=True)
-            width = max(len(str(value)) for value in column) + 3
-            sheet.column_dimensions[get_column_letter(c)].width = min(width, 70)
+            dimension = sheet.column_dimensions[get_column_letter(c)]
+            dimension.width = min(max(map(_width, column)) + 3, _WIDEST_COLUMN)
+            is_text = column[0] in as_text
+            if is_text:
+                dimension.number_format = "@"
+            for r, value in enumerate(column, 1):
+                if _plain(value) not in ("", None):
+                    _fill(sheet.cell(r, c), value, bold, is_text=is_text)
+            sheet.cell(1, c).font = bold
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
+
+
+def _width(value: object) -> int:
+    return len(str(_plain(value))) + (2 * value.indent if isinstance(value, Styled) else 0)
+
+
+def _fill(cell: Any, given: object, bold: Any, *, is_text: bool) -> None:
+    from openpyxl.styles import Alignment
+
+    value = _plain(given)
+    if isinstance(value, str):
+        cell.value = _writable(value)
+        cell.data_type = "s"
+        if _FORMULA.match(value):
+            cell.quotePrefix = True
+        if is_text:
+            cell.number_format = "@"
+    else:
+        cell.value = value
+        if isinstance(value, datetime):
+            cell.number_format = "yyyy-mm-dd hh:mm"
+    if isinstance(given, Styled) and given.indent:
+        cell.alignment = Alignment(indent=min(given.indent, 15))
+    if isinstance(given, Styled) and given.is_bold:
+        cell.font = bold

@@ -1,13 +1,13 @@
 """The table of tasks: one row for each mode."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from mrcpsp_cp.formats.tables.cells.spelling import bare
 from mrcpsp_cp.formats.tables.header.table import Row, Table
 from mrcpsp_cp.formats.tables.header.titles import Layout
-from mrcpsp_cp.formats.tables.sheets import Cell
+from mrcpsp_cp.plans.cells.spelling import bare
+from mrcpsp_cp.plans.parts import Cell
 
 Value = TypeVar("Value")
 
@@ -44,6 +44,12 @@ TASKS = Layout(
     | _CORE
     | {
         "pin": "pin pinned pinnedstart pinnedto fixedstart muststarton mandatorystart",
+        "finish no earlier than": "finishnoearlierthan fnet finishonorafter",
+        "start no later than": "startnolaterthan snlt startonorbefore",
+        "must finish on": "mustfinishon mandatoryfinish",
+        "as late as possible": "aslateaspossible",
+        "waits for working time": "waitsforworkingtime",
+        "ignores resource calendars": "ignoresresourcecalendars",
         "constraint type": "constrainttype primaryconstraint constraint",
         "constraint date": "constraintdate primaryconstraintdate",
         "target": "target targetdate targetfinish",
@@ -68,6 +74,7 @@ TASKS = Layout(
         "actenddate completedat completedon",
         "remaining": "remaining remainingduration remainingdays daysremaining daysleft "
         "remainingestimate remainingtime",
+        "resumes": "resumes",
         "optimistic": "optimistic",
         "most likely": "mostlikely",
         "pessimistic": "pessimistic",
@@ -96,6 +103,12 @@ TASKS = Layout(
     instead={"duration": ("effort", "start", "most likely")},
     casual=frozenset({"start", "finish", "status", "progress", "remaining", "alias"}),
 )
+
+STATED_TASKS = replace(
+    TASKS, synonyms={**TASKS.synonyms, "team": "team", "worked": "worked"}, is_stated=True
+)
+EMPTY_GROUP = "group"
+"""What stands for the duration of a group that holds nothing."""
 
 
 @dataclass
@@ -137,3 +150,8 @@ class TaskRows:
 def is_named_by_id(table: Table) -> bool:
     """Whether the ids are really the tasks' names."""
     return bare(table.title("id")) in f"{_NAMES} {IDENTITY['name']} summary".split()
+
+
+def is_free_title(name: str) -> bool:
+    """Whether a resource can have a column of this name in a table that we write."""
+    return not STATED_TASKS.meanings([name])

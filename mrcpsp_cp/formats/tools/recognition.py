@@ -40,6 +40,11 @@ def is_ms_project_xml(data: bytes) -> bool:
     return re.match(r"(<[?!][^>]*>\s*)*<Project[\s>]", _head(data)) is not None
 
 
+def suffix_for(data: bytes) -> str:
+    """That of the format in which a tool's file is written back. GanttProject opens XML too."""
+    return ".xer" if _head(data).startswith("ERMHDR") else ".xml"
+
+
 def require_mpxj(file: str) -> None:
     if not (find_spec("mpxj") and find_spec("jpype")):
         raise InputError(

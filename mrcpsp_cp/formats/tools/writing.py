@@ -2,36 +2,35 @@
 
 from mrcpsp_cp.formats.tools.export.new_file import export, in_another_format
 from mrcpsp_cp.formats.tools.recognition import is_ganttproject, is_ms_project_xml, is_primavera_xml
-from mrcpsp_cp.formats.tools.revision.plan import with_revised_source
+from mrcpsp_cp.formats.tools.revision.plan import revised_source
 from mrcpsp_cp.formats.tools.text.xer import is_xer
 from mrcpsp_cp.formats.tools.writing_back.moves import moves_of
 from mrcpsp_cp.formats.tools.writing_back.ms_project import edit_ms_project
 from mrcpsp_cp.formats.tools.writing_back.primavera import edit_primavera
-from mrcpsp_cp.plans.plan import Plan
+from mrcpsp_cp.plans.origin import original_of
 from mrcpsp_cp.plans.remarks import Losses
+from mrcpsp_cp.plans.tool_rules.original import Original
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
-from mrcpsp_cp.problem.provenance import Original
 from mrcpsp_cp.results.result import Result
 
 TOOL_FILES = Support("a planning tool's file", FOR_ANY_GOAL | {Feature.SKILLS})
 
 
-def format_plan(result: Result, file: str, suffix: str, edited: Plan | None = None) -> bytes:
-    """Warns of whatever the new file lacks. `edited` is the plan, if it differs from its file."""
+def format_plan(result: Result, file: str, suffix: str) -> bytes:
+    """Warns of whatever the new file lacks."""
     instance = result.instance
     TOOL_FILES.require(instance)
     schedule = result.schedule
-    original = instance.provenance.original
+    original = original_of(instance)
     losses = Losses()
     if schedule is None:
         raise InputError("there is no schedule to write", place=file)
     if original and len(original.keys) != len(instance.activities):
         raise InputError("its tasks are no longer those of the plan", place=original.path)
-    if edited:
-        instance = with_revised_source(instance, schedule, edited, file, losses)
-        original = instance.provenance.original
+    if original and original.is_edited:
+        original = revised_source(instance, schedule, file, losses)
 
     source = original and _to_edit(original, file, suffix, losses)
     if original and source:
@@ -41,7 +40,7 @@ def format_plan(result: Result, file: str, suffix: str, edited: Plan | None = No
         with located(original.path):
             data = edit(source, moves, original, losses)
     else:
-        data = export(instance, schedule, file, suffix, losses)
+        data = export(instance, schedule, original, file, suffix, losses)
     losses.tell(file)
     return data
 

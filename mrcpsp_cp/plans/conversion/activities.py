@@ -92,11 +92,10 @@ class Activities:
     def _dates(self, task: Task) -> tuple[int, int | None]:
         """The earliest start and the latest finish."""
         timeline = self._timeline
-        plan = self._plan
-        releases = [timeline.beginning(plan.start) if plan.start else 0]
-        deadlines = []
-        if plan.must_finish and not task.is_group:
-            deadlines.append(timeline.ending(plan.must_finish))
+        terms = self._plan, self._plan.terms_of(task)
+        releases = [timeline.beginning(each.start) if each.start else 0 for each in terms]
+        ends = () if task.is_group else (each.must_finish for each in terms)
+        deadlines = [timeline.ending(end) for end in ends if end]
         for limit, when in task.limits:
             if limit is DateLimit.FINISH_BY:
                 deadlines.append(timeline.ending(when))

@@ -7,7 +7,7 @@ from mrcpsp_cp.plans.conversion.outline import Outline
 from mrcpsp_cp.plans.parts import PlanLink
 from mrcpsp_cp.plans.remarks import Losses, warn
 from mrcpsp_cp.plans.timeline.minutes import Timeline
-from mrcpsp_cp.problem import InputError, Link
+from mrcpsp_cp.problem import Link
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.message import Message
 
@@ -31,16 +31,15 @@ class Links:
             settled = {
                 j
                 for j, task in enumerate(plan.tasks)
-                if task.progress or task.is_fixed or (task.limits and plan.dates_beat_links)
+                if task.progress
+                or task.is_fixed
+                or (task.limits and plan.terms_of(task).dates_beat_links)
             }
             self.links = outline.links(self.given, settled)
         self._warn_of_inexact()
         self._locate_a_cycle()
 
     def _add(self, given: PlanLink) -> None:
-        if given.predecessor not in self._position or given.successor not in self._position:
-            ends = f"{given.predecessor} and {given.successor}"
-            raise InputError(f"a link joins the tasks {ends}, and one is not there")
         i = self._position[given.predecessor]
         j = self._position[given.successor]
         before = self._plan.tasks[i]
@@ -48,7 +47,7 @@ class Links:
         link = Link(i, j, given.type, *self._timeline.lags(given))
         if not self._outline.is_inward(link):
             self.given[link] = given
-        elif self._plan.is_lenient:
+        elif self._plan.terms_of(after).is_lenient:
             self._losses.add("links between a group and its own tasks are dropped", after.label)
         else:
             fault = f'"{before.id}" and "{after.id}" cannot be linked, since one holds the other'

@@ -11,7 +11,7 @@ from mrcpsp_cp.plans.parts import UNLIMITED, PlanResource, TaskMode
 from mrcpsp_cp.plans.progress.started_work import Booking, spare_capacity
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.timeline.minutes import Timeline
-from mrcpsp_cp.problem import CapacitySpan, InputError, Resource
+from mrcpsp_cp.problem import CapacitySpan, Resource
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.message import Message
 from mrcpsp_cp.problem.rules.resources import MOST_DECIMALS, decimals_of
@@ -36,10 +36,6 @@ class Resources:
         for task in self._work:
             for mode in task.modes:
                 for key, amount in mode.needs().items():
-                    if key not in amounts:
-                        raise InputError(
-                            f"{task.label} needs the resource {key}, which is not there"
-                        )
                     amounts[key].add(amount)
         return amounts
 

@@ -14,9 +14,9 @@ from mrcpsp_cp.problem import LinkType
 def with_remainders(plan: PlanContents, losses: Losses) -> tuple[PlanContents, set[int]]:
     """The plan with started tasks that must wait cut down to what remains, and their keys."""
     tasks = {task.key: task for task in plan.tasks}
-    is_whole = all({link.predecessor, link.successor} <= tasks.keys() for link in plan.links)
     has_begun = any(task.progress for task in plan.tasks)
-    if plan.out_of_turn is OutOfTurn.GOES_ON or not (is_whole and has_begun):
+    goes_on = all(terms.out_of_turn is OutOfTurn.GOES_ON for terms in plan.all_terms)
+    if goes_on or not has_begun:
         return plan, set()
     try:
         remainders = _Remainders(plan, tasks)
@@ -60,6 +60,7 @@ class _Remainders:
                 and progress
                 and progress.resumes is not None
                 and not progress.is_done
+                and plan.terms_of(tasks[key]).out_of_turn is not OutOfTurn.GOES_ON
             ):
                 self.held.add(key)
         self.links = [link for key in tasks for link in binding[key]]
@@ -69,7 +70,10 @@ class _Remainders:
         if before.key in self.held and before.progress and not link.type.from_finish:
             link = replace(link, lag=max(0, link.lag - before.progress.worked_minutes))
         yield link
-        if before.is_done and self._plan.out_of_turn is OutOfTurn.WAITS_AND_PASSES_ON:
+        if (
+            before.is_done
+            and self._plan.terms_of(before).out_of_turn is OutOfTurn.WAITS_AND_PASSES_ON
+        ):
             for earlier in self._awaited[before.key]:
                 kind = LinkType(earlier.type[0] + link.type[1])
                 yield replace(earlier, successor=link.successor, type=kind)

@@ -39,3 +39,10 @@ def work_calendar_of(axis: Calendar, name: str = "Standard") -> WorkCalendar:
     week = tuple(axis.hours if day in axis.weekdays else () for day in range(7))
     holidays = [(day, ()) for day in axis.holidays]
     return WorkCalendar(name, week, (*holidays, *((day, axis.hours) for day in axis.extra_days)))
+
+
+def week_like(text: str, days: Calendar) -> WorkCalendar:
+    """The working week that a text describes. It has these holidays, unless it works every day."""
+    hours = WorkCalendar.of(text, hours=days.hours).week
+    holidays = () if all(hours) else days.holidays
+    return WorkCalendar(text, hours, tuple((day, ()) for day in holidays))

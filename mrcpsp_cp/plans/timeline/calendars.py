@@ -1,5 +1,6 @@
 """Which calendar each task works in, and each lag counts."""
 
+from mrcpsp_cp.plans.clock import minutes_between
 from mrcpsp_cp.plans.contents import PlanContents
 from mrcpsp_cp.plans.parts import PlanLink, Task, TaskMode
 from mrcpsp_cp.plans.remarks import Losses
@@ -43,3 +44,13 @@ class Calendars:
         if link.is_elapsed:
             return ELAPSED
         return link.calendar or self._of_task.get(link.successor) or self.default
+
+
+def mode_minutes(task: Task, mode: TaskMode, calendars: Calendars) -> int:
+    """The working time that a mode takes. If it states none, its task's dates tell."""
+    if mode.minutes is not None:
+        return mode.minutes
+    calendar = calendars.of_mode(task, mode)
+    if calendar and task.start and task.finish:
+        return minutes_between(calendar, task.start, task.finish)
+    return 0

@@ -2,15 +2,15 @@
 
 from collections import Counter
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date
 from functools import cache
 
-from mrcpsp_cp.plans.clock import later, minutes_between
+from mrcpsp_cp.plans.clock import instant, later
 from mrcpsp_cp.plans.contents import PlanContents
 from mrcpsp_cp.plans.parts import PlanLink, Task, TaskMode, When
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.timeline.axis import axis_of, hours_in_use, with_every_day
-from mrcpsp_cp.plans.timeline.calendars import Calendars
+from mrcpsp_cp.plans.timeline.calendars import Calendars, mode_minutes
 from mrcpsp_cp.plans.units import Units
 from mrcpsp_cp.problem import Calendar, InputError, WorkCalendar
 from mrcpsp_cp.problem.time.hours import MIDNIGHT
@@ -118,15 +118,9 @@ class Timeline:
         return calendar if keep or working_time(self.clock, calendar) else None
 
     def duration(self, task: Task, mode: TaskMode) -> int:
-        return self._in_axis_minutes(self._minutes(task, mode), is_elapsed=mode.is_elapsed)
-
-    def _minutes(self, task: Task, mode: TaskMode) -> int:
-        if mode.minutes is not None:
-            return mode.minutes
-        calendar = self.calendar_of(task, mode)
-        if calendar and task.start and task.finish:
-            return minutes_between(calendar, task.start, task.finish)
-        return 0
+        return self._in_axis_minutes(
+            mode_minutes(task, mode, self._calendars), is_elapsed=mode.is_elapsed
+        )
 
     def lags(self, link: PlanLink) -> tuple[int, int | None, WorkCalendar | None]:
         """A link's least and greatest lag in minutes of the axis, and the calendar they count."""
@@ -143,7 +137,7 @@ class Timeline:
 
     def other_end(self, task: Task, time: When, *, is_finish: bool) -> int:
         """The start of a task that finishes at a time, or the finish of one that starts then."""
-        minutes = self._minutes(task, task.modes[0])
+        minutes = mode_minutes(task, task.modes[0], self._calendars)
         return self.after_work(task, time, -minutes if is_finish else minutes)
 
     def after_work(self, task: Task, time: When, minutes: int) -> int:
@@ -154,9 +148,7 @@ class Timeline:
             return self.beginning(time) + minutes
         if isinstance(time, int):
             time = self.clock.clock_time(self.beginning(time), finishing=is_backward)
-        if not isinstance(time, datetime):
-            time = datetime.fromordinal(time.toordinal() + is_backward)
-        return self.beginning(later(calendar, time, minutes))
+        return self.beginning(later(calendar, instant(time, finishing=is_backward), minutes))
 
 
 def _first_day(plan: PlanContents) -> date:
@@ -164,6 +156,8 @@ def _first_day(plan: PlanContents) -> date:
     if plan.calendar is None and plan.units.calendar:
         return plan.units.calendar.start
     starts = [task.start for task in plan.work if task.progress or task.is_fixed or not plan.start]
+    began = (task.progress.began for task in plan.work if task.progress)
+    starts += [instant(when) for when in began if isinstance(when, date)]
     first = min(filter(None, [plan.start, *starts]), default=None)
     if first is None:
         raise InputError("it has no start date")

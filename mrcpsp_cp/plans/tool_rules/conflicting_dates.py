@@ -12,7 +12,8 @@ class Dates:
     """Settles dates against links in one pass. `fixed` has the spans of what stays where it is.
 
     Links into those give way, at once if they cannot hold even without resources, and otherwise
-    only if the search must. So do latest dates, which then become targets.
+    only if the search must. So do latest dates, which then become targets, but for those of the
+    `firm` activities, which are from no planning tool.
     """
 
     def __init__(
@@ -23,11 +24,13 @@ class Dates:
         losses: Losses,
         *,
         dates_beat_links: Collection[int],
+        firm: Collection[int],
     ) -> None:
         self._instance = instance
         has_breaks = any(resource.has_breaks for resource in instance.resources)
         self._unlimited = instance.without_limits() if has_breaks else instance
         self._losses = losses
+        self._firm = firm
         self._activities = list(instance.activities)
         self._spans: dict[int, Span] = {}
         self._broken: set[Link] = set()
@@ -46,7 +49,7 @@ class Dates:
         links = instance.links_into[j]
         self._spans[j] = first_span(instance.lengths(j), instance.releases[j], links, self._spans)
         deadline = activity.deadline
-        if deadline is None:
+        if deadline is None or j in self._firm:
             return
         self._activities[j] = activity = replace(activity, is_deadline_soft=True)
         if self._spans[j][1] <= deadline:

@@ -48,6 +48,17 @@ class People:
     def by_name(self) -> dict[str, int]:
         return {self._resources[k].name: k for k in self.heads}
 
+    def team_named(self, names: Mapping[str, Sequence[str]] | None) -> Team:
+        """The team of these names by skill, without anyone who is not here."""
+        listed = ((skill, name) for skill, each in (names or {}).items() for name in each)
+        return team_of(Member(skill, self.by_name[n]) for skill, n in listed if n in self.by_name)
+
+    def names_by_skill(self, team: Team) -> dict[str, list[str]]:
+        names: dict[str, list[str]] = {}
+        for skill, k in team:
+            names.setdefault(skill, []).append(self._resources[k].name)
+        return names
+
     @cached_property
     def _resting(self) -> dict[str, list[int]]:
         return {

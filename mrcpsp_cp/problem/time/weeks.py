@@ -1,7 +1,8 @@
 """A working week in the words that a user types."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import groupby
 
 from mrcpsp_cp.problem.errors import InputError
 from mrcpsp_cp.problem.time.hours import MIDNIGHT, WHOLE_DAY, Hours, merged
@@ -21,6 +22,13 @@ def parse_weekdays(text: str) -> tuple[int, ...]:
     text = re.sub(_DASH, "-", text.strip(), flags=re.IGNORECASE)
     parts = re.split(r"(?:[,;/&\s]|\band\b)+", text.strip(",; "), flags=re.IGNORECASE)
     return tuple(sorted({day for part in parts for day in _weekdays(part)}))
+
+
+def weekdays_in_words(weekdays: Iterable[int]) -> str:
+    """Such as `Mon-Thu, Sat`."""
+    runs = groupby(enumerate(sorted(set(weekdays))), lambda pair: pair[1] - pair[0])
+    names = ([WEEKDAYS[day] for _, day in run] for _, run in runs)
+    return ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else run[0] for run in names)
 
 
 def _weekdays(part: str) -> Iterator[int]:

@@ -18,13 +18,13 @@ Fact = TypeVar("Fact")
 
 def of_tasks(instance: Instance, facts: Mapping[int, Fact]) -> dict[int, Fact]:
     """Some facts by activity, without those of junctions."""
-    return {j: fact for j, fact in facts.items() if j not in instance.provenance.junctions}
+    return {j: fact for j, fact in facts.items() if j not in instance.marks.junctions}
 
 
 def with_junctions(instance: Instance, placements: Placements) -> dict[int, Placement]:
     """The tasks' placements, and each junction where those of them before it put it."""
     placed = of_tasks(instance, placements)
-    for j in instance.provenance.junctions:
+    for j in instance.marks.junctions:
         links = [link for link in instance.links_into[j] if link.predecessor in placed]
         if links:
             time = max(placed[link.predecessor].span[link.type.from_finish] for link in links)
@@ -34,13 +34,13 @@ def with_junctions(instance: Instance, placements: Placements) -> dict[int, Plac
 
 def without_junctions(instance: Instance) -> Instance:
     """The same problem, with a link for each pair of tasks that a junction joins."""
-    junctions = instance.provenance.junctions
+    junctions = instance.marks.junctions
     if not junctions:
         return instance
     into = {j: instance.links_into[j] for j in junctions}
     outward = [link for link in instance.links if link.predecessor in junctions]
     Limit.LINKS.enforce(sum(len(into[link.predecessor]) for link in outward))
-    links = [k for k in instance.links if junctions.keys().isdisjoint((k.predecessor, k.successor))]
+    links = [k for k in instance.links if junctions.isdisjoint((k.predecessor, k.successor))]
     links += [
         replace(out, predecessor=inward.predecessor, type=LinkType(inward.type[0] + out.type[1]))
         for out in outward
@@ -50,5 +50,5 @@ def without_junctions(instance: Instance) -> Instance:
         instance,
         activities=instance.activities[: min(junctions)],
         links=tuple(dict.fromkeys(links)),
-        provenance=replace(instance.provenance, junctions={}),
+        marks=replace(instance.marks, junctions=frozenset()),
     )

@@ -6,7 +6,7 @@ from mrcpsp_cp.problem.activity import Activity
 from mrcpsp_cp.problem.errors import InputError
 from mrcpsp_cp.problem.instance import Instance
 from mrcpsp_cp.problem.objectives.names import Objective
-from mrcpsp_cp.problem.provenance import Baseline
+from mrcpsp_cp.problem.placement import Baseline
 from mrcpsp_cp.problem.ways_out import Way
 
 
@@ -17,8 +17,7 @@ def with_least_change(instance: Instance, baseline: Baseline) -> Instance:
     """
     if not baseline:
         raise InputError("the least change needs dates to keep to", way=Way.GIVE_OLD_DATES)
-    original = instance.provenance.original
-    staying = {*instance.provenance.worked, *instance.pins, *(original.fixed if original else ())}
+    staying = instance.marks.staying.union(instance.pins)
 
     def held(j: int, activity: Activity) -> Activity:
         if j not in baseline:

@@ -12,9 +12,8 @@ from mrcpsp_cp.report.view import mode_name, visible_pauses
 def bars_of(instance: Instance, schedule: Schedule, axis: Axis) -> list[dict[str, Any]]:
     """A mark that a bar lacks is left out."""
     chain = critical_chain(instance, schedule)
-    original = instance.provenance.original
-    worked = instance.provenance.worked
-    pinned = {*instance.pins, *(original.fixed if original else ())}
+    worked = instance.marks.worked
+    pinned = instance.marks.fixed.union(instance.pins)
     resting = {k for k, resource in enumerate(instance.resources) if resource.has_breaks}
     modes = schedule.chosen_modes(instance)
 

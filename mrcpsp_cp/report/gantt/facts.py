@@ -7,7 +7,7 @@ from typing import Any
 from mrcpsp_cp.problem import Instance, Link, Schedule
 from mrcpsp_cp.report.chain import Waits
 from mrcpsp_cp.report.slack import slacks
-from mrcpsp_cp.results.rows import names_by_skill, team_in_words
+from mrcpsp_cp.results.rows import team_in_words
 
 
 class Facts:
@@ -29,7 +29,7 @@ class Facts:
     def of(self, j: int) -> dict[str, Any]:
         words, awaited = self._wait(j)
         after = self._instance.links_into[j]
-        before = self._instance.links_from[j]
+        before = [onward for link in self._instance.links_from[j] for onward in self._past(link)]
         return {
             "details": list(self._details(j)),
             "slack": self._instance.time_unit.roughly(self._slacks[j]),
@@ -39,13 +39,17 @@ class Facts:
             "before": [(self._keys[link.successor], self._terms(link)) for link in before],
         }
 
+    def _past(self, link: Link) -> Sequence[Link]:
+        """A link itself, or if it leads to a junction those that lead on from there."""
+        is_to_a_junction = link.successor in self._instance.marks.junctions
+        return self._instance.links_from[link.successor] if is_to_a_junction else [link]
+
     def _wait(self, j: int) -> tuple[str, int | None]:
         """In words, which may lead up to another activity."""
         instance = self._instance
-        original = instance.provenance.original
-        if j in instance.provenance.worked:
+        if j in instance.marks.worked:
             return "nothing; it has started", None
-        if j in instance.pins or (original and j in original.fixed):
+        if j in instance.pins or j in instance.marks.fixed:
             return "nothing; it is pinned", None
         if found := self._waits.of(j):
             if found.resource is None:
@@ -84,7 +88,6 @@ class Facts:
 
     def _details(self, j: int) -> Iterator[str]:
         instance = self._instance
-        original = instance.provenance.original
         mode = instance.activities[j].modes[self._schedule.modes[j]]
         team = self._schedule.team(j)
         paused = self._waits.finishes[j] - self._schedule.starts[j] - mode.duration
@@ -101,6 +104,6 @@ class Facts:
         if needs:
             yield f"Needs {', '.join(needs)}"
         if team:
-            yield f"Team: {team_in_words(names_by_skill(instance, team))}"
-        if original and j in original.remainders:
+            yield f"Team: {team_in_words(instance.people.names_by_skill(team))}"
+        if j in instance.marks.remainders:
             yield "Has started. This is what remains of it"

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate, pairwise
 from typing import Any
 
+from mrcpsp_cp.plans.origin import old_spans_of, original_of
 from mrcpsp_cp.problem import Instance, Schedule
 from mrcpsp_cp.problem.limits import Limit
-from mrcpsp_cp.problem.provenance import Baseline
+from mrcpsp_cp.problem.placement import Baseline
 from mrcpsp_cp.problem.time.hours import merged
 from mrcpsp_cp.problem.time.never import NEVER
 from mrcpsp_cp.report.gantt.axis import Axis
@@ -24,9 +25,7 @@ def loads_of(
     keys: Sequence[int],
 ) -> dict[str, Any]:
     """The chart's `loads` and `budgets`. `keys` are the rows of the activities."""
-    end = max(
-        [1, schedule.makespan(instance), *(t for _, t in instance.provenance.baseline.values())]
-    )
+    end = max([1, schedule.makespan(instance), *(t for _, t in old_spans_of(instance).values())])
     duties = _duties(instance, schedule, keys)
     loads = []
     budgets = []
@@ -76,7 +75,7 @@ def overloads_of(
     instance: Instance, schedule: Schedule, old: Baseline, axis: Axis
 ) -> dict[str, Spans]:
     """By a resource's name, when the old dates would need more of it than there is."""
-    original = instance.provenance.original
+    original = original_of(instance)
     runs: list[list[tuple[int, int, int]]] = [[] for _ in instance.resources]
     for j, (start, finish) in old.items():
         for k, amount in instance.activities[j].modes[schedule.modes[j]].demands.items():

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from mrcpsp_cp.problem import Schedule
+from mrcpsp_cp.plans.origin import old_spans_of
+from mrcpsp_cp.problem import Instance, Schedule
 from mrcpsp_cp.report.gantt.axis import Axis
 from mrcpsp_cp.report.gantt.bars import bars_of, span_of
 from mrcpsp_cp.report.gantt.facts import Facts
@@ -16,19 +17,35 @@ def chart_of(result: Result, schedule: Schedule) -> dict[str, Any]:
     """An activity's row has its index as its key, and a group's has a negative number."""
     instance = result.instance
     axis = Axis.of(instance)
-    keys = range(len(instance.activities))
+    keys = _rows_of_activities(instance, schedule)
+    junctions = instance.marks.junctions
     facts = Facts(instance, schedule, keys, result.now)
-    overloads = overloads_of(instance, schedule, instance.provenance.baseline, axis)
+    overloads = overloads_of(instance, schedule, old_spans_of(instance), axis)
     return {
         "axis": axis.to_dict(),
         "rows": [
             {"key": -position} | row
             for position, row in enumerate(_rows(result, schedule, axis), 1)
         ],
-        "links": [(link.predecessor, link.successor, link.type) for link in instance.links],
+        "links": [
+            (keys[link.predecessor], link.successor, link.type)
+            for link in instance.links
+            if link.successor not in junctions
+        ],
         **loads_of(instance, schedule, axis, overloads, keys),
-        "facts": [facts.of(j) for j in keys],
+        "facts": [facts.of(j) for j in range(len(keys) - len(junctions))],
     }
+
+
+def _rows_of_activities(instance: Instance, schedule: Schedule) -> list[int]:
+    """Each activity's own index. A junction has no row, and is shown as the task that sets it."""
+    keys = list(range(len(instance.activities)))
+    placements = schedule.placements(instance)
+    for j in instance.marks.junctions:
+        links = instance.links_into[j]
+        last = max(links, key=lambda k: placements[k.predecessor].span[k.type.from_finish])
+        keys[j] = last.predecessor
+    return keys
 
 
 def _rows(result: Result, schedule: Schedule, axis: Axis) -> Iterator[dict[str, Any]]:

@@ -4,12 +4,12 @@ import re
 from collections.abc import Collection, Mapping
 from functools import partial
 
-from mrcpsp_cp.formats.tables.cells.links import is_nothing
-from mrcpsp_cp.formats.tables.cells.spelling import key
 from mrcpsp_cp.formats.tables.header.guesses import direction_of
 from mrcpsp_cp.formats.tables.header.table import LINK_COLUMNS, Table
 from mrcpsp_cp.formats.tables.resources import ResourceRows
 from mrcpsp_cp.formats.tables.tasks import CORE
+from mrcpsp_cp.plans.cells.links import is_nothing
+from mrcpsp_cp.plans.cells.spelling import key
 from mrcpsp_cp.plans.remarks import note, note_columns
 from mrcpsp_cp.problem.errors import suggestion
 from mrcpsp_cp.problem.message import Message

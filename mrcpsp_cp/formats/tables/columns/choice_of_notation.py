@@ -5,19 +5,21 @@ from datetime import date
 from functools import partial
 
 from mrcpsp_cp.formats.options import Options
-from mrcpsp_cp.formats.tables.cells.notation import Notation
-from mrcpsp_cp.formats.tables.cells.spelling import unit_in, words
-from mrcpsp_cp.formats.tables.cells.units import TERM, unit_named
 from mrcpsp_cp.formats.tables.columns.crashing import CRASH_COLUMNS
+from mrcpsp_cp.formats.tables.columns.date_limits import LIMIT_COLUMNS
 from mrcpsp_cp.formats.tables.groups.spanning import Extent
 from mrcpsp_cp.formats.tables.header.table import Table
 from mrcpsp_cp.formats.tables.rewriting.serial_dates import unmask_dates
 from mrcpsp_cp.formats.tables.rewriting.translation import LENGTHS, TIMES
+from mrcpsp_cp.plans.cells.notation import Notation
+from mrcpsp_cp.plans.cells.spelling import unit_in, words
+from mrcpsp_cp.plans.cells.units import TERM, unit_named
 from mrcpsp_cp.plans.remarks import note, warn
 from mrcpsp_cp.plans.units import Units
 from mrcpsp_cp.problem import Calendar
 
-_DATES = "release", "deadline", "target", "pin", "constraint date", "actual start", "actual finish"
+_LIMITS = *LIMIT_COLUMNS, "constraint date"
+_DATES = *_LIMITS, "target", "actual start", "actual finish", "resumes"
 _ROWS_OF_EVIDENCE = 100
 # A title with one of these names a unit that a calendar cannot count.
 _UNCOUNTABLE = "sec secs seconds shifts sprints fortnights quarters years yrs points"
@@ -31,11 +33,11 @@ def notation_for(
     *,
     has_progress: bool,
 ) -> Notation:
-    calendar = options.calendar
+    calendar = options.days
     resource_rows = resources.rows if resources else []
-    is_dated = _is_dated(table)
+    is_dated = not table.is_stated and _is_dated(table)
     numeric: list[str | int] = [*LENGTHS, *TIMES, *CRASH_COLUMNS, *amounts]
-    if not (is_dated or has_progress):
+    if not (is_dated or has_progress or table.is_stated):
         numeric = [column for column in numeric if column not in ("start", "finish")]
     cells = [row.cell(column) for column in numeric for row in table.rows]
     cells += [row.cell(column) for row in resource_rows for column in ("capacity", "from", "to")]
@@ -45,6 +47,7 @@ def notation_for(
     commas_delimit = table.sheet.delimiter == ","
     order = _order_by_durations(table) or table.language.dates_begin_with
     notation = Notation(cells, calendar, commas_delimit, order)
+    notation.is_exact = table.is_stated
     if is_dated:
         unmask_dates(
             [(r, c) for r in table.rows for c in ("start", "finish")], Calendar(date.min), lambda: 0
@@ -56,9 +59,9 @@ def notation_for(
         calendar = _first_day(table, notation)
 
     day = options.minutes_per_day or (calendar.minutes_per_day if calendar else Units().day)
-    notation.units = Units(
-        calendar and calendar.with_day(day), day, _default_unit(table, calendar), day
-    )
+    is_named = table.is_stated and not calendar and table.unit_of("duration") == "day"
+    unit = _default_unit(table, calendar)
+    notation.units = Units(calendar and calendar.with_day(day), day, unit, day, is_named)
     dates = [*_DATES, "start", "finish"] if has_progress else _DATES
     times = [(row, column) for column in dates if column in table.columns for row in table.rows]
     times += [(row, column) for row in resource_rows for column in ("from", "to")]
@@ -98,7 +101,7 @@ def _is_dated(table: Table) -> bool:
 
 
 def _has_dated_limits(table: Table, notation: Notation) -> bool:
-    columns = "release", "deadline", "pin", "constraint date"
+    columns = [column for column in _LIMITS if column in table.columns]
     return any(row.hint(column, notation.day) for row in table.rows for column in columns)
 
 
@@ -116,6 +119,8 @@ def _default_unit(table: Table, calendar: Calendar | None) -> str:
     if column is None:
         return "day"
     title = table.title(column)
+    if table.is_stated:
+        return unit_in(title) or "day"
     if calendar and (odd := set(words(title)) & set(_UNCOUNTABLE.split())):
         place = table.place(table.header_row, table.columns[column])
         unit = unit_in(title) or "day"

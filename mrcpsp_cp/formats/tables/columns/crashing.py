@@ -5,10 +5,10 @@ from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
 
-from mrcpsp_cp.formats.tables.cells.links import is_nothing
-from mrcpsp_cp.formats.tables.cells.notation import Notation
-from mrcpsp_cp.formats.tables.cells.spelling import core
 from mrcpsp_cp.formats.tables.header.table import Row, Table
+from mrcpsp_cp.plans.cells.links import is_nothing
+from mrcpsp_cp.plans.cells.notation import Notation
+from mrcpsp_cp.plans.cells.spelling import core
 from mrcpsp_cp.problem.limits import Limit
 
 CRASH_COLUMNS = "crash duration", "crash limit", "crash cost", "added cost", "crash rate"

@@ -3,20 +3,26 @@
 from collections.abc import Sequence
 from functools import partial
 
-from mrcpsp_cp.formats.tables.cells.links import is_nothing
-from mrcpsp_cp.formats.tables.cells.notation import Notation, Time
-from mrcpsp_cp.formats.tables.cells.spelling import bare, key
-from mrcpsp_cp.formats.tables.groups.row_kinds import YES
 from mrcpsp_cp.formats.tables.header.table import Row, Table
-from mrcpsp_cp.formats.tables.sheets import Cell
 from mrcpsp_cp.formats.tables.tasks import TaskRows
-from mrcpsp_cp.plans.parts import DateLimit, Task
+from mrcpsp_cp.plans.cells.links import is_nothing
+from mrcpsp_cp.plans.cells.notation import Notation, Time
+from mrcpsp_cp.plans.cells.spelling import NO, YES, bare, key, yes_or_no
+from mrcpsp_cp.plans.parts import Cell, DateLimit, Task
 from mrcpsp_cp.problem import InputError
 
-_COLUMNS = {
+LIMIT_COLUMNS = {
     "release": DateLimit.START_FROM,
     "deadline": DateLimit.FINISH_BY,
     "pin": DateLimit.START_AT,
+    "finish no earlier than": DateLimit.FINISH_FROM,
+    "start no later than": DateLimit.START_BY,
+    "must finish on": DateLimit.FINISH_AT,
+}
+MARK_COLUMNS = {
+    "as late as possible": "as_late_as_possible",
+    "waits for working time": "is_start_milestone",
+    "ignores resource calendars": "ignores_resource_calendars",
 }
 _SPELLINGS = {  # MS Project's and Primavera's
     DateLimit.START_FROM: "startnoearlierthan snet startonorafter csmsoa",
@@ -40,7 +46,7 @@ def keep_constraint_columns(table: Table) -> None:
     for row in table.rows:
         if key(row.cell("pin")) in YES - {"1"} and row.cell("start") != "":
             row.put("pin", row.cell("start"))
-        elif key(row.cell("pin")) in ("no", "n", "false"):
+        elif key(row.cell("pin")) in NO - {"0"}:
             row.put("pin", "")
 
 
@@ -48,16 +54,18 @@ def read_constraints(
     table: Table, rows: Sequence[TaskRows], notation: Notation, tasks: Sequence[Task]
 ) -> None:
     def time(limit: DateLimit, column: str, cell: Cell) -> Time:
-        is_finish = limit in (DateLimit.FINISH_FROM, DateLimit.FINISH_BY, DateLimit.FINISH_AT)
-        parse = notation.last_time if is_finish else notation.first_time
+        parse = notation.last_time if limit.is_of_the_finish else notation.first_time
         return parse(cell, table.unit_of(column))
 
+    limit_columns = {c: limit for c, limit in LIMIT_COLUMNS.items() if c in table.columns}
     for task, given in zip(tasks, rows, strict=True):
-        for column, limit in _COLUMNS.items():
+        for column, limit in limit_columns.items():
             if found := given.shared(column, partial(time, limit, column)):
                 task.limits.append((limit, found.when))
         row = given.rows[0]
-        task.as_late_as_possible = bare(row.cell("constraint type")) in _AS_LATE
+        for column in MARK_COLUMNS.keys() & table.columns:
+            setattr(task, MARK_COLUMNS[column], bool(given.shared(column, yes_or_no)))
+        task.as_late_as_possible |= bare(row.cell("constraint type")) in _AS_LATE
         if (kind := _type_of(row)) is not None:
             parse = partial(time, kind, "constraint date")
             if found := row.required("constraint date", parse):

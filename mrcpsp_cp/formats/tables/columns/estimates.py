@@ -3,10 +3,10 @@
 import re
 from functools import partial
 
-from mrcpsp_cp.formats.tables.cells.notation import Notation
-from mrcpsp_cp.formats.tables.cells.units import ANY_UNIT
 from mrcpsp_cp.formats.tables.header.table import Row, Table
 from mrcpsp_cp.formats.tables.header.wordings import ESTIMATES
+from mrcpsp_cp.plans.cells.notation import Notation
+from mrcpsp_cp.plans.cells.units import ANY_UNIT
 from mrcpsp_cp.problem import Estimates
 
 _SEPARATORS = r"\s*[/;|]\s*", r"\s*(?:\.\.|-|\u2013)\s*", r",\s+", r",", r"\s+(?=\d)"

@@ -8,15 +8,15 @@ from functools import partial
 from itertools import product
 from typing import NamedTuple
 
-from mrcpsp_cp.formats.tables.cells import assignments
-from mrcpsp_cp.formats.tables.cells.assignments import Need, Option
-from mrcpsp_cp.formats.tables.cells.notation import Duration, Notation
-from mrcpsp_cp.formats.tables.cells.spelling import key
 from mrcpsp_cp.formats.tables.columns.crashing import Crashing
 from mrcpsp_cp.formats.tables.columns.estimates import read_estimates
 from mrcpsp_cp.formats.tables.header.table import Row, Table
 from mrcpsp_cp.formats.tables.resources import ResourceRows, names_in
-from mrcpsp_cp.formats.tables.sheets import Cell
+from mrcpsp_cp.plans.cells import assignments
+from mrcpsp_cp.plans.cells.assignments import Need, Option
+from mrcpsp_cp.plans.cells.notation import Duration, Notation
+from mrcpsp_cp.plans.cells.spelling import key
+from mrcpsp_cp.plans.parts import Cell
 from mrcpsp_cp.problem import Calendar, Estimates, WorkCalendar
 from mrcpsp_cp.problem.ways_out import Way
 

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from datetime import date, datetime
 
-from mrcpsp_cp.formats.tables.cells.notation import Notation
 from mrcpsp_cp.formats.tables.tasks import TaskRows
+from mrcpsp_cp.plans.cells.notation import Notation
+from mrcpsp_cp.plans.clock import instant
 from mrcpsp_cp.plans.parts import Task
 
 
@@ -16,18 +17,15 @@ def read_old_dates(rows: Sequence[TaskRows], notation: Notation, tasks: Sequence
     if notation.calendar is None:
         return False
     for task, given in zip(tasks, rows, strict=True):
-        start = given.rows[0].hint("start", notation.moment)
-        finish = given.rows[0].hint("finish", notation.moment)
+        row = next((row for row in given.rows if row.cell("start") != ""), given.rows[0])
+        if task.is_group and row.table.is_stated:
+            continue
+        start = row.hint("start", notation.moment)
+        finish = row.hint("finish", notation.moment)
         takes_time = any(mode.minutes for mode in task.modes)
         if start and (takes_time or isinstance(start, datetime)):
-            task.start = _instant(start, days_on=0)
+            task.start = instant(start)
             task.finish = (
-                _instant(finish, days_on=1) if finish and finish.year < date.max.year else None
+                instant(finish, finishing=True) if finish and finish.year < date.max.year else None
             )
     return any(task.start for task in tasks)
-
-
-def _instant(moment: date, days_on: int) -> datetime:
-    if isinstance(moment, datetime):
-        return moment
-    return datetime.fromordinal(moment.toordinal() + days_on)

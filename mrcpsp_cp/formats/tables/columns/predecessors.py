@@ -3,19 +3,20 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 
-from mrcpsp_cp.formats.tables.cells.links import Mention, is_nothing, mentions
-from mrcpsp_cp.formats.tables.cells.notation import Duration, Notation
-from mrcpsp_cp.formats.tables.cells.spelling import words
-from mrcpsp_cp.formats.tables.cells.task_names import Directory
 from mrcpsp_cp.formats.tables.header.table import LINK_COLUMNS, Row, Table
-from mrcpsp_cp.formats.tables.sheets import Cell
 from mrcpsp_cp.formats.tables.tasks import TaskRows, is_named_by_id
-from mrcpsp_cp.problem import InputError, Link, LinkType
+from mrcpsp_cp.plans.cells.calendar_names import calendar_called
+from mrcpsp_cp.plans.cells.links import Mention, is_nothing, mentions
+from mrcpsp_cp.plans.cells.notation import Duration, Notation
+from mrcpsp_cp.plans.cells.spelling import words
+from mrcpsp_cp.plans.cells.task_names import Directory
+from mrcpsp_cp.plans.parts import Cell
+from mrcpsp_cp.problem import InputError, Link, LinkType, WorkCalendar
 from mrcpsp_cp.problem.time.work_calendar import ELAPSED
 
 
@@ -23,7 +24,7 @@ class LinkReader:
     """Reads the links between tasks, and notes in `places` the cell that gave each.
 
     `durations` holds each task's durations in all its modes, and `notations` the notation of its
-    calendar. An elapsed lag has the calendar `ELAPSED`.
+    calendar. A lag may count one of the `named` calendars, and an elapsed one has `ELAPSED`.
     """
 
     def __init__(
@@ -32,11 +33,13 @@ class LinkReader:
         tasks: list[TaskRows],
         durations: Sequence[set[Duration]],
         notations: Sequence[Notation],
+        named: Mapping[str, WorkCalendar],
     ) -> None:
         self._table = table
         self._tasks = tasks
         self._durations = durations
         self._notations = notations
+        self._named = named
         names = {j: task.name for j, task in enumerate(tasks) if task.name}
         codes = {j: code for j, task in enumerate(tasks) if (code := task.rows[0].text("code"))}
         self._numbers = self._row_numbers()
@@ -152,19 +155,24 @@ class LinkReader:
         return task
 
     def _link(self, i: int, j: int, mention: Mention, row: Row, column: int) -> Link:
-        lag, most = (self._lag(i, j, text, row, column) if text else None for text in mention[2:])
+        notation = self._notations[j]
+        calendar = None
+        if mention.calendar:
+            calendar = calendar_called(mention.calendar, notation.calendar, self._named)
+            notation = notation.in_calendar(calendar)
+        texts = mention.lag, mention.most
+        lag, most = (self._lag(i, notation, text, row, column) if text else None for text in texts)
         lag = lag or Duration(0)
         kinds = {end.is_elapsed for end in (lag, most) if end and end.minutes}
         if most is not None and (most.minutes < lag.minutes or len(kinds) > 1):
-            ends = (text.strip("+ ") or "0" for text in mention[2:])
+            ends = (text.strip("+ ") or "0" for text in texts)
             raise InputError(f'the lag in "{row.cell(column)}" cannot be from {" to ".join(ends)}')
         kind = LinkType(mention.type.upper() or "FS")
         longest = None if most is None else most.minutes
-        return Link(i, j, kind, lag.minutes, longest, ELAPSED if True in kinds else None)
+        return Link(i, j, kind, lag.minutes, longest, ELAPSED if True in kinds else calendar)
 
-    def _lag(self, i: int, j: int, text: str, row: Row, column: int | str) -> Duration:
-        """Parse the lag from task i to task j, in j's days or as a percentage of i's duration."""
-        notation = self._notations[j]
+    def _lag(self, i: int, notation: Notation, text: str, row: Row, column: int | str) -> Duration:
+        """Parse a lag from task i, in a notation's days or as a percentage of i's duration."""
         sign = -1 if text[0] in "-\u2212\u2013" else 1
         amount = text.lstrip("+-\u2212\u2013 ")
         if not amount.endswith("%"):
@@ -195,7 +203,9 @@ class LinkReader:
         def lag(cell: Cell) -> Duration:
             if is_nothing(str(cell)):
                 return Duration(0)
-            return self._lag(link.predecessor, link.successor, str(cell), row, "lag")
+            return self._lag(
+                link.predecessor, self._notations[link.successor], str(cell), row, "lag"
+            )
 
         minutes, is_elapsed = row.value("lag", lag) or Duration(0)
         calendar = ELAPSED if is_elapsed else None

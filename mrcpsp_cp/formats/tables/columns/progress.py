@@ -8,12 +8,12 @@ from datetime import date
 from decimal import Decimal
 from functools import cached_property, partial
 
-from mrcpsp_cp.formats.tables.cells.links import is_nothing
-from mrcpsp_cp.formats.tables.cells.notation import Notation, Time
-from mrcpsp_cp.formats.tables.cells.spelling import bare, key
-from mrcpsp_cp.formats.tables.groups.row_kinds import YES
 from mrcpsp_cp.formats.tables.header.table import Row, Table
 from mrcpsp_cp.formats.tables.tasks import TaskRows
+from mrcpsp_cp.plans.cells.links import is_nothing
+from mrcpsp_cp.plans.cells.notation import Duration, Notation, Time
+from mrcpsp_cp.plans.cells.spelling import YES, bare, key
+from mrcpsp_cp.plans.cells.text import remainder_at
 from mrcpsp_cp.plans.parts import Task, TaskProgress, When
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import Losses, warn
@@ -95,12 +95,13 @@ class ProgressReader:
     reports: Reports
     notation: Notation
     now: str | None
+    status: Time | None = None  # where the workbook states it
 
     def read(self, plan: Plan, rows: Sequence[TaskRows]) -> None:
         pairs = zip(plan.tasks, rows, strict=True)
         work = [(task, self._reporting(given)) for task, given in pairs if not task.is_group]
         plan.status_as_given = self.now or ""
-        now = self._status([row for _, row in work])
+        now = self.status or self._status([row for _, row in work])
         plan.status_date = now.when
 
         losses = Losses()
@@ -177,6 +178,12 @@ class ProgressReader:
         if self.reports.is_in_state(row, _DROPPED) or not (began or ended):
             return TaskProgress(is_done=True, began=0, ended=0)
 
+        if self.table.is_stated and began and actual and row.cell("actual start") != "":
+            if began.periods > actual.periods + 1:  # each may have been rounded
+                row.fault("actual finish", f"the task ends before it begins, at {began.when}")
+            if length or not (type(began.when) is type(actual.when) is date):
+                return TaskProgress(is_done=True, began=began.when, ended=actual.when)
+
         if began is None:
             began = self._at(max(0, (ended or now).periods - length))
         is_planned_apart = row.cell("actual start") != "" and not actual
@@ -196,15 +203,28 @@ class ProgressReader:
         if began is None:
             began = min(self._start(row, "start") or now, now, key=lambda time: time.periods)
         remaining = self._remaining(task, row, max(0, now.periods - began.periods) * period)
-        worked = max(0, minutes - remaining)
+        length = partial(self._length, task, row)
+        worked = max(0, minutes - remaining) if row.cell("worked") == "" else length("worked")
 
         resumes: When = now.when
         has_a_start = row.cell("actual start") != "" or row.cell("start") != ""
         if not self.now and has_a_start and not self._is_before_the_plan(began):
             resumes = max(now.periods, began.periods + worked // period) * period
+        if stated := self._start(row, "resumes"):
+            resumes = stated.when
+            if stated.periods < now.periods:
+                row.warn("resumes", "what remains goes on before the status date. Clear this cell")
         share = self.reports.share_done(row)
         percent = None if share is None else float(100 * share)
         return TaskProgress(False, resumes, remaining, worked, began.when, percent=percent)
+
+    def _length(self, task: Task, row: Row, column: str) -> int:
+        parse = partial(
+            self.notation.in_calendar(task.calendar).duration,
+            unit=self.table.unit_of(column),
+            is_elapsed=task.modes[0].is_elapsed,
+        )
+        return (row.value(column, parse) or Duration(0)).minutes
 
     def _is_before_the_plan(self, time: Time) -> bool:
         calendar = self.notation.calendar
@@ -219,14 +239,14 @@ class ProgressReader:
         """
         mode = task.modes[0]
         minutes = mode.minutes or 0
-        notation = self.notation.in_calendar(task.calendar)
-        parse = partial(
-            notation.duration, unit=self.table.unit_of("remaining"), is_elapsed=mode.is_elapsed
-        )
         step = math.gcd(MIDNIGHT, minutes) if mode.is_elapsed else self.notation.units.period
-        if given := row.value("remaining", parse):
-            return math.ceil(given.minutes / step) * step
+        if row.cell("remaining") != "":
+            given = self._length(task, row, "remaining")
+            return given if self.table.is_stated else math.ceil(given / step) * step
         share = self.reports.share_done(row)
+        if self.table.is_stated and share is not None:
+            day = self.notation.in_calendar(task.calendar).units.day
+            return remainder_at(float(100 * share), minutes, day)
         left = minutes - gone_by if share is None else minutes * (1 - share)
         return min(minutes, max(1, math.ceil(left / step)) * step)
 

@@ -8,12 +8,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeVar
 
-from mrcpsp_cp.formats.tables.cells.notation import Notation, Time
-from mrcpsp_cp.formats.tables.cells.spelling import key
 from mrcpsp_cp.formats.tables.header.table import Table
-from mrcpsp_cp.formats.tables.sheets import Cell
 from mrcpsp_cp.formats.tables.tasks import TaskRows
-from mrcpsp_cp.plans.parts import Task
+from mrcpsp_cp.plans.cells.notation import Notation, Time
+from mrcpsp_cp.plans.cells.spelling import key
+from mrcpsp_cp.plans.parts import Cell, Task
 from mrcpsp_cp.plans.remarks import warn
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.limits import Limit

@@ -3,10 +3,12 @@
 import re
 from collections.abc import Sequence
 
-from mrcpsp_cp.formats.tables.cells.links import is_nothing
-from mrcpsp_cp.formats.tables.cells.task_names import Directory
-from mrcpsp_cp.formats.tables.sheets import Cell
-from mrcpsp_cp.formats.tables.tasks import TaskRows
+from mrcpsp_cp.formats.tables.header.table import Table
+from mrcpsp_cp.formats.tables.tasks import EMPTY_GROUP, TaskRows
+from mrcpsp_cp.plans.cells.links import is_nothing
+from mrcpsp_cp.plans.cells.notation import Notation
+from mrcpsp_cp.plans.cells.task_names import Directory
+from mrcpsp_cp.plans.parts import Cell
 from mrcpsp_cp.problem import InputError
 
 Parents = list[int | None]
@@ -33,6 +35,28 @@ def nested(depths: Sequence[int | None], step: int = 1) -> Parents:
         parents.append(above[-1][1] if above else None)
         if depth is not None:
             above.append((depth, j))
+    return parents
+
+
+def as_stated(table: Table, tasks: list[TaskRows]) -> Parents:
+    """Each task's group in a table that we wrote, where only levels or parents make any.
+
+    A row without a level stands beside the row below it, so that it becomes no group by chance.
+    """
+    if "level" not in table.columns:
+        return by_parents(tasks)
+    rows = [task.rows[0] for task in tasks]
+    whole_number = Notation((), None).periods
+    depths = [row.value("level", whole_number) for row in rows]
+    below = min(filter(None, depths), default=1)
+    for j in reversed(range(len(depths))):
+        if depths[j] is None:
+            rows[j].warn("level", f"this cell is empty, and is taken for {below}")
+        depths[j] = below = below if (depth := depths[j]) is None else depth
+    parents = nested(depths)
+    for group in (rows[g] for g in members_of(parents)):
+        if group.text("duration") not in ("", EMPTY_GROUP):
+            group.warn("duration", "this row is a group, so its own duration is not work")
     return parents
 
 

@@ -6,12 +6,9 @@ from functools import cached_property, partial
 from itertools import takewhile
 from typing import NamedTuple
 
-from mrcpsp_cp.formats.tables.cells.links import is_nothing, items
-from mrcpsp_cp.formats.tables.cells.notation import Notation
-from mrcpsp_cp.formats.tables.cells.spelling import bare
-from mrcpsp_cp.formats.tables.cells.task_names import loose
 from mrcpsp_cp.formats.tables.groups.levels import (
     Parents,
+    as_stated,
     by_codes,
     by_parents,
     has_groups,
@@ -23,6 +20,10 @@ from mrcpsp_cp.formats.tables.groups.row_kinds import summaries
 from mrcpsp_cp.formats.tables.groups.spanning import Extent
 from mrcpsp_cp.formats.tables.header.table import Table
 from mrcpsp_cp.formats.tables.tasks import TaskRows
+from mrcpsp_cp.plans.cells.links import is_nothing, items
+from mrcpsp_cp.plans.cells.notation import Notation
+from mrcpsp_cp.plans.cells.spelling import bare
+from mrcpsp_cp.plans.cells.task_names import loose
 
 _PLAIN_INDENT = 2  # one space may be a slip
 _LEAST_PARTS = 2
@@ -55,6 +56,8 @@ class OutlineReader:
 
     def read(self) -> Parents:
         """The position of each task's group, or None for a task that is in none."""
+        if self._table.is_stated:
+            return as_stated(self._table, self._tasks)
         parents = next(filter(has_groups, map(self._tried, self._readings())), None)
         if parents is None:
             parents = [None] * len(self._tasks)

@@ -3,12 +3,10 @@
 import re
 from collections.abc import Collection
 
-from mrcpsp_cp.formats.tables.cells.links import is_nothing, items
-from mrcpsp_cp.formats.tables.cells.notation import Notation
-from mrcpsp_cp.formats.tables.cells.spelling import bare, key
 from mrcpsp_cp.formats.tables.header.table import Row, Table
-
-YES = {"yes", "y", "true", "x", "1", "✓", "✔"}
+from mrcpsp_cp.plans.cells.links import is_nothing, items
+from mrcpsp_cp.plans.cells.notation import Notation
+from mrcpsp_cp.plans.cells.spelling import YES, bare, key
 
 _KIND_TITLES = "type", "kind", "category", "class"
 _MILESTONES = {"milestone", "gate", "event", "start milestone", "finish milestone", "◆"}

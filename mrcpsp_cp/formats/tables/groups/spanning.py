@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mrcpsp_cp.formats.tables.cells.notation import Notation
 from mrcpsp_cp.formats.tables.header.table import Row
+from mrcpsp_cp.plans.cells.notation import Notation
 
 _DAYS_OFF = 14  # in a row, at most
 

@@ -4,14 +4,14 @@ import re
 from dataclasses import replace
 from enum import Enum
 
-from mrcpsp_cp.formats.tables.cells.links import Mention, is_nothing, mentions
-from mrcpsp_cp.formats.tables.cells.spelling import key
-from mrcpsp_cp.formats.tables.cells.task_names import loose
-from mrcpsp_cp.formats.tables.cells.units import unit_named
 from mrcpsp_cp.formats.tables.header.language import any_language, folded
 from mrcpsp_cp.formats.tables.header.table import Table
 from mrcpsp_cp.formats.tables.header.titles import Layout
 from mrcpsp_cp.formats.tables.sheets import Sheet
+from mrcpsp_cp.plans.cells.links import Mention, is_nothing, mentions
+from mrcpsp_cp.plans.cells.spelling import key
+from mrcpsp_cp.plans.cells.task_names import loose
+from mrcpsp_cp.plans.cells.units import unit_named
 from mrcpsp_cp.plans.remarks import warn
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.ways_out import Way

@@ -12,18 +12,19 @@ from typing import TypeVar
 
 from mrcpsp_cp.formats.code_pages import WESTERN
 from mrcpsp_cp.formats.files import InputFile
-from mrcpsp_cp.formats.tables.cells.spelling import key, unit_in, words
 from mrcpsp_cp.formats.tables.header.language import language_of_titles, languages
 from mrcpsp_cp.formats.tables.header.titles import Layout
 from mrcpsp_cp.formats.tables.header.wordings import in_our_words
 from mrcpsp_cp.formats.tables.sheets import (
     HEAD_ROWS,
     Cell,
+    Frame,
     Sheet,
     delimited_sheet,
     is_workbook,
     workbook_sheets,
 )
+from mrcpsp_cp.plans.cells.spelling import key, unit_in, words
 from mrcpsp_cp.plans.remarks import listed, note, note_columns, warn
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.message import Message
@@ -51,6 +52,8 @@ class Table:
         self.sheet = sheet
         self.faults = faults
         self._layout = layout
+        self.is_stated = layout.is_stated
+        own = set(map(key, layout.own)) - set(map(key, layout.chosen.values()))
         head = sheet.rows[:HEAD_ROWS]
         at = max(
             range(len(head)),
@@ -65,7 +68,7 @@ class Table:
             self.header = [upper if title == "" else title for title, upper in pairs]
         self.titles = in_our_words(tuple(map(str, self.header)))
         self.language = language_of_titles(map(str, self.header))
-        self.columns = layout.meanings(self.header, taken)
+        self.columns = layout.meanings(self.header, {*taken, *own})
         if layout.loose:  # the table of tasks
             note_columns(self.header, {c: meaning for meaning, c in self.columns.items()})
         self.also_read: dict[int, str] = {}  # what the columns are that are known by their cells
@@ -73,6 +76,8 @@ class Table:
             Row(self, n, [*cells]) for n, cells in sheet.rows[at + 1 :] if cells != self.header
         ]
         self._taken = {c for c, cell in enumerate(self.header) if key(cell) in taken}
+        self.own = [c for c, cell in enumerate(self.header) if key(cell) in own]
+        self.also_read |= dict.fromkeys(self.own, "your own")
         self._end_at_another_table()
         for meaning, title in layout.chosen.items():
             if title and meaning not in self.columns:
@@ -87,7 +92,7 @@ class Table:
                 cause = (
                     f'it has more cells than the header. Quote cells that hold "{sheet.delimiter}"'
                 )
-                faults.append(f"{sheet.place}, row {row.number}: {cause}")
+                self.fault(row.number, -1, cause)
 
     def _refuse_repeated_titles(self) -> None:
         """Lists may go on in further columns, and a copy of a column does no harm."""
@@ -176,11 +181,10 @@ class Table:
 
     def all_of(self, meaning: str) -> list[int]:
         """The column of a meaning, and any that are numbered on from it."""
-        return (
-            self._layout.numbered(self.titles, self.columns[meaning])
-            if meaning in self.columns
-            else []
-        )
+        if meaning not in self.columns:
+            return []
+        numbered = self._layout.numbered(self.titles, self.columns[meaning])
+        return [c for c in numbered if c not in self.own]
 
     def place(self, number: int, column: int) -> str:
         if column < 0:
@@ -193,7 +197,7 @@ class Table:
 
     def warn_of_others(self, used: Collection[int], advice: Callable[[int], str]) -> None:
         """Name each column that has a title or a value and is not read, and each such cell."""
-        read = {*used, *self.columns.values()}
+        read = {*used, *self.columns.values(), *self.own}
         rows = {row.number: row for row in self.rows}
         for merge in self.sheet.merges:
             row = rows.get(merge.rows.start)
@@ -287,12 +291,10 @@ class Row:
         return self.table.place(self.number, self._position(column))
 
 
-def sheets_of(data: bytes, file: str, layout: Layout) -> list[Sheet]:
-    return sheets_in(InputFile(file, data), layout)
-
-
 def sheets_in(file: InputFile, layout: Layout) -> list[Sheet]:
     """A workbook's sheets, or delimited text as one sheet."""
+    if isinstance(file, Frame):
+        return [file.sheet]
     if is_workbook(file.data):
         return workbook_sheets(file.data, file.name)
     if file.decoded.code_page:

@@ -3,11 +3,12 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from mrcpsp_cp.formats.tables.cells.spelling import bare, core, key
 from mrcpsp_cp.formats.tables.header.wordings import in_our_words
 from mrcpsp_cp.formats.tables.sheets import HEAD_ROWS, Cell, Sheet
+from mrcpsp_cp.plans.cells.spelling import bare, core, key
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.errors import suggestion
+from mrcpsp_cp.problem.ways_out import Way
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,9 @@ class Layout:
     The `loose` ones are also known by longer titles. `instead` lists the columns that can stand in
     for a required one. The `casual` ones have titles that a table may well use twice. `chosen`
     holds the titles that the user has given, or that were guessed.
+
+    A table that we wrote `is_stated`: nothing in it is guessed at, and the columns with the `own`
+    titles mean nothing to us, whatever they are called.
     """
 
     what: str
@@ -26,6 +30,8 @@ class Layout:
     instead: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     casual: frozenset[str] = frozenset({"start", "finish"})
     chosen: Mapping[str, str] = field(default_factory=dict)
+    is_stated: bool = False
+    own: Collection[str] = ()
 
     def choosing(self, columns: Mapping[str, str]) -> "Layout":
         chosen = {}
@@ -37,8 +43,10 @@ class Layout:
             ]
             if not meanings:
                 raise InputError(
-                    f'--column: there is no field "{name}".{suggestion(name, self.synonyms)} '
-                    f"The fields are {', '.join(self.synonyms)}"
+                    f'there is no field "{name}".{suggestion(name, self.synonyms)} '
+                    f"The fields are {', '.join(self.synonyms)}",
+                    way=Way.CORRECT,
+                    about=["columns"],
                 )
             chosen[min(meanings, key=lambda meaning: bare(meaning) != bare(name))] = title
         return replace(self, chosen=chosen)

@@ -8,8 +8,8 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
-from mrcpsp_cp.formats.tables.cells.spelling import bare, core, key, unit_in, words
 from mrcpsp_cp.formats.tables.header.language import language_of_titles
+from mrcpsp_cp.plans.cells.spelling import bare, core, key, unit_in, words
 
 ESTIMATES = "optimistic", "most likely", "pessimistic"
 

@@ -2,8 +2,8 @@
 
 import re
 
-from mrcpsp_cp.formats.tables.cells.spelling import key
 from mrcpsp_cp.formats.tables.header.table import Table
+from mrcpsp_cp.plans.cells.spelling import key
 from mrcpsp_cp.plans.remarks import Losses
 
 _ISSUE = re.compile(r"[A-Z][A-Z0-9_]+-\d+|\d+")

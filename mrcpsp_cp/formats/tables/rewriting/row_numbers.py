@@ -3,8 +3,8 @@
 import re
 from collections.abc import Mapping
 
-from mrcpsp_cp.formats.tables.cells.links import is_nothing, items
 from mrcpsp_cp.formats.tables.header.table import Row, Table
+from mrcpsp_cp.plans.cells.links import is_nothing, items
 from mrcpsp_cp.plans.remarks import warn
 
 _NUMBERED = re.compile(r"(\d+)(?:\.0)?(?![\d.])(.*)", re.DOTALL)

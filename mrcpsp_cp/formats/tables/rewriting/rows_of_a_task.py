@@ -6,9 +6,9 @@ from collections.abc import Collection
 from decimal import Decimal
 from itertools import count
 
-from mrcpsp_cp.formats.tables.cells.spelling import bare, key
 from mrcpsp_cp.formats.tables.header.table import Row, Table
 from mrcpsp_cp.formats.tables.tasks import TaskRows, is_named_by_id
+from mrcpsp_cp.plans.cells.spelling import bare, key
 
 _LONGEST_NAME = 5  # words
 _LENGTHS = "duration", "start", "finish"
@@ -19,7 +19,8 @@ def rows_by_task(table: Table, resource_columns: Collection[int]) -> list[TaskRo
     for row, id in zip(table.rows, gathering.ids, strict=True):
         gathering.add(row, id)
     tasks = list(gathering.tasks.values())
-    _fold_repeated_rows(table, tasks, resource_columns)
+    if not table.is_stated:
+        _fold_repeated_rows(table, tasks, resource_columns)
     for task in tasks:
         for row in task.rows[1:]:
             if doubt := gathering.doubts.get(row):
@@ -59,7 +60,7 @@ class _Gathering:
         self._longest_id = max((len(id) for row, id in pairs if row.text("duration")), default=0)
 
     def add(self, row: Row, id: str) -> None:
-        if self._is_heading(row, id):
+        if not self._table.is_stated and self._is_heading(row, id):
             self._add_heading(row, id)
         elif task := self._task_of(row, id):
             self._doubt_a_further_mode(row, id, task)

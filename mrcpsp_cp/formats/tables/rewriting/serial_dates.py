@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import date, timedelta
 
 from mrcpsp_cp.formats.tables.header.table import Row
-from mrcpsp_cp.formats.tables.sheets import Cell
+from mrcpsp_cp.plans.parts import Cell
 from mrcpsp_cp.problem import Calendar
 from mrcpsp_cp.problem.ways_out import Way
 

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Collection
 
-from mrcpsp_cp.formats.tables.cells.task_names import loose
 from mrcpsp_cp.formats.tables.header.table import Row, Table
+from mrcpsp_cp.plans.cells.task_names import loose
 
 _LISTS = "predecessors", "successors"
 

@@ -4,8 +4,6 @@ import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable
 
-from mrcpsp_cp.formats.tables.cells.spelling import key
-from mrcpsp_cp.formats.tables.cells.units import ANY_UNIT
 from mrcpsp_cp.formats.tables.header.language import (
     Language,
     any_language,
@@ -13,6 +11,8 @@ from mrcpsp_cp.formats.tables.header.language import (
     language_of_units,
 )
 from mrcpsp_cp.formats.tables.header.table import Table
+from mrcpsp_cp.plans.cells.spelling import key
+from mrcpsp_cp.plans.cells.units import ANY_UNIT
 from mrcpsp_cp.plans.remarks import note
 
 LENGTHS = (
@@ -21,7 +21,8 @@ LENGTHS = (
 )  # fmt: skip
 TIMES = (
     "start", "finish", "release", "deadline", "target", "pin", "constraint date", "actual start",
-    "actual finish", "from", "to",
+    "actual finish", "from", "to", "finish no earlier than", "start no later than",
+    "must finish on", "resumes",
 )  # fmt: skip
 _WORDS = "status", "progress", "link type", "constraint type", "priority", "type", "pin"
 _NAMES = "id", "name", "mode", "project", "group", "code"

@@ -2,12 +2,12 @@
 
 import re
 
-from mrcpsp_cp.formats.tables.cells.links import items
-from mrcpsp_cp.formats.tables.cells.notation import Notation
-from mrcpsp_cp.formats.tables.cells.spelling import bare, key, words
-from mrcpsp_cp.formats.tables.cells.units import ANY_UNIT
 from mrcpsp_cp.formats.tables.header.table import Table
 from mrcpsp_cp.formats.tables.rewriting.translation import unit_in_english
+from mrcpsp_cp.plans.cells.links import items
+from mrcpsp_cp.plans.cells.notation import Notation
+from mrcpsp_cp.plans.cells.spelling import bare, key, words
+from mrcpsp_cp.plans.cells.units import ANY_UNIT
 from mrcpsp_cp.plans.remarks import note
 
 _NUMBER = re.compile(r"[\d.,]+")

@@ -122,8 +122,7 @@ class ProjectBuilder:
         task.setMilestone(mode.duration == 0)
         task.setType(java("TaskType").FIXED_DURATION)
         task.setPriority(java("Priority").getInstance(self._priority(activity.priority)))
-        original = instance.provenance.original
-        dates = [activity.target, None if original and j in original.started else activity.deadline]
+        dates = [activity.target, None if j in instance.marks.worked else activity.deadline]
         if known := [time for time in dates if time is not None]:
             task.setDeadline(java_time(self._time(min(known), finishing=True)))
         if any(instance.resources[k].has_breaks for k in mode.demands):

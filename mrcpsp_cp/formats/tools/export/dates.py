@@ -8,7 +8,7 @@ from mrcpsp_cp.formats.tools.mpxj.projects import Project, java_minutes, java_ti
 from mrcpsp_cp.formats.tools.readers.project_reader import LIMITS
 from mrcpsp_cp.plans.parts import DateLimit
 from mrcpsp_cp.plans.remarks import Losses
-from mrcpsp_cp.problem.provenance import Original
+from mrcpsp_cp.plans.tool_rules.original import Original
 
 
 def take_amounts(tasks: list[Any], original: Original) -> None:

@@ -26,10 +26,10 @@ from mrcpsp_cp.formats.tools.recognition import is_ganttproject
 from mrcpsp_cp.formats.tools.writing_back.moves import people_by_role
 from mrcpsp_cp.plans.clock import clock_span
 from mrcpsp_cp.plans.remarks import Losses
+from mrcpsp_cp.plans.tool_rules.original import Original
 from mrcpsp_cp.plans.units import Units
 from mrcpsp_cp.problem import Calendar, InputError, Instance, Schedule
 from mrcpsp_cp.problem.message import Message
-from mrcpsp_cp.problem.provenance import Original
 from mrcpsp_cp.problem.variants.junctions import without_junctions
 from mrcpsp_cp.problem.ways_out import Way
 
@@ -56,10 +56,16 @@ def in_another_format(original: Original, file: str, suffix: str, losses: Losses
         return written(source_project(original, losses), file, suffix, losses)
 
 
-def export(instance: Instance, schedule: Schedule, file: str, suffix: str, losses: Losses) -> bytes:
+def export(
+    instance: Instance,
+    schedule: Schedule,
+    original: Original | None,
+    file: str,
+    suffix: str,
+    losses: Losses,
+) -> bytes:
     """For a tool with other rules than the plan's, so each task is pinned to its start."""
     calendar, scale = _calendar(instance, losses)
-    original = instance.provenance.original
     with java_errors(file, "it cannot be written"):
         is_source = original is not None and not is_ganttproject(original.content)
         if original and is_source:
@@ -83,7 +89,7 @@ def export(instance: Instance, schedule: Schedule, file: str, suffix: str, losse
 
         for j, (start, finish) in enumerate(_dates(instance, schedule, calendar, scale)):
             task = tasks[j]
-            if j in instance.provenance.junctions:
+            if j in instance.marks.junctions:
                 continue
             if original and j in original.remainders:
                 task.setFinish(java_time(finish))
@@ -98,7 +104,9 @@ def export(instance: Instance, schedule: Schedule, file: str, suffix: str, losse
             elif j not in original.done:
                 task.setFinish(java_time(finish))
         if instance.calendar:
-            carry_working_time(project, tasks, instance, schedule, losses, to_xer=suffix == ".xer")
+            carry_working_time(
+                project, tasks, instance, schedule, original, losses, to_xer=suffix == ".xer"
+            )
         roll_up(project)
         if suffix == ".xer":
             prepare_for_primavera(project, losses)

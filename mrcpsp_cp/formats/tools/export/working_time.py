@@ -8,6 +8,7 @@ from mrcpsp_cp.formats.tools.mpxj.projects import Project, is_primavera, java_mi
 from mrcpsp_cp.plans.clock import minutes_between
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.timeline.axis import work_calendar_of
+from mrcpsp_cp.plans.tool_rules.original import Original
 from mrcpsp_cp.problem import Calendar, Instance, Link, Schedule, WorkCalendar
 from mrcpsp_cp.problem.rules.calendar_links import CalendarLink
 from mrcpsp_cp.problem.time.working_periods import working_time
@@ -18,6 +19,7 @@ def carry_working_time(
     tasks: list[Any],
     instance: Instance,
     schedule: Schedule,
+    original: Original | None,
     losses: Losses,
     *,
     to_xer: bool,
@@ -25,7 +27,6 @@ def carry_working_time(
     """Give each task one calendar, and restate each lag in that of its successor."""
     axis = instance.calendar
     assert axis
-    original = instance.provenance.original
     under_way = original.started | original.remainders if original else frozenset()
     calendars = _Calendars(project, axis)
     for j, (task, mode) in enumerate(zip(tasks, schedule.chosen_modes(instance), strict=True)):

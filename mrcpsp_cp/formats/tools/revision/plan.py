@@ -17,19 +17,22 @@ from mrcpsp_cp.formats.tools.recognition import is_ganttproject, is_primavera_xm
 from mrcpsp_cp.formats.tools.revision.resources import revise_resources, revise_settings
 from mrcpsp_cp.formats.tools.revision.tasks import TaskReviser, java_length
 from mrcpsp_cp.formats.tools.text.xer import is_xer
+from mrcpsp_cp.plans.origin import origin_of
 from mrcpsp_cp.plans.parts import PlanLink, Task
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import Losses
+from mrcpsp_cp.plans.tool_rules.original import Original
 from mrcpsp_cp.problem import Instance, Schedule
 
 
-def with_revised_source(
-    instance: Instance, schedule: Schedule, plan: Plan, file: str, losses: Losses
-) -> Instance:
-    """The plan's instance, as if its source had been edited likewise in its own tool."""
-    original = instance.provenance.original
-    if original is None or is_ganttproject(original.content):
-        return instance
+def revised_source(instance: Instance, schedule: Schedule, file: str, losses: Losses) -> Original:
+    """The source of the instance's plan, as if it had been edited likewise in its own tool."""
+    origin = origin_of(instance)
+    assert origin and origin.original and isinstance(origin.plan, Plan)
+    plan = origin.plan
+    original = origin.original
+    if is_ganttproject(original.content):
+        return original
     with java_errors(file, "it cannot be written"):
         old = _as_read(original.content, original.path, original.project)
         not_written = Losses()
@@ -37,18 +40,17 @@ def with_revised_source(
         revision = _Revision(project, old, plan, losses)
         revision.make(instance, schedule)
         if not revision.has_changed:
-            return instance
+            return original
         losses.update(not_written)
         suffix = ".xer" if is_xer(original.content) else ".xml"
         content = written(project, file, suffix, losses, for_p6=is_primavera_xml(original.content))
-    revised = replace(
+    return replace(
         original,
         content=content,
         project=0,
         keys=tuple(revision.key_of_task(key) for key in original.keys),
         resource_keys=tuple(revision.key_of_resource(key) for key in original.resource_keys),
     )
-    return instance.with_provenance(original=revised)
 
 
 def _as_read(content: bytes, file: str, position: int) -> Plan:

@@ -6,11 +6,11 @@ from datetime import datetime
 
 from mrcpsp_cp.plans.clock import clock_span, later, minutes_between
 from mrcpsp_cp.plans.timeline.axis import work_calendar_of
+from mrcpsp_cp.plans.tool_rules.original import Original
 from mrcpsp_cp.plans.tool_rules.roles import AS_A_ROLE
 from mrcpsp_cp.plans.tool_rules.tool_dates import last_span
 from mrcpsp_cp.problem import Instance, Schedule, Team, WorkCalendar
 from mrcpsp_cp.problem.critical_path.forward_pass import Span, first_span
-from mrcpsp_cp.problem.provenance import Original
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def moves_of(
     every_period = work_calendar_of(axis)
     moves = []
     for j, (activity, m) in enumerate(zip(instance.activities, schedule.modes, strict=True)):
-        if j not in original.started and j not in instance.provenance.junctions:
+        if j not in original.started and j not in instance.marks.junctions:
             move = Move(
                 j,
                 original.keys[j],

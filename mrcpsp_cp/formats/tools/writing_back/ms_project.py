@@ -9,8 +9,8 @@ from mrcpsp_cp.formats.tools.text.xml_text import Element, XmlFile
 from mrcpsp_cp.formats.tools.writing_back.moves import Move
 from mrcpsp_cp.plans.clock import minutes_between
 from mrcpsp_cp.plans.remarks import Losses
+from mrcpsp_cp.plans.tool_rules.original import Original
 from mrcpsp_cp.problem import WorkCalendar
-from mrcpsp_cp.problem.provenance import Original
 
 # A task's elements from its constraint on, in the order that the schema demands.
 _ORDER = [

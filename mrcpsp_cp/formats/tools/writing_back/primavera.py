@@ -11,7 +11,7 @@ from mrcpsp_cp.formats.tools.text.xer import XerFile, is_xer
 from mrcpsp_cp.formats.tools.text.xml_text import XmlFile
 from mrcpsp_cp.formats.tools.writing_back.moves import Move
 from mrcpsp_cp.plans.remarks import Losses
-from mrcpsp_cp.problem.provenance import Original
+from mrcpsp_cp.plans.tool_rules.original import Original
 
 _LATE = "As Late As Possible"
 _LATEST_DATES = "Start On or Before", "Finish On or Before"

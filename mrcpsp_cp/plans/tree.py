@@ -1,11 +1,13 @@
-"""A plan's tasks as a tree. The editor keeps them in its order: each group before what it holds."""
+"""A plan's tasks as a tree, and in its order: each group before what it holds."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 
+from mrcpsp_cp.plans.contents import PlanContents
 from mrcpsp_cp.plans.parts import Task
+from mrcpsp_cp.problem import InputError
 
 
 def with_sections_as_groups(tasks: Sequence[Task]) -> list[Task]:
@@ -57,3 +59,23 @@ def branch(tasks: Sequence[Task], key: int) -> set[int]:
         if task.parent in keys:
             keys.add(task.key)
     return keys
+
+
+def require_whole(plan: PlanContents) -> None:
+    """Raise `InputError` unless every key in a plan names just one of its parts."""
+    tasks = {task.key: task for task in plan.tasks}
+    resources = {resource.key for resource in plan.resources}
+    if len(tasks) < len(plan.tasks) or len(resources) < len(plan.resources):
+        raise InputError("two of its tasks, or two of its resources, have one key")
+    for link in plan.links:
+        if link.predecessor not in tasks or link.successor not in tasks:
+            ends = f"{link.predecessor} and {link.successor}"
+            raise InputError(f"a link joins the tasks {ends}, and one is not there")
+    for task in plan.tasks:
+        holder = None if task.parent is None else tasks.get(task.parent)
+        if holder and not holder.is_group:
+            raise InputError(f"{holder.label} holds other tasks, so it cannot have modes")
+        for key in {each.resource for mode in task.modes for each in mode.assignments} - resources:
+            raise InputError(f"{task.label} needs the resource {key}, which is not there")
+    for key in sorted(tasks.keys() - {task.key for task in in_outline_order(plan.tasks)}):
+        raise InputError(f"{tasks[key].label} is in a group that is within itself")

@@ -8,10 +8,10 @@ from decimal import Decimal
 from itertools import product
 from typing import NamedTuple
 
-from mrcpsp_cp.formats.tables.cells.links import is_nothing, items
-from mrcpsp_cp.formats.tables.cells.notation import Notation
-from mrcpsp_cp.formats.tables.cells.spelling import key
-from mrcpsp_cp.formats.tables.sheets import Cell
+from mrcpsp_cp.plans.cells.links import is_nothing, items, unquoted
+from mrcpsp_cp.plans.cells.notation import Notation
+from mrcpsp_cp.plans.cells.spelling import key
+from mrcpsp_cp.plans.parts import Cell
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.limits import Limit
 
@@ -89,10 +89,13 @@ def options(notation: Notation, known: Collection[str], cell: Cell) -> list[Opti
     """
 
     def need(text: str) -> Need:
+        if key(unquoted(text)) in known:
+            return Need(unquoted(text), Decimal(1))
         if key(text) not in known:
             for notation_ in _NOTATIONS:
                 if match := notation_.fullmatch(text):
-                    name = match["name"].strip("'\"")
+                    name = unquoted(match["name"])
+                    name = name if key(name) in known else name.strip("'\"")
                     is_plural = key(name) not in known and key(name).removesuffix("s") in known
                     return Need(
                         name[:-1] if is_plural else name, amount(notation, match["amount"].strip())

@@ -1,19 +1,23 @@
 """A plan's lengths, times, links and needs as the text of a cell, and back, as in a table."""
 
+import math
 import re
 from collections.abc import Iterator
-from datetime import date, datetime
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cache
+from typing import Any
 
-from mrcpsp_cp.formats.tables.cells.notation import Duration, Notation
-from mrcpsp_cp.formats.tables.cells.units import ELAPSED_MINUTES
-from mrcpsp_cp.plans.parts import UNLIMITED, PlanLink, Task, TaskMode, When
-from mrcpsp_cp.plans.plan import Plan
+from mrcpsp_cp.plans.cells.notation import Duration, Notation
+from mrcpsp_cp.plans.cells.units import ELAPSED_MINUTES
+from mrcpsp_cp.plans.clock import instant
+from mrcpsp_cp.plans.contents import PlanContents
+from mrcpsp_cp.plans.parts import UNLIMITED, Moment, PlanLink, Task, TaskMode, When
 from mrcpsp_cp.plans.remarks import Losses
-from mrcpsp_cp.plans.timeline.calendars import Calendars
+from mrcpsp_cp.plans.timeline.calendars import Calendars, mode_minutes
 from mrcpsp_cp.plans.units import Units
 from mrcpsp_cp.problem import Calendar, InputError, LinkType, WorkCalendar
+from mrcpsp_cp.problem.ways_out import Way
 
 _YEARS = range(1900, 3000)  # any other is a slip of the keyboard
 
@@ -21,15 +25,12 @@ _YEARS = range(1900, 3000)  # any other is a slip of the keyboard
 class Cells:
     """Writes and reads the text of a plan's cells. A task's lengths count its calendar's days."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: PlanContents) -> None:
         self._plan = plan
         self._names = {resource.key: resource.name for resource in plan.resources}
         self._ids = {task.key: task.id for task in plan.tasks}
         self.calendars = Calendars(plan, Losses())
-        self.notation = Notation(["0.5"], None)  # as the cells are shown: a point before decimals
-        self.notation.units = plan.units
-        if plan.calendar:
-            self.notation.units = Units(Calendar(plan.start or date.min))
+        self.notation = _notation(plan)
         self._in_calendar = cache(self.notation.in_calendar)
         self.length = cache(self._length)
 
@@ -39,6 +40,16 @@ class Cells:
 
     def notation_of(self, calendar: WorkCalendar | None) -> Notation:
         return self._in_calendar(calendar or self._plan.calendar)
+
+    def minutes(self, task: Task, mode: TaskMode) -> int:
+        return mode_minutes(task, mode, self.calendars)
+
+    def moment(self, when: When, *, finishing: bool = False) -> Moment:
+        """A day or a time as an exact moment. A day begins and ends at midnight."""
+        if isinstance(when, date):
+            return instant(when, finishing=finishing)
+        days = self.notation_of(None).calendar
+        return days.in_minutes(days.start).clock_time(when, finishing=finishing) if days else when
 
     # To text
 
@@ -59,6 +70,11 @@ class Cells:
             return "by its dates"
         return self.length(mode.minutes, task.calendar, is_elapsed=mode.is_elapsed)
 
+    def count(self, minutes: int) -> str:
+        """Minutes as a bare number, in the plan's own unit."""
+        units = self._plan.units
+        return f"{minutes / units.minutes[units.default]:.10g}"
+
     def time(self, when: When | None, *, finishing: bool = False) -> str:
         if when is None:
             return ""
@@ -68,11 +84,31 @@ class Cells:
             return when.isoformat()
         units = self._plan.units
         if units.calendar is None:
-            return f"{when / units.minutes[units.default]:.10g}"
+            return self.count(when)
         moment = units.calendar.in_minutes(units.calendar.start).clock_time(
             when, finishing=finishing
         )
         return self.time(moment if when % units.day else moment.date())
+
+    def time_cell(self, when: When | None, *, finishing: bool = False) -> object:
+        """A time as a workbook holds it: a date, a time of day, or a length from the start."""
+        if isinstance(when, int) and (days := self.notation_of(None).calendar):
+            moment: Any = self.moment(when, finishing=finishing)
+            is_a_whole_day = not when % days.minutes_per_day and (when or not finishing)
+            return moment.date() if is_a_whole_day else moment
+        if isinstance(when, int):
+            return self.length_cell(when, None)
+        if isinstance(when, datetime) and when.time() == time():
+            return when.date() - timedelta(days=finishing)
+        return when or ""
+
+    def length_cell(
+        self, minutes: float, calendar: WorkCalendar | None, *, is_elapsed: bool = False
+    ) -> object:
+        """A bare number if it is in the plan's own unit, and otherwise text."""
+        text = self.length(round(minutes), calendar, is_elapsed=is_elapsed)
+        number, unit = text.split()
+        return Decimal(number) if unit.rstrip("s") == self.notation.units.default else text
 
     def link(self, link: PlanLink, successor: Task) -> str:
         terms = self.terms(link, successor)
@@ -114,10 +150,23 @@ class Cells:
         if day is None:
             return notation.minutes(text)
         if not self.is_dated:
-            raise InputError(f"{text} is a date, so the plan needs a first day. Set it under Plan")
+            raise InputError(
+                f"{text} is a date, so the plan needs a first day", way=Way.GIVE_A_FIRST_DAY
+            )
         if day.year not in _YEARS:
             raise InputError(f"{text} is not between the years {_YEARS[0]} and {_YEARS[-1]}")
         return (":" in text and notation.moment(text)) or day
+
+
+def _notation(plan: PlanContents) -> Notation:
+    notation = Notation(["0.5"], None)  # as the cells are shown: a point before decimals
+    notation.units = Units(Calendar(plan.start or date.min)) if plan.calendar else plan.units
+    return notation
+
+
+def notation_in(plan: PlanContents, calendar: WorkCalendar | None = None) -> Notation:
+    """How the plan's lengths are typed, for a task with this calendar."""
+    return _notation(plan).in_calendar(calendar or plan.calendar)
 
 
 def amount(number: Decimal) -> str:
@@ -135,6 +184,12 @@ def percent_done(task: Task) -> float | None:
     if progress.percent or not whole:
         return progress.percent
     return 100 * progress.worked_minutes / whole
+
+
+def remainder_at(percent: float, minutes: int, day: int) -> int:
+    """The minutes left of work that is partly done, in whole days if it took whole days."""
+    step = math.gcd(minutes, day)
+    return max(1, math.ceil(minutes * (100 - percent) / 100 / step)) * step
 
 
 def progress_text(task: Task) -> str:

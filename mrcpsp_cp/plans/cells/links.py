@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from mrcpsp_cp.formats.tables.cells.units import ANY_UNIT
+from mrcpsp_cp.plans.cells.units import ANY_UNIT
 from mrcpsp_cp.problem import InputError
 
 _SIGN = r"[+\-\u2212\u2013]"
@@ -23,11 +23,15 @@ _NOTATIONS = [
         rf"[(\[]\s*{_TYPE}?[\s,]*(?P<lag>(?(type){_SIGN}?|{_SIGN}){_AMOUNT})?{_MOST}\s*[)\]]",
     )
 ]
-# A comma does not part a list within brackets, or as the decimal mark of a lag with a unit.
-_COMMA = rf"(?:{_SIGN}\s*\d+,\d+\s*{ANY_UNIT}(?!\w)|\([^()]*\)|\[[^\[\]]*\]|[^,;\n])+"
+_IN_QUOTES = r'"(?:[^"]|"")*"'
+# A comma parts no list within brackets or a name's quotes, or as the decimal mark of a lag.
+_UNPARTED = rf"\sin\s{_IN_QUOTES}|{_SIGN}\s*\d+,\d+\s*{ANY_UNIT}(?!\w)|\([^()]*\)|\[[^\[\]]*\]"
+_COMMA = rf"(?:\s*{_IN_QUOTES})?(?:{_UNPARTED}|[^,;\n])*"
 _QUOTED = r"""'([^']*)'|"([^"]*)\""""
 _ITEM = re.compile(_COMMA, re.IGNORECASE)
-_OTHER_SEPARATORS = r"\s*&\s*|\s+and\s+", r"\s*[/|]\s*", r"\s+\+\s+", r"\s+"
+_OTHER_SEPARATORS = r"\s*&\s*|\s+and\s+", r"\s*[/|]\s*", r"\s+\+\s+", r",\s*", r"\s+"
+_COUNTED_IN = re.compile(rf"(?P<link>.*\d.*?)\sin\s(?P<calendar>{_IN_QUOTES})")
+_NEEDS_QUOTES = re.compile(r"""[,;:=|&+*\u00d7()\[\]{}"\n]""")
 _NOTHING = re.compile(
     r"[-\u2013\u2014_/.\u2205]*|none|n\.?/?a\.?|#n/a|<na>|nan|null|nil|no|nothing|start|0(\.0)?"
 )
@@ -40,6 +44,7 @@ class Mention(NamedTuple):
     type: str = ""
     lag: str = ""
     most: str = ""
+    calendar: str = ""  # the name of the one that the lags count
 
 
 Finder = Callable[[str], int | None]
@@ -47,6 +52,15 @@ Finder = Callable[[str], int | None]
 
 def is_nothing(text: str) -> bool:
     return _NOTHING.fullmatch(text.casefold()) is not None
+
+
+def quoted(name: str, *, always: bool = False) -> str:
+    """A name as it can stand in a list."""
+    return '"{}"'.format(name.replace('"', '""')) if always or _NEEDS_QUOTES.search(name) else name
+
+
+def unquoted(text: str) -> str:
+    return text[1:-1].replace('""', '"') if re.fullmatch(_IN_QUOTES, text) else text
 
 
 def items(text: str) -> Iterator[str]:
@@ -69,13 +83,13 @@ def mentions(text: str, find: Finder, unknown: Callable[[str], str]) -> list[Men
         if (mentions := _in_item(item[:300], find, _OTHER_SEPARATORS)) is not None:
             found += mentions
         elif match := next(filter(None, (n.fullmatch(item[:300]) for n in _NOTATIONS)), None):
-            faults.append(unknown(match["id"]))
+            faults.append(unknown(unquoted(match["id"])))
         elif re.search(r"(FS|SS|FF|SF)\s*[-+.=\d]", item, re.IGNORECASE):
             faults.append(
                 f'the lag in "{item}" must be a time, as in FS+2, or a range, as in FS+1..4'
             )
         else:
-            faults.append(unknown(item[:300]))
+            faults.append(unknown(unquoted(item[:300])))
     if faults:
         raise InputError(*faults)
     return found
@@ -86,7 +100,7 @@ def _in_item(text: str, find: Finder, separators: tuple[str, ...]) -> list[Menti
 
     It is split at `separators` only if the whole is no link, and every piece is one.
     """
-    for name in (text, text.strip("'\"#"), re.sub(r"(?i)^(and|&)\s+", "", text)):
+    for name in (text, unquoted(text), text.strip("'\"#"), re.sub(r"(?i)^(and|&)\s+", "", text)):
         if (task := find(name)) is not None:
             return [Mention(task)]
     if is_nothing(text):
@@ -96,12 +110,15 @@ def _in_item(text: str, find: Finder, separators: tuple[str, ...]) -> list[Menti
         is_sum = (
             not terms.get("type") and " + " in text and find(terms["lag"].lstrip("+ ")) is not None
         )
-        if (task := find(terms.pop("id"))) is not None:
+        name = terms.pop("id")
+        if (task := find(name)) is not None or (task := find(unquoted(name))) is not None:
             if is_sum:
                 raise InputError(
                     f'"{text}" could be a lag or two tasks. Write FS before a lag, or a comma'
                 )
             return [Mention(task, **terms)]
+    if (counted := _COUNTED_IN.fullmatch(text)) and (link := _in_item(counted["link"], find, ())):
+        return [link[0]._replace(calendar=unquoted(counted["calendar"]))]
     for position, separator in enumerate(separators):
         if (pieces := re.split(separator, text))[1:]:
             found = [_in_item(piece, find, separators[position + 1 :]) for piece in pieces]

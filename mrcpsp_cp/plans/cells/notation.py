@@ -6,17 +6,17 @@ from copy import copy
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
-from mrcpsp_cp.formats.tables.cells.dates import DateReader
-from mrcpsp_cp.formats.tables.cells.units import (
+from mrcpsp_cp.plans.cells.dates import DateReader
+from mrcpsp_cp.plans.cells.units import (
     ELAPSED_MINUTES,
     TERM,
     unit_named,
     working_minutes_in,
 )
-from mrcpsp_cp.formats.tables.sheets import Cell
-from mrcpsp_cp.plans.parts import When
+from mrcpsp_cp.plans.parts import Cell, When
 from mrcpsp_cp.plans.units import Units
 from mrcpsp_cp.problem import Calendar, InputError, WorkCalendar
 from mrcpsp_cp.problem.limits import Limit
@@ -71,6 +71,7 @@ class Notation:
     ) -> None:
         self._commas_delimit = commas_delimit
         self.units = Units.of(calendar)
+        self.is_exact = False  # whether a time between two period boundaries is kept as it is
         texts = {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}
         marks: set[str] = set()
         for text in texts:
@@ -127,10 +128,7 @@ class Notation:
         """This notation, but with days and weeks as long as those of a task's own calendar."""
         if calendar is None or self.calendar is None:
             return self
-        holidays = tuple(day for day, hours in calendar.exceptions if not hours)
-        days = Calendar(
-            self.calendar.start, calendar.weekdays, holidays, hours=calendar.usual_hours
-        )
+        days = _days_of(calendar, self.calendar.start)
         notation = copy(self)
         day = days.minutes_per_day
         notation.units = Units(days, day, self.units.default, day)
@@ -217,17 +215,23 @@ class Notation:
 
     def first_time(self, cell: Cell, unit: str | None = None) -> Time:
         """Parse the time at which something starts. A date means the beginning of that day."""
-        return self._time(cell, self.beginning(cell, unit), finishing=False)
+        return self._time(cell, unit, finishing=False)
 
     def last_time(self, cell: Cell, unit: str | None = None) -> Time:
         """Parse the time at which something ends. A date means the end of that day."""
-        return self._time(cell, self.ending(cell, unit), finishing=True)
+        return self._time(cell, unit, finishing=True)
 
-    def _time(self, cell: Cell, periods: int, *, finishing: bool) -> Time:
+    def _time(self, cell: Cell, unit: str | None, *, finishing: bool) -> Time:
         """Pair a period boundary with the date or the minutes that the plan keeps for it.
 
-        A time of day is rounded to the boundary, so that it cannot shorten the plan's period.
+        Unless `is_exact`, a time of day is rounded to the boundary, and shortens no period.
         """
+        if self.is_exact and self.day(cell) is None:
+            minutes = self.minutes(cell, unit)
+            return Time(minutes // self.units.period, minutes)
+        periods = self.ending(cell, unit) if finishing else self.beginning(cell, unit)
+        if self.is_exact:
+            return Time(periods, self.moment(cell) or 0)
         day = self._on_grid(cell)
         if isinstance(day, datetime):
             return Time(periods, self._dated(cell).clock_time(periods, finishing=finishing))
@@ -242,6 +246,12 @@ class Notation:
                 f"{cell} is a date, so the plan needs a first day", way=Way.GIVE_A_FIRST_DAY
             )
         return self.calendar
+
+
+@lru_cache
+def _days_of(calendar: WorkCalendar, start: date) -> Calendar:
+    holidays = tuple(day for day, hours in calendar.exceptions if not hours)
+    return Calendar(start, calendar.weekdays, holidays, hours=calendar.usual_hours)
 
 
 def parse_amount(text: str) -> Decimal:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
-from mrcpsp_cp.formats.tables.sheets import Cell
+from mrcpsp_cp.plans.parts import Cell
 from mrcpsp_cp.problem import InputError
 
 _NUMERIC_DATE = re.compile(r"(\d{1,4})([./-])(\d{1,2})\2(\d{1,4})", re.ASCII)

@@ -4,8 +4,9 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from mrcpsp_cp.formats.tables.cells.units import unit_named
-from mrcpsp_cp.formats.tables.sheets import Cell
+from mrcpsp_cp.plans.cells.units import unit_named
+from mrcpsp_cp.plans.parts import Cell
+from mrcpsp_cp.problem import InputError
 
 # Words that leave a title's meaning as it is, as do units.
 _FILLERS = (
@@ -13,6 +14,15 @@ _FILLERS = (
     "original normal total required needed in of the s list id ids name names number no working "
     "business person man people tasks activities jobs"
 )
+
+YES = {"yes", "y", "true", "x", "1", "✓", "✔"}
+NO = {"no", "n", "false", "0"}
+
+
+def yes_or_no(cell: Cell) -> bool:
+    if key(cell) not in YES | NO:
+        raise InputError(f'"{cell}" is neither yes nor no')
+    return key(cell) in YES
 
 
 def key(text: object) -> str:

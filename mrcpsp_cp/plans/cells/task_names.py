@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from mrcpsp_cp.formats.tables.cells.spelling import key
+from mrcpsp_cp.plans.cells.spelling import key
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.errors import suggestion
 

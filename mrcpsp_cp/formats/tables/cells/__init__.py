@@ -1,1 +1,0 @@
-"""What people write in one cell: numbers, durations, dates, links and names."""

@@ -1,0 +1,1 @@
+"""A plan as tables that read back as the same plan."""

@@ -1,0 +1,74 @@
+"""A started task's progress as cells. What follows from the others is left empty."""
+
+from datetime import date, datetime
+
+from mrcpsp_cp.formats.tables.writing.columns import Record
+from mrcpsp_cp.plans.cells.text import Cells, remainder_at
+from mrcpsp_cp.plans.clock import instant, minutes_between
+from mrcpsp_cp.plans.contents import OutOfTurn
+from mrcpsp_cp.plans.parts import Task, When
+from mrcpsp_cp.plans.plan import Plan
+
+TITLES = "progress", "actual start", "actual finish", "remaining", "resumes", "worked"
+
+
+def progress_cells(plan: Plan, task: Task, cells: Cells) -> Record:
+    progress = task.progress
+    if progress is None or task.is_group:
+        return {}
+    mode = task.modes[0]
+    began = task.start if progress.began is None else progress.began
+    ended = task.finish if progress.ended is None else progress.ended
+    if progress.is_done:
+        return {"progress": "100%", **_actual_dates(cells, began, ended)}
+
+    minutes = cells.minutes(task, mode)
+    resumes = progress.resumes
+    remaining = progress.remaining_minutes
+    if resumes is None:
+        resumes, remaining = _until_it_ends(plan, task, cells, began, ended)
+    percent = float(f"{progress.percent:g}") if progress.percent else 0
+    record: Record = {"actual start": cells.time_cell(began)}
+    if 0 < percent < 100:
+        record["progress"] = f"{percent:g}%"
+
+    def length(minutes: int) -> object:
+        return cells.length_cell(minutes, task.calendar, is_elapsed=mode.is_elapsed)
+
+    day = cells.notation_of(task.calendar).units.day
+    if not ("progress" in record and minutes and remaining == remainder_at(percent, minutes, day)):
+        record["remaining"] = length(remaining)
+    if plan.status_date is None or cells.time_cell(resumes) != cells.time_cell(plan.status_date):
+        record["resumes"] = cells.time_cell(resumes)
+    may_wait = plan.terms_of(task).out_of_turn is not OutOfTurn.GOES_ON
+    if may_wait and progress.worked_minutes != max(0, minutes - remaining):
+        record["worked"] = length(progress.worked_minutes)
+    return record
+
+
+def _actual_dates(cells: Cells, began: When | None, ended: When | None) -> Record:
+    if began is not None and ended is not None:
+        start = cells.moment(began)
+        if cells.moment(ended, finishing=True) <= start:  # type: ignore[operator]
+            began = ended = start
+    return {
+        "actual start": cells.time_cell(began),
+        "actual finish": cells.time_cell(ended, finishing=True),
+    }
+
+
+def _until_it_ends(
+    plan: Plan, task: Task, cells: Cells, began: When | None, ended: When | None
+) -> tuple[When | None, int]:
+    """When work resumes that goes on without a gap, and the minutes that are then left of it."""
+    if began is None or ended is None:
+        return began, cells.minutes(task, task.modes[0])
+    start, finish = cells.moment(began), cells.moment(ended, finishing=True)
+    calendar = cells.calendars.of_mode(task, task.modes[0])
+    if isinstance(start, int) and isinstance(finish, int):
+        return start, max(0, finish - start)
+    assert calendar and isinstance(start, datetime) and isinstance(finish, datetime)
+    status = plan.status_date
+    if isinstance(status, date) and start < instant(status) < finish:
+        start = instant(status)
+    return start, minutes_between(calendar, start, finish)

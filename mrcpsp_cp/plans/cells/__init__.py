@@ -1,0 +1,1 @@
+"""A plan's values as people type them: in a table, in the editor or in Python."""

@@ -1,0 +1,1 @@
+"""Several plans as one, and one of them out of it again."""

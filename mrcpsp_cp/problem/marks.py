@@ -1,0 +1,30 @@
+"""Activities that are no ordinary free work. The instance's rules already hold them in place."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Marks:
+    """What repairs, risk and charts need to know of some activities, by their indices.
+
+    Attributes:
+        worked: For each that has started, the periods of its duration that lie behind it.
+        is_progress_complete: Whether no other has started, whatever an old schedule says.
+        remainders: Those that are what is left of work under way.
+        fixed: Those whose dates leave them one place.
+        junctions: The milestones that stand for a link between large groups.
+        unlevelled_releases: The releases that hold instead when resources are ignored.
+    """
+
+    worked: Mapping[int, int] = field(default_factory=dict)
+    is_progress_complete: bool = False
+    remainders: frozenset[int] = frozenset()
+    fixed: frozenset[int] = frozenset()
+    junctions: frozenset[int] = frozenset()
+    unlevelled_releases: Mapping[int, int] = field(default_factory=dict)
+
+    @property
+    def staying(self) -> frozenset[int]:
+        """The activities that have started or are fixed."""
+        return self.fixed.union(self.worked)

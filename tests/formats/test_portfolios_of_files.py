@@ -1,0 +1,138 @@
+"""Several files are one portfolio, in which each keeps its meaning."""
+
+import io
+import json
+from datetime import date
+from pathlib import Path
+
+import pytest
+
+from mrcpsp_cp import Calendar, Goal, InputWarning, read, read_plan, read_result, save, solve, write
+from mrcpsp_cp.plans.origin import original_of
+from mrcpsp_cp.plans.portfolio.merging import portfolio_of
+from tests.conftest import ROOT
+from tests.random_documents import random_document
+
+pytestmark = pytest.mark.filterwarnings("ignore::mrcpsp_cp.InputWarning")
+KITCHEN = ROOT / "instances/kitchen.xml"
+MONDAY = Calendar(date(2027, 3, 1))
+
+
+@pytest.fixture
+def table(tmp_path):
+    def saved(name, tasks, resources=None):
+        if resources:
+            (tmp_path / f"{name}.resources.csv").write_text(resources.replace(" // ", "\n"))
+        (tmp_path / f"{name}.csv").write_text(tasks.replace(" // ", "\n"))
+        return tmp_path / f"{name}.csv"
+
+    return saved
+
+
+def length(*files, **options):
+    return solve(read(list(files), objective="makespan", **options), "exact").value
+
+
+def test_resources_of_one_name_are_shared(table):
+    a = table("a", "id,duration,resources // A,3,Ann")
+    assert length(a, table("b", "id,duration,resources // A,2,ANN")) == 5
+    assert length(a, table("c", "id,duration,resources // A,2,Bo")) == 3
+
+
+def test_a_listed_capacity_beats_one_that_only_tasks_imply(table):
+    a = table("a", "id,duration,resources // A,3,Crew")
+    b = table("b", "id,duration,resources // A,2,Crew", "name,type,capacity // Crew,renewable,2")
+    assert (length(a, b), read([a, b]).provenance.warnings) == (3, ())
+
+
+def test_capacities_that_disagree_are_named_and_the_least_is_taken(table):
+    a, b = (
+        table(name, "id,duration,Crew // A,3,1", f"name,type,capacity // Crew,renewable,{capacity}")
+        for name, capacity in (("a", 2), ("b", 1))
+    )
+    with pytest.warns(InputWarning, match="Crew has 2 in a and 1 in b. The least is taken"):
+        assert length(a, b) == 6
+    assert length(a, b, capacities={"Crew": 2}) == 3
+    assert read([a, b], capacities={"Crew": 2}).provenance.warnings == ()
+
+
+def test_leave_in_one_file_holds_for_all(table):
+    off = "name,type,capacity,from,to // Ann,renewable,1,, // Ann,,off,0,4"
+    a = table("a", "id,duration,resources // A,1,Ann", off)
+    assert length(a, table("b", "id,duration,resources // A,2,Ann")) == 7
+
+
+def test_a_tables_deadline_stays_firm_beside_a_tools_file(table):
+    tight = table("tight", "id,duration,deadline // A,3,2027-03-02")
+    assert solve(read([tight, KITCHEN], calendar=MONDAY)).status == "infeasible"
+
+
+@pytest.mark.parametrize("seed", range(0, 80, 2))
+def test_plans_that_share_nothing_keep_their_own_earliest_dates(seed):
+    plans = [random_document(3 * seed + 1 + number) for number in range(2)]
+    for number, plan in enumerate(plans):
+        plan.goal = Goal()
+        for task in plan.tasks:
+            task.project = f"P{number}"
+            task.modes[1:] = []
+            task.as_late_as_possible = False
+            for mode in task.modes:
+                mode.assignments, mode.skills = [], {}
+                mode.is_elapsed = False  # it would begin in hours that only the other plan works
+        plan.resources = []
+
+    def finishes(plan):
+        result = solve(plan, "exact", workers=1)
+        dated = result.plan.work if result.schedule else []
+        return {
+            (t.project, t.id): result.plan.dates[t.key].finish
+            for t in dated
+            if t.modes[0].minutes and not t.progress
+        }
+
+    alone = list(map(finishes, plans))
+    if all(alone):
+        assert finishes(portfolio_of(plans)) == alone[0] | alone[1]
+
+
+@pytest.fixture
+def shed(table):
+    return table(
+        "shed", "id,duration,resources,Firm // Frame,4h,Carpenter,Acme // Door,1,Carpenter,"
+    )
+
+
+def test_each_file_is_written_back_with_the_portfolios_dates(cli, shed):
+    options = "--start-date", "2027-03-01", "--exact", "--json", "--write-back", "out"
+    rows = json.loads(cli("solve", shed, KITCHEN, *options).stdout)["activities"]
+    assert sorted(path.name for path in Path("out").iterdir()) == ["kitchen.xml", "shed.xlsx"]
+    kitchen, workbook = read_plan("out/kitchen.xml"), read_plan("out/shed.xlsx")
+    starts = {("kitchen", task.id): task.start for task in kitchen.work}
+    starts |= {("shed", task.id): workbook.dates[task.key].start for task in workbook.work}
+    assert {key: f"{start:%Y-%m-%d %H:%M}" for key, start in starts.items()} == {
+        (row["project"], row["id"]): row["start_date"] for row in rows
+    }
+    assert original_of(kitchen.to_instance()).differing == ()
+    assert workbook.task("Frame").columns == {"Firm": "Acme"}
+    assert Path("out/kitchen.xml").read_bytes()[:300] == KITCHEN.read_bytes()[:300]
+
+
+def test_an_edit_of_a_portfolio_goes_into_its_own_file(shed, tmp_path):
+    write(read_plan([shed, KITCHEN], calendar=MONDAY), tmp_path / "both.plan.json")
+    plan = read_plan(tmp_path / "both.plan.json")
+    task = next(task for task in plan.work if task.project == "kitchen")
+    task.modes[0].minutes = 2400
+    save(solve(plan, "exact"), tmp_path / "kitchen.xml", project="kitchen")
+    assert read_plan(tmp_path / "kitchen.xml").task(task.id).modes[0].minutes == 2400
+
+
+def test_a_portfolios_workbook_keeps_each_projects_rules(shed):
+    plan = read_plan([shed, KITCHEN], calendar=Calendar(date(2027, 3, 3)))
+    save(result := solve(plan, "exact"), stream := io.BytesIO(), format="xlsx")
+    again = read_plan(io.BytesIO(stream.getvalue()))
+    assert again.to_instance().fingerprint == result.instance.fingerprint
+    assert [(part.projects, part.is_lenient) for part in again.parts] == [
+        (("shed",), False),
+        (("kitchen",), True),
+    ]
+    assert read_result(io.BytesIO(stream.getvalue()), plan).schedule == result.schedule
