@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from mrcpsp_cp._load_order import load_or_tools_before_arrow
 from mrcpsp_cp._version import __version__
+from mrcpsp_cp.plans.plan import check
 from mrcpsp_cp.problem import (
     Activity,
     Builder,
@@ -35,7 +36,6 @@ from mrcpsp_cp.problem import (
     Status,
     Unit,
     WorkCalendar,
-    check,
 )
 from mrcpsp_cp.problem.certificate import Certificate, certificate_faults
 from mrcpsp_cp.results.result import Result

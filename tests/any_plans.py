@@ -86,6 +86,7 @@ progress = st.builds(
     maybe(whens),
     maybe(whens),
     maybe(st.floats(0, 100)),
+    yes,
 )
 tasks = st.builds(
     Task,
@@ -143,7 +144,7 @@ goals = st.builds(
     maybe(st.sampled_from(Objective)),
     maybe(texts),
     maybe(st.decimals(0, 999, places=2)),
-    maybe(whens),
+    maybe(days | moments | st.sampled_from(["30", "6 weeks"])),
     yes,
 )
 placed = st.builds(
@@ -198,5 +199,6 @@ def _plans(parts):
     )
 
 
+_shared = st.dictionaries(keys, st.builds(PlanResource, keys, texts, amounts), max_size=1)
 _sources = maybe(_plans(st.just([])))
-plans = _plans(few(st.builds(Part, tuple_of(texts), _sources, keys, **TERMS), most=1))
+plans = _plans(few(st.builds(Part, tuple_of(texts), _sources, keys, _shared, **TERMS), most=1))

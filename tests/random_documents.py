@@ -115,7 +115,7 @@ def random_document(seed):
     if has_a_budget and rng.random() < 0.5:
         plan.goal = Goal("cost", "Money", sometimes(lambda: 12.5, 0.5))
     elif rng.random() < 0.3:
-        plan.goal = Goal(finish_by=96_000 if style == "undated" else when(200, 300))
+        plan.goal = Goal(finish_by=200 if style == "undated" else when(200, 300))
     return plan
 
 

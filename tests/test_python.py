@@ -127,3 +127,59 @@ def test_numpys_integers_are_integers(shed):
     shed.resource("Ann").capacity = two
     shed.add_task(np.int64(7), three, {"Ann": one}, priority=one)
     save(solve(shed), io.BytesIO(), format="plan.json")
+
+
+@pytest.mark.parametrize(
+    "last",
+    [
+        8,
+        "8 days",
+        timedelta(8),
+        "2027-03-10",
+        pd.Timestamp("2027-03-10"),
+        np.datetime64("2027-03-10"),
+    ],
+)
+def test_a_goals_date_is_given_as_any_other(shed, last):
+    shed.goal = Goal(finish_by=last)
+    assert solve(shed).status == "optimal"
+
+
+@pytest.mark.parametrize(("share", "days"), [(Fraction(1, 6), 1), (1 / 6, 1), (Fraction(1, 5), 2)])
+def test_sixths_of_a_person_add_up_to_one(share, days):
+    tasks = pd.DataFrame({"id": list("abcdef"), "duration": 1, "resources": [{"Ann": share}] * 6})
+    plan = Plan()
+    plan.add_resource("Ann")
+    for id in tasks["id"]:
+        plan.add_task(id, 1, {"Ann": share})
+    assert solve(plan, "exact").value == solve(read(tasks), "exact").value == days
+
+
+def test_a_start_and_a_calendar_can_be_set_later():
+    plan = Plan()
+    plan.add_task("a", 6)
+    plan.start, plan.calendar = "2027-03-01", "Mon-Sat"
+    assert finishes(solve(plan, now="2027-03-01")) == {"a": "2027-03-06"}
+
+
+def test_changing_a_results_plan_leaves_the_result(shed):
+    result = solve(shed, "exact")
+    result.plan.task("Roof").modes[0].minutes = 1
+    assert result.plan.task("Roof").modes[0].minutes == 2400
+
+
+def test_missing_values_are_empty(shed):
+    shed.add_task("X", 1, deadline=pd.NaT, project=1, name=5, columns={"Firm": np.nan, 7: pd.NaT})
+    save(shed, stream := io.BytesIO(), format="plan.json")
+    task = read_plan(io.BytesIO(stream.getvalue())).task("X")
+    assert (task.limits, task.name, task.columns) == ([], "5", {"Firm": "", "7": ""})
+
+
+def test_a_new_task_does_not_inherit_a_deleted_ones_links(shed):
+    shed.tasks.pop()
+    assert shed.add_task("New", 1).key != shed.links[0].successor
+
+
+def test_a_link_through_a_task_without_a_duration_gets_a_warning(shed):
+    shed.add_task("Forgotten", after="Roof")
+    assert "bind nothing: Forgotten" in solve(shed).warnings[0]

@@ -18,6 +18,7 @@ from mrcpsp_cp.problem import (
     ResourceKind,
 )
 from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.problem.plain import plain
 from mrcpsp_cp.problem.variants.portfolio import LOCAL, merge_projects
 
 _LARGEST = 10  # ProGen's durations and demands run from 1 to 10
@@ -75,7 +76,7 @@ def generate(recipe: Recipe | None = None, seed: int = 0) -> Instance:
         A feasible instance: capacities are raised, if need be, to pay for one choice of modes.
     """
     recipe = recipe or Recipe()
-    rng = random.Random(seed)
+    rng = random.Random(plain(seed))
     parts = [_project(recipe, rng) for _ in range(recipe.projects)]
     if len(parts) == 1:
         return replace(parts[0], polish=False)

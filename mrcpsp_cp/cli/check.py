@@ -12,7 +12,6 @@ from mrcpsp_cp.problem.checker import soft_violations
 @o.reading_a_plan
 def check(
     inputs: o.Inputs,
-    schedule: o.SavedFile,
     reference: Annotated[
         Path | None,
         typer.Option(
@@ -22,8 +21,11 @@ def check(
 ) -> None:
     """List every rule that a schedule breaks.
 
+    The last FILE is the schedule: a .json, .csv or .xlsx. A saved plan that has dates can be
+    checked by itself.
+
     If a saved result has a certificate of its lower bound, that is verified too. For a file of
-    schedules in Ghent's format, FILE may be a folder or an archive.
+    schedules in Ghent's format, the first FILE may be a folder or an archive.
 
     \b
     Example:
@@ -33,6 +35,7 @@ def check(
     from mrcpsp_cp.formats.files import read_file
     from mrcpsp_cp.formats.schedules import schedule_in
 
+    schedule = inputs.take_schedule()
     file = read_file(schedule)
     if is_ghent_solutions(file):
         from mrcpsp_cp.bench.verification import verify_solutions

@@ -4,7 +4,7 @@ import warnings
 import webbrowser
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -65,14 +65,6 @@ def _workspace(inputs: o.Inputs, now: str | None) -> "Workspace | None":
     if inputs.files[1:]:
         source = Source.of_a_portfolio(inputs.files, replace(options, now=now))
         return Workspace.opened(source, Reading())
-    calendar = options.calendar
-    days: dict[str, Any] = {}
-    if calendar:
-        days = {
-            "start_date": calendar.start,
-            "workdays": calendar.weekdays,
-            "holidays": calendar.holidays,
-        }
     reading = Reading(
         columns=dict(options.columns),
         project=inputs.project,
@@ -80,7 +72,9 @@ def _workspace(inputs: o.Inputs, now: str | None) -> "Workspace | None":
         now=now,
         capacities=dict(options.capacities),
         over_capacity=inputs.over_capacity,
-        **days,
+        start_date=options.calendar.start if options.calendar else None,
+        workdays=options.workdays or Reading().workdays,
+        holidays=options.holidays,
     )
     goal = TypedGoal(
         objective=options.goal.aim or "",

@@ -12,8 +12,9 @@ from typer import Argument, Option
 
 from mrcpsp_cp.choices import Excess, Form, Library
 from mrcpsp_cp.cli.wording import in_the_terminal
-from mrcpsp_cp.problem import InputError, Instance
+from mrcpsp_cp.problem import Calendar, InputError, Instance
 from mrcpsp_cp.problem.errors import located
+from mrcpsp_cp.problem.time.weeks import parse_weekdays
 
 if TYPE_CHECKING:
     from mrcpsp_cp.formats.files import InputFile
@@ -30,12 +31,6 @@ Files = Annotated[
     Argument(
         metavar="FILE...",
         help=f"{_PLANS}. Or a benchmark file, or our JSON. Several are one portfolio.",
-    ),
-]
-SavedFile = Annotated[
-    Path,
-    Argument(
-        metavar="SCHEDULE", help="A schedule that was saved as .json, .plan.json, .csv or .xlsx."
     ),
 ]
 Resources = Annotated[
@@ -216,16 +211,17 @@ class Inputs:
         return " ".join(map(str, self.files))
 
     def options(self) -> "Options":
-        from mrcpsp_cp.formats.calendars import parse_calendar
+        from mrcpsp_cp.formats.calendars import parse_date, parse_holidays
         from mrcpsp_cp.formats.options import Options
         from mrcpsp_cp.plans.cells.notation import parse_amount
         from mrcpsp_cp.plans.goal import Goal
 
-        calendar = None
-        if self.start_date:
-            calendar = parse_calendar(self.start_date, self.workdays, self.holidays or ())
-        elif self.workdays or self.holidays:
-            raise InputError("--workdays and --holidays need --start-date")
+        with located("--start-date"):
+            first = parse_date(self.start_date) if self.start_date else None
+        with located("--workdays"):
+            workdays = parse_weekdays(self.workdays) if self.workdays else None
+        with located("--holidays"):
+            holidays = parse_holidays(self.holidays or ())
         with located("--period-cost"):
             overhead = None if self.period_cost is None else parse_amount(self.period_cost)
         columns = settings(self.columns, "--column takes FIELD=TITLE")
@@ -235,8 +231,9 @@ class Inputs:
         objective: Any = self.objective or None
         return Options(
             resources=self.resources,
-            calendar=calendar,
-            keeps_workdays=not self.workdays,
+            calendar=Calendar(first, workdays or Calendar.weekdays, holidays) if first else None,
+            workdays=workdays,
+            holidays=holidays,
             goal=Goal(objective, self.cost, overhead, no_resources=self.no_resources),
             finish_by=self.finish_by,
             columns=columns,
@@ -265,6 +262,17 @@ class Inputs:
             notes=tuple(map(in_the_terminal, instance.provenance.notes)),
             warnings=tuple(map(in_the_terminal, instance.provenance.warnings)),
         )
+
+    def take_schedule(self) -> Path:
+        """The last of the files. If it is the only one, it is a saved plan with its dates."""
+        from mrcpsp_cp.formats.files import read_file
+        from mrcpsp_cp.formats.schedules import whole_schedule
+
+        if self.files[1:]:
+            return self.files.pop()
+        if whole_schedule(read_file(self.files[0])) is None:
+            raise InputError("it has no saved schedule. Name one after it", place=self.file)
+        return self.files[0]
 
     def _protect(self, others: list[Any]) -> None:
         named = [*self.files, *others, *map(Path, self.holidays or ())]

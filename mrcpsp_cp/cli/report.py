@@ -6,11 +6,12 @@ from mrcpsp_cp.cli.outputs import files_to_write_back, write_outputs
 @o.reading_a_plan
 def report(
     inputs: o.Inputs,
-    schedule: o.SavedFile,
     outputs: o.Outputs = None,
     write_back: o.WriteBack = None,
 ) -> None:
     """Make charts, pages and tables of a saved schedule.
+
+    The last FILE is the schedule. A saved plan that has dates needs no other.
 
     A schedule that was saved by us brings its own calendar and goal, here and in every other
     command, unless you give others.
@@ -23,6 +24,7 @@ def report(
     from mrcpsp_cp.report.saving import RESULT_SUFFIXES
     from mrcpsp_cp.report.text import result_text
 
+    schedule = inputs.take_schedule()
     result = read_result(schedule, inputs.read(schedule))
     o.require_outputs(outputs or [], RESULT_SUFFIXES, inputs.paths)
     files = dict.fromkeys(outputs or ()) | files_to_write_back(result.instance, write_back, inputs)

@@ -50,7 +50,8 @@ def risk(
     of ending by each date, and the tasks that matter most. Ctrl-C gives the runs so far. For one
     schedule, the same seed gives the same answer on any number of cores.
 
-    The last FILE may be a saved schedule of the others. Without one, the plan is solved first.
+    The last FILE may be a saved schedule of the others. Without one, a saved plan keeps its own
+    dates, and any other is solved first.
 
     \b
     Example:
@@ -63,7 +64,9 @@ def risk(
     from mrcpsp_cp.formats.schedules import is_a_schedule, read_result
     from mrcpsp_cp.report.risk import RISK_SUFFIXES, risk_text, save_risk
 
-    has_a_schedule = inputs.files[1:] and is_a_schedule(read_file(inputs.files[-1]))
+    *others, last = inputs.files
+    read_others = partial(replace(inputs, files=others).read, last, now)
+    has_a_schedule = others and is_a_schedule(read_file(last), read_others)
     schedule = inputs.files.pop() if has_a_schedule else None
     instance = inputs.read(schedule, now)
     o.require_outputs(outputs or [], RISK_SUFFIXES, inputs.paths)

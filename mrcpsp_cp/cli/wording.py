@@ -22,6 +22,7 @@ IN_THE_TERMINAL: Words = {
     Way.ASK_FOR_LEAST_CHANGE: "Give --least-change instead",
     Way.GIVE_OLD_DATES: "Give --warm-start, a planning tool's file, "
     "or a table with a column of starts and --start-date",
+    Way.TAKE_AS_STARTED: "If they did start, give the same file as --warm-start too",
     Way.SEARCH_EXACTLY: "Use --exact",
     Way.CHOOSE_THE_BACKEND: "Use --backend {0}",
     Way.CHOOSE_THE_FORM: "Use --form {0}",

@@ -9,12 +9,13 @@ from typing import Any, ClassVar
 
 from mrcpsp_cp.analysis.risk.simulation import risk
 from mrcpsp_cp.analysis.sensitivity import each_saving
-from mrcpsp_cp.editor.solving.outcomes import Solved, origin_in
+from mrcpsp_cp.editor.solving.outcomes import Solved
 from mrcpsp_cp.editor.views.figures import in_words
 from mrcpsp_cp.editor.wording import refusal
 from mrcpsp_cp.editor.workspace import Workspace
 from mrcpsp_cp.methods.solving import solve
 from mrcpsp_cp.plans.conversion.instance import converted
+from mrcpsp_cp.plans.origin import origin_in
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.report.risk import chance_in_words, ranking
 from mrcpsp_cp.results.result import Result

@@ -9,19 +9,12 @@ from pathlib import Path
 from mrcpsp_cp.formats.files import read_text
 from mrcpsp_cp.plans.cells.notation import Notation
 from mrcpsp_cp.problem import Calendar, InputError
-from mrcpsp_cp.problem.errors import located, of_the_setting
-from mrcpsp_cp.problem.time.weeks import parse_weekdays
+from mrcpsp_cp.problem.errors import located
 
 
-def parse_calendar(start: str, weekdays: str | None, holidays: Sequence[str]) -> Calendar:
-    """Weekdays read as `Mon-Fri` or `Mon,Wed`; holidays as dates, `first..last` or a file."""
-    with of_the_setting("calendar"):
-        first = _date(start)
-    with of_the_setting("workdays"):
-        working = parse_weekdays(weekdays or "Mon-Fri")
-    with of_the_setting("holidays"):
-        days_off = tuple(sorted({day for entry in holidays for day in _holidays(entry)}))
-    return Calendar(first, working, days_off)
+def parse_holidays(entries: Sequence[str]) -> tuple[date, ...]:
+    """Each entry is a list of dates, a range as `first..last`, or a file."""
+    return tuple(sorted({day for entry in entries for day in _holidays(entry)}))
 
 
 def parse_time(text: str, calendar: Calendar | None, *, finishing: bool = False) -> int:
@@ -30,12 +23,21 @@ def parse_time(text: str, calendar: Calendar | None, *, finishing: bool = False)
     return notation.ending(text.strip()) if finishing else notation.beginning(text.strip())
 
 
+def day_or_length(text: str) -> date | str:
+    """A date, or else the text of a length of time, which only a plan can give a meaning."""
+    notation = Notation((), None)
+    if day := notation.moment(text.strip()):
+        return day
+    notation.minutes(text.strip())  # refuses any other text
+    return text.strip()
+
+
 def parse_days(text: str) -> list[date]:
     """A list of dates, and of ranges as `first..last`."""
     return [day for part in re.split(r"[,;]", text) for day in _days(part)]
 
 
-def _date(text: str) -> date:
+def parse_date(text: str) -> date:
     day = Notation((), None).day(text.strip())
     if day is None:
         raise InputError(f'"{text.strip()}" is not a date. Write it as 2027-03-01')
@@ -55,7 +57,7 @@ def _holidays(entry: str) -> Iterator[date]:
 
 def _days(text: str) -> list[date]:
     first, _, last = text.partition("..")
-    span = (_date(last or first) - _date(first)).days
+    span = (parse_date(last or first) - parse_date(first)).days
     if span < 0:
         raise InputError(f"{text} ends before it begins")
-    return [_date(first) + timedelta(days) for days in range(span + 1)]
+    return [parse_date(first) + timedelta(days) for days in range(span + 1)]

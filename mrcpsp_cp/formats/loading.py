@@ -2,23 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
 from typing import NamedTuple
 
-from mrcpsp_cp.formats.calendars import parse_time
+from mrcpsp_cp.formats.calendars import day_or_length, parse_time
 from mrcpsp_cp.formats.files import Source, read_file, stem_of
 from mrcpsp_cp.formats.options import Options
 from mrcpsp_cp.formats.recognising import Parsed, parse
 from mrcpsp_cp.plans.capacities import set_capacities, with_capacities
 from mrcpsp_cp.plans.conversion.instance import converted, silently_converted
-from mrcpsp_cp.plans.differences import differences
 from mrcpsp_cp.plans.excess import within_capacity
-from mrcpsp_cp.plans.lifting import plan_of
-from mrcpsp_cp.plans.origin import origin_of, original_of
+from mrcpsp_cp.plans.lifting import exact_plan_of
+from mrcpsp_cp.plans.origin import origin_in, origin_of, original_of
 from mrcpsp_cp.plans.parts import When
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.portfolio.merging import portfolio_of
-from mrcpsp_cp.plans.remarks import collected, listed, warn
+from mrcpsp_cp.plans.portfolio.sharing import take_as_shared
+from mrcpsp_cp.plans.remarks import collected, warn
 from mrcpsp_cp.plans.settings import (
     first_day,
     set_days_off,
@@ -46,12 +45,16 @@ def load(sources: Source | Sequence[Source], options: Options | None = None) -> 
     content, companions, was_saved = load_content(sources, options)
     if isinstance(content, Instance):
         return Loaded(content, companions)
+    with located(
+        str(sources[0]) if was_saved and not content.place.startswith(str(sources[0])) else ""
+    ):
+        instance = converted(content)
     if content.goal.no_resources and not options.goal.no_resources:
         with collected() as remarks:
             warn("its goal is to ignore the limits of all resources", place=sources[0])
-        content.warnings += remarks.warnings
-    with located(str(sources[0]) if was_saved and content.place != str(sources[0]) else ""):
-        instance = converted(content)
+        instance = instance.with_provenance(
+            warnings=(*instance.provenance.warnings, *remarks.warnings)
+        )
     if was_saved and (origin := origin_of(instance)):
         instance = instance.with_provenance(origin=replace(origin, has_own_days=True))
     return Loaded(instance, companions)
@@ -76,9 +79,12 @@ def _one(source: Source, options: Options, *, is_alone: bool) -> Parsed:
     with collected() as remarks:
         parsed = parse(read_file(source), source, options, is_alone=is_alone)
         content = parsed.content
+        if (options.workdays or options.holidays) and not (options.calendar or parsed.was_saved):
+            cause = "workdays and holidays need the plan's first day"
+            raise InputError(cause, place=source, way=Way.GIVE_A_FIRST_DAY)
         if parsed.was_saved and isinstance(content, Plan):
             with located(str(source)):
-                content = _at_the_time_given(content, options)
+                content = _at_the_time_given(content, options, may_move=is_alone)
     warnings = tuple(dict.fromkeys(remarks.warnings))
     if isinstance(content, Instance):
         instance = content.with_provenance(notes=tuple(remarks.notes), warnings=warnings)
@@ -102,7 +108,7 @@ def _named_and_dated(instance: Instance, source: Source, options: Options) -> In
 def _one_of_several(source: Source, options: Options) -> tuple[Plan, list[Source]]:
     content, companions, _ = _one(source, options, is_alone=False)
     with collected() as remarks:
-        plan = content if isinstance(content, Plan) else as_a_plan(content, str(source))
+        plan = content if isinstance(content, Plan) else _lifted(content, source)
         original = original_of(silently_converted(plan)) if plan.file else None
         if original and original.differing:
             warn(original.agreement, place=source)
@@ -112,25 +118,26 @@ def _one_of_several(source: Source, options: Options) -> tuple[Plan, list[Source
     return plan, companions
 
 
-def as_a_plan(instance: Instance, place: str) -> Plan:
-    """Raises `InputError` if a plan cannot mean what the instance does."""
-    plan = plan_of(instance)
-    plan.place = place
-    if changed := differences(instance, silently_converted(plan)):
-        raise InputError(f"a plan cannot hold {listed(changed)} as they are", place=place)
-    return plan
+def _lifted(instance: Instance, source: Source) -> Plan:
+    with located(str(source)):
+        return replace(exact_plan_of(instance), place=str(source))
 
 
-def _at_the_time_given(plan: Plan, options: Options) -> Plan:
-    """A saved plan with the first day, week, holidays and status date that the options give."""
-    if days := options.calendar if plan.is_dated else options.days:
-        is_new = not plan.is_dated
-        if days.start != first_day(plan):
-            set_first_day(plan, days.start)
-        if is_new or not options.keeps_workdays:
-            set_workdays(plan, days.weekdays)
-        if days.holidays:
-            set_days_off(plan, days.holidays)
+def _at_the_time_given(plan: Plan, options: Options, *, may_move: bool) -> Plan:
+    """A saved plan with the first day, week, holidays and status date that the options give.
+
+    In a portfolio a first day is only for the plans that have none.
+    """
+    if options.days and not plan.is_dated:
+        set_first_day(plan, options.days.start)
+        set_workdays(plan, options.days.weekdays)
+        set_days_off(plan, options.days.holidays)
+    if may_move and options.calendar and options.calendar.start != first_day(plan):
+        set_first_day(plan, options.calendar.start)
+    if options.workdays:
+        set_workdays(plan, options.workdays)
+    if options.holidays:
+        set_days_off(plan, options.holidays)
     if options.now and any(task.progress for task in plan.tasks):
         with of_the_setting("now"):
             plan = with_progress_up_to(plan, _status_date(plan, options.now))
@@ -143,26 +150,22 @@ def _status_date(plan: Plan, text: str) -> When:
     """A plain number counts periods, as it does for a table."""
     if not text.strip().isdecimal():
         return time_typed(plan, text)
-    origin = origin_of(silently_converted(plan))
-    assert origin
-    axis = origin.instance.calendar
-    return axis.clock_time(int(text)) if axis else int(text) * origin.period
+    origin = origin_in(silently_converted(plan))
+    return origin.moment(int(text))
 
 
 def _set_limits_and_goal(plan: Plan, options: Options) -> None:
-    if options.capacities:  # they are a question about the plan, and no edit of its file
+    if options.capacities:  # they are not written back into a tool's file
         plan.is_edited = plan.differs_from_its_file()
         set_capacities(plan, options.capacities)
         plan.take_as_read()
+        take_as_shared(plan, options.capacities)
     plan.over_capacity = options.remedy or plan.over_capacity
     own = plan.goal if plan.goal.aim else plan.goal.over(options.earlier_goal)
     plan.goal = options.goal.over(own)
     if options.finish_by is not None:
         with of_the_setting("finish_by"):
-            last = time_typed(plan, options.finish_by) if options.finish_by else None
-            if isinstance(last, date) and not plan.is_dated:
-                cause = f"{options.finish_by} is a date, so the plan needs a first day"
-                raise InputError(cause, way=Way.GIVE_A_FIRST_DAY)
+            last = day_or_length(options.finish_by) if options.finish_by else None
         plan.goal = replace(plan.goal, finish_by=last)
 
 

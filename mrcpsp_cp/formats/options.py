@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from decimal import Decimal
 
 from mrcpsp_cp.choices import Excess
@@ -16,15 +17,17 @@ class Options:
     """As `read` describes them.
 
     Attributes:
-        keeps_workdays: Whether `calendar` says nothing of the week, so that a plan's own stays.
+        workdays: Where they were given. They and `holidays` change a saved plan's own calendar.
         finish_by: As it was typed. Empty text takes back a saved plan's.
+        takes_a_schedule: Whether a table that holds only a schedule is read as a plan all the same.
         earlier_calendar: That of a saved schedule. It serves a file that has none.
         earlier_goal: That of a saved schedule. It serves a plan that has none.
     """
 
     resources: Source | None = None
     calendar: Calendar | None = None
-    keeps_workdays: bool = False
+    workdays: tuple[int, ...] | None = None
+    holidays: tuple[date, ...] = ()
     goal: Goal = field(default_factory=Goal)
     finish_by: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
@@ -33,6 +36,7 @@ class Options:
     over_capacity: str | None = None
     capacities: Mapping[str, Decimal] = field(default_factory=dict)
     now: str | None = None
+    takes_a_schedule: bool = False
     earlier_calendar: Calendar | None = None
     earlier_goal: Goal = field(default_factory=Goal)
 

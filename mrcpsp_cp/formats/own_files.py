@@ -19,13 +19,13 @@ def own_files(plan: PlanContents) -> dict[str, OwnFile]:
         return {file_name(plan.name) + _suffix(plan): OwnFile(_suffix(plan), None)}
     firsts = {id(plan.terms_of(task)): task for task in reversed(plan.tasks)}
     sources = {id(part): part.source for part in plan.parts}
-    names = DistinctNames()
+    names = DistinctNames(str.casefold)
     files = {}
     for part, task in reversed(firsts.items()):
-        suffix = _suffix(sources.get(part))
-        stem = file_name(task.project)
-        number = names.take(stem.lower(), among=suffix)[len(stem.lower()) :]
-        files[f"{stem}{number}{suffix}"] = OwnFile(suffix, task.project)
+        source = sources.get(part)
+        suffix = _suffix(source)
+        stem = names.take(file_name(source.name if source else task.project), among=suffix)
+        files[stem + suffix] = OwnFile(suffix, task.project)
     return files
 
 

@@ -6,18 +6,19 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from mrcpsp_cp.formats.files import Source
+from mrcpsp_cp.formats.files import PLAN_SUFFIX, InputFile, Source, file_name
 from mrcpsp_cp.formats.loading import load, load_content
 from mrcpsp_cp.formats.options import Options
 from mrcpsp_cp.formats.streams import Readable, source_of
 from mrcpsp_cp.plans.goal import Goal
 from mrcpsp_cp.plans.plan import Plan
-from mrcpsp_cp.plans.values import as_amount
+from mrcpsp_cp.plans.python_values import as_amount
+from mrcpsp_cp.plans.values import tidied
 from mrcpsp_cp.problem import Calendar, InputError, Instance, Objective
 
 
 def read(
-    path: Readable | Sequence[Readable],
+    path: Readable | Sequence[Readable | Plan],
     resources: Readable | None = None,
     *,
     calendar: Calendar | None = None,
@@ -34,8 +35,8 @@ def read(
     """Read a planner's tables, a planning tool's file, a benchmark file or our JSON.
 
     Args:
-        path: A file, an open stream or a data frame. Its content shows its format. A list of them
-            is one portfolio, which shares the resources that have the same name.
+        path: A file, an open stream or a data frame. Its content shows its format. A list of them,
+            or of plans, is one portfolio, which shares the resources of one name.
         resources: The table of resources, unless it is a sheet of the same workbook, or lies
             beside the table of tasks as `NAME.resources.csv` or `resources.csv`.
         calendar: The working days, so that a table may hold dates.
@@ -58,13 +59,15 @@ def read(
     """
     aim: Any = objective or None, cost, period_cost
     options = _options(resources, calendar, columns, hours_per_day, project, now)
-    limits = {name: as_amount(amount) for name, amount in (capacities or {}).items()}
+    limits = {
+        name: as_amount(amount, is_a_capacity=True) for name, amount in (capacities or {}).items()
+    }
     options = replace(options, goal=Goal(*aim), over_capacity=over_capacity, capacities=limits)
     return load(_sources(path), options).instance
 
 
 def read_plan(
-    path: Readable | Sequence[Readable],
+    path: Readable | Sequence[Readable | Plan],
     resources: Readable | None = None,
     *,
     calendar: Calendar | None = None,
@@ -93,12 +96,21 @@ def read_plan(
     return plan
 
 
-def _sources(given: Readable | Sequence[Readable]) -> list[Source]:
+def _sources(given: Readable | Sequence[Readable | Plan]) -> list[Source]:
     if not isinstance(given, list | tuple):
-        return [source_of(given)]
+        return [_source(given, "plan")]
     if not given:
         raise InputError("the list of files is empty")
-    return [source_of(each, f"plan {number}") for number, each in enumerate(given, 1)]
+    return [_source(each, f"plan {number}") for number, each in enumerate(given, 1)]
+
+
+def _source(given: Readable | Plan, what: str) -> Source:
+    """A plan is read as if it had been saved."""
+    if not isinstance(given, Plan):
+        return source_of(given, what)
+    from mrcpsp_cp.formats.json.plans import format_plan_json
+
+    return InputFile(file_name(given.name or what) + PLAN_SUFFIX, format_plan_json(tidied(given)))
 
 
 def _options(
@@ -112,6 +124,8 @@ def _options(
     return Options(
         resources=None if resources is None else source_of(resources, "resources"),
         calendar=calendar,
+        workdays=calendar.weekdays if calendar else None,
+        holidays=calendar.holidays if calendar else (),
         columns=columns or {},
         hours_per_day=hours_per_day,
         project=project,

@@ -11,6 +11,7 @@ from mrcpsp_cp.formats.tables.sheets import holds_sheets
 from mrcpsp_cp.formats.tools.recognition import is_tool_file
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import warn
+from mrcpsp_cp.plans.settings import first_day, usual_calendar
 from mrcpsp_cp.problem import InputError, Instance
 from mrcpsp_cp.problem.ways_out import Way
 
@@ -38,8 +39,10 @@ def parse(file: InputFile, source: Source, options: Options, *, is_alone: bool =
     if is_tool_file(file.data):
         from mrcpsp_cp.formats.tools.loading import load_tool_file
 
-        parsed = Parsed(load_tool_file(file.data, file.name, options.project), [])
-        if options.calendar and is_alone:
+        plan = load_tool_file(file.data, file.name, options.project)
+        parsed = Parsed(plan, [])
+        own = first_day(plan), usual_calendar(plan).weekdays
+        if is_alone and (given := options.calendar) and (given.start, given.weekdays) != own:
             warn("it has its own calendar, so the one given is not used", place=source)
     elif options.project and is_alone:
         cause = "only Primavera's files hold several projects"

@@ -10,7 +10,7 @@ from mrcpsp_cp.formats.options import Options
 from mrcpsp_cp.plans.clock import start_by_the_clock
 from mrcpsp_cp.plans.conversion.instance import silently_converted
 from mrcpsp_cp.plans.goal import Goal
-from mrcpsp_cp.plans.origin import origin_of
+from mrcpsp_cp.plans.origin import origin_in, origin_of
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.problem import (
     Calendar,
@@ -62,6 +62,7 @@ class SavedSchedule:
     given_calendar: Calendar | None = None  # a table's own, if `calendar` is wider
     status: str | None = None  # the time up to which a table's progress counted
     version: int = RESULT_FORMAT_VERSION  # of its file
+    plan_name: str | None = None  # if it is the dates of a saved plan
     faults: tuple[str, ...] = ()  # that its entries do not show
 
     @classmethod
@@ -76,8 +77,7 @@ class SavedSchedule:
     @classmethod
     def of_plan(cls, plan: Plan) -> Self:
         """The dates that were last chosen for a plan."""
-        origin = origin_of(silently_converted(plan))
-        assert origin
+        origin = origin_in(silently_converted(plan))
         instance = origin.instance
         entries = []
         faults = []
@@ -102,20 +102,21 @@ class SavedSchedule:
             parts=instance.time_unit.parts,
             given_calendar=plan.units.calendar,
             status=plan.status_as_given,
+            plan_name=plan.name,
             faults=tuple(faults),
         )
 
     def completing(self, options: Options) -> Options:
-        """The options, with the calendar, objective and status date that this schedule was for."""
+        """The options, with the calendar, objective and status date that this schedule was for.
+
+        With a `now`, even an empty one, it is a start for a new search, and a plan's own goal wins.
+        """
         prices: Any = self.cost, self.period_cost
-        return replace(
-            options,
-            earlier_calendar=self.given_calendar or self.calendar,
-            earlier_goal=Goal()
-            if self.objective is Objective.SLIP
-            else Goal(self.objective, *prices),
-            now=self.status if options.now is None else options.now,
-        )
+        goal = Goal() if self.objective is Objective.SLIP else Goal(self.objective, *prices)
+        if options.now is None:
+            options = replace(options, goal=options.goal.over(goal), now=self.status)
+        calendar = self.given_calendar or self.calendar
+        return replace(options, earlier_calendar=calendar, earlier_goal=goal)
 
     def _rescaled(self, entry: Entry, instance: Instance, j: int) -> Entry:
         """The entry in the instance's periods, whose length or hours an edit may have changed."""
@@ -212,9 +213,11 @@ class SavedSchedule:
                 duration = modes[mode - 1].duration
                 pause = end - start - duration
                 paused = f" and pauses for {pause}" if pause > 0 else ""
+                begins = instance.when(start)
+                ends = instance.when(finish or 0, finishing=True)
                 found.append(
-                    f"{instance.label(j)} starts at {start} and takes {duration}{paused}, "
-                    f"but its finish is given as {finish}"
+                    f"{instance.label(j)} starts at {begins} and takes {duration}{paused}, "
+                    f"but its finish is given as {ends}"
                 )
         placements = self.placements(instance)
         found += check(instance, placements)
@@ -249,8 +252,10 @@ class SavedSchedule:
             return [f"the certificate is for a lower bound of {proof.bound}, not {bound}"]
         return certificate_faults(instance, proof)
 
-    def _is_about(self, instance: Instance) -> bool:
-        return self.fingerprint == fingerprint_in(self.version, instance)
+    def _was_proved_for(self, instance: Instance) -> bool:
+        """The fingerprint counts periods, so it says nothing once they stand for other dates."""
+        is_alike = self.fingerprint == fingerprint_in(self.version, instance)
+        return is_alike and not self._other_axis(instance)
 
     def problem(self, instance: Instance) -> Instance:
         """The instance as this schedule solved it: for least change, or with soft rules relaxed."""
@@ -259,17 +264,17 @@ class SavedSchedule:
             instance = (
                 instance if check(repairing.relaxed, self.placements(instance)) else repairing
             )
-        if not instance.has_soft_rules or self._is_about(instance):
+        if not instance.has_soft_rules or self._was_proved_for(instance):
             return instance
         relaxed = instance.relaxed
         placements = self.placements(instance)
         has_given_way = not check(relaxed, placements) and check(instance, placements)
-        return relaxed if has_given_way or self._is_about(relaxed) else instance
+        return relaxed if has_given_way or self._was_proved_for(relaxed) else instance
 
     def result(self, instance: Instance) -> Result:
         """The checked result. Proofs carry over only if the instance is the one they were for."""
         instance = self.problem(instance)
-        is_same = self._is_about(instance)
+        is_same = self._was_proved_for(instance)
         if is_same and self.claims.get("status") in (Status.INFEASIBLE, Status.UNKNOWN):
             started = self.started.placements(instance) if self.started else None
             return Result(instance, started=started, **self.claims)

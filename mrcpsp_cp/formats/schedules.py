@@ -1,5 +1,6 @@
 """Reads a saved or edited schedule in whichever format its content shows."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
 
@@ -16,7 +17,7 @@ from mrcpsp_cp.formats.tables.tasks import TASKS
 from mrcpsp_cp.formats.tools.recognition import is_tool_file
 from mrcpsp_cp.plans.plan import Plan, instance_of
 from mrcpsp_cp.plans.remarks import silenced
-from mrcpsp_cp.problem import Instance
+from mrcpsp_cp.problem import InputError, Instance
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.results.result import Result
 
@@ -51,15 +52,28 @@ def schedule_in(file: InputFile, instance: Instance) -> SavedSchedule:
     return parse_schedule(find_sheet(sheets_in(file, SCHEDULE), SCHEDULE, file.name), instance)
 
 
-def is_a_schedule(file: InputFile) -> bool:
-    """Whether a file holds dates that we saved, or is a table of starts that lacks durations."""
+def is_a_schedule(file: InputFile, others: Callable[[], Instance]) -> bool:
+    """Whether a file is a schedule of the plan that the `others` make, and no further project."""
     if is_tool_file(file.data):
         return False
-    if saved := whole_schedule(file):
-        return bool(saved.entries or saved.claims)
+    saved = whole_schedule(file)
+    if saved is None:
+        with silenced():
+            sheet = find_sheet(sheets_in(file, SCHEDULE), SCHEDULE, file.name)
+            return "duration" not in Table(sheet, replace(TASKS, required=()), []).columns
+    if saved.plan_name is None or not saved.entries:
+        return saved.plan_name is None
     with silenced():
-        sheet = find_sheet(sheets_in(file, SCHEDULE), SCHEDULE, file.name)
-        return "duration" not in Table(sheet, replace(TASKS, required=()), []).columns
+        instance = others()
+    if saved.plan_name == instance.name:
+        return True
+    if {entry.id for entry in saved.entries} <= {activity.id for activity in instance.activities}:
+        cause = (
+            "this could be a schedule of the other files, or one more project. Give it alone, or "
+            "save the portfolio as one plan first"
+        )
+        raise InputError(cause, place=file)
+    return False
 
 
 @lru_cache(1)  # a command first asks for its calendar and goal

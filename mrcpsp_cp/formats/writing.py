@@ -7,14 +7,15 @@ from pathlib import Path
 
 from mrcpsp_cp.formats.benchmarks.psplib_writer import format_psplib
 from mrcpsp_cp.formats.files import PLAN_SUFFIX, require_writable, suffix_of, write_output, writing
-from mrcpsp_cp.formats.streams import Writable, write_to
+from mrcpsp_cp.formats.streams import Writable, suffix_named, write_to
 from mrcpsp_cp.formats.tables.loading import plans_that_would_take, require_own_name
 from mrcpsp_cp.formats.tables.sheets import format_delimited
 from mrcpsp_cp.formats.tables.writing.workbook import Tables
 from mrcpsp_cp.plans.conversion.instance import silently_converted
-from mrcpsp_cp.plans.lifting import plan_of, require_same
+from mrcpsp_cp.plans.lifting import exact_plan_of, plan_of, require_same
 from mrcpsp_cp.plans.origin import origin_of
 from mrcpsp_cp.plans.plan import Plan, instance_of
+from mrcpsp_cp.plans.remarks import warn
 from mrcpsp_cp.plans.values import tidied
 from mrcpsp_cp.problem import InputError, Instance, Unit
 from mrcpsp_cp.problem.errors import located
@@ -39,7 +40,7 @@ def write(
         path: A file or an open stream. `NAME.plan.json` holds all of a plan, and `.xlsx` all that
             a table can say. `.json` and `.mm` hold an instance. `.csv` and `.tsv` hold a plan that
             has no dates and no goal of its own.
-        format: For a stream, the extension that a file would have, such as "xlsx".
+        format: Such as "xlsx", in place of the extension. A stream needs it.
         keep: Files that must not be written over.
 
     Returns:
@@ -53,7 +54,7 @@ def write(
         write_to(path, format, lambda name, suffix: _alone(instance, name, suffix))
         return []
     path = Path(path)
-    suffix = suffix_of(path.name)
+    suffix = suffix_named(format) or suffix_of(path.name)
     require_own_name(path)
     with writing(path), located(str(path)):
         if suffix in _DELIMITERS:
@@ -75,7 +76,10 @@ def content_of_problem(problem: Plan | Instance, name: str, suffix: str) -> str 
     if suffix == PLAN_SUFFIX:
         from mrcpsp_cp.formats.json.plans import format_plan_json
 
-        return format_plan_json(tidied(_own_plan(problem) or _exact_plan(instance_of(problem))))
+        if plan := _own_plan(problem):
+            return format_plan_json(tidied(plan))
+        warn_if_of_a_plan(instance_of(problem), name)
+        return format_plan_json(exact_plan_of(instance_of(problem), ".json"))
     if suffix == ".xlsx":
         return _workbook(problem, name)
     if suffix == ".json":
@@ -96,10 +100,14 @@ def _own_plan(problem: Plan | Instance) -> Plan | None:
     return origin.plan if origin and is_unaltered and isinstance(origin.plan, Plan) else None
 
 
-def _exact_plan(instance: Instance) -> Plan:
-    plan = plan_of(instance)
-    require_same(instance, lambda: plan, "a plan")
-    return plan
+def warn_if_of_a_plan(instance: Instance, file: str) -> None:
+    """For an instance that is written in place of the plan from which it was made."""
+    if origin_of(instance):
+        doubt = (
+            "it is written from the instance, so it lacks the plan's own columns, outline and "
+            "progress. Save the plan itself as .plan.json or .xlsx to keep them"
+        )
+        warn(doubt, place=file)
 
 
 def _workbook(problem: Plan | Instance, name: str) -> bytes:
@@ -109,7 +117,8 @@ def _workbook(problem: Plan | Instance, name: str) -> bytes:
     else:
         assert isinstance(problem, Instance)
         tables = Tables(plan_of(problem))
-        require_same(problem, tables.reopened, "tables")
+        require_same(problem, tables.reopened, "tables", ".json")
+        warn_if_of_a_plan(problem, name)
     return tables.workbook()
 
 
@@ -126,6 +135,7 @@ def _text_files(problem: Plan | Instance, path: Path, suffix: str) -> dict[Path,
     if tables is None:
         tables = Tables(plan_of(instance))
         require_same(instance, tables.reopened_as_text, "text tables", ".xlsx or .json")
+        warn_if_of_a_plan(instance, str(path))
 
     beside = path.with_name(f"{path.stem}.resources{suffix}")
     for other in plans_that_would_take(beside):

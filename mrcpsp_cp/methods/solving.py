@@ -3,7 +3,6 @@
 import time
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import date
 from threading import Event
 
 from mrcpsp_cp.choices import Method
@@ -13,17 +12,23 @@ from mrcpsp_cp.methods.run import MethodRun
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.plans.origin import old_spans_of
 from mrcpsp_cp.plans.plan import Plan, instance_of
+from mrcpsp_cp.plans.remarks import collected, first_few, warn
 from mrcpsp_cp.plans.settings import with_progress_up_to
+from mrcpsp_cp.plans.values import tidied
 from mrcpsp_cp.problem import Instance, Status
 from mrcpsp_cp.problem.errors import choose
 from mrcpsp_cp.problem.plain import plain
+from mrcpsp_cp.problem.variants.junctions import of_tasks
 from mrcpsp_cp.problem.variants.least_change import with_least_change
+from mrcpsp_cp.problem.ways_out import Way
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.search.limits import Limits, cores, require_limits
 from mrcpsp_cp.search.supervision import Callback
 from mrcpsp_cp.search.warm_start import (
     Now,
+    OldSchedule,
     WarmStart,
+    day_of,
     kept_schedule,
     old_schedule,
     period_of,
@@ -86,8 +91,8 @@ def solve(
     """
     began = time.monotonic()
     method = choose(Method, method, "the method")
-    if isinstance(instance, Plan) and isinstance(now, date):
-        instance = with_progress_up_to(instance, now)
+    if isinstance(instance, Plan) and not isinstance(plain(now), int | None):
+        instance = with_progress_up_to(tidied(instance), day_of(now))
     instance = instance_of(instance)
     now = period_of(now, instance)
     time_limit, max_schedules, workers, seed = plain((time_limit, max_schedules, workers, seed))
@@ -119,4 +124,20 @@ def solve(
         is_open = result.status in (Status.FEASIBLE, Status.UNKNOWN)
         return replace(result, interrupted=True) if stop and stop.is_set() and is_open else result
 
-    return giving_way(instance, attempt, time_limit, warm_start, now)
+    doubts = _doubts_of_the_past(instance, earlier, now) if old is None else []
+    result = giving_way(instance, attempt, time_limit, warm_start, now)
+    return replace(result, warnings=(*result.warnings, *doubts)) if doubts else result
+
+
+def _doubts_of_the_past(instance: Instance, kept: OldSchedule | None, now: int | None) -> list[str]:
+    """A plan's own dates do not say that anything was done, as a warm start's do."""
+    placed = of_tasks(instance, kept.placements) if kept and now else {}
+    known = instance.marks.reported.union(instance.marks.worked)
+    overdue = [
+        instance.label(j) for j, p in placed.items() if p.start < (now or 0) and j not in known
+    ]
+    with collected() as remarks:
+        if overdue:
+            cause = "these tasks were to start by now, but have no progress, and so start later"
+            warn(f"{cause}: {first_few(overdue)}", way=Way.TAKE_AS_STARTED)
+    return remarks.warnings

@@ -1,7 +1,8 @@
 """Adds to a plan by ids and names, with lengths, dates and amounts as a program has them."""
 
 from collections.abc import Iterable, Mapping
-from datetime import date
+from dataclasses import dataclass, replace
+from datetime import date, datetime
 from decimal import Decimal
 
 from mrcpsp_cp.plans.cells.notation import Notation
@@ -19,9 +20,11 @@ from mrcpsp_cp.plans.parts import (
     TaskMode,
     When,
 )
+from mrcpsp_cp.plans.python_values import Amount, as_amount, cell_of
 from mrcpsp_cp.plans.task_index import TaskIndex
 from mrcpsp_cp.plans.timeline.axis import week_like, work_calendar_of
-from mrcpsp_cp.plans.values import Amount, Length, Time, as_amount, as_length, as_time, cell_of
+from mrcpsp_cp.plans.units import Units
+from mrcpsp_cp.plans.values import Length, Time, as_length, as_time
 from mrcpsp_cp.problem import Calendar, Estimates, InputError, LinkType, ResourceKind, WorkCalendar
 from mrcpsp_cp.problem.errors import choose, located, suggestion
 from mrcpsp_cp.problem.time.weeks import parse_weekdays
@@ -29,17 +32,27 @@ from mrcpsp_cp.problem.time.weeks import parse_weekdays
 Id = str | int
 
 
+@dataclass(repr=False, eq=False)
 class PlanBuilding(PlanContents):
     """The methods of `Plan` that find and add its parts."""
 
     def __post_init__(self) -> None:
-        """A plan with a start has a calendar, which may be given in words."""
-        if isinstance(self.calendar, str):
-            self.calendar = WorkCalendar.of(self.calendar)
-        if self.start:
-            self.start = instant(self.start)
-            if not self.is_dated:
-                self.calendar = work_calendar_of(Calendar(self.start).with_day(self.units.day))
+        """A plan with a start has a calendar. A program may give both in other forms."""
+        given: object = self.calendar
+        if isinstance(given, Calendar):
+            self.calendar = None
+            self.units = Units(given, given.minutes_per_day)
+        elif isinstance(given, str):
+            self.calendar = WorkCalendar.of(given)
+        if self.start is None:
+            return
+        self.start = self.start if type(self.start) is datetime else _moment(self.start)
+        days = self.units.calendar
+        if not self.is_dated:
+            self.calendar = work_calendar_of(Calendar(self.start).with_day(self.units.day))
+            self.dates = {}
+        elif days and not self.calendar and self.start.date() < days.start:
+            self.units = replace(self.units, calendar=replace(days, start=self.start.date()))
 
     def task(self, id: Id, project: str | None = None) -> Task:
         """Find a task or a group.
@@ -83,7 +96,7 @@ class PlanBuilding(PlanContents):
         *,
         skills: str | Iterable[str] = (),
         workdays: str | None = None,
-        days_off: Iterable[date | tuple[Time, Time | None]] = (),
+        days_off: Iterable[date | str | tuple[Time, Time | None]] = (),
         capacities: Iterable[tuple[Time, Time | None, Amount]] = (),
     ) -> PlanResource:
         """Add people, equipment or a budget.
@@ -100,18 +113,22 @@ class PlanBuilding(PlanContents):
         Returns:
             The plan's new resource.
         """
+        name = str(name)
         kind = choose(ResourceKind, kind, "the kind of a resource")
         if any((other.name, other.kind) == (name, kind) for other in self.resources):
             raise InputError(f'there is a resource called "{name}" already')
         listed = skills.split(",") if isinstance(skills, str) else skills
-        spans = ((day, day) if isinstance(day, date) else day for day in days_off)
+        spans = (day if isinstance(day, tuple | list) else self._one_day(day) for day in days_off)
         with located(name):
             resource = PlanResource(
                 1 + max((other.key for other in self.resources), default=-1),
                 name,
-                UNLIMITED if capacity is None else as_amount(capacity),
+                UNLIMITED if capacity is None else as_amount(capacity, is_a_capacity=True),
                 kind,
-                [Availability(*self._span(a, b), as_amount(units)) for a, b, units in capacities],
+                [
+                    Availability(*self._span(a, b), as_amount(units, is_a_capacity=True))
+                    for a, b, units in capacities
+                ],
                 [self._span(*span) for span in spans],
                 parse_weekdays(workdays) if workdays else None,
                 is_capacity_meant=True,
@@ -166,7 +183,7 @@ class PlanBuilding(PlanContents):
         with located(f"task {id}"):
             holder = None if group is None else self._nearest(group, project)
             above = holder or (self.tasks[-1] if self.tasks else None)
-            project = project or (above.project if above else "1")
+            project = str(project or "") or (above.project if above else "1")
             if self._index.called(str(id), project):
                 raise InputError("another task has this id")
             if holder and not holder.is_group:
@@ -174,9 +191,9 @@ class PlanBuilding(PlanContents):
             if needs and duration is None:
                 raise InputError("its needs want a duration")
             limits = {
-                DateLimit.START_FROM: release,
-                DateLimit.FINISH_BY: deadline,
-                DateLimit.START_AT: pin,
+                DateLimit.START_FROM: self._time(release),
+                DateLimit.FINISH_BY: self._time(deadline),
+                DateLimit.START_AT: self._time(pin),
             }
             task = Task(
                 self._index.unused_key,
@@ -185,8 +202,8 @@ class PlanBuilding(PlanContents):
                 project=project,
                 parent=holder.key if holder else None,
                 calendar=self._work_calendar(calendar),
-                limits=[(kind, self._time(t)) for kind, t in limits.items() if t is not None],
-                target=None if target is None else self._time(target),
+                limits=[(kind, when) for kind, when in limits.items() if when is not None],
+                target=self._time(target),
                 weight=weight,
                 priority=priority,
                 columns={title: cell_of(value) for title, value in (columns or {}).items()},
@@ -197,6 +214,7 @@ class PlanBuilding(PlanContents):
             links = [PlanLink(self._nearest(before, project).key, task.key) for before in ids]
         self.tasks.append(task)
         self.links += links
+        _ = self._index  # so that it notices if this task is taken out again
         return task
 
     def add_mode(
@@ -269,10 +287,10 @@ class PlanBuilding(PlanContents):
         if length.minutes < 0:
             raise InputError(f"a duration of {duration} is negative")
         mode = TaskMode(length.minutes, name=name, is_elapsed=length.is_elapsed)
-        if estimates:
+        if estimates is not None:
             mode.estimates = Estimates(*(as_length(each, notation).minutes for each in estimates))
         for wanted, given in (needs or {}).items():
-            self._add_need(mode, wanted, as_amount(given))
+            self._add_need(mode, str(wanted), as_amount(given))
         return mode
 
     def _add_need(self, mode: TaskMode, wanted: str, amount: Decimal) -> None:
@@ -296,7 +314,7 @@ class PlanBuilding(PlanContents):
     @property
     def _index(self) -> TaskIndex:
         index: TaskIndex = vars(self).setdefault("_known_tasks", TaskIndex())
-        return index.of(self.tasks)
+        return index.of(self)
 
     def _work_calendar(self, given: WorkCalendar | str | None) -> WorkCalendar | None:
         if not isinstance(given, str):
@@ -310,8 +328,20 @@ class PlanBuilding(PlanContents):
         self.__post_init__()
         return notation_in(self, calendar)
 
-    def _time(self, given: Time) -> When:
-        return as_time(given, self._notation(None))
+    def _time(self, given: Time | None) -> When | None:
+        return None if given is None else as_time(given, self._notation(None))
+
+    def _one_day(self, day: Time) -> tuple[Time, Time]:
+        if not isinstance(self._time(day), date):
+            raise InputError(f"{day!r} is no day. For a length of time, give its start and its end")
+        return day, day
 
     def _span(self, first: Time, last: Time | None) -> tuple[When, When | None]:
-        return self._time(first), None if last is None else self._time(last)
+        return self._time(first) or 0, self._time(last)
+
+
+def _moment(given: object) -> datetime:
+    day: date | None = Notation((), None).moment(cell_of(given))
+    if day is None:
+        raise InputError(f"the plan's start is a date, such as 2027-03-01, and not {given!r}")
+    return instant(day)

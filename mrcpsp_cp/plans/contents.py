@@ -1,9 +1,10 @@
 """All that a plan holds. `Plan` adds the ways to build and to convert it."""
 
 import pickle
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from datetime import datetime
 from enum import StrEnum, auto
+from typing import Any
 
 from mrcpsp_cp.choices import Excess
 from mrcpsp_cp.plans.goal import Goal
@@ -43,18 +44,23 @@ class Terms:
     dates_beat_links: bool = False
     out_of_turn: OutOfTurn = OutOfTurn.GOES_ON
 
+    def terms(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(Terms)}
+
 
 @dataclass
 class Part(Terms):
     """The projects of a portfolio that came from one file, with that file's terms.
 
-    The portfolio's own `start` and `must_finish` hold too. `source` is the plan as it was read from
-    a tool's file. Its tasks' keys are higher by `key_offset` in the portfolio.
+    The portfolio's own `start` and `must_finish` hold too. `source` is the file's own plan.
+    Its tasks' keys are higher by `key_offset` in the portfolio. `shared` has, by the keys of its
+    resources, what the portfolio first made of each, so that an edit of one can be told.
     """
 
     projects: tuple[str, ...]
     source: "PlanContents | None" = None
     key_offset: int = 0
+    shared: dict[int, PlanResource] = field(default_factory=dict)
 
 
 @dataclass(repr=False)
@@ -66,7 +72,8 @@ class PlanContents(Terms):
     units: Units = field(default_factory=Units)
     calendar: WorkCalendar | None = None
     finish: datetime | None = None
-    status_as_given: str | None = None  # for reading a table again
+    # For reading a table with progress again: its status date as typed, or "" if none was given.
+    status_as_given: str | None = None
     goal: Goal = field(default_factory=Goal)
     over_capacity: Excess | None = None
     dates: dict[int, Placed] = field(default_factory=dict)

@@ -1,10 +1,12 @@
 """What a plan is solved for."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
-from mrcpsp_cp.plans.parts import When
+from mrcpsp_cp.plans.python_values import cell_of, length_in_words
 from mrcpsp_cp.problem import InputError, Instance, Objective
 from mrcpsp_cp.problem.errors import choose
 from mrcpsp_cp.problem.objectives.money import period_cost
@@ -19,14 +21,15 @@ class Goal:
         objective: What to minimise. By default the length, or for a portfolio the projects' delay.
         cost: The name of the budget to spend least of. It implies the cost objective.
         period_cost: What each period of the plan's length adds to the cost. It implies that too.
-        finish_by: Every task must finish by the end of this day, or by this time.
+        finish_by: Every task must finish by the end of this day, or by this time. It may also be
+            a length from the plan's start, such as 30 or "6 weeks", which is kept as text.
         no_resources: Whether the limits of all resources are ignored.
     """
 
     objective: Objective | None = None
     cost: str | None = None
     period_cost: Decimal | None = None
-    finish_by: When | None = None
+    finish_by: str | datetime | date | None = None
     no_resources: bool = False
 
     def __post_init__(self) -> None:
@@ -34,6 +37,8 @@ class Goal:
             vars(self)["objective"] = choose(Objective, self.objective, "the objective")
         if self.period_cost is not None:
             vars(self)["period_cost"] = period_cost(self.period_cost)
+        if self.finish_by is not None:
+            vars(self)["finish_by"] = _day_or_length(self.finish_by)
 
     @property
     def has_prices(self) -> bool:
@@ -65,3 +70,13 @@ class Goal:
         instance = replace(instance, **changes) if changes else instance
         instance = instance if last is None else instance.finishing_by(last)
         return instance.without_resources() if self.no_resources else instance
+
+
+def _day_or_length(given: object) -> str | date:
+    if isinstance(given, timedelta):
+        return length_in_words(given)
+    if isinstance(given, str) and "-" in given:
+        with suppress(ValueError):
+            given = datetime.fromisoformat(given)
+    cell = cell_of(given)
+    return cell if isinstance(cell, date) else str(cell)

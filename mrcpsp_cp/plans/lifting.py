@@ -31,7 +31,7 @@ PLANS = Support(
 
 
 def require_same(
-    instance: Instance, make: Callable[[], Plan], holder: str, instead: str = ".json"
+    instance: Instance, make: Callable[[], Plan], holder: str, instead: str = ""
 ) -> None:
     """Raise `InputError` unless a plan, which may be read back from tables, means the instance."""
     try:
@@ -40,7 +40,13 @@ def require_same(
     except InputError as error:
         cause = f"as {holder} it would not read back ({error.problems[0]})"
     if cause:
-        raise InputError(f"{cause}. Write {instead} instead")
+        raise InputError(f"{cause}. Write {instead} instead" if instead else cause)
+
+
+def exact_plan_of(instance: Instance, instead: str = "") -> Plan:
+    plan = plan_of(instance)
+    require_same(instance, lambda: plan, "a plan", instead)
+    return plan
 
 
 def plan_of(instance: Instance) -> Plan:

@@ -21,7 +21,8 @@ class Origin:
         period: In working minutes.
         old_spans: The dates that the plan's file gives the activities.
         given_calendar: A table's own, if its tasks made the axis wider.
-        has_own_days: Whether the plan's file says which days are worked, and no option did.
+        has_own_days: Whether the plan's file has a calendar, so that an old schedule is set beside
+            it by its dates, and not by its periods.
         original: Of a planning tool's file.
     """
 
@@ -77,6 +78,10 @@ class Origin:
             return 0 if axis else -(-moment // self.period)
         return axis.boundary_before(moment) if axis else 0
 
+    def moment(self, boundary: int) -> Moment:
+        axis = self.instance.calendar
+        return axis.clock_time(boundary) if axis else boundary * self.period
+
     def is_a_boundary(self, moment: Moment) -> bool:
         if isinstance(moment, int):
             return moment % self.period == 0
@@ -99,6 +104,13 @@ def origin_of(instance: Instance) -> Origin | None:
     if isinstance(origin, Origin) and len(origin.keys) == len(instance.activities):
         return origin
     return None
+
+
+def origin_in(instance: Instance) -> Origin:
+    """That of an instance which is known to have been made from a plan."""
+    origin = origin_of(instance)
+    assert origin
+    return origin
 
 
 def original_of(instance: Instance) -> Original | None:

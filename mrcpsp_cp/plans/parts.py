@@ -113,6 +113,7 @@ class TaskProgress:
     began: When | None = None
     ended: When | None = None
     percent: float | None = None  # as it was reported, which the remainder may round
+    is_as_planned: bool = False  # nobody said how far it is, so the time since it began tells
 
 
 @dataclass

@@ -3,7 +3,8 @@
 from mrcpsp_cp.plans.building import PlanBuilding
 from mrcpsp_cp.plans.conversion.instance import converted
 from mrcpsp_cp.plans.values import tidied
-from mrcpsp_cp.problem import Instance
+from mrcpsp_cp.problem import InputError, Instance, checker
+from mrcpsp_cp.problem.schedule import GivenSchedule
 
 
 class Plan(PlanBuilding):
@@ -54,4 +55,19 @@ class Plan(PlanBuilding):
 
 
 def instance_of(problem: Plan | Instance) -> Instance:
+    if not isinstance(problem, Plan | Instance):
+        raise InputError(f"expected a plan or an instance, and not a {type(problem).__name__}")
     return problem.to_instance() if isinstance(problem, Plan) else problem
+
+
+def check(instance: Plan | Instance, schedule: GivenSchedule) -> list[str]:
+    """Check a schedule against every rule of an instance.
+
+    Args:
+        instance: The problem.
+        schedule: A schedule, or by each activity's index its placement, or its mode and start.
+
+    Returns:
+        Every violation, in words. An empty list means that the schedule is valid.
+    """
+    return checker.check(instance_of(instance), schedule)

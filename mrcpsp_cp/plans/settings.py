@@ -1,19 +1,22 @@
 """Changes to what holds for a whole plan. They replace its parts, which other plans may share."""
 
+import math
 from collections.abc import Callable, Collection
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from mrcpsp_cp.plans.cells.text import Cells, notation_in
 from mrcpsp_cp.plans.clock import instant, later
 from mrcpsp_cp.plans.contents import PlanContents
-from mrcpsp_cp.plans.parts import Availability, PlanResource, When
+from mrcpsp_cp.plans.parts import Availability, PlanResource, Task, TaskProgress, When
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.timeline.calendars import Calendars
 from mrcpsp_cp.plans.values import AnyPlan
 from mrcpsp_cp.problem import Calendar, InputError, WorkCalendar
+from mrcpsp_cp.problem.errors import of_the_setting
+from mrcpsp_cp.problem.ways_out import Way
 
 
 def first_day(plan: PlanContents) -> date | None:
@@ -43,7 +46,7 @@ def is_by(when: When, day: date) -> bool:
 
 
 def set_first_day(plan: PlanContents, day: date) -> None:
-    """Start the plan on another day, and forget the dates that were last chosen."""
+    """Start the plan on another day, and forget the dates that its tasks had from the old one."""
     if plan.calendar:
         plan.start = instant(day)
     elif plan.units.calendar:
@@ -52,11 +55,16 @@ def set_first_day(plan: PlanContents, day: date) -> None:
     else:
         _set_days(plan, Calendar(day).with_day(plan.units.day))
     plan.dates = {}
+    plan.finish = None
+    for position, task in enumerate(plan.tasks):
+        rests_on_them = task.progress or task.is_fixed or any(m.minutes is None for m in task.modes)
+        if task.start and not rests_on_them:
+            plan.tasks[position] = replace(task, start=None, finish=None, is_delayed=False)
 
 
 def set_workdays(plan: PlanContents, weekdays: tuple[int, ...]) -> None:
     """Change the plan's working weekdays. A calendar with another week than the plan's keeps it."""
-    usual = _usual_calendar(plan)
+    usual = usual_calendar(plan)
     week = tuple(
         (usual.week[day] or usual.usual_hours) if day in weekdays else () for day in range(7)
     )
@@ -69,7 +77,7 @@ def set_workdays(plan: PlanContents, weekdays: tuple[int, ...]) -> None:
 
 def set_days_off(plan: PlanContents, days: Collection[date], *, are_off: bool = True) -> None:
     """Add or remove holidays in each calendar, but for seven-day ones if the plan's is not."""
-    usual = _usual_calendar(plan)
+    usual = usual_calendar(plan)
 
     def changed(calendar: WorkCalendar) -> WorkCalendar:
         if all(calendar.week) and not all(usual.week):
@@ -88,7 +96,8 @@ def set_days_off(plan: PlanContents, days: Collection[date], *, are_off: bool = 
 def set_status_date(plan: PlanContents, when: When | None) -> None:
     """Set or clear the status date. What remains of the work under way resumes on it."""
     plan.parts = [replace(part) for part in plan.parts]
-    plan.status_as_given = plan.status_as_given and ""
+    if plan.status_as_given:
+        plan.status_as_given = ""
     for terms in plan.all_terms:
         terms.status_date = when
         terms.status_date_binds = when is not None
@@ -107,8 +116,21 @@ def with_progress_up_to(plan: AnyPlan, now: When) -> AnyPlan:
             terms.status_date = now
             later_plan.status_as_given = "" if isinstance(now, int) else str(now)
             if not progress.is_done and progress.resumes is not None:
-                later_plan.tasks[position] = replace(task, progress=replace(progress, resumes=now))
+                later_plan.tasks[position] = replace(task, progress=_resuming(plan, task, now))
     return later_plan
+
+
+def _resuming(plan: PlanContents, task: Task, now: When) -> TaskProgress:
+    assert task.progress
+    progress = replace(task.progress, resumes=now)
+    if not progress.is_as_planned or progress.began is None:
+        return progress
+    cells = Cells(plan)
+    minutes = cells.minutes(task, task.modes[0])
+    gone_by = cells.work_between(task, cells.moment(progress.began), cells.moment(now))
+    least = math.gcd(minutes, cells.notation_of(task.calendar).units.day)
+    remaining = min(minutes, max(least, minutes - gone_by))
+    return replace(progress, remaining_minutes=remaining, worked_minutes=minutes - remaining)
 
 
 def time_typed(plan: PlanContents, text: str) -> When:
@@ -117,21 +139,32 @@ def time_typed(plan: PlanContents, text: str) -> When:
     if day := notation.moment(text.strip()):
         return day
     minutes = notation.minutes(text.strip())
-    if plan.calendar and isinstance(plan.start, datetime):
+    if plan.calendar and plan.start:
         return later(plan.calendar, plan.start, minutes)
     return minutes
 
 
+def finish_by(plan: PlanContents) -> When | None:
+    """The time by which the plan's goal has every task finish."""
+    last = plan.goal.finish_by
+    with of_the_setting("finish_by"):
+        when = time_typed(plan, last) if isinstance(last, str) else last
+    if isinstance(when, date) and not plan.is_dated:
+        cause = f"{last} is a date, so the plan needs a first day"
+        raise InputError(cause, way=Way.GIVE_A_FIRST_DAY)
+    return when
+
+
 def _date_the_past(plan: PlanContents) -> None:
-    """What has happened keeps its dates, though some were counted from the first day."""
+    """Work that began on a date keeps its other dates, which may count from the first day."""
     cells = Cells(plan)
 
     def dated(when: When | None, *, finishing: bool = False) -> When | None:
         return cells.moment(when, finishing=finishing) if isinstance(when, int) else when
 
-    plan.status_date = dated(plan.status_date)
     for position, task in enumerate(plan.tasks):
-        if old := task.progress:
+        if (old := task.progress) and isinstance(old.began, date):
+            plan.status_date = dated(plan.status_date)
             began, resumes, ended = (
                 dated(old.began),
                 dated(old.resumes),
@@ -141,7 +174,7 @@ def _date_the_past(plan: PlanContents) -> None:
             plan.tasks[position] = replace(task, progress=new)
 
 
-def _usual_calendar(plan: PlanContents) -> WorkCalendar:
+def usual_calendar(plan: PlanContents) -> WorkCalendar:
     if (usual := Calendars(plan, Losses()).default) is None:
         raise InputError("the plan needs a first day before it can have a calendar")
     return usual

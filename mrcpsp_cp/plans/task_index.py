@@ -2,6 +2,7 @@
 
 from typing import Self
 
+from mrcpsp_cp.plans.contents import PlanContents
 from mrcpsp_cp.plans.parts import Task
 
 
@@ -17,11 +18,16 @@ class TaskIndex:
         self._positions: dict[str, list[int]] = {}
         self.unused_key = 0
 
-    def of(self, tasks: list[Task]) -> Self:
+    def of(self, plan: PlanContents) -> Self:
+        tasks = plan.tasks
         count = len(self._seen)
         has_only_grown = count <= len(tasks) and (not count or tasks[count - 1] is self._seen[-1])
         if tasks is not self._tasks or not has_only_grown:
             self._forget(tasks)
+            # A deleted task's key may live on in links and dates, which a new task must not get.
+            linked = (key for link in plan.links for key in (link.predecessor, link.successor))
+            parents = (task.parent or 0 for task in tasks)
+            self.unused_key = 1 + max([*linked, *parents, *plan.dates], default=-1)
         for task in tasks[len(self._seen) :]:
             self._positions.setdefault(task.id, []).append(len(self._seen))
             self._seen.append(task)

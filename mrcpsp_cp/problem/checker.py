@@ -14,15 +14,7 @@ _SUPPORT = Support("the checker", FOR_ANY_GOAL | {Feature.SKILLS})
 
 
 def check(instance: Instance, schedule: GivenSchedule) -> list[str]:
-    """Check a schedule against every rule of an instance.
-
-    Args:
-        instance: The problem.
-        schedule: A schedule, or by each activity's index its placement, or its mode and start.
-
-    Returns:
-        Every violation, in words. An empty list means that the schedule is valid.
-    """
+    """Every rule that a schedule breaks, in words."""
     placements = placements_of(instance, schedule)
     missing = [j for j in range(len(instance.activities)) if j not in placements]
     return [f"{instance.label(j)} is missing" for j in missing] + check_part(instance, placements)

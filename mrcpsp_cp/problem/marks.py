@@ -10,7 +10,7 @@ class Marks:
 
     Attributes:
         worked: For each that has started, the periods of its duration that lie behind it.
-        is_progress_complete: Whether no other has started, whatever an old schedule says.
+        reported: Those that have started only if `worked` says so, whatever an old schedule does.
         remainders: Those that are what is left of work under way.
         fixed: Those whose dates leave them one place.
         junctions: The milestones that stand for a link between large groups.
@@ -18,7 +18,7 @@ class Marks:
     """
 
     worked: Mapping[int, int] = field(default_factory=dict)
-    is_progress_complete: bool = False
+    reported: frozenset[int] = frozenset()
     remainders: frozenset[int] = frozenset()
     fixed: frozenset[int] = frozenset()
     junctions: frozenset[int] = frozenset()

@@ -27,6 +27,7 @@ class Way(StrEnum):
     NAME_THE_COST = auto()
     ASK_FOR_LEAST_CHANGE = auto()
     GIVE_OLD_DATES = auto()
+    TAKE_AS_STARTED = auto()
     # Searching and asking
     SEARCH_EXACTLY = auto()
     CHOOSE_THE_BACKEND = auto()  # about its name
@@ -55,6 +56,7 @@ IN_PYTHON: Words = {
     Way.NAME_THE_COST: "Name it with cost=",
     Way.ASK_FOR_LEAST_CHANGE: "Give least_change=True instead",
     Way.GIVE_OLD_DATES: "Give warm_start=, or a plan that has dates",
+    Way.TAKE_AS_STARTED: "If they did start, give the schedule as warm_start=",
     Way.SEARCH_EXACTLY: 'Use the method "exact"',
     Way.CHOOSE_THE_BACKEND: 'Use backend="{0}"',
     Way.CHOOSE_THE_FORM: 'Use form="{0}"',

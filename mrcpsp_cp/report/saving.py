@@ -16,15 +16,15 @@ from mrcpsp_cp.formats.files import (
     writing,
 )
 from mrcpsp_cp.formats.saved_schedule import SavedSchedule
-from mrcpsp_cp.formats.streams import Writable, write_to
+from mrcpsp_cp.formats.streams import Writable, suffix_named, write_to
 from mrcpsp_cp.formats.tables.loading import require_own_name
 from mrcpsp_cp.formats.tables.schedule import schedule_rows
 from mrcpsp_cp.formats.tables.sheets import Rows, format_delimited, format_workbook
 from mrcpsp_cp.formats.tables.writing.workbook import Tables
 from mrcpsp_cp.formats.tools.recognition import TOOL_SUFFIXES
-from mrcpsp_cp.formats.writing import content_of_problem, write
+from mrcpsp_cp.formats.writing import content_of_problem, warn_if_of_a_plan, write
 from mrcpsp_cp.plans.conversion.instance import silently_converted
-from mrcpsp_cp.plans.lifting import plan_of, require_same
+from mrcpsp_cp.plans.lifting import exact_plan_of
 from mrcpsp_cp.plans.origin import origin_of
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import warn
@@ -32,6 +32,7 @@ from mrcpsp_cp.plans.values import tidied
 from mrcpsp_cp.problem import InputError, Instance
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
+from mrcpsp_cp.results.plans import solved_plan, with_its_now
 from mrcpsp_cp.results.projects import result_of_project
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.results.rows import rows_by_person
@@ -61,7 +62,7 @@ def save(
             dates, and can be opened again. `.json`, `.csv` and `.tsv` hold the schedule, and
             `.png`, `.svg`, `.pdf` and `.html` its chart. `.xml` is for MS Project and `.xer` for
             Primavera, and has the plan's changes too. A tool's own file is never replaced.
-        format: For a stream, the extension that a file would have, such as "xlsx".
+        format: Such as "xlsx", in place of the extension. A stream needs it.
         project: To write only this project of a portfolio, with the others from the same file.
         plan: Another plan of which this is a schedule too, to write in place of the result's own.
 
@@ -70,6 +71,8 @@ def save(
         stream, None.
     """
     if not isinstance(result, Result):
+        if project is not None or plan is not None:
+            raise InputError("project= and plan= are for a result. Solve the plan first")
         return next(iter(write(result, path, format=format)), None)
     if plan is not None:
         result = _as_a_result_of(plan, result)
@@ -80,7 +83,9 @@ def save(
     require_own_name(path)
     require_writable(path, _tool_files(result))
     with writing(path):
-        return write_output(path, content_of(result, str(path), suffix_of(path), project))
+        return write_output(
+            path, content_of(result, str(path), suffix_named(format) or suffix_of(path), project)
+        )
 
 
 def _as_a_result_of(plan: Plan, result: Result) -> Result:
@@ -131,11 +136,13 @@ def content_of(result: Result, file: str, suffix: str, project: str | None = Non
 
 def _plan_with_dates(result: Result, file: str) -> Plan:
     """The result's own plan, or else its instance as one."""
-    if result.plan:
-        return result.plan
-    plan = plan_of(result.instance)
+    if plan := solved_plan(result):
+        return with_its_now(result, plan, file)
     with located(file):
-        require_same(result.instance, lambda: plan, "a plan")
+        plan = exact_plan_of(result.instance, ".json")
+    warn_if_of_a_plan(result.instance, file)
+    if result.schedule is None:
+        return plan
     return SavedSchedule.of(result).result(silently_converted(plan)).plan or plan
 
 
@@ -144,8 +151,8 @@ def _workbook(result: Result, file: str) -> bytes:
     sheets: dict[str, Rows] = {"Summary": [["result"], [result.summary()]]}
     if duties := rows_by_person(result):
         sheets["People"] = [[*duties[0]], *([*duty.values()] for duty in duties)]
-    if plan := result.plan:
-        tables = Tables(plan)
+    if plan := solved_plan(result):
+        tables = Tables(with_its_now(result, plan, file))
         tables.warn_of_losses(file)
         return tables.workbook("Schedule", **sheets)
     if origin_of(result.instance):

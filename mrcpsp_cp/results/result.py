@@ -1,16 +1,13 @@
 """What a search gives back."""
 
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from mrcpsp_cp.plans.origin import origin_of
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.values import tidied
-from mrcpsp_cp.problem import Instance, Objective
-from mrcpsp_cp.problem.variants.least_change import with_least_change
 from mrcpsp_cp.results.data import ResultData
 from mrcpsp_cp.results.document import document
 from mrcpsp_cp.results.notebook import notebook_html
+from mrcpsp_cp.results.plans import solved_plan
 from mrcpsp_cp.results.rows import for_a_table, schedule_rows
 from mrcpsp_cp.results.summary import summary
 
@@ -42,26 +39,14 @@ class Result(ResultData):
             at work on a long one. It is not saved.
     """
 
-    @cached_property
+    @property
     def plan(self) -> Plan | None:
-        """The plan as it was solved, with this schedule as its `dates`. Changing it is safe.
+        """A new copy of the plan as it was solved, with this schedule as its `dates`.
 
         It is None for an instance that no plan gave, or that a program has altered since.
         """
-        origin = origin_of(self.instance)
-        if origin is None or not self._is_about(origin.instance):
-            return None
-        assert isinstance(origin.plan, Plan)
-        plan = tidied(origin.plan)
-        if self.schedule:
-            plan.dates = origin.dates_of(self.instance, self.schedule)
-        return plan
-
-    def _is_about(self, made: Instance) -> bool:
-        """Whether it solved this instance, perhaps for least change or with soft rules eased."""
-        if self.objective is Objective.SLIP and made.objective is not Objective.SLIP:
-            made = with_least_change(made, self.baseline) if self.baseline else made
-        return self.instance == made or self.instance in (made.relaxed, made.firm)
+        solved = solved_plan(self)
+        return tidied(solved) if solved else None
 
     def summary(self) -> str:
         """The result in a few sentences."""

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any, NamedTuple
 
 from mrcpsp_cp.choices import Distribution
-from mrcpsp_cp.problem import Instance
+from mrcpsp_cp.problem import InputError, Instance
 
 PERCENTILES = 10, 50, 80, 90
 _Z = 1.96  # for an interval that holds 19 times in 20
@@ -61,8 +62,12 @@ class Risk:
     held: list[int] = field(default_factory=list)
     interrupted: bool = False
 
-    def probability(self, time: int) -> float:
-        """Of ending by a time."""
+    def probability(self, time: int | date) -> float:
+        """Of ending by a period, a time of day, or the end of a day."""
+        if isinstance(time, date):
+            if self.instance.calendar is None:
+                raise InputError(f"{time} is a date, and the plan has none")
+            time = self.instance.calendar.boundary_after(time)
         return sum(count for finish, count in self.finishes.items() if finish <= time) / self.runs
 
     def percentile(self, percent: float) -> int | None:

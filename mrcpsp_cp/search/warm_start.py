@@ -8,7 +8,9 @@ from typing import NamedTuple
 from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.modes import repair
 from mrcpsp_cp.network.graph import Commitments, Network
+from mrcpsp_cp.plans.cells.notation import Notation
 from mrcpsp_cp.plans.origin import origin_of
+from mrcpsp_cp.plans.python_values import cell_of
 from mrcpsp_cp.problem import InputError, Instance, Placement, Placements, Schedule, check
 from mrcpsp_cp.problem.checker import check_part
 from mrcpsp_cp.problem.placement import Baseline
@@ -22,7 +24,7 @@ from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.start import affordable_modes
 
 WarmStart = Result | GivenSchedule | str | PathLike[str]
-Now = date | int | None
+Now = date | str | int | None
 """The time before which nothing new starts: a day, a time of day, or a period."""
 
 
@@ -60,12 +62,20 @@ def kept_schedule(instance: Instance) -> OldSchedule | None:
     placements = origin.placements(origin.plan.dates)
     if any(p.mode >= len(instance.activities[j].modes) for j, p in placements.items()):
         return None  # a program has taken modes from the instance
-    return OldSchedule(placements, origin.spans(origin.plan.dates))
+    return OldSchedule(placements, {**origin.old_spans, **origin.spans(origin.plan.dates)})
+
+
+def day_of(now: object) -> date:
+    if day := Notation((), None).moment(cell_of(now)):
+        return day
+    raise InputError(f"now is a date or a whole number of periods, and not {now!r}")
 
 
 def period_of(now: Now, instance: Instance) -> int | None:
-    if not isinstance(now, date):
-        return plain(now)
+    now = plain(now)
+    if now is None or isinstance(now, int):
+        return now
+    now = day_of(now)
     if instance.calendar is None:
         raise InputError(
             f"{now} is a date, so the plan needs a first day", way=Way.GIVE_A_FIRST_DAY
@@ -78,20 +88,24 @@ def starting_point(
 ) -> tuple[Placements | None, Commitments]:
     """The warm start's placements, and those of them that started before `now`.
 
-    Where the plan records progress, that says what has started, and the warm start does not.
+    Where the plan records progress, that says what has started, and the warm start does not. Work
+    under way keeps the team that it had, as long as that can do it.
     """
     old = old_schedule(instance, warm_start)
     placements = old.placements if old else None
     now = now or 0
-    recorded = {j: _as_recorded(instance, j, placements or {}) for j in instance.marks.worked}
-    if instance.marks.is_progress_complete or not placements:
-        begun = recorded
-    else:
-        begun = {**placements, **recorded}
+    kept = kept_schedule(instance) if instance.needs_teams and not old else None
+    earlier = placements or (kept.placements if kept else {})
+    recorded = {j: _as_recorded(instance, j, earlier) for j in instance.marks.worked}
+    begun = {j: p for j, p in (placements or {}).items() if j not in instance.marks.reported}
+    begun |= recorded
     started = {j: p for j, p in of_tasks(instance, begun).items() if now and p.start < now}
     if violations := check_part(instance, with_junctions(instance, started), all_teams=False):
         since = f"the work started before {instance.when(now)} breaks the plan"
         raise InputError(*(f"{since}: {violation}" for violation in violations))
+    staffed = started | {j: placement for j, placement in recorded.items() if placement.team}
+    if staffed != started and not check_part(instance, staffed, all_teams=False):
+        started = staffed
     return placements, Commitments(now, started, instance.marks.junctions)
 
 

@@ -66,7 +66,7 @@ def test_one_edited_cell_outweighs_its_twin_and_two_are_refused(cli, plan):
             saved.replace("Pour,1,,2,5,2027-03-03,", f"Pour,1,{edit}")
         )
         checked = cli("check", plan, "out.csv", *dated)
-        assert (checked.returncode, "B (Pour) starts at 0" in checked.stdout) == (1, True)
+        assert (checked.returncode, "B (Pour) starts at 2027-03-01" in checked.stdout) == (1, True)
     plan.with_name("out.csv").write_text(saved.replace("Pour,1,,2,5,", "Pour,1,,3,6,"))
     assert "both start 3 and start 2" in cli("check", plan, "out.csv", *dated).stderr
 

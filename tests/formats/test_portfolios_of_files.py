@@ -2,12 +2,24 @@
 
 import io
 import json
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 
 import pytest
 
-from mrcpsp_cp import Calendar, Goal, InputWarning, read, read_plan, read_result, save, solve, write
+from mrcpsp_cp import (
+    Calendar,
+    Goal,
+    InputWarning,
+    Plan,
+    WorkCalendar,
+    read,
+    read_plan,
+    read_result,
+    save,
+    solve,
+    write,
+)
 from mrcpsp_cp.plans.origin import original_of
 from mrcpsp_cp.plans.portfolio.merging import portfolio_of
 from tests.conftest import ROOT
@@ -136,3 +148,78 @@ def test_a_portfolios_workbook_keeps_each_projects_rules(shed):
         (("kitchen",), True),
     ]
     assert read_result(io.BytesIO(stream.getvalue()), plan).schedule == result.schedule
+
+
+def test_the_least_change_keeps_to_each_files_own_dates(table, tmp_path):
+    paint = table("paint", "id,duration // Paint,1")
+    saved = save(solve(read(paint, calendar=MONDAY)), tmp_path / "paint.xlsx")
+    alone = solve(read(KITCHEN), "exact", least_change=True).value
+    assert solve(read([KITCHEN, saved]), "exact", least_change=True).value == alone > 0
+
+
+def test_progress_in_one_file_leaves_the_started_work_of_another(table):
+    begun = table("begun", "id,duration,start,progress // P,20,2027-03-01,10%")
+    files = [begun, table("b", "id,duration // X,3")]
+    old = solve(read(files, calendar=MONDAY), "exact")
+    now = date(2027, 3, 17)
+    new = solve(read(files, calendar=MONDAY, now=now), "exact", warm_start=old, now=now)
+    assert new.rows()[1]["start"] == 0
+
+
+def test_a_resources_calendar_from_another_file_adds_no_working_days():
+    weekdays, every_day = Plan(start=MONDAY.start, name="a"), Plan(start=MONDAY.start, name="b")
+    weekdays.add_resource("Ann")
+    every_day.add_resource("Ann").calendar = WorkCalendar.of("7 days")
+    weekdays.add_task("A", 7, {"Ann": 1})
+    every_day.add_task("B", 0)
+    assert solve(read([weekdays, every_day])).rows()[0]["finish_date"] == date(2027, 3, 9)
+
+
+def test_a_first_day_is_only_for_the_plans_that_have_none(table):
+    june = Plan(start=date(2027, 6, 7), name="june")
+    june.add_task("J", 1)
+    rows = solve(read([june, table("a", "id,duration // A,1")], calendar=MONDAY)).rows()
+    assert [row["start_date"] for row in rows] == [date(2027, 6, 7), date(2027, 3, 1)]
+
+
+def test_a_table_is_written_back_with_all_that_was_its_own(tmp_path):
+    first = Plan(start=MONDAY.start, name="first", calendar=WorkCalendar.of("Mon-Thu"))
+    first.add_resource("Crew", 1).columns = {"Phone": "0123"}
+    first.add_task("A", 1, {"Crew": 1}, columns={"Owner": "Ann"})
+    own = Plan(
+        start=date(2027, 3, 3), name="own", calendar="Mon-Sat", goal=Goal("cost", finish_by=30)
+    )
+    own.add_resource("Crew", 2)
+    own.add_resource("Spare", 9, "nonrenewable")
+    own.add_task("B", 6, {"Crew": 1})
+    result = solve(read([first, own]), "exact")
+    back = read_plan(save(result, tmp_path / "own.plan.json", project="own"))
+    fields = "goal", "calendar", "start", "columns", "tasks", "resources"
+    assert [getattr(back, name) for name in fields] == [getattr(own, name) for name in fields]
+    assert back.dates[0].finish == datetime(2027, 3, 9, 17)
+
+
+@pytest.mark.parametrize(("capacity", "written"), [(None, 1), (3, 3)])
+def test_only_an_edited_capacity_goes_into_a_tools_file(table, tmp_path, capacity, written):
+    roomy = table("roomy", "id,duration,Carpenter // A,1,2", "name,capacity // Carpenter,2")
+    plan = read_plan([KITCHEN, roomy], calendar=MONDAY)
+    plan.work[0].name = "Renamed"
+    if capacity:
+        plan.resource("Carpenter").capacity = capacity
+    path = save(solve(plan, "exact"), tmp_path / "kitchen.xml", project="kitchen")
+    assert read_plan(path).resource("Carpenter").peak == written
+
+
+def test_risk_takes_a_last_workbook_for_a_project_unless_it_is_the_others_schedule(cli, table):
+    a, b = (
+        table("a", "id,duration,resources // A,3,Ann"),
+        table("b", "id,duration,resources // B,3,Ann"),
+    )
+    for name in (a, b):
+        cli("solve", name, "-o", name.with_suffix(".xlsx"))
+    options = "--spread", "10%", "--runs", "10", "--json"
+    planned = [
+        json.loads(cli("risk", a, last, *options).stdout)["planned"]
+        for last in ("a.xlsx", "b.xlsx")
+    ]
+    assert planned == [3, 6]

@@ -12,6 +12,7 @@ from hypothesis import HealthCheck, Phase, given, settings
 
 from mrcpsp_cp import InputError, Plan, read, read_plan, read_result, save, solve, write
 from mrcpsp_cp.plans.contents import PlanContents
+from mrcpsp_cp.plans.parts import Placed, TaskProgress
 from mrcpsp_cp.problem.message import Message
 from tests.any_plans import plans
 from tests.conftest import ROOT
@@ -96,7 +97,8 @@ def test_every_command_reads_a_saved_plan_with_its_goal(cli, plan):
     assert "to 2027-03-08" in cli("solve", "site.plan.json", "-o", "done.plan.json").stdout
     for arguments in (
         ("check", "site.plan.json", "done.plan.json"),
-        ("report", "done.plan.json", "done.plan.json", "-o", "site.html"),
+        ("check", "done.plan.json"),
+        ("report", "done.plan.json", "-o", "site.html"),
         ("risk", "site.plan.json", "done.plan.json", "--spread", "20%", "--runs", "50"),
         ("explain", "done.plan.json", "--time-limit", "1"),
         ("info", "done.plan.json"),
@@ -109,6 +111,54 @@ def test_a_first_day_moves_a_saved_plan_and_keeps_its_week(cli, plan):
     cli("convert", plan, "site.plan.json", "--start-date", "2027-03-01", "--workdays", "Mon-Sun")
     moved = cli("solve", "site.plan.json", "--start-date", "2027-03-04")
     assert "from 2027-03-04 to 2027-03-09" in moved.stdout
+
+
+def test_holidays_need_no_first_day_beside_a_saved_plan(cli, plan):
+    cli("convert", plan, "site.plan.json", "--start-date", "2027-03-01")
+    assert "to 2027-03-09" in cli("solve", "site.plan.json", "--holidays", "2027-03-02").stdout
+
+
+@pytest.mark.parametrize("saved", ["now.plan.json", "now.xlsx"])
+def test_a_saved_plan_keeps_the_day_before_which_nothing_starts(cli, plan, saved):
+    first = cli("solve", plan, "--start-date", "2027-03-01", "--now", "2027-03-08", "-o", saved)
+    assert "to 2027-03-17" in first.stdout
+    assert "to 2027-03-17" in cli("solve", saved).stdout
+
+
+def test_a_proof_does_not_outlast_a_change_of_the_first_day(cli, plan):
+    cli("convert", plan, "site.plan.json", "--start-date", "2027-03-01")
+    cli("solve", "site.plan.json", "--start-date", "2027-03-02", "-o", "later.json")
+    assert "Nothing is proved" in cli("report", "site.plan.json", "later.json").stdout
+
+
+def test_work_that_was_due_to_start_is_named_when_it_moves(cli, plan):
+    cli("solve", plan, "--start-date", "2027-03-01", "-o", "site.xlsx")
+    assert "but have no progress" in cli("solve", "site.xlsx", "--now", "2027-03-02").stderr
+
+
+@pytest.mark.parametrize("saved", ["a.plan.json", "a.xlsx"])
+def test_work_that_is_only_said_to_be_under_way_goes_on_as_planned(cli, tmp_path, saved):
+    (tmp_path / "a.csv").write_text("id,duration,start,status\nA,9,2027-03-01,In progress\n")
+    cli("convert", "a.csv", saved)
+    assert "to 2027-03-11" in cli("solve", saved, "--now", "2027-03-08").stdout
+
+
+def test_what_remains_outlasts_a_later_first_day(cli, tmp_path):
+    (tmp_path / "a.csv").write_text("id,duration,start,progress\nA,4,2027-03-01,50%\n")
+    cli("convert", "a.csv", "a.plan.json")
+    assert "to 2027-03-16" in cli("solve", "a.plan.json", "--start-date", "2027-03-15").stdout
+
+
+def test_work_under_way_keeps_its_team():
+    plan = Plan(start=date(2027, 3, 1), status_date=date(2027, 3, 3))
+    for name in ("Ann", "Cy"):
+        plan.add_resource(name, skills="Weld")
+    frame = plan.add_task("Frame", 4, {"Weld": 1})
+    plan.add_task("Inspect", 4, {"Ann": 1})
+    frame.progress = TaskProgress(False, date(2027, 3, 3), 960, 960, date(2027, 3, 1))
+    assert solve(plan, "exact").value == 6
+    plan.dates[frame.key] = Placed(0, plan.start, plan.start, {"Weld": ["Ann"]})
+    assert solve(saved_and_read(plan), "exact").value == 8
 
 
 def test_an_old_schedule_does_not_take_back_a_holiday(cli, plan):

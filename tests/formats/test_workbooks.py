@@ -103,23 +103,11 @@ def last_day(book):
 def test_the_first_sheet_reads_as_a_planner_would_have_written_it(book):
     assert list(book.worksheets[0].values)[:3] == [
         (
-            *("id", "name", "outline level", "duration (days)", "start", "finish"),
-            *("predecessors", "Crew", "release", "deadline", "Firm"),
+            *("id", "name", "parent", "duration (days)", "start", "finish"),
+            *("predecessors", "Crew", "Firm"),
         ),
-        ("1", "Ground", 1, None, datetime(2027, 3, 1), datetime(2027, 3, 8), *[None] * 5),
-        (
-            "1.1",
-            "Dig",
-            2,
-            2,
-            datetime(2027, 3, 1),
-            datetime(2027, 3, 2),
-            None,
-            1,
-            None,
-            None,
-            "Acme",
-        ),
+        ("1", "Ground", None, None, datetime(2027, 3, 1), datetime(2027, 3, 8), *[None] * 3),
+        ("1.1", "Dig", "1", 2, datetime(2027, 3, 1), datetime(2027, 3, 2), None, 1, "Acme"),
     ]
 
 
@@ -132,6 +120,9 @@ def test_the_first_sheet_reads_as_a_planner_would_have_written_it(book):
         ("Schedule", "2", "release", date(2027, 3, 15), "2027-03-17"),
         ("Schedule", "2", "calendar", "Mon,Fri", "2027-03-19"),
         ("Settings", "first day", "value", date(2027, 3, 8), "2027-03-18"),
+        ("Settings", "status date", "value", date(2027, 3, 8), "2027-03-18"),
+        ("Settings", "goal", "a note", "agreed with the client", "2027-03-11"),
+        ("Schedule", "2", "Not before", date(2027, 3, 15), "2027-03-17"),
         ("Calendars", "Standard", "days", "Mon-Sat", "2027-03-10"),
     ],
 )
@@ -146,11 +137,54 @@ def test_rows_can_be_added(book):
     assert last_day(book) == "2027-03-16"
 
 
+def test_a_sum_below_the_tasks_is_no_task(book):
+    book["Schedule"].append(["Total", None, None, 9])
+    with pytest.warns(InputWarning, match="taken for a total"):
+        assert len(read(stream_of(book)).activities) == 3
+
+
+def test_a_group_whose_tasks_are_deleted_does_not_become_work(book):
+    book["Schedule"].delete_rows(3, 2)
+    with pytest.raises(InputError, match="row 2, duration"):
+        read(stream_of(book))
+
+
 def test_progress_can_be_typed_beside_the_dates(book):
     put(book["Schedule"], "1.1", "progress", "100%")
     put(book["Schedule"], "1.2", "progress", 0.25)
     put(book["Settings"], "status date", "value", date(2027, 3, 8))
     assert last_day(book) == "2027-03-15"
+
+
+def test_progress_without_a_status_date_leaves_the_work_where_it_was(book):
+    put(book["Schedule"], "1.1", "progress", "100%")
+    put(book["Schedule"], "1.2", "progress", "50%")
+    with pytest.warns(InputWarning, match="without a status date"):
+        assert last_day(book) == "2027-03-11"
+
+
+def test_work_that_is_marked_done_keeps_the_finish_beside_it(book):
+    put(book["Schedule"], "1.1", "progress", "50%")
+    put(book["Settings"], "status date", "value", date(2027, 3, 8))
+    book = openpyxl.load_workbook(io.BytesIO(written(solve(read(stream_of(book)), "exact"))[0]))
+    put(book["Schedule"], "1.1", "progress", "100%")
+    put(book["Settings"], "status date", "value", date(2027, 3, 15))
+    assert solve(read(stream_of(book))).rows()[0]["finish_date"] == date(2027, 3, 8)
+
+
+def test_sorted_rows_are_the_same_plan(book):
+    rows = list(book["Schedule"].values)[1:]
+    book["Schedule"].delete_rows(2, len(rows))
+    for row in (rows[2], rows[0], rows[3], rows[1]):
+        book["Schedule"].append(row)
+    assert last_day(book) == "2027-03-11"
+
+
+def test_an_own_column_is_read_once_it_is_a_resource(book):
+    put(book["Schedule"], "1.1", "Crane", 2)
+    book = openpyxl.load_workbook(io.BytesIO(written(read_plan(stream_of(book)))[0]))
+    book["Resources"].append(["Crane", "renewable", 1])
+    assert solve(read(stream_of(book))).status == "infeasible"
 
 
 def test_a_moved_task_is_checked(book):

@@ -13,7 +13,7 @@ from mrcpsp_cp.analysis.risk.tally import Tally
 from mrcpsp_cp.choices import Distribution, Method
 from mrcpsp_cp.placing.run_layout import Batch
 from mrcpsp_cp.plans.plan import Plan, instance_of
-from mrcpsp_cp.problem import InputError, Instance
+from mrcpsp_cp.problem import InputError, Instance, Schedule, Status, check
 from mrcpsp_cp.problem.errors import choose
 from mrcpsp_cp.problem.plain import plain
 from mrcpsp_cp.problem.variants.junctions import of_tasks
@@ -21,6 +21,7 @@ from mrcpsp_cp.problem.ways_out import Way
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.results.risk import ActivityRisk, Chance, Risk
 from mrcpsp_cp.search.limits import cores, require_limits
+from mrcpsp_cp.search.warm_start import kept_schedule
 
 _MOST_RUNS = 10_000_000
 _DURATIONS_IN_A_BATCH = 100_000
@@ -121,9 +122,19 @@ def schedule_for(
     time_limit: float | None = None,
     now: int | None = None,
 ) -> Result:
-    """Equally good schedules differ in their risk, so the search begins from one that repeats."""
+    """Equally good schedules differ in their risk, so the search begins from one that repeats.
+
+    A saved plan's own dates need no search, if they still hold.
+    """
     from mrcpsp_cp.methods.solving import DEFAULT_TIME_LIMIT, solve
 
+    if (
+        (kept := kept_schedule(instance))
+        and not now
+        and not check(instance.relaxed, kept.placements)
+    ):
+        problem = instance.relaxed if check(instance, kept.placements) else instance
+        return Result(problem, Status.FEASIBLE, Schedule.of(kept.placements))
     seconds = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
     first = solve(
         instance,

@@ -86,13 +86,15 @@ def _plan_in(source: Source, reading: Reading) -> Plan:
     options = Options(
         resources=source.file(source.resources) if source.resources else None,
         calendar=reading.calendar,
-        keeps_workdays=reading.workdays == Reading().workdays,
+        workdays=None if reading.workdays == Reading().workdays else reading.workdays,
+        holidays=reading.holidays,
         columns=reading.columns,
         hours_per_day=reading.hours_per_day,
         project=reading.project,
         over_capacity=reading.over_capacity,
         capacities=reading.capacities,
         now=reading.now,
+        takes_a_schedule=source.has_edits,
     )
     content = load_content([source.file(source.name)], options).content
     plan = content if isinstance(content, Plan) else _lifted(content, source.name)

@@ -28,11 +28,13 @@ class Source:
         files: Their contents by name. The first holds the tasks.
         resources: The name of the table of resources, if the user has said which it is.
         path: Where the first lies, if that is known.
+        has_edits: Whether edits of it were saved, so that it must open whatever it holds.
     """
 
     files: Mapping[str, bytes]
     resources: str | None = None
     path: str = ""
+    has_edits: bool = False
 
     @classmethod
     def at(cls, path: Path, resources: Path | None = None) -> Self:

@@ -1,11 +1,10 @@
 """How far a task has come. Its dates on screen become its actual dates."""
 
 from dataclasses import replace
-from datetime import datetime
 
 from mrcpsp_cp.editor.edits.draft import Draft
 from mrcpsp_cp.plans.cells.text import percent_done, remainder_at
-from mrcpsp_cp.plans.clock import later, minutes_between
+from mrcpsp_cp.plans.clock import later
 from mrcpsp_cp.plans.parts import Moment, Task, TaskProgress, When
 from mrcpsp_cp.problem import InputError
 
@@ -68,10 +67,4 @@ def after_work(draft: Draft, task: Task, start: Moment, minutes: int) -> Moment:
 
 
 def work_between(draft: Draft, task: Task, start: Moment, end: Moment) -> int:
-    """The minutes that a task works between two moments, negative if the end is the earlier."""
-    calendar = draft.cells.calendars.of_mode(task, task.modes[draft.chosen_mode(task)])
-    if isinstance(start, int) and isinstance(end, int):
-        return end - start
-    if not (calendar and isinstance(start, datetime) and isinstance(end, datetime)):
-        raise InputError(f"{task.label} has no dates yet")
-    return minutes_between(calendar, start, end) - minutes_between(calendar, end, start)
+    return draft.cells.work_between(task, start, end, draft.chosen_mode(task))

@@ -28,7 +28,7 @@ class SetGoal(Edit):
     goal: TypedGoal
 
     def apply(self, draft: Draft) -> str:
-        draft.plan.goal = self.goal.read(draft.plan)
+        draft.plan.goal = self.goal.read()
         return "Changed the goal"
 
 

@@ -8,9 +8,9 @@ from mrcpsp_cp.analysis.conflict import find_conflict
 from mrcpsp_cp.editor.document.goal import TypedGoal
 from mrcpsp_cp.editor.wording import in_the_editor
 from mrcpsp_cp.models.conflicts import Clause, ClauseKind
-from mrcpsp_cp.plans.cells.text import Cells, amount
+from mrcpsp_cp.plans.cells.text import amount
 from mrcpsp_cp.plans.excess import excesses
-from mrcpsp_cp.plans.origin import origin_of
+from mrcpsp_cp.plans.origin import origin_in
 from mrcpsp_cp.plans.parts import DateLimit, Task
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.problem import InputError, Instance, Status
@@ -55,8 +55,7 @@ def of_a_result(plan: Plan, result: Result) -> Trouble:
         cause = "The rules are proved to conflict, but there was no time to find which."
         return Trouble("No schedule is possible.", [cause])
 
-    origin = origin_of(instance)
-    assert origin
+    origin = origin_in(instance)
     tasks = {task.key: task for task in plan.tasks}
     work = [tasks[key] for key in origin.keys]
     rules = sorted(conflict.rules, key=lambda rule: rule.kind is ClauseKind.LINK)
@@ -79,7 +78,7 @@ def _ways_out(plan: Plan, instance: Instance, work: list[Task], rule: Clause) ->
     elif rule.kind in (ClauseKind.PIN, ClauseKind.RELEASE, ClauseKind.DEADLINE):
         yield from _freeing(work[rule.of], rule.kind)
     if rule.kind is ClauseKind.DEADLINE and plan.goal.finish_by is not None:
-        goal = TypedGoal.of(plan, Cells(plan))
+        goal = TypedGoal.of(plan.goal)
         edit = {"kind": "set goal", "goal": goal.model_dump() | {"finish_by": ""}}
         yield WayOut(f"Do not insist on {goal.finish_by}", edit)
 

@@ -15,7 +15,7 @@ from mrcpsp_cp.editor.solving.levelling import (
 )
 from mrcpsp_cp.editor.versions.history import Version
 from mrcpsp_cp.plans.conversion.instance import converted
-from mrcpsp_cp.plans.origin import Origin, origin_of
+from mrcpsp_cp.plans.origin import Origin, origin_in
 from mrcpsp_cp.plans.parts import Dates
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.problem import InputError, Instance, Schedule
@@ -131,9 +131,3 @@ class Outcomes:
         if is_same and has_same_order:
             return replace(before.result, instance=problem, warnings=(), baseline={})
         return None
-
-
-def origin_in(instance: Instance) -> Origin:
-    origin = origin_of(instance)
-    assert origin
-    return origin

@@ -2,13 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 
-from mrcpsp_cp.editor.document.goal import TypedGoal
 from mrcpsp_cp.editor.document.reading import Account, read_source
 from mrcpsp_cp.editor.document.source import Source
 from mrcpsp_cp.editor.edits.draft import Draft, Edit
 from mrcpsp_cp.editor.versions.steps import Levelled, Optimised, Read, Scenario, Step, Travel
-from mrcpsp_cp.plans.cells.text import Cells
-from mrcpsp_cp.plans.goal import Goal
 from mrcpsp_cp.plans.parts import Dates
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.problem import InputError
@@ -85,9 +82,9 @@ class History:
     def _read(self, step: Read) -> str:
         plan, account = read_source(self.source, step.reading)
         if step.goal:
-            plan.goal = step.goal.read(plan).over(plan.goal)
-        elif self.done and self.current.plan.goal != Goal():
-            plan.goal = TypedGoal.of(self.current.plan, Cells(self.current.plan)).read(plan)
+            plan.goal = step.goal.read().over(plan.goal)
+        elif self.done:
+            plan.goal = self.current.plan.goal
         label = "Read the file again" if self.done else f"Opened {self.source.name or 'a new plan'}"
         return self._add(Version(label, replace(plan, dates={}), account, dates=plan.dates))
 

@@ -135,7 +135,7 @@ class Saved:
                 files = {name: archive.read(name) for name in archive.namelist()}
         except (OSError, *ZIP_ERRORS):
             raise InputError("it is missing or damaged", place=self.folder / _SOURCE) from None
-        return Source(files, self.heading.resources, self.heading.path)
+        return Source(files, self.heading.resources, self.heading.path, has_edits=True)
 
     def is_of(self, source: Source) -> bool:
         """Whether the edits are of this file, wherever it now lies, or an earlier state of it."""

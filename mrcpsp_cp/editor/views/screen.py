@@ -61,7 +61,7 @@ def screen_of(workspace: Workspace) -> dict[str, Any]:
         "scenarios": list(history.scenarios),
         "settings": settings_of(plan, cells),
         "daysOff": days_off(plan, cells),
-        "goal": TypedGoal.of(plan, cells).model_dump(),
+        "goal": TypedGoal.of(plan.goal).model_dump(),
         "objectives": _objectives(plan),
         "resources": [
             {"key": r.key, "isBudget": r.is_budget, "fields": fields_of(plan, cells, r)}

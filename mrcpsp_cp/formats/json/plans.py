@@ -93,9 +93,12 @@ def format_plan_json(plan: PlanContents) -> bytes:
 def _as_json(plan: PlanContents) -> Json:
     plan = replace(plan, is_edited=plan.differs_from_its_file())
     exclude: Any = {0: _APART}
-    (content,) = _adapter(PlanContents).dump_python(
-        (plan,), mode="json", exclude=exclude, exclude_defaults=True
-    )
+    try:
+        (content,) = _adapter(PlanContents).dump_python(
+            (plan,), mode="json", exclude=exclude, exclude_defaults=True, warnings="error"
+        )
+    except ValueError as error:
+        raise InputError(f"a field of the plan holds what it should not: {error}") from None
     calendars: dict[tuple[str, WorkCalendar], int] = {}
     for part, entry in _pairs(plan, content):
         if calendar := getattr(part, "calendar", None):

@@ -41,7 +41,7 @@ def load_tables(
     )
     if holds_resources(tasks):
         raise InputError("this is the table of resources. Name the table of tasks", place=source)
-    if _is_our_schedule(tasks) and not options.columns:
+    if _is_our_schedule(tasks) and not (options.columns or options.takes_a_schedule):
         cause = (
             "this table holds only a schedule, with no durations, links or resources. Open the "
             "plan that it was made from"
@@ -82,7 +82,7 @@ def stated_plan(sheets: Sequence[Sheet], file: str, options: Options) -> Plan:
     tasks = titled.get("tasks") or titled.get("schedule") or find_sheet(others, for_tasks, file)
     hours = settings.plan.units.day / 60
     options = replace(options, calendar=settings.days or options.days, hours_per_day=hours)
-    return parse_plan(tasks, resources, options, layouts, settings)
+    return replace(parse_plan(tasks, resources, options, layouts, settings), place=file)
 
 
 def _is_our_schedule(sheet: Sheet) -> bool:

@@ -74,7 +74,8 @@ def parse_plan(
         names = {key(row.text("name")) for row in resource_table.rows}
         names = names.union(skills_in(resource_table)) - {"", *CORE}
     if settings:
-        names = {name for name in names if is_free_title(name)} - set(map(key, task_layout.own))
+        names = {name for name in names if is_free_title(name)}
+        task_layout = replace(task_layout, own=[t for t in task_layout.own if key(t) not in names])
 
     table = Table(tasks_sheet, task_layout, faults, taken=names)
     _make_plain(table, names, options)
@@ -109,6 +110,7 @@ def _make_plain(table: Table, resources: set[str], options: Options) -> None:
     """Rewrite the many forms of a table's cells into the few that the readers know."""
     if table.is_stated:
         spread_estimates(table)
+        drop_totals(table)
         keep_constraint_columns(table)
         return
     guess_links(table)
@@ -174,7 +176,8 @@ class _Reader:
         if read_old_dates(self.tasks, notation, plan.tasks):
             unused -= {"start", "finish"}
         if self.progress.reports.has_any:
-            self._read_progress(plan, modes)
+            self._keep_one_mode(plan.tasks, modes)
+            self.progress.read(plan, self.tasks, self.settings.plan if self.settings else None)
             unused -= {"start", "finish"}
         if table.is_stated:
             read_chosen_dates(plan, self.tasks, modes, notation)
@@ -184,14 +187,6 @@ class _Reader:
         refuse_shifted_cells(table, read)
         self._keep_own_columns(plan, modes, resources, read - {*kept, table.columns.get("code")})
         return self.settings.applied_to(plan) if self.settings else plan
-
-    def _read_progress(self, plan: Plan, modes: list[list[RowMode]]) -> None:
-        self._keep_one_mode(plan.tasks, modes)
-        if self.settings and (self.settings.plan.is_lenient or not self.progress.now):
-            status = self.settings.status_as_typed
-            self.progress.now = status
-            self.progress.status = self.notation.first_time(status or "0")
-        self.progress.read(plan, self.tasks)
 
     def _keep_own_columns(
         self, plan: Plan, modes: list[list[RowMode]], resources: list[ResourceRows], used: set[Any]
@@ -275,7 +270,7 @@ class _Reader:
                 modes=[_task_mode(mode, keys, skills) for mode in modes[j]],
                 project=rows.project,
                 parent=parents[j],
-                sections=tuple(filter(None, rows.rows[0].text("group").split(GROUP_SEPARATOR))),
+                sections=tuple(filter(None, rows.first("group").split(GROUP_SEPARATOR))),
             )
             for j, rows in enumerate(self.tasks)
         ]

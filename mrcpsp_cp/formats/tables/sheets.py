@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 from mrcpsp_cp.formats.files import ZIP_ERRORS, InputFile
 from mrcpsp_cp.plans.parts import Cell
-from mrcpsp_cp.plans.values import cell_of
+from mrcpsp_cp.plans.python_values import cell_of
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.limits import Limit

@@ -44,12 +44,6 @@ TASKS = Layout(
     | _CORE
     | {
         "pin": "pin pinned pinnedstart pinnedto fixedstart muststarton mandatorystart",
-        "finish no earlier than": "finishnoearlierthan fnet finishonorafter",
-        "start no later than": "startnolaterthan snlt startonorbefore",
-        "must finish on": "mustfinishon mandatoryfinish",
-        "as late as possible": "aslateaspossible",
-        "waits for working time": "waitsforworkingtime",
-        "ignores resource calendars": "ignoresresourcecalendars",
         "constraint type": "constrainttype primaryconstraint constraint",
         "constraint date": "constraintdate primaryconstraintdate",
         "target": "target targetdate targetfinish",
@@ -74,7 +68,6 @@ TASKS = Layout(
         "actenddate completedat completedon",
         "remaining": "remaining remainingduration remainingdays daysremaining daysleft "
         "remainingestimate remainingtime",
-        "resumes": "resumes",
         "optimistic": "optimistic",
         "most likely": "mostlikely",
         "pessimistic": "pessimistic",
@@ -104,8 +97,14 @@ TASKS = Layout(
     casual=frozenset({"start", "finish", "status", "progress", "remaining", "alias"}),
 )
 
+_ONLY_IF_STATED = (
+    *("finish no earlier than", "start no later than", "must finish on", "as late as possible"),
+    *("waits for working time", "ignores resource calendars", "resumes", "worked", "team"),
+)
 STATED_TASKS = replace(
-    TASKS, synonyms={**TASKS.synonyms, "team": "team", "worked": "worked"}, is_stated=True
+    TASKS,
+    synonyms={**TASKS.synonyms, **{title: bare(title) for title in _ONLY_IF_STATED}},
+    is_stated=True,
 )
 EMPTY_GROUP = "group"
 """What stands for the duration of a group that holds nothing."""
@@ -129,6 +128,10 @@ class TaskRows:
     def all_rows(self) -> list[Row]:
         """The rows of the task's modes, and those that only add links or people to them."""
         return [each for row in self.rows for each in (row, *row.further)]
+
+    def first(self, column: str) -> str:
+        """The first text that any of its rows has in a column."""
+        return next(filter(None, (row.text(column) for row in self.rows)), "")
 
     def shared(self, column: str | int, parse: Callable[[Cell], Value]) -> Value | None:
         """Parse a value that holds in all the task's modes. Any row may give it; all must agree."""

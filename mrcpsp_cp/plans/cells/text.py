@@ -10,7 +10,7 @@ from typing import Any
 
 from mrcpsp_cp.plans.cells.notation import Duration, Notation
 from mrcpsp_cp.plans.cells.units import ELAPSED_MINUTES
-from mrcpsp_cp.plans.clock import instant
+from mrcpsp_cp.plans.clock import instant, minutes_between
 from mrcpsp_cp.plans.contents import PlanContents
 from mrcpsp_cp.plans.parts import UNLIMITED, Moment, PlanLink, Task, TaskMode, When
 from mrcpsp_cp.plans.remarks import Losses
@@ -51,6 +51,15 @@ class Cells:
         days = self.notation_of(None).calendar
         return days.in_minutes(days.start).clock_time(when, finishing=finishing) if days else when
 
+    def work_between(self, task: Task, start: Moment, end: Moment, m: int = 0) -> int:
+        """The minutes that a task works between two moments, negative if the end is the earlier."""
+        calendar = self.calendars.of_mode(task, task.modes[m])
+        if isinstance(start, int) and isinstance(end, int):
+            return end - start
+        if not (calendar and isinstance(start, datetime) and isinstance(end, datetime)):
+            raise InputError(f"{task.label} has no dates yet")
+        return minutes_between(calendar, start, end) - minutes_between(calendar, end, start)
+
     # To text
 
     def _length(self, minutes: int, calendar: WorkCalendar | None, *, is_elapsed: bool) -> str:
@@ -70,11 +79,6 @@ class Cells:
             return "by its dates"
         return self.length(mode.minutes, task.calendar, is_elapsed=mode.is_elapsed)
 
-    def count(self, minutes: int) -> str:
-        """Minutes as a bare number, in the plan's own unit."""
-        units = self._plan.units
-        return f"{minutes / units.minutes[units.default]:.10g}"
-
     def time(self, when: When | None, *, finishing: bool = False) -> str:
         if when is None:
             return ""
@@ -84,7 +88,7 @@ class Cells:
             return when.isoformat()
         units = self._plan.units
         if units.calendar is None:
-            return self.count(when)
+            return f"{when / units.minutes[units.default]:.10g}"
         moment = units.calendar.in_minutes(units.calendar.start).clock_time(
             when, finishing=finishing
         )

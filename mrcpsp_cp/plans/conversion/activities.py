@@ -44,6 +44,7 @@ class Activities:
         ended = task.finish if progress.ended is None else progress.ended
         if progress.resumes is not None:
             resumes = max(began, progress.resumes, key=timeline.beginning)
+            resumes = timeline.beginning(resumes) and resumes  # never before the plan's first day
             finish = timeline.after_work(task, resumes, progress.remaining_minutes)
         elif ended is not None:
             finish = timeline.ending(ended)

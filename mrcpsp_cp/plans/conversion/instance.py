@@ -15,6 +15,7 @@ from mrcpsp_cp.plans.parts import DateLimit, When
 from mrcpsp_cp.plans.progress.remainders import with_remainders
 from mrcpsp_cp.plans.progress.started_work import with_started, without_overloads, worked_by
 from mrcpsp_cp.plans.remarks import Losses, collected, silenced
+from mrcpsp_cp.plans.settings import finish_by
 from mrcpsp_cp.plans.timeline.minutes import Timeline
 from mrcpsp_cp.plans.timeline.periods import (
     activity_in_periods,
@@ -48,7 +49,7 @@ def converted(plan: PlanContents, starts: Iterable[When] = ()) -> Instance:
 
 
 def silently_converted(plan: PlanContents, starts: Iterable[When] = ()) -> Instance:
-    """The same, for a plan of which all has been said."""
+    """The same without any warning, for a plan whose warnings have been given already."""
     with silenced():
         return converted(plan, starts)
 
@@ -110,7 +111,7 @@ class Conversion:
 
         instance, capped, raised = within_capacity(instance, plan.over_capacity)
         with located(plan.place):
-            last = plan.goal.finish_by
+            last = finish_by(plan)
             last = None if last is None else timeline.ending(last) // period
             instance = plan.goal.applied_to(instance, last)
         origin = Origin(
@@ -226,12 +227,17 @@ class Conversion:
         }
         return Marks(
             worked,
-            is_progress_complete=self._plan.status_as_given is not None,
+            reported=self._in_tables_with_progress(),
             remainders=self._among(self._held),
             fixed=self._fixed,
             junctions=frozenset(range(len(self._work), len(self._keys))),
             unlevelled_releases=dict(self._tools_releases(instance, releases)),
         )
+
+    def _in_tables_with_progress(self) -> frozenset[int]:
+        begun = {id(self._terms[j]) for j in self._started if not self._terms[j].is_lenient}
+        terms = enumerate(self._terms) if self._plan.status_as_given is not None else ()
+        return frozenset(j for j, each in terms if id(each) in begun)
 
     def _tools_releases(self, instance: Instance, releases: list[int]) -> Iterator[tuple[int, int]]:
         """Where a tool keeps its own levelling's delays, or lets overdue work stay in the past."""

@@ -23,6 +23,7 @@ class Links:
         self._outline = outline
         self._losses = losses
         self._position = {task.key: j for j, task in enumerate(plan.tasks)}
+        self._holders = {task.parent for task in plan.tasks}
         self.faults: list[str] = []
         self.given: dict[Link, PlanLink] = {}
         with located(plan.place):
@@ -44,6 +45,11 @@ class Links:
         j = self._position[given.successor]
         before = self._plan.tasks[i]
         after = self._plan.tasks[j]
+        for end in (before, after):
+            is_strict = not self._plan.terms_of(end).is_lenient
+            if end.is_group and end.key not in self._holders and is_strict:
+                loss = "these have no duration and hold no tasks, so their links bind nothing"
+                self._losses.add(loss, end.label)
         link = Link(i, j, given.type, *self._timeline.lags(given))
         if not self._outline.is_inward(link):
             self.given[link] = given

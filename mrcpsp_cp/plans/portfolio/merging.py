@@ -1,24 +1,23 @@
 """Joins plans into a portfolio, in which each keeps its own calendars, dates and rules."""
 
 from collections.abc import Sequence
-from dataclasses import fields, replace
-from datetime import date
+from dataclasses import replace
+from datetime import date, datetime
 
 from mrcpsp_cp.plans.clock import instant
-from mrcpsp_cp.plans.contents import Part, Terms
+from mrcpsp_cp.plans.contents import Part
 from mrcpsp_cp.plans.conversion.distinct_names import DistinctNames
 from mrcpsp_cp.plans.goal import Goal
-from mrcpsp_cp.plans.parts import DateLimit
 from mrcpsp_cp.plans.plan import Plan
+from mrcpsp_cp.plans.portfolio.own_terms import limits_of_the_goal, state_calendars
 from mrcpsp_cp.plans.portfolio.sharing import shared_resources
-from mrcpsp_cp.plans.remarks import Losses, collected, listed, warn
-from mrcpsp_cp.plans.settings import first_day, set_first_day
+from mrcpsp_cp.plans.remarks import collected, listed, warn
+from mrcpsp_cp.plans.settings import first_day, set_first_day, usual_calendar
 from mrcpsp_cp.plans.timeline.anchoring import anchor
-from mrcpsp_cp.plans.timeline.calendars import Calendars
 from mrcpsp_cp.plans.tree import require_whole
 from mrcpsp_cp.plans.units import Units
 from mrcpsp_cp.plans.values import tidied
-from mrcpsp_cp.problem import InputError, WorkCalendar
+from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.ways_out import Way
 
@@ -38,11 +37,13 @@ def portfolio_of(plans: Sequence[Plan], *, settled: Sequence[str] = ()) -> Plan:
     )
     with collected() as remarks:
         _give_one_time(whole, members)
+        sources = [tidied(replace(m, parts=[], dates={}, notes=[], warnings=[])) for m in members]
+        _keep_own_calendars(whole, members)
         whole.goal = _common_goal(members)
-        whole.resources = shared_resources(members, whole.start, settled)
+        whole.resources, shared = shared_resources(members, whole.start, settled)
     projects = DistinctNames()
-    for plan, member in zip(plans, members, strict=True):
-        _add(whole, member, projects, tidied(plan) if plan.file else None)
+    for member, source, its_shared in zip(members, sources, shared, strict=True):
+        _add(whole, member, projects, Part((), source, shared=its_shared, **member.terms()))
     if any(member.status_as_given is not None for member in members):
         whole.status_as_given = next(filter(None, (m.status_as_given for m in members)), "")
     whole.notes = [*(note for member in members for note in member.notes), *remarks.notes]
@@ -56,7 +57,7 @@ def _give_one_time(whole: Plan, members: Sequence[Plan]) -> None:
     if first is None:
         whole.units = _common_units(members)
         return
-    whole.calendar = next(_usual_calendar(member) for member in members if member.is_dated)
+    whole.calendar = next(usual_calendar(member) for member in members if member.is_dated)
     for member in members:
         if not member.is_dated:
             doubt = f"it has no dates, so it begins on {first}, and works from Monday to Friday"
@@ -64,21 +65,26 @@ def _give_one_time(whole: Plan, members: Sequence[Plan]) -> None:
             set_first_day(member, first)
         if days := member.units.calendar:
             anchor(member, days)
-        member.start = member.start or instant(_first_day(member) or first)
-        if _usual_calendar(member) != whole.calendar:
-            _state_calendars(member)
-    whole.start = min(member.start for member in members if member.start)
+    whole.start = min(map(_start, members))
+
+
+def _start(plan: Plan) -> datetime:
+    first = _first_day(plan)
+    assert first
+    return plan.start or instant(first)
+
+
+def _keep_own_calendars(whole: Plan, members: Sequence[Plan]) -> None:
+    """Neither the portfolio's calendar nor one that another plan gives a resource replaces them."""
+    for member in members if whole.is_dated else ():
+        others = (r for other in members if other is not member for r in other.resources)
+        if usual_calendar(member) != whole.calendar or any(r.calendar for r in others):
+            state_calendars(member)
 
 
 def _first_day(plan: Plan) -> date | None:
     starts = (task.start.date() for task in plan.work if task.start)
     return first_day(plan) or (min(starts, default=None) if plan.is_dated else None)
-
-
-def _usual_calendar(plan: Plan) -> WorkCalendar:
-    usual = Calendars(plan, Losses()).default
-    assert usual
-    return usual
 
 
 def _common_units(members: Sequence[Plan]) -> Units:
@@ -90,39 +96,25 @@ def _common_units(members: Sequence[Plan]) -> Units:
     return members[0].units if is_alike else replace(members[0].units, default="day", is_named=True)
 
 
-def _state_calendars(plan: Plan) -> None:
-    """Give a plan's own calendar to all that follows it, since the portfolio's is another."""
-    usual = _usual_calendar(plan)
-    with_one = {resource.key for resource in plan.resources if resource.calendar}
-    for task in plan.tasks:
-        assigned = [{each.resource for each in mode.assignments} for mode in task.modes]
-        follows_resources = bool(assigned) and all(keys & with_one for keys in assigned)
-        if task.ignores_resource_calendars or not follows_resources:
-            task.calendar = task.calendar or usual
-    without = {task.key for task in plan.tasks if task.calendar is None}
-    for link in plan.links:
-        has_a_lag = bool(link.lag) or link.max_lag is not None
-        if link.successor in without and has_a_lag and not link.is_elapsed:
-            link.calendar = link.calendar or usual
-
-
 def _common_goal(members: Sequence[Plan]) -> Goal:
-    """What all that have a goal agree on. A date to finish by stays with its own plan."""
+    """The goal that they all have, if any. A date to finish by stays with its own plan."""
     goals = {member.name: replace(member.goal, finish_by=None) for member in members}
-    stated = {name: goal for name, goal in goals.items() if goal != Goal()}
-    if len(set(stated.values())) > 1 or any(goal.no_resources for goal in stated.values()):
-        warn(f"the goals of {listed(list(stated))} are not the portfolio's, and are left out")
-        return Goal()
-    return next(iter(stated.values()), Goal())
+    first, *others = set(goals.values())
+    if not others:
+        return first
+    stated = [name for name, goal in goals.items() if goal != Goal()]
+    warn(f"the plans' goals differ, so the portfolio does not take that of {listed(stated)}")
+    return Goal()
 
 
-def _add(whole: Plan, member: Plan, taken: DistinctNames, source: Plan | None) -> None:
+def _add(whole: Plan, member: Plan, taken: DistinctNames, own: Part) -> None:
     own_names = list(dict.fromkeys(task.project for task in member.tasks))
     is_named = own_names != ["1"]
     projects = {name: taken.take(name if is_named else member.name, None) for name in own_names}
     unused = 1 + max((task.key for task in whole.tasks), default=-1)
     offset = unused - min((task.key for task in member.tasks), default=0)
     keys = {task.key for task in member.tasks}
+    last = limits_of_the_goal(member)
 
     for task in member.tasks:
         task.key += offset
@@ -130,8 +122,8 @@ def _add(whole: Plan, member: Plan, taken: DistinctNames, source: Plan | None) -
             task.parent + offset if task.parent is not None and task.parent in keys else None
         )
         task.project = projects[task.project]
-        if task.parent is None and member.goal.finish_by is not None:
-            task.limits.append((DateLimit.FINISH_BY, member.goal.finish_by))
+        if task.parent is None:
+            task.limits += last
     for link in member.links:
         link.predecessor += offset
         link.successor += offset
@@ -139,11 +131,15 @@ def _add(whole: Plan, member: Plan, taken: DistinctNames, source: Plan | None) -
     whole.links += member.links
     whole.dates |= {key + offset: placed for key, placed in member.dates.items()}
 
-    terms = {field.name: getattr(member, field.name) for field in fields(Terms)}
     elsewhere = {name for part in member.parts for name in part.projects}
-    own = tuple(name for name in own_names if name not in elsewhere)
-    for part in filter(lambda part: part.projects, [Part(own, source, **terms), *member.parts]):
-        start = max(filter(None, [member.start, part.start]), default=None)
+    own.projects = tuple(name for name in own_names if name not in elsewhere)
+    for part in filter(lambda part: part.projects, [own, *member.parts]):
+        start = max(filter(None, [_start(member), part.start])) if whole.is_dated else None
+        if part is not own:  # of a portfolio within this one
+            shared = part.shared.items()
+            part.shared = {
+                k: replace(r, key=own.shared[r.key].key) for k, r in shared if r.key in own.shared
+            }
         part.start = None if start == whole.start else start
         part.must_finish = min(filter(None, [member.must_finish, part.must_finish]), default=None)
         part.projects = tuple(projects[name] for name in part.projects if name in projects)

@@ -1,6 +1,6 @@
 """The resources of a portfolio. Those of one name and kind are one, whichever plans list them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
@@ -17,6 +17,7 @@ from mrcpsp_cp.plans.parts import Availability, PlanResource, When
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import Losses, listed, note, warn
 from mrcpsp_cp.problem import InputError, ResourceKind, WorkCalendar
+from mrcpsp_cp.problem.plain import plain
 from mrcpsp_cp.problem.ways_out import Way
 
 Identity = tuple[str, ResourceKind]
@@ -31,7 +32,7 @@ class _Claim(NamedTuple):
     need: Decimal
 
 
-def identities(resources: Sequence[PlanResource]) -> list[Identity]:
+def _identities(resources: Sequence[PlanResource]) -> list[Identity]:
     """What each resource is known by in other plans. Namesakes within one plan stay apart."""
     names = DistinctNames()
     return [(names.take(key(each.name), each.kind), each.kind) for each in resources]
@@ -39,16 +40,21 @@ def identities(resources: Sequence[PlanResource]) -> list[Identity]:
 
 def shared_resources(
     plans: Sequence[Plan], start: datetime | None, settled: Sequence[str]
-) -> list[PlanResource]:
-    """The portfolio's resources. The plans' tasks are changed to refer to them."""
+) -> tuple[list[PlanResource], list[dict[int, PlanResource]]]:
+    """The portfolio's resources, and for each plan what its own keys have become.
+
+    The plans' tasks are changed to refer to them.
+    """
     claims: dict[Identity, list[_Claim]] = {}
     numbers: dict[Identity, int] = {}
     skills: dict[str, str] = {}
+    keys_by_plan = []
     for plan in plans:
         levelled = {resource.key for resource in levelled_resources(plan, Losses())}
         needs = largest_needs(plan)
-        new_keys = {}
-        for identity, resource in zip(identities(plan.resources), plan.resources, strict=True):
+        new_keys: dict[int, int] = {}
+        keys_by_plan.append(new_keys)
+        for identity, resource in zip(_identities(plan.resources), plan.resources, strict=True):
             new_keys[resource.key] = numbers.setdefault(identity, len(numbers))
             resource.skills = tuple(skills.setdefault(key(s), s) for s in resource.skills)
             need = needs.get(resource.key, Decimal(0))
@@ -61,10 +67,25 @@ def shared_resources(
 
     if shared := [each[0].resource.name for each in claims.values() if each[1:]]:
         note(f"Resources that the plans share: {listed(shared)}")
-    return [
+    resources = [
         replace(_as_one(each, start or 0, name in map(key, settled)), key=numbers[name, kind])
         for (name, kind), each in claims.items()
     ]
+    joined = {resource.key: _limits_alone(resource) for resource in resources}
+    return resources, [
+        {k: joined[n] for k, n in keys.items() if n in joined} for keys in keys_by_plan
+    ]
+
+
+def _limits_alone(resource: PlanResource) -> PlanResource:
+    return plain(replace(resource, calendar=None, columns={}))
+
+
+def take_as_shared(plan: Plan, names: Collection[str]) -> None:
+    """Take these resources' capacities for the portfolio's own, and for no edit of its files."""
+    named = {r.key: _limits_alone(r) for r in plan.resources if key(r.name) in map(key, names)}
+    for part in plan.parts:
+        part.shared = {k: named.get(resource.key, resource) for k, resource in part.shared.items()}
 
 
 def _ask_for_skills(
@@ -98,6 +119,9 @@ def _as_one(claims: list[_Claim], start: datetime | int, is_settled: bool) -> Pl
     name = resources[0].name
     weeks = [set(each.workdays) for each in resources if each.workdays is not None]
     calendars = [each.calendar for each in resources if each.calendar]
+
+    if weeks and not set.intersection(*weeks):
+        raise InputError(f'the plans give "{name}" workdays that have no day in common')
 
     def shared(one: WorkCalendar, other: WorkCalendar) -> WorkCalendar:
         if both := one.shared_with(other):

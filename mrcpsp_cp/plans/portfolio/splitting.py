@@ -1,16 +1,25 @@
 """Takes the projects of one file out of a portfolio again, with their new dates."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 from itertools import count
+from typing import Any
 
-from mrcpsp_cp.plans.contents import Part, PlanContents, Terms
+from mrcpsp_cp.plans.cells.text import amount
+from mrcpsp_cp.plans.contents import Part, PlanContents
 from mrcpsp_cp.plans.goal import Goal
+from mrcpsp_cp.plans.parts import PlanResource, Task
 from mrcpsp_cp.plans.plan import Plan
-from mrcpsp_cp.plans.portfolio.sharing import identities
+from mrcpsp_cp.plans.portfolio.own_terms import limits_of_the_goal, state_calendars
 from mrcpsp_cp.plans.remarks import Losses
+from mrcpsp_cp.plans.settings import first_day, set_first_day, usual_calendar
 from mrcpsp_cp.plans.values import tidied
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.errors import suggestion
+
+_FIRST_NEW_KEY = 1_000_000_000  # beyond those of a file's resources, also the ones not in use
+# A file keeps its own values of these, unless they were edited in the portfolio.
+_LIMITS = "capacity", "availability", "is_levelled", "is_capacity_meant", "is_listed"
+_TIME_OFF = "breaks", "workdays", "calendar"
 
 
 def part_with(portfolio: Plan, project: str) -> Part:
@@ -18,87 +27,149 @@ def part_with(portfolio: Plan, project: str) -> Part:
     names = list(dict.fromkeys(task.project for task in portfolio.tasks))
     if project not in names:
         raise InputError(f'no project is called "{project}".{suggestion(project, names)}')
-    terms = {field.name: getattr(portfolio, field.name) for field in fields(Terms)}
     parts = (part for part in portfolio.parts if project in part.projects)
-    return next(parts, Part((project,), **terms))
+    return next(parts, Part((project,), **portfolio.terms()))
 
 
 def plan_of_part(portfolio: Plan, part: Part, losses: Losses) -> Plan:
-    """A plan of just these projects, with the portfolio's version of the resources they use."""
-    plan = tidied(portfolio)
-    labels = {task.key: task.label for task in plan.tasks}
-    plan.tasks = [task for task in plan.tasks if task.project in part.projects]
-    keys = {task.key for task in plan.tasks}
-    for link in plan.links:
+    """A plan of just these projects: their file's own, with whatever was edited since."""
+    tasks = {task.key: task for task in portfolio.tasks}
+    keys = {key for key, task in tasks.items() if task.project in part.projects}
+    for link in portfolio.links:
         if (link.predecessor in keys) != (link.successor in keys):
-            ends = f"{labels[link.predecessor]} to {labels[link.successor]}"
+            ends = f"{tasks[link.predecessor].label} to {tasks[link.successor].label}"
             losses.add("links with other projects are left out", ends)
-    plan.links = [link for link in plan.links if {link.predecessor, link.successor} <= keys]
-    plan.dates = {key: placed for key, placed in plan.dates.items() if key in keys}
-    _keep_resources_in_use(plan, part.source)
+    terms: dict[str, Any] = part.terms() | {
+        "start": max(filter(None, [portfolio.start, part.start]), default=None),
+        "must_finish": min(filter(None, [portfolio.must_finish, part.must_finish]), default=None),
+    }
+    own = replace(
+        portfolio,
+        tasks=[task for key, task in tasks.items() if key in keys],
+        links=[link for link in portfolio.links if {link.predecessor, link.successor} <= keys],
+        dates={key: placed for key, placed in portfolio.dates.items() if key in keys},
+        name=" + ".join(part.projects),
+        goal=Goal(),
+        **terms,
+    )
+    plan = tidied(replace(own, parts=[], columns=[], notes=[], warnings=[]))
+    _keep_resources_in_use(plan, part)
+    if part.source:
+        _restore(plan, part, tidied(part.source), losses)
+    return plan
 
-    terms = {field.name: getattr(part, field.name) for field in fields(Terms)}
-    terms["start"] = max(filter(None, [plan.start, part.start]), default=None)
-    terms["must_finish"] = min(filter(None, [plan.must_finish, part.must_finish]), default=None)
-    name = " + ".join(part.projects)
-    plan = replace(plan, name=name, parts=[], notes=[], warnings=[], goal=Goal(), **terms)
-    return _as_in_its_file(plan, part.source, part.key_offset) if part.source else plan
 
-
-def _keep_resources_in_use(plan: Plan, source: PlanContents | None) -> None:
+def _keep_resources_in_use(plan: Plan, part: Part) -> None:
     modes = [mode for task in plan.tasks for mode in task.modes]
-    assigned = {each.resource for mode in modes for each in mode.assignments}
+    keys = {each.resource for mode in modes for each in mode.assignments}
+    keys |= {resource.key for resource in part.shared.values()}
     chosen = {name for p in plan.dates.values() for names in p.team.values() for name in names}
-    skills = set() if source else {skill for mode in modes for skill in mode.skills}
-    its_own = identities(source.resources) if source else []
+    is_a_tools = part.source and part.source.file
+    skills = set() if is_a_tools else {skill for mode in modes for skill in mode.skills}
     plan.resources = [
         each
-        for identity, each in zip(identities(plan.resources), plan.resources, strict=True)
-        if each.key in assigned
-        or each.name in chosen
-        or skills & {*each.skills}
-        or identity in its_own
+        for each in plan.resources
+        if each.key in keys or each.name in chosen or skills & {*each.skills}
     ]
 
 
-def _as_in_its_file(plan: Plan, source: PlanContents, offset: int) -> Plan:
-    """With the file's own keys and calendar. What the portfolio did to resources is no edit."""
-    usual = plan.calendar
-    plan.calendar = source.calendar
-    plan.file = source.file
-    plan.place = source.place
-    plan.finish = source.finish
-    plan.dates = {key - offset: placed for key, placed in plan.dates.items()}
-    old_resources = dict(zip(identities(source.resources), source.resources, strict=True))
-    unused = count(1_000_000_000)  # beyond those of a file's resources, also the ones not in use
-    resource_keys = {}
-    for identity, resource in zip(identities(plan.resources), plan.resources, strict=True):
-        old = old_resources.get(identity)
-        resource_keys[resource.key] = resource.key = old.key if old else next(unused)
-
+def _restore(plan: Plan, part: Part, source: PlanContents, losses: Losses) -> None:
+    """Give a plan its file's own keys, calendar, goal and capacities again."""
+    _restore_time(plan, source)
+    resources_are_edited = _restore_resources(plan, part, source, losses)
     old_tasks = {task.key: task for task in source.tasks}
+    projects = dict(
+        zip(part.projects, dict.fromkeys(t.project for t in source.tasks), strict=False)
+    )
+    of_the_goal = limits_of_the_goal(source)
     for task in plan.tasks:
-        task.key -= offset
-        task.project = "1"
-        old_task = old_tasks.get(task.key)
+        task.key -= part.key_offset
+        task.project = projects.get(task.project, task.project)
+        old = old_tasks.get(task.key)
         if task.parent is not None:
-            task.parent -= offset
-        elif old_task and old_task.parent not in old_tasks:
-            task.parent = old_task.parent  # a row of the file that is no task
-        if old_task is None and usual != source.calendar:
-            task.calendar = task.calendar or usual
-        elif old_task and old_task.calendar is None and task.calendar == source.calendar:
-            task.calendar = None
-        for mode in task.modes:
-            mode.assignments = [
-                each._replace(resource=resource_keys[each.resource]) for each in mode.assignments
-            ]
+            task.parent -= part.key_offset
+        elif old and old.parent not in old_tasks:
+            task.parent = old.parent  # none, or a row of the file that is no task
+        if of_the_goal and task.limits[-1:] == of_the_goal:
+            del task.limits[-1]
+        _restore_calendar(task, old, source)
     for link in plan.links:
-        link.predecessor -= offset
-        link.successor -= offset
+        link.predecessor -= part.key_offset
+        link.successor -= part.key_offset
+    plan.dates = {key - part.key_offset: placed for key, placed in plan.dates.items()}
 
-    has_strangers = len(plan.resources) > len(source.resources)
+    for name in ("name", "goal", "columns", "file", "place", "finish", "status_as_given"):
+        setattr(plan, name, getattr(source, name))
     has_edits = replace(plan, resources=source.resources).differs_from_its_file()
-    plan.is_edited = source.is_edited or has_edits or has_strangers
+    plan.is_edited = source.is_edited or has_edits or resources_are_edited
     plan.take_as_read()
-    return plan
+
+
+def _restore_time(plan: Plan, source: PlanContents) -> None:
+    if plan.is_dated and not source.is_dated:
+        return  # the portfolio has got a first day since
+    if plan.is_dated and usual_calendar(plan) != usual_calendar(source):
+        state_calendars(plan)
+    start = plan.start
+    plan.calendar = source.calendar
+    plan.units = source.units
+    if start and not source.calendar:
+        plan.start = source.start
+        if start.date() != first_day(plan):
+            dates = plan.dates
+            set_first_day(plan, start.date())
+            plan.dates = dates
+
+
+def _restore_calendar(task: Task, old: Task | None, source: PlanContents) -> None:
+    had_none = old is None or old.calendar is None
+    if source.is_dated and had_none and task.calendar == usual_calendar(source):
+        task.calendar = None
+
+
+def _restore_resources(plan: Plan, part: Part, source: PlanContents, losses: Losses) -> bool:
+    """Returns whether any was edited, added or deleted."""
+    old = {resource.key: resource for resource in source.resources}
+    known = {shared.key: (old[key], shared) for key, shared in part.shared.items()}
+    unused = count(max([_FIRST_NEW_KEY, *(key + 1 for key in old)]))
+    is_edited = {resource.key for resource in plan.resources} != known.keys()
+    keys = {}
+    for resource in plan.resources:
+        own, shared = known.get(resource.key, (None, None))
+        keys[resource.key] = resource.key = own.key if own else next(unused)
+        if own and shared:
+            is_edited |= _restore_resource(
+                resource, own, shared, losses, for_a_tool=bool(source.file)
+            )
+    for mode in (mode for task in plan.tasks for mode in task.modes):
+        mode.assignments = [
+            each._replace(resource=keys[each.resource]) for each in mode.assignments
+        ]
+    return is_edited
+
+
+def _restore_resource(
+    resource: PlanResource,
+    own: PlanResource,
+    shared: PlanResource,
+    losses: Losses,
+    *,
+    for_a_tool: bool,
+) -> bool:
+    """Returns whether it was edited. Other files' days off stay, since the dates rest on them."""
+
+    def differs(other: PlanResource, names: tuple[str, ...]) -> bool:
+        return any(getattr(resource, name) != getattr(other, name) for name in names)
+
+    is_edited = differs(shared, ("name", "skills", "breaks", "workdays", *_LIMITS[:3]))
+    if for_a_tool and differs(own, _TIME_OFF) and not is_edited:
+        losses.add("days off that other files give are left out, though tasks pause", own.name)
+    if not differs(shared, _LIMITS[:3]):
+        if own.is_levelled and resource.peak > own.peak:
+            kept = f"{own.name} has {amount(own.peak)} here, and {amount(resource.peak)} there"
+            losses.add("its own capacities stay, though the portfolio had more", kept)
+        for name in _LIMITS:
+            setattr(resource, name, getattr(own, name))
+    resource.name = own.name if resource.name == shared.name else resource.name
+    resource.columns = own.columns
+    return is_edited

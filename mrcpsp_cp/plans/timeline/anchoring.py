@@ -1,6 +1,5 @@
 """Dates in place of the numbers that count a plan's working minutes from its first day."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -18,7 +17,6 @@ def anchor(plan: PlanContents, days: Calendar) -> None:
     ending = partial(dated, finishing=True)
     for terms in plan.all_terms:
         terms.status_date = dated(terms.status_date)
-    plan.goal = replace(plan.goal, finish_by=ending(plan.goal.finish_by))
     for task in plan.tasks:
         task.limits = [(k, dated(when, finishing=k.is_of_the_finish)) for k, when in task.limits]
         task.target = ending(task.target)

@@ -78,6 +78,8 @@ def _advice(table: Table, spare: Collection[str], column: int) -> str:
         return Message(f" It looks like {_WHAT[meaning]}.{hint}", "", Way.READ_THE_COLUMN, about)
     if not are_numbers or _NO_AMOUNTS.search(title) or (hint and not meaning):
         return hint
+    if table.is_stated:
+        return f" If it is a resource or a budget, list it in the sheet Resources.{hint}"
     if _COSTS.search(title):
         return " To limit or minimise it, list it in resources.csv as nonrenewable."
     return Message(hint, way=Way.LIST_THE_RESOURCE)

@@ -128,13 +128,15 @@ class ModeReader:
         """A row's duration: from its own column, or else from its dates, or else its effort."""
         columns = self._table.columns
         has_duration = row.cell("duration") != ""
-        if not has_duration and row.cell("finish") == "" and row.cell("effort") != "":
+        # In a table that we wrote the dates are a schedule, and a group has some too.
+        has_a_finish = row.cell("finish") != "" and not self._table.is_stated
+        if not has_duration and not has_a_finish and row.cell("effort") != "":
             workers = [amount for name, amount in amounts.items() if name not in self._budgets]
             if len(workers) > 1 and not is_listed:
                 row.fault("effort", "which resource does this work? Give that one a range, as 2..2")
             size = sum(workers, Decimal(0)) or Decimal(1)
             return Duration(self._length_for_crew(self._effort(row), size))
-        is_dated = row.cell("finish") != "" or "duration" not in columns
+        is_dated = has_a_finish or "duration" not in columns
         if not has_duration and is_dated and "finish" in columns:
             return Duration(self._between_dates(row))
         if not has_duration and "duration" not in columns:

@@ -25,6 +25,7 @@ _DONE = "done complete completed finished closed resolved delivered tkcomplete"
 _DROPPED = "cancelled canceled wontdo dropped"
 _UNDER_WAY = "inprogress started underway ongoing doing wip running inreview inprocess tkactive"
 _WAITING = "notstarted todo open new planned pending backlog futuretask scheduled tknotstart"
+_NO_STATUS = Time(0, 0)
 _PERCENTAGE = re.compile(r"(\d{1,3}(?:[.,]\d+)?)\s*(%?)")
 
 
@@ -95,26 +96,41 @@ class ProgressReader:
     reports: Reports
     notation: Notation
     now: str | None
-    status: Time | None = None  # where the workbook states it
 
-    def read(self, plan: Plan, rows: Sequence[TaskRows]) -> None:
+    def read(self, plan: Plan, rows: Sequence[TaskRows], stated: Plan | None = None) -> None:
+        """The settings of a workbook that we wrote are `stated`, and may have the status date."""
         pairs = zip(plan.tasks, rows, strict=True)
         work = [(task, self._reporting(given)) for task, given in pairs if not task.is_group]
         plan.status_as_given = self.now or ""
-        now = self.status or self._status([row for _, row in work])
-        plan.status_date = now.when
+        known = {task.key: self._stated_status(stated, task, row) for task, row in work}
+        usual = _NO_STATUS
+        if None in known.values():
+            usual = self._status([row for _, row in work])
+            plan.status_date = usual.when
 
         losses = Losses()
         for task, row in work:
+            now = known[task.key] or usual
+            is_given = bool(self.now) or (now is known[task.key] and now is not _NO_STATUS)
             if self.reports.is_done(row):
-                task.progress = self._done(task, row, now)
+                task.progress = self._done(task, row, now, is_given=is_given)
             elif self.reports.has_begun(row) and task.modes[0].minutes:
-                task.progress = self._under_way(task, row, now)
+                task.progress = self._under_way(task, row, now, is_given=is_given)
             elif row.text("status") and not self._says_waiting(row):
                 losses.add(
                     "these are no words for progress, and mean not started", row.text("status")
                 )
         losses.tell(self.table.sheet.place)
+
+    def _stated_status(self, stated: Plan | None, task: Task, row: Row) -> Time | None:
+        """A task's status date. None if the sheet has none for it, and one must be found."""
+        terms = stated.terms_of(task) if stated else None
+        if terms is None or (self.now and not terms.is_lenient):
+            return None
+        if (when := terms.status_date) is not None:
+            return self.notation.first_time(f"{when} minutes" if isinstance(when, int) else when)
+        needs_one = self.reports.has_begun(row) and row.cell("actual start") == ""
+        return None if needs_one else _NO_STATUS
 
     def _says_waiting(self, row: Row) -> bool:
         is_known = self.reports.is_in_state(row, f"{_WAITING} {_UNDER_WAY}")
@@ -165,7 +181,7 @@ class ProgressReader:
         )
         return self._at(periods)
 
-    def _done(self, task: Task, row: Row, now: Time) -> TaskProgress:
+    def _done(self, task: Task, row: Row, now: Time, *, is_given: bool) -> TaskProgress:
         """The progress of a finished task, from its actual dates or else its planned ones.
 
         A finish that was only planned is brought forward to a given status date, if it is later.
@@ -186,17 +202,17 @@ class ProgressReader:
 
         if began is None:
             began = self._at(max(0, (ended or now).periods - length))
-        is_planned_apart = row.cell("actual start") != "" and not actual
+        is_planned_apart = row.cell("actual start") != "" and not (actual or self.table.is_stated)
         if ended is None or is_planned_apart:
             ended = self._at(began.periods + length)
-        if self.now and not actual and ended.periods > now.periods:
+        if is_given and not actual and ended.periods > now.periods:
             ended = self._at(now.periods)
         if began.periods > ended.periods or not length:
             began = ended = min(began, ended, key=lambda time: time.periods)
             return TaskProgress(is_done=True, began=began.periods * period, ended=0)
         return TaskProgress(is_done=True, began=began.when, ended=ended.when)
 
-    def _under_way(self, task: Task, row: Row, now: Time) -> TaskProgress:
+    def _under_way(self, task: Task, row: Row, now: Time, *, is_given: bool) -> TaskProgress:
         period = self.notation.units.period
         minutes = task.modes[0].minutes or 0
         began = self._start(row, "actual start")
@@ -208,7 +224,7 @@ class ProgressReader:
 
         resumes: When = now.when
         has_a_start = row.cell("actual start") != "" or row.cell("start") != ""
-        if not self.now and has_a_start and not self._is_before_the_plan(began):
+        if not is_given and has_a_start and not self._is_before_the_plan(began):
             resumes = max(now.periods, began.periods + worked // period) * period
         if stated := self._start(row, "resumes"):
             resumes = stated.when
@@ -216,7 +232,10 @@ class ProgressReader:
                 row.warn("resumes", "what remains goes on before the status date. Clear this cell")
         share = self.reports.share_done(row)
         percent = None if share is None else float(100 * share)
-        return TaskProgress(False, resumes, remaining, worked, began.when, percent=percent)
+        is_as_planned = share is None and row.cell("remaining") == ""
+        return TaskProgress(
+            False, resumes, remaining, worked, began.when, None, percent, is_as_planned
+        )
 
     def _length(self, task: Task, row: Row, column: str) -> int:
         parse = partial(

@@ -39,22 +39,12 @@ def nested(depths: Sequence[int | None], step: int = 1) -> Parents:
 
 
 def as_stated(table: Table, tasks: list[TaskRows]) -> Parents:
-    """Each task's group in a table that we wrote, where only levels or parents make any.
-
-    A row without a level stands beside the row below it, so that it becomes no group by chance.
-    """
-    if "level" not in table.columns:
-        return by_parents(tasks)
-    rows = [task.rows[0] for task in tasks]
-    whole_number = Notation((), None).periods
-    depths = [row.value("level", whole_number) for row in rows]
-    below = min(filter(None, depths), default=1)
-    for j in reversed(range(len(depths))):
-        if depths[j] is None:
-            rows[j].warn("level", f"this cell is empty, and is taken for {below}")
-        depths[j] = below = below if (depth := depths[j]) is None else depth
-    parents = nested(depths)
-    for group in (rows[g] for g in members_of(parents)):
+    """Each task's group in a table that we wrote. Parents, unlike levels, outlast sorting."""
+    parents = _named_in_cells(tasks, _directory(tasks))
+    if "level" in table.columns and "parent" not in table.columns:
+        whole_number = Notation((), None).periods
+        parents = nested([task.rows[0].required("level", whole_number) for task in tasks])
+    for group in (tasks[g].rows[0] for g in members_of(parents)):
         if group.text("duration") not in ("", EMPTY_GROUP):
             group.warn("duration", "this row is a group, so its own duration is not work")
     return parents
@@ -84,10 +74,18 @@ def by_codes(tasks: list[TaskRows], column: str) -> Parents:
 
 
 def by_parents(tasks: list[TaskRows]) -> Parents:
-    names = {j: task.name for j, task in enumerate(tasks)}
-    directory = Directory([(task.project, task.id) for task in tasks], [names])
+    directory = _directory(tasks)
     if not any(directory.candidates(task.rows[0].text("parent") or "\0", None) for task in tasks):
         return [None] * len(tasks)
+    return _named_in_cells(tasks, directory)
+
+
+def _directory(tasks: list[TaskRows]) -> Directory:
+    names = {j: task.name for j, task in enumerate(tasks)}
+    return Directory([(task.project, task.id) for task in tasks], [names])
+
+
+def _named_in_cells(tasks: list[TaskRows], directory: Directory) -> Parents:
     parents: Parents = [None] * len(tasks)
     for j, task in enumerate(tasks):
 

@@ -95,6 +95,9 @@ def _is_total(row: Row, labels: set[str], above: list[Row], notation: Notation) 
         return False
     minutes = row.hint("duration", notation.minutes)
     lengths = [other.hint("duration", notation.minutes) or 0 for other in above]
+    if row.table.is_stated:
+        is_the_sum = len(above) > 1 and minutes == sum(lengths) != max(lengths)
+        return is_called_total and is_the_sum and not (_has_links(row) or row.text("start"))
     if is_called_total:
         return not _has_links(row) or minutes is None or minutes > max(lengths)
     if _has_links(row):

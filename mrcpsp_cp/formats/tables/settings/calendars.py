@@ -85,6 +85,7 @@ def read_calendars(sheet: Sheet) -> dict[str, Listed]:
             row.value("hours", _shifts)
             if key(row.cell("hours")) != _OFF:
                 weeks.setdefault(key(name), []).append(f"{row.text('days')} {row.text('hours')}")
+    table.warn_of_others((), lambda _: "")
     if faults:
         raise InputError(*faults)
     with located(sheet.place):

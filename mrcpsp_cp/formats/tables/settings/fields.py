@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from mrcpsp_cp.choices import Excess
+from mrcpsp_cp.formats.calendars import day_or_length
 from mrcpsp_cp.plans.cells.notation import Notation
 from mrcpsp_cp.plans.cells.spelling import yes_or_no
 from mrcpsp_cp.plans.cells.text import Cells
@@ -61,22 +62,24 @@ def _one_of(choices: Any, what: str) -> Kind:
 
 _TEXT = Kind(lambda _, text: text, lambda _, cell: str(cell))
 _AMOUNT = Kind(lambda _, amount: Decimal(amount), Notation.amount)
+_DAY_OR_LENGTH = Kind(
+    lambda _, last: last,
+    lambda _, cell: cell if isinstance(cell, date) else day_or_length(str(cell)),
+)
 _YES = Kind(lambda _, is_so: "yes" if is_so else "", lambda _, cell: yes_or_no(cell))
 
 FIRST_DAY = Setting("first day", "start", _moment(finishing=False), "With one, the plan has dates")
-STATUS_DATE = Setting(
-    "status date", "status_date", _time(finishing=False), "Progress counts up to it"
+STATUS_BINDS = Setting(
+    "status date binds",
+    "status_date_binds",
+    _YES,
+    "With no, tasks may start before it as long as none has begun",
+    is_rare=True,
 )
 OF_TERMS = (
     FIRST_DAY,
-    STATUS_DATE,
-    Setting(
-        "status date binds",
-        "status_date_binds",
-        _YES,
-        "Nothing starts before it, even if no task has begun",
-        is_rare=True,
-    ),
+    Setting("status date", "status_date", _time(finishing=False), "Nothing new starts before it"),
+    STATUS_BINDS,
     Setting(
         "latest finish",
         "must_finish",
@@ -117,7 +120,7 @@ OF_THE_GOAL = (
     Setting(
         "cost of each period", "period_cost", _AMOUNT, "What the plan's length adds to the cost"
     ),
-    Setting("finish by", "finish_by", _time(finishing=True), "The last day for every task"),
+    Setting("finish by", "finish_by", _DAY_OR_LENGTH, "The last day for every task, or a length"),
     Setting("ignore resources", "no_resources", _YES, "With yes, nothing is levelled"),
 )
 OF_THE_PLAN = (

@@ -16,6 +16,7 @@ from mrcpsp_cp.formats.tables.settings.fields import (
     OF_TERMS,
     OF_THE_GOAL,
     OF_THE_PLAN,
+    STATUS_BINDS,
     Setting,
 )
 from mrcpsp_cp.formats.tables.sheets import Rows, Sheet
@@ -27,9 +28,11 @@ from mrcpsp_cp.plans.contents import Part, Terms
 from mrcpsp_cp.plans.goal import Goal
 from mrcpsp_cp.plans.parts import Cell
 from mrcpsp_cp.plans.plan import Plan
+from mrcpsp_cp.plans.remarks import Losses, listed, warn
 from mrcpsp_cp.plans.settings import first_day
 from mrcpsp_cp.plans.timeline.anchoring import anchor
 from mrcpsp_cp.plans.timeline.axis import work_calendar_of
+from mrcpsp_cp.plans.timeline.calendars import Calendars
 from mrcpsp_cp.plans.units import Units
 from mrcpsp_cp.problem import Calendar, InputError, WorkCalendar
 from mrcpsp_cp.problem.errors import located, suggestion
@@ -44,6 +47,7 @@ _OWN_OF_RESOURCES = "own column of resources"
 _LAYOUT = Layout(
     "a table of settings", {"setting": "setting", "value": "value"}, ("setting", "value")
 )
+_OF_A_PROJECT = "project "
 _MEANING = "what it means"
 
 
@@ -52,7 +56,7 @@ class Settings:
     """What a workbook says beside its tasks and resources.
 
     Attributes:
-        plan: Without any of those.
+        plan: A plan with these settings, and no tasks or resources yet.
         days: The working days in which its cells count, if it has dates.
         calendars: Those that it lists, by the keys of their names.
         own: The titles of the user's own columns of tasks. `own_of_resources` are the others.
@@ -61,7 +65,6 @@ class Settings:
     plan: Plan
     days: Calendar | None = None
     calendars: dict[str, WorkCalendar] = field(default_factory=dict)
-    status_as_typed: str = ""
     is_status_assumed: bool = False
     own: list[str] = field(default_factory=list)
     own_of_resources: list[str] = field(default_factory=list)
@@ -72,10 +75,26 @@ class Settings:
         plan = replace(self.plan, **{name: getattr(read, name) for name in parts})
         if read.status_as_given is not None and not plan.is_lenient:
             plan.status_as_given = "" if self.is_status_assumed else _as_option(plan)
+        for terms in plan.all_terms:
+            terms.status_date = read.status_date if terms.status_date is None else terms.status_date
+        self._warn_of_unused_calendars(plan)
+        projects = {task.project for task in plan.tasks}
+        for (name,) in (part.projects for part in plan.parts if part.projects[0] not in projects):
+            cause = f'the settings have a column for the project "{name}", but no task is in it.'
+            raise InputError(
+                f"{cause}{suggestion(name, projects)} Rename or delete that column",
+                place=plan.place,
+            )
         if plan.calendar and self.days:
             anchor(plan, self.days)
             plan.units = Units()
         return plan
+
+    def _warn_of_unused_calendars(self, plan: Plan) -> None:
+        users: list[Any] = [*plan.tasks, *plan.links, *plan.resources]
+        used = {Calendars(plan, Losses()).default, *(user.calendar for user in users)}
+        if unused := [each.name for each in self.calendars.values() if each not in used]:
+            warn(f"calendars that nothing uses are not kept: {listed(unused)}", place=plan.place)
 
 
 def _as_option(plan: Plan) -> str:
@@ -91,14 +110,17 @@ def setting_rows(
 ) -> Rows:
     """`calendar` is the name of the plan's own, and the others are the titles of own columns."""
     cells = Cells(plan)
-    parts = {project: part for part in plan.parts for project in part.projects}
-    rows: Rows = [["setting", "value", *parts, _MEANING]]
+    projects = {task.project for task in plan.tasks}
+    parts = {name: part for part in plan.parts for name in part.projects if name in projects}
+    rows: Rows = [["setting", "value", *(_OF_A_PROJECT + name for name in parts), _MEANING]]
 
     def add(title: str, value: object, meaning: str) -> None:
         rows.append([title, value, *[""] * len(parts), meaning])
 
     def cell(setting: Setting, holder: Any, empty: Any) -> object:
         value = getattr(holder, setting.field)
+        if setting is STATUS_BINDS and holder.status_date is not None:
+            return "yes" if value else "no"
         return "" if value == getattr(empty, setting.field) else setting.kind.write(cells, value)
 
     name, over_capacity = OF_THE_PLAN
@@ -133,15 +155,15 @@ def find_settings(sheets: Sequence[Sheet]) -> Sheet | None:
     """The sheet of settings, whatever it is called by now, if we wrote the workbook."""
 
     def says_so(cells: Sequence[Cell]) -> bool:
-        return cells[0] == _FORMAT and str(cells[1:2]).startswith(f"['{PLAN_FORMAT}")
+        return cells[0] == _FORMAT and any(str(cell).startswith(PLAN_FORMAT) for cell in cells[1:2])
 
     return next((sheet for sheet in sheets if any(says_so(cells) for _, cells in sheet.rows)), None)
 
 
 def read_settings(sheet: Sheet, of_calendars: Sheet | None) -> Settings:
-    listed = read_calendars(of_calendars) if of_calendars else {}
+    calendars = read_calendars(of_calendars) if of_calendars else {}
     faults: list[str] = []
-    settings = _Reader(Table(sheet, _LAYOUT, faults), listed).read()
+    settings = _Reader(Table(sheet, _LAYOUT, faults), calendars).read()
     if faults:
         raise InputError(*faults)
     return settings
@@ -185,16 +207,21 @@ class _Reader:
             days = usual.days_from(start.date()) if usual else Calendar(start.date()).with_day(day)
         elif usual:
             self._rows[_CALENDAR][0].fault("value", "a calendar needs the plan's first day")
+        if days and usual and _HOURS in self._rows and day != days.minutes_per_day:
+            self._rows[_HOURS][0].fault(
+                "value", "the sheet Calendars has the hours. Delete this row"
+            )
         day = days.minutes_per_day if days else day
         self._notation.units = Units(days, day, "day", day)
 
         with located(self._table.sheet.place):
             goal = Goal(**self._values(OF_THE_GOAL))
-        values = self._values((*OF_TERMS, *OF_THE_PLAN))
+        values = self._terms("value") | self._values(OF_THE_PLAN)
         plan = Plan(units=self._notation.units, goal=goal, parts=self._parts(), **values)
         if start and days:
             calendar = usual.calendar if usual else work_calendar_of(days)
-            is_plain = calendar == work_calendar_of(days) and start.time() == time()
+            standard = work_calendar_of(days)
+            is_plain = (calendar, calendar.name, start.time()) == (standard, standard.name, time())
             if is_plain and not (plan.is_lenient or plan.parts):
                 plan.start = None  # it is the first of the `days`, as in any table
             else:
@@ -203,7 +230,6 @@ class _Reader:
             plan,
             days,
             {name: each.calendar for name, each in self._listed.items()},
-            _as_option(plan),
             bool(self._value(_IS_ASSUMED, yes_or_no)),
             *(
                 [row.text("value") for row in self._rows.get(t, ())]
@@ -226,8 +252,17 @@ class _Reader:
 
     def _parts(self) -> list[Part]:
         table = self._table
-        columns = (c for c in table.unread() if table.header[c] != _MEANING)
-        return [Part((str(table.header[c]),), **self._values(OF_TERMS, c)) for c in columns]
+        titles = {c: str(table.header[c]) for c in table.unread()}
+        columns = [c for c, title in titles.items() if title.startswith(_OF_A_PROJECT)]
+        table.warn_of_others(
+            [*columns, *(c for c in titles if titles[c] == _MEANING)], lambda _: ""
+        )
+        return [Part((titles[c].removeprefix(_OF_A_PROJECT),), **self._terms(c)) for c in columns]
+
+    def _terms(self, column: str | int) -> dict[str, Any]:
+        """A status date binds unless the sheet says that it does not."""
+        values = self._values(OF_TERMS, column)
+        return {"status_date_binds": "status_date" in values} | values
 
 
 def _require_version(cell: Cell) -> None:

@@ -31,10 +31,15 @@ def own_titles(given: Iterable[str], ours: Iterable[str]) -> dict[str, str]:
 
 
 def with_own(
-    table: Rows, given: Iterable[str], values: Sequence[Mapping[str, object]]
+    table: Rows,
+    given: Iterable[str],
+    values: Sequence[Mapping[str, object]],
+    reserved: Iterable[str] = (),
 ) -> list[str]:
     """Add the user's columns to a table, with each row's values, and return their titles."""
-    titles = own_titles([*given, *(title for each in values for title in each)], map(str, table[0]))
+    titles = own_titles(
+        [*given, *(title for each in values for title in each)], [*map(str, table[0]), *reserved]
+    )
     table[0] += titles.values()
     for row, each in zip(table[1:], values, strict=True):
         row += [each.get(title, "") for title in titles]

@@ -15,20 +15,12 @@ from mrcpsp_cp.plans.timeline.calendars import Calendars
 from mrcpsp_cp.problem import InputError, WorkCalendar
 
 
-class _Names:
-    """Names that differ in more than their case and spacing."""
-
-    def __init__(self, taken: Iterable[str] = ()) -> None:
-        self._taken = set(map(key, taken))
-
-    def take(self, name: str) -> str:
-        distinct = name
-        count = 1
-        while key(distinct) in self._taken:
-            count += 1
-            distinct = f"{name} ({count})"
-        self._taken.add(key(distinct))
-        return distinct
+def _names_but(taken: Iterable[str] = ()) -> DistinctNames:
+    """For names that differ in more than their case and spacing, also from these."""
+    names = DistinctNames(key)
+    for name in set(taken):
+        names.take(name)
+    return names
 
 
 def tell_apart(plan: Plan, losses: Losses) -> None:
@@ -41,7 +33,7 @@ def tell_apart(plan: Plan, losses: Losses) -> None:
             task.name = task.name or task.id * task.is_group
             task.id = id
 
-    names = _Names(skill for resource in plan.resources for skill in resource.skills)
+    names = _names_but(skill for resource in plan.resources for skill in resource.skills)
     first: dict[str, PlanResource] = {}
     for resource in plan.resources:
         resource.name = tidy(resource.name)
@@ -68,7 +60,7 @@ class CalendarNames:
         self.listed: list[Listed] = []
         self.usual = ""
         self._names: dict[tuple[str, WorkCalendar], str] = {}
-        taken = _Names()
+        taken = _names_but()
         days = plan.units.calendar
         if usual := plan.calendar or (days and work_calendar_of(days)):
             self.usual = self._list(usual, taken)
@@ -80,7 +72,7 @@ class CalendarNames:
             if (calendar.name, calendar) not in self._names:
                 self._add(calendar, taken)
 
-    def _add(self, calendar: WorkCalendar, taken: _Names) -> None:
+    def _add(self, calendar: WorkCalendar, taken: DistinctNames) -> None:
         with suppress(InputError):
             is_described = self._days and week_like(calendar.name, self._days) == calendar
             if is_described and taken.take(calendar.name) == calendar.name:
@@ -88,7 +80,7 @@ class CalendarNames:
                 return
         self._list(calendar, taken)
 
-    def _list(self, calendar: WorkCalendar, taken: _Names) -> str:
+    def _list(self, calendar: WorkCalendar, taken: DistinctNames) -> str:
         name = taken.take(calendar.name.strip() or "Calendar")
         self._names[calendar.name, calendar] = name
         self.listed.append(Listed.of(calendar, name))

@@ -1,10 +1,7 @@
 """A started task's progress as cells. What follows from the others is left empty."""
 
-from datetime import date, datetime
-
 from mrcpsp_cp.formats.tables.writing.columns import Record
 from mrcpsp_cp.plans.cells.text import Cells, remainder_at
-from mrcpsp_cp.plans.clock import instant, minutes_between
 from mrcpsp_cp.plans.contents import OutOfTurn
 from mrcpsp_cp.plans.parts import Task, When
 from mrcpsp_cp.plans.plan import Plan
@@ -36,7 +33,10 @@ def progress_cells(plan: Plan, task: Task, cells: Cells) -> Record:
         return cells.length_cell(minutes, task.calendar, is_elapsed=mode.is_elapsed)
 
     day = cells.notation_of(task.calendar).units.day
-    if not ("progress" in record and minutes and remaining == remainder_at(percent, minutes, day)):
+    is_implied = (
+        "progress" in record and minutes and remaining == remainder_at(percent, minutes, day)
+    )
+    if not (is_implied or (progress.is_as_planned and plan.status_date is not None)):
         record["remaining"] = length(remaining)
     if plan.status_date is None or cells.time_cell(resumes) != cells.time_cell(plan.status_date):
         record["resumes"] = cells.time_cell(resumes)
@@ -64,11 +64,7 @@ def _until_it_ends(
     if began is None or ended is None:
         return began, cells.minutes(task, task.modes[0])
     start, finish = cells.moment(began), cells.moment(ended, finishing=True)
-    calendar = cells.calendars.of_mode(task, task.modes[0])
-    if isinstance(start, int) and isinstance(finish, int):
-        return start, max(0, finish - start)
-    assert calendar and isinstance(start, datetime) and isinstance(finish, datetime)
-    status = plan.status_date
-    if isinstance(status, date) and start < instant(status) < finish:
-        start = instant(status)
-    return start, minutes_between(calendar, start, finish)
+    status = None if plan.status_date is None else cells.moment(plan.status_date)
+    if status is not None and start < status < finish:  # type: ignore[operator]
+        start = status
+    return start, max(0, cells.work_between(task, start, finish))

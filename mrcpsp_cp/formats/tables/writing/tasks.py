@@ -14,7 +14,6 @@ from mrcpsp_cp.formats.tables.writing.columns import Record, amount_cell, table_
 from mrcpsp_cp.formats.tables.writing.dates import DateCells
 from mrcpsp_cp.formats.tables.writing.names import CalendarNames, counts_another
 from mrcpsp_cp.plans.cells.links import quoted
-from mrcpsp_cp.plans.cells.spelling import key
 from mrcpsp_cp.plans.cells.text import Cells
 from mrcpsp_cp.plans.parts import DateLimit, PlanLink, Task, TaskMode
 from mrcpsp_cp.plans.plan import Plan
@@ -44,7 +43,9 @@ class TaskTable:
         position = {task.key: j for j, task in enumerate(plan.tasks)}
         for link in sorted(plan.links, key=lambda k: (position[k.predecessor], k.type, k.lag)):
             self._links_into[link.successor].append(link)
-        self._amounts = self._columns_of_amounts()
+        names = self._resources_and_skills()
+        has_columns = len(names) <= _MOST_RESOURCE_COLUMNS and all(map(is_free_title, names))
+        self._amounts = names if has_columns else []  # otherwise one cell lists them
         self._further_lists: dict[str, None] = {}
 
         records = []
@@ -54,27 +55,23 @@ class TaskTable:
             first, *others = [mode.columns for mode in task.modes] or [{}]
             own += [task.columns | first, *others]
         self.rows = self._table(records)
-        self.own = with_own(self.rows, plan.columns, own)
+        self.own = with_own(self.rows, plan.columns, own, reserved=names)
 
-    def _columns_of_amounts(self) -> list[str]:
-        """A column for each resource and skill, if they are few. Otherwise one cell lists them."""
+    def _resources_and_skills(self) -> list[str]:
         plan = self._plan
         modes = (mode for task in plan.tasks for mode in task.modes)
         skills = [skill for resource in plan.resources for skill in resource.skills]
         skills += [skill for mode in modes for skill in mode.skills]
-        names = list(dict.fromkeys([*self._names.values(), *skills]))
-        own = {*plan.columns, *(title for task in plan.tasks for title in task.columns)}
-        are_free = set(map(key, own)).isdisjoint(map(key, names)) and all(map(is_free_title, names))
-        return names if are_free and len(names) <= _MOST_RESOURCE_COLUMNS else []
+        return list(dict.fromkeys([*self._names.values(), *skills]))
 
     def _table(self, records: list[Record]) -> Rows:
         needs = self._amounts or ["resources"]
         titles = (
-            *("project", "id", "name", "outline level", "mode", "duration", "start", "finish"),
+            *("project", "id", "name", "parent", "mode", "duration", "start", "finish"),
             *("predecessors", *needs, *self._further_lists, "team", *progress.TITLES, "calendar"),
             *(*LIMIT_COLUMNS, "target", "weight", "priority", *MARK_COLUMNS, *ESTIMATES, "group"),
         )
-        always = {"id", "name", "duration", "predecessors", "release", "deadline", *needs}
+        always = {"id", "name", "duration", "predecessors", *needs}
         if any(task.target is not None for task in self._plan.tasks) or any(
             task.weight != 1 for task in self._plan.tasks
         ):
@@ -94,8 +91,10 @@ class TaskTable:
         records[0] |= self._of_task(task)
         if task.name:
             records[0]["name"] = Styled(task.name, depth, task.is_group)
-        if self._holders:
-            records[0]["outline level"] = depth + 1
+        if task.parent is not None:
+            group = self._tasks[task.parent]
+            is_near = group.project == task.project
+            records[0]["parent"] = group.id if is_near else f"{group.project}:{group.id}"
         m, dates = self._dates.of(task)
         records[m] |= dates
         return records
@@ -107,7 +106,7 @@ class TaskTable:
         record: Record = {"mode": mode.name, "duration": length(self._cells.minutes(task, mode))}
         record |= zip(ESTIMATES, map(length, mode.estimates or ()), strict=False)
         needs = {
-            self._names[k]: units for k, units in sorted(mode.needs().items(), key=self._place)
+            self._names[k]: units for k, units in sorted(mode.needs().items(), key=self._name_of)
         }
         needs |= {skill: Decimal(count) for skill, count in sorted(mode.skills.items())}
         amounts = {name: amount_cell(units) for name, units in needs.items() if units}
@@ -116,7 +115,7 @@ class TaskTable:
         items = (quoted(name) + f": {units}" * (units != 1) for name, units in amounts.items())
         return record | self._listed("resources", items)
 
-    def _place(self, need: tuple[int, Decimal]) -> str:
+    def _name_of(self, need: tuple[int, Decimal]) -> str:
         return self._names[need[0]]
 
     def _of_task(self, task: Task) -> Record:

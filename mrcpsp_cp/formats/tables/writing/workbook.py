@@ -16,7 +16,7 @@ from mrcpsp_cp.formats.tables.writing.tasks import TaskTable
 from mrcpsp_cp.plans.conversion.instance import silently_converted
 from mrcpsp_cp.plans.differences import differences
 from mrcpsp_cp.plans.plan import Plan
-from mrcpsp_cp.plans.remarks import Losses, listed, silenced
+from mrcpsp_cp.plans.remarks import Losses, listed, silenced, warn
 from mrcpsp_cp.plans.tree import in_outline_order, require_whole
 from mrcpsp_cp.plans.values import tidied
 from mrcpsp_cp.problem import InputError, Instance
@@ -38,7 +38,7 @@ class Tables:
 
     def workbook(self, first: str = "Tasks", **others: Rows) -> bytes:
         sheets = {first if title == "Tasks" else title: rows for title, rows in self.sheets.items()}
-        return format_workbook(sheets | others, as_text=("id", "predecessors"))
+        return format_workbook(sheets | others, as_text=("id", "parent", "predecessors"))
 
     def _as_read(self) -> list[Sheet]:
         return [sheet_of(f"the workbook, sheet {t}", rows) for t, rows in self.sheets.items()]
@@ -56,11 +56,9 @@ class Tables:
     def warn_of_losses(self, file: str) -> None:
         plan = self.plan
         losses = self.losses
-        if sources := [
-            each for each in (plan, *(p.source for p in plan.parts)) if each and each.file
-        ]:
-            loss = f"it has no place for the rest of the tool's file. {_USE_JSON} that too"
-            losses.add(loss, listed([source.name for source in sources]))
+        if plan.file or any(part.source and part.source.file for part in plan.parts):
+            doubt = "a workbook has no place for the rest of a tool's file, such as notes and costs"
+            warn(f"{doubt}. A .plan.json has that too, and can be written back into it", place=file)
         for task in plan.work:
             if any(each.span for mode in task.modes for each in mode.assignments):
                 losses.add("assignments to part of a task are written for all of it", task.label)
