@@ -24,6 +24,9 @@ COMMANDS = {
         suffix: f"report {PLAN} result.json -o report.{suffix}"
         for suffix in ("csv", "xlsx", "html", "png", "svg", "pdf", "xml", "xer")
     },
+    "save": f"convert {PLAN} saved.plan.json",
+    "reopen": "info saved.plan.json",
+    "reopen xlsx": "info report.xlsx",
     "explain": f"explain {PLAN} --time-limit 3",
     "risk": f"risk {PLAN} result.json --spread 20% --runs 200",
 }
@@ -62,7 +65,7 @@ def main(folder: str, tasks: str, *names: str) -> None:
         command = [sys.executable, "-m", "mrcpsp_cp", *COMMANDS[name].split()]
         run = subprocess.run(command, cwd=folder, capture_output=True, text=True)
         error = run.stderr.strip().splitlines()[-1] if run.returncode else ""
-        print(f"{name:10}{time.perf_counter() - began:6.1f} s {error}", flush=True)
+        print(f"{name:12}{time.perf_counter() - began:6.1f} s {error}", flush=True)
 
 
 if __name__ == "__main__":

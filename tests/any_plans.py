@@ -201,4 +201,11 @@ def _plans(parts):
 
 _shared = st.dictionaries(keys, st.builds(PlanResource, keys, texts, amounts), max_size=1)
 _sources = maybe(_plans(st.just([])))
-plans = _plans(few(st.builds(Part, tuple_of(texts), _sources, keys, _shared, **TERMS), most=1))
+plans = _plans(
+    few(
+        st.builds(
+            Part, tuple_of(texts), _sources, keys, _shared, goals, maybe(work_calendars), **TERMS
+        ),
+        most=1,
+    )
+)

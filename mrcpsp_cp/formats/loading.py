@@ -12,8 +12,7 @@ from mrcpsp_cp.plans.capacities import set_capacities, with_capacities
 from mrcpsp_cp.plans.conversion.instance import converted, silently_converted
 from mrcpsp_cp.plans.excess import within_capacity
 from mrcpsp_cp.plans.lifting import exact_plan_of
-from mrcpsp_cp.plans.origin import origin_in, origin_of, original_of
-from mrcpsp_cp.plans.parts import When
+from mrcpsp_cp.plans.origin import origin_of, original_of
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.portfolio.merging import portfolio_of
 from mrcpsp_cp.plans.portfolio.sharing import take_as_shared
@@ -23,9 +22,9 @@ from mrcpsp_cp.plans.settings import (
     set_days_off,
     set_first_day,
     set_workdays,
-    time_typed,
     with_progress_up_to,
 )
+from mrcpsp_cp.plans.status import status_date_of
 from mrcpsp_cp.problem import InputError, Instance
 from mrcpsp_cp.problem.errors import located, of_the_setting
 from mrcpsp_cp.problem.message import Message
@@ -140,18 +139,10 @@ def _at_the_time_given(plan: Plan, options: Options, *, may_move: bool) -> Plan:
         set_days_off(plan, options.holidays)
     if options.now and any(task.progress for task in plan.tasks):
         with of_the_setting("now"):
-            plan = with_progress_up_to(plan, _status_date(plan, options.now))
+            plan = with_progress_up_to(plan, status_date_of(plan, options.now))
         if plan.status_as_given is not None:
             plan.status_as_given = options.now
     return plan
-
-
-def _status_date(plan: Plan, text: str) -> When:
-    """A plain number counts periods, as it does for a table."""
-    if not text.strip().isdecimal():
-        return time_typed(plan, text)
-    origin = origin_in(silently_converted(plan))
-    return origin.moment(int(text))
 
 
 def _set_limits_and_goal(plan: Plan, options: Options) -> None:
@@ -167,6 +158,7 @@ def _set_limits_and_goal(plan: Plan, options: Options) -> None:
         with of_the_setting("finish_by"):
             last = day_or_length(options.finish_by) if options.finish_by else None
         plan.goal = replace(plan.goal, finish_by=last)
+        plan.parts = [replace(p, goal=replace(p.goal, finish_by=None)) for p in plan.parts]
 
 
 def _with_limits_and_goal(instance: Instance, source: Source, options: Options) -> Instance:

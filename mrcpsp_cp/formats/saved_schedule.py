@@ -85,9 +85,8 @@ class SavedSchedule:
             if (placed := plan.dates.get(key)) is None:
                 continue
             activity = instance.activities[j]
-            if not origin.is_a_boundary(placed.start):
-                period = f"a period, which is {instance.time_unit}"
-                faults.append(f"{instance.label(j)} starts within {period}")
+            if origin.is_before_the_plan(placed.start) and j not in instance.marks.worked:
+                faults.append(f"{instance.label(j)} starts at {placed.start}, before the plan does")
             finish = None if placed.finish == placed.start else origin.boundary(placed.finish)
             span = origin.boundary(placed.start), finish
             project = instance.projects[activity.project].name

@@ -14,6 +14,7 @@ from mrcpsp_cp.plans.origin import old_spans_of
 from mrcpsp_cp.plans.plan import Plan, instance_of
 from mrcpsp_cp.plans.remarks import collected, first_few, warn
 from mrcpsp_cp.plans.settings import with_progress_up_to
+from mrcpsp_cp.plans.status import status_date_of
 from mrcpsp_cp.plans.values import tidied
 from mrcpsp_cp.problem import Instance, Status
 from mrcpsp_cp.problem.errors import choose
@@ -91,8 +92,11 @@ def solve(
     """
     began = time.monotonic()
     method = choose(Method, method, "the method")
-    if isinstance(instance, Plan) and not isinstance(plain(now), int | None):
-        instance = with_progress_up_to(tidied(instance), day_of(now))
+    if isinstance(instance, Plan) and now is not None:
+        plan = tidied(instance)
+        is_a_number = isinstance(plain(now), int)
+        status = status_date_of(plan, str(now)) if is_a_number else day_of(now)
+        instance = with_progress_up_to(plan, status)
     instance = instance_of(instance)
     now = period_of(now, instance)
     time_limit, max_schedules, workers, seed = plain((time_limit, max_schedules, workers, seed))

@@ -52,15 +52,20 @@ class Terms:
 class Part(Terms):
     """The projects of a portfolio that came from one file, with that file's terms.
 
-    The portfolio's own `start` and `must_finish` hold too. `source` is the file's own plan.
-    Its tasks' keys are higher by `key_offset` in the portfolio. `shared` has, by the keys of its
-    resources, what the portfolio first made of each, so that an edit of one can be told.
+    The portfolio's own `start`, `must_finish` and status date hold too. Of its `goal`, only the
+    date to finish by counts here. `calendar` is the file's, as the portfolio's edits changed it.
+
+    `source` is the file's own plan. Its tasks' keys are higher by `key_offset` in the portfolio.
+    `shared` has, by the keys of its resources, what the portfolio first made of each, so that an
+    edit of one can be told.
     """
 
     projects: tuple[str, ...]
     source: "PlanContents | None" = None
     key_offset: int = 0
     shared: dict[int, PlanResource] = field(default_factory=dict)
+    goal: Goal = field(default_factory=Goal)
+    calendar: WorkCalendar | None = None
 
 
 @dataclass(repr=False)

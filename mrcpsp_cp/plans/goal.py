@@ -2,11 +2,11 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
-from mrcpsp_cp.plans.python_values import cell_of, length_in_words
+from mrcpsp_cp.plans.python_values import cell_of
 from mrcpsp_cp.problem import InputError, Instance, Objective
 from mrcpsp_cp.problem.errors import choose
 from mrcpsp_cp.problem.objectives.money import period_cost
@@ -72,11 +72,9 @@ class Goal:
         return instance.without_resources() if self.no_resources else instance
 
 
-def _day_or_length(given: object) -> str | date:
-    if isinstance(given, timedelta):
-        return length_in_words(given)
+def _day_or_length(given: object) -> str | date | None:
     if isinstance(given, str) and "-" in given:
         with suppress(ValueError):
             given = datetime.fromisoformat(given)
     cell = cell_of(given)
-    return cell if isinstance(cell, date) else str(cell)
+    return cell if isinstance(cell, date) else str(cell) or None

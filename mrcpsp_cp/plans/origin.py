@@ -1,6 +1,7 @@
 """The way back from an instance's schedules to the plan that it was made from."""
 
 from dataclasses import dataclass, field
+from datetime import datetime
 
 from mrcpsp_cp.plans.clock import clock_span, start_by_the_clock
 from mrcpsp_cp.plans.contents import PlanContents
@@ -47,7 +48,7 @@ class Origin:
     def _dates(self, instance: Instance, schedule: Schedule, spans: Baseline) -> dict[int, Placed]:
         def placed(j: int, span: tuple[int, int]) -> Placed:
             m = schedule.modes[j]
-            team = instance.people.names_by_skill(schedule.team(j))
+            team = instance.team_names(j, schedule.team(j))
             if instance.calendar:
                 return Placed(m, *clock_span(instance, j, m, span, instance.calendar), team)
             return Placed(m, span[0] * self.period, span[1] * self.period, team)
@@ -82,11 +83,9 @@ class Origin:
         axis = self.instance.calendar
         return axis.clock_time(boundary) if axis else boundary * self.period
 
-    def is_a_boundary(self, moment: Moment) -> bool:
-        if isinstance(moment, int):
-            return moment % self.period == 0
+    def is_before_the_plan(self, moment: Moment) -> bool:
         axis = self.instance.calendar
-        return axis is None or axis.boundary_after(moment) == self.boundary(moment)
+        return bool(axis and isinstance(moment, datetime) and moment.date() < axis.start)
 
     def spans(self, dates: Dates) -> dict[int, tuple[int, int]]:
         """Each activity's start and finish as the dates have them, whatever its duration is now."""

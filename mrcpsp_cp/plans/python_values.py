@@ -19,6 +19,12 @@ _LARGEST_DENOMINATOR = 100
 
 def cell_of(value: Any) -> Cell:
     """Any value as a table would hold it. One that is missing, such as NaN, is empty."""
+    if type(value).__name__ == "NAType":
+        return ""
+    if type(value).__name__ == "timedelta64":
+        value = value.astype("timedelta64[us]").item()
+    if isinstance(value, timedelta):
+        return length_in_words(value)
     if type(value).__name__ == "datetime64":
         value = value.astype("datetime64[us]").item()
     if value is None or (isinstance(value, date | Decimal | Real) and value != value):

@@ -9,7 +9,7 @@ from typing import Any
 
 from mrcpsp_cp.plans.cells.text import Cells, notation_in
 from mrcpsp_cp.plans.clock import instant, later
-from mrcpsp_cp.plans.contents import PlanContents
+from mrcpsp_cp.plans.contents import Part, PlanContents
 from mrcpsp_cp.plans.parts import Availability, PlanResource, Task, TaskProgress, When
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.timeline.calendars import Calendars
@@ -107,6 +107,20 @@ def set_status_date(plan: PlanContents, when: When | None) -> None:
             plan.tasks[position] = replace(task, progress=replace(progress, resumes=when))
 
 
+def with_shared_status(plan: AnyPlan) -> AnyPlan:
+    """A portfolio's own status date holds for each of its parts that has no later one."""
+    status = plan.status_date
+    if status is None or not (plan.parts and plan.status_date_binds):
+        return plan
+    moment: Callable[[When], Any] = Cells(plan).moment
+
+    def shared(part: Part) -> Part:
+        own = status if part.status_date is None else part.status_date
+        return replace(part, status_date=max(status, own, key=moment), status_date_binds=True)
+
+    return replace(plan, parts=list(map(shared, plan.parts)))
+
+
 def with_progress_up_to(plan: AnyPlan, now: When) -> AnyPlan:
     """A copy whose progress counts up to another time. That of a planning tool keeps its own."""
     later_plan = replace(plan, tasks=list(plan.tasks), parts=[replace(p) for p in plan.parts])
@@ -195,6 +209,7 @@ def _change_calendars(plan: PlanContents, change: Callable[[WorkCalendar], WorkC
         return replace(part, calendar=made[id(part.calendar)])
 
     plan.calendar = changed(plan).calendar
+    plan.parts = list(map(changed, plan.parts))
     plan.tasks = list(map(changed, plan.tasks))
     plan.links = list(map(changed, plan.links))
     plan.resources = list(map(changed, plan.resources))

@@ -27,6 +27,10 @@ AnyPlan = TypeVar("AnyPlan", bound=PlanContents)
 def as_length(given: Length, notation: Notation) -> Duration:
     if isinstance(given, timedelta):
         given = length_in_words(given, notation.units.day)
+    elif (cell := cell_of(given)) == "":
+        raise InputError("a length of time is missing")
+    elif isinstance(cell, str):
+        given = cell
     if isinstance(given, str):
         sign = -1 if given.startswith("-") else 1
         text = given.lstrip("+- ")

@@ -1,6 +1,6 @@
 """The parts of an instance's variants, which have other deadlines, releases or resources."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 
 from mrcpsp_cp.problem.activity import Activity, Mode
@@ -12,13 +12,13 @@ Activities = tuple[Activity, ...]
 Resources = tuple[Resource, ...]
 
 
-def finishing_by(activities: Activities, time: int) -> Activities:
+def finishing_by(activities: Activities, time: int, which: Container[int]) -> Activities:
     def limited(activity: Activity) -> Activity:
         activity = activity.relaxed()
         deadline = time if activity.deadline is None else min(time, activity.deadline)
         return replace(activity, deadline=deadline, is_deadline_soft=False)
 
-    return tuple(map(limited, activities))
+    return tuple(limited(a) if j in which else a for j, a in enumerate(activities))
 
 
 def without_limits(

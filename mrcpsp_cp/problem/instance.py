@@ -145,7 +145,8 @@ class Instance:
 
         Earlier deadlines stay, and those that are soft do so as targets.
         """
-        return replace(self, activities=altered_parts.finishing_by(self.activities, time))
+        every = range(len(self.activities))
+        return replace(self, activities=altered_parts.finishing_by(self.activities, time, every))
 
     def without_resources(self) -> "Instance":
         """The instance as its links and dates alone allow. A cost stays, but not its limit.
@@ -163,7 +164,8 @@ class Instance:
         """The instance with no resource but its cost."""
         cost = self.objective_function.budget
         activities, resources = altered_parts.without_limits(self.activities, self.resources, cost)
-        return replace(self, activities=activities, resources=resources)
+        marks = replace(self.marks, teams={})
+        return replace(self, activities=activities, resources=resources, marks=marks)
 
     @property
     def has_soft_rules(self) -> bool:
@@ -305,8 +307,13 @@ class Instance:
         """Activity j in mode m from this start. What the instance lacks is left to the checker."""
         if not (0 <= j < len(self.activities) and 0 <= m < len(self.activities[j].modes)):
             return Placement(m, start, start, team)
+        team = () if team == self.marks.teams.get(j) else team
         known = team and tuple(Member(skill, k) for skill, k in team if k in self.people.heads)
         return Placement(m, start, self.finish(j, m, start, known), team)
+
+    def team_names(self, j: int, team: Team) -> dict[str, list[str]]:
+        """By skill, the people chosen for an activity, or those who are at work on it already."""
+        return self.people.names_by_skill(team or self.marks.teams.get(j, ()))
 
     def mode_with_team(self, j: int, placement: Placement) -> Mode:
         """The mode of a placement, as if it had asked for its team by name."""

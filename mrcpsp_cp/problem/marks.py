@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from mrcpsp_cp.problem.placement import Team
+
 
 @dataclass(frozen=True)
 class Marks:
@@ -13,6 +15,7 @@ class Marks:
         reported: Those that have started only if `worked` says so, whatever an old schedule does.
         remainders: Those that are what is left of work under way.
         fixed: Those whose dates leave them one place.
+        teams: Of work under way whose people are known. Its mode asks for them by name.
         junctions: The milestones that stand for a link between large groups.
         unlevelled_releases: The releases that hold instead when resources are ignored.
     """
@@ -21,6 +24,7 @@ class Marks:
     reported: frozenset[int] = frozenset()
     remainders: frozenset[int] = frozenset()
     fixed: frozenset[int] = frozenset()
+    teams: Mapping[int, Team] = field(default_factory=dict)
     junctions: frozenset[int] = frozenset()
     unlevelled_releases: Mapping[int, int] = field(default_factory=dict)
 

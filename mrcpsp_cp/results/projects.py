@@ -4,8 +4,9 @@ from mrcpsp_cp.plans.conversion.instance import silently_converted
 from mrcpsp_cp.plans.origin import origin_in
 from mrcpsp_cp.plans.portfolio.splitting import part_with, plan_of_part
 from mrcpsp_cp.plans.remarks import Losses
+from mrcpsp_cp.plans.settings import with_shared_status
 from mrcpsp_cp.problem import InputError, Schedule, Status
-from mrcpsp_cp.results.plans import solved_plan
+from mrcpsp_cp.results.plans import solved_plan, with_its_now
 from mrcpsp_cp.results.result import Result
 
 
@@ -14,14 +15,14 @@ def result_of_project(result: Result, project: str, file: str) -> Result:
     whole = solved_plan(result)
     if whole is None or result.schedule is None:
         raise InputError("there is no plan with a schedule to take a project from", place=file)
-    part = part_with(whole, project)
     if not whole.parts and all(task.project == project for task in whole.tasks):
         return result
+    whole = with_shared_status(with_its_now(result, whole, file))
+    part = part_with(whole, project)
     losses = Losses()
     plan = plan_of_part(whole, part, losses)
     losses.tell(file)
-    starts = [placed.start for placed in plan.dates.values()]
-    instance = silently_converted(plan, starts)
+    instance = silently_converted(plan)
     origin = origin_in(instance)
     schedule = Schedule.of(origin.placements(plan.dates))
     return Result(instance, Status.FEASIBLE, schedule, method=result.method)

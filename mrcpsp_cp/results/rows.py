@@ -54,8 +54,8 @@ def placement_rows(instance: Instance, placements: Placements) -> list[dict[str,
             at_start, at_finish = activity.modes[m].dated_by_work_before
             row["start_date"] = calendar.moment(start, finishing=at_start)
             row["finish_date"] = calendar.moment(finish, finishing=at_finish)
-        if instance.needs_teams:
-            row["team"] = instance.people.names_by_skill(team)
+        if instance.needs_teams or instance.marks.teams:
+            row["team"] = instance.team_names(j, team)
         if has_groups:
             row["group"] = GROUP_SEPARATOR.join(activity.outline)
         rows.append(row)
@@ -82,7 +82,9 @@ def rows_by_person(result: ResultData) -> list[dict[str, Any]]:
     for j, row in enumerate(schedule_rows(result)):
         mode = instance.activities[j].modes[schedule.modes[j]]
         named = [k for k, amount in mode.demands.items() if amount and k in instance.people.heads]
-        members = [*schedule.team(j), *(("", k) for k in named if mode.duration)]
+        kept = instance.marks.teams.get(j, ())
+        others = (("", k) for k in named if mode.duration and all(k != each for _, each in kept))
+        members = [*schedule.team(j), *kept, *others]
         shown = {key: row[key] for key in _OF_A_DUTY if key in row}
         if len(instance.projects) == 1:
             del shown["project"]

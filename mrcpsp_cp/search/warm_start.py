@@ -62,7 +62,8 @@ def kept_schedule(instance: Instance) -> OldSchedule | None:
     placements = origin.placements(origin.plan.dates)
     if any(p.mode >= len(instance.activities[j].modes) for j, p in placements.items()):
         return None  # a program has taken modes from the instance
-    return OldSchedule(placements, {**origin.old_spans, **origin.spans(origin.plan.dates)})
+    dates = {k: p for k, p in origin.plan.dates.items() if not origin.is_before_the_plan(p.start)}
+    return OldSchedule(placements, {**origin.old_spans, **origin.spans(dates)})
 
 
 def day_of(now: object) -> date:
@@ -88,24 +89,18 @@ def starting_point(
 ) -> tuple[Placements | None, Commitments]:
     """The warm start's placements, and those of them that started before `now`.
 
-    Where the plan records progress, that says what has started, and the warm start does not. Work
-    under way keeps the team that it had, as long as that can do it.
+    Where the plan records progress, that says what has started, and the warm start does not.
     """
     old = old_schedule(instance, warm_start)
     placements = old.placements if old else None
     now = now or 0
-    kept = kept_schedule(instance) if instance.needs_teams and not old else None
-    earlier = placements or (kept.placements if kept else {})
-    recorded = {j: _as_recorded(instance, j, earlier) for j in instance.marks.worked}
+    recorded = {j: _as_recorded(instance, j, placements or {}) for j in instance.marks.worked}
     begun = {j: p for j, p in (placements or {}).items() if j not in instance.marks.reported}
     begun |= recorded
     started = {j: p for j, p in of_tasks(instance, begun).items() if now and p.start < now}
     if violations := check_part(instance, with_junctions(instance, started), all_teams=False):
         since = f"the work started before {instance.when(now)} breaks the plan"
         raise InputError(*(f"{since}: {violation}" for violation in violations))
-    staffed = started | {j: placement for j, placement in recorded.items() if placement.team}
-    if staffed != started and not check_part(instance, staffed, all_teams=False):
-        started = staffed
     return placements, Commitments(now, started, instance.marks.junctions)
 
 

@@ -22,6 +22,7 @@ from mrcpsp_cp import (
 )
 from mrcpsp_cp.plans.origin import original_of
 from mrcpsp_cp.plans.portfolio.merging import portfolio_of
+from mrcpsp_cp.plans.settings import set_days_off
 from tests.conftest import ROOT
 from tests.random_documents import random_document
 
@@ -223,3 +224,82 @@ def test_risk_takes_a_last_workbook_for_a_project_unless_it_is_the_others_schedu
         for last in ("a.xlsx", "b.xlsx")
     ]
     assert planned == [3, 6]
+
+
+CREW = "name,type,capacity // Crew,renewable,"
+
+
+def starts(*files, **options):
+    return [str(row["start_date"]) for row in solve(read(list(files), **options)).rows()]
+
+
+def test_a_status_date_of_the_whole_holds_for_each_project(table, tmp_path):
+    files = [table(name, "id,duration // A,2") for name in "ab"]
+    plan = read_plan(files, calendar=MONDAY)
+    plan.status_date, plan.status_date_binds = date(2027, 3, 10), True
+    assert [str(row["start_date"]) for row in solve(plan).rows()] == ["2027-03-10"] * 2
+    write(plan, tmp_path / "both.xlsx")
+    assert starts(tmp_path / "both.xlsx") == ["2027-03-10"] * 2
+
+
+def test_a_project_is_written_back_with_the_status_date_and_passes_its_check(table, tmp_path):
+    a = table("a", "id,duration,Crew // A,2,1", CREW + "1")
+    b = table("b", "id,duration,Crew // B,4h,1", CREW + "1")
+    result = solve(read_plan([a, b], calendar=MONDAY), now=date(2027, 3, 10))
+    save(result, tmp_path / "a.xlsx", project="a")
+    assert read_result(tmp_path / "a.xlsx", read(tmp_path / "a.xlsx")).rows()[0][
+        "start_date"
+    ] == datetime(2027, 3, 10, 13)
+    assert starts(tmp_path / "a.xlsx")[0].startswith("2027-03-10")
+
+
+def test_a_table_without_a_list_does_not_get_a_capacity_of_its_own(table, tmp_path):
+    big = table("big", "id,duration,Crew // A,4,1 // B,4,1", CREW + "4")
+    small = table("small", "id,duration,resources // C,4,Crew")
+    save(solve(read_plan([big, small])), tmp_path / "small.xlsx", project="small")
+    assert length(big, tmp_path / "small.xlsx") == 4
+
+
+def test_a_files_goal_outlasts_a_workbook_and_binds_new_tasks(table, tmp_path, cli):
+    a, b = (read_plan(table(name, "id,duration // A,2"), calendar=MONDAY) for name in "ab")
+    a.goal = Goal("makespan", finish_by=date(2027, 3, 5))
+    write(portfolio_of([a, b]), tmp_path / "both.xlsx")
+    both = read_plan(tmp_path / "both.xlsx")
+    save(solve(both), tmp_path / "a.xlsx", project="a")
+    assert read_plan(tmp_path / "a.xlsx").goal == a.goal
+    both.add_task("long", 6, project="a")
+    assert solve(both).status == "infeasible"
+    write(both, tmp_path / "both.plan.json")
+    assert cli("solve", tmp_path / "both.plan.json", "--finish-by", "2027-03-31").returncode == 0
+
+
+def test_a_day_off_of_the_portfolio_reaches_a_tools_file(table, tmp_path):
+    both = read_plan([KITCHEN, table("b", "id,duration // A,1")], calendar=MONDAY)
+    set_days_off(both, [date(2027, 3, 2)])
+    result = solve(both)
+    save(result, tmp_path / "kitchen.xml", project="kitchen")
+    assert read_plan(tmp_path / "kitchen.xml").calendar.hours_on(date(2027, 3, 2)) == ()
+
+
+def test_a_written_back_task_does_not_follow_another_files_calendar(tmp_path):
+    a, b = (Plan(name=name, start=date(2027, 3, 1)) for name in "ab")
+    for plan in (a, b):
+        plan.add_resource("Ann")
+    a.add_task("A", 7, {"Ann": 1})
+    b.add_task("B", 1)
+    b.resource("Ann").calendar = WorkCalendar.of("7 days")
+    save(solve(portfolio_of([a, b])), tmp_path / "a.xlsx", project="a")
+    assert str(solve(read(tmp_path / "a.xlsx")).rows()[0]["finish_date"]) == "2027-03-09"
+
+
+def test_a_proof_that_rests_on_a_kept_team_does_not_outlast_it(table, tmp_path):
+    tasks = "id,duration,actual start,remaining,Weld,Fit // A,4,2027-03-01,4,1, // F,2,,,,1"
+    file = table("t", tasks, 'name,skills // Ann,"Weld, Fit" // Cy,Weld')
+    plan = solve(read_plan(file, calendar=MONDAY)).plan
+    plan.dates[0] = plan.dates[0]._replace(team={"Weld": ["Ann"]})
+    kept = solve(plan, now=date(2027, 3, 1))
+    assert (kept.value, kept.rows()[0]["team"]) == (6, {"Weld": ["Ann"]})
+    save(kept, tmp_path / "kept.json")
+    assert read_result(tmp_path / "kept.json", plan).status == "optimal"
+    plan.dates = {}
+    assert read_result(tmp_path / "kept.json", plan).status == "feasible"

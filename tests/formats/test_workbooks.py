@@ -58,7 +58,7 @@ def test_a_random_plan_reopens_as_the_same_with_its_schedule(seed):
     content, warned = written(result if result.schedule else plan)
     again = read_plan(io.BytesIO(content))
     assert [text for text in warned if "the stream" in text] == []
-    assert again.to_instance().fingerprint == plan.to_instance().fingerprint
+    assert again.to_instance().fingerprint == result.plan.to_instance().fingerprint
     assert (outline_and_columns(again), again.goal) == (outline_and_columns(plan), plan.goal)
     if result.schedule:
         assert read_result(io.BytesIO(content), plan).schedule == result.schedule

@@ -4,6 +4,7 @@ import hashlib
 import io
 import zipfile
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -17,6 +18,7 @@ from mrcpsp_cp.formats.options import Options
 from mrcpsp_cp.formats.tables.loading import resources_beside
 from mrcpsp_cp.formats.tools.recognition import is_tool_file
 from mrcpsp_cp.plans.plan import Plan
+from mrcpsp_cp.plans.remarks import silenced
 from mrcpsp_cp.problem import InputError
 
 
@@ -61,8 +63,9 @@ class Source:
         if len(named) == 1:
             return cls(named)
         tasks = [name for name in named if "resource" not in name.lower()]
+        folder = cls(named)
+        tasks += [name for name in named if name not in tasks and _is_a_plan(folder.file(name))]
         if len(named) != 2 or len(tasks) != 1:
-            folder = cls(named)
             companions = {
                 each.name for name in tasks if (each := resources_beside(folder.file(name)))
             }
@@ -103,3 +106,9 @@ class Source:
 
 def _as_text(name: str) -> str:
     return name.replace("\0", "").encode(errors="replace").decode()
+
+
+def _is_a_plan(file: File) -> bool:
+    with silenced(), suppress(InputError):
+        return bool(load_content([file], Options()))
+    return False

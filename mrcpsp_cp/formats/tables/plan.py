@@ -10,7 +10,10 @@ from mrcpsp_cp.formats.options import Options
 from mrcpsp_cp.formats.tables.columns.account import account_for_columns
 from mrcpsp_cp.formats.tables.columns.calendars import read_calendars
 from mrcpsp_cp.formats.tables.columns.choice_of_notation import notation_for
-from mrcpsp_cp.formats.tables.columns.chosen_dates import read_chosen_dates
+from mrcpsp_cp.formats.tables.columns.chosen_dates import (
+    move_progress_to_chosen_modes,
+    read_chosen_dates,
+)
 from mrcpsp_cp.formats.tables.columns.date_limits import keep_constraint_columns, read_constraints
 from mrcpsp_cp.formats.tables.columns.estimates import spread_estimates
 from mrcpsp_cp.formats.tables.columns.modes import ModeReader, RowMode
@@ -88,6 +91,8 @@ def parse_plan(
     with located(tasks_sheet.place):
         Limit.ACTIVITIES.enforce(len(tasks))
         Limit.RESOURCES.enforce(len(names))
+    if table.is_stated:
+        move_progress_to_chosen_modes(tasks)
     reports = Reports(table)
     notation = notation_for(
         table, resource_table, resource_columns.values(), options, has_progress=reports.has_any

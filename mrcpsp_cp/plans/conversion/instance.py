@@ -1,6 +1,6 @@
 """The one conversion of a plan to an instance. It lists what it cannot carry over."""
 
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import replace
 
 from mrcpsp_cp.plans.contents import PlanContents, Terms
@@ -10,12 +10,14 @@ from mrcpsp_cp.plans.conversion.notes import describe
 from mrcpsp_cp.plans.conversion.outline import Outline
 from mrcpsp_cp.plans.conversion.resources import Resources
 from mrcpsp_cp.plans.excess import within_capacity
+from mrcpsp_cp.plans.goal import Goal
 from mrcpsp_cp.plans.origin import Origin
-from mrcpsp_cp.plans.parts import DateLimit, When
+from mrcpsp_cp.plans.parts import DateLimit, Placed
 from mrcpsp_cp.plans.progress.remainders import with_remainders
 from mrcpsp_cp.plans.progress.started_work import with_started, without_overloads, worked_by
+from mrcpsp_cp.plans.progress.teams import with_kept_teams
 from mrcpsp_cp.plans.remarks import Losses, collected, silenced
-from mrcpsp_cp.plans.settings import finish_by
+from mrcpsp_cp.plans.settings import finish_by, with_shared_status
 from mrcpsp_cp.plans.timeline.minutes import Timeline
 from mrcpsp_cp.plans.timeline.periods import (
     activity_in_periods,
@@ -28,30 +30,27 @@ from mrcpsp_cp.plans.tool_rules.departures import with_soft_departures
 from mrcpsp_cp.plans.tool_rules.original import Original
 from mrcpsp_cp.plans.tree import require_whole
 from mrcpsp_cp.plans.units import Units
-from mrcpsp_cp.problem import Activity, InputError, Instance, Objective, Project
+from mrcpsp_cp.problem import Activity, InputError, Instance, Objective, Project, altered_parts
 from mrcpsp_cp.problem.errors import located
 from mrcpsp_cp.problem.marks import Marks
 
 _LATEST_DATES = {DateLimit.START_BY, DateLimit.FINISH_BY}
 
 
-def converted(plan: PlanContents, starts: Iterable[When] = ()) -> Instance:
-    """The problem that a plan poses. It refers to the plan, which nobody may change from now on.
-
-    Its periods are short enough for tasks to have these `starts` too.
-    """
+def converted(plan: PlanContents) -> Instance:
+    """The problem that a plan poses. It refers to the plan, which nobody may change from now on."""
     with collected() as remarks:
-        instance = Conversion(plan).instance(starts)
+        instance = Conversion(plan).instance()
     return instance.with_provenance(
         notes=(*plan.notes, *remarks.notes),
         warnings=tuple(dict.fromkeys((*plan.warnings, *remarks.warnings))),
     )
 
 
-def silently_converted(plan: PlanContents, starts: Iterable[When] = ()) -> Instance:
+def silently_converted(plan: PlanContents) -> Instance:
     """The same without any warning, for a plan whose warnings have been given already."""
     with silenced():
-        return converted(plan, starts)
+        return converted(plan)
 
 
 class Conversion:
@@ -62,7 +61,7 @@ class Conversion:
             require_whole(given)
         self._given = given
         self._losses = losses = Losses()
-        self._plan, self._held = with_remainders(given, losses)
+        self._plan, self._held = with_remainders(with_shared_status(given), losses)
         plan = self._plan
         self._work = plan.work
         with located(plan.place):
@@ -84,25 +83,30 @@ class Conversion:
         """The positions of the activities whose tasks have these keys."""
         return frozenset(j for j, task in enumerate(self._work) if task.key in keys)
 
+    def _under_way(self) -> dict[int, Placed]:
+        """The dates that were last chosen for the work under way, by activity."""
+        dates = self._plan.dates
+        activities = (self._started - self._done) | self._among(self._held)
+        return {j: dates[self._keys[j]] for j in activities if self._keys[j] in dates}
+
     @property
     def faults(self) -> list[str]:
         """The errors in resources and links that can be found without making the instance."""
         return [*self._resources.faults, *self._links.faults]
 
-    def instance(self, starts: Iterable[When] = ()) -> Instance:
+    def instance(self) -> Instance:
         if self.faults:
             raise InputError(*dict.fromkeys(self.faults))
         plan = self._plan
         timeline = self._timeline
         in_the_tool = self._activities()
         activities = self._after_the_status_date(in_the_tool)
-        units = timeline.units.fitted(
-            {*self._lengths(activities), *map(timeline.beginning, starts)}
-        )
+        units = timeline.units.fitted(self._lengths(activities))
         period = units.period
         releases = [activity.release // period for activity in in_the_tool]
         with located(plan.place):
-            instance = self._with_what_cannot_move(self._in_periods(activities, units), period)
+            instance = with_kept_teams(self._in_periods(activities, units), self._under_way())
+            instance = self._with_what_cannot_move(instance, period)
             instance = instance.with_marks(self._marks(instance, releases, period))
             old_spans = stored_spans(instance, self._work)
             original = self._original(instance, releases) if plan.file else None
@@ -111,9 +115,7 @@ class Conversion:
 
         instance, capped, raised = within_capacity(instance, plan.over_capacity)
         with located(plan.place):
-            last = finish_by(plan)
-            last = None if last is None else timeline.ending(last) // period
-            instance = plan.goal.applied_to(instance, last)
+            instance = self._with_its_goals(instance, period)
         origin = Origin(
             self._given,
             instance,
@@ -125,6 +127,21 @@ class Conversion:
             original=original and replace(original, capped=capped, raised=raised),
         )
         return instance.with_provenance(origin=origin)
+
+    def _with_its_goals(self, instance: Instance, period: int) -> Instance:
+        """Of the goal of a portfolio's part, only the date to finish by counts."""
+        plan = self._plan
+
+        def last(goal: Goal) -> int | None:
+            when = finish_by(replace(plan, goal=goal))
+            return None if when is None else self._timeline.ending(when) // period
+
+        for part in plan.parts:
+            if (time := last(part.goal)) is not None:
+                own = {j for j, terms in enumerate(self._terms) if terms is part}
+                activities = altered_parts.finishing_by(instance.activities, time, own)
+                instance = replace(instance, activities=activities)
+        return plan.goal.applied_to(instance, last(plan.goal))
 
     def _activities(self) -> list[Activity]:
         """The activities with their groups' dates, except that started or fixed work stays put."""
@@ -164,6 +181,7 @@ class Conversion:
         lengths.update(activity.release for activity in activities)
         delayed = (task.start for task in self._work if task.is_delayed and not task.progress)
         lengths.update(map(self._timeline.beginning, filter(None, delayed)))
+        lengths.update(self._timeline.beginning(each.start) for each in self._plan.dates.values())
         for link in self._links.given:
             lengths.update((link.lag, link.max_lag or 0))
         return lengths | self._timeline.edges
@@ -230,6 +248,7 @@ class Conversion:
             reported=self._in_tables_with_progress(),
             remainders=self._among(self._held),
             fixed=self._fixed,
+            teams=instance.marks.teams,
             junctions=frozenset(range(len(self._work), len(self._keys))),
             unlevelled_releases=dict(self._tools_releases(instance, releases)),
         )

@@ -9,7 +9,7 @@ from mrcpsp_cp.plans.contents import Part
 from mrcpsp_cp.plans.conversion.distinct_names import DistinctNames
 from mrcpsp_cp.plans.goal import Goal
 from mrcpsp_cp.plans.plan import Plan
-from mrcpsp_cp.plans.portfolio.own_terms import limits_of_the_goal, state_calendars
+from mrcpsp_cp.plans.portfolio.own_terms import own_goal, state_calendars
 from mrcpsp_cp.plans.portfolio.sharing import shared_resources
 from mrcpsp_cp.plans.remarks import collected, listed, warn
 from mrcpsp_cp.plans.settings import first_day, set_first_day, usual_calendar
@@ -114,7 +114,8 @@ def _add(whole: Plan, member: Plan, taken: DistinctNames, own: Part) -> None:
     unused = 1 + max((task.key for task in whole.tasks), default=-1)
     offset = unused - min((task.key for task in member.tasks), default=0)
     keys = {task.key for task in member.tasks}
-    last = limits_of_the_goal(member)
+    own.goal = own_goal(member)
+    own.calendar = usual_calendar(member) if member.is_dated else None
 
     for task in member.tasks:
         task.key += offset
@@ -122,8 +123,6 @@ def _add(whole: Plan, member: Plan, taken: DistinctNames, own: Part) -> None:
             task.parent + offset if task.parent is not None and task.parent in keys else None
         )
         task.project = projects[task.project]
-        if task.parent is None:
-            task.limits += last
     for link in member.links:
         link.predecessor += offset
         link.successor += offset
@@ -140,6 +139,8 @@ def _add(whole: Plan, member: Plan, taken: DistinctNames, own: Part) -> None:
             part.shared = {
                 k: replace(r, key=own.shared[r.key].key) for k, r in shared if r.key in own.shared
             }
+            if part.goal.finish_by is None:
+                part.goal = replace(part.goal, finish_by=own.goal.finish_by)
         part.start = None if start == whole.start else start
         part.must_finish = min(filter(None, [member.must_finish, part.must_finish]), default=None)
         part.projects = tuple(projects[name] for name in part.projects if name in projects)

@@ -1,16 +1,19 @@
 """What held for a whole plan, put on its tasks so that it holds in a portfolio too."""
 
+from dataclasses import replace
+
 from mrcpsp_cp.plans.cells.text import Cells
 from mrcpsp_cp.plans.contents import PlanContents
-from mrcpsp_cp.plans.parts import DateLimit, When
+from mrcpsp_cp.plans.goal import Goal
 from mrcpsp_cp.plans.settings import finish_by, usual_calendar
 
 
-def limits_of_the_goal(plan: PlanContents) -> list[tuple[DateLimit, When]]:
+def own_goal(plan: PlanContents) -> Goal:
+    """A length to finish by counts from the plan's own start, so it becomes a time."""
     last = finish_by(plan)
     if isinstance(last, int):
         last = Cells(plan).moment(last, finishing=True)
-    return [] if last is None else [(DateLimit.FINISH_BY, last)]
+    return replace(plan.goal, finish_by=f"{last} minutes" if isinstance(last, int) else last)
 
 
 def state_calendars(plan: PlanContents) -> None:

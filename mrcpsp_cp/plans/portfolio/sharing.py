@@ -71,19 +71,15 @@ def shared_resources(
         replace(_as_one(each, start or 0, name in map(key, settled)), key=numbers[name, kind])
         for (name, kind), each in claims.items()
     ]
-    joined = {resource.key: _limits_alone(resource) for resource in resources}
+    joined = {resource.key: plain(resource) for resource in resources}
     return resources, [
         {k: joined[n] for k, n in keys.items() if n in joined} for keys in keys_by_plan
     ]
 
 
-def _limits_alone(resource: PlanResource) -> PlanResource:
-    return plain(replace(resource, calendar=None, columns={}))
-
-
 def take_as_shared(plan: Plan, names: Collection[str]) -> None:
     """Take these resources' capacities for the portfolio's own, and for no edit of its files."""
-    named = {r.key: _limits_alone(r) for r in plan.resources if key(r.name) in map(key, names)}
+    named = {r.key: plain(r) for r in plan.resources if key(r.name) in map(key, names)}
     for part in plan.parts:
         part.shared = {k: named.get(resource.key, resource) for k, resource in part.shared.items()}
 

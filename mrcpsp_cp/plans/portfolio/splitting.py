@@ -4,21 +4,23 @@ from dataclasses import replace
 from itertools import count
 from typing import Any
 
+from mrcpsp_cp.plans.cells.spelling import key
 from mrcpsp_cp.plans.cells.text import amount
 from mrcpsp_cp.plans.contents import Part, PlanContents
-from mrcpsp_cp.plans.goal import Goal
 from mrcpsp_cp.plans.parts import PlanResource, Task
 from mrcpsp_cp.plans.plan import Plan
-from mrcpsp_cp.plans.portfolio.own_terms import limits_of_the_goal, state_calendars
+from mrcpsp_cp.plans.portfolio.own_terms import own_goal, state_calendars
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.settings import first_day, set_first_day, usual_calendar
+from mrcpsp_cp.plans.timeline.calendars import Calendars
 from mrcpsp_cp.plans.values import tidied
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.errors import suggestion
 
 _FIRST_NEW_KEY = 1_000_000_000  # beyond those of a file's resources, also the ones not in use
 # A file keeps its own values of these, unless they were edited in the portfolio.
-_LIMITS = "capacity", "availability", "is_levelled", "is_capacity_meant", "is_listed"
+_CAPACITIES = "capacity", "availability", "is_levelled"
+_LIMITS = *_CAPACITIES, "is_capacity_meant", "is_listed"
 _TIME_OFF = "breaks", "workdays", "calendar"
 
 
@@ -29,6 +31,12 @@ def part_with(portfolio: Plan, project: str) -> Part:
         raise InputError(f'no project is called "{project}".{suggestion(project, names)}')
     parts = (part for part in portfolio.parts if project in part.projects)
     return next(parts, Part((project,), **portfolio.terms()))
+
+
+def with_other_capacities(part: Part) -> list[str]:
+    """The names of the resources that have another capacity in a part's file than were shared."""
+    listed = (r for r in (part.source.resources if part.source else ()) if r.is_listed)
+    return [r.name for r in listed if r.key in part.shared and r.peak != part.shared[r.key].peak]
 
 
 def plan_of_part(portfolio: Plan, part: Part, losses: Losses) -> Plan:
@@ -49,7 +57,7 @@ def plan_of_part(portfolio: Plan, part: Part, losses: Losses) -> Plan:
         links=[link for link in portfolio.links if {link.predecessor, link.successor} <= keys],
         dates={key: placed for key, placed in portfolio.dates.items() if key in keys},
         name=" + ".join(part.projects),
-        goal=Goal(),
+        goal=part.goal,
         **terms,
     )
     plan = tidied(replace(own, parts=[], columns=[], notes=[], warnings=[]))
@@ -74,14 +82,15 @@ def _keep_resources_in_use(plan: Plan, part: Part) -> None:
 
 
 def _restore(plan: Plan, part: Part, source: PlanContents, losses: Losses) -> None:
-    """Give a plan its file's own keys, calendar, goal and capacities again."""
-    _restore_time(plan, source)
+    """Give a plan its file's own keys, calendar and capacities again."""
+    _restore_time(plan, part, source)
+    plan.goal = source.goal if part.goal == own_goal(source) else part.goal
     resources_are_edited = _restore_resources(plan, part, source, losses)
+    calendars = Calendars(plan, Losses())
     old_tasks = {task.key: task for task in source.tasks}
     projects = dict(
         zip(part.projects, dict.fromkeys(t.project for t in source.tasks), strict=False)
     )
-    of_the_goal = limits_of_the_goal(source)
     for task in plan.tasks:
         task.key -= part.key_offset
         task.project = projects.get(task.project, task.project)
@@ -90,26 +99,28 @@ def _restore(plan: Plan, part: Part, source: PlanContents, losses: Losses) -> No
             task.parent -= part.key_offset
         elif old and old.parent not in old_tasks:
             task.parent = old.parent  # none, or a row of the file that is no task
-        if of_the_goal and task.limits[-1:] == of_the_goal:
-            del task.limits[-1]
-        _restore_calendar(task, old, source)
+        if source.is_dated:
+            _restore_calendar(task, old, calendars, for_a_tool=bool(source.file))
     for link in plan.links:
         link.predecessor -= part.key_offset
         link.successor -= part.key_offset
     plan.dates = {key - part.key_offset: placed for key, placed in plan.dates.items()}
 
-    for name in ("name", "goal", "columns", "file", "place", "finish", "status_as_given"):
+    for name in ("name", "columns", "file", "place", "finish", "status_as_given"):
         setattr(plan, name, getattr(source, name))
     has_edits = replace(plan, resources=source.resources).differs_from_its_file()
     plan.is_edited = source.is_edited or has_edits or resources_are_edited
     plan.take_as_read()
 
 
-def _restore_time(plan: Plan, source: PlanContents) -> None:
+def _restore_time(plan: Plan, part: Part, source: PlanContents) -> None:
     if plan.is_dated and not source.is_dated:
         return  # the portfolio has got a first day since
-    if plan.is_dated and usual_calendar(plan) != usual_calendar(source):
+    if plan.is_dated and usual_calendar(plan) != part.calendar:
         state_calendars(plan)
+    if part.calendar and part.calendar != usual_calendar(source):
+        plan.calendar = part.calendar
+        return
     start = plan.start
     plan.calendar = source.calendar
     plan.units = source.units
@@ -121,23 +132,33 @@ def _restore_time(plan: Plan, source: PlanContents) -> None:
             plan.dates = dates
 
 
-def _restore_calendar(task: Task, old: Task | None, source: PlanContents) -> None:
-    had_none = old is None or old.calendar is None
-    if source.is_dated and had_none and task.calendar == usual_calendar(source):
+def _restore_calendar(
+    task: Task, old: Task | None, calendars: Calendars, *, for_a_tool: bool
+) -> None:
+    """Take the plan's own calendar off a task again, unless it would then follow another file's."""
+    if (old and old.calendar) or task.calendar != calendars.default:
+        return
+    plain = replace(task, calendar=None)
+    if for_a_tool or all(
+        calendars.of_mode(plain, m) == calendars.of_mode(task, m) for m in task.modes
+    ):
         task.calendar = None
 
 
 def _restore_resources(plan: Plan, part: Part, source: PlanContents, losses: Losses) -> bool:
     """Returns whether any was edited, added or deleted."""
     old = {resource.key: resource for resource in source.resources}
-    known = {shared.key: (old[key], shared) for key, shared in part.shared.items()}
-    unused = count(max([_FIRST_NEW_KEY, *(key + 1 for key in old)]))
+    known = {shared.key: (old[k], shared) for k, shared in part.shared.items()}
+    unused = count(max([_FIRST_NEW_KEY, *(k + 1 for k in old)]))
     is_edited = {resource.key for resource in plan.resources} != known.keys()
     keys = {}
     for resource in plan.resources:
         own, shared = known.get(resource.key, (None, None))
-        keys[resource.key] = resource.key = own.key if own else next(unused)
+        keys[resource.key] = own.key if own else next(unused)
+        resource.key = keys[resource.key]
         if own and shared:
+            if key(plan.goal.cost or "") == key(own.name) and resource.name != shared.name:
+                plan.goal = replace(plan.goal, cost=resource.name)
             is_edited |= _restore_resource(
                 resource, own, shared, losses, for_a_tool=bool(source.file)
             )
@@ -161,15 +182,16 @@ def _restore_resource(
     def differs(other: PlanResource, names: tuple[str, ...]) -> bool:
         return any(getattr(resource, name) != getattr(other, name) for name in names)
 
-    is_edited = differs(shared, ("name", "skills", "breaks", "workdays", *_LIMITS[:3]))
+    is_edited = differs(shared, ("name", "skills", *_TIME_OFF, *_CAPACITIES))
     if for_a_tool and differs(own, _TIME_OFF) and not is_edited:
         losses.add("days off that other files give are left out, though tasks pause", own.name)
-    if not differs(shared, _LIMITS[:3]):
+    if own.is_listed and not differs(shared, _CAPACITIES):
         if own.is_levelled and resource.peak > own.peak:
             kept = f"{own.name} has {amount(own.peak)} here, and {amount(resource.peak)} there"
             losses.add("its own capacities stay, though the portfolio had more", kept)
         for name in _LIMITS:
             setattr(resource, name, getattr(own, name))
     resource.name = own.name if resource.name == shared.name else resource.name
-    resource.columns = own.columns
+    edited = {t: cell for t, cell in resource.columns.items() if shared.columns.get(t) != cell}
+    resource.columns = own.columns | edited
     return is_edited

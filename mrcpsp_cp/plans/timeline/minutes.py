@@ -16,6 +16,7 @@ from mrcpsp_cp.problem import Calendar, InputError, WorkCalendar
 from mrcpsp_cp.problem.time.hours import MIDNIGHT
 from mrcpsp_cp.problem.time.work_calendar import ELAPSED
 from mrcpsp_cp.problem.time.working_periods import working_time
+from mrcpsp_cp.problem.ways_out import Way
 
 
 class Timeline:
@@ -160,5 +161,5 @@ def _first_day(plan: PlanContents) -> date:
     starts += [instant(when) for when in began if isinstance(when, date)]
     first = min(filter(None, [plan.start, *starts]), default=None)
     if first is None:
-        raise InputError("it has no start date")
+        raise InputError("it has a calendar, so it needs a first day", way=Way.GIVE_A_FIRST_DAY)
     return first.date()

@@ -53,7 +53,7 @@ def stored_spans(instance: Instance, tasks: Sequence[Task]) -> dict[int, Span]:
     for j, task in enumerate(tasks):
         if axis and task.progress:
             spans[j] = instance.first_span(j, 0, instance.releases[j])
-        elif axis and task.start:
+        elif axis and task.start and task.start.date() >= axis.start:
             start = axis.boundary_after(task.start)
             finish = (
                 axis.boundary_before(task.finish) if task.finish else instance.finish(j, 0, start)

@@ -62,6 +62,9 @@ class Skills(Rule):
         if not (team or mode.skills):
             return
         label = self.instance.label(j)
+        if j in self.instance.marks.teams:
+            yield f"{label} is under way with another team"
+            return
         resources = self.instance.resources
         for skill, k in team:
             if k not in range(len(resources)):

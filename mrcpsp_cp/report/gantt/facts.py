@@ -89,7 +89,7 @@ class Facts:
     def _details(self, j: int) -> Iterator[str]:
         instance = self._instance
         mode = instance.activities[j].modes[self._schedule.modes[j]]
-        team = self._schedule.team(j)
+        team = instance.team_names(j, self._schedule.team(j))
         paused = self._waits.finishes[j] - self._schedule.starts[j] - mode.duration
         needs = [
             f"{instance.resources[k].name}: {instance.resources[k].quantity(n).normalize():,f}"
@@ -104,6 +104,6 @@ class Facts:
         if needs:
             yield f"Needs {', '.join(needs)}"
         if team:
-            yield f"Team: {team_in_words(instance.people.names_by_skill(team))}"
+            yield f"Team: {team_in_words(team)}"
         if j in instance.marks.remainders:
             yield "Has started. This is what remains of it"

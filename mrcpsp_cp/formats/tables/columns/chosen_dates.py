@@ -16,6 +16,8 @@ from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.errors import suggestion
 
+_OF_PROGRESS = "progress", "status", "actual start", "actual finish", "remaining"
+
 
 def read_chosen_dates(
     plan: Plan, rows: Sequence[TaskRows], modes: Sequence[Sequence[RowMode]], notation: Notation
@@ -39,6 +41,17 @@ def read_chosen_dates(
             team = _team(row, parse_team)
             is_instant = finish is None or task.modes[m].minutes == 0
             plan.dates[task.key] = Placed(m, start, start if is_instant else finish or start, team)
+
+
+def move_progress_to_chosen_modes(tasks: Sequence[TaskRows]) -> None:
+    """Progress in a task's first row, which has its name, is about the mode that has the dates."""
+    for task in tasks:
+        first, *others = task.rows
+        chosen = next((row for row in others if row.cell("start") != ""), None)
+        for column in _OF_PROGRESS if chosen and first.cell("start") == "" else ():
+            if chosen and first.cell(column) != "" and chosen.cell(column) == "":
+                chosen.put(column, first.cell(column))
+                first.put(column, "")
 
 
 def _team(row: Row, parse: Callable[[Cell], dict[str, list[str]]]) -> dict[str, list[str]]:

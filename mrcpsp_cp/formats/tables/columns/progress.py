@@ -36,21 +36,26 @@ class Reports:
         self._table = table
         for meaning in ("status", "progress"):
             if meaning in table.columns and not self._is_readable(meaning):
-                del table.columns[meaning]
+                self._pass_over(meaning)
         numbers = [_percentage(text) for text in table.texts("progress") if "%" not in text]
         # A workbook holds 50% as 0.5.
         self._whole = 1 if max(filter(None, numbers), default=0) <= 1 else 100
 
     def _is_readable(self, meaning: str) -> bool:
         texts = [text for text in self._table.texts(meaning) if not is_nothing(text)]
-        states = f"{_DONE} {_DROPPED} {_UNDER_WAY} {_WAITING}".split()
-        known = [
-            bare(text) in states
-            or (key(text) in (*YES, "n", "false") and meaning == "progress")
-            or (_percentage(text) is not None and (meaning == "progress" or "%" in text))
-            for text in texts
-        ]
+        known = [_is_a_report(text, meaning) for text in texts]
         return all(known) if meaning == "progress" else any(known)
+
+    def _pass_over(self, meaning: str) -> None:
+        """A column that has percentages is about progress, so its other cells are faults."""
+        table = self._table
+        if meaning == "progress" and (
+            table.is_stated or any("%" in t for t in table.texts(meaning))
+        ):
+            for row in table.rows:
+                if not (is_nothing(text := row.text(meaning)) or _is_a_report(text, meaning)):
+                    row.fault(meaning, f'"{text}" is not from 0% to 100%')
+        del table.columns[meaning]
 
     def share_done(self, row: Row) -> Decimal | None:
         for text in (row.text("progress"), row.text("status")):
@@ -77,6 +82,14 @@ class Reports:
     def has_any(self) -> bool:
         columns = {"status", "progress", "actual start", "actual finish"} & {*self._table.columns}
         return bool(columns) and any(map(self.has_begun, self._table.rows))
+
+
+def _is_a_report(text: str, meaning: str) -> bool:
+    if bare(text) in f"{_DONE} {_DROPPED} {_UNDER_WAY} {_WAITING}".split():
+        return True
+    if meaning == "progress":
+        return key(text) in (*YES, "n", "false") or _percentage(text) is not None
+    return "%" in text and _percentage(text) is not None
 
 
 def _percentage(text: str) -> Decimal | None:

@@ -29,7 +29,7 @@ from mrcpsp_cp.plans.goal import Goal
 from mrcpsp_cp.plans.parts import Cell
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import Losses, listed, warn
-from mrcpsp_cp.plans.settings import first_day
+from mrcpsp_cp.plans.settings import first_day, with_shared_status
 from mrcpsp_cp.plans.timeline.anchoring import anchor
 from mrcpsp_cp.plans.timeline.axis import work_calendar_of
 from mrcpsp_cp.plans.timeline.calendars import Calendars
@@ -138,7 +138,8 @@ def setting_rows(
     else:
         add(_HOURS, Decimal(plan.units.day) / 60, "The length of a working day")
     for setting in OF_THE_GOAL:
-        add(setting.title, cell(setting, plan.goal, Goal()), setting.meaning)
+        goals = plan.goal, *(part.goal for part in parts.values())
+        rows.append([setting.title, *(cell(setting, g, Goal()) for g in goals), setting.meaning])
     if plan.over_capacity:
         add(over_capacity.title, cell(over_capacity, plan, Plan()), over_capacity.meaning)
     for title, titles in ((_OWN, own), (_OWN_OF_RESOURCES, own_of_resources)):
@@ -214,10 +215,10 @@ class _Reader:
         day = days.minutes_per_day if days else day
         self._notation.units = Units(days, day, "day", day)
 
-        with located(self._table.sheet.place):
-            goal = Goal(**self._values(OF_THE_GOAL))
         values = self._terms("value") | self._values(OF_THE_PLAN)
-        plan = Plan(units=self._notation.units, goal=goal, parts=self._parts(), **values)
+        plan = Plan(
+            units=self._notation.units, goal=self._goal("value"), parts=self._parts(), **values
+        )
         if start and days:
             calendar = usual.calendar if usual else work_calendar_of(days)
             standard = work_calendar_of(days)
@@ -227,7 +228,7 @@ class _Reader:
             else:
                 plan.calendar = calendar
         return Settings(
-            plan,
+            with_shared_status(plan),
             days,
             {name: each.calendar for name, each in self._listed.items()},
             bool(self._value(_IS_ASSUMED, yes_or_no)),
@@ -257,7 +258,18 @@ class _Reader:
         table.warn_of_others(
             [*columns, *(c for c in titles if titles[c] == _MEANING)], lambda _: ""
         )
-        return [Part((titles[c].removeprefix(_OF_A_PROJECT),), **self._terms(c)) for c in columns]
+        of_projects = {setting.title for setting in (*OF_TERMS, *OF_THE_GOAL)}
+        for title in self._rows.keys() - of_projects:
+            for column in filter(self._rows[title][0].text, columns):
+                self._rows[title][0].fault(column, "this setting is the same for all projects")
+        return [
+            Part((titles[c].removeprefix(_OF_A_PROJECT),), goal=self._goal(c), **self._terms(c))
+            for c in columns
+        ]
+
+    def _goal(self, column: str | int) -> Goal:
+        with located(self._table.sheet.place):
+            return Goal(**self._values(OF_THE_GOAL, column))
 
     def _terms(self, column: str | int) -> dict[str, Any]:
         """A status date binds unless the sheet says that it does not."""

@@ -19,6 +19,7 @@ def progress_cells(plan: Plan, task: Task, cells: Cells) -> Record:
     if progress.is_done:
         return {"progress": "100%", **_actual_dates(cells, began, ended)}
 
+    status = plan.terms_of(task).status_date
     minutes = cells.minutes(task, mode)
     resumes = progress.resumes
     remaining = progress.remaining_minutes
@@ -36,9 +37,9 @@ def progress_cells(plan: Plan, task: Task, cells: Cells) -> Record:
     is_implied = (
         "progress" in record and minutes and remaining == remainder_at(percent, minutes, day)
     )
-    if not (is_implied or (progress.is_as_planned and plan.status_date is not None)):
+    if not (is_implied or (progress.is_as_planned and status is not None)):
         record["remaining"] = length(remaining)
-    if plan.status_date is None or cells.time_cell(resumes) != cells.time_cell(plan.status_date):
+    if status is None or cells.time_cell(resumes) != cells.time_cell(status):
         record["resumes"] = cells.time_cell(resumes)
     may_wait = plan.terms_of(task).out_of_turn is not OutOfTurn.GOES_ON
     if may_wait and progress.worked_minutes != max(0, minutes - remaining):
@@ -64,7 +65,8 @@ def _until_it_ends(
     if began is None or ended is None:
         return began, cells.minutes(task, task.modes[0])
     start, finish = cells.moment(began), cells.moment(ended, finishing=True)
-    status = None if plan.status_date is None else cells.moment(plan.status_date)
+    given = plan.terms_of(task).status_date
+    status = None if given is None else cells.moment(given)
     if status is not None and start < status < finish:  # type: ignore[operator]
         start = status
     return start, max(0, cells.work_between(task, start, finish))

@@ -16,7 +16,9 @@ from mrcpsp_cp.formats.tables.writing.tasks import TaskTable
 from mrcpsp_cp.plans.conversion.instance import silently_converted
 from mrcpsp_cp.plans.differences import differences
 from mrcpsp_cp.plans.plan import Plan
+from mrcpsp_cp.plans.portfolio.splitting import with_other_capacities
 from mrcpsp_cp.plans.remarks import Losses, listed, silenced, warn
+from mrcpsp_cp.plans.settings import with_shared_status
 from mrcpsp_cp.plans.tree import in_outline_order, require_whole
 from mrcpsp_cp.plans.values import tidied
 from mrcpsp_cp.problem import InputError, Instance
@@ -30,7 +32,7 @@ class Tables:
     def __init__(self, given: Plan) -> None:
         require_whole(given)
         self.losses = Losses()
-        self.plan = plan = tidied(given)
+        self.plan = plan = tidied(with_shared_status(given))
         if any(task.parent is not None for task in plan.tasks):
             plan.tasks = in_outline_order(plan.tasks)
         tell_apart(plan, self.losses)
@@ -62,6 +64,8 @@ class Tables:
         for task in plan.work:
             if any(each.span for mode in task.modes for each in mode.assignments):
                 losses.add("assignments to part of a task are written for all of it", task.label)
+        for name in (name for part in plan.parts for name in with_other_capacities(part)):
+            losses.add(f"a file's own capacity gives way to the portfolio's. {_USE_JSON} it", name)
         try:
             self._compare(self.reopened())
         except InputError as error:
