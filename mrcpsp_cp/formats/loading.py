@@ -47,7 +47,7 @@ def load(sources: Source | Sequence[Source], options: Options | None = None) -> 
     with located(
         str(sources[0]) if was_saved and not content.place.startswith(str(sources[0])) else ""
     ):
-        instance = converted(content)
+        instance = converted(content, options.starts)
     if content.goal.no_resources and not options.goal.no_resources:
         with collected() as remarks:
             warn("its goal is to ignore the limits of all resources", place=sources[0])
@@ -91,6 +91,8 @@ def _one(source: Source, options: Options, *, is_alone: bool) -> Parsed:
     if not parsed.was_saved:
         content.name = content.name or stem_of(source.name)
         content.take_as_read()
+        if content.file and options.holidays:
+            set_days_off(content, options.holidays)
     content.notes += remarks.notes
     content.warnings += [warning for warning in warnings if warning not in content.warnings]
     return parsed._replace(content=content)
@@ -158,7 +160,7 @@ def _set_limits_and_goal(plan: Plan, options: Options) -> None:
         with of_the_setting("finish_by"):
             last = day_or_length(options.finish_by) if options.finish_by else None
         plan.goal = replace(plan.goal, finish_by=last)
-        plan.parts = [replace(p, goal=replace(p.goal, finish_by=None)) for p in plan.parts]
+        plan.parts = [replace(p, goal=replace(p.goal, finish_by=last)) for p in plan.parts]
 
 
 def _with_limits_and_goal(instance: Instance, source: Source, options: Options) -> Instance:

@@ -8,6 +8,7 @@ from decimal import Decimal
 from mrcpsp_cp.choices import Excess
 from mrcpsp_cp.formats.files import Source
 from mrcpsp_cp.plans.goal import Goal
+from mrcpsp_cp.plans.parts import Moment
 from mrcpsp_cp.problem import Calendar, InputError
 from mrcpsp_cp.problem.errors import choose
 
@@ -20,6 +21,7 @@ class Options:
         workdays: Where they were given. They and `holidays` change a saved plan's own calendar.
         finish_by: As it was typed. Empty text takes back a saved plan's.
         takes_a_schedule: Whether a table that holds only a schedule is read as a plan all the same.
+        starts: Those of a saved schedule, for which the periods must be short enough.
         earlier_calendar: That of a saved schedule. It serves a file that has none.
         earlier_goal: That of a saved schedule. It serves a plan that has none.
     """
@@ -37,6 +39,7 @@ class Options:
     capacities: Mapping[str, Decimal] = field(default_factory=dict)
     now: str | None = None
     takes_a_schedule: bool = False
+    starts: tuple[Moment, ...] = ()
     earlier_calendar: Calendar | None = None
     earlier_goal: Goal = field(default_factory=Goal)
 

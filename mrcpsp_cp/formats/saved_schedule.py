@@ -11,6 +11,7 @@ from mrcpsp_cp.plans.clock import start_by_the_clock
 from mrcpsp_cp.plans.conversion.instance import silently_converted
 from mrcpsp_cp.plans.goal import Goal
 from mrcpsp_cp.plans.origin import origin_in, origin_of
+from mrcpsp_cp.plans.parts import Moment
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.problem import (
     Calendar,
@@ -63,6 +64,7 @@ class SavedSchedule:
     status: str | None = None  # the time up to which a table's progress counted
     version: int = RESULT_FORMAT_VERSION  # of its file
     plan_name: str | None = None  # if it is the dates of a saved plan
+    starts: tuple[Moment, ...] = ()  # of those dates, which may lie within the plan's own periods
     faults: tuple[str, ...] = ()  # that its entries do not show
 
     @classmethod
@@ -77,7 +79,8 @@ class SavedSchedule:
     @classmethod
     def of_plan(cls, plan: Plan) -> Self:
         """The dates that were last chosen for a plan."""
-        origin = origin_in(silently_converted(plan))
+        starts = tuple(placed.start for placed in plan.dates.values())
+        origin = origin_in(silently_converted(plan, starts))
         instance = origin.instance
         entries = []
         faults = []
@@ -90,7 +93,9 @@ class SavedSchedule:
             finish = None if placed.finish == placed.start else origin.boundary(placed.finish)
             span = origin.boundary(placed.start), finish
             project = instance.projects[activity.project].name
-            entries.append(Entry(project, activity.id, placed.mode + 1, *span, team=placed.team))
+            has_a_team = j in instance.marks.teams or any(mode.skills for mode in activity.modes)
+            team = placed.team if has_a_team or j not in instance.marks.worked else None
+            entries.append(Entry(project, activity.id, placed.mode + 1, *span, team=team))
         period_cost = plan.goal.period_cost
         return cls(
             tuple(entries),
@@ -102,6 +107,7 @@ class SavedSchedule:
             given_calendar=plan.units.calendar,
             status=plan.status_as_given,
             plan_name=plan.name,
+            starts=starts,
             faults=tuple(faults),
         )
 
@@ -113,7 +119,9 @@ class SavedSchedule:
         prices: Any = self.cost, self.period_cost
         goal = Goal() if self.objective is Objective.SLIP else Goal(self.objective, *prices)
         if options.now is None:
-            options = replace(options, goal=options.goal.over(goal), now=self.status)
+            options = replace(
+                options, goal=options.goal.over(goal), now=self.status, starts=self.starts
+            )
         calendar = self.given_calendar or self.calendar
         return replace(options, earlier_calendar=calendar, earlier_goal=goal)
 

@@ -34,6 +34,7 @@ from mrcpsp_cp.search.warm_start import (
     old_schedule,
     period_of,
     starting_point,
+    with_old_teams_under_way,
 )
 from mrcpsp_cp.stop import Stop
 
@@ -111,7 +112,9 @@ def solve(
         seed,
         max_schedules,
     )
-    old = old_schedule(instance, warm_start)
+    if old := old_schedule(instance, warm_start):
+        instance = with_old_teams_under_way(instance, old.placements)
+        old = old_schedule(instance, warm_start)
     warm_start = old.placements if old else None
     earlier = old or kept_schedule(instance)
     baseline = earlier.baseline if earlier else old_spans_of(instance)

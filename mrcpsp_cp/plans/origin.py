@@ -7,7 +7,7 @@ from mrcpsp_cp.plans.clock import clock_span, start_by_the_clock
 from mrcpsp_cp.plans.contents import PlanContents
 from mrcpsp_cp.plans.parts import Dates, Moment, Placed
 from mrcpsp_cp.plans.tool_rules.original import Original
-from mrcpsp_cp.problem import Calendar, Instance, Placement, Schedule
+from mrcpsp_cp.problem import Calendar, Instance, Placement, Placements, Schedule
 from mrcpsp_cp.problem.placement import Baseline
 from mrcpsp_cp.problem.variants.junctions import of_tasks, with_junctions
 
@@ -38,23 +38,27 @@ class Origin:
 
     def dates_of(self, instance: Instance, schedule: Schedule) -> dict[int, Placed]:
         """A schedule of the instance, or of a variant with the same activities."""
-        spans = zip(schedule.starts, schedule.finishes(instance), strict=True)
-        return self._dates(instance, schedule, dict(enumerate(spans)))
+        return self.dates(instance, schedule.placements(instance))
 
     def old_dates(self, instance: Instance, schedule: Schedule) -> dict[int, Placed]:
         """The dates that the plan's file gives its tasks, with a schedule's modes and teams."""
-        return self._dates(instance, schedule, self.old_spans)
+        spans = self.old_spans.items()
+        old = {j: Placement(schedule.modes[j], *span, schedule.team(j)) for j, span in spans}
+        return self.dates(instance, old)
 
-    def _dates(self, instance: Instance, schedule: Schedule, spans: Baseline) -> dict[int, Placed]:
-        def placed(j: int, span: tuple[int, int]) -> Placed:
-            m = schedule.modes[j]
-            team = instance.team_names(j, schedule.team(j))
-            if instance.calendar:
-                return Placed(m, *clock_span(instance, j, m, span, instance.calendar), team)
-            return Placed(m, span[0] * self.period, span[1] * self.period, team)
+    def dates(self, instance: Instance, placements: Placements) -> dict[int, Placed]:
+        """Work that has started keeps its team, also where the instance has no use for one."""
+        started = {task.key for task in self.plan.tasks if task.progress}
+        old_teams = {key: old.team for key, old in self.plan.dates.items() if key in started}
 
-        junctions = instance.marks.junctions
-        return {self.keys[j]: placed(j, span) for j, span in spans.items() if j not in junctions}
+        def placed(j: int, placement: Placement) -> Placed:
+            m, start, finish, _ = placement
+            team = instance.team_names(j, placement.team) or old_teams.get(self.keys[j], {})
+            if axis := instance.calendar:
+                return Placed(m, *clock_span(instance, j, m, placement.span, axis), team)
+            return Placed(m, start * self.period, finish * self.period, team)
+
+        return {self.keys[j]: placed(j, p) for j, p in of_tasks(instance, placements).items()}
 
     def placements(self, dates: Dates) -> dict[int, Placement]:
         """The placements, on the instance's axis, of the activities that have dates."""
@@ -69,7 +73,8 @@ class Origin:
                 start = 0 if axis else placed.start // self.period
             else:
                 start = start_by_the_clock(instance, j, m, placed.start, axis) if axis else 0
-            placements[j] = instance.placement(j, m, start, instance.people.team_named(placed.team))
+            team = placed.team if instance.activities[j].modes[m].skills else {}
+            placements[j] = instance.placement(j, m, start, instance.people.team_named(team))
         return with_junctions(instance, placements)
 
     def boundary(self, moment: Moment) -> int:

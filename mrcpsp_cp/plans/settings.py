@@ -10,6 +10,7 @@ from typing import Any
 from mrcpsp_cp.plans.cells.text import Cells, notation_in
 from mrcpsp_cp.plans.clock import instant, later
 from mrcpsp_cp.plans.contents import Part, PlanContents
+from mrcpsp_cp.plans.goal import Goal
 from mrcpsp_cp.plans.parts import Availability, PlanResource, Task, TaskProgress, When
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.timeline.calendars import Calendars
@@ -98,7 +99,7 @@ def set_status_date(plan: PlanContents, when: When | None) -> None:
     plan.parts = [replace(part) for part in plan.parts]
     if plan.status_as_given:
         plan.status_as_given = ""
-    for terms in plan.all_terms:
+    for terms in (plan, *(part for part in plan.parts if part.status_date is not None)):
         terms.status_date = when
         terms.status_date_binds = when is not None
     for position, task in enumerate(plan.tasks if when is not None else ()):
@@ -113,9 +114,11 @@ def with_shared_status(plan: AnyPlan) -> AnyPlan:
     if status is None or not (plan.parts and plan.status_date_binds):
         return plan
     moment: Callable[[When], Any] = Cells(plan).moment
+    begun = {task.project for task in plan.tasks if task.progress}
 
     def shared(part: Part) -> Part:
-        own = status if part.status_date is None else part.status_date
+        binds = part.status_date_binds or begun.intersection(part.projects)
+        own = part.status_date if binds and part.status_date is not None else status
         return replace(part, status_date=max(status, own, key=moment), status_date_binds=True)
 
     return replace(plan, parts=list(map(shared, plan.parts)))
@@ -158,9 +161,9 @@ def time_typed(plan: PlanContents, text: str) -> When:
     return minutes
 
 
-def finish_by(plan: PlanContents) -> When | None:
-    """The time by which the plan's goal has every task finish."""
-    last = plan.goal.finish_by
+def finish_by(plan: PlanContents, goal: Goal) -> When | None:
+    """The time by which a goal of the plan has every task finish."""
+    last = goal.finish_by
     with of_the_setting("finish_by"):
         when = time_typed(plan, last) if isinstance(last, str) else last
     if isinstance(when, date) and not plan.is_dated:

@@ -304,7 +304,10 @@ class Instance:
         return working_time_with(mode, others, self.resources, self.calendar)
 
     def placement(self, j: int, m: int, start: int, team: Team = ()) -> Placement:
-        """Activity j in mode m from this start. What the instance lacks is left to the checker."""
+        """Activity j in mode m from this start. What the instance lacks is left to the checker.
+
+        The team that is at work on it already is dropped, since its mode names those people.
+        """
         if not (0 <= j < len(self.activities) and 0 <= m < len(self.activities[j].modes)):
             return Placement(m, start, start, team)
         team = () if team == self.marks.teams.get(j) else team

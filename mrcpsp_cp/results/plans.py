@@ -47,6 +47,8 @@ def with_its_now(result: ResultData, plan: Plan, file: str) -> Plan:
     plan = replace(plan, parts=[replace(part) for part in plan.parts])
     for terms in plan.all_terms:
         status = terms.status_date
+        if status is None and terms is not plan:
+            continue  # the portfolio's holds for it
         if status is None or origin.boundary(Cells(plan).moment(status)) < result.now:
             terms.status_date = origin.moment(result.now)
         terms.status_date_binds = True

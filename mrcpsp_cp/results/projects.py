@@ -22,7 +22,7 @@ def result_of_project(result: Result, project: str, file: str) -> Result:
     losses = Losses()
     plan = plan_of_part(whole, part, losses)
     losses.tell(file)
-    instance = silently_converted(plan)
+    instance = silently_converted(plan, [placed.start for placed in plan.dates.values()])
     origin = origin_in(instance)
     schedule = Schedule.of(origin.placements(plan.dates))
     return Result(instance, Status.FEASIBLE, schedule, method=result.method)

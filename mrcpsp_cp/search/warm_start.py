@@ -1,6 +1,7 @@
 """Turns a saved or edited schedule into a start, repairing it if the plan has changed."""
 
 import random
+from dataclasses import replace
 from datetime import date
 from os import PathLike
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.modes import repair
 from mrcpsp_cp.network.graph import Commitments, Network
 from mrcpsp_cp.plans.cells.notation import Notation
+from mrcpsp_cp.plans.conversion.instance import silently_converted
 from mrcpsp_cp.plans.origin import origin_of
 from mrcpsp_cp.plans.python_values import cell_of
 from mrcpsp_cp.problem import InputError, Instance, Placement, Placements, Schedule, check
@@ -64,6 +66,22 @@ def kept_schedule(instance: Instance) -> OldSchedule | None:
         return None  # a program has taken modes from the instance
     dates = {k: p for k, p in origin.plan.dates.items() if not origin.is_before_the_plan(p.start)}
     return OldSchedule(placements, {**origin.old_spans, **origin.spans(dates)})
+
+
+def with_old_teams_under_way(instance: Instance, old: Placements) -> Instance:
+    """The instance of the same plan, in which work under way has the teams of a warm start."""
+    origin = origin_of(instance)
+    under_way = instance.marks.remainders.union(instance.marks.worked)
+    staffed = {
+        j: old[j] for j in under_way if j in old and Skills(instance).fits(j, 0, old[j].team)
+    }
+    staffed = {j: placement for j, placement in staffed.items() if placement.team}
+    if not (origin and staffed and origin.instance == instance):
+        return instance
+    plan = replace(origin.plan, dates={**origin.plan.dates, **origin.dates(instance, staffed)})
+    changed = silently_converted(plan)
+    provenance = replace(instance.provenance, origin=changed.provenance.origin)
+    return replace(changed, provenance=provenance, polish=instance.polish)
 
 
 def day_of(now: object) -> date:

@@ -242,14 +242,13 @@ def test_a_status_date_of_the_whole_holds_for_each_project(table, tmp_path):
     assert starts(tmp_path / "both.xlsx") == ["2027-03-10"] * 2
 
 
-def test_a_project_is_written_back_with_the_status_date_and_passes_its_check(table, tmp_path):
+def test_a_project_is_written_back_with_the_status_date_and_passes_its_check(table, tmp_path, cli):
     a = table("a", "id,duration,Crew // A,2,1", CREW + "1")
     b = table("b", "id,duration,Crew // B,4h,1", CREW + "1")
     result = solve(read_plan([a, b], calendar=MONDAY), now=date(2027, 3, 10))
     save(result, tmp_path / "a.xlsx", project="a")
-    assert read_result(tmp_path / "a.xlsx", read(tmp_path / "a.xlsx")).rows()[0][
-        "start_date"
-    ] == datetime(2027, 3, 10, 13)
+    assert read_plan(tmp_path / "a.xlsx").dates[0].start == datetime(2027, 3, 10, 13)
+    assert cli("check", tmp_path / "a.xlsx").returncode == 0
     assert starts(tmp_path / "a.xlsx")[0].startswith("2027-03-10")
 
 
@@ -303,3 +302,48 @@ def test_a_proof_that_rests_on_a_kept_team_does_not_outlast_it(table, tmp_path):
     assert read_result(tmp_path / "kept.json", plan).status == "optimal"
     plan.dates = {}
     assert read_result(tmp_path / "kept.json", plan).status == "feasible"
+
+
+def test_a_team_outlasts_other_capitals(table, tmp_path):
+    tasks = "id,duration,actual start,remaining,Weld // A,4,2027-03-01,4,1"
+    y = read_plan(table("y", tasks, "name,skills // Ann,Weld // Bo,Weld"), calendar=MONDAY)
+    y = solve(y).plan
+    y.dates[0] = y.dates[0]._replace(team={"Weld": ["Ann"]})
+    z = read_plan(
+        table("z", "id,duration,ANN // Z,3,1", "name,skills // ANN,weld"), calendar=MONDAY
+    )
+    result = solve(portfolio_of([z, y]))
+    assert result.makespan == 7
+    save(result, tmp_path / "y.xlsx", project="y")
+    assert read_plan(tmp_path / "y.xlsx").dates[0].team == {"Weld": ["Ann"]}
+
+
+def test_options_reach_a_tools_file_and_are_written_back(table, tmp_path, cli):
+    b = table("b", "id,duration // A,1")
+    dates = "--start-date", "2027-03-01", "--now", "2027-03-10", "--holidays", "2027-03-10"
+    cli("solve", KITCHEN, b, *dates, "--finish-by", "2027-04-30", "--write-back", "out")
+    as_in_the_tool = solve(read(tmp_path / "out/kitchen.xml").without_resources()).rows()
+    assert min(row["start_date"] for row in as_in_the_tool) == date(2027, 3, 11)
+    assert read_plan(tmp_path / "out/b.xlsx").goal.finish_by == date(2027, 4, 30)
+
+
+def test_a_portfolio_within_another_keeps_its_dates(table):
+    a, b, c = (read_plan(table(name, "id,duration // A,6"), calendar=MONDAY) for name in "abc")
+    a.goal = Goal(finish_by=date(2027, 3, 31))
+    inner = portfolio_of([a, b])
+    inner.status_date, inner.status_date_binds = date(2027, 3, 10), True
+    rows = solve(portfolio_of([inner, c])).rows()
+    assert [row["start_date"].day for row in rows] == [10, 10, 1]
+    inner.goal = Goal(finish_by=date(2027, 3, 12))
+    inner.tasks.pop()
+    assert solve(portfolio_of([inner, c])).status == "infeasible"
+
+
+def test_work_under_way_keeps_the_team_of_a_warm_start(table):
+    tasks = "id,duration,actual start,remaining,Weld,Fit // A,4,2027-03-01,4,1, // F,2,,,,1"
+    plan = read_plan(
+        table("t", tasks, 'name,skills // Ann,"Weld, Fit" // Cy,Weld'), calendar=MONDAY
+    )
+    with_ann = solve(plan).plan
+    with_ann.dates[0] = with_ann.dates[0]._replace(team={"Weld": ["Ann"]})
+    assert solve(plan, warm_start=solve(with_ann)).value == 6

@@ -16,6 +16,7 @@ from mrcpsp_cp.formats.json.plans import format_plan_json
 from mrcpsp_cp.formats.loading import load_content
 from mrcpsp_cp.formats.options import Options
 from mrcpsp_cp.formats.tables.loading import resources_beside
+from mrcpsp_cp.formats.tables.resources import RESOURCES
 from mrcpsp_cp.formats.tools.recognition import is_tool_file
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import silenced
@@ -110,5 +111,7 @@ def _as_text(name: str) -> str:
 
 def _is_a_plan(file: File) -> bool:
     with silenced(), suppress(InputError):
-        return bool(load_content([file], Options()))
+        plan = load_content([file], Options()).content
+        titles = plan.columns if isinstance(plan, Plan) else []
+        return {"capacity", "skills"}.isdisjoint(RESOURCES.meanings(titles))
     return False

@@ -1,6 +1,6 @@
 """The one conversion of a plan to an instance. It lists what it cannot carry over."""
 
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import replace
 
 from mrcpsp_cp.plans.contents import PlanContents, Terms
@@ -12,7 +12,7 @@ from mrcpsp_cp.plans.conversion.resources import Resources
 from mrcpsp_cp.plans.excess import within_capacity
 from mrcpsp_cp.plans.goal import Goal
 from mrcpsp_cp.plans.origin import Origin
-from mrcpsp_cp.plans.parts import DateLimit, Placed
+from mrcpsp_cp.plans.parts import DateLimit, Placed, When
 from mrcpsp_cp.plans.progress.remainders import with_remainders
 from mrcpsp_cp.plans.progress.started_work import with_started, without_overloads, worked_by
 from mrcpsp_cp.plans.progress.teams import with_kept_teams
@@ -37,20 +37,23 @@ from mrcpsp_cp.problem.marks import Marks
 _LATEST_DATES = {DateLimit.START_BY, DateLimit.FINISH_BY}
 
 
-def converted(plan: PlanContents) -> Instance:
-    """The problem that a plan poses. It refers to the plan, which nobody may change from now on."""
+def converted(plan: PlanContents, starts: Iterable[When] = ()) -> Instance:
+    """The problem that a plan poses. It refers to the plan, which nobody may change from now on.
+
+    Its periods are short enough for tasks to have these `starts` too.
+    """
     with collected() as remarks:
-        instance = Conversion(plan).instance()
+        instance = Conversion(plan).instance(starts)
     return instance.with_provenance(
         notes=(*plan.notes, *remarks.notes),
         warnings=tuple(dict.fromkeys((*plan.warnings, *remarks.warnings))),
     )
 
 
-def silently_converted(plan: PlanContents) -> Instance:
+def silently_converted(plan: PlanContents, starts: Iterable[When] = ()) -> Instance:
     """The same without any warning, for a plan whose warnings have been given already."""
     with silenced():
-        return converted(plan)
+        return converted(plan, starts)
 
 
 class Conversion:
@@ -94,14 +97,16 @@ class Conversion:
         """The errors in resources and links that can be found without making the instance."""
         return [*self._resources.faults, *self._links.faults]
 
-    def instance(self) -> Instance:
+    def instance(self, starts: Iterable[When] = ()) -> Instance:
         if self.faults:
             raise InputError(*dict.fromkeys(self.faults))
         plan = self._plan
         timeline = self._timeline
         in_the_tool = self._activities()
         activities = self._after_the_status_date(in_the_tool)
-        units = timeline.units.fitted(self._lengths(activities))
+        units = timeline.units.fitted(
+            {*self._lengths(activities), *map(timeline.beginning, starts)}
+        )
         period = units.period
         releases = [activity.release // period for activity in in_the_tool]
         with located(plan.place):
@@ -133,7 +138,7 @@ class Conversion:
         plan = self._plan
 
         def last(goal: Goal) -> int | None:
-            when = finish_by(replace(plan, goal=goal))
+            when = finish_by(plan, goal)
             return None if when is None else self._timeline.ending(when) // period
 
         for part in plan.parts:
@@ -181,7 +186,6 @@ class Conversion:
         lengths.update(activity.release for activity in activities)
         delayed = (task.start for task in self._work if task.is_delayed and not task.progress)
         lengths.update(map(self._timeline.beginning, filter(None, delayed)))
-        lengths.update(self._timeline.beginning(each.start) for each in self._plan.dates.values())
         for link in self._links.given:
             lengths.update((link.lag, link.max_lag or 0))
         return lengths | self._timeline.edges

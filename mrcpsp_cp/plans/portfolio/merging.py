@@ -10,9 +10,9 @@ from mrcpsp_cp.plans.conversion.distinct_names import DistinctNames
 from mrcpsp_cp.plans.goal import Goal
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.portfolio.own_terms import own_goal, state_calendars
-from mrcpsp_cp.plans.portfolio.sharing import shared_resources
+from mrcpsp_cp.plans.portfolio.sharing import respell_teams, shared_resources
 from mrcpsp_cp.plans.remarks import collected, listed, warn
-from mrcpsp_cp.plans.settings import first_day, set_first_day, usual_calendar
+from mrcpsp_cp.plans.settings import first_day, set_first_day, usual_calendar, with_shared_status
 from mrcpsp_cp.plans.timeline.anchoring import anchor
 from mrcpsp_cp.plans.tree import require_whole
 from mrcpsp_cp.plans.units import Units
@@ -25,7 +25,7 @@ from mrcpsp_cp.problem.ways_out import Way
 def portfolio_of(plans: Sequence[Plan], *, settled: Sequence[str] = ()) -> Plan:
     """One plan of all these. The capacities of the `settled` resources are about to be replaced."""
     names = DistinctNames()
-    members = [tidied(plan) for plan in plans]
+    members = [tidied(with_shared_status(plan)) for plan in plans]
     for number, member in enumerate(members, 1):
         with located(member.place):
             require_whole(member)
@@ -44,6 +44,7 @@ def portfolio_of(plans: Sequence[Plan], *, settled: Sequence[str] = ()) -> Plan:
     projects = DistinctNames()
     for member, source, its_shared in zip(members, sources, shared, strict=True):
         _add(whole, member, projects, Part((), source, shared=its_shared, **member.terms()))
+    respell_teams(whole)
     if any(member.status_as_given is not None for member in members):
         whole.status_as_given = next(filter(None, (m.status_as_given for m in members)), "")
     whole.notes = [*(note for member in members for note in member.notes), *remarks.notes]
@@ -114,7 +115,7 @@ def _add(whole: Plan, member: Plan, taken: DistinctNames, own: Part) -> None:
     unused = 1 + max((task.key for task in whole.tasks), default=-1)
     offset = unused - min((task.key for task in member.tasks), default=0)
     keys = {task.key for task in member.tasks}
-    own.goal = own_goal(member)
+    own.goal = own_goal(member, member.goal)
     own.calendar = usual_calendar(member) if member.is_dated else None
 
     for task in member.tasks:
@@ -139,8 +140,7 @@ def _add(whole: Plan, member: Plan, taken: DistinctNames, own: Part) -> None:
             part.shared = {
                 k: replace(r, key=own.shared[r.key].key) for k, r in shared if r.key in own.shared
             }
-            if part.goal.finish_by is None:
-                part.goal = replace(part.goal, finish_by=own.goal.finish_by)
+            part.goal = own_goal(member, part.goal)
         part.start = None if start == whole.start else start
         part.must_finish = min(filter(None, [member.must_finish, part.must_finish]), default=None)
         part.projects = tuple(projects[name] for name in part.projects if name in projects)

@@ -1,6 +1,9 @@
 """What held for a whole plan, put on its tasks so that it holds in a portfolio too."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from mrcpsp_cp.plans.cells.text import Cells
 from mrcpsp_cp.plans.contents import PlanContents
@@ -8,12 +11,16 @@ from mrcpsp_cp.plans.goal import Goal
 from mrcpsp_cp.plans.settings import finish_by, usual_calendar
 
 
-def own_goal(plan: PlanContents) -> Goal:
-    """A length to finish by counts from the plan's own start, so it becomes a time."""
-    last = finish_by(plan)
-    if isinstance(last, int):
-        last = Cells(plan).moment(last, finishing=True)
-    return replace(plan.goal, finish_by=f"{last} minutes" if isinstance(last, int) else last)
+def own_goal(plan: PlanContents, goal: Goal) -> Goal:
+    """A goal with the earlier of its own and the plan's date to finish by.
+
+    A length counts from the plan's own start, so it becomes a time.
+    """
+    moment: Callable[..., Any] = partial(Cells(plan).moment, finishing=True)
+    times = [when for each in (goal, plan.goal) if (when := finish_by(plan, each)) is not None]
+    last = min(times, key=moment, default=None)
+    last = moment(last) if isinstance(last, int) else last
+    return replace(goal, finish_by=f"{last} minutes" if isinstance(last, int) else last)
 
 
 def state_calendars(plan: PlanContents) -> None:

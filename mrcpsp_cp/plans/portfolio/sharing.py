@@ -161,6 +161,25 @@ def _with_one_capacity(claims: list[_Claim], start: Any, is_settled: bool) -> Pl
     return one
 
 
+def exceeds(resource: PlanResource, other: PlanResource, start: datetime | None) -> bool:
+    """Whether there is more of one than of the other at any time from the start on."""
+    return _steps([resource, other], start or 0) != _steps([resource], start or 0)
+
+
+def respell_teams(plan: Plan) -> None:
+    """Give tasks' skills and teams the capitals that the plan's resources have."""
+    people = {key(person.name): person.name for person in plan.resources}
+    skills = {key(skill): skill for person in plan.resources for skill in person.skills}
+    for mode in (mode for task in plan.tasks for mode in task.modes):
+        mode.skills = {skills.get(key(skill), skill): n for skill, n in mode.skills.items()}
+    for task, placed in plan.dates.items():
+        team = {
+            skills.get(key(skill), skill): [people.get(key(name), name) for name in names]
+            for skill, names in placed.team.items()
+        }
+        plan.dates[task] = placed._replace(team=team)
+
+
 def _in_words(resource: PlanResource, start: Any) -> str:
     levels = sorted({units for _, units in _steps([resource], start)})
     return amount(levels[0]) + (f" to {amount(levels[-1])}, by the date," if levels[1:] else "")

@@ -1,15 +1,17 @@
 """Takes the projects of one file out of a portfolio again, with their new dates."""
 
 from dataclasses import replace
+from datetime import datetime
 from itertools import count
 from typing import Any
 
 from mrcpsp_cp.plans.cells.spelling import key
-from mrcpsp_cp.plans.cells.text import amount
+from mrcpsp_cp.plans.clock import instant
 from mrcpsp_cp.plans.contents import Part, PlanContents
 from mrcpsp_cp.plans.parts import PlanResource, Task
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.portfolio.own_terms import own_goal, state_calendars
+from mrcpsp_cp.plans.portfolio.sharing import exceeds, respell_teams
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.settings import first_day, set_first_day, usual_calendar
 from mrcpsp_cp.plans.timeline.calendars import Calendars
@@ -33,10 +35,11 @@ def part_with(portfolio: Plan, project: str) -> Part:
     return next(parts, Part((project,), **portfolio.terms()))
 
 
-def with_other_capacities(part: Part) -> list[str]:
+def with_other_capacities(part: Part, start: datetime | None) -> list[str]:
     """The names of the resources that have another capacity in a part's file than were shared."""
     listed = (r for r in (part.source.resources if part.source else ()) if r.is_listed)
-    return [r.name for r in listed if r.key in part.shared and r.peak != part.shared[r.key].peak]
+    pairs = ((own, part.shared[own.key]) for own in listed if own.key in part.shared)
+    return [a.name for a, b in pairs if exceeds(a, b, start) or exceeds(b, a, start)]
 
 
 def plan_of_part(portfolio: Plan, part: Part, losses: Losses) -> Plan:
@@ -64,6 +67,10 @@ def plan_of_part(portfolio: Plan, part: Part, losses: Losses) -> Plan:
     _keep_resources_in_use(plan, part)
     if part.source:
         _restore(plan, part, tidied(part.source), losses)
+    respell_teams(plan)
+    if plan.goal.cost and all(key(r.name) != key(plan.goal.cost) for r in plan.resources):
+        losses.add("its goal names a budget that is gone, and now names none", plan.goal.cost)
+        plan.goal = replace(plan.goal, cost=None, objective=plan.goal.aim)
     return plan
 
 
@@ -84,7 +91,7 @@ def _keep_resources_in_use(plan: Plan, part: Part) -> None:
 def _restore(plan: Plan, part: Part, source: PlanContents, losses: Losses) -> None:
     """Give a plan its file's own keys, calendar and capacities again."""
     _restore_time(plan, part, source)
-    plan.goal = source.goal if part.goal == own_goal(source) else part.goal
+    plan.goal = source.goal if part.goal == own_goal(source, source.goal) else part.goal
     resources_are_edited = _restore_resources(plan, part, source, losses)
     calendars = Calendars(plan, Losses())
     old_tasks = {task.key: task for task in source.tasks}
@@ -108,6 +115,8 @@ def _restore(plan: Plan, part: Part, source: PlanContents, losses: Losses) -> No
 
     for name in ("name", "columns", "file", "place", "finish", "status_as_given"):
         setattr(plan, name, getattr(source, name))
+    if source.file:  # whose tool may let work start before the status date
+        plan.status_date_binds = source.status_date_binds
     has_edits = replace(plan, resources=source.resources).differs_from_its_file()
     plan.is_edited = source.is_edited or has_edits or resources_are_edited
     plan.take_as_read()
@@ -117,8 +126,8 @@ def _restore_time(plan: Plan, part: Part, source: PlanContents) -> None:
     if plan.is_dated and not source.is_dated:
         return  # the portfolio has got a first day since
     if plan.is_dated and usual_calendar(plan) != part.calendar:
-        state_calendars(plan)
-    if part.calendar and part.calendar != usual_calendar(source):
+        state_calendars(plan)  # any task without one has followed the portfolio's
+    if part.calendar and part.calendar != usual_calendar(source):  # its days or week were edited
         plan.calendar = part.calendar
         return
     start = plan.start
@@ -152,6 +161,7 @@ def _restore_resources(plan: Plan, part: Part, source: PlanContents, losses: Los
     unused = count(max([_FIRST_NEW_KEY, *(k + 1 for k in old)]))
     is_edited = {resource.key for resource in plan.resources} != known.keys()
     keys = {}
+    start = instant(day) if (day := first_day(plan)) else None
     for resource in plan.resources:
         own, shared = known.get(resource.key, (None, None))
         keys[resource.key] = own.key if own else next(unused)
@@ -160,7 +170,7 @@ def _restore_resources(plan: Plan, part: Part, source: PlanContents, losses: Los
             if key(plan.goal.cost or "") == key(own.name) and resource.name != shared.name:
                 plan.goal = replace(plan.goal, cost=resource.name)
             is_edited |= _restore_resource(
-                resource, own, shared, losses, for_a_tool=bool(source.file)
+                resource, own, shared, start, losses, for_a_tool=bool(source.file)
             )
     for mode in (mode for task in plan.tasks for mode in task.modes):
         mode.assignments = [
@@ -173,6 +183,7 @@ def _restore_resource(
     resource: PlanResource,
     own: PlanResource,
     shared: PlanResource,
+    start: datetime | None,
     losses: Losses,
     *,
     for_a_tool: bool,
@@ -186,11 +197,12 @@ def _restore_resource(
     if for_a_tool and differs(own, _TIME_OFF) and not is_edited:
         losses.add("days off that other files give are left out, though tasks pause", own.name)
     if own.is_listed and not differs(shared, _CAPACITIES):
-        if own.is_levelled and resource.peak > own.peak:
-            kept = f"{own.name} has {amount(own.peak)} here, and {amount(resource.peak)} there"
-            losses.add("its own capacities stay, though the portfolio had more", kept)
+        if own.is_levelled and exceeds(resource, own, start):
+            losses.add("its own capacities stay, though the portfolio had more", own.name)
         for name in _LIMITS:
             setattr(resource, name, getattr(own, name))
+    skills = {key(skill): skill for skill in own.skills}
+    resource.skills = tuple(skills.get(key(skill), skill) for skill in resource.skills)
     resource.name = own.name if resource.name == shared.name else resource.name
     edited = {t: cell for t, cell in resource.columns.items() if shared.columns.get(t) != cell}
     resource.columns = own.columns | edited

@@ -46,10 +46,10 @@ def read_chosen_dates(
 def move_progress_to_chosen_modes(tasks: Sequence[TaskRows]) -> None:
     """Progress in a task's first row, which has its name, is about the mode that has the dates."""
     for task in tasks:
-        first, *others = task.rows
-        chosen = next((row for row in others if row.cell("start") != ""), None)
-        for column in _OF_PROGRESS if chosen and first.cell("start") == "" else ():
-            if chosen and first.cell(column) != "" and chosen.cell(column) == "":
+        first = task.rows[0]
+        chosen = next((row for row in task.rows if row.cell("start") != ""), first)
+        for column in _OF_PROGRESS:
+            if first.cell(column) != "" and chosen.cell(column) == "":
                 chosen.put(column, first.cell(column))
                 first.put(column, "")
 

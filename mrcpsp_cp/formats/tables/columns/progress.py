@@ -17,6 +17,7 @@ from mrcpsp_cp.plans.cells.text import remainder_at
 from mrcpsp_cp.plans.parts import Task, TaskProgress, When
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import Losses, warn
+from mrcpsp_cp.plans.settings import with_shared_status
 from mrcpsp_cp.problem.errors import of_the_setting
 from mrcpsp_cp.problem.time.hours import MIDNIGHT
 from mrcpsp_cp.problem.ways_out import Way
@@ -115,6 +116,7 @@ class ProgressReader:
         pairs = zip(plan.tasks, rows, strict=True)
         work = [(task, self._reporting(given)) for task, given in pairs if not task.is_group]
         plan.status_as_given = self.now or ""
+        stated = stated and with_shared_status(stated)
         known = {task.key: self._stated_status(stated, task, row) for task, row in work}
         usual = _NO_STATUS
         if None in known.values():

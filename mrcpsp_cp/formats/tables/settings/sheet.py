@@ -29,7 +29,7 @@ from mrcpsp_cp.plans.goal import Goal
 from mrcpsp_cp.plans.parts import Cell
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import Losses, listed, warn
-from mrcpsp_cp.plans.settings import first_day, with_shared_status
+from mrcpsp_cp.plans.settings import first_day
 from mrcpsp_cp.plans.timeline.anchoring import anchor
 from mrcpsp_cp.plans.timeline.axis import work_calendar_of
 from mrcpsp_cp.plans.timeline.calendars import Calendars
@@ -75,7 +75,7 @@ class Settings:
         plan = replace(self.plan, **{name: getattr(read, name) for name in parts})
         if read.status_as_given is not None and not plan.is_lenient:
             plan.status_as_given = "" if self.is_status_assumed else _as_option(plan)
-        for terms in plan.all_terms:
+        for terms in plan.all_terms if plan.status_date is None else ():
             terms.status_date = read.status_date if terms.status_date is None else terms.status_date
         self._warn_of_unused_calendars(plan)
         projects = {task.project for task in plan.tasks}
@@ -228,7 +228,7 @@ class _Reader:
             else:
                 plan.calendar = calendar
         return Settings(
-            with_shared_status(plan),
+            plan,
             days,
             {name: each.calendar for name, each in self._listed.items()},
             bool(self._value(_IS_ASSUMED, yes_or_no)),

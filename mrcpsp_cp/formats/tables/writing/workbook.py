@@ -32,7 +32,7 @@ class Tables:
     def __init__(self, given: Plan) -> None:
         require_whole(given)
         self.losses = Losses()
-        self.plan = plan = tidied(with_shared_status(given))
+        self.plan = plan = tidied(given)
         if any(task.parent is not None for task in plan.tasks):
             plan.tasks = in_outline_order(plan.tasks)
         tell_apart(plan, self.losses)
@@ -64,7 +64,9 @@ class Tables:
         for task in plan.work:
             if any(each.span for mode in task.modes for each in mode.assignments):
                 losses.add("assignments to part of a task are written for all of it", task.label)
-        for name in (name for part in plan.parts for name in with_other_capacities(part)):
+        for name in (
+            name for part in plan.parts for name in with_other_capacities(part, plan.start)
+        ):
             losses.add(f"a file's own capacity gives way to the portfolio's. {_USE_JSON} it", name)
         try:
             self._compare(self.reopened())
@@ -84,7 +86,7 @@ class Tables:
 
 def _sheets(plan: Plan) -> dict[str, Rows]:
     calendars = CalendarNames(plan)
-    tasks = TaskTable(plan, calendars)
+    tasks = TaskTable(with_shared_status(plan), calendars)
     resources, own_of_resources = resource_rows(plan, calendars)
     return {
         "Tasks": tasks.rows,
