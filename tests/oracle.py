@@ -153,7 +153,7 @@ def is_off(instance, resource, time):
 
 def resting_resources(instance, mode):
     """Those whose breaks hold a mode up."""
-    needed = (instance.resources[k] for k, amount in mode.demands.items() if amount)
+    needed = (instance.resources[k] for k, amount in mode.peaks.items() if amount)
     return tuple(resource for resource in needed if resource.has_breaks and mode.duration)
 
 
@@ -247,8 +247,30 @@ def _money(instance, placed, makespan):
         if not resource.renewable and instance.cost in (None, resource.name)
     )
     spent = sum(instance.activities[j].modes[m].demands.get(k, 0) for j, (m, *_) in placed.items())
-    total = Decimal(spent).scaleb(-instance.resources[k].decimals) + instance.period_cost * makespan
+    priced = instance.cost_calendar
+    periods = (
+        sum(works_in(instance.calendar, priced, t) for t in range(makespan)) if priced else makespan
+    )
+    decimals = max(instance.resources[k].decimals, -instance.period_cost.as_tuple().exponent)
+    overhead = round(instance.period_cost * periods / instance.cost_periods, decimals + 6)
+    total = Decimal(spent).scaleb(-instance.resources[k].decimals) + overhead
     return float(total) if total % 1 else int(total)
+
+
+def held_by(instance, mode, start):
+    """The amount of each resource in each period, which for a budget is None."""
+    span = range(start, finish_of(instance, mode, start))
+    on = [t for t in span if not mode.calendar or works_in(instance.calendar, mode.calendar, t)]
+    resting = resting_resources(instance, mode)
+    worked = [t for t in on if not any(is_off(instance, r, t) for r in resting)]
+    holds = [(k, amount, span) for k, amount in mode.demands.items()]
+    holds += [(k, n, range(worked[a], worked[b - 1] + 1)) for k, n, a, b in mode.parts]
+    held = Counter()
+    for k, amount, times in holds:
+        resource = instance.resources[k]
+        for t in times if resource.renewable else [None]:
+            held[k, t] += amount * (t in on or not resource.is_released)
+    return +held
 
 
 def schedules(instance, horizon, *, among=None, is_hopeless=lambda placed: False):
@@ -256,16 +278,18 @@ def schedules(instance, horizon, *, among=None, is_hopeless=lambda placed: False
     order = [j for j in instance.order if among is None or j in among]
     placed, used = {}, Counter()
 
-    def fits(j, mode, start):
+    def fits(j, m, mode, start):
         finish, deadline = finish_of(instance, mode, start), instance.activities[j].deadline
         if finish is None or finish > (horizon if deadline is None else min(deadline, horizon)):
             return False
         for link in (link for link in instance.links if link.successor == j):
             if link.predecessor not in placed:
                 return False
-            m, cause = placed[link.predecessor]
+            its_mode, cause = placed[link.predecessor]
             if link.type[0] == "F":
-                cause = finish_of(instance, instance.activities[link.predecessor].modes[m], cause)
+                cause = finish_of(
+                    instance, instance.activities[link.predecessor].modes[its_mode], cause
+                )
             if not holds(instance, link, cause, finish if link.type[1] == "F" else start):
                 return False
         return all(
@@ -275,19 +299,12 @@ def schedules(instance, horizon, *, among=None, is_hopeless=lambda placed: False
                 if t is None
                 else capacity_at(instance.resources[k], t)
             )
-            for (k, t), amount in needs(mode, start).items()
+            for (k, t), amount in needs_of(j, m, start).items()
         )
 
-    def needs(mode, start):
-        return {
-            (k, t): amount
-            for k, amount in mode.demands.items()
-            for t in (
-                range(start, finish_of(instance, mode, start))
-                if instance.resources[k].renewable
-                else [None]
-            )
-        }
+    @cache
+    def needs_of(j, m, start):
+        return held_by(instance, instance.activities[j].modes[m], start)
 
     def extend(depth):
         if depth == len(order):
@@ -298,12 +315,12 @@ def schedules(instance, horizon, *, among=None, is_hopeless=lambda placed: False
         release = max(activity.release, instance.projects[activity.project].release)
         for m, mode in enumerate(activity.modes):
             for start in range(release, horizon - mode.duration + 1):
-                if activity.pin in (None, start) and fits(j, mode, start):
+                if activity.pin in (None, start) and fits(j, m, mode, start):
                     placed[j] = m, start
-                    used.update(needs(mode, start))
+                    used.update(needs_of(j, m, start))
                     if not is_hopeless(placed):
                         yield from extend(depth + 1)
-                    used.subtract(needs(mode, start))
+                    used.subtract(needs_of(j, m, start))
                     del placed[j]
 
     return extend(0)

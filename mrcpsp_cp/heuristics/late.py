@@ -5,10 +5,10 @@ from mrcpsp_cp.heuristics.ties import finishes_at_no_cost
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.placing.timetable import Timetable
 from mrcpsp_cp.problem import Schedule
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Support
+from mrcpsp_cp.problem.features import OF_PLANS, Support
 from mrcpsp_cp.problem.variants.junctions import with_junctions
 
-LATE_SHIFT = Support("the shift to the latest start", FOR_ANY_GOAL)
+LATE_SHIFT = Support("the shift to the latest start", OF_PLANS)
 
 
 def as_late_as_asked(network: Network, schedule: Schedule) -> Schedule:

@@ -4,11 +4,11 @@ from collections import Counter
 
 from mrcpsp_cp.network.profile import Profile
 from mrcpsp_cp.problem import Instance, Placements, Schedule, Team
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
+from mrcpsp_cp.problem.features import OF_PLANS, Feature, Support
 from mrcpsp_cp.problem.rules.people import Shortfall
 from mrcpsp_cp.problem.rules.skills import Skills
 
-OLD_TEAMS = Support("the return to old teams", FOR_ANY_GOAL | {Feature.SKILLS})
+OLD_TEAMS = Support("the return to old teams", OF_PLANS | {Feature.SKILLS})
 
 _MOST_ROUNDS = 20
 

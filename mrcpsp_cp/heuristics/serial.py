@@ -118,7 +118,7 @@ def _generate_by_units(
 def left_justified(network: Network, schedule: Schedule, stop: Stop | None = None) -> Schedule:
     """The schedule without the idle time that a solver leaves where it costs nothing."""
     order = priority_order(network, schedule.starts)
-    if not network.back_links:
+    if not (network.back_links or network.held_at_times):  # else a pass may put some work later
         return generate(network, order, schedule.modes) or schedule
     timetable = Timetable.of(network, schedule)
     units = by_units(network, order)

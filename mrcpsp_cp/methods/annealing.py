@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from functools import partial
 
 from mrcpsp_cp.presets import PROJECT_ORDER
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
+from mrcpsp_cp.problem.features import OF_PLANS, Feature, Support
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.episodes import Episodes, Outset
 from mrcpsp_cp.search.parameters import ranged
 from mrcpsp_cp.search.start import first_schedule
 
-SUPPORT = Support("annealing", FOR_ANY_GOAL | {Feature.SKILLS})
+SUPPORT = Support("annealing", OF_PLANS | {Feature.SKILLS})
 
 
 @dataclass(frozen=True)

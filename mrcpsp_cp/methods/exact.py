@@ -8,7 +8,7 @@ from mrcpsp_cp.methods.catalogue import start_with
 from mrcpsp_cp.methods.situation import Situation
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.presets import EXACT, PROVERS
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
+from mrcpsp_cp.problem.features import OF_PLANS, Feature, Support
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.core import Core, Role, Shared, StrategyClass
 from mrcpsp_cp.search.dynamic_prover import MEMORY
@@ -26,7 +26,7 @@ from mrcpsp_cp.search.strategies.bounds import (
 from mrcpsp_cp.search.strategies.parallel_proof import Glance, ParallelProof
 from mrcpsp_cp.search.strategies.restarts import BriefStart, Restart, ThoroughStart
 
-SUPPORT = Support("exact", FOR_ANY_GOAL | {Feature.SKILLS})
+SUPPORT = Support("exact", OF_PLANS | {Feature.SKILLS})
 
 
 @dataclass(frozen=True)

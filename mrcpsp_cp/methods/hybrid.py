@@ -3,14 +3,14 @@
 from mrcpsp_cp.methods import policy
 from mrcpsp_cp.methods.catalogue import start_with
 from mrcpsp_cp.methods.situation import Situation
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
+from mrcpsp_cp.problem.features import OF_PLANS, Feature, Support
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.core import Shared
 from mrcpsp_cp.search.loop import take_turns_on_each_core
 from mrcpsp_cp.search.settings import Settings
 from mrcpsp_cp.search.start import first_schedule
 
-SUPPORT = Support("hybrid", FOR_ANY_GOAL | {Feature.SKILLS})
+SUPPORT = Support("hybrid", OF_PLANS | {Feature.SKILLS})
 Params = Settings
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from mrcpsp_cp.choices import Form, Library
 from mrcpsp_cp.models.formulation import Formulation, OutOfTime
 from mrcpsp_cp.models.interval import IntervalFormulation
+from mrcpsp_cp.models.magnitudes import TooLarge
 from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.subproblem import Outcome, Subproblem
 from mrcpsp_cp.models.time_indexed import TimeIndexedFormulation
@@ -74,4 +75,6 @@ class Backend:
             model = (formulation or self.formulation)(scope, self.toolkit(), options.stop)
         except OutOfTime:
             return Outcome(Status.UNKNOWN)
+        except TooLarge as doubt:
+            return Outcome(Status.UNKNOWN, doubt=str(doubt))
         return model.solve(options, on_solution)

@@ -19,10 +19,10 @@ from mrcpsp_cp.network.profile import Profiles
 from mrcpsp_cp.network.reduction import Reduction
 from mrcpsp_cp.network.windows import Window
 from mrcpsp_cp.problem import Instance, Placement, Status
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Support
+from mrcpsp_cp.problem.features import OF_PLANS, Support
 from mrcpsp_cp.stop import Stop
 
-CONFLICTS = Support("the search for a conflict", FOR_ANY_GOAL)
+CONFLICTS = Support("the search for a conflict", OF_PLANS)
 
 # After presolve, a core may name a literal that was never assumed (OR-Tools 5141).
 _FOR_CORES = {**LINEAR, "cp_model_presolve": False}
@@ -140,9 +140,11 @@ class _Rules(IntervalFormulation):
         durations = {m: self.network.duration(j, m) for m in self.chosen[j]}
         self.kit.require(self.finish[j] >= self.start[j] + self._by_mode(j, f"work_{j}", durations))
         for m, constraints in self._pausing(j, hint).constraints.items():
-            conditions = [self._switch(ClauseKind.BREAKS, j), self.chosen[j][m]]
             for constraint in constraints:
-                self.kit.require_if(conditions, constraint)
+                self._require_of_the_mode(j, m, constraint)
+
+    def _require_of_the_mode(self, j: int, m: int, constraint: Any) -> None:
+        self.kit.require_if([self._switch(ClauseKind.BREAKS, j), self.chosen[j][m]], constraint)
 
     def _keep_dates(self) -> None:
         instance = self.network.instance

@@ -48,7 +48,7 @@ def _with_true_score(formulation: Formulation) -> Any:
     kit = formulation.kit
     objective = formulation.network.objective
     scale = formulation.scale
-    terms = zip(objective.rates, (end.past for end in formulation.ends), strict=True)
+    terms = zip(objective.rates, (end.past for end in formulation.scored_ends), strict=True)
     kit.minimise(
         kit.weighted_sum(terms if objective.parts else [(scale.unit, formulation.objective)])
     )

@@ -11,17 +11,17 @@ from mrcpsp_cp.models.ends import End, Scale
 from mrcpsp_cp.models.energy import WorkRow, surrogate_rows, work_rows
 from mrcpsp_cp.models.lags import Event, Lags
 from mrcpsp_cp.models.magnitudes import TooLarge
-from mrcpsp_cp.models.pauses import end_in_working_time
+from mrcpsp_cp.models.pauses import end_in_working_time, periods_before
 from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.subproblem import DistanceCut, LinearObjective, Outcome
 from mrcpsp_cp.models.toolkit import Expression, SolveOptions, Toolkit, Valuation
 from mrcpsp_cp.models.tuning import WITH_CALENDARS
 from mrcpsp_cp.problem import Link, Placement, Placements, Status
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Support
+from mrcpsp_cp.problem.features import OF_PLANS, Support
 from mrcpsp_cp.problem.rules.calendar_links import CalendarLink
 from mrcpsp_cp.stop import Stop
 
-MODELS = Support("the exact model", FOR_ANY_GOAL)
+MODELS = Support("the exact model", OF_PLANS)
 
 Item = TypeVar("Item")
 _MOST_FOR_FINER_ROWS = 350
@@ -67,6 +67,10 @@ class Formulation(ABC):
 
     @abstractmethod
     def _limit_renewable(self, k: int, users: list[int]) -> None: ...
+
+    @abstractmethod
+    def _limit_holds(self, k: int) -> None:
+        """Limit a renewable exactly, of which the network's `options` do not say all."""
 
     @abstractmethod
     def _stays(self, j: int, mode: int, starts: range) -> Expression:
@@ -129,6 +133,8 @@ class Formulation(ABC):
         for k in self._in_time(self.scope.profiles):
             if self._users[k]:
                 self._limit_renewable(k, self._users[k])
+            if k in self.network.held_at_times:
+                self._limit_holds(k)
 
     def _limit_nonrenewables(self) -> None:
         options = self.network.options
@@ -254,7 +260,8 @@ class Formulation(ABC):
         self.scale = (
             Scale(origin, objective.unit, ties) if objective.parts else Scale(origin, factor)
         )
-        ends = list(zip(weights, self.ends, strict=True))
+        self.scored_ends = [*self.ends[:-1], self._counted(self.makespan)]
+        ends = list(zip(weights, self.scored_ends, strict=True))
         terms = [*((weight, end.past) for weight, end in ends), *chain(*extras)]
         self.objective = self.kit.weighted_sum((weight // factor, x) for weight, x in terms)
         most = sum(weight * (len(end.times) - 1) for weight, end in ends)
@@ -266,6 +273,15 @@ class Formulation(ABC):
         if self.subproblem.objective:
             self._take_objective(self.subproblem.objective)
         self.kit.minimise(self.objective)
+
+    def _counted(self, end: End) -> End:
+        """The periods before an end that the objective counts."""
+        counted = self.network.objective.counted
+        if counted is None:
+            return end
+        number = periods_before(self.kit, "counted", counted, end.time, end.times, None)
+        numbers = range(counted.worked(end.times[0]), counted.worked(end.times[-1]) + 1)
+        return End(number - numbers.start, numbers)
 
     def _extras(self) -> tuple[int, list[list[tuple[int, Expression]]]]:
         """What the modes surely add to the score, and for each activity what its choice adds."""

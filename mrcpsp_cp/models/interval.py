@@ -4,14 +4,17 @@ An optional interval for each mode proves no sooner, nor do literals that order 
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from mrcpsp_cp.models.formulation import Formulation
-from mrcpsp_cp.models.pauses import Pausing, paused_modes
+from mrcpsp_cp.models.holding import Use, limits_of
+from mrcpsp_cp.models.pauses import Pausing, paused_modes, working_period
 from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.toolkit import Expression, Interval, Toolkit
-from mrcpsp_cp.problem import Placement
+from mrcpsp_cp.network.profile import Profile
+from mrcpsp_cp.problem import Mode, PartDemand, Placement
+from mrcpsp_cp.problem.time.shifts import Shift
 from mrcpsp_cp.problem.time.working_time import WorkingTime
 from mrcpsp_cp.stop import Stop
 
@@ -88,7 +91,7 @@ class IntervalFormulation(Formulation):
         pausing = self._pausing(j, hint)
         for m, constraints in pausing.constraints.items():
             for constraint in constraints:
-                self.kit.require_when(self.chosen[j][m], constraint)
+                self._require_of_the_mode(j, m, constraint)
         if j in self.left_out:
             self.kit.require_if(self.left_out[j], self.finish[j] <= self.start[j])
             return
@@ -141,14 +144,8 @@ class IntervalFormulation(Formulation):
             usage.append((self.intervals[j], self._by_mode(j, f"demand_{j}_{k}", amounts)))
         spans = self.scope.profiles[k].between(*self.scope.span(users))
         steps = [(start, end, free // unit) for start, end, free in spans]
-        peak = max(free for *_, free in steps)
-        for start, end, free in steps:
-            if free < peak:
-                taken = self.kit.interval(Interval(start, end - start, end), f"taken_{k}_{start}")
-                usage.append((taken, peak - free))
-        self._limit_load(
-            k, usage, peak, sum(max(by_mode.values()) for by_mode in demands.values()) // unit
-        )
+        most = sum(max(by_mode.values()) for by_mode in demands.values()) // unit
+        peak = self._limit_by_steps(k, usage, steps, most)
         # Implied: counted in working periods no duration stretches, which propagates better.
         for working, intervals in self._worked.items():
             alike = [
@@ -163,6 +160,93 @@ class IntervalFormulation(Formulation):
             ]
             if alike[1:]:
                 self.kit.cumulative(alike, peak)
+
+    def _limit_by_steps(
+        self,
+        k: int,
+        usage: list[tuple[Any, Expression]],
+        steps: list[tuple[int, int, int]],
+        most: int,
+    ) -> int:
+        """Each step is a start, an end and what is free. Returns the highest of them."""
+        peak = max(free for *_, free in steps)
+        taken = [
+            (
+                self.kit.interval(Interval(start, end - start, end), f"taken_{k}_{start}"),
+                peak - free,
+            )
+            for start, end, free in self._in_time(steps)
+            if free < peak
+        ]
+        self._limit_load(k, [*usage, *taken], peak, most)
+        return peak
+
+    def _limit_holds(self, k: int) -> None:
+        uses = []
+        for j, modes in self.chosen.items():
+            needs = {m: self.network.needs[j][m] for m in modes}
+            for c, calendar in enumerate(dict.fromkeys(mode.calendar for mode in needs.values())):
+                amounts = {
+                    m: n.demands.get(k, 0) * (n.calendar == calendar) for m, n in needs.items()
+                }
+                if most := max(amounts.values()):
+                    amount = self._by_mode(j, f"held_{j}_{k}_{c}", amounts)
+                    uses.append(Use(self.intervals[j], amount, most, calendar))
+        shifts = self.network.shifts.get(k, ())
+        self._limit_uses(k, [*uses, *self._uses_for_parts(k), *self._fixed_uses(k)], shifts)
+
+    def _limit_uses(self, k: int, uses: list[Use], shifts: Sequence[Shift]) -> None:
+        if not (uses and self.chosen):
+            return
+        capacity = Profile(self.network.instance.resources[k])
+        spans = [placement.span for placement in self.subproblem.fixed.values()]
+        starts, finishes = zip(self.scope.span(list(self.chosen)), *spans, strict=True)
+        for working, steps in limits_of(uses, capacity, shifts, (min(starts), max(finishes) + 1)):
+            usage = [(use.interval, use.amount) for use in working]
+            self._limit_by_steps(k, usage, steps, sum(use.most for use in working))
+
+    def _fixed_uses(self, k: int) -> Iterator[Use]:
+        for j, placement in self.subproblem.fixed.items():
+            mode = self.network.needs[j][placement.mode]
+            holds = self.network.instance.holds(j, placement) if k in mode.peaks else ()
+            for _, amount, start, end, _ in (hold for hold in holds if hold.resource == k):
+                interval = self.kit.interval(Interval(start, end - start, end), f"fixed_{j}_{k}")
+                yield Use(interval, amount, amount, mode.calendar)
+
+    def _uses_for_parts(self, k: int, modes: Sequence[Sequence[Mode]] = ()) -> Iterator[Use]:
+        for j, chosen in self.chosen.items():
+            for m in chosen:
+                mode = (modes or self.network.needs)[j][m]
+                for part in (part for part in mode.parts if part.resource == k):
+                    amounts = dict.fromkeys(chosen, 0) | {m: part.amount}
+                    amount = self._by_mode(j, f"part_{j}_{m}_{k}_{part.first}", amounts)
+                    yield Use(self._part(j, m, part), amount, part.amount, mode.calendar)
+
+    def _part(self, j: int, m: int, part: PartDemand) -> Any:
+        """The interval of a part, which lies anywhere unless its mode is chosen."""
+        kit = self.kit
+        name = f"part_{j}_{m}_{part.resource}_{part.first}"
+        length = part.end - part.first
+        working = self.network.instance.working_time(j, m)
+        if working is None:
+            start = self.start[j] + part.first
+            return kit.interval(Interval(start, length, start + length), name)
+        window = self.scope.windows[j]
+        numbers = range(working.worked(window.earliest_start), working.worked(window.latest_finish))
+        if not numbers:  # the mode is never chosen
+            return self.intervals[j]
+        start, first, last = (
+            working_period(kit, f"{name}_{which}", working, numbers, None) for which in range(3)
+        )
+        self._require_of_the_mode(j, m, start.time == self.start[j])
+        self._require_of_the_mode(j, m, first.number == start.number + part.first)
+        self._require_of_the_mode(j, m, last.number == start.number + part.end - 1)
+        span = kit.integer(1, window.latest_finish - window.earliest_start, f"{name}_span", None)
+        return kit.interval(Interval(first.time, span, last.time + 1), name)
+
+    def _require_of_the_mode(self, j: int, m: int, constraint: Any) -> None:
+        """Require what follows from the pauses of a mode, if that is chosen."""
+        self.kit.require_when(self.chosen[j][m], constraint)
 
     def _limit_load(
         self, k: int, usage: list[tuple[Any, Expression]], peak: int, most: int

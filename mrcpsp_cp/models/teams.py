@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from mrcpsp_cp.models.holding import Use
 from mrcpsp_cp.models.interval import IntervalFormulation
 from mrcpsp_cp.models.pauses import paused_modes
 from mrcpsp_cp.models.scope import Scope
@@ -14,11 +15,12 @@ from mrcpsp_cp.models.team_pauses import TeamPauses
 from mrcpsp_cp.models.toolkit import Expression, Interval, Toolkit, Valuation
 from mrcpsp_cp.network.profile import Profile
 from mrcpsp_cp.problem import Instance, Member, Placement, Placements
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
+from mrcpsp_cp.problem.features import OF_PLANS, Feature, Support
 from mrcpsp_cp.problem.rules.people import team_of
+from mrcpsp_cp.problem.time.shifts import shifts_of
 from mrcpsp_cp.stop import Stop
 
-TEAM_MODEL = Support("the exact model with teams", FOR_ANY_GOAL | {Feature.SKILLS})
+TEAM_MODEL = Support("the exact model with teams", OF_PLANS | {Feature.SKILLS})
 
 
 class TeamFormulation(IntervalFormulation):
@@ -126,12 +128,17 @@ class TeamFormulation(IntervalFormulation):
                     self._respect(link)
 
     def _limit_people(self) -> None:
+        instance = self._instance
+        in_parts = {k for a in instance.activities for mode in a.modes for k, *_ in mode.parts}
         for kind in self._in_time(self._kinds):
             is_alone = len(self._kinds[kind]) == 1
             unit = self._people.unit(kind) if is_alone else 1
             profile = Profile(self._instance.resources[kind])
             peak = max(profile.free) if is_alone else self._heads(kind)
             usage = dict(self._usage_of(kind, unit, peak))
+            if kind in instance.shared_by_shifts or kind in in_parts:
+                self._limit_holds_of(kind, usage, peak)
+                continue
             if not usage:
                 continue
             taken = [
@@ -143,6 +150,20 @@ class TeamFormulation(IntervalFormulation):
                 if is_alone and free < peak
             ]
             self.kit.cumulative([*usage.values(), *taken], peak)
+
+    def _limit_holds_of(self, k: int, usage: dict[int, tuple[Any, Any]], peak: int) -> None:
+        instance = self._instance
+        modes = [activity.modes for activity in instance.activities]
+        uses = list(self._uses_for_parts(k, modes))
+        for j, (interval, amount) in usage.items():
+            calendars = dict.fromkeys(modes[j][m].calendar for m in self.chosen[j])
+            for c, calendar in enumerate(calendars):
+                others = (x for m, x in self.chosen[j].items() if modes[j][m].calendar != calendar)
+                held = self.kit.integer(0, peak, f"people_{j}_{k}_{c}", None)
+                self.kit.require(held >= amount - peak * self.kit.total(others))
+                uses.append(Use(interval, held, peak, calendar))
+        users = instance.shared_by_shifts.get(k)
+        self._limit_uses(k, uses, shifts_of(instance.calendar, users) if users else ())
 
     def _usage_of(self, kind: int, unit: int, peak: int) -> Iterator[tuple[int, tuple[Any, Any]]]:
         """For each activity, its interval and what it takes by skill and by name."""
@@ -178,9 +199,10 @@ class TeamFormulation(IntervalFormulation):
 
 
 def kinds_of_people(instance: Instance) -> dict[int, list[int]]:
-    """Those with the same useful skills, unless they have dates or are asked for by name."""
+    """Those with the same useful skills, unless they have dates or shifts, or are named."""
     modes = [mode for activity in instance.activities for mode in activity.modes]
-    named = {k for mode in modes for k, amount in mode.demands.items() if amount}
+    named = {k for mode in modes for k, amount in mode.peaks.items() if amount}
+    named |= instance.shared_by_shifts.keys()
     wanted = {skill for mode in modes for skill in mode.team_needs}
     kinds: dict[object, list[int]] = {}
     for k, heads in instance.people.heads.items():

@@ -2,10 +2,12 @@
 
 from bisect import bisect_left
 from collections import defaultdict
+from collections.abc import Iterator
 
 from mrcpsp_cp.models.formulation import Formulation
 from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.toolkit import Expression, Toolkit
+from mrcpsp_cp.network.profile import Profile
 from mrcpsp_cp.problem import InputError, Placement
 from mrcpsp_cp.problem.ways_out import Way
 from mrcpsp_cp.stop import Stop
@@ -41,14 +43,34 @@ class TimeIndexedFormulation(Formulation):
         self.chosen[j] = {m: self._stays(j, m, _starts(self.scope, j, m)) for m in window.modes}
 
     def _limit_renewable(self, k: int, users: list[int]) -> None:
+        if k not in self.network.held_at_times:
+            self._limit_runs(k, users, self.scope.profiles[k])
+
+    def _limit_holds(self, k: int) -> None:
+        profile = Profile(self.network.instance.resources[k])
+        for j, placement in self.subproblem.fixed.items():
+            for start, finish, amount in self._runs(j, placement, k):
+                profile.occupy(start, finish, amount)
+        if min(profile.free) < 0:
+            self.kit.require(False)
+        needs = self.network.needs
+        users = [
+            j for j, modes in self.chosen.items() if any(k in needs[j][m].peaks for m in modes)
+        ]
+        self._limit_runs(k, users, profile)
+
+    def _runs(self, j: int, placement: Placement, k: int) -> Iterator[tuple[int, int, int]]:
+        holds = (hold for hold in self.network.instance.holds(j, placement) if hold.resource == k)
+        return ((*run, hold.amount) for hold in holds for run in hold.runs())
+
+    def _limit_runs(self, k: int, users: list[int], profile: Profile) -> None:
         """A row for each period in which the load can rise or the capacity changes."""
-        profile = self.scope.profiles[k]
         instance = self.network.instance
         runs = [
-            (start, instance.finish(j, m, start), amount, x)
+            (*run, x)
             for j in users
             for (m, start), x in self._in_time(self.starts_at[j].items())
-            if (amount := self.network.options[j][m].demands.get(k))
+            for run in self._runs(j, instance.placement(j, m, start), k)
         ]
         periods = sorted({*profile.times, *(start for start, *_ in runs)})
         running: dict[int, list[tuple[int, Expression]]] = defaultdict(list)
@@ -74,10 +96,10 @@ def require_modest_size(scope: Scope) -> None:
     variables = sum(len(_starts(scope, j, m)) for j, m in choices)
     coefficients = 0
     for j, m in choices:
-        mode = network.options[j][m]
+        mode = network.needs[j][m]
         span = network.instance.longest[j] if network.instance.working_time(j, m) else mode.duration
         periods = max(mode.duration, min(span, variables))
-        rows = sum(periods if k in scope.profiles else 1 for k in mode.demands)
+        rows = sum(periods if k in scope.profiles else 1 for k in mode.peaks)
         links = len(network.constraints_into[j])
         coefficients += len(_starts(scope, j, m)) * (1 + rows + 2 * links)
     if variables > MOST_VARIABLES or coefficients > MOST_COEFFICIENTS:

@@ -10,10 +10,10 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.mode_grid import Flags, ModeGrid, ceiling, is_tabular
 from mrcpsp_cp.network.reduction import executable_modes
 from mrcpsp_cp.network.windows import Window, Windows, open_windows, tighten
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Support
+from mrcpsp_cp.problem.features import OF_PLANS, Support
 from mrcpsp_cp.stop import Stop
 
-DEDUCTION = Support("deduction", FOR_ANY_GOAL)
+DEDUCTION = Support("deduction", OF_PLANS)
 
 _MOST_ROUNDS = 100  # with fine periods, windows could go on narrowing a period at a time
 _MOST_TRIPLES = 20_000

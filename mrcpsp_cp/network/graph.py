@@ -1,6 +1,7 @@
 """The precedence graph that every search works on."""
 
 import functools
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,13 +12,15 @@ from typing import TYPE_CHECKING, Self, TypeVar, cast
 from mrcpsp_cp.network.ancestry import MOST_ACTIVITIES, ancestry
 from mrcpsp_cp.network.reduction import ModeSets, Reduction, dominates, reduce
 from mrcpsp_cp.problem import Instance, Link, Mode, Placements, Schedule, WorkCalendar
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Features, Support
+from mrcpsp_cp.problem.features import OF_PLANS, Feature, Features, Support
+from mrcpsp_cp.problem.holds import changes_in_a_pause
 from mrcpsp_cp.problem.objectives.base import ObjectiveFunction
+from mrcpsp_cp.problem.time.shifts import Shift, shifts_of
 from mrcpsp_cp.problem.time.working_periods import working_time
 from mrcpsp_cp.problem.time.working_time import WorkingTime
 
-ANCESTRY = Support("the order that links imply", FOR_ANY_GOAL | {Feature.SKILLS})
-NETWORK = Support("the search", FOR_ANY_GOAL | {Feature.SKILLS})
+ANCESTRY = Support("the order that links imply", OF_PLANS | {Feature.SKILLS})
+NETWORK = Support("the search", OF_PLANS | {Feature.SKILLS})
 
 Derived = TypeVar("Derived")
 
@@ -162,7 +165,7 @@ class Network:
         return sorted(self.reduction.resources.difference(self.renewables))
 
     @cached_property
-    def options(self) -> list[list[Mode]]:
+    def needs(self) -> list[list[Mode]]:
         """Every mode of every activity, without demands that cannot bind."""
         kept = self.reduction.resources
         resources = self.instance.resources
@@ -173,9 +176,51 @@ class Network:
                 for k, amount in mode.demands.items()
                 if amount and k in kept and (mode.duration or resources[k].is_budget)
             }
-            return mode if len(demands) == len(mode.demands) else replace(mode, demands=demands)
+            parts = tuple(part for part in mode.parts if part.resource in kept)
+            is_same = len(demands) == len(mode.demands) and parts == mode.parts
+            return mode if is_same else replace(mode, demands=demands, parts=parts)
 
         return [[trimmed(mode) for mode in a.modes] for a in self.instance.activities]
+
+    @cached_property
+    def options(self) -> list[list[Mode]]:
+        """The `needs`, with only the demands that may be taken to hold from start to finish.
+
+        So whatever reads only their demands has a relaxation. Of a resource that is shared by
+        shifts, those of its busiest calendar are left.
+        """
+        if not self.shifts:
+            return self.needs
+        work: dict[int, Counter[WorkCalendar | None]] = {k: Counter() for k in self.shifts}
+        for mode in (self.needs[j][m] for j, m in self.choices):
+            for k in mode.demands.keys() & work.keys():
+                if not changes_in_a_pause(self.instance.resources[k], self.periods_of(mode)):
+                    work[k][mode.calendar] += mode.duration * mode.demands[k]
+        busiest = {k: [calendar for calendar, _ in each.most_common(1)] for k, each in work.items()}
+
+        def relaxed(mode: Mode) -> Mode:
+            others = {k for k in mode.demands if k in busiest and mode.calendar not in busiest[k]}
+            demands = {k: amount for k, amount in mode.demands.items() if k not in others}
+            return replace(mode, demands=demands) if others else mode
+
+        return [list(map(relaxed, modes)) for modes in self.needs]
+
+    def periods_of(self, mode: Mode) -> WorkingTime | None:
+        """Those of its own calendar, whatever breaks its resources have."""
+        return working_time(self.instance.calendar, mode.calendar)
+
+    @cached_property
+    def shifts(self) -> dict[int, tuple[Shift, ...]]:
+        """For each resource that tasks may use in each other's pauses, the shifts that limit it."""
+        axis = self.instance.calendar
+        shared = self.instance.shared_by_shifts.items()
+        return {k: shifts_of(axis, each) for k, each in shared if axis and k in self.renewables}
+
+    @cached_property
+    def held_at_times(self) -> frozenset[int]:
+        """The renewables of which the `options` do not say all."""
+        parts = (part for j, m in self.choices for part in self.needs[j][m].parts)
+        return frozenset({*self.shifts, *(part.resource for part in parts)})
 
     def duration(self, j: int, m: int) -> int:
         return self.options[j][m].duration
@@ -191,7 +236,7 @@ class Network:
         calendars: dict[int, set[WorkCalendar | None]] = {}
         for j, m in self.choices:
             mode = instance.activities[j].modes[m]
-            needed = {k for k, amount in mode.demands.items() if amount and mode.duration}
+            needed = {k for k, amount in mode.peaks.items() if amount and mode.duration}
             for k in needed:
                 always_with[k] = always_with.get(k, needed) & needed
                 calendars.setdefault(k, set()).add(mode.calendar)

@@ -11,9 +11,9 @@ import numpy as np
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.mode_grid import Flags
 from mrcpsp_cp.problem.certificate import Certificate
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Support
+from mrcpsp_cp.problem.features import OF_PLANS, Support
 
-IMPLIED_RESOURCES = Support("an implied resource", FOR_ANY_GOAL)
+IMPLIED_RESOURCES = Support("an implied resource", OF_PLANS)
 
 _MOST_ACTIVITIES = 1500  # the search takes time and memory in the square of this
 _MOST_CLIQUES = 6

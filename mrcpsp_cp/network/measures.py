@@ -54,7 +54,7 @@ def demand_range(instance: Instance, k: int, users: Sequence[int]) -> tuple[int,
     For a renewable the second is the peak when each activity starts as early as it can in its
     greediest mode. `users` are the activities that may demand the resource.
     """
-    amounts = [[mode.demands.get(k, 0) for mode in instance.activities[j].modes] for j in users]
+    amounts = [[mode.peaks.get(k, 0) for mode in instance.activities[j].modes] for j in users]
     if instance.resources[k].is_budget:
         return sum(map(min, amounts)), sum(map(max, amounts))
     greediest = {
@@ -84,7 +84,7 @@ def demand_range(instance: Instance, k: int, users: Sequence[int]) -> tuple[int,
 def users_by_resource(instance: Instance) -> list[list[int]]:
     users: list[list[int]] = [[] for _ in instance.resources]
     for j, activity in enumerate(instance.activities):
-        for k in {k for mode in activity.modes for k, amount in mode.demands.items() if amount}:
+        for k in {k for mode in activity.modes for k, amount in mode.peaks.items() if amount}:
             users[k].append(j)
     return users
 

@@ -5,10 +5,10 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from mrcpsp_cp.problem import Instance, Mode
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
+from mrcpsp_cp.problem.features import HOLDS, OF_PLANS, Feature, Support
 
-EXECUTABILITY = Support("the removal of modes that cannot run", FOR_ANY_GOAL | {Feature.SKILLS})
-DOMINANCE = Support("the removal of inefficient modes and idle resources", FOR_ANY_GOAL)
+EXECUTABILITY = Support("the removal of modes that cannot run", OF_PLANS | {Feature.SKILLS})
+DOMINANCE = Support("the removal of inefficient modes and idle resources", OF_PLANS)
 
 ModeSets = Sequence[tuple[int, ...]]
 """For each activity, the indices of the modes that it may take."""
@@ -32,7 +32,7 @@ def reduce(instance: Instance, modes: ModeSets, *, keep_inefficient: bool = Fals
         return Reduction(modes, frozenset(range(len(instance.resources))), given - executable, 0)
     while True:
         resources = _binding_resources(instance, modes)
-        if keep_inefficient:
+        if keep_inefficient or HOLDS & instance.features:
             break
         efficient = [_efficient(instance, j, choices, resources) for j, choices in enumerate(modes)]
         if _count(efficient) == _count(modes):
@@ -81,7 +81,7 @@ def least_demands(modes: Sequence[Mode]) -> dict[int, int]:
 
 
 def _fits(instance: Instance, mode: Mode, spare: list[int], least: dict[int, int]) -> bool:
-    for k, amount in mode.demands.items():
+    for k, amount in mode.peaks.items():
         if instance.resources[k].renewable:
             if mode.duration and amount > spare[k]:
                 return False
@@ -96,7 +96,7 @@ def _binding_resources(instance: Instance, modes: ModeSets) -> frozenset[int]:
     for activity, choices in _pairs(instance, modes):
         most: dict[int, int] = {}
         for m in choices:
-            for k, amount in activity.modes[m].demands.items():
+            for k, amount in activity.modes[m].peaks.items():
                 if amount > most.get(k, 0):
                     most[k] = amount
         total.update(most)

@@ -10,11 +10,11 @@ from dataclasses import replace
 from functools import cache
 
 from mrcpsp_cp.problem import Instance, Link, Mode, Resource
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
+from mrcpsp_cp.problem.features import OF_PLANS, Feature, Support
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.variants.named_teams import barred, barring, unused_name, with_modes
 
-STAFF_RELAXATION = Support("the relaxation of the skills", FOR_ANY_GOAL | {Feature.SKILLS})
+STAFF_RELAXATION = Support("the relaxation of the skills", OF_PLANS | {Feature.SKILLS})
 
 _BEAM = 30  # sets of skills of each size
 _LARGEST_SET = 8  # beside that of all skills
@@ -101,7 +101,8 @@ def relaxation(instance: Instance, pools: Pools, chosen: list[int]) -> Instance:
     further = [barring(instance)]
     for _, pool, skills in rows:
         name = unused_name(instance, f"the people with {' or '.join(sorted(skills))}")
-        further.append(Resource(name, pools.heads(pool)))
+        is_released = any(instance.resources[k].is_released for k in people.heads if pool >> k & 1)
+        further.append(Resource(name, pools.heads(pool), is_released=is_released))
     modes = [[relaxed(mode) for mode in activity.modes] for activity in instance.activities]
     return with_modes(instance, modes, further, links=tuple(_lasting_links(instance)))
 

@@ -7,12 +7,12 @@ from itertools import islice
 
 from mrcpsp_cp.network.graph import Commitments
 from mrcpsp_cp.problem import InputError, Instance, Mode, Placement, Placements, Schedule, Team
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
+from mrcpsp_cp.problem.features import OF_PLANS, Feature, Support
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.rules.people import People, Shortfall
 from mrcpsp_cp.problem.variants.named_teams import barred, barring, with_modes
 
-TEAMS_AS_MODES = Support("a choice of teams as modes", FOR_ANY_GOAL | {Feature.SKILLS})
+TEAMS_AS_MODES = Support("a choice of teams as modes", OF_PLANS | {Feature.SKILLS})
 
 
 class TooManyTeams(InputError):

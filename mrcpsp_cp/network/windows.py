@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem import Link, Objective, Placement
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Support
+from mrcpsp_cp.problem.features import OF_PLANS, Support
 from mrcpsp_cp.problem.time.working_time import WorkingTime
 
-WINDOWS = Support("the critical path method", FOR_ANY_GOAL)
+WINDOWS = Support("the critical path method", OF_PLANS)
 
 _MOST_ROUNDS = 30  # along maximal lags; windows that could narrow further still hold
 

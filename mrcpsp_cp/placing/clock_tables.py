@@ -48,6 +48,7 @@ def _ticks(week: Week) -> Array:
     ticks = np.zeros(week.length, TICK)
     for start, end in week.runs:
         ticks["run"][start:end] = NEVER if week.work == week.length else range(end - start, 0, -1)
+        ticks["since"][start:end] = NEVER if week.work == week.length else range(end - start)
     is_on = ticks["run"] > 0
     ticks["worked"] = np.cumsum(is_on) - is_on
     ticks["time"][: week.work] = np.flatnonzero(is_on)

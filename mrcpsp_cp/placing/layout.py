@@ -32,6 +32,7 @@ TICK = record(  # for each number n below the length of a week
     worked=np.int32,  # the working periods before period n
     time=np.int32,  # when working period n begins
     run=np.int64,  # for how long the work goes on from period n
+    since=np.int64,  # for how long it has gone on before that
 )
 
 
@@ -72,14 +73,23 @@ MODE = record(
     duration=np.int64,
     extra=np.int64,  # what it adds to the cost objective
     clock=_Row,
+    calendar=_Row,  # its column in the `gaps`
     first_demand=_Row,
     end_demand=_Row,
+    first_part=_Row,
+    end_part=_Row,
     first_spending=_Row,
     end_spending=_Row,
 )
 AMOUNT = record(resource=_Row, amount=np.int64)
+PART = record(resource=_Row, amount=np.int64, first=np.int64, end=np.int64)
 STEP = record(time=np.int64, free=np.int64)  # so much is free until the next step
+# Where a task may use a resource while another pauses, each of the resource's shifts has a row too.
+# Its profile counts the tasks whose calendars work in the shift, and binds only in those periods.
 RESOURCE = record(
+    first_shift=_Row,
+    end_shift=_Row,
+    first_gap=_Row,  # of a shift
     first_capacity=_Row,
     end_capacity=_Row,
     first_step=_Row,  # the room that its profile has
@@ -91,7 +101,9 @@ PERSON = record(
     resource=_Row,
     ordinal=np.int64,  # among those who are alike in one resource, from 0
 )
-GROUP = record(floor=np.int64, due=np.int64, rate=np.int64)
+GROUP = record(floor=np.int64, due=np.int64, rate=np.int64, clock=_Row)
+OFF = -1
+"""In place of a gap: the calendar does not work in the shift."""
 
 
 @bundle
@@ -105,6 +117,8 @@ class Problem(NamedTuple):
     links_out: Annotated[Array, LINK, "links"]
     modes: Annotated[Array, MODE, "modes"]
     demands: Annotated[Array, AMOUNT, ...]  # of renewables
+    parts: Annotated[Array, PART, ...]
+    gaps: Annotated[Array, np.int64, ...]  # by shift and calendar, as a `Shift` has them
     spending: Annotated[Array, AMOUNT, ...]  # of budgets
     resources: Annotated[Array, RESOURCE, "resources"]
     capacities: Annotated[Array, STEP, ...]

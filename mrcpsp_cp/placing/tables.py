@@ -16,12 +16,12 @@ from mrcpsp_cp.placing.kernels.editing import begin
 from mrcpsp_cp.placing.layout import ALWAYS, Board, Problem, Solution
 from mrcpsp_cp.placing.people import PeopleBits
 from mrcpsp_cp.problem import Link, Mode, Resource, Schedule, Team
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
+from mrcpsp_cp.problem.features import OF_PLANS, Feature, Support
 from mrcpsp_cp.problem.rules.calendar_links import CalendarLink
 from mrcpsp_cp.problem.time.never import NEVER
 from mrcpsp_cp.problem.time.working_periods import working_time
 
-GENERAL_KERNEL = Support("the serial scheme", FOR_ANY_GOAL | {Feature.SKILLS})
+GENERAL_KERNEL = Support("the serial scheme", OF_PLANS | {Feature.SKILLS})
 
 _FAR = 2**60  # beyond any time, and any amount
 
@@ -33,8 +33,10 @@ class Tables:
         GENERAL_KERNEL.require(network)
         self.network = network
         self._instance = network.instance
-        self._modes = [network.options[j][m] for j, m in network.choices]
+        self._modes = [network.needs[j][m] for j, m in network.choices]
         self._clocks = ClockNumbers()
+        calendars = dict.fromkeys(mode.calendar for mode in self._modes)
+        self._calendars = {calendar: column for column, calendar in enumerate(calendars)}
         self._people = PeopleBits(self._instance)
         self._matching = self._people.matching([mode.team_needs for mode in self._modes])
         self._teams: dict[tuple[object, ...], Team] = {}  # by the needs, and the people sent
@@ -43,7 +45,9 @@ class Tables:
         links = self._links()
         modes, demands, spending = self._modes_and_amounts()
         activities, self._hold_count = self._activities(links, modes)
-        resources, capacities = self._resources(demands)
+        parts = np.array([part for mode in self._modes for part in mode.parts], layout.PART)
+        resources, capacities, gaps = self._resources(demands, parts)
+        counted = self._clocks[network.objective.counted]  # only a cost has one, and no parts
         groups = zip(network.objective.groups, network.objective.rates, strict=True)
         self.problem = Problem(
             activities=activities,
@@ -53,11 +57,13 @@ class Tables:
             links_out=links[np.argsort(links["predecessor"], kind="stable")],
             modes=modes,
             demands=demands,
+            parts=parts,
+            gaps=gaps,
             spending=spending,
             resources=resources,
             capacities=capacities,
             people=self._persons(),
-            groups=np.array([(g.floor, g.due, rate) for g, rate in groups], layout.GROUP),
+            groups=np.array([(g.floor, g.due, rate, counted) for g, rate in groups], layout.GROUP),
             clocks=self._clocks.tables(),
             horizon=network.horizon,
             has_maximal_lags=bool(network.back_links),
@@ -85,6 +91,7 @@ class Tables:
         modes = []
         demands: list[tuple[int, int]] = []
         spending: list[tuple[int, int]] = []
+        parts = 0
         for (j, m), mode in zip(self.network.choices, self._modes, strict=True):
             first_demand = len(demands)
             first_spending = len(spending)
@@ -92,8 +99,12 @@ class Tables:
                 (spending if k in budgets else demands).append((k, amount))
             extra = self.network.objective.extra(j, m)
             clock = self._clocks[self._instance.working_time(j, m)]
-            ranges = first_demand, len(demands), first_spending, len(spending)
-            modes.append((mode.duration, extra, clock, *ranges))
+            ranges = first_demand, len(demands), parts, parts + len(mode.parts)
+            calendar = self._calendars[mode.calendar]
+            modes.append(
+                (mode.duration, extra, clock, calendar, *ranges, first_spending, len(spending))
+            )
+            parts += len(mode.parts)
         amounts = np.array(demands, layout.AMOUNT), np.array(spending, layout.AMOUNT)
         return np.array(modes, layout.MODE), *amounts
 
@@ -139,26 +150,40 @@ class Tables:
         started = {j: placement.start for j, placement in network.commitments.started.items()}
         return pins | self._instance.pins | started
 
-    def _resources(self, demands: Array) -> tuple[Array, Array]:
-        """The resources and their capacities. One that cannot bind has no steps."""
+    def _resources(self, demands: Array, parts: Array) -> tuple[Array, Array, Array]:
+        """The resources and then their shifts, the capacities, and the shifts' gaps.
+
+        One that cannot bind has no steps, nor has one that has shifts.
+        """
         resources = self._instance.resources
-        renewables = set(self.network.renewables)
-        capacities = [_steps(r) if k in renewables else [] for k, r in enumerate(resources)]
+        shifts = [(k, shift) for k, each in self.network.shifts.items() for shift in each]
+        owners = [*range(len(resources)), *(k for k, _ in shifts)]
+        plain = set(self.network.renewables) - self.network.shifts.keys()
+        capacities = [_steps(r) if k in plain else [] for k, r in enumerate(resources)]
+        capacities += [_steps(resources[k]) for k, _ in shifts]
         given = np.array([*map(len, capacities)], int)
         users = np.bincount(demands["resource"], minlength=len(resources))
         for skill, count in Counter(chain(*(mode.team_needs for mode in self._modes))).items():
             users[self._instance.people.holders.get(skill, [])] += count
-        rows = np.zeros(len(resources), layout.RESOURCE)
+        users = users.clip(max=len(self.network))
+        users += np.bincount(parts["resource"], minlength=len(resources))
+
+        rows = np.zeros(len(owners), layout.RESOURCE)
         rows["first_capacity"], rows["end_capacity"] = _ranges(given)
         # Each user adds two steps at most, and as much room again lets a profile grow either way.
-        rows["first_step"], rows["end_step"] = _ranges(
-            given + 4 * users.clip(max=len(self.network)) + 2
-        )
+        rows["first_step"], rows["end_step"] = _ranges(given + 4 * users[owners] + 2)
         for k in self._people.bits_of:
             rows["unit"][k] = self._instance.people.unit(k)
             working = working_time(self._instance.calendar, None, [resources[k]])
             rows["clock"][k] = self._clocks[working]
-        return rows, np.array([*chain(*capacities)], layout.STEP)
+        gaps: list[int] = []
+        for row, (k, shift) in enumerate(shifts, len(resources)):
+            rows["first_shift"][k] = rows["first_shift"][k] or row
+            rows["end_shift"][k] = row + 1
+            rows["clock"][row] = self._clocks[shift.periods]
+            rows["first_gap"][row] = len(gaps)
+            gaps += [shift.gaps.get(calendar, layout.OFF) for calendar in self._calendars]
+        return rows, np.array([*chain(*capacities)], layout.STEP), np.array(gaps, np.int64)
 
     def _persons(self) -> Array:
         rows = np.zeros(64 * self._people.words, layout.PERSON)
@@ -214,7 +239,8 @@ class Tables:
     def _set_modes(self, solution: Solution, modes: Sequence[int]) -> None:
         rows = [self.mode_rows[choice] for choice in enumerate(modes)]
         solution.slots["mode"] = rows
-        solution.spare[:] = [resource.capacity for resource in self._instance.resources]
+        resources = self._instance.resources
+        solution.spare[: len(resources)] = [resource.capacity for resource in resources]
         is_chosen = np.zeros(len(self._modes), bool)
         is_chosen[rows] = True
         counts = self.problem.modes["end_spending"] - self.problem.modes["first_spending"]

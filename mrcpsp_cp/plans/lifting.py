@@ -20,13 +20,13 @@ from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.timeline.axis import work_calendar_of
 from mrcpsp_cp.plans.units import Units
 from mrcpsp_cp.problem import InputError, Instance, Mode, Objective, Resource
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
+from mrcpsp_cp.problem.features import FOR_ANY_GOAL, HOLDS, Feature, Support
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.variants.junctions import without_junctions
 
 PLANS = Support(
     "a plan",
-    (FOR_ANY_GOAL | {Feature.SKILLS}) - {Feature.OLD_FINISHES, Feature.SLIP},
+    (FOR_ANY_GOAL | HOLDS | {Feature.SKILLS}) - {Feature.OLD_FINISHES, Feature.SLIP},
 )
 
 

@@ -1,6 +1,6 @@
 """Instances and schedules, with the builder and the checker. No solver is imported."""
 
-from mrcpsp_cp.problem.activity import Activity, Estimates, Mode
+from mrcpsp_cp.problem.activity import Activity, Estimates, Mode, PartDemand
 from mrcpsp_cp.problem.builder import Builder
 from mrcpsp_cp.problem.checker import check
 from mrcpsp_cp.problem.errors import InputError, InputWarning

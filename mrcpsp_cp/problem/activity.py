@@ -26,6 +26,22 @@ class Estimates(NamedTuple):
         return Estimates(*(round(estimate * factor, 9) for estimate in self))
 
 
+class PartDemand(NamedTuple):
+    """An amount of a renewable that a mode needs for only a part of its work.
+
+    Attributes:
+        resource: Its index.
+        amount: How much, beside any that the mode needs throughout.
+        first: The mode's working periods before the part begins.
+        end: Those before it is over.
+    """
+
+    resource: int
+    amount: int
+    first: int
+    end: int
+
+
 @dataclass(frozen=True, slots=True)
 class Mode:
     """One way to carry out an activity.
@@ -38,6 +54,7 @@ class Mode:
             falls where one of those working periods begins.
         estimates: How short or long it may turn out. Only the analysis of risk uses them.
         skills: How many people it needs with each skill, beside any that `demands` names.
+        parts: What it needs for only a part of its work. Those of one resource do not overlap.
     """
 
     duration: int
@@ -46,6 +63,17 @@ class Mode:
     calendar: WorkCalendar | None = None
     estimates: Estimates | None = None
     skills: Mapping[str, int] = field(default_factory=dict)
+    parts: tuple[PartDemand, ...] = ()
+
+    @property
+    def peaks(self) -> Mapping[int, int]:
+        """The most that it needs of each resource at any time."""
+        if not self.parts:
+            return self.demands
+        peaks = dict(self.demands)
+        for k, amount, *_ in self.parts:
+            peaks[k] = max(peaks.get(k, 0), self.demands.get(k, 0) + amount)
+        return peaks
 
     @property
     def dated_by_work_before(self) -> tuple[bool, bool]:

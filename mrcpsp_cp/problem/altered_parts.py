@@ -29,7 +29,7 @@ def without_limits(
 
     def freed(mode: Mode) -> Mode:
         demands = {i: mode.demands[k] for i, k in enumerate(kept) if k in mode.demands}
-        return replace(mode, demands=demands, skills={})
+        return replace(mode, demands=demands, skills={}, parts=())
 
     return (
         tuple(replace(a, modes=tuple(map(freed, a.modes))) for a in activities),

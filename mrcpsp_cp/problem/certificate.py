@@ -15,7 +15,7 @@ from mrcpsp_cp.problem.activity import Mode
 from mrcpsp_cp.problem.features import FOR_THE_MAKESPAN, Feature, Support
 from mrcpsp_cp.problem.instance import Instance
 
-CERTIFICATES = Support("a certificate", FOR_THE_MAKESPAN | {Feature.SKILLS})
+CERTIFICATES = Support("a certificate", FOR_THE_MAKESPAN | {Feature.SKILLS, Feature.PARTS})
 
 _RATE_STEPS = 25
 

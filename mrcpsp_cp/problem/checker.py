@@ -2,7 +2,7 @@
 
 from itertools import chain
 
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
+from mrcpsp_cp.problem.features import OF_PLANS, Feature, Support
 from mrcpsp_cp.problem.instance import Instance
 from mrcpsp_cp.problem.placement import Placements
 from mrcpsp_cp.problem.rules.dates import Dates
@@ -10,7 +10,7 @@ from mrcpsp_cp.problem.rules.links import Links
 from mrcpsp_cp.problem.rules.skills import Skills
 from mrcpsp_cp.problem.schedule import GivenSchedule, placements_of
 
-_SUPPORT = Support("the checker", FOR_ANY_GOAL | {Feature.SKILLS})
+_SUPPORT = Support("the checker", OF_PLANS | {Feature.SKILLS})
 
 
 def check(instance: Instance, schedule: GivenSchedule) -> list[str]:

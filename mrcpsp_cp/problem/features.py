@@ -28,12 +28,15 @@ class Feature(Enum):
     BREAKS = "breaks"
     CALENDARS = "tasks' or lags' own calendars"
     SKILLS = "skills"
+    PARTS = "needs for part of a task"
+    RELEASING = "resources that are free outside a task's calendar"
 
     # Objectives
     PROJECT_DELAY = "the total project delay objective"
     TARDINESS = "the tardiness objective"
     SLIP = "the slip objective"
     COST = "the cost objective"
+    COST_CALENDAR = "a price of time that counts only some of the periods"
 
     # What changes neither which schedules are valid, nor their values
     NAMES = "names of tasks or modes"
@@ -67,10 +70,12 @@ TIME_WINDOWS = frozenset(
 ANY_LINKS = frozenset({Feature.LAGS, Feature.OVERLAPS, Feature.MAXIMAL_LAGS})
 WORKING_TIME = frozenset({Feature.CHANGING_CAPACITY, Feature.BREAKS, Feature.CALENDARS})
 LATENESS = frozenset({Feature.PROJECT_DELAY, Feature.TARDINESS, Feature.SLIP})
+HOLDS = frozenset({Feature.PARTS, Feature.RELEASING})
 FOR_THE_MAKESPAN = (
     DESCRIPTIVE | TIME_WINDOWS | ANY_LINKS | WORKING_TIME | {Feature.PINS, Feature.SOFT_RULES}
 )
 FOR_ANY_GOAL = FOR_THE_MAKESPAN | LATENESS | {Feature.COST}
+OF_PLANS = FOR_ANY_GOAL | HOLDS | {Feature.COST_CALENDAR}
 
 
 class HasFeatures(Protocol):

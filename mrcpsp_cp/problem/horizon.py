@@ -66,7 +66,7 @@ class Stretching:
         for j in self.pausing_with_teams:
             wait = 0 if once_steady else self.steady
             for mode in self.activities[j].modes:
-                kind = mode.duration, mode.calendar, *mode.demands.items(), *mode.team_needs
+                kind = mode.duration, mode.calendar, *mode.peaks.items(), *mode.team_needs
                 if kind not in with_any_team:
                     spans = (
                         w.longest(mode.duration, once_steady=True) for w in self._leanest(mode)

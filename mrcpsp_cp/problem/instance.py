@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass, field, fields, replace
 from decimal import Decimal
@@ -17,6 +17,7 @@ from mrcpsp_cp.problem.critical_path.precedence import Precedence
 from mrcpsp_cp.problem.critical_path.project_ends import Unhindered
 from mrcpsp_cp.problem.errors import InputError, choose
 from mrcpsp_cp.problem.features import Feature, Features
+from mrcpsp_cp.problem.holds import Hold, holds_of, shared_by_shifts
 from mrcpsp_cp.problem.horizon import Stretching
 from mrcpsp_cp.problem.marks import Marks
 from mrcpsp_cp.problem.naming import activity_in_words, time_in_words
@@ -35,8 +36,10 @@ from mrcpsp_cp.problem.rules.links import Link
 from mrcpsp_cp.problem.rules.people import People
 from mrcpsp_cp.problem.rules.resources import Resource
 from mrcpsp_cp.problem.time.calendar import Calendar
+from mrcpsp_cp.problem.time.shifts import Calendars as ShiftCalendars
 from mrcpsp_cp.problem.time.unit import Unit
 from mrcpsp_cp.problem.time.work_calendar import WorkCalendar
+from mrcpsp_cp.problem.time.working_periods import working_time
 from mrcpsp_cp.problem.time.working_time import Length, WorkingTime
 
 
@@ -56,6 +59,8 @@ class Instance:
         period_cost: What each period of the makespan adds to the cost.
         polish: Whether a search ends by breaking ties.
         unit: What a period is, where there is no calendar.
+        cost_periods: `period_cost` is for so many periods, if not for each.
+        cost_calendar: The only time that costs, if not every period does.
         provenance: The `notes` and `warnings` from reading it.
         marks: Which activities have started or are fixed, as far as a plan says so.
 
@@ -76,6 +81,8 @@ class Instance:
     unit: Unit = field(default_factory=Unit)
     provenance: Provenance = field(default_factory=Provenance, compare=False)
     marks: Marks = field(default_factory=Marks, compare=False)
+    cost_periods: int = 1
+    cost_calendar: WorkCalendar | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "objective", choose(Objective, self.objective, "the objective"))
@@ -112,6 +119,8 @@ class Instance:
         found = {feature for rule in self.rules for feature, has in rule.features().items() if has}
         if self.cost or self.period_cost:
             found.add(Feature.PRICES)
+        if self.objective_function.counted:
+            found.add(Feature.COST_CALENDAR)
         return frozenset(found) | self.objective_function.features
 
     def with_provenance(self, **changes: Any) -> "Instance":
@@ -231,7 +240,7 @@ class Instance:
         """The calendars of its modes and links, each once."""
         of_modes = [mode.calendar for activity in self.activities for mode in activity.modes]
         of_links = [link.calendar for link in self.links]
-        return tuple(dict.fromkeys(filter(None, of_modes + of_links)))
+        return tuple(dict.fromkeys(filter(None, [*of_modes, *of_links, self.cost_calendar])))
 
     @cached_property
     def links_into(self) -> tuple[tuple[Link, ...], ...]:
@@ -321,6 +330,23 @@ class Instance:
     def mode_with_team(self, j: int, placement: Placement) -> Mode:
         """The mode of a placement, as if it had asked for its team by name."""
         return self.people.named(self.activities[j].modes[placement.mode], placement.team)
+
+    @cached_property
+    def shared_by_shifts(self) -> dict[int, ShiftCalendars]:
+        """The resources that one task may use while another pauses, with those tasks' calendars."""
+        if not (self.calendar and self.calendars):
+            return {}
+        return shared_by_shifts(self.activities, self.resources, self.people, self.calendar)
+
+    def holds(self, j: int, placement: Placement) -> Iterator[Hold]:
+        """What a placed activity and its team have of each renewable, and when."""
+        mode = self.mode_with_team(j, placement)
+        working = self.working_time(j, placement.mode, placement.team) if mode.parts else None
+        for hold in holds_of(mode, placement.span, working):
+            if hold.resource in self.shared_by_shifts:
+                yield hold._replace(when=working_time(self.calendar, mode.calendar))
+            elif self.resources[hold.resource].renewable:
+                yield hold
 
     def finish(self, j: int, m: int, start: int, team: Team = ()) -> int:
         """When activity j finishes, if it starts at this time in mode m."""

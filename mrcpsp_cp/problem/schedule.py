@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import wraps
-from itertools import accumulate
 from typing import Self, TypeVar, cast
 
 from mrcpsp_cp.problem.activity import Mode
+from mrcpsp_cp.problem.holds import Hold, load_of, steps_of
 from mrcpsp_cp.problem.instance import Instance
 from mrcpsp_cp.problem.placement import Placement, Placements, Team
 
@@ -89,23 +89,15 @@ class Schedule:
 
     def usage(self, instance: Instance) -> list[list[tuple[int, int]]]:
         """For each resource, (time, amount) steps: what is in use, or of a budget spent so far."""
-        changes = [Counter({0: 0}) for _ in instance.resources]
-        runs = zip(self.starts, self.finishes(instance), self.chosen_modes(instance), strict=True)
-        for start, finish, mode in runs:
-            for k, amount in mode.demands.items():
-                changes[k][start] += amount
-                if instance.resources[k].renewable:
-                    changes[k][finish] -= amount
-        return [
-            list(
-                zip(
-                    sorted(change_at),
-                    accumulate(change_at[time] for time in sorted(change_at)),
-                    strict=True,
-                )
-            )
-            for change_at in changes
-        ]
+        holds: list[list[Hold]] = [[] for _ in instance.resources]
+        spent = {k: Counter({0: 0}) for k, each in enumerate(instance.resources) if each.is_budget}
+        for j, placement in self.placements(instance).items():
+            for hold in instance.holds(j, placement):
+                holds[hold.resource].append(hold)
+            for k, amount in instance.activities[j].modes[placement.mode].demands.items():
+                if k in spent:
+                    spent[k][placement.start] += amount
+        return [steps_of(spent[k]) if k in spent else load_of(each) for k, each in enumerate(holds)]
 
     def ends(self, instance: Instance) -> list[int]:
         """The end of each of the objective's groups."""

@@ -14,11 +14,11 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.mode_table import Ints
 from mrcpsp_cp.network.windows import Windows, earliest_ends
 from mrcpsp_cp.problem import Link
-from mrcpsp_cp.problem.features import FOR_THE_MAKESPAN, LATENESS, Support
+from mrcpsp_cp.problem.features import FOR_THE_MAKESPAN, HOLDS, LATENESS, Support
 from mrcpsp_cp.proofs.loads import Load, furthest_end, loads_until
 from mrcpsp_cp.stop import Stop
 
-BACKLOG_BOUND = Support("the bound from backlogs", FOR_THE_MAKESPAN | LATENESS)
+BACKLOG_BOUND = Support("the bound from backlogs", FOR_THE_MAKESPAN | HOLDS | LATENESS)
 
 _TIMES = 1000  # that are looked at
 _HEADS = 100  # times that are tried for the beginning of a backlog

@@ -14,10 +14,10 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.mode_grid import FAR, Floats, ModeGrid, ceiling, is_tabular
 from mrcpsp_cp.network.mode_table import Ints
 from mrcpsp_cp.network.windows import Windows, time_windows
-from mrcpsp_cp.problem.features import FOR_THE_MAKESPAN, Support
+from mrcpsp_cp.problem.features import FOR_THE_MAKESPAN, HOLDS, Support
 from mrcpsp_cp.stop import Stop
 
-CLASSICAL_BOUNDS = Support("a classical bound", FOR_THE_MAKESPAN)
+CLASSICAL_BOUNDS = Support("a classical bound", FOR_THE_MAKESPAN | HOLDS)
 
 SUBGRADIENT_ITERATIONS = 40  # Muller's value
 

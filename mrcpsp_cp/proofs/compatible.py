@@ -11,14 +11,14 @@ import numpy as np
 from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.problem.certificate import Certificate
-from mrcpsp_cp.problem.features import FOR_THE_MAKESPAN, Support
+from mrcpsp_cp.problem.features import FOR_THE_MAKESPAN, Feature, Support
 from mrcpsp_cp.proofs import layout
 from mrcpsp_cp.proofs.kernels.prices import begin_prices, improve_prices
 from mrcpsp_cp.proofs.layout import BEST, CENTRE
 from mrcpsp_cp.proofs.proof_arrays import ProofArrays
 from mrcpsp_cp.proofs.relaxation import Relaxed
 
-COMPATIBLE_BOUND = Support("the compatible-set bound", FOR_THE_MAKESPAN)
+COMPATIBLE_BOUND = Support("the compatible-set bound", FOR_THE_MAKESPAN | {Feature.PARTS})
 
 _MOST_ACTIVITIES = 320  # a pivot takes time in the square of this
 _MOST_MODES = 4000

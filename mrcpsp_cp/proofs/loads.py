@@ -30,6 +30,16 @@ class Load(NamedTuple):
     work: Ints  # the least of each user
 
 
+class _Need(NamedTuple):
+    """An amount for so long. It is worked in `working`, and in between held in `held_in`."""
+
+    mode: int  # its position among all modes
+    amount: int
+    duration: int
+    working: WorkingTime | None
+    held_in: WorkingTime | None
+
+
 def furthest_end(network: Network) -> int:
     """The latest time up to which loads can be made."""
     return min(_LONGEST, _MOST_CELLS // (1 + len(network.instance.working_times)))
@@ -41,26 +51,31 @@ def loads_until(network: Network, end: int, stop: Stop) -> Iterator[Load]:
     They hold for the activities that finish by the `end`.
     """
     instance = network.instance
-    modes = [network.options[j][m] for j, m in network.choices]
-    lengths = [instance.length(j, m) for j, m in network.choices]
+    modes = [network.needs[j][m] for j, m in network.choices]
+    working = [instance.working_time(j, m) for j, m in network.choices]
     first_modes = np.cumsum([0, *map(len, network.modes)])[:-1]
-    needs: dict[int, dict[int, int]] = {k: {} for k in network.renewables}  # by position in `modes`
+    needs: dict[int, list[_Need]] = {k: [] for k in network.renewables}
     for position, mode in enumerate(modes):
-        for k in mode.demands.keys() & needs.keys():
-            needs[k][position] = mode.demands[k]
-    periods = _Periods(end)
+        whole = ((k, amount, 0, mode.duration) for k, amount in mode.demands.items() if k in needs)
+        for k, amount, first, last in (*whole, *mode.parts):
+            held_in = network.periods_of(mode) if k in network.shifts else None
+            needs[k].append(_Need(position, amount, last - first, working[position], held_in))
 
-    for k, by_position in needs.items():
-        positions = list(by_position)
-        roundings = list(_roundings(list(by_position.values()), instance.resources[k].peak))
-        for calendar in dict.fromkeys(lengths[p].working for p in positions):
-            in_time = takewhile(lambda _: not stop.is_due, positions)
-            held = np.array([periods.fewest_spanned(*lengths[p], calendar) for p in in_time])
+    periods = _Periods(end)
+    for k, its_needs in needs.items():
+        positions = [need.mode for need in its_needs]
+        roundings = list(
+            _roundings([need.amount for need in its_needs], instance.resources[k].peak)
+        )
+        any_calendar = [network.working_times.get(k)] if k in network.shifts else []
+        for calendar in dict.fromkeys([*(need.working for need in its_needs), *any_calendar]):
+            in_time = takewhile(lambda _: not stop.is_due, its_needs)
+            held = np.array([periods.fewest_held(*need[2:], calendar) for need in in_time])
             if stop.is_due:
                 return
-            for demands, capacity in roundings:
+            for demands, capacity in roundings if its_needs else ():
                 by_mode = np.zeros(len(modes), int)
-                by_mode[positions] = held * demands
+                np.add.at(by_mode, positions, held * demands)
                 work = np.minimum.reduceat(by_mode, first_modes)
                 if len(users := np.flatnonzero(work)):
                     yield Load(k, periods.worked(calendar), capacity, users, work[users])
@@ -89,7 +104,8 @@ class _Periods:
     def __init__(self, end: int) -> None:
         self._end = end
         self.worked = cache(self._worked)
-        self.fewest_spanned = cache(self._fewest_spanned)
+        self.fewest_held = cache(self._fewest_held)
+        self._both = cache(self._in_both)
         self._times = cache(lambda calendar: np.flatnonzero(np.diff(self.worked(calendar))))
 
     def _worked(self, calendar: WorkingTime | None) -> Ints:
@@ -97,16 +113,27 @@ class _Periods:
         times = np.arange(self._end + 1)
         return times if calendar is None else _worked_before(calendar, times)
 
-    def _fewest_spanned(
-        self, duration: int, own: WorkingTime | None, calendar: WorkingTime | None
+    def _in_both(self, one: WorkingTime | None, other: WorkingTime | None) -> Ints:
+        if one is None:
+            return self.worked(other)
+        return np.cumsum(
+            np.diff(self.worked(one), prepend=0) * np.diff(self.worked(other), prepend=0)
+        )
+
+    def _fewest_held(
+        self,
+        duration: int,
+        own: WorkingTime | None,
+        held_in: WorkingTime | None,
+        calendar: WorkingTime | None,
     ) -> int:
-        """The fewest periods of a calendar between the start and finish of work in its `own`."""
+        """The fewest periods of a calendar in which work in its `own` holds a resource."""
         times = self._times(own)
         if not 0 < duration <= len(times):  # a milestone, or work that cannot end in time
             return 0
         if own == calendar:
             return duration
-        worked = self.worked(calendar)
+        worked = self._both(held_in, calendar)
         return int(
             (worked[times[duration - 1 :] + 1] - worked[times[: len(times) - duration + 1]]).min()
         )

@@ -9,10 +9,10 @@ import numpy as np
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.linear import Linear, LinearProgram
 from mrcpsp_cp.network.windows import Windows
-from mrcpsp_cp.problem.features import FOR_THE_MAKESPAN, Support
+from mrcpsp_cp.problem.features import FOR_THE_MAKESPAN, HOLDS, Support
 from mrcpsp_cp.stop import Stop
 
-MIXING_BOUND = Support("the bound from a mix of modes", FOR_THE_MAKESPAN)
+MIXING_BOUND = Support("the bound from a mix of modes", FOR_THE_MAKESPAN | HOLDS)
 
 _MOST_ROUNDS = 80
 _MOST_CELLS = 5_000_000

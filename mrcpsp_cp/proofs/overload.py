@@ -12,11 +12,11 @@ import numpy as np
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.mode_table import Ints
 from mrcpsp_cp.network.windows import time_windows
-from mrcpsp_cp.problem.features import FOR_THE_MAKESPAN, Support
+from mrcpsp_cp.problem.features import FOR_THE_MAKESPAN, HOLDS, Support
 from mrcpsp_cp.proofs.loads import Load, furthest_end, loads_until
 from mrcpsp_cp.stop import Stop
 
-OVERLOAD_BOUND = Support("the bound from overloads", FOR_THE_MAKESPAN)
+OVERLOAD_BOUND = Support("the bound from overloads", FOR_THE_MAKESPAN | HOLDS)
 
 _GRID = 24  # times tried for each end of a span, before the best is refined
 

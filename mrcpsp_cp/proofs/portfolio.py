@@ -7,11 +7,11 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.linear import Linear, LinearProgram
 from mrcpsp_cp.network.windows import Windows, earliest_ends
 from mrcpsp_cp.problem import Activity, Instance
-from mrcpsp_cp.problem.features import FOR_THE_MAKESPAN, LATENESS, Support
+from mrcpsp_cp.problem.features import FOR_THE_MAKESPAN, HOLDS, LATENESS, Support
 from mrcpsp_cp.proofs.work import Machine, Work, machines, work_bound
 from mrcpsp_cp.stop import Stop
 
-PORTFOLIO_BOUND = Support("the portfolio bound", FOR_THE_MAKESPAN | LATENESS)
+PORTFOLIO_BOUND = Support("the portfolio bound", FOR_THE_MAKESPAN | HOLDS | LATENESS)
 
 _BLEND_PRECISION = 1000
 

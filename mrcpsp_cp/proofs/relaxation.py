@@ -5,10 +5,10 @@ from typing import NamedTuple
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.linear import Linear, LinearProgram
 from mrcpsp_cp.network.windows import Window, Windows
-from mrcpsp_cp.problem.features import FOR_THE_MAKESPAN, Feature, Support
+from mrcpsp_cp.problem.features import FOR_THE_MAKESPAN, HOLDS, Feature, Support
 from mrcpsp_cp.stop import Stop
 
-LINEAR_BOUND = Support("the linear relaxation", FOR_THE_MAKESPAN | {Feature.COST})
+LINEAR_BOUND = Support("the linear relaxation", FOR_THE_MAKESPAN | HOLDS | {Feature.COST})
 
 
 class Relaxed(NamedTuple):

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import Windows, earliest_ends, least_extra
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Support
+from mrcpsp_cp.problem import Mode
+from mrcpsp_cp.problem.features import OF_PLANS, Support
 from mrcpsp_cp.problem.time.working_time import WorkingTime
 
-WORK_BOUND = Support("the bound from work", FOR_ANY_GOAL)
+WORK_BOUND = Support("the bound from work", OF_PLANS)
 
 
 class Work(NamedTuple):
@@ -40,17 +41,22 @@ def machines(network: Network, windows: Windows) -> dict[int, Machine]:
     WORK_BOUND.require(network)
     work: dict[int, dict[int, Work]] = {k: {} for k in network.renewables}
     for j, window in windows.items():
-        modes = [network.options[j][m] for m in window.modes]
+        modes = [network.needs[j][m] for m in window.modes]
         g = network.objective.group_of[j]
-        for k in work.keys() & {k for mode in modes for k in mode.demands}:
+        for k in work.keys() & {k for mode in modes for k in mode.peaks}:
             release, amount = work[k].get(g, (network.horizon, 0))
-            least = min(mode.duration * mode.demands.get(k, 0) for mode in modes)
+            least = min(_work_of(mode, k) for mode in modes)
             work[k][g] = Work(min(release, window.earliest_start), amount + least)
     resources = network.instance.resources
     working = network.working_times
     return {
         k: Machine(resources[k].peak, by_project, working.get(k)) for k, by_project in work.items()
     }
+
+
+def _work_of(mode: Mode, k: int) -> int:
+    parts = (amount * (end - first) for of, amount, first, end in mode.parts if of == k)
+    return mode.duration * mode.demands.get(k, 0) + sum(parts)
 
 
 def work_bound(network: Network, earliest: list[int], machines: Iterable[Machine]) -> int:

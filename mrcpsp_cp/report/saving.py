@@ -31,13 +31,13 @@ from mrcpsp_cp.plans.remarks import warn
 from mrcpsp_cp.plans.values import tidied
 from mrcpsp_cp.problem import InputError, Instance
 from mrcpsp_cp.problem.errors import located
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
+from mrcpsp_cp.problem.features import OF_PLANS, Feature, Support
 from mrcpsp_cp.results.plans import solved_plan, with_its_now
 from mrcpsp_cp.results.projects import result_of_project
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.results.rows import rows_by_person
 
-OUTPUTS = Support("a saved schedule", FOR_ANY_GOAL | {Feature.SKILLS})
+OUTPUTS = Support("a saved schedule", OF_PLANS | {Feature.SKILLS})
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 RESULT_SUFFIXES = (

@@ -6,11 +6,11 @@ from typing import Any
 
 from mrcpsp_cp.problem import Instance, Placements
 from mrcpsp_cp.problem.activity import GROUP_SEPARATOR
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
+from mrcpsp_cp.problem.features import OF_PLANS, Feature, Support
 from mrcpsp_cp.problem.variants.junctions import of_tasks
 from mrcpsp_cp.results.data import ResultData
 
-ROWS = Support("a schedule's table", FOR_ANY_GOAL | {Feature.SKILLS})
+ROWS = Support("a schedule's table", OF_PLANS | {Feature.SKILLS})
 
 _OF_A_DUTY = "project", "id", "name", "start", "finish", "start_date", "finish_date"
 

@@ -10,13 +10,13 @@ from mrcpsp_cp.models.toolkit import SolveOptions
 from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import open_windows
 from mrcpsp_cp.problem import Instance, Objective, Schedule
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Support
+from mrcpsp_cp.problem.features import OF_PLANS, Support
 from mrcpsp_cp.search.context import Search
 from mrcpsp_cp.search.episodes import Outset
 from mrcpsp_cp.search.limits import Limits
 from mrcpsp_cp.stop import Stop
 
-POLISH = Support("the polish", FOR_ANY_GOAL)
+POLISH = Support("the polish", OF_PLANS)
 
 _SHARE = 0.05  # of the time limit
 _MOST_SECONDS = 1.0

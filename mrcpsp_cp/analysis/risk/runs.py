@@ -13,10 +13,10 @@ from mrcpsp_cp.placing.layout import Board
 from mrcpsp_cp.placing.run_layout import QUEUE, TURN, Batch, Execution
 from mrcpsp_cp.placing.tables import Tables
 from mrcpsp_cp.problem import Instance, Objective, Schedule
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
+from mrcpsp_cp.problem.features import OF_PLANS, Feature, Support
 from mrcpsp_cp.problem.variants.named_teams import staffed
 
-SIMULATION = Support("the simulation", FOR_ANY_GOAL | {Feature.SKILLS})
+SIMULATION = Support("the simulation", OF_PLANS | {Feature.SKILLS})
 
 
 class Runner:
@@ -51,7 +51,7 @@ class Runner:
         shared = {
             j: [
                 k
-                for k, amount in mode.demands.items()
+                for k, amount in mode.peaks.items()
                 if amount and mode.duration and resources[k].renewable
             ]
             for j, mode in enumerate(self._schedule.chosen_modes(self._instance))

@@ -28,18 +28,19 @@ from mrcpsp_cp.problem import (
     LinkType,
     Mode,
     Objective,
+    PartDemand,
     Project,
     Resource,
     ResourceKind,
     Unit,
 )
 from mrcpsp_cp.problem.errors import located, suggestion
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
+from mrcpsp_cp.problem.features import OF_PLANS, Feature, Support
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.objectives.money import as_number
 from mrcpsp_cp.problem.ways_out import Way
 
-INSTANCE_JSON = Support("JSON", FOR_ANY_GOAL | {Feature.SKILLS})
+INSTANCE_JSON = Support("JSON", OF_PLANS | {Feature.SKILLS})
 
 FORMAT_VERSION = 4
 
@@ -70,6 +71,14 @@ class _Resource(Closed):
     breaks: list[_Break] = []
     workdays: list[StrictInt] | None = None
     skills: tuple[str, ...] = ()
+    is_released: bool = False
+
+
+class _Part(Closed):
+    resource: str
+    amount: StrictInt
+    first: StrictInt
+    end: StrictInt
 
 
 class _Mode(Closed):
@@ -77,6 +86,7 @@ class _Mode(Closed):
     duration: StrictInt
     uses: dict[str, StrictInt] = {}
     consumes: dict[str, StrictInt] = {}
+    parts: list[_Part] = []
     skills: dict[str, StrictInt] = {}
     calendar: str | None = None
     estimates: tuple[Number, Number, Number] | None = None
@@ -116,6 +126,8 @@ class InstanceDocument(Closed):
     objective: Objective = Objective.MAKESPAN
     cost: str | None = None
     period_cost: Number = 0
+    cost_periods: StrictInt = 1
+    cost_calendar: str | None = None
     calendar: CalendarDocument | None = None
     calendars: list[WorkCalendarDocument] = []
     unit: UnitDocument = UnitDocument()
@@ -145,6 +157,7 @@ def parse_instance_json(
             tuple((span.start, span.end) for span in r.breaks),
             None if r.workdays is None else tuple(r.workdays),
             r.skills,
+            r.is_released,
         )
         for r in document.resources
     ]
@@ -178,7 +191,12 @@ def parse_instance_json(
         calendar = _in_periods(calendar, in_file, unit) if calendar else in_file
         parts = tuple(activities), tuple(resources), tuple(links), tuple(projects)
         costs = document.cost, document.period_cost
-        instance = Instance(*parts, document.objective, document.name, calendar, *costs, unit=unit)
+        instance = Instance(
+            *(*parts, document.objective, document.name, calendar, *costs),
+            unit=unit,
+            cost_periods=document.cost_periods,
+            cost_calendar=calendars.called(document.cost_calendar),
+        )
         return with_calendars(instance, stand_ins)
 
 
@@ -204,17 +222,18 @@ def _in_periods(given: Calendar, in_file: Calendar | None, unit: Unit) -> Calend
 def _mode(
     mode: _Mode, index: dict[tuple[str, ResourceKind], int], calendars: NamedCalendars
 ) -> Mode:
-    demands = {}
-    by_kind = {ResourceKind.RENEWABLE: mode.uses, ResourceKind.NONRENEWABLE: mode.consumes}
-    for kind, amounts in by_kind.items():
-        for name, amount in amounts.items():
-            if (name, kind) not in index:
-                known = [other for other, its_kind in index if its_kind is kind]
-                raise InputError(f'no {kind} resource is called "{name}".{suggestion(name, known)}')
-            demands[index[name, kind]] = amount
+    def called(name: str, kind: ResourceKind = ResourceKind.RENEWABLE) -> int:
+        if (name, kind) not in index:
+            known = [other for other, its_kind in index if its_kind is kind]
+            raise InputError(f'no {kind} resource is called "{name}".{suggestion(name, known)}')
+        return index[name, kind]
+
+    demands = {called(name): amount for name, amount in mode.uses.items()}
+    demands |= {called(name, ResourceKind.NONRENEWABLE): n for name, n in mode.consumes.items()}
+    parts = tuple(PartDemand(called(p.resource), p.amount, p.first, p.end) for p in mode.parts)
     estimates = mode.estimates and Estimates(*mode.estimates)
     calendar = calendars.called(mode.calendar)
-    return Mode(mode.duration, demands, mode.name, calendar, estimates, mode.skills)
+    return Mode(mode.duration, demands, mode.name, calendar, estimates, mode.skills, parts)
 
 
 def format_instance_json(instance: Instance) -> str:
@@ -227,6 +246,8 @@ def format_instance_json(instance: Instance) -> str:
         objective=instance.objective,
         cost=instance.cost,
         period_cost=as_number(Decimal(instance.period_cost)),
+        cost_periods=instance.cost_periods,
+        cost_calendar=names.of(instance.cost_calendar),
         calendar=CalendarDocument(**asdict(calendar)) if calendar else None,
         calendars=names.documents(),
         unit=UnitDocument(**asdict(instance.unit)),
@@ -241,6 +262,7 @@ def format_instance_json(instance: Instance) -> str:
                 breaks=[_Break(start=start, end=end) for start, end in r.breaks],
                 workdays=None if r.workdays is None else list(r.workdays),
                 skills=r.skills,
+                is_released=r.is_released,
             )
             for r in instance.resources
         ],
@@ -292,6 +314,10 @@ def _activity(instance: Instance, j: int, names: CalendarNames) -> _Activity:
                 duration=m.duration,
                 uses=amounts(m, ResourceKind.RENEWABLE),
                 consumes=amounts(m, ResourceKind.NONRENEWABLE),
+                parts=[
+                    _Part(resource=resources[k].name, amount=amount, first=first, end=end)
+                    for k, amount, first, end in m.parts
+                ],
                 skills=dict(m.skills),
                 calendar=names.of(m.calendar),
                 estimates=m.estimates,

@@ -12,10 +12,10 @@ from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.tool_rules.original import Original
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.errors import located
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Feature, Support
+from mrcpsp_cp.problem.features import OF_PLANS, Feature, Support
 from mrcpsp_cp.results.result import Result
 
-TOOL_FILES = Support("a planning tool's file", FOR_ANY_GOAL | {Feature.SKILLS})
+TOOL_FILES = Support("a planning tool's file", OF_PLANS | {Feature.SKILLS})
 
 
 def format_plan(result: Result, file: str, suffix: str) -> bytes:

@@ -8,7 +8,7 @@ import math
 
 from mrcpsp_cp.native.chance import uniform
 from mrcpsp_cp.native.decorators import entry, flag, inlined, kernel, whole
-from mrcpsp_cp.placing.kernels.clocks import first_span, last_span
+from mrcpsp_cp.placing.kernels.clocks import first_span, last_span, worked
 from mrcpsp_cp.placing.kernels.holding import clear, lift, mode_of, put
 from mrcpsp_cp.placing.kernels.links import due_times, ready_times
 from mrcpsp_cp.placing.kernels.lists import list_for_backward, list_for_forward
@@ -60,8 +60,9 @@ def _judge(board: Board, annealing: Annealing, settings: Settings) -> None:
     merit.energy = settings.cost_price * extras + settings.work_price * delayed_work
     _find_ends(board)
     for g, group in enumerate(board.problem.groups):
-        merit.score += group.rate * (board.ends[g] - group.due)
-        merit.energy += annealing.end_prices[g] * (board.ends[g] - group.due)
+        periods = worked(board.problem.clocks, group.clock, board.ends[g]) - group.due
+        merit.score += group.rate * periods
+        merit.energy += annealing.end_prices[g] * periods
 
     best = annealing.best.merit[0]
     if (merit.lateness, merit.score) < (best.lateness, best.score):

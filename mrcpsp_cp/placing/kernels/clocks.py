@@ -83,6 +83,29 @@ def on_until(clocks: Clocks, c: int, time: int) -> int:
 
 
 @inlined
+def on_since(clocks: Clocks, c: int, time: int) -> int:
+    """A time from which clock c, which works in this period, has gone on without a pause."""
+    if c == ALWAYS or time < 0:
+        return -NEVER
+    clock = clocks.clocks[c]
+    stretch = _stretch_at(clocks, clock, time)
+    _, rest = _divided(time + stretch.shift, clock.week_length)
+    return max(stretch.start, time - clocks.ticks[at(clock.first_tick + rest)].since)
+
+
+@inlined
+def regular_since(clocks: Clocks, c: int, time: int) -> int:
+    """The time from which clock c, which works in this period, has kept to its weekly pattern."""
+    return -NEVER if c == ALWAYS or time < 0 else _stretch_at(clocks, clocks.clocks[c], time).start
+
+
+@inlined
+def last_on(clocks: Clocks, c: int, time: int) -> int:
+    """The last period before a time in which clock c works."""
+    return time_of(clocks, c, worked(clocks, c, time) - 1)
+
+
+@inlined
 def regular_until(clocks: Clocks, c: int, time: int) -> int:
     """The time up to which clock c, which works in this period, keeps to its weekly pattern."""
     return NEVER if c == ALWAYS else _stretch_at(clocks, clocks.clocks[c], time).end

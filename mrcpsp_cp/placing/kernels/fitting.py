@@ -3,12 +3,49 @@
 Each rule is asked in turn how far the activity must move, until all agree.
 """
 
-from mrcpsp_cp.native.decorators import inlined
-from mrcpsp_cp.placing.kernels.clocks import first_span, last_span
-from mrcpsp_cp.placing.kernels.holding import holds_of, mode_of
-from mrcpsp_cp.placing.kernels.profiles import first_room, last_room
+from mrcpsp_cp.native.decorators import inlined, kernel
+from mrcpsp_cp.placing.kernels.clocks import first_span, last_span, time_of, worked
+from mrcpsp_cp.placing.kernels.holding import (
+    amount_held,
+    has_parts,
+    holds_of,
+    mode_of,
+    parts_of,
+    span_of_part,
+)
+from mrcpsp_cp.placing.kernels.shifts import first_room, last_room
 from mrcpsp_cp.placing.layout import Board
 from mrcpsp_cp.problem.time.never import NEVER
+
+
+@kernel
+def _next_start_for_parts(board: Board, j: int, start: int) -> int:
+    clocks = board.problem.clocks
+    mode = mode_of(board, j)
+    for part in parts_of(board, j):
+        first, end = span_of_part(board, j, part, start)
+        amount = part.amount + amount_held(board, j, part.resource)
+        length = min(part.end, mode.duration) - part.first
+        room = first_room(board, j, part.resource, amount, first, end, length) if length > 0 else 0
+        if room >= NEVER:
+            return room
+        if room > first:
+            return time_of(clocks, mode.clock, worked(clocks, mode.clock, room) - part.first)
+    return start
+
+
+@kernel
+def _previous_finish_for_parts(board: Board, j: int, start: int, finish: int) -> int:
+    clocks = board.problem.clocks
+    mode = mode_of(board, j)
+    for part in parts_of(board, j):
+        first, end = span_of_part(board, j, part, start)
+        amount = part.amount + amount_held(board, j, part.resource)
+        room = last_room(board, j, part.resource, amount, first, end, part.end - part.first)
+        if room < end:
+            last = worked(clocks, mode.clock, room) + mode.duration - part.end - 1
+            return time_of(clocks, mode.clock, last) + 1
+    return finish
 
 
 @inlined
@@ -16,10 +53,10 @@ def next_start(board: Board, j: int, start: int, finish: int) -> int:
     """`start` if an activity fits between these times, and else the next that is worth a try."""
     duration = mode_of(board, j).duration
     for hold in holds_of(board, j):
-        room = first_room(board, hold.resource, hold.amount, start, finish, duration)
+        room = first_room(board, j, hold.resource, hold.amount, start, finish, duration)
         if room > start:
             return room
-    return start
+    return _next_start_for_parts(board, j, start) if has_parts(board, j) else start
 
 
 @inlined
@@ -27,10 +64,10 @@ def _previous_finish(board: Board, j: int, start: int, finish: int) -> int:
     """`finish` if an activity fits between these times, and else the next to try, going back."""
     duration = mode_of(board, j).duration
     for hold in holds_of(board, j):
-        room = last_room(board, hold.resource, hold.amount, start, finish, duration)
+        room = last_room(board, j, hold.resource, hold.amount, start, finish, duration)
         if room < finish:
             return room
-    return finish
+    return _previous_finish_for_parts(board, j, start, finish) if has_parts(board, j) else finish
 
 
 @inlined

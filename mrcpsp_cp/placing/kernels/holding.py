@@ -1,8 +1,9 @@
 """What an activity holds: the renewables of its mode and its team, and its part of the budgets."""
 
-from mrcpsp_cp.native.decorators import inlined, kernel, view
+from mrcpsp_cp.native.decorators import inlined, kernel, view, whole
 from mrcpsp_cp.native.records import Array
-from mrcpsp_cp.placing.kernels import profiles
+from mrcpsp_cp.placing.kernels import profiles, shifts
+from mrcpsp_cp.placing.kernels.clocks import time_of, worked
 from mrcpsp_cp.placing.layout import Board, Problem
 from mrcpsp_cp.problem.time.never import NEVER
 
@@ -47,12 +48,51 @@ def set_mode(board: Board, j: int, m: int) -> None:
     dismiss_team(board, j)
 
 
+@view
+def parts_of(board: Board, j: int) -> Array:
+    return board.problem.parts[mode_of(board, j).first_part : mode_of(board, j).end_part]
+
+
+@inlined
+def has_parts(board: Board, j: int) -> bool:
+    return mode_of(board, j).first_part < mode_of(board, j).end_part
+
+
+@inlined
+def span_of_part(board: Board, j: int, part: Array, start: int) -> tuple[int, int]:
+    """It is empty if a run of `risk` has made the activity too short to get that far."""
+    clocks = board.problem.clocks
+    mode = mode_of(board, j)
+    number = worked(clocks, mode.clock, start)
+    last = number + min(part.end, mode.duration) - 1
+    return time_of(clocks, mode.clock, number + part.first), time_of(clocks, mode.clock, last) + 1
+
+
+@inlined
+def amount_held(board: Board, j: int, k: int) -> int:
+    """What an activity holds of a resource throughout."""
+    for hold in holds_of(board, j):
+        if hold.resource == k:
+            return hold.amount
+    return 0
+
+
+@kernel
+def _take_parts(board: Board, j: int, times: int) -> None:
+    for part in parts_of(board, j):
+        start, finish = span_of_part(board, j, part, board.solution.slots[j].start)
+        if start < finish:
+            shifts.take(board, j, part.resource, times * part.amount, start, finish)
+
+
 @inlined
 def _take(board: Board, j: int, times: int) -> None:
     slot = board.solution.slots[j]
     if slot.start < slot.finish < NEVER:
         for hold in holds_of(board, j):
-            profiles.take(board, hold.resource, times * hold.amount, slot.start, slot.finish)
+            shifts.take(board, j, hold.resource, times * hold.amount, slot.start, slot.finish)
+        if has_parts(board, j):
+            _take_parts(board, j, whole(times))
 
 
 @inlined

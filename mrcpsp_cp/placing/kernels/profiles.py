@@ -23,7 +23,7 @@ def reset(board: Board, k: int) -> None:
 
 
 @inlined
-def _step_at(board: Board, k: int, time: int) -> int:
+def step_at(board: Board, k: int, time: int) -> int:
     """The row of the step in which a time lies."""
     row = board.profiles[k].first
     count = board.profiles[k].end - row
@@ -38,7 +38,7 @@ def _step_at(board: Board, k: int, time: int) -> int:
 def first_room(board: Board, k: int, amount: int, start: int, finish: int, duration: int) -> int:
     """`start` if an amount is free until `finish`, and else the next that has it for `duration`."""
     steps = board.steps
-    row = _step_at(board, k, start)
+    row = step_at(board, k, start)
     while steps[at(row)].time < finish:
         is_short = steps[at(row)].free < amount
         row += 1
@@ -52,7 +52,7 @@ def first_room(board: Board, k: int, amount: int, start: int, finish: int, durat
 def last_room(board: Board, k: int, amount: int, start: int, finish: int, duration: int) -> int:
     """`finish` if an amount is free from `start`, and else the last that has it for `duration`."""
     steps = board.steps
-    row = _step_at(board, k, finish - 1)
+    row = step_at(board, k, finish - 1)
     while True:
         if steps[at(row)].free < amount:
             finish = steps[at(row)].time
@@ -113,7 +113,7 @@ def _merge(board: Board, k: int, row: int) -> int:
 def take(board: Board, k: int, amount: int, start: int, finish: int) -> None:
     """Take an amount of resource k between two times. A negative one is given back."""
     steps = board.steps
-    first = _split(board, k, _step_at(board, k, start), start)
+    first = _split(board, k, step_at(board, k, start), start)
     last = first
     while steps[at(last + 1)].time <= finish:
         last += 1

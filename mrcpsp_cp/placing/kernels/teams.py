@@ -5,9 +5,9 @@ from mrcpsp_cp.native.decorators import at, flag, inlined, kernel, whole
 from mrcpsp_cp.native.records import Array
 from mrcpsp_cp.placing.kernels.clocks import first_span, next_on
 from mrcpsp_cp.placing.kernels.fitting import fit_first
-from mrcpsp_cp.placing.kernels.holding import dismiss_team, holds_of, mode_of
+from mrcpsp_cp.placing.kernels.holding import amount_held, dismiss_team, holds_of, mode_of
 from mrcpsp_cp.placing.kernels.matching import choose_team
-from mrcpsp_cp.placing.kernels.profiles import first_room
+from mrcpsp_cp.placing.kernels.shifts import first_room
 from mrcpsp_cp.placing.kernels.team_pauses import MOST_MISSES, fit_with_team, is_on_throughout
 from mrcpsp_cp.placing.layout import ALWAYS, Board
 from mrcpsp_cp.problem.time.never import NEVER
@@ -59,11 +59,9 @@ def _first_room_of(board: Board, j: int, person: Array) -> int:
     """An activity's start if someone is free throughout, and else the next that is worth a try."""
     slot = board.solution.slots[j]
     amount = (person.ordinal + 1) * board.problem.resources[person.resource].unit
-    row = _hold_of(board, j, person.resource)
-    if row < slot.end_hold:  # the mode names some of these people too
-        amount += board.solution.holds[at(row)].amount
+    amount += amount_held(board, j, person.resource)  # the mode may name some of these people too
     duration = mode_of(board, j).duration
-    return first_room(board, person.resource, amount, slot.start, slot.finish, duration)
+    return first_room(board, j, person.resource, amount, slot.start, slot.finish, duration)
 
 
 @kernel

@@ -11,7 +11,10 @@ from mrcpsp_cp.problem.activity import Activity
 from mrcpsp_cp.problem.features import Features
 from mrcpsp_cp.problem.project import Project
 from mrcpsp_cp.problem.rules.resources import Resource
+from mrcpsp_cp.problem.time.calendar import Calendar
 from mrcpsp_cp.problem.time.unit import Unit
+from mrcpsp_cp.problem.time.work_calendar import WorkCalendar
+from mrcpsp_cp.problem.time.working_time import WorkingTime
 
 
 class Scored(Protocol):
@@ -27,6 +30,15 @@ class Scored(Protocol):
     def cost(self) -> str | None: ...
     @property
     def period_cost(self) -> Decimal | float: ...
+    @property
+    def cost_periods(self) -> int: ...
+
+    @property
+    def cost_calendar(self) -> WorkCalendar | None: ...
+
+    @property
+    def calendar(self) -> Calendar | None: ...
+
     @property
     def due_dates(self) -> Sequence[int]: ...
     @property
@@ -60,6 +72,7 @@ class ObjectiveFunction(ABC):
     activities: int
     horizon: int
     parts: tuple[Group, ...] = ()
+    counted: WorkingTime | None = None  # the periods of the makespan that count, if not all
 
     preset: ClassVar[str]  # of annealing
     features: ClassVar[Features]  # the engines that support them take it
@@ -174,12 +187,15 @@ class ObjectiveFunction(ABC):
         return [*(self.unit * part.weight for part in self.parts), self.makespan_weight]
 
     def value(self, ends: Sequence[int]) -> int:
-        terms = zip(self.scored, ends, strict=False)
+        terms = zip(self.scored, self._as_counted(ends), strict=False)
         return self.least_cost + sum(group.weight * (end - group.due) for group, end in terms)
 
     def score(self, ends: Sequence[int]) -> int:
-        terms = zip(self.rates, ends, self.groups, strict=True)
+        terms = zip(self.rates, self._as_counted(ends), self.groups, strict=True)
         return self.least_cost + sum(rate * (end - group.due) for rate, end, group in terms)
+
+    def _as_counted(self, ends: Sequence[int]) -> Sequence[int]:
+        return [*ends[:-1], self.counted.worked(ends[-1])] if self.counted else ends
 
     def value_of(self, score: int) -> int:
         """A score, or a bound on it, without its tie-break."""
@@ -196,6 +212,8 @@ class ObjectiveFunction(ABC):
         spare = cutoff - self.score(earliest_ends)
         ends = [
             end + spare // rate if rate else self.horizon
-            for end, rate in zip(earliest_ends, self.rates, strict=True)
+            for end, rate in zip(self._as_counted(earliest_ends), self.rates, strict=True)
         ]
+        if self.counted:
+            ends[-1] = self.counted.time_of(ends[-1])
         return [min(ends[g], ends[-1]) for g in self.group_of]

@@ -40,7 +40,7 @@ def pausing_modes(
     pausing: Pausing = {}
     for j, activity in enumerate(activities):
         for m, mode in enumerate(activity.modes):
-            used = (k for k, amount in mode.demands.items() if amount and mode.duration)
+            used = (k for k, amount in mode.peaks.items() if amount and mode.duration)
             if working := periods(mode.calendar, frozenset(resting.intersection(used))):
                 pausing.setdefault(j, {})[m] = working
     return pausing
@@ -50,7 +50,7 @@ def working_time_with(
     mode: Mode, others: Sequence[Resource], resources: Sequence[Resource], axis: Calendar | None
 ) -> WorkingTime | None:
     """When a mode could work if it needed these `others` too."""
-    named = [resources[k] for k, amount in mode.demands.items() if amount]
+    named = [resources[k] for k, amount in mode.peaks.items() if amount]
     return working_time(axis, mode.calendar, [*named, *others])
 
 
@@ -128,7 +128,7 @@ class Calendars(Rule):
         instance = self.instance
         start, finish = placement.span
         mode = instance.mode_with_team(j, placement)
-        used = (instance.resources[k] for k, n in mode.demands.items() if n and mode.duration)
+        used = (instance.resources[k] for k, n in mode.peaks.items() if n and mode.duration)
         resting = [resource for resource in used if resource.has_breaks]
         worked = partial(periods_worked, instance.calendar, mode.calendar, resting)
         if not (resting or mode.calendar):

@@ -13,6 +13,7 @@ _TIME = Limit.HORIZON.most
 
 class Dates(Rule):
     def faults(self) -> Iterator[str]:
+        yield from range_faults("the cost", "its periods", self.instance.cost_periods, _TIME, 1)
         for project in self.instance.projects:
             owner = f"project {project.name}"
             yield from range_faults(owner, "the release date", project.release, _TIME)

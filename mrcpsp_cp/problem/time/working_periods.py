@@ -1,19 +1,33 @@
 """Turns calendars, workdays and breaks into the periods that are worked."""
 
 from bisect import bisect_right
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from datetime import date
 from functools import lru_cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from mrcpsp_cp.problem.time.calendar import Calendar
 from mrcpsp_cp.problem.time.hours import Hours, merged, minutes_before
 from mrcpsp_cp.problem.time.never import NEVER
 from mrcpsp_cp.problem.time.time_off import TimeOff
-from mrcpsp_cp.problem.time.work_calendar import WorkCalendar
 from mrcpsp_cp.problem.time.working_time import Stretch, Week, WorkingTime
 
 Spans = tuple[tuple[int, int], ...]
+
+
+class DailyHours(Protocol):
+    """What is needed of a `WorkCalendar` here."""
+
+    @property
+    def week(self) -> tuple[Hours, ...]: ...
+
+    @property
+    def by_date(self) -> Mapping[date, Hours]: ...
+
+    def hours_on(self, day: date) -> Hours: ...
+
+    def __hash__(self) -> int: ...
 
 
 class _Pattern(NamedTuple):
@@ -29,7 +43,7 @@ class _Pattern(NamedTuple):
 
 
 def working_time(
-    axis: Calendar | None, calendar: WorkCalendar | None, resources: Sequence[TimeOff] = ()
+    axis: Calendar | None, calendar: DailyHours | None, resources: Sequence[TimeOff] = ()
 ) -> WorkingTime | None:
     """When a calendar and some resources are all on. None if they always are."""
     weeks = (resource.workdays for resource in resources if resource.workdays is not None)
@@ -41,7 +55,7 @@ def working_time(
 
 @lru_cache(512)
 def _working_time(
-    axis: Calendar | None, calendar: WorkCalendar | None, workdays: frozenset[int], breaks: Spans
+    axis: Calendar | None, calendar: DailyHours | None, workdays: frozenset[int], breaks: Spans
 ) -> WorkingTime | None:
     pattern = _pattern(axis, calendar, workdays) if axis else _Pattern(Week(), {0: 0})
     week = pattern.week if pattern.week.runs else Week()
@@ -58,7 +72,7 @@ def _working_time(
     return None if first == NEVER else WorkingTime(week, tuple(stretches))
 
 
-def _pattern(axis: Calendar, calendar: WorkCalendar | None, workdays: Collection[int]) -> _Pattern:
+def _pattern(axis: Calendar, calendar: DailyHours | None, workdays: Collection[int]) -> _Pattern:
     daily = axis.periods_per_day
 
     def periods(hours: Hours, weekday: int, origin: int) -> Iterator[tuple[int, int]]:

@@ -8,6 +8,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from mrcpsp_cp.problem.time.never import NEVER
@@ -137,15 +138,24 @@ class WorkingTime:
         weeks = -(-duration // max(self.week.work, 1))
         return weeks * self.week.length + (0 if once_steady else self.steady)
 
+    def runs(self, start: int, end: int) -> Iterator[tuple[int, int]]:
+        """The spans of work between two times. Some that follow each other may touch."""
+        week = self.week
+        for stretch in self.stretches[max(0, bisect_right(self._starts, start) - 1) :]:
+            first, last = max(start, stretch.start), min(end, stretch.end)
+            if stretch.start >= end:
+                return
+            if week.work == week.length:
+                yield from [(first, last)] * (first < last)
+                continue
+            for origin in range(first - (first + stretch.shift) % week.length, last, week.length):
+                clipped = ((max(origin + a, first), min(origin + b, last)) for a, b in week.runs)
+                yield from ((a, b) for a, b in clipped if a < b)
+
     def pauses(self, start: int, finish: int) -> Iterator[tuple[int, int]]:
         """The spans in which a task that runs between two times does not work."""
-        numbers = range(self.worked(start), self.worked(finish))
-        while numbers:
-            # Time less number stays the same until the next pause.
-            idle = self.time_of(numbers[0]) - numbers[0]
-            run = bisect_right(numbers, idle, key=lambda number: self.time_of(number) - number)
-            if numbers := numbers[run:]:
-                yield numbers[0] + idle, self.time_of(numbers[0])
+        gaps = ((end, next) for (_, end), (next, _) in pairwise(self.runs(start, finish)))
+        return (gap for gap in gaps if gap[0] < gap[1])
 
 
 class Length(NamedTuple):

@@ -8,9 +8,9 @@ from mrcpsp_cp.network.graph import Network
 from mrcpsp_cp.network.windows import Window, open_windows
 from mrcpsp_cp.presets import NEIGHBOURHOODS
 from mrcpsp_cp.problem import Schedule
-from mrcpsp_cp.problem.features import FOR_ANY_GOAL, Support
+from mrcpsp_cp.problem.features import OF_PLANS, Support
 
-SHAPES = Support("a neighbourhood", FOR_ANY_GOAL)
+SHAPES = Support("a neighbourhood", OF_PLANS)
 
 
 def squeezed_window(
