@@ -53,6 +53,20 @@ def _no_worker_fails(request, caplog, monkeypatch, tmp_path_factory):
     assert bool(failures) == ("worker_fails" in request.keywords), failures
 
 
+@pytest.fixture(autouse=True)
+def _no_result_breaks_its_plan(request, monkeypatch):
+    """A user gets a warning of that. No test may, unless it is marked so."""
+    from mrcpsp_cp.plans.checking.checker import PlanChecker
+
+    found = []
+    violations = PlanChecker.violations
+    monkeypatch.setattr(
+        PlanChecker, "violations", lambda self: (found.append(v) or v for v in violations(self))
+    )
+    yield
+    assert not found or "breaks_a_plan" in request.keywords
+
+
 @pytest.fixture(scope="session")
 def data():
     folder = Path(os.environ.get("MRCPSP_DATA", ROOT / "no such folder")).resolve()

@@ -121,13 +121,14 @@ def _about_activity(
     if Clause(ClauseKind.RELEASE, j) in rules:
         facts.append(f"cannot start before {instance.when(instance.releases[j])}")
     if Clause(ClauseKind.PIN, j) in rules:
-        facts.append(f"is pinned to {instance.when(instance.pins[j])}")
+        holds = "is under way, and goes on at" if j in instance.marks.started else "is pinned to"
+        facts.append(f"{holds} {instance.when(instance.pins[j])}")
     lengths = [
         _length(instance, duration, activity.calendar) for duration in sorted(set(durations))
     ]
     facts.append(f"takes {_listed(lengths, 'or')}")
     if Clause(ClauseKind.BREAKS, j) in rules:
-        needed = sorted({k for mode in activity.modes for k, n in mode.demands.items() if n})
+        needed = sorted({k for mode in activity.modes for k, n in mode.peaks.items() if n})
         resting = [instance.resources[k] for k in needed if instance.resources[k].has_breaks]
         calendars = dict.fromkeys(f'"{m.calendar.name}"' for m in activity.modes if m.calendar)
         if calendars:
@@ -176,7 +177,7 @@ def _about_link(instance: Instance, link: Link, kind: ClauseKind) -> str:
 
 def _about_resource(instance: Instance, k: int, involved: list[int]) -> str:
     resource = instance.resources[k]
-    amounts = [[mode.demands.get(k, 0) for mode in a.modes] for a in instance.activities]
+    amounts = [[mode.peaks.get(k, 0) for mode in a.modes] for a in instance.activities]
     if resource.is_budget:
         least = resource.quantity(sum(map(min, amounts)))
         have = f"{resource.name} is limited to {resource.quantity(resource.capacity)} in all"
@@ -188,6 +189,8 @@ def _about_resource(instance: Instance, k: int, involved: list[int]) -> str:
     needs = [
         f"{instance.label(j)} needs "
         + _listed([str(resource.quantity(n)) for n in sorted(set(amounts[j]))], "or")
+        + " for a part of its time"
+        * any(p.resource == k for m in instance.activities[j].modes for p in m.parts)
         for j in sorted(suspects, key=lambda j: -min(amounts[j]))
         if any(amounts[j])
     ]

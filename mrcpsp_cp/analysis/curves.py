@@ -32,7 +32,7 @@ def trade_off(result: Result, resource: str, **options: Any) -> list[Point]:
 
     Args:
         result: A solved plan.
-        resource: The name of the resource to vary. A renewable's spans move with its capacity.
+        resource: The name of the resource to vary. Its capacities for a time stay as they are.
         **options: What `solve` takes, for the run at each point.
 
     Returns:
@@ -111,10 +111,9 @@ def _samples(result: Result, k: int, options: dict[str, Any]) -> list[Point]:
     users = users_by_resource(instance)[k]
     least, _ = demand_range(instance, k, users)
     _, ample = point(min(given + plenty(instance, k), limit), result)
-    # The spans move with the capacity: the highest must take one task, and the lowest all.
-    levels = [level for _, level in instance.resources[k].steps]
-    least = min(max(least + given - max(levels), 0), limit)
-    most = min(max(used(ample, k) + given - min(levels), 0), limit)
+    has_spans = bool(instance.resources[k].spans)  # then all work may fit in those
+    least = 0 if has_spans and instance.resources[k].peak > given else min(least, limit)
+    most = min(used(ample, k), limit)
     step = max(1, -(-(most - least) // (_MOST_POINTS - 2)))
     unit = 10 ** instance.resources[k].decimals
     step = -(-step // unit) * unit if most - least > unit else step

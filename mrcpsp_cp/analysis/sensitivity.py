@@ -63,13 +63,13 @@ class _Offer(NamedTuple):
 
 def _of_resources(instance: Instance) -> Iterator[_Offer]:
     """A person counts only if some task asks for them by name."""
-    named = {k for activity in instance.activities for mode in activity.modes for k in mode.demands}
+    named = {k for activity in instance.activities for mode in activity.modes for k in mode.peaks}
     for k, resource in enumerate(instance.resources):
         if resource.skills and k not in named:
             continue
         extra = 10**resource.decimals if resource.renewable else -(-resource.capacity // 10)
         extra = min(extra, headroom(instance, k))
-        may_help = plenty(instance, k) > min(level for _, level in resource.steps)
+        may_help = plenty(instance, k) > resource.capacity
         richer = partial(with_more, instance, k, extra) if may_help else None
         yield _Offer(
             resource.name, resource.quantity(resource.capacity), resource.quantity(extra), richer
@@ -79,7 +79,8 @@ def _of_resources(instance: Instance) -> Iterator[_Offer]:
 def _of_skills(instance: Instance) -> Iterator[_Offer]:
     people = instance.people
     modes = (mode for activity in instance.activities for mode in activity.modes)
-    for skill in dict.fromkeys(skill for mode in modes for skill in mode.team_needs):
+    given = instance.marks.skills
+    for skill in dict.fromkeys(given.get(s, s) for mode in modes for s in mode.team_needs):
         heads = sum(people.heads[k] for k in people.holders.get(skill, ()))
         if spare_people(instance):
             yield _Offer(

@@ -11,10 +11,12 @@ from mrcpsp_cp.models.toolkit import SolveOptions
 from mrcpsp_cp.models.tuning import LINEAR
 from mrcpsp_cp.network.graph import Commitments, Network
 from mrcpsp_cp.network.teams_as_modes import TeamsAsModes, TooManyTeams
+from mrcpsp_cp.plans.conversion.mixes import FULL_TIME
 from mrcpsp_cp.problem import InputError, Instance, Mode, Resource, Schedule, Status
 from mrcpsp_cp.problem.checker import check_part
 from mrcpsp_cp.problem.errors import choose
 from mrcpsp_cp.problem.limits import Limit
+from mrcpsp_cp.problem.variants.going_on import with_work_going_on
 from mrcpsp_cp.problem.variants.named_teams import unused_name
 from mrcpsp_cp.proofs.dynamic import PROGRAM, objection
 from mrcpsp_cp.results.result import Result
@@ -109,14 +111,14 @@ def plenty(instance: Instance, k: int) -> int:
 
     def most(mode: Mode) -> int:
         seats = sum(mode.team_needs.get(skill, 0) for skill in skills)
-        return mode.demands.get(k, 0) + seats * instance.people.unit(k)
+        return mode.peaks.get(k, 0) + seats * instance.people.unit(k)
 
     return sum(max(map(most, activity.modes)) for activity in instance.activities)
 
 
 def headroom(instance: Instance, k: int) -> int:
     """How much more of a resource the limits allow."""
-    room = Limit.AMOUNT.most - highest(instance.resources[k])
+    room = Limit.AMOUNT.most - instance.resources[k].capacity
     if k not in instance.people.heads:
         return room
     return min(room, spare_people(instance) * instance.people.unit(k))
@@ -128,8 +130,11 @@ def spare_people(instance: Instance) -> int:
 
 def with_another_person(instance: Instance, skill: str) -> Instance:
     """Who has just this skill, and is always there."""
-    person = Resource(unused_name(instance, f"another with {skill}"), 1, skills=(skill,))
-    return replace(instance, resources=(*instance.resources, person))
+    kinds = (kind for kind, of in instance.marks.skills.items() if of == skill)
+    usual = [kind for kind in kinds if kind.startswith(f"{skill} ({FULL_TIME})")]
+    name = unused_name(instance, f"another with {skill}")
+    person = Resource(name, 1, skills=(skill, *usual), is_released=_is_released(instance))
+    return with_work_going_on(replace(instance, resources=(*instance.resources, person)))
 
 
 def used(result: Result, k: int) -> int:
@@ -138,16 +143,13 @@ def used(result: Result, k: int) -> int:
     return max(amount for _, amount in result.schedule.usage(result.instance)[k])
 
 
-def highest(resource: Resource) -> int:
-    return max([resource.capacity, *(span.capacity for span in resource.spans)])
+def _is_released(instance: Instance) -> bool:
+    return all(instance.resources[k].is_released for k in instance.people.heads)
 
 
 def with_more(instance: Instance, k: int, extra: int) -> Instance:
-    def raised(capacity: int) -> int:
-        return max(0, capacity + extra)
-
+    """With another usual capacity. Those that have dates stay."""
     resources = list(instance.resources)
     old = instance.resources[k]
-    spans = tuple(replace(span, capacity=raised(span.capacity)) for span in old.spans)
-    resources[k] = replace(old, capacity=raised(old.capacity), spans=spans)
-    return replace(instance, resources=tuple(resources))
+    resources[k] = replace(old, capacity=max(0, old.capacity + extra))
+    return with_work_going_on(replace(instance, resources=tuple(resources)))

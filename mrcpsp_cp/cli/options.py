@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from datetime import datetime
 from decimal import Decimal
 from functools import wraps
 from inspect import Signature, signature
@@ -211,13 +212,14 @@ class Inputs:
         return " ".join(map(str, self.files))
 
     def options(self) -> "Options":
-        from mrcpsp_cp.formats.calendars import parse_date, parse_holidays
+        from mrcpsp_cp.formats.calendars import day_or_length, parse_date, parse_holidays
         from mrcpsp_cp.formats.options import Options
         from mrcpsp_cp.plans.cells.notation import parse_amount
         from mrcpsp_cp.plans.goal import Goal
 
         with located("--start-date"):
             first = parse_date(self.start_date) if self.start_date else None
+            moment = day_or_length(self.start_date) if self.start_date else None
         with located("--workdays"):
             workdays = parse_weekdays(self.workdays) if self.workdays else None
         with located("--holidays"):
@@ -234,6 +236,7 @@ class Inputs:
             calendar=Calendar(first, workdays or Calendar.weekdays, holidays) if first else None,
             workdays=workdays,
             holidays=holidays,
+            start=moment if isinstance(moment, datetime) else None,
             goal=Goal(objective, self.cost, overhead, no_resources=self.no_resources),
             finish_by=self.finish_by,
             columns=columns,
@@ -323,7 +326,7 @@ def require_outputs(outputs: list[Path], suffixes: tuple[str, ...], inputs: list
 
 
 def time_now(text: str | None, instance: Instance) -> int | None:
-    from mrcpsp_cp.formats.calendars import parse_time
+    from mrcpsp_cp.search.warm_start import period_of
 
     with located("--now"):
-        return None if text is None else parse_time(text, instance.calendar)
+        return period_of(text and text.strip(), instance)

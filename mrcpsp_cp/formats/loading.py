@@ -22,9 +22,9 @@ from mrcpsp_cp.plans.settings import (
     set_days_off,
     set_first_day,
     set_workdays,
+    time_typed,
     with_progress_up_to,
 )
-from mrcpsp_cp.plans.status import status_date_of
 from mrcpsp_cp.problem import InputError, Instance
 from mrcpsp_cp.problem.errors import located, of_the_setting
 from mrcpsp_cp.problem.message import Message
@@ -47,7 +47,9 @@ def load(sources: Source | Sequence[Source], options: Options | None = None) -> 
     with located(
         str(sources[0]) if was_saved and not content.place.startswith(str(sources[0])) else ""
     ):
-        instance = converted(content, options.starts)
+        with of_the_setting("now"):
+            now = [time_typed(content, options.now)] if options.now else []
+        instance = converted(content, [*options.starts, *now])
     if content.goal.no_resources and not options.goal.no_resources:
         with collected() as remarks:
             warn("its goal is to ignore the limits of all resources", place=sources[0])
@@ -88,6 +90,8 @@ def _one(source: Source, options: Options, *, is_alone: bool) -> Parsed:
     if isinstance(content, Instance):
         instance = content.with_provenance(notes=tuple(remarks.notes), warnings=warnings)
         return parsed._replace(content=_named_and_dated(instance, source, options))
+    if options.start and not content.file and (is_alone or not parsed.was_saved):
+        content.start = options.start
     if not parsed.was_saved:
         content.name = content.name or stem_of(source.name)
         content.take_as_read()
@@ -141,7 +145,7 @@ def _at_the_time_given(plan: Plan, options: Options, *, may_move: bool) -> Plan:
         set_days_off(plan, options.holidays)
     if options.now and any(task.progress for task in plan.tasks):
         with of_the_setting("now"):
-            plan = with_progress_up_to(plan, status_date_of(plan, options.now))
+            plan = with_progress_up_to(plan, time_typed(plan, options.now))
         if plan.status_as_given is not None:
             plan.status_as_given = options.now
     return plan

@@ -1,8 +1,8 @@
 """What a user can say about how a file is read."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from datetime import date
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
 from decimal import Decimal
 
 from mrcpsp_cp.choices import Excess
@@ -19,6 +19,7 @@ class Options:
 
     Attributes:
         workdays: Where they were given. They and `holidays` change a saved plan's own calendar.
+        start: The time of day at which the plan starts, if one was given.
         finish_by: As it was typed. Empty text takes back a saved plan's.
         takes_a_schedule: Whether a table that holds only a schedule is read as a plan all the same.
         starts: Those of a saved schedule, for which the periods must be short enough.
@@ -30,6 +31,7 @@ class Options:
     calendar: Calendar | None = None
     workdays: tuple[int, ...] | None = None
     holidays: tuple[date, ...] = ()
+    start: datetime | None = None
     goal: Goal = field(default_factory=Goal)
     finish_by: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
@@ -46,7 +48,27 @@ class Options:
     @property
     def days(self) -> Calendar | None:
         """The calendar for a file that has none."""
-        return self.calendar or self.earlier_calendar
+        return self.days_for(self.earlier_calendar)
+
+    def days_for(self, own: Calendar | None) -> Calendar | None:
+        """A file's own calendar as the options change it. A first day moves nothing else."""
+        if not (self.calendar and own):
+            return self.calendar or own
+        weekdays = self.workdays or own.weekdays
+        holidays = (
+            self.holidays if self.workdays else tuple(sorted({*own.holidays, *self.holidays}))
+        )
+        extra = (
+            day for day in own.extra_days if day.weekday() not in weekdays and day not in holidays
+        )
+        timed = self.calendar if self.calendar.has_hours else own
+        return replace(
+            timed,
+            start=self.calendar.start,
+            weekdays=weekdays,
+            holidays=holidays,
+            extra_days=tuple(extra),
+        )
 
     @property
     def remedy(self) -> Excess | None:

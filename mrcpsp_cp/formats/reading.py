@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
@@ -42,14 +42,14 @@ def read(
         calendar: The working days, so that a table may hold dates.
         objective: What to minimise, if not what the file implies.
         cost: The budget to minimise. It implies the cost objective, as does `period_cost`.
-        period_cost: What each period of the makespan adds to the cost.
+        period_cost: What each working day of a plan costs, or each period of an instance.
         columns: The title of the column for each field that is not recognised.
         hours_per_day: The length of a table's working day, if not 8 hours.
         project: Which one of a file that holds several.
         over_capacity: "cap", "raise" or "stop", for a task that alone needs more than there is.
             Without it, such a resource of a planning tool's file is not levelled.
         capacities: Limits by the resources' names, in place of those in the file.
-        now: The date or period up to which a table's progress counts.
+        now: The date, or the time in the plan's unit, up to which a table's progress counts.
 
     Returns:
         The problem to solve. Its `provenance` says how the file was read.
@@ -121,9 +121,11 @@ def _options(
     project: str | None,
     now: date | int | str | None,
 ) -> Options:
+    start = calendar.start if calendar and isinstance(calendar.start, datetime) else None
     return Options(
         resources=None if resources is None else source_of(resources, "resources"),
-        calendar=calendar,
+        calendar=replace(calendar, start=start.date()) if calendar and start else calendar,
+        start=start,
         workdays=calendar.weekdays if calendar else None,
         holidays=calendar.holidays if calendar else (),
         columns=columns or {},

@@ -73,4 +73,4 @@ def _in_text(text: str, source: Source, options: Options) -> Parsed | None:
         return Parsed(parse_plan_json(content, str(source)), [], was_saved=True)
     from mrcpsp_cp.formats.json.instances import parse_instance_json
 
-    return Parsed(parse_instance_json(content, str(source), options.days), [])
+    return Parsed(parse_instance_json(content, str(source), options), [])

@@ -26,11 +26,14 @@ from mrcpsp_cp.problem import (
 from mrcpsp_cp.problem.certificate import certificate_faults
 from mrcpsp_cp.problem.objectives.money import as_number
 from mrcpsp_cp.problem.placement import Baseline
+from mrcpsp_cp.problem.shown import placement_shown
 from mrcpsp_cp.problem.time.never import NEVER
 from mrcpsp_cp.problem.variants.junctions import of_tasks, with_junctions
 from mrcpsp_cp.problem.variants.least_change import with_least_change
 from mrcpsp_cp.results.document import RESULT_FORMAT_VERSION
 from mrcpsp_cp.results.result import Result
+
+_FIRST_WITH_DAILY_COSTS = 4  # of the versions of results
 
 
 class Entry(NamedTuple):
@@ -79,23 +82,25 @@ class SavedSchedule:
     @classmethod
     def of_plan(cls, plan: Plan) -> Self:
         """The dates that were last chosen for a plan."""
-        starts = tuple(placed.start for placed in plan.dates.values())
+        starts = tuple(
+            plan.dates[t.key].start for t in plan.work if t.key in plan.dates and not t.progress
+        )
         origin = origin_in(silently_converted(plan, starts))
         instance = origin.instance
         entries = []
         faults = []
-        for j, key in of_tasks(instance, dict(enumerate(origin.keys))).items():
-            if (placed := plan.dates.get(key)) is None:
-                continue
+        for j, placement in of_tasks(instance, origin.placements(plan.dates)).items():
+            placed = plan.dates[origin.keys[j]]
             activity = instance.activities[j]
-            if origin.is_before_the_plan(placed.start) and j not in instance.marks.worked:
+            started = instance.marks.started.get(j)
+            if origin.is_before_the_plan(placed.start) and not started:
                 faults.append(f"{instance.label(j)} starts at {placed.start}, before the plan does")
             finish = None if placed.finish == placed.start else origin.boundary(placed.finish)
-            span = origin.boundary(placed.start), finish
+            span = started.start if started else origin.boundary(placed.start), finish
             project = instance.projects[activity.project].name
             has_a_team = j in instance.marks.teams or any(mode.skills for mode in activity.modes)
-            team = placed.team if has_a_team or j not in instance.marks.worked else None
-            entries.append(Entry(project, activity.id, placed.mode + 1, *span, team=team))
+            team = placed.team if has_a_team or not started else None
+            entries.append(Entry(project, activity.id, placement.mode + 1, *span, team=team))
         period_cost = plan.goal.period_cost
         return cls(
             tuple(entries),
@@ -160,23 +165,17 @@ class SavedSchedule:
         return matched, strays
 
     def placements(self, instance: Instance) -> dict[int, Placement]:
-        placements = {
-            j: instance.placement(
-                j, entry.mode - 1, entry.start, instance.people.team_named(entry.team)
-            )
-            for j, entry in self._matched(instance)[0]
-        }
+        placements = {j: _placement(instance, j, entry) for j, entry in self._matched(instance)[0]}
         return with_junctions(instance, placements)
 
     def spans(self, instance: Instance) -> Baseline:
         """Each activity's start and finish as they were saved, whatever its duration is now."""
         spans = {}
         for j, entry in self._matched(instance)[0]:
-            if entry.finish is not None:
+            if entry.finish is not None and j not in instance.marks.started:
                 spans[j] = entry.start, entry.finish
             elif 1 <= entry.mode <= len(instance.activities[j].modes):
-                team = instance.people.team_named(entry.team)
-                spans[j] = entry.start, instance.finish(j, entry.mode - 1, entry.start, team)
+                spans[j] = _placement(instance, j, entry).span
         return spans
 
     def baseline(self, instance: Instance) -> Baseline:
@@ -214,7 +213,7 @@ class SavedSchedule:
             modes = instance.activities[j].modes
             end = finish
             if 1 <= mode <= len(modes):
-                end = instance.finish(j, mode - 1, start, instance.people.team_named(entry.team))
+                end = finish if j in instance.marks.done else _placement(instance, j, entry).finish
             is_other = finish not in (None, end) and not self._other_axis(instance)
             if end is not None and is_other and end < NEVER:
                 duration = modes[mode - 1].duration
@@ -245,6 +244,8 @@ class SavedSchedule:
     def _has_objective_of(self, instance: Instance) -> bool:
         if self.objective is None:
             return True
+        if self.version < _FIRST_WITH_DAILY_COSTS and instance.cost_periods > 1:
+            return False
         settings = instance.objective_function.settings()
         is_alike = all(getattr(self, name) == value for name, value in settings.items())
         return self.objective is instance.objective and is_alike
@@ -294,6 +295,13 @@ class SavedSchedule:
             baseline=self.baseline(instance),
             **claims,
         )
+
+
+def _placement(instance: Instance, j: int, entry: Entry) -> Placement:
+    m = entry.mode - 1
+    return placement_shown(
+        instance, j, m, entry.start, entry.finish, instance.team_named(j, m, entry.team)
+    )
 
 
 def _by_its_dates(entry: Entry, old: Calendar, new: Calendar, instance: Instance, j: int) -> Entry:

@@ -2,9 +2,9 @@
 
 from collections import Counter
 
-from mrcpsp_cp.network.profile import Profile
 from mrcpsp_cp.problem import Instance, Placements, Schedule, Team
 from mrcpsp_cp.problem.features import OF_PLANS, Feature, Support
+from mrcpsp_cp.problem.profile import Profile
 from mrcpsp_cp.problem.rules.people import Shortfall
 from mrcpsp_cp.problem.rules.skills import Skills
 

@@ -16,9 +16,9 @@ def right_shifted(instance: Instance, old: Placements) -> Schedule | None:
     if not all(network.modes):
         return None
     modes, starts = modes_and_starts(network, old)
-    worked = instance.marks.worked
+    staying = instance.marks.staying
     releases = tuple(
-        release if j in worked else max(release, starts[j])
+        release if j in staying else max(release, starts[j])
         for j, release in enumerate(network.releases)
     )
     network = replace(network, releases=releases)

@@ -8,6 +8,7 @@ from mrcpsp_cp.choices import Form, Method
 from mrcpsp_cp.heuristics.late import as_late_as_asked
 from mrcpsp_cp.heuristics.old_teams import with_old_teams
 from mrcpsp_cp.methods.catalogue import Driver
+from mrcpsp_cp.methods.history import WithoutHistory
 from mrcpsp_cp.methods.keeping_teams import keeping_teams
 from mrcpsp_cp.models.backend import Backend
 from mrcpsp_cp.network.graph import Commitments, Network
@@ -44,11 +45,30 @@ class MethodRun:
         patience: float | None,
     ) -> Result:
         """It gives up if it has no schedule after `patience` seconds."""
+        if not instance.marks.done:
+            return self._attempt(instance, warm_start, commitments, patience, lambda result: result)
+        live = WithoutHistory(instance)
+        return self._attempt(
+            live.instance,
+            warm_start and live.placements(warm_start),
+            live.commitments(commitments),
+            patience,
+            partial(live.result, commitments=commitments),
+        )
+
+    def _attempt(
+        self,
+        instance: Instance,
+        warm_start: Placements | None,
+        commitments: Commitments,
+        patience: float | None,
+        whole: Callable[[Result], Result],
+    ) -> Result:
         knows_skills = Feature.SKILLS in self.driver.support.features
         chooses_teams = knows_skills and self.backend.form is Form.INTERVAL
         if chooses_teams or not instance.needs_teams:
             network = Network.of(instance, commitments)
-            return self._supervised(network, warm_start, patience, lambda result: result)
+            return self._supervised(network, warm_start, patience, whole)
         try:
             as_modes = TeamsAsModes(instance)
             network = Network.of(as_modes.instance, as_modes.commitments(commitments))
@@ -60,8 +80,10 @@ class MethodRun:
         def with_teams(result: Result) -> Result:
             schedule = result.schedule and as_modes.schedule(result.schedule, commitments.started)
             started = None if result.started is None else commitments.started
-            return replace(
-                result, instance=instance, schedule=schedule, started=started, certificate=None
+            return whole(
+                replace(
+                    result, instance=instance, schedule=schedule, started=started, certificate=None
+                )
             )
 
         warm_start = warm_start and as_modes.placements(warm_start)

@@ -10,11 +10,12 @@ from mrcpsp_cp.methods.catalogue import PROVERS, PURE_HEURISTICS, driver
 from mrcpsp_cp.methods.giving_way import giving_way
 from mrcpsp_cp.methods.run import MethodRun
 from mrcpsp_cp.models.backend import Backend
+from mrcpsp_cp.plans.conversion.instance import converted
 from mrcpsp_cp.plans.origin import old_spans_of
 from mrcpsp_cp.plans.plan import Plan, instance_of
+from mrcpsp_cp.plans.python_values import cell_of
 from mrcpsp_cp.plans.remarks import collected, first_few, warn
 from mrcpsp_cp.plans.settings import with_progress_up_to
-from mrcpsp_cp.plans.status import status_date_of
 from mrcpsp_cp.plans.values import tidied
 from mrcpsp_cp.problem import Instance, Status
 from mrcpsp_cp.problem.errors import choose
@@ -22,6 +23,7 @@ from mrcpsp_cp.problem.plain import plain
 from mrcpsp_cp.problem.variants.junctions import of_tasks
 from mrcpsp_cp.problem.variants.least_change import with_least_change
 from mrcpsp_cp.problem.ways_out import Way
+from mrcpsp_cp.results.checking import checked
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.search.limits import Limits, cores, require_limits
 from mrcpsp_cp.search.supervision import Callback
@@ -29,11 +31,11 @@ from mrcpsp_cp.search.warm_start import (
     Now,
     OldSchedule,
     WarmStart,
-    day_of,
     kept_schedule,
     old_schedule,
     period_of,
     starting_point,
+    status_date_of,
     with_old_teams_under_way,
 )
 from mrcpsp_cp.stop import Stop
@@ -77,7 +79,8 @@ def solve(
         solver: One that CPMpy finds installed, such as "highs".
         warm_start: A result, a schedule or a saved file to begin from. It is repaired if need be.
         now: Activities that start before this time in `warm_start` stay as they are, and no other
-            starts before it. It is a date, a time of day or a period.
+            starts before it. It is a date, a time of day, or a number: of a plan's days or
+            other unit, or else of periods.
         least_change: Repair `warm_start`, or else the dates in the plan's file. No activity starts
             sooner than there, and the value is the sum of the periods by which finishes slip.
         params: Changes to the method's parameters, by name.
@@ -95,9 +98,9 @@ def solve(
     method = choose(Method, method, "the method")
     if isinstance(instance, Plan) and now is not None:
         plan = tidied(instance)
-        is_a_number = isinstance(plain(now), int)
-        status = status_date_of(plan, str(now)) if is_a_number else day_of(now)
-        instance = with_progress_up_to(plan, status)
+        status = status_date_of(plan, now)
+        instance = converted(with_progress_up_to(plan, status), [status])
+        now = str(cell_of(now))
     instance = instance_of(instance)
     now = period_of(now, instance)
     time_limit, max_schedules, workers, seed = plain((time_limit, max_schedules, workers, seed))
@@ -132,14 +135,14 @@ def solve(
         return replace(result, interrupted=True) if stop and stop.is_set() and is_open else result
 
     doubts = _doubts_of_the_past(instance, earlier, now) if old is None else []
-    result = giving_way(instance, attempt, time_limit, warm_start, now)
+    result = checked(giving_way(instance, attempt, time_limit, warm_start, now))
     return replace(result, warnings=(*result.warnings, *doubts)) if doubts else result
 
 
 def _doubts_of_the_past(instance: Instance, kept: OldSchedule | None, now: int | None) -> list[str]:
     """A plan's own dates do not say that anything was done, as a warm start's do."""
     placed = of_tasks(instance, kept.placements) if kept and now else {}
-    known = instance.marks.reported.union(instance.marks.worked)
+    known = instance.marks.reported.union(instance.marks.started)
     overdue = [
         instance.label(j) for j, p in placed.items() if p.start < (now or 0) and j not in known
     ]

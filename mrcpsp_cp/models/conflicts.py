@@ -15,7 +15,7 @@ from mrcpsp_cp.models.subproblem import Subproblem
 from mrcpsp_cp.models.toolkit import Expression, SolveOptions
 from mrcpsp_cp.models.tuning import LINEAR
 from mrcpsp_cp.network.graph import Commitments, Network
-from mrcpsp_cp.network.profile import Profiles
+from mrcpsp_cp.network.profiles import Profiles
 from mrcpsp_cp.network.reduction import Reduction
 from mrcpsp_cp.network.windows import Window
 from mrcpsp_cp.problem import Instance, Placement, Status

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from mrcpsp_cp.models.magnitudes import TooLarge
 from mrcpsp_cp.models.toolkit import Expression
-from mrcpsp_cp.network.profile import Profile
 from mrcpsp_cp.problem import WorkCalendar
+from mrcpsp_cp.problem.profile import Profile
 from mrcpsp_cp.problem.time.hours import merged
 from mrcpsp_cp.problem.time.shifts import Shift
 

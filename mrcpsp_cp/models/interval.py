@@ -12,8 +12,8 @@ from mrcpsp_cp.models.holding import Use, limits_of
 from mrcpsp_cp.models.pauses import Pausing, paused_modes, working_period
 from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.toolkit import Expression, Interval, Toolkit
-from mrcpsp_cp.network.profile import Profile
 from mrcpsp_cp.problem import Mode, PartDemand, Placement
+from mrcpsp_cp.problem.profile import Profile
 from mrcpsp_cp.problem.time.shifts import Shift
 from mrcpsp_cp.problem.time.working_time import WorkingTime
 from mrcpsp_cp.stop import Stop

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from mrcpsp_cp.models.subproblem import Subproblem
-from mrcpsp_cp.network.profile import Profiles
+from mrcpsp_cp.network.profiles import Profiles
 from mrcpsp_cp.network.windows import Window, Windows, earliest_ends, tighten
 
 

@@ -13,9 +13,9 @@ from mrcpsp_cp.models.pauses import paused_modes
 from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.team_pauses import TeamPauses
 from mrcpsp_cp.models.toolkit import Expression, Interval, Toolkit, Valuation
-from mrcpsp_cp.network.profile import Profile
 from mrcpsp_cp.problem import Instance, Member, Placement, Placements
 from mrcpsp_cp.problem.features import OF_PLANS, Feature, Support
+from mrcpsp_cp.problem.profile import Profile
 from mrcpsp_cp.problem.rules.people import team_of
 from mrcpsp_cp.problem.time.shifts import shifts_of
 from mrcpsp_cp.stop import Stop

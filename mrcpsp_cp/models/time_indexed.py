@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from mrcpsp_cp.models.formulation import Formulation
 from mrcpsp_cp.models.scope import Scope
 from mrcpsp_cp.models.toolkit import Expression, Toolkit
-from mrcpsp_cp.network.profile import Profile
 from mrcpsp_cp.problem import InputError, Placement
+from mrcpsp_cp.problem.profile import Profile
 from mrcpsp_cp.problem.ways_out import Way
 from mrcpsp_cp.stop import Stop
 

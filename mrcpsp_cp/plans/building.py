@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
 
+from mrcpsp_cp.plans.cells.calendar_names import week_of_a_resource
 from mrcpsp_cp.plans.cells.notation import Notation
 from mrcpsp_cp.plans.cells.text import notation_in
 from mrcpsp_cp.plans.clock import instant
 from mrcpsp_cp.plans.contents import PlanContents
+from mrcpsp_cp.plans.efforts import heads, minutes_for
 from mrcpsp_cp.plans.parts import (
     UNLIMITED,
     Assignment,
@@ -16,6 +18,7 @@ from mrcpsp_cp.plans.parts import (
     DateLimit,
     PlanLink,
     PlanResource,
+    Role,
     Task,
     TaskMode,
     When,
@@ -27,7 +30,6 @@ from mrcpsp_cp.plans.units import Units
 from mrcpsp_cp.plans.values import Length, Time, as_length, as_time
 from mrcpsp_cp.problem import Calendar, Estimates, InputError, LinkType, ResourceKind, WorkCalendar
 from mrcpsp_cp.problem.errors import choose, located, suggestion
-from mrcpsp_cp.problem.time.weeks import parse_weekdays
 
 Id = str | int
 
@@ -96,6 +98,7 @@ class PlanBuilding(PlanContents):
         *,
         skills: str | Iterable[str] = (),
         workdays: str | None = None,
+        efficiency: Amount = 1,
         days_off: Iterable[date | str | tuple[Time, Time | None]] = (),
         capacities: Iterable[tuple[Time, Time | None, Amount]] = (),
     ) -> PlanResource:
@@ -104,9 +107,12 @@ class PlanBuilding(PlanContents):
         Args:
             name: What tasks call it.
             capacity: How much there is, such as 2.5. None is no limit.
-            kind: "renewable", or "nonrenewable" for a budget.
+            kind: "renewable", or "nonrenewable" for a budget. "equipment" and "space" are
+                renewables that do none of an effort, and a task keeps a space while it pauses.
             skills: Such as "Weld, Fit". Tasks may then ask for a skill as for a resource.
-            workdays: Such as "Mon-Thu", if it does not work on all of the plan's days.
+            workdays: Such as "Mon-Thu", if it does not work on all of the plan's days, or with
+                hours of its own, such as "Mon-Fri 22:00-6:00".
+            efficiency: With 0.5 it takes twice as long over an effort.
             days_off: Days, or pairs of a first and a last day, on which its tasks pause.
             capacities: Other capacities for a time, each (first day, last day, capacity).
 
@@ -114,12 +120,17 @@ class PlanBuilding(PlanContents):
             The plan's new resource.
         """
         name = str(name)
-        kind = choose(ResourceKind, kind, "the kind of a resource")
+        role = Role(kind) if kind in tuple(Role) else Role.PEOPLE
+        kind = choose(
+            ResourceKind, "renewable" if kind in tuple(Role) else kind, "the kind of a resource"
+        )
         if any((other.name, other.kind) == (name, kind) for other in self.resources):
             raise InputError(f'there is a resource called "{name}" already')
         listed = skills.split(",") if isinstance(skills, str) else skills
         spans = (day if isinstance(day, tuple | list) else self._one_day(day) for day in days_off)
         with located(name):
+            days = self._notation(None).calendar
+            week = week_of_a_resource(workdays, days) if workdays else None
             resource = PlanResource(
                 1 + max((other.key for other in self.resources), default=-1),
                 name,
@@ -130,7 +141,10 @@ class PlanBuilding(PlanContents):
                     for a, b, units in capacities
                 ],
                 [self._span(*span) for span in spans],
-                parse_weekdays(workdays) if workdays else None,
+                week if isinstance(week, tuple) else None,
+                week if isinstance(week, WorkCalendar) else None,
+                role=role,
+                efficiency=as_amount(efficiency),
                 is_capacity_meant=True,
                 skills=tuple(filter(None, map(str.strip, listed))),
             )
@@ -143,6 +157,7 @@ class PlanBuilding(PlanContents):
         duration: Length | None = None,
         needs: Mapping[str, Amount] | None = None,
         *,
+        effort: Length | None = None,
         after: Id | Iterable[Id] = (),
         name: str = "",
         group: Id | None = None,
@@ -157,12 +172,13 @@ class PlanBuilding(PlanContents):
         estimates: tuple[Length, Length, Length] | None = None,
         columns: Mapping[str, object] | None = None,
     ) -> Task:
-        """Add a task, or without a duration a group.
+        """Add a task, or without a duration or an effort a group.
 
         Args:
             id: What links and outputs call it.
             duration: Its working time: a `timedelta`, a number of days, or words such as "4h".
             needs: Amounts by the resources' names, such as {"Ann": 0.5}, and people by skill.
+            effort: In place of a duration, the work that its people share.
             after: The ids of the tasks or groups that must finish before it starts.
             name: What outputs show beside its id.
             group: The id of the group that it is in.
@@ -188,6 +204,9 @@ class PlanBuilding(PlanContents):
                 raise InputError("another task has this id")
             if holder and not holder.is_group:
                 raise InputError(f"{holder.label} has a duration, so it is no group")
+            if effort is not None and duration is not None:
+                raise InputError("give it a duration or an effort, and not both")
+            duration = effort if duration is None else duration
             if needs and duration is None:
                 raise InputError("its needs want a duration")
             limits = {
@@ -210,6 +229,10 @@ class PlanBuilding(PlanContents):
             )
             if duration is not None:
                 task.modes.append(self._mode(task, duration, needs, "", estimates))
+            if effort is not None:
+                (mode,) = task.modes
+                people = heads(mode, {resource.key: resource for resource in self.resources})
+                mode.effort, mode.minutes = mode.minutes, minutes_for(mode.minutes or 0, people)
             ids = after if isinstance(after, Iterable) and not isinstance(after, str) else [after]
             links = [PlanLink(self._nearest(before, project).key, task.key) for before in ids]
         self.tasks.append(task)

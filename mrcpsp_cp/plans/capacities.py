@@ -7,6 +7,7 @@ from decimal import Decimal
 from mrcpsp_cp.plans.contents import PlanContents
 from mrcpsp_cp.plans.parts import PlanResource
 from mrcpsp_cp.plans.remarks import Losses
+from mrcpsp_cp.plans.settings import capacities_of
 from mrcpsp_cp.problem import InputError, Instance
 from mrcpsp_cp.problem.errors import suggestion
 from mrcpsp_cp.problem.message import Message
@@ -19,12 +20,12 @@ _UNLEVELLED = Message(
 
 
 def set_capacities(plan: PlanContents, capacities: Mapping[str, Decimal]) -> None:
-    """Give the named resources these capacities throughout, in place of the file's. Breaks stay."""
+    """Give the named resources these usual capacities. Those that have dates stay."""
     for k, capacity in _named([resource.name for resource in plan.resources], capacities):
         plan.resources[k] = replace(
             plan.resources[k],
             capacity=capacity,
-            availability=[],
+            availability=capacities_of(plan, plan.resources[k])[1],
             is_levelled=True,
             is_capacity_meant=True,
             is_listed=True,
@@ -32,7 +33,7 @@ def set_capacities(plan: PlanContents, capacities: Mapping[str, Decimal]) -> Non
 
 
 def with_capacities(instance: Instance, capacities: Mapping[str, Decimal]) -> Instance:
-    """The instance with these capacities throughout. None may add decimals to its resource."""
+    """The instance with these usual capacities. None may add decimals to its resource."""
     resources = list(instance.resources)
     for k, capacity in _named([resource.name for resource in resources], capacities):
         resource = resources[k]
@@ -42,7 +43,7 @@ def with_capacities(instance: Instance, capacities: Mapping[str, Decimal]) -> In
                 way=Way.CORRECT,
                 about=["capacities"],
             )
-        resources[k] = replace(resource, capacity=int(capacity.scaleb(resource.decimals)), spans=())
+        resources[k] = replace(resource, capacity=int(capacity.scaleb(resource.decimals)))
     return replace(instance, resources=tuple(resources))
 
 

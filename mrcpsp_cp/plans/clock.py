@@ -45,15 +45,12 @@ def minutes_between(calendar: WorkCalendar, start: datetime, end: datetime) -> i
     return whole_days - that_day(start) + that_day(end) if start < end else 0
 
 
-def clock_span(
-    instance: Instance, j: int, m: int, span: tuple[int, int], axis: Calendar
-) -> tuple[datetime, datetime]:
-    """When an activity starts and finishes by the clock, if it has this span on an axis."""
-    sides = instance.activities[j].modes[m].dated_by_work_before
-    start, finish = (
-        axis.clock_time(t, finishing=side) for t, side in zip(span, sides, strict=True)
-    )
-    return start, finish
+def on_the_day(calendar: WorkCalendar, when: date, *, finishing: bool = False) -> datetime:
+    """A time as it is, or when a day's work begins or ends. A day off has the usual hours."""
+    if isinstance(when, datetime):
+        return when
+    hours = calendar.hours_on(when) or calendar.usual_hours
+    return instant(when) + (hours[-1][1] if finishing else hours[0][0]) * _MINUTE
 
 
 def start_by_the_clock(instance: Instance, j: int, m: int, moment: datetime, axis: Calendar) -> int:

@@ -1,6 +1,7 @@
 """What an instance loses on its way through a plan or a table."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 from mrcpsp_cp.problem import Calendar, Instance, Mode
 from mrcpsp_cp.problem.variants.junctions import without_junctions
@@ -24,13 +25,18 @@ def _data(instance: Instance) -> dict[str, object]:
 
     def needs(mode: Mode) -> object:
         used = ((resources[k], amount) for k, amount in mode.demands.items() if amount)
+        parts = ((resources[k].name, resources[k].quantity(n), a, b) for k, n, a, b in mode.parts)
         skills = {skill: count for skill, count in mode.skills.items() if count}
-        return {(r.name, r.kind): r.quantity(amount) for r, amount in used}, skills
+        return {(r.name, r.kind): r.quantity(amount) for r, amount in used}, skills, sorted(parts)
 
     return {
         "this first day": axis and axis.clock_time(0),
         "these working days": axis and (axis.hours, _days(axis)),
-        "this goal": (instance.objective, instance.cost, instance.period_cost),
+        "this goal": (
+            instance.objective,
+            instance.cost,
+            Fraction(instance.period_cost) / instance.cost_periods,
+        ),
         "these projects": {project.name: project.critical_path for project in instance.projects},
         "these ids": [(instance.projects[a.project].name, a.id) for a in activities],
         "these names": [a.name.split() for a in activities] + [m.name.split() for m in modes],

@@ -26,7 +26,7 @@ def _needs_over_capacity(instance: Instance, mode: Mode) -> dict[int, int]:
     resources = instance.resources
     return {
         k: amount
-        for k, amount in mode.demands.items()
+        for k, amount in mode.peaks.items()
         if mode.duration and resources[k].renewable and amount > resources[k].peak
     }
 
@@ -77,9 +77,16 @@ def within_capacity(instance: Instance, remedy: Excess | None) -> Remedied:
 
 def _capped(activity: Activity, k: int, most: int) -> Activity:
     def capped(mode: Mode) -> Mode:
-        if mode.demands.get(k, 0) <= most:
+        if mode.peaks.get(k, 0) <= most:
             return mode
-        return replace(mode, demands={**mode.demands, k: most})
+        whole = min(mode.demands.get(k, 0), most)
+        parts = (
+            p._replace(amount=min(p.amount, most - whole)) if p.resource == k else p
+            for p in mode.parts
+        )
+        return replace(
+            mode, demands={**mode.demands, k: whole}, parts=tuple(p for p in parts if p.amount)
+        )
 
     return replace(activity, modes=tuple(map(capped, activity.modes)))
 

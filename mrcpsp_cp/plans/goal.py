@@ -20,7 +20,8 @@ class Goal:
     Attributes:
         objective: What to minimise. By default the length, or for a portfolio the projects' delay.
         cost: The name of the budget to spend least of. It implies the cost objective.
-        period_cost: What each period of the plan's length adds to the cost. It implies that too.
+        period_cost: What each working day of the plan's own calendar adds to the cost, or without
+            days each of its units. It implies that objective too.
         finish_by: Every task must finish by the end of this day, or by this time. It may also be
             a length from the plan's start, such as 30 or "6 weeks", which is kept as text.
         no_resources: Whether the limits of all resources are ignored.

@@ -1,6 +1,7 @@
 """An instance as a plan, so that it can be edited and written as tables."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from decimal import Decimal
 
 from mrcpsp_cp.plans.conversion.instance import silently_converted
@@ -13,6 +14,7 @@ from mrcpsp_cp.plans.parts import (
     DateLimit,
     PlanLink,
     PlanResource,
+    Role,
     Task,
     TaskMode,
 )
@@ -69,13 +71,16 @@ def plan_of(instance: Instance) -> Plan:
         for link in instance.links
     ]
     resources = [_resource(k, resource, period) for k, resource in enumerate(instance.resources)]
+    released = tuple(replace(each, is_released=each.renewable) for each in instance.resources)
+    for k in replace(instance, resources=released).shared_by_shifts if instance.calendars else ():
+        resources[k].role = Role.PEOPLE if instance.resources[k].is_released else Role.SPACE
     return Plan(
         tasks,
         links,
         resources,
         instance.name,
         units,
-        goal=_goal(instance),
+        goal=_goal(instance, units),
         is_lenient=instance.has_soft_rules,
     )
 
@@ -90,10 +95,12 @@ def _units(instance: Instance) -> Units:
     return Units(default=default, period=period, is_named=name == "day")
 
 
-def _goal(instance: Instance) -> Goal:
+def _goal(instance: Instance, units: Units) -> Goal:
     usual = Objective.TOTAL_PROJECT_DELAY if instance.projects[1:] else Objective.MAKESPAN
     if instance.objective is Objective.COST:
-        return Goal(Objective.COST, instance.cost, Decimal(str(instance.period_cost)) or None)
+        periods = units.minutes[units.default] // units.period
+        overhead = Decimal(str(instance.period_cost)) * periods / instance.cost_periods
+        return Goal(Objective.COST, instance.cost, overhead or None)
     return Goal(None if instance.objective in (usual, Objective.SLIP) else instance.objective)
 
 
@@ -126,7 +133,11 @@ def _task(instance: Instance, j: int, period: int) -> Task:
 def _mode(instance: Instance, mode: Mode, period: int) -> TaskMode:
     return TaskMode(
         mode.duration * period,
-        [Assignment(k, instance.resources[k].quantity(n)) for k, n in mode.demands.items() if n],
+        [Assignment(k, instance.resources[k].quantity(n)) for k, n in mode.demands.items() if n]
+        + [
+            Assignment(k, instance.resources[k].quantity(n), (first * period, end * period))
+            for k, n, first, end in mode.parts
+        ],
         mode.name,
         estimates=mode.estimates and mode.estimates.scaled(period),
         skills={skill: count for skill, count in mode.skills.items() if count},

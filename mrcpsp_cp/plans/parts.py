@@ -45,18 +45,27 @@ class DateLimit(StrEnum):
         return self in (DateLimit.FINISH_FROM, DateLimit.FINISH_BY, DateLimit.FINISH_AT)
 
 
+class Role(StrEnum):
+    """What a renewable is. Only people do an effort, and a task keeps a space while it pauses."""
+
+    PEOPLE = auto()
+    EQUIPMENT = auto()
+    SPACE = auto()
+
+
 class Assignment(NamedTuple):
-    """So many `units` of the resource with this key, for the whole task or only for a `span`."""
+    """So many `units` of the resource with this key, for the whole task or only for a `part`.
+
+    That is from and to so many working minutes after the task's start.
+    """
 
     resource: int
     units: Decimal
-    span: tuple[datetime, datetime] | None = None
+    part: tuple[int, int] | None = None
 
     def is_running_as(self, other: "Assignment") -> bool:
         """Whether this assignment holds its units when the other begins."""
-        if self.span is None or other.span is None or self.span == other.span:
-            return True
-        return self.span[0] <= other.span[0] < self.span[1]
+        return self.part is None or (other.part is not None and other.part[0] in range(*self.part))
 
 
 @dataclass
@@ -71,6 +80,8 @@ class TaskMode:
         estimates: How short or long it may turn out, in minutes.
         skills: How many people it needs with each skill.
         columns: The user's own values for this mode, where they differ from its task's.
+        effort: The minutes of work that its people share, if its `minutes` follow from that.
+            Part-timers and slow workers then take longer. Other `minutes` put an end to this.
     """
 
     minutes: int | None
@@ -80,6 +91,7 @@ class TaskMode:
     estimates: Estimates | None = None
     skills: dict[str, int] = field(default_factory=dict)
     columns: dict[str, Cell] = field(default_factory=dict)
+    effort: int | None = None
 
     def needs(self) -> dict[int, Decimal]:
         """The most units of each resource that are assigned at once, by the resource's key."""
@@ -239,6 +251,8 @@ class PlanResource(OfAKind):
         skills: With any, it is a person who can be chosen for a team, or several alike.
         is_listed: Whether the plan gives its capacity, which is otherwise what one task needs.
         columns: The user's own values, by their columns' titles.
+        role: "people", "equipment" or "space".
+        efficiency: How fast it gets through an effort, where 1 is as usual.
     """
 
     key: int
@@ -255,6 +269,12 @@ class PlanResource(OfAKind):
     skills: tuple[str, ...] = ()
     is_listed: bool = True
     columns: dict[str, Cell] = field(default_factory=dict)
+    role: Role = Role.PEOPLE
+    efficiency: Decimal = Decimal(1)
+
+    @property
+    def is_people(self) -> bool:
+        return self.renewable and self.role is Role.PEOPLE
 
     @property
     def peak(self) -> Decimal:

@@ -1,6 +1,5 @@
 """Changes to what holds for a whole plan. They replace its parts, which other plans may share."""
 
-import math
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from datetime import date
@@ -55,7 +54,8 @@ def set_first_day(plan: PlanContents, day: date) -> None:
         _set_days(plan, replace(plan.units.calendar, start=day))
     else:
         _set_days(plan, Calendar(day).with_day(plan.units.day))
-    plan.dates = {}
+    started = {task.key for task in plan.tasks if task.progress}
+    plan.dates = {key: placed for key, placed in plan.dates.items() if key in started}
     plan.finish = None
     for position, task in enumerate(plan.tasks):
         rests_on_them = task.progress or task.is_fixed or any(m.minutes is None for m in task.modes)
@@ -144,9 +144,7 @@ def _resuming(plan: PlanContents, task: Task, now: When) -> TaskProgress:
         return progress
     cells = Cells(plan)
     minutes = cells.minutes(task, task.modes[0])
-    gone_by = cells.work_between(task, cells.moment(progress.began), cells.moment(now))
-    least = math.gcd(minutes, cells.notation_of(task.calendar).units.day)
-    remaining = min(minutes, max(least, minutes - gone_by))
+    remaining = cells.remainder_by(task, progress.began, now)
     return replace(progress, remaining_minutes=remaining, worked_minutes=minutes - remaining)
 
 

@@ -9,7 +9,7 @@ from mrcpsp_cp.plans.cells.notation import Duration, Notation
 from mrcpsp_cp.plans.cells.text import notation_in
 from mrcpsp_cp.plans.clock import instant
 from mrcpsp_cp.plans.contents import PlanContents
-from mrcpsp_cp.plans.parts import Availability, Cell, PlanResource, Task, TaskMode, When
+from mrcpsp_cp.plans.parts import Availability, Cell, PlanResource, Role, Task, TaskMode, When
 from mrcpsp_cp.plans.python_values import as_amount, cell_of, length_in_words
 from mrcpsp_cp.problem import InputError, LinkType, ResourceKind
 from mrcpsp_cp.problem.errors import choose, located
@@ -97,6 +97,8 @@ def tidied(given: AnyPlan) -> AnyPlan:
                 if resource.capacity is None
                 else as_amount(resource.capacity, is_a_capacity=True)
             )
+            resource.role = choose(Role, resource.role, "the role of a resource")
+            resource.efficiency = as_amount(resource.efficiency)
             resource.availability = list(map(_exact, resource.availability))
     return plan
 

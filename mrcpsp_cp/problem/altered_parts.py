@@ -1,6 +1,6 @@
 """The parts of an instance's variants, which have other deadlines, releases or resources."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from mrcpsp_cp.problem.activity import Activity, Mode
@@ -35,6 +35,13 @@ def without_limits(
         tuple(replace(a, modes=tuple(map(freed, a.modes))) for a in activities),
         tuple(replace(resources[k], capacity=Limit.AMOUNT.most) for k in kept),
     )
+
+
+def unpinned(activities: Activities, which: Iterable[int]) -> Activities:
+    changed = list(activities)
+    for j in which:
+        changed[j] = replace(changed[j], pin=None)
+    return tuple(changed)
 
 
 def released_at(activities: Activities, releases: Mapping[int, int]) -> Activities:

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, fields, replace
 from decimal import Decimal
@@ -33,7 +33,7 @@ from mrcpsp_cp.problem.rules.calendar_links import CalendarLink
 from mrcpsp_cp.problem.rules.calendars import Pausing, pausing_modes, timed_links, working_time_with
 from mrcpsp_cp.problem.rules.catalogue import RULES
 from mrcpsp_cp.problem.rules.links import Link
-from mrcpsp_cp.problem.rules.people import People
+from mrcpsp_cp.problem.rules.people import People, team_of
 from mrcpsp_cp.problem.rules.resources import Resource
 from mrcpsp_cp.problem.time.calendar import Calendar
 from mrcpsp_cp.problem.time.shifts import Calendars as ShiftCalendars
@@ -173,7 +173,9 @@ class Instance:
         """The instance with no resource but its cost."""
         cost = self.objective_function.budget
         activities, resources = altered_parts.without_limits(self.activities, self.resources, cost)
-        marks = replace(self.marks, teams={})
+        activities = altered_parts.unpinned(activities, self.marks.going_on)
+        started = {j: each._replace(demands={}) for j, each in self.marks.started.items()}
+        marks = replace(self.marks, teams={}, started=started)
         return replace(self, activities=activities, resources=resources, marks=marks)
 
     @property
@@ -325,7 +327,22 @@ class Instance:
 
     def team_names(self, j: int, team: Team) -> dict[str, list[str]]:
         """By skill, the people chosen for an activity, or those who are at work on it already."""
-        return self.people.names_by_skill(team or self.marks.teams.get(j, ()))
+        members = team or self.marks.teams.get(j, ())
+        skills = self.marks.skills
+        return self.people.names_by_skill(team_of(Member(skills.get(s, s), k) for s, k in members))
+
+    def team_named(self, j: int, m: int, names: Mapping[str, Sequence[str]] | None) -> Team:
+        """The team that has these names by skill, in a mode. Anyone who is not here is left out."""
+        team = self.people.team_named(names)
+        if not (self.marks.skills and 0 <= m < len(self.activities[j].modes)):
+            return team
+        wanted = [*self.activities[j].modes[m].skills, *(s for s, _ in self.marks.teams.get(j, ()))]
+
+        def as_wanted(skill: str, k: int) -> Member:
+            kinds = (s for s in wanted if self.marks.skills.get(s) == skill)
+            return Member(next((s for s in kinds if s in self.resources[k].skills), skill), k)
+
+        return team_of(as_wanted(*member) for member in team)
 
     def mode_with_team(self, j: int, placement: Placement) -> Mode:
         """The mode of a placement, as if it had asked for its team by name."""

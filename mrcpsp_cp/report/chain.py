@@ -25,11 +25,12 @@ class Waits:
         self._schedule = schedule
         self._starts = schedule.starts
         self.finishes = schedule.finishes(instance)
-        self._modes = schedule.chosen_modes(instance)
+        self._holds = [list(instance.holds(j, p)) for j, p in schedule.placements(instance).items()]
         self._usage = schedule.usage(instance)
-        self._finishing: dict[int, list[int]] = defaultdict(list)
-        for j, finish in enumerate(self.finishes):
-            self._finishing[finish].append(j)
+        self._letting_go: dict[int, list[int]] = defaultdict(list)
+        for j, holds in enumerate(self._holds):
+            for finish in {hold.finish for hold in holds}:
+                self._letting_go[finish].append(j)
         self.floating: set[int] = set()  # late only by their own wish, and so the cause of no delay
         for j in sorted(instance.order, key=self._starts.__getitem__):
             if instance.activities[j].as_late_as_possible and not self._is_held(j):
@@ -66,17 +67,24 @@ class Waits:
                 yield Wait(i)
 
     def _for_resources(self, j: int, time: int) -> Iterator[Wait]:
-        for k, amount in self._modes[j].demands.items():
-            resource = self._instance.resources[k]
-            if resource.renewable and _level(self._usage[k], time) + amount > _level(
-                resource.steps, time
+        instance = self._instance
+        sooner = instance.placement(j, self._schedule.modes[j], time)
+        for hold in instance.holds(j, sooner):
+            k = hold.resource
+            own = (each for each in self._holds[j] if each.resource == k)
+            first = hold.start
+            needed = hold.amount - sum(each.amount for each in own if each.covers(first))
+            if needed > 0 and _level(self._usage[k], first) + needed > _level(
+                instance.resources[k].steps, first
             ):
-                # If none finishes here the capacity has risen, and those running had taken it.
-                others = itertools.chain(self._finishing[time + 1], range(len(self._starts)))
-                running = (i for i in others if self._starts[i] <= time < self.finishes[i])
-                users = (i for i in running if self._modes[i].demands.get(k))
+                # If none lets go here the capacity has risen, and those running had taken it.
+                others = itertools.chain(self._letting_go[first + 1], range(len(self._starts)))
+                users = (i for i in others if i != j and self._has(i, k, first))
                 yield Wait(next(users, None), k)
                 yield from (Wait(i, k) for i in users)
+
+    def _has(self, j: int, k: int, time: int) -> bool:
+        return any(hold.resource == k and hold.covers(time) for hold in self._holds[j])
 
 
 def _level(steps: Sequence[tuple[int, int]], time: int) -> int:

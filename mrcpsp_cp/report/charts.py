@@ -140,7 +140,10 @@ def _draw_load(panel: Axes, usage: Usage, end: int) -> None:
 
     panel.stairs(*stairs(usage.load), fill=True, color=ORDINARY, alpha=0.55)
     panel.stairs(*stairs(usage.capacity), baseline=None, color=CAPACITY, linestyle="--")
-    panel.set_ylim(0, float(usage.top) * 1.15)
+    top = float(usage.top) * 1.15
+    off = [(start, last - start) for start, last in usage.off]
+    panel.broken_barh(off, (0, top), color=OLD, alpha=0.3, linewidth=0)
+    panel.set_ylim(0, top)
     panel.yaxis.set_major_locator(MaxNLocator(3, integer=usage.top >= 1))
     panel.set_ylabel(printable(usage.name)[:40], rotation=0, ha="right", va="center")
 

@@ -6,6 +6,7 @@ from itertools import count, groupby, islice
 
 from mrcpsp_cp.network.measures import is_dummy
 from mrcpsp_cp.problem import Activity, Instance, Schedule, Unit
+from mrcpsp_cp.problem.shown import first_period
 from mrcpsp_cp.problem.time.working_time import WorkingTime
 from mrcpsp_cp.report.chain import critical_chain
 from mrcpsp_cp.report.usage import Usage, usages
@@ -113,17 +114,17 @@ def _bar(result: Result, schedule: Schedule, j: int, *, is_critical: bool) -> Ba
     return Bar(
         project=activity.project,
         label=f"{activity.id} {activity.name}" if has_name else activity.id,
-        start=start,
+        start=first_period(instance, j, start),
         finish=finish,
         depth=len(activity.outline),
         activity=j,
         mode=mode_name(activity, m),
-        deadline=None if j in instance.marks.worked else activity.deadline,
+        deadline=None if j in instance.marks.done else activity.deadline,
         target=activity.target,
         is_critical=is_critical,
         pauses=visible_pauses(instance, working, start, finish) if working else [],
         unit=instance.time_unit,
-        old=old if has_moved else None,
+        old=(first_period(instance, j, old[0]), old[1]) if old and has_moved else None,
     )
 
 

@@ -37,7 +37,7 @@ def with_its_now(result: ResultData, plan: Plan, file: str) -> Plan:
     if not result.now or result.schedule is None:
         return plan
     started = of_tasks(instance, result.schedule.started_before(instance, result.now))
-    if unrecorded := [instance.label(j) for j in started if j not in instance.marks.worked]:
+    if unrecorded := [instance.label(j) for j in started if j not in instance.marks.started]:
         doubt = (
             f"these tasks started before {instance.when(result.now)}, but have no progress, so the "
             f"saved plan lets them move: {listed(unrecorded)}"

@@ -22,7 +22,9 @@ def result_of_project(result: Result, project: str, file: str) -> Result:
     losses = Losses()
     plan = plan_of_part(whole, part, losses)
     losses.tell(file)
-    instance = silently_converted(plan, [placed.start for placed in plan.dates.values()])
+    instance = silently_converted(
+        plan, [plan.dates[t.key].start for t in plan.work if not t.progress]
+    )
     origin = origin_in(instance)
     schedule = Schedule.of(origin.placements(plan.dates))
     return Result(instance, Status.FEASIBLE, schedule, method=result.method)

@@ -7,6 +7,7 @@ from typing import Any
 from mrcpsp_cp.problem import Instance, Placements
 from mrcpsp_cp.problem.activity import GROUP_SEPARATOR
 from mrcpsp_cp.problem.features import OF_PLANS, Feature, Support
+from mrcpsp_cp.problem.shown import dates_shown, first_period
 from mrcpsp_cp.problem.variants.junctions import of_tasks
 from mrcpsp_cp.results.data import ResultData
 
@@ -45,15 +46,14 @@ def placement_rows(instance: Instance, placements: Placements) -> list[dict[str,
         row["mode"] = m + 1
         if has_mode_names:
             row["mode_name"] = activity.modes[m].name
-        row["start"] = start
+        row["start"] = first_period(instance, j, start)
         row["finish"] = finish
         if has_targets:
             row["target"] = activity.target
             row["late"] = activity.lateness(finish)
         if calendar := instance.calendar:
-            at_start, at_finish = activity.modes[m].dated_by_work_before
-            row["start_date"] = calendar.moment(start, finishing=at_start)
-            row["finish_date"] = calendar.moment(finish, finishing=at_finish)
+            dates = dates_shown(instance, j, m, (start, finish), calendar)
+            row["start_date"], row["finish_date"] = dates
         if instance.needs_teams or instance.marks.teams:
             row["team"] = instance.team_names(j, team)
         if has_groups:
@@ -81,7 +81,7 @@ def rows_by_person(result: ResultData) -> list[dict[str, Any]]:
     duties = []
     for j, row in enumerate(schedule_rows(result)):
         mode = instance.activities[j].modes[schedule.modes[j]]
-        named = [k for k, amount in mode.demands.items() if amount and k in instance.people.heads]
+        named = [k for k, amount in mode.peaks.items() if amount and k in instance.people.heads]
         kept = instance.marks.teams.get(j, ())
         others = (("", k) for k in named if mode.duration and all(k != each for _, each in kept))
         members = [*schedule.team(j), *kept, *others]
@@ -89,6 +89,10 @@ def rows_by_person(result: ResultData) -> list[dict[str, Any]]:
         if len(instance.projects) == 1:
             del shown["project"]
         for (skill, k), count in Counter(members).items():
-            person = {"person": instance.resources[k].name, "skill": skill, "people": count}
+            person = {
+                "person": instance.resources[k].name,
+                "skill": instance.marks.skills.get(skill, skill),
+                "people": count,
+            }
             duties.append((k, row["start"], person | shown))
     return [duty for *_, duty in sorted(duties, key=lambda duty: duty[:2])]

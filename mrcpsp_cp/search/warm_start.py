@@ -10,15 +10,21 @@ from mrcpsp_cp.heuristics import serial
 from mrcpsp_cp.heuristics.modes import repair
 from mrcpsp_cp.network.graph import Commitments, Network
 from mrcpsp_cp.plans.cells.notation import Notation
+from mrcpsp_cp.plans.cells.text import Cells
+from mrcpsp_cp.plans.contents import PlanContents
 from mrcpsp_cp.plans.conversion.instance import silently_converted
 from mrcpsp_cp.plans.origin import origin_of
+from mrcpsp_cp.plans.parts import When
 from mrcpsp_cp.plans.python_values import cell_of
+from mrcpsp_cp.plans.settings import time_typed
 from mrcpsp_cp.problem import InputError, Instance, Placement, Placements, Schedule, check
 from mrcpsp_cp.problem.checker import check_part
+from mrcpsp_cp.problem.errors import of_the_setting
 from mrcpsp_cp.problem.placement import Baseline
 from mrcpsp_cp.problem.plain import plain
 from mrcpsp_cp.problem.rules.skills import Skills
 from mrcpsp_cp.problem.schedule import GivenSchedule, placements_of
+from mrcpsp_cp.problem.shown import placement_shown
 from mrcpsp_cp.problem.variants.junctions import of_tasks, with_junctions
 from mrcpsp_cp.problem.ways_out import Way
 from mrcpsp_cp.results.result import Result
@@ -51,7 +57,12 @@ def old_schedule(instance: Instance, start: WarmStart | None) -> OldSchedule | N
     given = plain(placements_of(instance, start))
     if not set(given) <= set(range(len(instance.activities))):
         raise InputError("the saved schedule has tasks that the plan does not")
-    placements = {j: instance.placement(j, p.mode, p.start, p.team) for j, p in given.items()}
+    placements = {
+        j: placement_shown(instance, j, p.mode, p.start, p.finish, p.team)
+        if p.start < instance.first_starts[j]
+        else instance.placement(j, p.mode, p.start, p.team)
+        for j, p in given.items()
+    }
     spans = {j: p.span for j, p in given.items() if 0 <= p.mode < len(instance.activities[j].modes)}
     return OldSchedule(with_junctions(instance, placements), of_tasks(instance, spans))
 
@@ -71,9 +82,11 @@ def kept_schedule(instance: Instance) -> OldSchedule | None:
 def with_old_teams_under_way(instance: Instance, old: Placements) -> Instance:
     """The instance of the same plan, in which work under way has the teams of a warm start."""
     origin = origin_of(instance)
-    under_way = instance.marks.remainders.union(instance.marks.worked)
+    under_way = instance.marks.started.keys() - instance.marks.done
     staffed = {
-        j: old[j] for j in under_way if j in old and Skills(instance).fits(j, 0, old[j].team)
+        j: old[j]
+        for j in under_way
+        if j in old and Skills(instance).fits(j, old[j].mode, old[j].team)
     }
     staffed = {j: placement for j, placement in staffed.items() if placement.team}
     if not (origin and staffed and origin.instance == instance):
@@ -84,22 +97,30 @@ def with_old_teams_under_way(instance: Instance, old: Placements) -> Instance:
     return replace(changed, provenance=provenance, polish=instance.polish)
 
 
-def day_of(now: object) -> date:
-    if day := Notation((), None).moment(cell_of(now)):
-        return day
-    raise InputError(f"now is a date or a whole number of periods, and not {now!r}")
+def status_date_of(plan: PlanContents, now: Now) -> When:
+    cell = cell_of(now)
+    with of_the_setting("now"):
+        return cell if isinstance(cell, date) and plan.is_dated else time_typed(plan, str(cell))
 
 
 def period_of(now: Now, instance: Instance) -> int | None:
+    """A number counts an instance's periods. Words and dates are read as its plan reads them."""
     now = plain(now)
     if now is None or isinstance(now, int):
         return now
-    now = day_of(now)
-    if instance.calendar is None:
-        raise InputError(
-            f"{now} is a date, so the plan needs a first day", way=Way.GIVE_A_FIRST_DAY
-        )
-    return instance.calendar.boundary_before(now)
+    cell = cell_of(now)
+    if origin := origin_of(instance):
+        cells = Cells(origin.plan)
+        when = status_date_of(origin.plan, now)
+        if isinstance(when, date) and not cells.is_dated:
+            raise InputError(
+                f"{cell} is a date, so the plan needs a first day", way=Way.GIVE_A_FIRST_DAY
+            )
+        return origin.boundary(cells.moment(when))
+    notation = Notation((), instance.calendar)
+    if instance.calendar and (moment := notation.moment(cell)):
+        return instance.calendar.boundary_before(moment)
+    return notation.beginning(cell)
 
 
 def starting_point(
@@ -112,8 +133,14 @@ def starting_point(
     old = old_schedule(instance, warm_start)
     placements = old.placements if old else None
     now = now or 0
-    recorded = {j: _as_recorded(instance, j, placements or {}) for j in instance.marks.worked}
-    begun = {j: p for j, p in (placements or {}).items() if j not in instance.marks.reported}
+    recorded = {j: _as_recorded(instance, j, placements or {}) for j in instance.marks.done}
+    recorded |= {
+        j: _as_recorded(instance, j, placements or {})
+        for j in instance.marks.going_on
+        if j in instance.pins
+    }
+    reported = instance.marks.reported.union(instance.marks.started)
+    begun = {j: p for j, p in (placements or {}).items() if j not in reported}
     begun |= recorded
     started = {j: p for j, p in of_tasks(instance, begun).items() if now and p.start < now}
     if violations := check_part(instance, with_junctions(instance, started), all_teams=False):
@@ -126,7 +153,7 @@ def _as_recorded(instance: Instance, j: int, old: Placements) -> Placement:
     """With the team that it had, if that is known and still fits."""
     team = old[j].team if j in old else ()
     fits = Skills(instance).fits(j, 0, team)
-    return instance.placement(j, 0, instance.releases[j], team if fits else ())
+    return instance.placement(j, 0, instance.first_starts[j], team if fits else ())
 
 
 def resume(search: Search, placements: Placements) -> None:

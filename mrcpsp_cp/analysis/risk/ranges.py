@@ -129,8 +129,8 @@ def _nearest(periods: Array) -> Array:
 
 def _worked(instance: Instance, schedule: Schedule, j: int, now: int) -> int:
     """As the plan records it, or else as the schedule has it by now."""
-    if j in instance.marks.worked:
-        return instance.marks.worked[j]
+    if j in instance.marks.done:
+        return instance.activities[j].modes[0].duration
     start = schedule.starts[j]
     working = instance.working_time(j, schedule.modes[j], schedule.team(j))
     return max(0, working.worked(now) - working.worked(start) if working else now - start)

@@ -183,7 +183,7 @@ def _chances(instance: Instance, tally: Tally, now: int) -> Iterator[Chance]:
     ended = len(tally.ends)
     for kind, dates in tally.dates.items():
         for (j, time), met in zip(dates.items(), tally.met[kind].tolist(), strict=True):
-            has_started = j in instance.marks.worked or time < now
+            has_started = j in instance.marks.started or time < now
             if not (kind == "pin" and has_started and met == ended):
                 yield Chance(kind, j, time, met / tally.runs)
     for link, kept in zip(instance.back_links, tally.lags_kept.tolist(), strict=True):

@@ -72,11 +72,12 @@ class Tally:
 def _dates(instance: Instance, schedule: Schedule, now: int) -> dict[str, dict[int, int]]:
     """Work that has started, or is fixed in its tool, is as good as pinned."""
     staying = instance.marks.staying
+    settled = instance.marks.fixed | instance.marks.done
     pinned = {*staying, *instance.pins, *schedule.started_before(instance, now)}
     activities = list(enumerate(instance.activities))
     return {
         "deadline": {
-            j: a.deadline for j, a in activities if a.deadline is not None and j not in staying
+            j: a.deadline for j, a in activities if a.deadline is not None and j not in settled
         },
         "target": {j: a.target for j, a in activities if a.target is not None},
         "pin": {j: schedule.starts[j] for j in sorted(pinned)},

@@ -11,6 +11,7 @@ from mrcpsp_cp.plans.cells.assignments import Need, options
 from mrcpsp_cp.plans.cells.notation import Duration
 from mrcpsp_cp.plans.cells.spelling import key
 from mrcpsp_cp.plans.cells.text import percent_done, without_item
+from mrcpsp_cp.plans.efforts import effort_of, heads, minutes_for
 from mrcpsp_cp.plans.parts import Assignment, Task, TaskMode
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.errors import suggestion
@@ -83,16 +84,27 @@ def set_duration(draft: Draft, task: Task, mode: TaskMode, duration: Duration) -
         is_scalable = mode.minutes and duration.minutes
         factor = duration.minutes / (mode.minutes or 1)
         mode.estimates = mode.estimates.scaled(factor) if is_scalable else None
+    mode.assignments = [
+        _ending_with(each, mode.minutes, duration.minutes) for each in mode.assignments
+    ]
     mode.minutes, mode.is_elapsed = duration
-    mode.assignments = [Assignment(*need) for need in mode.needs().items()]
+    mode.effort = None
     task.is_start_milestone &= not duration.minutes
     if task.progress:
         record_progress(draft, task, percent_done(task) or 0)
     return f"{task.label} now takes {draft.cells.duration(task, mode)}"
 
 
+def _ending_with(assignment: Assignment, old: int | None, new: int) -> Assignment:
+    """A part that lasted to the task's end still does."""
+    part = assignment.part
+    is_last = part and part[1] == old and part[0] < new
+    return assignment._replace(part=(part[0], new)) if part and is_last else assignment
+
+
 def _set_needs(draft: Draft, mode: TaskMode, text: str) -> list[str]:
     """Replace a mode's needs by those typed, and return a remark on each resource this adds."""
+    effort = effort_of(mode, {resource.key: resource for resource in draft.plan.resources})
     old = dict(draft.cells.needs(mode))
     kept: set[int | str] = set()
     for item in dict.fromkeys(old.values()):
@@ -106,9 +118,9 @@ def _set_needs(draft: Draft, mode: TaskMode, text: str) -> list[str]:
     skills = {key(skill): skill for resource in resources for skill in resource.skills}
     known = [*(resource.name for resource in resources), *skills.values()]
     remarks = []
-    for name, units in _needs_in(draft, text, known):
+    for name, units, part in _needs_in(draft, text, known):
         if key(name) in skills:
-            if units % 1:
+            if units % 1 or part:
                 raise InputError(f"{name} is a skill, so it takes a whole number of people")
             mode.skills[skills[key(name)]] = int(units)
             continue
@@ -116,14 +128,18 @@ def _set_needs(draft: Draft, mode: TaskMode, text: str) -> list[str]:
         if not named:
             named = [new_resource(draft, name, units)]
             remarks.append(f"{name} is a new resource.{suggestion(name, known)}")
-        mode.assignments += [Assignment(resource.key, units) for resource in named]
+        mode.assignments += [Assignment(resource.key, units, part) for resource in named]
+    if effort:
+        mode.minutes = minutes_for(effort, heads(mode, {r.key: r for r in draft.plan.resources}))
     return remarks
 
 
-def _needs_in(draft: Draft, text: str, known: list[str]) -> list[tuple[str, Decimal]]:
+def _needs_in(
+    draft: Draft, text: str, known: list[str]
+) -> list[tuple[str, Decimal, tuple[int, int] | None]]:
     first, *others = options(draft.cells.notation, set(map(key, known)), text)
     needs: list[Need] = first.needs if text else []
-    amounts = [(name, units) for name, units in needs if isinstance(units, Decimal)]
+    amounts = [(name, units, part) for name, units, part in needs if isinstance(units, Decimal)]
     if others or len(amounts) < len(needs):
         raise InputError("that is a choice. Add a mode to the task for each way of doing it")
-    return [(name, units) for name, units in amounts if units]
+    return [need for need in amounts if need[1]]

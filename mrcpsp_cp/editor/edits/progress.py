@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 from mrcpsp_cp.editor.edits.draft import Draft
-from mrcpsp_cp.plans.cells.text import percent_done, remainder_at
-from mrcpsp_cp.plans.clock import later
+from mrcpsp_cp.plans.cells.text import percent_done
 from mrcpsp_cp.plans.parts import Moment, Task, TaskProgress, When
 from mrcpsp_cp.problem import InputError
 
@@ -35,7 +34,7 @@ def record_progress(draft: Draft, task: Task, percent: float) -> None:
         task.progress = TaskProgress(is_done=True, began=placed.start, ended=placed.finish)
         return
 
-    remaining = remainder_at(percent, minutes, draft.cells.notation_of(task.calendar).units.day)
+    remaining = draft.cells.remainder_at(task, percent, minutes)
     worked = minutes - remaining
     resumes = after_work(draft, task, placed.start, worked)
     if (status := draft.plan.status_date) is not None:
@@ -59,11 +58,7 @@ def set_actual_finish(draft: Draft, task: Task, finish: Moment) -> None:
 
 
 def after_work(draft: Draft, task: Task, start: Moment, minutes: int) -> Moment:
-    calendar = draft.cells.calendars.of_mode(task, task.modes[draft.chosen_mode(task)])
-    if isinstance(start, int):
-        return start + minutes
-    assert calendar
-    return later(calendar, start, minutes)
+    return draft.cells.after_work(task, start, minutes, draft.chosen_mode(task))
 
 
 def work_between(draft: Draft, task: Task, start: Moment, end: Moment) -> int:

@@ -2,19 +2,21 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from itertools import count
 from typing import Any, Literal
 
 from mrcpsp_cp.editor.edits.draft import Draft, Edit, Text
+from mrcpsp_cp.plans.cells.calendar_names import week_of_a_resource
 from mrcpsp_cp.plans.cells.spelling import key
 from mrcpsp_cp.plans.cells.text import Cells, amount
 from mrcpsp_cp.plans.parts import UNLIMITED, Availability, PlanResource, When
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.settings import capacities_of, first_day, is_by
-from mrcpsp_cp.problem import InputError, ResourceKind
-from mrcpsp_cp.problem.time.weeks import WEEKDAYS, parse_weekdays
+from mrcpsp_cp.problem import InputError, ResourceKind, WorkCalendar
+from mrcpsp_cp.problem.time.weeks import WEEKDAYS
 
 _FIRST_NEW_KEY = 1_000_000_000  # beyond those of a file's resources, also the ones not in use
 
@@ -79,7 +81,7 @@ class SetResource(Edit):
             case "skills":
                 resource.skills = _read_skills(draft.plan, text)
             case "workdays":
-                resource.workdays = _read_workdays(draft.cells, text)
+                _set_workdays(draft.cells, resource, text)
             case "days off":
                 resource.breaks = [_read_span(draft.cells, item) for item in _items(text)]
         return f"Changed the {self.field} of {resource.name}"
@@ -121,10 +123,28 @@ def _read_skills(plan: Plan, text: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(known.get(key(skill), skill) for skill in _items(text)))
 
 
-def _read_workdays(cells: Cells, text: str) -> tuple[int, ...] | None:
+def _set_workdays(cells: Cells, resource: PlanResource, text: str) -> None:
+    """A calendar that a tool gave it stays, unless hours are typed."""
     if text and not cells.is_dated:
         raise InputError("weekdays need the plan's first day. Set it under Plan")
-    return parse_weekdays(text) if text else None
+    week = week_of_a_resource(text, cells.notation_of(None).calendar) if text else None
+    resource.workdays = week if isinstance(week, tuple) else None
+    if isinstance(week, WorkCalendar):
+        resource.calendar = week
+    elif _shifts(resource):
+        resource.calendar = None
+
+
+def _shifts(resource: PlanResource) -> str:
+    """Its calendar's name, if that says when it works."""
+    with suppress(InputError):
+        calendar = resource.calendar
+        if (
+            calendar
+            and WorkCalendar.of(calendar.name, hours=calendar.usual_hours).week == calendar.week
+        ):
+            return calendar.name
+    return ""
 
 
 def _read_span(cells: Cells, text: str) -> tuple[When, When | None]:
@@ -168,6 +188,7 @@ def fields_of(plan: Plan, cells: Cells, resource: PlanResource) -> dict[str, Any
         "capacity": amount(usual) if resource.is_levelled and usual != UNLIMITED else "",
         "other capacities": ", ".join(f"{span(a, b)} = {amount(n)}" for a, b, n in others),
         "skills": ", ".join(resource.skills),
-        "workdays": ", ".join(WEEKDAYS[day] for day in resource.workdays or ()),
+        "workdays": ", ".join(WEEKDAYS[day] for day in resource.workdays or ())
+        or _shifts(resource),
         "days off": ", ".join(span(*each) for each in resource.breaks),
     }

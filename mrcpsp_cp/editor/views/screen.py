@@ -1,6 +1,6 @@
 """All that the editor shows of an open plan, as plain values. `web/types.js` names them."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
@@ -21,8 +21,9 @@ from mrcpsp_cp.plans.cells.text import Cells, percent_done, progress_text
 from mrcpsp_cp.plans.parts import Dates, PlanLink, Task
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.tree import depths
+from mrcpsp_cp.problem.holds import steps_of
 from mrcpsp_cp.report.gantt.bars import bars_of
-from mrcpsp_cp.report.gantt.loads import Spans, loads_of, overloads_of, summed
+from mrcpsp_cp.report.gantt.loads import Spans, loads_of, overloads_of
 
 
 def screen_of(workspace: Workspace) -> dict[str, Any]:
@@ -185,19 +186,22 @@ def _unlevelled_loads(solved: Solved) -> list[dict[str, Any]]:
     plan = solved.plan
     levelled = {resource.name for resource in solved.instance.resources}
     others = [r for r in plan.resources if r.renewable and r.name not in levelled]
-    runs: dict[int, list[tuple[float, float, Any]]] = {resource.key: [] for resource in others}
+    changes: dict[int, Counter[Any]] = {resource.key: Counter() for resource in others}
     for task in plan.work if others else ():
         placed = solved.dates[task.key]
         mode = task.modes[placed.mode]
-        if any(assignment.resource in runs for assignment in mode.assignments):
+        if any(assignment.resource in changes for assignment in mode.assignments):
+            start, finish = on_the_chart(plan, placed)
             for key, units in mode.needs().items():
-                runs.get(key, []).append((*on_the_chart(plan, placed), units))
+                changes.get(key, Counter()).update({start: units})
+                changes.get(key, Counter()).subtract({finish: units})
     return [
         {
             "name": resource.name,
             "projects": [],
-            "load": [(time, float(units)) for time, units in summed(runs[resource.key])],
+            "load": [(time, float(units)) for time, units in steps_of(changes[resource.key])],
             "capacity": [],
+            "off": [],
             "overloads": [],
         }
         for resource in others

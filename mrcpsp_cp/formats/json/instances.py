@@ -17,6 +17,7 @@ from mrcpsp_cp.formats.json.documents import (
     validated,
 )
 from mrcpsp_cp.formats.migrations import with_calendars, without_calendar_flags
+from mrcpsp_cp.formats.options import Options
 from mrcpsp_cp.problem import (
     Activity,
     Calendar,
@@ -72,6 +73,7 @@ class _Resource(Closed):
     workdays: list[StrictInt] | None = None
     skills: tuple[str, ...] = ()
     is_released: bool = False
+    person: StrictInt | None = None
 
 
 class _Part(Closed):
@@ -137,7 +139,7 @@ class InstanceDocument(Closed):
 
 
 def parse_instance_json(
-    content: dict[str, Any], file: str, calendar: Calendar | None = None
+    content: dict[str, Any], file: str, options: Options | None = None
 ) -> Instance:
     if "status" in content:
         raise InputError("this is a saved schedule, not a plan", place=file)
@@ -158,6 +160,7 @@ def parse_instance_json(
             None if r.workdays is None else tuple(r.workdays),
             r.skills,
             r.is_released,
+            r.person,
         )
         for r in document.resources
     ]
@@ -188,7 +191,9 @@ def parse_instance_json(
     with located(file):
         unit = Unit(**dict(document.unit))
         in_file = document.calendar.calendar() if document.calendar else None
-        calendar = _in_periods(calendar, in_file, unit) if calendar else in_file
+        options = options or Options()
+        given = options.days_for(options.earlier_calendar or in_file)
+        calendar = _in_periods(given, in_file, unit) if given else None
         parts = tuple(activities), tuple(resources), tuple(links), tuple(projects)
         costs = document.cost, document.period_cost
         instance = Instance(
@@ -263,6 +268,7 @@ def format_instance_json(instance: Instance) -> str:
                 workdays=None if r.workdays is None else list(r.workdays),
                 skills=r.skills,
                 is_released=r.is_released,
+                person=r.person,
             )
             for r in instance.resources
         ],

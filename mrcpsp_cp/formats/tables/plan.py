@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import partial
-from itertools import chain
+from decimal import Decimal
 from typing import Any
 
 from mrcpsp_cp.formats.options import Options
@@ -20,7 +19,8 @@ from mrcpsp_cp.formats.tables.columns.modes import ModeReader, RowMode
 from mrcpsp_cp.formats.tables.columns.old_dates import read_old_dates
 from mrcpsp_cp.formats.tables.columns.own import OwnColumns
 from mrcpsp_cp.formats.tables.columns.predecessors import LinkReader
-from mrcpsp_cp.formats.tables.columns.progress import ProgressReader, Reports
+from mrcpsp_cp.formats.tables.columns.progress import ProgressReader
+from mrcpsp_cp.formats.tables.columns.reports import Reports
 from mrcpsp_cp.formats.tables.columns.targets import read_priorities, read_targets
 from mrcpsp_cp.formats.tables.groups.outline import OutlineReader
 from mrcpsp_cp.formats.tables.groups.row_kinds import drop_totals, fill_in_milestones
@@ -155,7 +155,7 @@ class _Reader:
         calendars = read_calendars(table, self.tasks, notation.calendar, known)
         modes = self._modes(mode_reader, calendars, groups=set(parents))
         add_named(
-            resources, mode_reader.named, [mode.needs for of_task in modes for mode in of_task]
+            resources, mode_reader.named, [mode.peaks for of_task in modes for mode in of_task]
         )
         named = {*mode_reader.named, *self._add_budget(resources, mode_reader.crashing.budget)}
         durations = [{mode.duration for mode in of_task} for of_task in modes]
@@ -163,14 +163,7 @@ class _Reader:
         link_reader = LinkReader(table, self.tasks, durations, notations, known)
         links = link_reader.read()
 
-        # Dates are read last, since a number among them must be a whole number of periods.
         plan = Plan(units=notation.units, place=table.sheet.place)
-        lengths = {lag for k in links if not k.calendar for lag in (k.lag, k.max_lag or 0)}
-        lengths.update(minutes for minutes, is_elapsed in chain(*durations) if not is_elapsed)
-        remaining = partial(notation.minutes, unit=table.unit_of("remaining"))
-        under_way = filter(self.progress.reports.has_a_remainder, table.rows)
-        lengths.update(row.hint("remaining", remaining) or 0 for row in under_way)
-        notation.units = notation.units.fitted(lengths)
         plan.resources = [rows.resource(k, notation, known) for k, rows in enumerate(resources)]
         plan.tasks = self._plan_tasks(modes, parents, resources)
         for task, calendar in zip(plan.tasks, calendars, strict=True):
@@ -310,6 +303,14 @@ def _task_mode(mode: RowMode, keys: Mapping[str, list[int]], skills: Mapping[str
         if amount
         for k in keys.get(name, ())
     ]
+    assignments += [
+        Assignment(k, amount, part)
+        for name, amount, part in mode.parts
+        if isinstance(amount, Decimal) and amount
+        for k in keys.get(key(name), ())
+    ]
     minutes, is_elapsed = mode.duration
     team = {skills[name]: int(n) for name, n in mode.needs.items() if n and name in skills}
-    return TaskMode(minutes, assignments, mode.name, is_elapsed, mode.estimates, team)
+    return TaskMode(
+        minutes, assignments, mode.name, is_elapsed, mode.estimates, team, effort=mode.effort
+    )

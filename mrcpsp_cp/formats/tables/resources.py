@@ -9,16 +9,16 @@ from decimal import Decimal
 from mrcpsp_cp.formats.tables.header.table import Row, Table
 from mrcpsp_cp.formats.tables.header.titles import Layout
 from mrcpsp_cp.plans.cells.assignments import options
-from mrcpsp_cp.plans.cells.calendar_names import calendar_called
+from mrcpsp_cp.plans.cells.calendar_names import calendar_called, week_of_a_resource
 from mrcpsp_cp.plans.cells.links import is_nothing, items, unquoted
-from mrcpsp_cp.plans.cells.notation import Notation, Time
-from mrcpsp_cp.plans.cells.spelling import key, yes_or_no
-from mrcpsp_cp.plans.parts import UNLIMITED, Availability, Cell, PlanResource, When
+from mrcpsp_cp.plans.cells.notation import Notation
+from mrcpsp_cp.plans.cells.spelling import bare, key, yes_or_no
+from mrcpsp_cp.plans.parts import UNLIMITED, Availability, Cell, PlanResource, Role, When
 from mrcpsp_cp.plans.remarks import listed, note, warn
 from mrcpsp_cp.problem import Calendar, InputError, WorkCalendar
 from mrcpsp_cp.problem.errors import suggestion
 from mrcpsp_cp.problem.rules.resources import OfAKind, ResourceKind
-from mrcpsp_cp.problem.time.weeks import WEEKDAYS, parse_weekdays
+from mrcpsp_cp.problem.time.weeks import WEEKDAYS
 from mrcpsp_cp.problem.ways_out import Way
 
 RESOURCES = Layout(
@@ -30,7 +30,8 @@ RESOURCES = Layout(
         "max maximum count headcount maxunitstime qty",
         "from": "from start fromdate startdate since",
         "to": "to until end todate enddate finish",
-        "workdays": "workdays workingdays weekdays",
+        "workdays": "workdays workingdays weekdays shift shifts workinghours",
+        "efficiency": "efficiency speed productivity",
         "skills": "skills skill skillset roles qualifications competencies trades",
     },
     required=("name", "type", "capacity"),
@@ -41,17 +42,25 @@ STATED_RESOURCES = replace(
     synonyms={**RESOURCES.synonyms, "calendar": "calendar", "levelled": "levelled leveled"},
     is_stated=True,
 )
+_MOST_EFFICIENCY = 10
 _RENEWABLE = (ResourceKind.RENEWABLE,)
 _NONRENEWABLE = (ResourceKind.NONRENEWABLE,)
+_ROLES = {
+    **dict.fromkeys(("work", "labor", "labour", "people", "person"), Role.PEOPLE),
+    **dict.fromkeys(("equipment", "nonlabor", "nonlabour", "machine", "plant"), Role.EQUIPMENT),
+    **dict.fromkeys(("space", "room", "area"), Role.SPACE),
+}
 _TYPES: dict[str, tuple[ResourceKind, ...]] = {
-    **dict.fromkeys(
-        ("renewable", "r", "work", "labor", "labour", "nonlabor", "people", "equipment"), _RENEWABLE
-    ),
+    **dict.fromkeys(("renewable", "r", *_ROLES), _RENEWABLE),
     **dict.fromkeys(
         ("nonrenewable", "n", "nr", "budget", "consumable", "material", "cost"), _NONRENEWABLE
     ),
     **dict.fromkeys(("doublyconstrained", "d"), _RENEWABLE + _NONRENEWABLE),
 }
+
+
+Week = tuple[int, ...] | WorkCalendar
+"""Some of the weekdays on which its tasks work, or hours of its own."""
 
 
 @dataclass
@@ -64,11 +73,20 @@ class ResourceRows(OfAKind):
     capacity: Decimal | None = None
     spans: list[tuple[Row, Decimal]] = field(default_factory=list)
     breaks: list[Row] = field(default_factory=list)
-    workdays: tuple[int, ...] | None = None
+    workdays: Week | None = None
     skills: list[str] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)  # none if only the tasks name it
 
-    def add(self, row: Row, capacity: Decimal, workdays: tuple[int, ...] | None) -> None:
+    @property
+    def role(self) -> Role | None:
+        """None if its type does not say."""
+        return _ROLES.get(bare(self.row.cell("type"))) if self.rows else None
+
+    @property
+    def is_people(self) -> bool:
+        return self.renewable and self.role in (None, Role.PEOPLE)
+
+    def add(self, row: Row, capacity: Decimal, workdays: Week | None) -> None:
         self.rows.append(row)
         if self.renewable and workdays:
             if self.workdays != workdays and (self.workdays or _is_span(row)):
@@ -92,6 +110,11 @@ class ResourceRows(OfAKind):
             return calendar_called(str(cell), notation.calendar, named)
 
         is_levelled = self.row.value("levelled", yes_or_no)
+        week = self.workdays
+        shifts, workdays = (week, None) if isinstance(week, WorkCalendar) else (None, week)
+        efficiency = self.row.value("efficiency", notation.share) if self.rows else None
+        if efficiency is not None and not 0 < efficiency <= _MOST_EFFICIENCY:
+            self.row.fault("efficiency", "write it as 80% or 0.8, where 100% is as usual")
         return PlanResource(
             key=number,
             name=self.name,
@@ -99,9 +122,11 @@ class ResourceRows(OfAKind):
             kind=self.kind,
             availability=[Availability(*_span(row, notation), units) for row, units in self.spans],
             breaks=[_span(row, notation) for row in self.breaks],
-            workdays=self.workdays,
+            workdays=workdays,
             place=self.row.place("name"),
-            calendar=self.row.value("calendar", calendar) if self.rows else None,
+            calendar=(self.row.value("calendar", calendar) or shifts) if self.rows else None,
+            role=self.role or Role.PEOPLE,
+            efficiency=efficiency or Decimal(1),
             is_levelled=is_levelled is not False,
             is_capacity_meant=bool(is_levelled),
             skills=tuple(self.skills),
@@ -224,14 +249,16 @@ def _is_off(row: Row) -> bool:
 
 def _workdays(
     row: Row, kinds: tuple[ResourceKind, ...], calendar: Calendar | None, has_one_week: bool
-) -> tuple[int, ...] | None:
-    days = row.value("workdays", lambda cell: parse_weekdays(str(cell)))
+) -> Week | None:
+    days = row.value("workdays", lambda cell: week_of_a_resource(str(cell), calendar))
     if days is None:
         return None
     if ResourceKind.RENEWABLE not in kinds:
         row.fault("workdays", "a nonrenewable resource has no workdays")
     elif calendar is None:
         row.fault("workdays", "weekdays need the plan's first day", Way.GIVE_A_FIRST_DAY)
+    elif isinstance(days, WorkCalendar):
+        return days
     elif has_one_week and (unworked := [WEEKDAYS[d] for d in days if d not in calendar.weekdays]):
         tell = row.fault if len(unworked) == len(days) else row.warn
         tell(
@@ -266,10 +293,15 @@ def _kinds(cell: Cell) -> tuple[ResourceKind, ...]:
 
 
 def _span(row: Row, notation: Notation) -> tuple[When, When | None]:
-    start = row.value("from", notation.first_time) or Time(0, 0)
-    end = row.value("to", notation.last_time)
-    if end is None:
-        return start.when, None
-    if end.periods < start.periods:
+    start = row.value("from", notation.time) or 0
+    end = row.value("to", notation.time)
+    if end is not None and _minutes(notation, end, finishing=True) < _minutes(notation, start):
         row.fault("to", f"the span ends before it begins, at {row.cell('from')}")
-    return start.when, end.when
+    return start, end
+
+
+def _minutes(notation: Notation, when: When, *, finishing: bool = False) -> int:
+    if isinstance(when, int) or notation.calendar is None:
+        return when if isinstance(when, int) else 0
+    clock = notation.calendar.in_minutes(notation.calendar.start)
+    return clock.boundary_after(when) if finishing else clock.boundary_before(when)

@@ -16,6 +16,7 @@ from mrcpsp_cp.plans.cells.task_names import Directory
 from mrcpsp_cp.plans.remarks import warn
 from mrcpsp_cp.problem import Activity, InputError, Instance, Mode
 from mrcpsp_cp.problem.errors import suggestion
+from mrcpsp_cp.problem.shown import placement_shown
 from mrcpsp_cp.problem.ways_out import Way
 from mrcpsp_cp.results.result import Result
 from mrcpsp_cp.results.rows import for_a_table
@@ -87,16 +88,23 @@ def _entry(row: Row, instance: Instance, j: int, notation: Notation) -> Entry:
     at_start, at_finish = mode.dated_by_work_before
     starts = _times(row, "start", notation, at_end_of_day=at_start)
     finishes = _times(row, "finish", notation, at_end_of_day=at_finish)
+    if started := instance.marks.started.get(j):
+        starts = [started.start] if starts and abs(starts[0] - started.start) <= 1 else starts
+        finishes = [] if started.is_done else finishes
+    elif j in instance.marks.not_before:  # its date may be that of the next period
+        starts = _as_shown(instance, j, starts)
+        finishes = _as_shown(instance, j, finishes)
     if row.cell("start") == "" and row.cell("start date") == "":
         row.fault("start", "this cell is empty")
     readings = {"mode": modes, "start": starts or [0], "finish": finishes}
     parse_team = partial(team_in, instance.people.holders, instance.people.by_name)
-    names = row.value("team", parse_team) if instance.needs_teams else None
-    team = instance.people.team_named(names)
+    names = row.value("team", parse_team) if instance.needs_teams or instance.marks.teams else None
     fitting = [
         (m, s, f)
         for m, s, f in product(*readings.values())
-        if m in durations and instance.finish(j, m - 1, s, team) == f
+        if m in durations
+        and placement_shown(instance, j, m - 1, s, f, instance.team_named(j, m - 1, names)).finish
+        == f
     ]
     for position, (column, values) in enumerate(readings.items()):
         if len(values) > 1:
@@ -109,6 +117,18 @@ def _entry(row: Row, instance: Instance, j: int, notation: Notation) -> Entry:
     project = instance.projects[activity.project].name
     finish = next(iter(finishes), None)
     return Entry(project, activity.id, modes[0], readings["start"][0], finish, team=names)
+
+
+def _as_shown(instance: Instance, j: int, times: list[int]) -> list[int]:
+    """A milestone's times, without the end of the day on whose morning it is shown."""
+    axis = instance.calendar
+    least = instance.marks.not_before[j]
+    is_its_morning = (
+        axis
+        and times[1:]
+        and times == [axis.boundary_before(least), axis.boundary_after(least.date())]
+    )
+    return times[:1] if is_its_morning else times
 
 
 def _modes(row: Row, activity: Activity) -> list[int]:

@@ -26,6 +26,7 @@ _NOTATIONS = [
         rf"{_AMOUNT}(?:\s*[*\u00d7]\s*|\s*x\s+|\s+)(?P<name>\D.*)",
     )
 ]
+_PART = re.compile(r"(?P<need>.+?)\s*@\s*(?P<first>\d[^@]*?)\s*(?:\.\.|\u2026)\s*(?P<end>\d[^@|]*)")
 _EITHER = re.compile(r"\s*\|\s*|\s+or\s+", re.IGNORECASE)
 _ALSO = re.compile(r"\s*[&+]\s*|\s+and\s+", re.IGNORECASE)
 _BETWEEN_PAIRS = re.compile(r"([:=]\s*[\d.]+%?)\s+(?=[^\s:=]+[:=]\s*\d)")  # Mason:2 Hoist:1
@@ -37,6 +38,7 @@ Amount = Decimal | range
 class Need(NamedTuple):
     name: str
     amount: Amount
+    part: tuple[int, int] | None = None  # in working minutes from the task's start
 
 
 class Option(NamedTuple):
@@ -89,6 +91,14 @@ def options(notation: Notation, known: Collection[str], cell: Cell) -> list[Opti
     """
 
     def need(text: str) -> Need:
+        if key(unquoted(text)) in known or not (match := _PART.fullmatch(text)):
+            return whole_need(text)
+        part = notation.minutes(match["first"]), notation.minutes(match["end"])
+        if part[0] >= part[1]:
+            raise InputError(f'the part in "{text}" ends before it begins')
+        return whole_need(match["need"])._replace(part=part)
+
+    def whole_need(text: str) -> Need:
         if key(unquoted(text)) in known:
             return Need(unquoted(text), Decimal(1))
         if key(text) not in known:

@@ -3,8 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from copy import copy
-from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import date
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
@@ -39,14 +38,6 @@ _WITH_DECIMAL_MARK = {
 _SLIGHT = Decimal("0.05")  # minutes
 
 
-@dataclass(frozen=True)
-class Time:
-    """A point in time as a period boundary, and as a plan keeps it: a date, or else minutes."""
-
-    periods: int
-    when: When = field(compare=False)
-
-
 class Duration(NamedTuple):
     minutes: int
     is_elapsed: bool = False
@@ -71,7 +62,6 @@ class Notation:
     ) -> None:
         self._commas_delimit = commas_delimit
         self.units = Units.of(calendar)
-        self.is_exact = False  # whether a time between two period boundaries is kept as it is
         texts = {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}
         marks: set[str] = set()
         for text in texts:
@@ -213,29 +203,12 @@ class Notation:
         day = self._on_grid(cell)
         return self.periods(cell, unit) if day is None else self._dated(cell).boundary_after(day)
 
-    def first_time(self, cell: Cell, unit: str | None = None) -> Time:
-        """Parse the time at which something starts. A date means the beginning of that day."""
-        return self._time(cell, unit, finishing=False)
-
-    def last_time(self, cell: Cell, unit: str | None = None) -> Time:
-        """Parse the time at which something ends. A date means the end of that day."""
-        return self._time(cell, unit, finishing=True)
-
-    def _time(self, cell: Cell, unit: str | None, *, finishing: bool) -> Time:
-        """Pair a period boundary with the date or the minutes that the plan keeps for it.
-
-        Unless `is_exact`, a time of day is rounded to the boundary, and shortens no period.
-        """
-        if self.is_exact and self.day(cell) is None:
-            minutes = self.minutes(cell, unit)
-            return Time(minutes // self.units.period, minutes)
-        periods = self.ending(cell, unit) if finishing else self.beginning(cell, unit)
-        if self.is_exact:
-            return Time(periods, self.moment(cell) or 0)
-        day = self._on_grid(cell)
-        if isinstance(day, datetime):
-            return Time(periods, self._dated(cell).clock_time(periods, finishing=finishing))
-        return Time(periods, day or periods * self.units.period)
+    def time(self, cell: Cell, unit: str | None = None) -> When:
+        """Parse a day, a time of day, or so many minutes into the plan."""
+        if self.day(cell) is None:
+            return self.minutes(cell, unit)
+        self._dated(cell)
+        return self.moment(cell) or 0
 
     def _on_grid(self, cell: Cell) -> date | None:
         return self.moment(cell) if self.units.period < self.units.day else self.day(cell)

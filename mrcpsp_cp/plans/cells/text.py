@@ -8,15 +8,17 @@ from decimal import Decimal
 from functools import cache
 from typing import Any
 
+from mrcpsp_cp.plans.cells.links import quoted
 from mrcpsp_cp.plans.cells.notation import Duration, Notation
 from mrcpsp_cp.plans.cells.units import ELAPSED_MINUTES
-from mrcpsp_cp.plans.clock import instant, minutes_between
+from mrcpsp_cp.plans.clock import instant, later, minutes_between
 from mrcpsp_cp.plans.contents import PlanContents
-from mrcpsp_cp.plans.parts import UNLIMITED, Moment, PlanLink, Task, TaskMode, When
+from mrcpsp_cp.plans.parts import UNLIMITED, Assignment, Moment, PlanLink, Task, TaskMode, When
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.timeline.calendars import Calendars, mode_minutes
 from mrcpsp_cp.plans.units import Units
 from mrcpsp_cp.problem import Calendar, InputError, LinkType, WorkCalendar
+from mrcpsp_cp.problem.time.hours import MIDNIGHT
 from mrcpsp_cp.problem.ways_out import Way
 
 _YEARS = range(1900, 3000)  # any other is a slip of the keyboard
@@ -59,6 +61,39 @@ class Cells:
         if not (calendar and isinstance(start, datetime) and isinstance(end, datetime)):
             raise InputError(f"{task.label} has no dates yet")
         return minutes_between(calendar, start, end) - minutes_between(calendar, end, start)
+
+    def after(self, calendar: WorkCalendar | None, start: Moment, minutes: int) -> Moment:
+        """When so many minutes of a calendar from a moment are over."""
+        if isinstance(start, int):
+            return start + minutes
+        assert calendar
+        return later(calendar, start, minutes)
+
+    def after_work(self, task: Task, start: Moment, minutes: int, m: int = 0) -> Moment:
+        return self.after(self.calendars.of_mode(task, task.modes[m]), start, minutes)
+
+    def remainder_at(self, task: Task, percent: float, minutes: int | None = None) -> int:
+        """The minutes left of a task that is partly done, if it takes so many in all.
+
+        It is the roundest length that gives this percentage, so 33% of six days leaves four.
+        """
+        minutes = self.minutes(task, task.modes[0]) if minutes is None else minutes
+        exact = minutes * (100 - percent) / 100
+        day = self._day_of(task)
+        for step in (day, day // 2, 60, 15):
+            left = round(exact / step) * step if step else 0
+            if 0 < left <= minutes and abs(left - exact) <= minutes / 200:
+                return left
+        return max(1, round(exact))
+
+    def remainder_by(self, task: Task, began: When, now: When, minutes: int | None = None) -> int:
+        """The minutes left of a task that has gone as planned. If it is overdue, up to a day is."""
+        minutes = self.minutes(task, task.modes[0]) if minutes is None else minutes
+        left = minutes - max(0, self.work_between(task, self.moment(began), self.moment(now)))
+        return left if left > 0 else math.gcd(minutes, self._day_of(task))
+
+    def _day_of(self, task: Task) -> int:
+        return MIDNIGHT if task.modes[0].is_elapsed else self.notation_of(task.calendar).units.day
 
     # To text
 
@@ -131,9 +166,19 @@ class Cells:
     def needs(self, mode: TaskMode) -> Iterator[tuple[int | str, str]]:
         """The text of each need of a mode, after its resource's key or its skill."""
         for key, units in mode.needs().items():
-            yield key, _need(self._names[key], units)
+            own = [each for each in mode.assignments if each.resource == key]
+            if any(each.part for each in own):
+                yield key, ", ".join(self.part(None, each) for each in own)
+            else:
+                yield key, _need(self._names[key], units)
         for skill, count in mode.skills.items():
             yield skill, _need(skill, Decimal(count))
+
+    def part(self, calendar: WorkCalendar | None, assignment: Assignment) -> str:
+        """Such as "Painter: 2 @ 3 days..5 days"."""
+        ends = (self.length(t, calendar, is_elapsed=False) for t in assignment.part or ())
+        need = _need(quoted(self._names[assignment.resource]), assignment.units)
+        return f"{need} @ {'..'.join(ends)}" if assignment.part else need
 
     def all_needs(self, mode: TaskMode) -> str:
         return ", ".join(dict.fromkeys(text for _, text in self.needs(mode)))
@@ -188,12 +233,6 @@ def percent_done(task: Task) -> float | None:
     if progress.percent or not whole:
         return progress.percent
     return 100 * progress.worked_minutes / whole
-
-
-def remainder_at(percent: float, minutes: int, day: int) -> int:
-    """The minutes left of work that is partly done, in whole days if it took whole days."""
-    step = math.gcd(minutes, day)
-    return max(1, math.ceil(minutes * (100 - percent) / 100 / step)) * step
 
 
 def progress_text(task: Task) -> str:

@@ -2,37 +2,53 @@
 
 from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import replace
+from datetime import date, datetime
+from itertools import starmap
 
+from mrcpsp_cp.plans.cells.text import Cells
 from mrcpsp_cp.plans.contents import PlanContents, Terms
 from mrcpsp_cp.plans.conversion.activities import Activities
 from mrcpsp_cp.plans.conversion.links import Links
+from mrcpsp_cp.plans.conversion.milestones import with_milestones_in_time
+from mrcpsp_cp.plans.conversion.mixes import Mixes
 from mrcpsp_cp.plans.conversion.notes import describe
 from mrcpsp_cp.plans.conversion.outline import Outline
 from mrcpsp_cp.plans.conversion.resources import Resources
+from mrcpsp_cp.plans.conversion.unmovable import (
+    with_money_spent,
+    with_pins,
+    without_missed_deadlines,
+    without_overloads,
+)
 from mrcpsp_cp.plans.excess import within_capacity
 from mrcpsp_cp.plans.goal import Goal
 from mrcpsp_cp.plans.origin import Origin
 from mrcpsp_cp.plans.parts import DateLimit, Placed, When
-from mrcpsp_cp.plans.progress.remainders import with_remainders
-from mrcpsp_cp.plans.progress.started_work import with_started, without_overloads, worked_by
+from mrcpsp_cp.plans.progress.course import Course, course_of, with_mixes
+from mrcpsp_cp.plans.progress.past_links import PastLinks
+from mrcpsp_cp.plans.progress.remainders import with_waiting_work
 from mrcpsp_cp.plans.progress.teams import with_kept_teams
 from mrcpsp_cp.plans.remarks import Losses, collected, silenced
 from mrcpsp_cp.plans.settings import finish_by, with_shared_status
 from mrcpsp_cp.plans.timeline.minutes import Timeline
 from mrcpsp_cp.plans.timeline.periods import (
     activity_in_periods,
+    finished_in_periods,
     link_in_periods,
     resource_in_periods,
 )
 from mrcpsp_cp.plans.tool_rules.agreement import agreement, stored_spans
-from mrcpsp_cp.plans.tool_rules.conflicting_dates import Dates, with_pins
+from mrcpsp_cp.plans.tool_rules.conflicting_dates import Dates
 from mrcpsp_cp.plans.tool_rules.departures import with_soft_departures
 from mrcpsp_cp.plans.tool_rules.original import Original
 from mrcpsp_cp.plans.tree import require_whole
 from mrcpsp_cp.plans.units import Units
 from mrcpsp_cp.problem import Activity, InputError, Instance, Objective, Project, altered_parts
+from mrcpsp_cp.problem.bookings import Bookings
 from mrcpsp_cp.problem.errors import located
-from mrcpsp_cp.problem.marks import Marks
+from mrcpsp_cp.problem.marks import Marks, Started
+from mrcpsp_cp.problem.time.never import NEVER
+from mrcpsp_cp.problem.variants.going_on import with_work_going_on
 
 _LATEST_DATES = {DateLimit.START_BY, DateLimit.FINISH_BY}
 
@@ -60,37 +76,39 @@ class Conversion:
     """Turns a plan into an instance, counting in minutes until the period has been chosen."""
 
     def __init__(self, given: PlanContents) -> None:
-        with located(given.place):
-            require_whole(given)
         self._given = given
         self._losses = losses = Losses()
-        self._plan, self._held = with_remainders(with_shared_status(given), losses)
-        plan = self._plan
-        self._work = plan.work
-        with located(plan.place):
-            if not self._work:
+        with located(given.place):
+            require_whole(given)
+            if not given.work:
                 raise InputError("it has no tasks")
-            self._timeline = Timeline(plan, losses)
-            self._resources = Resources(plan, self._timeline, losses)
-            self._tasks = Activities(plan, self._timeline, self._resources, losses)
+            shared, waiting = with_waiting_work(with_shared_status(given))
+            self._mixes = Mixes(shared)
+            self._plan = plan = self._mixes.plan
+            self._work = plan.work
+            courses = _courses(shared, plan)
+            self._timeline = timeline = Timeline(plan, courses, losses)
+            self._resources = Resources(plan, timeline, self._mixes.part_timers, losses)
+            self._tasks = Activities(plan, courses, timeline, self._resources, losses)
             self._outline = Outline(self._tasks.activities, _parents(plan))
-        self._links = Links(plan, self._timeline, self._outline, losses)
+        behind = {
+            position: (course.began, course.until if task.is_done else None)
+            for position, task in enumerate(plan.tasks)
+            if (course := courses.get(task.key)) and task.key not in waiting
+        }
+        self._links = Links(plan, timeline, self._outline, behind, losses)
         groups = (plan.tasks[junction.group] for junction in self._outline.junctions)
         self._keys = tuple(task.key for task in (*self._work, *groups))
         self._terms = [plan.terms_of(task) for task in self._work]
-        self._started = self._among(self._tasks.actual)
+        self._courses = {j: courses[self._keys[j]] for j in sorted(self._among(courses))}
         self._done = self._among({task.key for task in self._work if task.is_done})
         self._fixed = self._among(self._tasks.fixed)
+        self._lenient = {j for j, terms in enumerate(self._terms) if terms.is_lenient}
+        self._past = PastLinks(plan, self._courses, self._among(waiting), timeline, losses)
 
     def _among(self, keys: Container[int]) -> frozenset[int]:
         """The positions of the activities whose tasks have these keys."""
         return frozenset(j for j, task in enumerate(self._work) if task.key in keys)
-
-    def _under_way(self) -> dict[int, Placed]:
-        """The dates that were last chosen for the work under way, by activity."""
-        dates = self._plan.dates
-        activities = (self._started - self._done) | self._among(self._held)
-        return {j: dates[self._keys[j]] for j in activities if self._keys[j] in dates}
 
     @property
     def faults(self) -> list[str]:
@@ -102,60 +120,57 @@ class Conversion:
             raise InputError(*dict.fromkeys(self.faults))
         plan = self._plan
         timeline = self._timeline
-        in_the_tool = self._activities()
-        activities = self._after_the_status_date(in_the_tool)
-        units = timeline.units.fitted(
-            {*self._lengths(activities), *map(timeline.beginning, starts)}
-        )
-        period = units.period
-        releases = [activity.release // period for activity in in_the_tool]
         with located(plan.place):
-            instance = with_kept_teams(self._in_periods(activities, units), self._under_way())
-            instance = self._with_what_cannot_move(instance, period)
-            instance = instance.with_marks(self._marks(instance, releases, period))
+            for link, given in self._links.links.items():
+                self._past.add(link, given)
+            in_the_tool = self._activities()
+            activities = self._after_the_status_date(in_the_tool)
+            lengths = {*self._lengths(activities), *map(timeline.beginning, starts)}
+            units = timeline.units.fitted(lengths)
+            period = units.period
+            releases = [activity.release // period for activity in in_the_tool]
+            instance = self._in_periods(activities, units)
+            instance = with_kept_teams(instance, self._under_way())
+            instance, capped, raised = within_capacity(instance, plan.over_capacity)
+            instance = self._with_what_cannot_move(instance, activities, period)
+            instance = instance.with_marks(self._all_marks(instance, releases))
+            if timeline.usual:
+                instance = with_milestones_in_time(instance, plan, timeline.usual)
             old_spans = stored_spans(instance, self._work)
             original = self._original(instance, releases) if plan.file else None
         describe(plan, instance, original, timeline, units, self._losses)
         self._losses.tell(plan.place)
-
-        instance, capped, raised = within_capacity(instance, plan.over_capacity)
         with located(plan.place):
-            instance = self._with_its_goals(instance, period)
+            instance = self._with_its_goals(instance, units)
         origin = Origin(
             self._given,
             instance,
             self._keys,
             period,
             old_spans,
+            {j: self._mixes.modes[self._keys[j]] for j in self._among(self._mixes.modes)},
             given_calendar=None if timeline.units is plan.units else plan.units.calendar,
             has_own_days=plan.calendar is not None,
             original=original and replace(original, capped=capped, raised=raised),
         )
         return instance.with_provenance(origin=origin)
 
-    def _with_its_goals(self, instance: Instance, period: int) -> Instance:
-        """Of the goal of a portfolio's part, only the date to finish by counts."""
-        plan = self._plan
-
-        def last(goal: Goal) -> int | None:
-            when = finish_by(plan, goal)
-            return None if when is None else self._timeline.ending(when) // period
-
-        for part in plan.parts:
-            if (time := last(part.goal)) is not None:
-                own = {j for j, terms in enumerate(self._terms) if terms is part}
-                activities = altered_parts.finishing_by(instance.activities, time, own)
-                instance = replace(instance, activities=activities)
-        return plan.goal.applied_to(instance, last(plan.goal))
+    # In minutes
 
     def _activities(self) -> list[Activity]:
-        """The activities with their groups' dates, except that started or fixed work stays put."""
+        """With their groups' dates and those that the past gives. Started work keeps its own."""
+        timeline = self._timeline
         activities = list(self._outline.activities())
-        for j in self._started:
-            start, finish = self._tasks.actual[self._work[j].key]
-            activities[j] = replace(activities[j], release=start, deadline=finish)
+        for j, course in self._courses.items():
+            start = timeline.beginning(course.began if j in self._done else course.until)
+            activities[j] = replace(activities[j], release=start)
+        for j, limits in self._past.limits.items():
+            activities[j] = self._tasks.limited(activities[j], self._work[j], limits)
         for j in self._fixed:
-            activities[j] = replace(activities[j], release=self._tasks.fixed[self._work[j].key])
+            release = self._tasks.fixed[self._keys[j]]
+            if j not in self._lenient:  # a pin before the first day has moved the axis back
+                release = max(activities[j].release, timeline.first_minute)
+            activities[j] = replace(activities[j], release=release)
         return self._not_before_status(activities, lambda terms: terms.status_date_binds)
 
     def _after_the_status_date(self, activities: list[Activity]) -> list[Activity]:
@@ -163,77 +178,194 @@ class Conversion:
 
         Without progress, a status date is usually only a day on which someone looked.
         """
-        begun = {id(self._terms[j]) for j in self._started}
+        begun = {id(self._terms[j]) for j in self._courses}
         return self._not_before_status(activities, lambda terms: id(terms) in begun)
 
     def _not_before_status(
         self, activities: list[Activity], binds: Callable[[Terms], bool]
     ) -> list[Activity]:
         activities = list(activities)
-        staying = self._started | self._fixed
+        staying = (self._fixed & self._lenient).union(self._courses)
         for j, terms in enumerate(self._terms):
-            if j not in staying and binds(terms) and activities[j].release < self._now(j):
-                activities[j] = replace(activities[j], release=self._now(j))
+            now = self._timeline.beginning(terms.status_date or 0)
+            if j not in staying and binds(terms) and activities[j].release < now:
+                activities[j] = replace(activities[j], release=now)
         return activities
 
-    def _now(self, j: int) -> int:
-        """The minutes before the status date of an activity's project."""
-        return self._timeline.beginning(self._terms[j].status_date or 0)
+    def _lengths(self, activities: list[Activity]) -> Iterator[int]:
+        """All times and lengths that the period must divide.
 
-    def _lengths(self, activities: list[Activity]) -> set[int]:
-        """The durations, releases, delays, lags and edges of hours that the period must divide."""
-        lengths = {mode.duration for activity in activities for mode in activity.modes}
-        lengths.update(activity.release for activity in activities)
+        A tool's latest dates are left out: a finish is on time if it is by the boundary before.
+        """
+        timeline = self._timeline
+        for j, activity in enumerate(activities):
+            if j in self._done:
+                continue
+            yield activity.release
+            for mode in activity.modes:
+                yield from (mode.duration, *(time for part in mode.parts for time in part[2:]))
+            yield activity.target or 0
+            yield (activity.deadline or 0) * (j not in self._lenient)
+        yield from self._times_of_finished_work(activities)
+        yield from self._tasks.fixed.values()
         delayed = (task.start for task in self._work if task.is_delayed and not task.progress)
-        lengths.update(map(self._timeline.beginning, filter(None, delayed)))
-        for link in self._links.given:
-            lengths.update((link.lag, link.max_lag or 0))
-        return lengths | self._timeline.edges
+        yield from map(timeline.beginning, filter(None, delayed))
+        for link in self._past.binding:
+            yield from (link.lag, link.max_lag or 0)
+        for resource in self._resources.resources:
+            yield from (time for time, _ in resource.steps)
+            yield from (time or 0 for span in resource.breaks for time in span)
+        yield from timeline.edges
+
+    def _times_of_finished_work(self, activities: list[Activity]) -> Iterator[int]:
+        """Those that a link or the objective still counts from."""
+        last: dict[int, int] = {}
+        for j in self._done:
+            activity = activities[j]
+            finish = activity.release + activity.modes[0].duration
+            last[activity.project] = max(finish, last.get(activity.project, 0))
+            if j in self._past.anchors:
+                yield from (activity.release, finish)
+            if activity.target is not None:
+                yield from (activity.target, finish)
+        for j, activity in enumerate(activities):
+            if j not in self._done and activity.release >= last.get(activity.project, 0):
+                last.pop(activity.project, None)
+        yield from last.values()
+
+    # In periods
 
     def _in_periods(self, activities: list[Activity], units: Units) -> Instance:
         period = units.period
         projects = self._tasks.projects
+
+        def in_periods(j: int, activity: Activity) -> Activity:
+            if j in self._done:
+                return finished_in_periods(activity, period)
+            activity = replace(activity, deadline=None) if j in self._courses else activity
+            return activity_in_periods(activity, period)
+
         return Instance(
-            tuple(activity_in_periods(activity, period) for activity in activities),
+            tuple(starmap(in_periods, enumerate(activities))),
             tuple(resource_in_periods(resource, period) for resource in self._resources.resources),
-            tuple(link_in_periods(link, period) for link in self._links.links),
+            tuple(dict.fromkeys(link_in_periods(link, period) for link in self._past.binding)),
             tuple(map(Project, projects)),
             Objective.TOTAL_PROJECT_DELAY if len(projects) > 1 else Objective.MAKESPAN,
             self._plan.name,
             units.calendar,
             unit=units.unit,
+            marks=Marks(
+                dict(self._started(period)),
+                held=frozenset(self._past.held),
+                skills=self._mixes.skills,
+                past_links=tuple(link_in_periods(link, period) for link in self._past.past),
+                junctions=frozenset(range(len(self._work), len(self._keys))),
+            ),
         )
 
-    def _with_what_cannot_move(self, instance: Instance, period: int) -> Instance:
-        spans = {}
-        for j in sorted(self._started):
-            start, finish = self._tasks.actual[self._work[j].key]
-            spans[j] = start // period, finish // period
-        if spans:
-            instance = with_started(instance, spans, self._done, self._losses)
-        lenient = {j for j, terms in enumerate(self._terms) if terms.is_lenient}
-        # A tool's fixed task has a fixed finish too, which a choice of modes rules out.
-        if pinned := {
-            j for j in self._fixed if j not in lenient or instance.activities[j].modes[1:]
-        }:
-            instance = with_pins(instance, pinned)
-            self._fixed -= pinned
-        if lenient:
-            instance = with_soft_departures(instance, self._started | self._fixed)
-            dates = Dates(
-                instance,
-                self._fixed,
-                self._started,
-                self._losses,
-                dates_beat_links=self._with_overriding_dates(),
-                firm=set(range(len(self._work))) - lenient,
+    def _started(self, period: int) -> Iterator[tuple[int, Started]]:
+        for j, (began, until, _) in sorted(self._courses.items(), key=lambda pair: pair[1].began):
+            task = self._work[j]
+            is_done = task.is_done
+            yield (
+                j,
+                Started(
+                    self._timeline.beginning(began) // period,
+                    is_done,
+                    began if isinstance(began, datetime) else None,
+                    until if isinstance(until, datetime) and is_done else None,
+                    self._tasks.needs[self._keys[j]],
+                    self._timeline.on_axis(self._timeline.calendar_of(task, task.modes[0])),
+                ),
             )
-            instance = dates.instance()
-            self._fixed = frozenset(dates.fixed)
-            spans |= dates.fixed
-        if not spans:
-            return instance
-        return without_overloads(instance, spans, self._done, self._losses)
+
+    def _under_way(self) -> dict[int, Placed]:
+        """The dates that were last chosen for the work under way, by activity."""
+        dates = self._plan.dates
+        activities = self._courses.keys() - self._done
+        return {j: dates[self._keys[j]] for j in activities if self._keys[j] in dates}
+
+    def _with_what_cannot_move(
+        self, instance: Instance, in_minutes: list[Activity], period: int
+    ) -> Instance:
+        losses = self._losses
+        # A tool's fixed task has a fixed finish too, which a choice of modes rules out.
+        pinned = {
+            j for j in self._fixed if j not in self._lenient or instance.activities[j].modes[1:]
+        }
+        if pinned:
+            instance = with_pins(instance, {j: self._periods_for_a_pin(j, period) for j in pinned})
+            self._fixed -= pinned
+        if self._lenient:
+            instance = self._by_the_tools_rules(instance)
+        else:
+            instance = with_work_going_on(instance)
+        deadlines = {
+            j: deadline // period
+            for j in self._courses
+            if (deadline := in_minutes[j].deadline) is not None
+            and not (j in self._lenient and j in self._done)
+        }
+        if deadlines:
+            instance = without_missed_deadlines(instance, deadlines, self._lenient, losses)
+        return with_money_spent(instance, losses)
+
+    def _periods_for_a_pin(self, j: int, period: int) -> range:
+        """Those of its day, or just that of its time."""
+        first = self._tasks.fixed[self._keys[j]] // period
+        if j in self._lenient:
+            return range(first, NEVER)
+        limit, when = next(each for each in reversed(self._work[j].limits) if each[0].is_fixed)
+        is_a_day = type(when) is date and limit is DateLimit.START_AT
+        return range(first, self._timeline.ending(when) // period if is_a_day else first + 1)
+
+    def _by_the_tools_rules(self, instance: Instance) -> Instance:
+        """Fixed tasks stay, and so does work under way that never fits. Their excess is dropped."""
+        staying = instance.marks.staying
+        instance = with_soft_departures(instance, staying | self._fixed)
+        dates = Dates(
+            instance,
+            self._fixed,
+            staying,
+            self._losses,
+            dates_beat_links=self._with_overriding_dates(),
+            firm=set(range(len(self._work))) - self._lenient,
+        )
+        instance = dates.instance()
+        self._fixed = frozenset(dates.fixed)
+        nobody_else = Bookings(instance)
+        for j in self._lenient.intersection(instance.marks.going_on):
+            if nobody_else.first(j, instance.releases[j]) is None:
+                start, _ = instance.first_span(j, 0, instance.releases[j])
+                instance = without_overloads(instance, {j: start}, self._losses)
+        instance = with_work_going_on(instance)
+        going_on = instance.pins.keys() & instance.marks.going_on
+        starts = {j: instance.pins[j] for j in going_on if not instance.activities[j].modes[1:]}
+        starts |= {j: start for j, (start, _) in dates.fixed.items()}
+        return without_overloads(instance, starts, self._losses) if dates.fixed else instance
+
+    def _with_its_goals(self, instance: Instance, units: Units) -> Instance:
+        """Of the goal of a portfolio's part, only the date to finish by counts."""
+        plan = self._plan
+        timeline = self._timeline
+
+        def last(goal: Goal) -> int | None:
+            when = finish_by(plan, goal)
+            return None if when is None else timeline.ending(when) // units.period
+
+        for part in plan.parts:
+            if (time := last(part.goal)) is not None:
+                own = {j for j, terms in enumerate(self._terms) if terms is part}
+                activities = altered_parts.finishing_by(instance.activities, time, own)
+                instance = replace(instance, activities=activities)
+        if plan.goal.period_cost:
+            usual = timeline.usual
+            minutes = usual.minutes_per_day if usual else units.minutes[units.default]
+            calendar = timeline.on_axis(usual)
+            instance = replace(
+                instance, cost_periods=minutes // units.period, cost_calendar=calendar
+            )
+        return plan.goal.applied_to(instance, last(plan.goal))
 
     def _with_overriding_dates(self) -> set[int]:
         return {
@@ -242,30 +374,23 @@ class Conversion:
             if self._terms[j].dates_beat_links and _LATEST_DATES & {kind for kind, _ in task.limits}
         }
 
-    def _marks(self, instance: Instance, releases: list[int], period: int) -> Marks:
-        worked = {
-            j: worked_by(instance, j, self._now(j) // period, is_done=j in self._done)
-            for j in self._started
-        }
-        return Marks(
-            worked,
+    def _all_marks(self, instance: Instance, releases: list[int]) -> Marks:
+        return replace(
+            instance.marks,
             reported=self._in_tables_with_progress(),
-            remainders=self._among(self._held),
             fixed=self._fixed,
-            teams=instance.marks.teams,
-            junctions=frozenset(range(len(self._work), len(self._keys))),
             unlevelled_releases=dict(self._tools_releases(instance, releases)),
         )
 
     def _in_tables_with_progress(self) -> frozenset[int]:
-        begun = {id(self._terms[j]) for j in self._started if not self._terms[j].is_lenient}
+        begun = {id(self._terms[j]) for j in self._courses if j not in self._lenient}
         terms = enumerate(self._terms) if self._plan.status_as_given is not None else ()
         return frozenset(j for j, each in terms if id(each) in begun)
 
     def _tools_releases(self, instance: Instance, releases: list[int]) -> Iterator[tuple[int, int]]:
         """Where a tool keeps its own levelling's delays, or lets overdue work stay in the past."""
         for j, task in enumerate(self._work):
-            if not self._terms[j].is_lenient or j in self._started or j in self._fixed:
+            if not self._terms[j].is_lenient or j in self._courses or j in self._fixed:
                 continue
             if task.is_delayed and task.start and instance.calendar:
                 yield j, instance.calendar.boundary_after(task.start)
@@ -278,6 +403,11 @@ class Conversion:
         assert plan.file
         is_edited = self._given.differs_from_its_file()
         compared, differing = (0, ()) if is_edited else agreement(instance, self._work)
+        waiting = instance.marks.held.union(
+            j
+            for j in instance.marks.going_on
+            if instance.pins.get(j) != instance.first_span(j, 0, instance.releases[j])[0]
+        )
         return Original(
             path=plan.place,
             content=plan.file.content,
@@ -286,9 +416,9 @@ class Conversion:
             keys=self._keys,
             resource_keys=tuple(resource.key for resource in self._resources.levelled),
             is_edited=is_edited,
-            started=self._started,
+            started=frozenset(self._courses) - waiting,
             done=self._done,
-            remainders=instance.marks.remainders,
+            remainders=waiting,
             fixed=self._fixed,
             releases=tuple(releases),
             finish=plan.finish,
@@ -297,6 +427,18 @@ class Conversion:
             compared=compared,
             differing=differing,
         )
+
+
+def _courses(given: PlanContents, mixed: PlanContents) -> dict[int, Course]:
+    """Those of the started tasks, by their keys."""
+    started = [pair for pair in zip(given.work, mixed.work, strict=True) if pair[0].progress]
+    if not started:
+        return {}
+    cells = Cells(given)
+    return {
+        task.key: with_mixes(course_of(given, task, cells), task, its_mixes.modes, cells)
+        for task, its_mixes in started
+    }
 
 
 def _parents(plan: PlanContents) -> list[int | None]:

@@ -1,9 +1,10 @@
 """A plan's links, as links between its activities. Lags are in minutes."""
 
+from collections.abc import Mapping
 from graphlib import CycleError, TopologicalSorter
 
 from mrcpsp_cp.plans.contents import PlanContents
-from mrcpsp_cp.plans.conversion.outline import Outline
+from mrcpsp_cp.plans.conversion.outline import Behind, Outline
 from mrcpsp_cp.plans.parts import PlanLink
 from mrcpsp_cp.plans.remarks import Losses, warn
 from mrcpsp_cp.plans.timeline.minutes import Timeline
@@ -13,10 +14,18 @@ from mrcpsp_cp.problem.message import Message
 
 
 class Links:
-    """A plan's links: `given` between tasks and groups by position, `links` between activities."""
+    """A plan's links: `given` between tasks and groups by position, `links` between activities.
+
+    Each has the plan's link that it comes from.
+    """
 
     def __init__(
-        self, plan: PlanContents, timeline: Timeline, outline: Outline, losses: Losses
+        self,
+        plan: PlanContents,
+        timeline: Timeline,
+        outline: Outline,
+        behind: Mapping[int, Behind],
+        losses: Losses,
     ) -> None:
         self._plan = plan
         self._timeline = timeline
@@ -36,7 +45,8 @@ class Links:
                 or task.is_fixed
                 or (task.limits and plan.terms_of(task).dates_beat_links)
             }
-            self.links = outline.links(self.given, settled)
+            expanded = outline.links(self.given, settled, behind)
+            self.links = {link: self.given[source] for link, source in expanded.items()}
         self._warn_of_inexact()
         self._locate_a_cycle()
 

@@ -28,7 +28,7 @@ def describe(
         )
     note(_about_time(plan, instance, timeline, units))
     if count := sum(task.progress is not None for task in plan.work):
-        started = f"{count:,} tasks have started, and stay where they are"
+        started = f"{count:,} tasks have started, and keep their starts"
         if plan.status_date:
             now = timeline.beginning(plan.status_date) // units.period
             started += f", and nothing else starts before {instance.when(now)}"

@@ -1,16 +1,19 @@
 """Tasks within groups. A link or a date on a group binds all that is in it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mrcpsp_cp.plans.remarks import listed, note
 from mrcpsp_cp.problem import Activity, Link, LinkType, Mode
 from mrcpsp_cp.problem.limits import Limit
 
 _MOST_PAIRS_FOR_A_TASK = 25  # that one link may bind; two groups of 50 tasks reach it
+
+
+Behind = tuple[Any, Any]
+"""When a task began, and when it ended or else None."""
 
 
 class Junction(NamedTuple):
@@ -52,34 +55,56 @@ class Outline:
         j = link.successor
         return i in self.ancestors(j) or j in self.ancestors(i)
 
-    def links(self, links: Iterable[Link], settled: Container[int]) -> tuple[Link, ...]:
-        """Expand links on groups into links between tasks, numbered by position among the leaves.
+    def links(
+        self, links: Iterable[Link], settled: Container[int], behind: Mapping[int, Behind]
+    ) -> dict[Link, Link]:
+        """Expand links on groups into links between tasks, each with the one that it comes from.
 
-        One from a group's start or to its finish binds just one task. Where the links do not say
-        which, it binds all that it could be, and is listed as `inexact`.
+        Tasks are numbered by position among the leaves. A link from a group's start or to its
+        finish binds just one task. Where the links do not say which, it binds all that it could
+        be, and is listed as `inexact`.
 
         One between two large groups goes through a *junction*: a milestone, numbered after the
-        leaves. Links into `settled` tasks stay apart, since each may have to give way.
+        leaves. Links into `settled` tasks stay apart, since each may have to give way. Of the
+        starts and finishes that are `behind` tasks, only the last then counts.
         """
         given = list(links)
-        edges = {link: self._edges(link) for link in sorted(given, key=self._breadth)}
-        expanded = (self._expanded(link, *edges[link], settled) for link in given)
-        return tuple(dict.fromkeys(chain(*expanded)))
+        edges = {link: self._edges(link, behind) for link in sorted(given, key=self._breadth)}
+        return {
+            each: link
+            for link in given
+            for each in self._expanded(link, *edges[link], settled, behind)
+        }
 
     def _expanded(
-        self, link: Link, predecessors: list[int], successors: list[int], settled: Container[int]
+        self,
+        link: Link,
+        before: list[int],
+        after: list[int],
+        settled: Container[int],
+        behind: Mapping[int, Behind],
     ) -> Iterator[Link]:
-        free = [j for j in successors if j not in settled]
-        most_pairs = _MOST_PAIRS_FOR_A_TASK * (len(predecessors) + len(free))
-        if link.max_lag is not None or len(predecessors) * len(free) <= most_pairs:
-            yield from self._each_pair(link, predecessors, successors)
+        if link.max_lag is not None or _are_few(before, after):
+            yield from self._each_pair(link, before, after)
+            return
+        past = {
+            i: time for i in before if (time := _time(behind, i, link.type.from_finish)) is not None
+        }
+        before = [i for i in before if i not in past]
+        after = [j for j in after if _time(behind, j, link.type.to_finish) is None]
+        if past:
+            yield from self._each_pair(link, [max(past, key=past.__getitem__)], after)
+
+        free = [j for j in after if j not in settled]
+        if _are_few(before, free):
+            yield from self._each_pair(link, before, after)
             return
         by_project: dict[int, list[int]] = defaultdict(list)  # a junction may be a project's end
-        for i in predecessors:
+        for i in before:
             by_project[self._entries[i].project].append(i)
         for members in by_project.values():
             yield from self._through_a_junction(link, members, free)
-        yield from self._each_pair(link, predecessors, [j for j in successors if j in settled])
+        yield from self._each_pair(link, before, [j for j in after if j in settled])
 
     def _each_pair(self, link: Link, before: list[int], after: list[int]) -> Iterator[Link]:
         Limit.LINKS.enforce(len(before) * len(after))
@@ -100,10 +125,13 @@ class Outline:
     def _breadth(self, link: Link) -> int:
         return max(len(self._members[j]) for j in (link.predecessor, link.successor))
 
-    def _edges(self, link: Link) -> tuple[list[int], list[int]]:
+    def _edges(self, link: Link, behind: Mapping[int, Behind]) -> tuple[list[int], list[int]]:
         """The tasks that a link binds at each end. It notes the order that this puts them in."""
         predecessors = self._at_edge(link.predecessor, at_finish=link.type.from_finish)
         successors = self._at_edge(link.successor, at_finish=link.type.to_finish)
+        begun = [i for i in self._members[link.predecessor] if i in behind] if behind else []
+        if begun and not link.type.from_finish:
+            predecessors = [min(begun, key=lambda i: behind[i][0])]
         is_range = link.max_lag is not None
         means_one_predecessor = is_range or not link.type.from_finish
         means_one_successor = is_range or link.type.to_finish
@@ -112,10 +140,14 @@ class Outline:
         ):
             self.inexact.append(link)
 
-        if link.lag >= 0 and not link.type.to_finish:
+        # Work that has started may not have waited, and a finish may come sooner by time off.
+        is_kept = link.lag >= 0 and not any(j in behind for j in successors)
+        modes = (mode for j in successors for mode in self._entries[j].modes)
+        may_finish_sooner = link.type.to_finish and any(mode.calendar for mode in modes)
+        if is_kept and not link.type.to_finish:
             for j in successors:
                 self._start_no_later[j].add(link.predecessor)
-        if link.lag >= 0 and link.type.from_finish:
+        if is_kept and link.type.from_finish and not may_finish_sooner:
             for i in predecessors:
                 self._finish_no_sooner[i].add(link.successor)
         return predecessors, successors
@@ -186,6 +218,14 @@ class Outline:
                 count = namesakes[self._parents[j], title]
                 titles[j] = title if count == 1 else f"{title} ({count})"
         return titles
+
+
+def _time(behind: Mapping[int, Behind], j: int, is_finish: bool) -> Any:
+    return behind[j][is_finish] if j in behind else None
+
+
+def _are_few(before: list[int], after: list[int]) -> bool:
+    return len(before) * len(after) <= _MOST_PAIRS_FOR_A_TASK * (len(before) + len(after))
 
 
 def _earliest(times: list[int | None]) -> int | None:

@@ -6,33 +6,22 @@ from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
 from mrcpsp_cp.plans.contents import OutOfTurn, PlanContents
-from mrcpsp_cp.plans.parts import DateLimit, PlanLink, Task
-from mrcpsp_cp.plans.remarks import Losses
+from mrcpsp_cp.plans.parts import PlanLink, Task
 from mrcpsp_cp.problem import LinkType
 
 
-def with_remainders(plan: PlanContents, losses: Losses) -> tuple[PlanContents, set[int]]:
-    """The plan with started tasks that must wait cut down to what remains, and their keys."""
-    tasks = {task.key: task for task in plan.tasks}
+def with_waiting_work(plan: PlanContents) -> tuple[PlanContents, set[int]]:
+    """The plan with the links that bind what remains of its work, and the keys of what waits."""
     has_begun = any(task.progress for task in plan.tasks)
     goes_on = all(terms.out_of_turn is OutOfTurn.GOES_ON for terms in plan.all_terms)
     if goes_on or not has_begun:
         return plan, set()
     try:
-        remainders = _Remainders(plan, tasks)
+        remainders = _Remainders(plan, {task.key: task for task in plan.tasks})
     except CycleError:  # the conversion will say where
         return plan, set()
     changed = copy(plan)
     changed.links = remainders.links
-    changed.tasks = [
-        _remainder(task) if task.key in remainders.held else task for task in plan.tasks
-    ]
-    for task in plan.tasks:
-        if task.key in remainders.held:
-            loss = (
-                "work under way must wait for a predecessor, so its dates are those of what remains"
-            )
-            losses.add(loss, task.label)
     return changed, remainders.held
 
 
@@ -88,20 +77,3 @@ class _Remainders:
 
 def _terms(link: PlanLink) -> tuple[object, ...]:
     return link.predecessor, link.type, link.lag, link.max_lag, link.is_elapsed, link.calendar
-
-
-def _remainder(task: Task) -> Task:
-    """What remains of a started task, as an unstarted task with no limit but when it resumes.
-
-    Its constraints were about its start, which is past.
-    """
-    progress = task.progress
-    assert progress and progress.resumes is not None
-    return replace(
-        task,
-        modes=[replace(task.modes[0], minutes=progress.remaining_minutes)],
-        limits=[(DateLimit.START_FROM, progress.resumes)],
-        progress=None,
-        start=None,
-        as_late_as_possible=False,
-    )

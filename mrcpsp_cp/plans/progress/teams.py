@@ -10,13 +10,17 @@ from mrcpsp_cp.problem.rules.skills import Skills
 
 def with_kept_teams(instance: Instance, under_way: Mapping[int, Placed]) -> Instance:
     """The instance in which these activities ask for their old teams by name, if those fit."""
-    people = instance.people
-    old = {j: people.team_named(placed.team) for j, placed in under_way.items()}
-    teams = {j: team for j, team in old.items() if team and Skills(instance).fits(j, 0, team)}
+    skills = Skills(instance)
+    activities = list(instance.activities)
+    teams = {}
+    for j, placed in under_way.items():
+        old = {m: instance.team_named(j, m, placed.team) for m in range(len(activities[j].modes))}
+        if fitting := [m for m, team in old.items() if team and skills.fits(j, m, team)]:
+            teams[j] = old[fitting[0]]
+            modes = (instance.people.named(activities[j].modes[m], teams[j]) for m in fitting)
+            activities[j] = replace(activities[j], modes=tuple(modes))
     if not teams:
         return instance
-    activities = list(instance.activities)
-    for j, team in teams.items():
-        activities[j] = replace(activities[j], modes=(people.named(activities[j].modes[0], team),))
-    marks = replace(instance.marks, teams=teams)
-    return replace(instance, activities=tuple(activities), marks=marks)
+    return replace(
+        instance, activities=tuple(activities), marks=replace(instance.marks, teams=teams)
+    )

@@ -2,10 +2,11 @@
 
 from collections.abc import Collection
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 
+from mrcpsp_cp.plans.clock import instant, minute_of
 from mrcpsp_cp.problem import Calendar, WorkCalendar
-from mrcpsp_cp.problem.time.hours import Hours, joined_hours
+from mrcpsp_cp.problem.time.hours import MIDNIGHT, Hours, joined_hours
 
 
 def axis_of(calendars: Collection[WorkCalendar], first: date) -> Calendar:
@@ -26,6 +27,21 @@ def axis_of(calendars: Collection[WorkCalendar], first: date) -> Calendar:
 
 def with_every_day(axis: Calendar) -> Calendar:
     return replace(axis, weekdays=tuple(range(7)), holidays=(), extra_days=())
+
+
+def with_time_for(axis: Calendar, when: date) -> Calendar:
+    """The axis with a further day, and for a time of day with the hour that follows it."""
+    day = instant(when).date()
+    minute = minute_of(instant(when))
+    further = ((minute, min(minute + 60, MIDNIGHT)),) if isinstance(when, datetime) else ()
+    extra_days = (*axis.extra_days, day) if day.weekday() not in axis.weekdays else axis.extra_days
+    return replace(
+        axis,
+        start=min(axis.start, day),
+        holidays=tuple(other for other in axis.holidays if other != day),
+        hours=joined_hours(axis.hours, further),
+        extra_days=tuple(sorted(set(extra_days))),
+    )
 
 
 def hours_in_use(calendars: Collection[WorkCalendar], first: date) -> set[Hours]:

@@ -1,5 +1,8 @@
 """Which calendar each task works in, and each lag counts."""
 
+from collections import defaultdict
+from collections.abc import Iterator
+
 from mrcpsp_cp.plans.clock import minutes_between
 from mrcpsp_cp.plans.contents import PlanContents
 from mrcpsp_cp.plans.parts import PlanLink, Task, TaskMode
@@ -7,6 +10,8 @@ from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.timeline.axis import work_calendar_of
 from mrcpsp_cp.problem import WorkCalendar
 from mrcpsp_cp.problem.time.work_calendar import ELAPSED
+
+_PASSED_OVER = "a resource's calendar is passed over, as the task never works in it"
 
 
 class Calendars:
@@ -17,22 +22,49 @@ class Calendars:
         self.default = plan.calendar or (work_calendar_of(days) if days else None)
         self._losses = losses
         self._of_task = {task.key: task.calendar for task in plan.tasks}
-        self._of_resource = {resource.key: resource.calendar for resource in plan.resources}
+        self._plan = plan
+        self._of_resource = {each.key: each.calendar for each in plan.resources if each.calendar}
+        self._usual_people = {r.key for r in plan.resources if r.is_people and not r.calendar}
+        by_skill: dict[str, set[WorkCalendar | None]] = defaultdict(set)
+        for person in plan.resources:
+            for skill in person.skills:
+                by_skill[skill].add(person.calendar)
+        self._of_skill = {s: c for s, (c, *others) in by_skill.items() if c and not others}
         self._shared: dict[tuple[WorkCalendar, WorkCalendar], WorkCalendar | None] = {}
 
     def of_mode(self, task: Task, mode: TaskMode) -> WorkCalendar | None:
         """The working time that a task and its resources share, or the plan's if none has any."""
         if mode.is_elapsed:
             return ELAPSED
+        if task.ignores_resource_calendars or not self._of_resource:
+            return task.calendar or self.default
         calendar = task.calendar
-        for assignment in () if task.ignores_resource_calendars else mode.assignments:
-            if of_resource := self._of_resource.get(assignment.resource):
-                shared = self._shared_by(calendar or of_resource, of_resource)
-                if shared is None:
-                    loss = "a resource's calendar is passed over, as the task never works in it"
-                    self._losses.add(loss, task.label)
-                calendar = shared or calendar
+        for of_resource in self._of_its_resources(mode):
+            shared = self._shared_by(calendar or of_resource, of_resource)
+            if shared is None:
+                self._losses.add(_PASSED_OVER, task.label)
+            calendar = shared or calendar
+        if calendar and self.default and not task.calendar and self._needs_the_usual(task, mode):
+            return self._shared_by(calendar, self.default) or calendar
         return calendar or self.default
+
+    def _needs_the_usual(self, task: Task, mode: TaskMode) -> bool:
+        """Whether any of its people have no calendar of their own, and so work as the plan does."""
+        if self._plan.terms_of(task).is_lenient:
+            return False
+        named = any(each.resource in self._usual_people for each in mode.assignments)
+        return named or any(skill not in self._of_skill for skill in mode.skills)
+
+    def can_meet(self, task: Task, mode: TaskMode) -> bool:
+        """Whether a task and all that it needs have any working time in common."""
+        calendar = self.of_mode(task, mode)
+        if mode.is_elapsed or task.ignores_resource_calendars or not calendar:
+            return True
+        return all(self._shared_by(calendar, other) for other in self._of_its_resources(mode))
+
+    def _of_its_resources(self, mode: TaskMode) -> Iterator[WorkCalendar]:
+        named = (self._of_resource.get(each.resource) for each in mode.assignments)
+        return filter(None, (*named, *map(self._of_skill.get, mode.skills)))
 
     def _shared_by(self, one: WorkCalendar, other: WorkCalendar) -> WorkCalendar | None:
         if (one, other) not in self._shared:

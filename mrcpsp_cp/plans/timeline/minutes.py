@@ -1,21 +1,25 @@
 """A plan's one axis of working minutes, and where its dates, durations and lags lie on it."""
 
 from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 from functools import cache
+from itertools import zip_longest
 
-from mrcpsp_cp.plans.clock import instant, later
+from mrcpsp_cp.plans.clock import instant, next_work
 from mrcpsp_cp.plans.contents import PlanContents
-from mrcpsp_cp.plans.parts import PlanLink, Task, TaskMode, When
+from mrcpsp_cp.plans.parts import DateLimit, PlanLink, Task, TaskMode, When
+from mrcpsp_cp.plans.progress.course import Course
 from mrcpsp_cp.plans.remarks import Losses
-from mrcpsp_cp.plans.timeline.axis import axis_of, hours_in_use, with_every_day
+from mrcpsp_cp.plans.timeline.axis import axis_of, hours_in_use, with_every_day, with_time_for
 from mrcpsp_cp.plans.timeline.calendars import Calendars, mode_minutes
 from mrcpsp_cp.plans.units import Units
-from mrcpsp_cp.problem import Calendar, InputError, WorkCalendar
+from mrcpsp_cp.problem import Calendar, InputError, Mode, Resource, WorkCalendar
 from mrcpsp_cp.problem.time.hours import MIDNIGHT
 from mrcpsp_cp.problem.time.work_calendar import ELAPSED
 from mrcpsp_cp.problem.time.working_periods import working_time
+from mrcpsp_cp.problem.time.working_time import Length
 from mrcpsp_cp.problem.ways_out import Way
 
 
@@ -28,38 +32,77 @@ class Timeline:
     seven in a week. That is exact, and keeps the periods long.
     """
 
-    def __init__(self, plan: PlanContents, losses: Losses) -> None:
+    def __init__(self, plan: PlanContents, courses: Mapping[int, Course], losses: Losses) -> None:
         self._calendars = Calendars(plan, losses)
         self._given = plan.units.calendar
         self.units = plan.units
         self.in_use: Counter[WorkCalendar] = Counter()
-        elapsed = self._count_calendars(plan)
+        elapsed = self._count_calendars(plan, courses)
         self._has_nights = any(minutes is None or minutes % MIDNIGHT for minutes in elapsed)
         if self._calendars.default is None and self.in_use.keys() | elapsed:
             raise InputError("it has calendars or elapsed times, so it needs a first day")
-        if plan.calendar or elapsed or self.in_use.keys() - {self._calendars.default}:
+        self._first_day = _first_day(plan) if self._calendars.default else None
+        idle_pins = list(self._pins_outside_working_time(plan))
+        if plan.calendar or elapsed or idle_pins or self.in_use.keys() - {self._calendars.default}:
             axis = self._axis(plan, has_elapsed=bool(elapsed))
+            for pin in idle_pins:
+                axis = with_time_for(axis, pin)
             self.units = Units(axis, axis.minutes_per_day)
         days = self.units.calendar
         self._clock = days.in_minutes(days.start) if days else None
+        self.usual = self._calendars.default
         self.on_axis = cache(self._on_axis)
         self.beginning = cache(self._beginning)
         self.ending = cache(self._ending)
 
-    def _count_calendars(self, plan: PlanContents) -> set[int | None]:
-        """Count each calendar's uses, and return the elapsed lengths. Finished work needs none."""
-        unfinished = [task for task in plan.work if not task.is_done] or plan.work
-        uses = [
-            (self._calendars.of_mode(task, mode), mode.minutes)
-            for task in unfinished
-            for mode in task.modes
-        ]
+    def _count_calendars(
+        self, plan: PlanContents, courses: Mapping[int, Course]
+    ) -> set[int | None]:
+        """Count each calendar's uses, and return the elapsed lengths. Finished work needs none.
+
+        None stands for elapsed time that a time of day, or a maximal lag, could cut short.
+        """
+        uses = []
+        for task in [task for task in plan.work if not task.is_done] or plan.work:
+            is_strict = not plan.terms_of(task).is_lenient
+            times = [task.target, *(when for _, when in task.limits)]
+            is_by_the_clock = is_strict and any(isinstance(when, datetime) for when in times)
+            lefts = courses[task.key].remainders if task.key in courses else ()
+            for mode, left in zip_longest(task.modes, lefts):
+                minutes = mode.minutes if left is None else left
+                uses.append(
+                    (self._calendars.of_mode(task, mode), None if is_by_the_clock else minutes)
+                )
         for link in plan.links:
-            lags = [link.lag] if link.lag else []
-            lags += [] if link.max_lag is None else [link.max_lag]
-            uses += [(self._calendars.of_lag(link), lag) for lag in lags]
+            if link.lag or link.max_lag is not None:
+                uses.append(
+                    (self._calendars.of_lag(link), link.lag if link.max_lag is None else None)
+                )
+        if plan.goal.period_cost:
+            uses.append((self._calendars.default, 0))
         self.in_use.update(calendar for calendar, _ in uses if calendar and calendar is not ELAPSED)
         return {minutes for calendar, minutes in uses if calendar is ELAPSED}
+
+    def _pins_outside_working_time(self, plan: PlanContents) -> Iterator[date]:
+        """The axis must have these times too, or no instance could say that they conflict."""
+        first = self._first_day
+        for task in plan.work if first else ():
+            pins = (when for limit, when in task.limits if limit is DateLimit.START_AT)
+            if task.progress or plan.terms_of(task).is_lenient:
+                continue
+            for pin in (pin for pin in pins if isinstance(pin, date)):
+                starts = (
+                    next_work(calendar, instant(pin))
+                    for mode in task.modes
+                    if (
+                        calendar := self._calendars.of_mode(task, mode)
+                        if mode.minutes != 0
+                        else ELAPSED
+                    )
+                )
+                is_kept = any(pin in (start, start.date()) for start in starts)
+                if not is_kept or (first and instant(pin).date() < first):
+                    yield pin
 
     def _axis(self, plan: PlanContents, *, has_elapsed: bool) -> Calendar:
         calendars = list(self.in_use or filter(None, [self._calendars.default]))
@@ -74,6 +117,11 @@ class Timeline:
         if self._clock is None:
             raise InputError("it has dates, so it needs a first day")
         return self._clock
+
+    @property
+    def first_minute(self) -> int:
+        """That of the plan's first day."""
+        return self.beginning(self._first_day) if self._first_day else 0
 
     @property
     def edges(self) -> set[int]:
@@ -118,38 +166,26 @@ class Timeline:
         calendar = replace(calendar, exceptions=to_come)
         return calendar if keep or working_time(self.clock, calendar) else None
 
-    def duration(self, task: Task, mode: TaskMode) -> int:
-        return self._in_axis_minutes(
-            mode_minutes(task, mode, self._calendars), is_elapsed=mode.is_elapsed
-        )
+    def minutes(self, task: Task, mode: TaskMode) -> int:
+        return mode_minutes(task, mode, self._calendars)
+
+    def length(self, mode: Mode, resources: Sequence[Resource]) -> Length:
+        """That of a mode whose times are in minutes, as are those of the resources."""
+        needed = [resources[k] for k, amount in mode.peaks.items() if amount and mode.duration]
+        return Length(mode.duration, working_time(self._clock, mode.calendar, needed))
 
     def lags(self, link: PlanLink) -> tuple[int, int | None, WorkCalendar | None]:
         """A link's least and greatest lag in minutes of the axis, and the calendar they count."""
-        lag = self._in_axis_minutes(link.lag, is_elapsed=link.is_elapsed)
+        lag = self.in_axis_minutes(link.lag, is_elapsed=link.is_elapsed)
         if link.max_lag is None:
             return lag, None, self.on_axis(self._calendars.of_lag(link)) if lag else None
-        most = self._in_axis_minutes(link.max_lag, is_elapsed=link.is_elapsed)
+        most = self.in_axis_minutes(link.max_lag, is_elapsed=link.is_elapsed)
         return lag, most, self.on_axis(self._calendars.of_lag(link))
 
-    def _in_axis_minutes(self, minutes: int, *, is_elapsed: bool) -> int:
+    def in_axis_minutes(self, minutes: int, *, is_elapsed: bool) -> int:
         if is_elapsed and minutes and not self._has_nights:
             return minutes * self.clock.minutes_per_day // MIDNIGHT
         return minutes
-
-    def other_end(self, task: Task, time: When, *, is_finish: bool) -> int:
-        """The start of a task that finishes at a time, or the finish of one that starts then."""
-        minutes = mode_minutes(task, task.modes[0], self._calendars)
-        return self.after_work(task, time, -minutes if is_finish else minutes)
-
-    def after_work(self, task: Task, time: When, minutes: int) -> int:
-        """When so much of a task's work from a time ends, or with negative minutes begins."""
-        calendar = self.calendar_of(task, task.modes[0])
-        is_backward = minutes < 0
-        if calendar is None:
-            return self.beginning(time) + minutes
-        if isinstance(time, int):
-            time = self.clock.clock_time(self.beginning(time), finishing=is_backward)
-        return self.beginning(later(calendar, instant(time, finishing=is_backward), minutes))
 
 
 def _first_day(plan: PlanContents) -> date:

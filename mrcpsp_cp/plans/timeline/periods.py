@@ -1,4 +1,4 @@
-"""From minutes to periods. The period divides every duration, lag and release date."""
+"""From minutes to periods. The period divides all times, but for those of finished work."""
 
 from dataclasses import replace
 
@@ -6,7 +6,7 @@ from mrcpsp_cp.problem import Activity, CapacitySpan, Link, Mode, Resource
 
 
 def activity_in_periods(activity: Activity, period: int) -> Activity:
-    """An activity with its minutes as periods. A deadline or a target is rounded down."""
+    """An activity with its minutes as periods. A tool's latest dates are rounded down."""
     return replace(
         activity,
         modes=tuple(_mode_in_periods(mode, period) for mode in activity.modes),
@@ -16,9 +16,24 @@ def activity_in_periods(activity: Activity, period: int) -> Activity:
     )
 
 
+def finished_in_periods(activity: Activity, period: int) -> Activity:
+    """A finished activity, which is kept to the periods that it has touched."""
+    (mode,) = activity.modes
+    start = activity.release // period
+    finish = -(-(activity.release + mode.duration) // period) if mode.duration else start
+    return replace(
+        activity,
+        modes=(replace(mode, duration=finish - start),),
+        release=start,
+        deadline=finish,
+        target=_rounded_down(activity.target, period),
+    )
+
+
 def _mode_in_periods(mode: Mode, period: int) -> Mode:
     estimates = mode.estimates.scaled(1 / period) if mode.estimates else None
-    return replace(mode, duration=mode.duration // period, estimates=estimates)
+    parts = tuple(p._replace(first=p.first // period, end=p.end // period) for p in mode.parts)
+    return replace(mode, duration=mode.duration // period, estimates=estimates, parts=parts)
 
 
 def link_in_periods(link: Link, period: int) -> Link:

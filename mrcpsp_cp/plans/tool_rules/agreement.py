@@ -40,7 +40,7 @@ def _agrees(instance: Instance, axis: Calendar, j: int, task: Task, span: Span) 
 
     if last_day(axis.boundary_before(task.finish)) != last_day(finish):
         return False
-    if task.start is None:
+    if task.start is None or task.progress:
         return True
     stored_start, _ = instance.first_span(j, 0, axis.boundary_after(task.start))
     return axis.day(stored_start) == axis.day(start)

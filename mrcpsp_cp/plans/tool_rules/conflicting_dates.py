@@ -87,12 +87,3 @@ class Dates:
             if link.successor not in self.fixed or timed not in self._broken
         )
         return instance.with_dates(tuple(self._activities), tuple(links))
-
-
-def with_pins(instance: Instance, fixed: Collection[int]) -> Instance:
-    """The instance with these activities pinned to their release dates, or when they next can."""
-    activities = list(instance.activities)
-    for j in fixed:
-        start, _ = first_span(instance.lengths(j), activities[j].release, [], {})
-        activities[j] = replace(activities[j], release=0, pin=start)
-    return replace(instance, activities=tuple(activities))

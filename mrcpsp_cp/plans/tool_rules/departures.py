@@ -25,7 +25,7 @@ def with_soft_departures(instance: Instance, staying: frozenset[int]) -> Instanc
 
     def in_time(activity: Activity) -> Activity:
         (mode,) = activity.modes
-        dates = [time for k, time in departures.items() if mode.duration and mode.demands.get(k)]
+        dates = [time for k, time in departures.items() if mode.duration and mode.peaks.get(k)]
         if activity.deadline is not None:
             dates.append(activity.deadline)
         return replace(activity, deadline=min(dates, default=None))

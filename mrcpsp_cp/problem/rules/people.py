@@ -42,7 +42,7 @@ class People:
                 self.heads[k] = resource.peak // self.unit(k)
 
     def unit(self, k: int) -> int:
-        return int(10 ** self._resources[k].decimals)
+        return self._resources[k].person or int(10 ** self._resources[k].decimals)
 
     @cached_property
     def by_name(self) -> dict[str, int]:

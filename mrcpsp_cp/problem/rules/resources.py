@@ -68,6 +68,7 @@ class Resource(OfAKind):
         workdays: The weekdays on which it works, from 0 for Monday, if not all of the plan's.
         skills: With any, it is a person who can be chosen for a team, or as many alike as its
             capacity.
+        person: The amount that one person is, if less than 1: all that a part-timer has.
         is_released: Whether a task lets go of it outside the task's own calendar.
     """
 
@@ -80,6 +81,7 @@ class Resource(OfAKind):
     workdays: tuple[int, ...] | None = None
     skills: tuple[str, ...] = ()
     is_released: bool = False
+    person: int | None = None
 
     @property
     def has_breaks(self) -> bool:

@@ -25,6 +25,10 @@ class Skills(Rule):
             if not person.renewable or isinstance(person.skills, str):
                 owner = f"resource {person.name}"
                 yield f"{owner}: only people, who are renewable, have a list of skills"
+            if person.person is not None:
+                yield from range_faults(
+                    f"resource {person.name}", "one person", person.person, Limit.AMOUNT.most, 1
+                )
         for name in sorted(skills.intersection(resource.name for resource in resources)):
             yield f'"{name}" is both a skill and a resource. Rename one of them'
         Limit.SKILLS.enforce(len(skills))
@@ -48,6 +52,7 @@ class Skills(Rule):
         return {
             "needs": [sorted(mode.team_needs.items()) for mode in modes],
             "people": {r.name: sorted(r.skills) for r in instance.resources if r.skills},
+            "part-timers": {r.name: r.person for r in instance.resources if r.person},
         }
 
     def objections(self, j: int, placement: Placement) -> Iterator[str]:

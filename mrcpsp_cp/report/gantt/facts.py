@@ -17,6 +17,11 @@ class Facts:
         self, instance: Instance, schedule: Schedule, keys: Sequence[int], now: int = 0
     ) -> None:
         self._instance = instance
+        self._past_into: dict[int, list[Link]] = {}
+        self._past_from: dict[int, list[Link]] = {}
+        for link in instance.marks.past_links:
+            self._past_into.setdefault(link.successor, []).append(link)
+            self._past_from.setdefault(link.predecessor, []).append(link)
         self._schedule = schedule
         self._keys = keys
         self._now = now
@@ -28,8 +33,12 @@ class Facts:
 
     def of(self, j: int) -> dict[str, Any]:
         words, awaited = self._wait(j)
-        after = self._instance.links_into[j]
-        before = [onward for link in self._instance.links_from[j] for onward in self._past(link)]
+        after = [*self._instance.links_into[j], *self._past_into.get(j, ())]
+        before = [
+            onward
+            for link in (*self._instance.links_from[j], *self._past_from.get(j, ()))
+            for onward in self._past(link)
+        ]
         return {
             "details": list(self._details(j)),
             "slack": self._instance.time_unit.roughly(self._slacks[j]),
@@ -47,9 +56,14 @@ class Facts:
     def _wait(self, j: int) -> tuple[str, int | None]:
         """In words, which may lead up to another activity."""
         instance = self._instance
-        if j in instance.marks.worked:
+        is_waiting = (
+            j in instance.marks.started
+            and self._schedule.starts[j]
+            > instance.first_span(j, self._schedule.modes[j], instance.releases[j])[0]
+        )
+        if j in instance.marks.started and not is_waiting:
             return "nothing; it has started", None
-        if j in instance.pins or j in instance.marks.fixed:
+        if (j in instance.pins or j in instance.marks.fixed) and not is_waiting:
             return "nothing; it is pinned", None
         if found := self._waits.of(j):
             if found.resource is None:
@@ -90,13 +104,19 @@ class Facts:
         instance = self._instance
         mode = instance.activities[j].modes[self._schedule.modes[j]]
         team = instance.team_names(j, self._schedule.team(j))
+        started = instance.marks.started.get(j)
         paused = self._waits.finishes[j] - self._schedule.starts[j] - mode.duration
         needs = [
             f"{instance.resources[k].name}: {instance.resources[k].quantity(n).normalize():,f}"
-            for k, n in mode.demands.items()
+            for k, n in {**(started.demands if started else {}), **mode.demands}.items()
         ]
 
         yield f"Takes {instance.unit_of(mode.calendar).length(mode.duration)}"
+        for k, n, first, end in mode.parts:
+            resource = instance.resources[k]
+            unit = instance.unit_of(mode.calendar)
+            during = f"from {unit.count(first)} to {unit.length(end)} into it"
+            needs.append(f"{resource.name}: {resource.quantity(n).normalize():,f} {during}")
         if mode.calendar:
             yield f'Works in the calendar "{mode.calendar.name}"'
         elif paused:
@@ -105,5 +125,5 @@ class Facts:
             yield f"Needs {', '.join(needs)}"
         if team:
             yield f"Team: {team_in_words(team)}"
-        if j in instance.marks.remainders:
-            yield "Has started. This is what remains of it"
+        if j in instance.marks.started and j not in instance.marks.done:
+            yield "Has started. That is what remains of it"

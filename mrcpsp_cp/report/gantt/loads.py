@@ -1,12 +1,12 @@
 """Each resource's load, to stand under the bars."""
 
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import accumulate, pairwise
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
 from mrcpsp_cp.plans.origin import old_spans_of, original_of
-from mrcpsp_cp.problem import Instance, Schedule
+from mrcpsp_cp.problem import Instance, Placement, Schedule
+from mrcpsp_cp.problem.holds import Hold, load_of
 from mrcpsp_cp.problem.limits import Limit
 from mrcpsp_cp.problem.placement import Baseline
 from mrcpsp_cp.problem.time.hours import merged
@@ -39,6 +39,7 @@ def loads_of(
             "projects": usage.projects,
             "load": _load(usage.load, axis),
             "capacity": [(axis.at(t), float(n)) for t, n in usage.capacity] if is_limited else [],
+            "off": [axis.span(*span) for span in usage.off],
             "overloads": overloads.get(usage.name, []),
         }
         if usage.resource in duties:
@@ -65,7 +66,7 @@ def _duties(instance: Instance, schedule: Schedule, keys: Sequence[int]) -> dict
     """The rows that each person with skills works on."""
     duties: dict[int, list[int]] = {k: [] for k in instance.people.heads}
     for j, mode in enumerate(schedule.chosen_modes(instance) if duties else ()):
-        for k, amount in mode.demands.items():
+        for k, amount in mode.peaks.items():
             if k in duties and amount and mode.duration:
                 duties[k].append(keys[j])
     return duties
@@ -76,34 +77,21 @@ def overloads_of(
 ) -> dict[str, Spans]:
     """By a resource's name, when the old dates would need more of it than there is."""
     original = original_of(instance)
-    runs: list[list[tuple[int, int, int]]] = [[] for _ in instance.resources]
-    for j, (start, finish) in old.items():
-        for k, amount in instance.activities[j].modes[schedule.modes[j]].demands.items():
-            runs[k].append((start, finish, amount))
+    holds: list[list[Hold]] = [[] for _ in instance.resources]
+    for j, span in old.items():
+        for hold in instance.holds(j, Placement(schedule.modes[j], *span)):
+            holds[hold.resource].append(hold)
 
     overloads = {}
-    for resource, its_runs in zip(instance.resources, runs, strict=True):
-        # The reader knows better, since it has the assignments that cover only part of a task.
+    for resource, its_holds in zip(instance.resources, holds, strict=True):
         if resource.renewable and (original is None or resource.name in original.overloaded):
-            spans = _overloaded(its_runs, resource.steps)
+            spans = _overloaded(its_holds, resource.steps)
             overloads[resource.name] = [axis.span(*span) for span in spans]
     return overloads
 
 
-def _overloaded(
-    runs: list[tuple[int, int, int]], capacity: Sequence[tuple[int, int]]
-) -> list[tuple[int, int]]:
+def _overloaded(holds: list[Hold], capacity: Sequence[tuple[int, int]]) -> list[tuple[int, int]]:
     ends = [time for time, _ in capacity[1:]] + [NEVER]
-    supply = [(start, end, -level) for (start, level), end in zip(capacity, ends, strict=True)]
-    excess = summed([*runs, *supply])
+    steps = zip(capacity, ends, strict=True)
+    excess = load_of([*holds, *(Hold(0, -level, start, end) for (start, level), end in steps)])
     return list(merged((start, end) for (start, over), (end, _) in pairwise(excess) if over > 0))
-
-
-def summed(runs: Iterable[tuple[Any, Any, Any]]) -> list[tuple[Any, Any]]:
-    """The steps of the total of amounts that are each held from a start to a finish."""
-    changes: Counter[Any] = Counter()
-    for start, finish, amount in runs:
-        changes[start] += amount
-        changes[finish] -= amount
-    times = sorted(changes)
-    return list(zip(times, accumulate(changes[time] for time in times), strict=True))

@@ -29,7 +29,7 @@ def chart_of(result: Result, schedule: Schedule) -> dict[str, Any]:
         ],
         "links": [
             (keys[link.predecessor], link.successor, link.type)
-            for link in instance.links
+            for link in (*instance.links, *instance.marks.past_links)
             if link.successor not in junctions
         ],
         **loads_of(instance, schedule, axis, overloads, keys),

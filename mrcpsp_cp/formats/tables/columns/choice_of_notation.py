@@ -47,7 +47,6 @@ def notation_for(
     commas_delimit = table.sheet.delimiter == ","
     order = _order_by_durations(table) or table.language.dates_begin_with
     notation = Notation(cells, calendar, commas_delimit, order)
-    notation.is_exact = table.is_stated
     if is_dated:
         unmask_dates(
             [(r, c) for r in table.rows for c in ("start", "finish")], Calendar(date.min), lambda: 0

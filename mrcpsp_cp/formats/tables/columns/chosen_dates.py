@@ -64,7 +64,7 @@ def _team(row: Row, parse: Callable[[Cell], dict[str, list[str]]]) -> dict[str, 
 
 
 def _moment(notation: Notation, cell: Cell, *, finishing: bool) -> Moment:
-    when = (notation.last_time if finishing else notation.first_time)(cell).when
+    when = notation.time(cell)
     if isinstance(when, date):
         return instant(when, finishing=finishing)
     days = notation.calendar

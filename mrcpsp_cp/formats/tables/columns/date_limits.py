@@ -6,9 +6,9 @@ from functools import partial
 from mrcpsp_cp.formats.tables.header.table import Row, Table
 from mrcpsp_cp.formats.tables.tasks import TaskRows
 from mrcpsp_cp.plans.cells.links import is_nothing
-from mrcpsp_cp.plans.cells.notation import Notation, Time
+from mrcpsp_cp.plans.cells.notation import Notation
 from mrcpsp_cp.plans.cells.spelling import NO, YES, bare, key, yes_or_no
-from mrcpsp_cp.plans.parts import Cell, DateLimit, Task
+from mrcpsp_cp.plans.parts import Cell, DateLimit, Task, When
 from mrcpsp_cp.problem import InputError
 
 LIMIT_COLUMNS = {
@@ -53,23 +53,22 @@ def keep_constraint_columns(table: Table) -> None:
 def read_constraints(
     table: Table, rows: Sequence[TaskRows], notation: Notation, tasks: Sequence[Task]
 ) -> None:
-    def time(limit: DateLimit, column: str, cell: Cell) -> Time:
-        parse = notation.last_time if limit.is_of_the_finish else notation.first_time
-        return parse(cell, table.unit_of(column))
+    def time(column: str, cell: Cell) -> When:
+        return notation.time(cell, table.unit_of(column))
 
     limit_columns = {c: limit for c, limit in LIMIT_COLUMNS.items() if c in table.columns}
     for task, given in zip(tasks, rows, strict=True):
         for column, limit in limit_columns.items():
-            if found := given.shared(column, partial(time, limit, column)):
-                task.limits.append((limit, found.when))
+            if (found := given.shared(column, partial(time, column))) is not None:
+                task.limits.append((limit, found))
         row = given.rows[0]
         for column in MARK_COLUMNS.keys() & table.columns:
             setattr(task, MARK_COLUMNS[column], bool(given.shared(column, yes_or_no)))
         task.as_late_as_possible |= bare(row.cell("constraint type")) in _AS_LATE
         if (kind := _type_of(row)) is not None:
-            parse = partial(time, kind, "constraint date")
-            if found := row.required("constraint date", parse):
-                task.limits.append((kind, found.when))
+            parse = partial(time, "constraint date")
+            if (found := row.required("constraint date", parse)) is not None:
+                task.limits.append((kind, found))
 
 
 def _type_of(row: Row) -> DateLimit | None:

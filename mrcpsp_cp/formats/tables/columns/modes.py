@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from datetime import date, datetime
 from decimal import Decimal
+from fractions import Fraction
 from functools import partial
 from itertools import product
 from typing import NamedTuple
@@ -16,9 +17,13 @@ from mrcpsp_cp.plans.cells import assignments
 from mrcpsp_cp.plans.cells.assignments import Need, Option
 from mrcpsp_cp.plans.cells.notation import Duration, Notation
 from mrcpsp_cp.plans.cells.spelling import key
+from mrcpsp_cp.plans.efforts import minutes_for
 from mrcpsp_cp.plans.parts import Cell
 from mrcpsp_cp.problem import Calendar, Estimates, WorkCalendar
 from mrcpsp_cp.problem.ways_out import Way
+
+_ROUNDING = Fraction(1, 200)  # stated amounts that are this near to the work's are kept
+_PRECISION = 10**4  # of a load, which is rounded down so that three thirds fit one
 
 
 class RowMode(NamedTuple):
@@ -29,6 +34,15 @@ class RowMode(NamedTuple):
     needs: dict[str, Decimal]
     estimates: Estimates | None = None
     row: int = 0  # its number
+    effort: int | None = None
+    parts: tuple[Need, ...] = ()
+
+    @property
+    def peaks(self) -> dict[str, Decimal]:
+        peaks = dict(self.needs)
+        for name, amount in _amounts([need._replace(part=None) for need in self.parts]).items():
+            peaks[name] = peaks.get(name, 0) + amount
+        return peaks
 
 
 class ModeReader:
@@ -51,11 +65,13 @@ class ModeReader:
         self._columns = columns
         self._known = set(names_in(resources))
         self._skills = {key(skill) for resource in resources for skill in resource.skills}
-        self._budgets = (
-            self._known
-            - self._skills
-            - {key(resource.name) for resource in resources if resource.renewable}
-        )
+        people = {key(resource.name) for resource in resources if resource.is_people}
+        self._not_people = self._known - self._skills - people
+        self._untyped = {key(r.name) for r in resources if r.renewable and not r.role}
+        self._holders = {
+            skill: [r.name for r in resources if skill in map(key, r.skills)]
+            for skill in self._skills
+        }
         self._lists = table.all_of("resources")
         spare = [r.name for r in resources if r.is_budget and key(r.name) not in columns]
         self.crashing = Crashing(table, spare)
@@ -80,7 +96,10 @@ class ModeReader:
             for need in named:
                 self.named.setdefault(key(need.name), (need.name, row))
             labels = [row.text("mode"), *(option.label for option in options)]
-            modes += self._staffed(row, labels, [*in_columns, *named], is_listed=not in_columns)
+            whole = [*in_columns, *(need for need in named if not need.part)]
+            parts = self._parts(row, named)
+            staffed = self._staffed(row, labels, whole, is_listed=not in_columns)
+            modes += [mode._replace(parts=parts) for mode in staffed]
         if row.cell("duration") != "":
             estimates = read_estimates(row, self._notation, modes[0].duration.minutes)
             modes = [mode._replace(estimates=estimates) for mode in modes]
@@ -102,13 +121,22 @@ class ModeReader:
             if estimates and minutes:
                 estimates = estimates.scaled(pace.minutes / minutes)
             name = _joined([normal.name, pace.name])
-            yield RowMode(name, Duration(pace.minutes, is_elapsed), needs, estimates)
+            yield RowMode(
+                name, Duration(pace.minutes, is_elapsed), needs, estimates, parts=normal.parts
+            )
+
+    def _parts(self, row: Row, needs: list[Need]) -> tuple[Need, ...]:
+        parts = tuple(need for need in needs if need.part)
+        if any(key(name) in self._skills or isinstance(n, range) for name, n, _ in parts):
+            row.fault("resources", "for a part of a task, name the resource and one amount")
+            return ()
+        return parts
 
     def _staffed(
         self, row: Row, labels: list[str], needs: list[Need], *, is_listed: bool
     ) -> Iterator[RowMode]:
         """The mode with these needs or, if one of them is a range, a mode for each crew size."""
-        crews = [(name, sizes) for name, sizes in needs if isinstance(sizes, range)]
+        crews = [(name, sizes) for name, sizes, _ in needs if isinstance(sizes, range)]
         if len(crews) > 1 or (crews and row.cell("effort") == ""):
             row.fault(
                 "id", "a range of crew sizes needs an effort, and a row can have just one range"
@@ -116,31 +144,80 @@ class ModeReader:
             yield RowMode(_joined(labels), Duration(0), _amounts(needs))
         elif crews:
             ((name, sizes),) = crews
-            effort = self._effort(row)
             for size in sizes:
-                duration = Duration(self._length_for_crew(effort, Decimal(size)))
-                yield RowMode(_joined([*labels, f"{name} {size}"]), duration, _amounts(needs, size))
-        else:
+                yield self._of_an_effort(row, [*labels, f"{name} {size}"], _amounts(needs, size))
+        elif self._is_by_effort(row):
             amounts = _amounts(needs)
-            yield RowMode(_joined(labels), self._duration(row, amounts, is_listed), amounts)
+            workers = self._workers(amounts).keys()
+            if (
+                len(workers) > 1
+                and workers & self._untyped
+                and not (is_listed or self._table.is_stated)
+            ):
+                cause = (
+                    "which of these resources do this work? Give each the type people or equipment"
+                )
+                row.fault("effort", cause)
+            yield self._of_an_effort(row, labels, amounts)
+        else:
+            yield from self._loaded(
+                row, RowMode(_joined(labels), self._duration(row), _amounts(needs))
+            )
 
-    def _duration(self, row: Row, amounts: dict[str, Decimal], is_listed: bool) -> Duration:
-        """A row's duration: from its own column, or else from its dates, or else its effort."""
+    def _workers(self, amounts: dict[str, Decimal]) -> dict[str, Decimal]:
+        return {name: n for name, n in amounts.items() if n and name not in self._not_people}
+
+    def _has_a_finish(self, row: Row) -> bool:
+        """In a table that we wrote the dates are a schedule, and a group has some too."""
+        return row.cell("finish") != "" and not self._table.is_stated
+
+    def _is_by_effort(self, row: Row) -> bool:
+        if row.cell("duration") != "" or self._has_a_finish(row):
+            return False
+        return row.cell("effort") != "" or not {"duration", "finish"} & self._table.columns.keys()
+
+    def _of_an_effort(self, row: Row, labels: list[str], amounts: dict[str, Decimal]) -> RowMode:
+        effort = self._effort(row)
+        minutes = minutes_for(effort, sum(self._workers(amounts).values(), Decimal(0)))
+        return RowMode(_joined(labels), Duration(minutes), amounts, effort=effort or None)
+
+    def _loaded(self, row: Row, mode: RowMode) -> Iterator[RowMode]:
+        """With an effort beside the duration, its people's load is the one over the other.
+
+        Where that is a part of one person with a skill, there is a mode for each who has it.
+        """
+        workers = self._workers(mode.needs)
+        parse = partial(self._notation.minutes, unit=self._table.unit_of("effort"))
+        effort = row.hint("effort", parse) if workers and not mode.duration.is_elapsed else None
+        if not (effort and mode.duration.minutes):
+            yield mode
+            return
+        self.used.add("effort")
+        factor = Fraction(effort, mode.duration.minutes) / Fraction(sum(workers.values()))
+        loads = {name: _as_a_load(factor * Fraction(n)) for name, n in workers.items()}
+        in_part = [name for name in loads if name in self._skills and loads[name] % 1]
+        if abs(factor - 1) <= _ROUNDING:
+            yield mode
+        elif not in_part:
+            yield mode._replace(needs=mode.needs | loads)
+        elif len(in_part) == 1 and loads[in_part[0]] < 1:
+            others = {name: n for name, n in (mode.needs | loads).items() if name != in_part[0]}
+            for person in self._holders[in_part[0]]:
+                load = others.get(key(person), 0) + loads[in_part[0]]
+                yield mode._replace(
+                    name=_joined([mode.name, person]), needs=others | {key(person): load}
+                )
+        else:
+            row.fault("effort", "over this duration it is no whole number of people. Name them")
+            yield mode
+
+    def _duration(self, row: Row) -> Duration:
+        """A row's duration: from its own column, or else from its dates."""
         columns = self._table.columns
         has_duration = row.cell("duration") != ""
-        # In a table that we wrote the dates are a schedule, and a group has some too.
-        has_a_finish = row.cell("finish") != "" and not self._table.is_stated
-        if not has_duration and not has_a_finish and row.cell("effort") != "":
-            workers = [amount for name, amount in amounts.items() if name not in self._budgets]
-            if len(workers) > 1 and not is_listed:
-                row.fault("effort", "which resource does this work? Give that one a range, as 2..2")
-            size = sum(workers, Decimal(0)) or Decimal(1)
-            return Duration(self._length_for_crew(self._effort(row), size))
-        is_dated = has_a_finish or "duration" not in columns
+        is_dated = self._has_a_finish(row) or "duration" not in columns
         if not has_duration and is_dated and "finish" in columns:
             return Duration(self._between_dates(row))
-        if not has_duration and "duration" not in columns:
-            return Duration(self._effort(row))
         if not has_duration:
             row.fault("duration", "this cell is empty. For a milestone, write 0")
         self.used.add("duration")
@@ -157,18 +234,6 @@ class ModeReader:
         doubt = partial(row.warn, "effort")
         parse = partial(self._notation.minutes, unit=self._table.unit_of("effort"), doubt=doubt)
         return row.required("effort", parse) or 0
-
-    def _length_for_crew(self, effort: int, size: Decimal) -> int:
-        """The minutes that a crew of `size` takes for an effort.
-
-        Unless one works alone, they are rounded up to the plan's unit, or to the day if shorter.
-        """
-        if size == 1:
-            return effort
-        units = self._notation.units
-        longest_step = units.day if units.calendar else effort or 1
-        step = min(units.minutes[units.default], longest_step)
-        return math.ceil(effort / size / step) * step
 
     def _between_dates(self, row: Row) -> int:
         """The working minutes from a row's start to its finish, with both days included.
@@ -208,10 +273,14 @@ class ModeReader:
 
 def _amounts(needs: list[Need], crew_size: int = 0) -> dict[str, Decimal]:
     amounts: dict[str, Decimal] = {}
-    for name, amount in needs:
+    for name, amount, _ in needs:
         number = Decimal(crew_size) if isinstance(amount, range) else amount
         amounts[key(name)] = amounts.get(key(name), 0) + number
     return amounts
+
+
+def _as_a_load(share: Fraction) -> Decimal:
+    return Decimal(max(1, math.floor(share * _PRECISION))) / _PRECISION
 
 
 def _joined(labels: list[str]) -> str:

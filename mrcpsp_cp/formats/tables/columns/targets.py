@@ -10,9 +10,9 @@ from typing import TypeVar
 
 from mrcpsp_cp.formats.tables.header.table import Table
 from mrcpsp_cp.formats.tables.tasks import TaskRows
-from mrcpsp_cp.plans.cells.notation import Notation, Time
+from mrcpsp_cp.plans.cells.notation import Notation
 from mrcpsp_cp.plans.cells.spelling import key
-from mrcpsp_cp.plans.parts import Cell, Task
+from mrcpsp_cp.plans.parts import Cell, Task, When
 from mrcpsp_cp.plans.remarks import warn
 from mrcpsp_cp.problem import InputError
 from mrcpsp_cp.problem.limits import Limit
@@ -36,9 +36,9 @@ _PRIORITIES = {
 
 def read_targets(table: Table, rows: list[TaskRows], notation: Notation, tasks: list[Task]) -> None:
     """Give the tasks their targets and weights."""
-    parse_target = partial(notation.last_time, unit=table.unit_of("target"))
+    parse_target = partial(notation.time, unit=table.unit_of("target"))
 
-    def read(task: TaskRows) -> tuple[Time | None, int | None]:
+    def read(task: TaskRows) -> tuple[When | None, int | None]:
         target = task.shared("target", parse_target)
         weight = task.shared("weight", partial(_weight, notation))
         return target, weight
@@ -46,7 +46,7 @@ def read_targets(table: Table, rows: list[TaskRows], notation: Notation, tasks: 
     found = _if_readable(table, rows, ("target", "weight"), read, "targets or weights")
     for task, (target, weight) in zip(tasks, found, strict=False):
         if target is not None:
-            task.target = target.when
+            task.target = target
         if weight is not None:
             task.weight = weight
 

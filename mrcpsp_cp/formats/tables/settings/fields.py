@@ -38,10 +38,7 @@ def _time(*, finishing: bool) -> Kind:
             return cells.length(when, None, is_elapsed=False)
         return cells.time_cell(when, finishing=finishing)
 
-    def read(notation: Notation, cell: Cell) -> When:
-        return (notation.last_time if finishing else notation.first_time)(cell).when
-
-    return Kind(write, read)
+    return Kind(write, Notation.time)
 
 
 def _moment(*, finishing: bool) -> Kind:
@@ -118,7 +115,7 @@ OF_THE_GOAL = (
     ),
     Setting("cost", "cost", _TEXT, "The budget to spend least of, if there are several"),
     Setting(
-        "cost of each period", "period_cost", _AMOUNT, "What the plan's length adds to the cost"
+        "cost of each day", "period_cost", _AMOUNT, "What each working day of its length costs"
     ),
     Setting("finish by", "finish_by", _DAY_OR_LENGTH, "The last day for every task, or a length"),
     Setting("ignore resources", "no_resources", _YES, "With yes, nothing is levelled"),

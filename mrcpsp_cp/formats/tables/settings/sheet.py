@@ -185,7 +185,6 @@ class _Reader:
                 row.fault("setting", f"row {self._rows[title][0].number} has this setting too")
             self._rows.setdefault(title, []).append(row)
         self._notation = Notation((cell for row in table.rows for cell in row.cells), None)
-        self._notation.is_exact = True
 
     def _value(self, title: str, parse: Any, column: str | int = "value") -> Any:
         return self._rows[title][0].value(column, parse) if title in self._rows else None

@@ -1,10 +1,11 @@
 """A started task's progress as cells. What follows from the others is left empty."""
 
 from mrcpsp_cp.formats.tables.writing.columns import Record
-from mrcpsp_cp.plans.cells.text import Cells, remainder_at
+from mrcpsp_cp.plans.cells.text import Cells
 from mrcpsp_cp.plans.contents import OutOfTurn
 from mrcpsp_cp.plans.parts import Task, When
 from mrcpsp_cp.plans.plan import Plan
+from mrcpsp_cp.plans.progress.course import course_of
 
 TITLES = "progress", "actual start", "actual finish", "remaining", "resumes", "worked"
 
@@ -24,7 +25,7 @@ def progress_cells(plan: Plan, task: Task, cells: Cells) -> Record:
     resumes = progress.resumes
     remaining = progress.remaining_minutes
     if resumes is None:
-        resumes, remaining = _until_it_ends(plan, task, cells, began, ended)
+        _, resumes, (remaining,) = course_of(plan, task, cells)
     percent = float(f"{progress.percent:g}") if progress.percent else 0
     record: Record = {"actual start": cells.time_cell(began)}
     if 0 < percent < 100:
@@ -33,10 +34,7 @@ def progress_cells(plan: Plan, task: Task, cells: Cells) -> Record:
     def length(minutes: int) -> object:
         return cells.length_cell(minutes, task.calendar, is_elapsed=mode.is_elapsed)
 
-    day = cells.notation_of(task.calendar).units.day
-    is_implied = (
-        "progress" in record and minutes and remaining == remainder_at(percent, minutes, day)
-    )
+    is_implied = "progress" in record and minutes and remaining == cells.remainder_at(task, percent)
     if not (is_implied or (progress.is_as_planned and status is not None)):
         record["remaining"] = length(remaining)
     if status is None or cells.time_cell(resumes) != cells.time_cell(status):
@@ -56,17 +54,3 @@ def _actual_dates(cells: Cells, began: When | None, ended: When | None) -> Recor
         "actual start": cells.time_cell(began),
         "actual finish": cells.time_cell(ended, finishing=True),
     }
-
-
-def _until_it_ends(
-    plan: Plan, task: Task, cells: Cells, began: When | None, ended: When | None
-) -> tuple[When | None, int]:
-    """When work resumes that goes on without a gap, and the minutes that are then left of it."""
-    if began is None or ended is None:
-        return began, cells.minutes(task, task.modes[0])
-    start, finish = cells.moment(began), cells.moment(ended, finishing=True)
-    given = plan.terms_of(task).status_date
-    status = None if given is None else cells.moment(given)
-    if status is not None and start < status < finish:  # type: ignore[operator]
-        start = status
-    return start, max(0, cells.work_between(task, start, finish))

@@ -7,14 +7,14 @@ from mrcpsp_cp.formats.tables.sheets import Rows
 from mrcpsp_cp.formats.tables.writing.columns import Record, amount_cell, table_of, with_own
 from mrcpsp_cp.formats.tables.writing.names import CalendarNames
 from mrcpsp_cp.plans.cells.links import is_nothing, quoted
-from mrcpsp_cp.plans.cells.text import Cells
+from mrcpsp_cp.plans.cells.text import Cells, amount
 from mrcpsp_cp.plans.parts import PlanResource
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.settings import capacities_of
 from mrcpsp_cp.problem.time.weeks import weekdays_in_words
 
 _ALWAYS = "name", "type", "capacity", "from", "to"
-_TITLES = *_ALWAYS, "workdays", "calendar", "skills", "levelled"
+_TITLES = *_ALWAYS, "workdays", "calendar", "skills", "efficiency", "levelled"
 
 
 def resource_rows(plan: Plan, calendars: CalendarNames) -> tuple[Rows, list[str]]:
@@ -33,7 +33,8 @@ def resource_rows(plan: Plan, calendars: CalendarNames) -> tuple[Rows, list[str]
 def _records(
     plan: Plan, resource: PlanResource, cells: Cells, calendars: CalendarNames
 ) -> Iterator[Record]:
-    which: Record = {"name": resource.name, "type": resource.kind.value}
+    kind = resource.kind if resource.is_people or resource.is_budget else resource.role
+    which: Record = {"name": resource.name, "type": kind.value}
     usual, others = capacities_of(plan, resource)
     is_in_doubt = any(terms.is_lenient for terms in plan.all_terms) and resource.renewable
     is_meant = "yes" if is_in_doubt and resource.is_capacity_meant else ""
@@ -42,6 +43,7 @@ def _records(
         "workdays": weekdays_in_words(resource.workdays or ()),
         "calendar": calendars.of(resource.calendar),
         "skills": ", ".join(quoted(skill, always=is_nothing(skill)) for skill in resource.skills),
+        "efficiency": "" if resource.efficiency == 1 else f"{amount(100 * resource.efficiency)}%",
         "levelled": is_meant if resource.is_levelled else "no",
     }
     spans = [(amount_cell(units), start, end) for start, end, units in others]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -15,6 +16,7 @@ from mrcpsp_cp.formats.tables.writing.dates import DateCells
 from mrcpsp_cp.formats.tables.writing.names import CalendarNames, counts_another
 from mrcpsp_cp.plans.cells.links import quoted
 from mrcpsp_cp.plans.cells.text import Cells
+from mrcpsp_cp.plans.efforts import effort_of
 from mrcpsp_cp.plans.parts import DateLimit, PlanLink, Task, TaskMode
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.tree import depths
@@ -44,7 +46,9 @@ class TaskTable:
         for link in sorted(plan.links, key=lambda k: (position[k.predecessor], k.type, k.lag)):
             self._links_into[link.successor].append(link)
         names = self._resources_and_skills()
+        self._resources = {resource.key: resource for resource in plan.resources}
         has_columns = len(names) <= _MOST_RESOURCE_COLUMNS and all(map(is_free_title, names))
+        has_columns &= not any(a.part for t in plan.work for m in t.modes for a in m.assignments)
         self._amounts = names if has_columns else []  # otherwise one cell lists them
         self._further_lists: dict[str, None] = {}
 
@@ -67,7 +71,7 @@ class TaskTable:
     def _table(self, records: list[Record]) -> Rows:
         needs = self._amounts or ["resources"]
         titles = (
-            *("project", "id", "name", "parent", "mode", "duration", "start", "finish"),
+            *("project", "id", "name", "parent", "mode", "duration", "effort", "start", "finish"),
             *("predecessors", *needs, *self._further_lists, "team", *progress.TITLES, "calendar"),
             *(*LIMIT_COLUMNS, "target", "weight", "priority", *MARK_COLUMNS, *ESTIMATES, "group"),
         )
@@ -104,16 +108,18 @@ class TaskTable:
             return self._cells.length_cell(minutes, task.calendar, is_elapsed=mode.is_elapsed)
 
         record: Record = {"mode": mode.name, "duration": length(self._cells.minutes(task, mode))}
+        if effort := effort_of(mode, self._resources):
+            record |= {"duration": "", "effort": length(effort)}
         record |= zip(ESTIMATES, map(length, mode.estimates or ()), strict=False)
-        needs = {
-            self._names[k]: units for k, units in sorted(mode.needs().items(), key=self._name_of)
-        }
+        whole = replace(mode, assignments=[each for each in mode.assignments if not each.part])
+        needs = {self._names[k]: n for k, n in sorted(whole.needs().items(), key=self._name_of)}
         needs |= {skill: Decimal(count) for skill, count in sorted(mode.skills.items())}
         amounts = {name: amount_cell(units) for name, units in needs.items() if units}
         if self._amounts:
             return record | amounts
         items = (quoted(name) + f": {units}" * (units != 1) for name, units in amounts.items())
-        return record | self._listed("resources", items)
+        parts = (self._cells.part(task.calendar, each) for each in mode.assignments if each.part)
+        return record | self._listed("resources", (*items, *parts))
 
     def _name_of(self, need: tuple[int, Decimal]) -> str:
         return self._names[need[0]]

@@ -61,9 +61,6 @@ class Tables:
         if plan.file or any(part.source and part.source.file for part in plan.parts):
             doubt = "a workbook has no place for the rest of a tool's file, such as notes and costs"
             warn(f"{doubt}. A .plan.json has that too, and can be written back into it", place=file)
-        for task in plan.work:
-            if any(each.span for mode in task.modes for each in mode.assignments):
-                losses.add("assignments to part of a task are written for all of it", task.label)
         for name in (
             name for part in plan.parts for name in with_other_capacities(part, plan.start)
         ):

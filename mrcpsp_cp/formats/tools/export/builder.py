@@ -41,7 +41,7 @@ class ProjectBuilder:
         self._resources = [self._resource(resource) for resource in instance.resources]
         self._groups: dict[tuple[str, ...], Any] = {(): self.project}
         self.tasks = [self._task(j) for j in range(len(instance.activities))]
-        for link in instance.links:
+        for link in (*instance.links, *instance.marks.past_links):
             relation = java("Relation$Builder")().predecessorTask(self.tasks[link.predecessor])
             relation.type(java("RelationType").valueOf(RELATIONS[link.type]))
             self.tasks[link.successor].addPredecessor(
@@ -122,14 +122,19 @@ class ProjectBuilder:
         task.setMilestone(mode.duration == 0)
         task.setType(java("TaskType").FIXED_DURATION)
         task.setPriority(java("Priority").getInstance(self._priority(activity.priority)))
-        dates = [activity.target, None if j in instance.marks.worked else activity.deadline]
+        dates = [activity.target, None if j in instance.marks.done else activity.deadline]
         if known := [time for time in dates if time is not None]:
             task.setDeadline(java_time(self._time(min(known), finishing=True)))
         if any(instance.resources[k].has_breaks for k in mode.demands):
             task.setActivityType(java("ActivityType").RESOURCE_DEPENDENT)
         if activity.modes[1:]:
             self._losses.add("only the chosen mode is written", instance.label(j))
-        for k, amount in mode.demands.items():
+        started = instance.marks.started.get(j)
+        if mode.parts:
+            self._losses.add(
+                "needs for part of a task are written for all of it", instance.label(j)
+            )
+        for k, amount in {**(started.demands if started else {}), **mode.peaks}.items():
             if amount:
                 resource = instance.resources[k]
                 units = float(resource.quantity(amount))

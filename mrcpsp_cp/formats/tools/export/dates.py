@@ -76,6 +76,18 @@ def mark_started(task: Any, *, is_done: bool) -> None:
         task.setPercentageComplete(java("java.lang.Double")(100))
 
 
+def mark_remainder(task: Any, resumes: datetime) -> None:
+    """A task's duration has been only what remains of it. All before that was worked."""
+    minutes = java("TimeUnit").MINUTES
+    remaining = task.getRemainingDuration().getDuration()
+    worked = task.getEffectiveCalendar().getWork(task.getStart(), java_time(resumes), minutes)
+    whole = worked.getDuration() + remaining
+    task.setActualDuration(worked)
+    task.setDuration(java_minutes(whole))
+    task.setRemainingDuration(java_minutes(remaining))
+    task.setPercentageComplete(java("java.lang.Double")(100 * worked.getDuration() / (whole or 1)))
+
+
 def pin(task: Any, start: datetime, suffix: str, losses: Losses, label: str) -> None:
     """Constrain a task to start no earlier than `start`, so the tool cannot pull it back.
 

@@ -8,7 +8,14 @@ from typing import Any
 
 from mrcpsp_cp.formats.code_pages import WESTERN
 from mrcpsp_cp.formats.tools.export.builder import ProjectBuilder
-from mrcpsp_cp.formats.tools.export.dates import mark_started, move, pin, roll_up, take_amounts
+from mrcpsp_cp.formats.tools.export.dates import (
+    mark_remainder,
+    mark_started,
+    move,
+    pin,
+    roll_up,
+    take_amounts,
+)
 from mrcpsp_cp.formats.tools.export.for_the_other_tool import (
     prepare_for_ms_project,
     prepare_for_primavera,
@@ -24,12 +31,12 @@ from mrcpsp_cp.formats.tools.mpxj.projects import (
 )
 from mrcpsp_cp.formats.tools.recognition import is_ganttproject
 from mrcpsp_cp.formats.tools.writing_back.moves import people_by_role
-from mrcpsp_cp.plans.clock import clock_span
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.tool_rules.original import Original
 from mrcpsp_cp.plans.units import Units
 from mrcpsp_cp.problem import Calendar, InputError, Instance, Schedule
 from mrcpsp_cp.problem.message import Message
+from mrcpsp_cp.problem.shown import clock_span, first_period, work_span
 from mrcpsp_cp.problem.variants.junctions import without_junctions
 from mrcpsp_cp.problem.ways_out import Way
 
@@ -73,7 +80,7 @@ def export(
             tasks = _tasks_of(project, original)
             take_amounts(tasks, original)
             for j, team in enumerate(schedule.teams):
-                _assign(project, tasks[j], people_by_role(team, original))
+                _assign(project, tasks[j], people_by_role(team, original, instance))
         else:
             if original:
                 lost = "colours, notes, roles, rates and own columns"
@@ -91,17 +98,19 @@ def export(
             task = tasks[j]
             if j in instance.marks.junctions:
                 continue
-            if original and j in original.remainders:
-                task.setFinish(java_time(finish))
-            elif not (original and j in original.started):
+            started = instance.marks.started.get(j)
+            if not started:
                 move(task, start, finish)
                 pin(task, start, suffix, losses, instance.label(j))
             elif not is_source:
                 move(task, start, finish)
-                mark_started(task, is_done=j in original.done)
-                if j not in original.done:
-                    losses.add("the share that is complete is left out", instance.label(j))
-            elif j not in original.done:
+                mark_started(task, is_done=started.is_done)
+                if not started.is_done:
+                    resumes, _ = work_span(
+                        instance, j, schedule.modes[j], (schedule.starts[j] * scale,) * 2, calendar
+                    )
+                    mark_remainder(task, resumes)
+            elif not started.is_done:
                 task.setFinish(java_time(finish))
         if instance.calendar:
             carry_working_time(
@@ -135,7 +144,9 @@ def _dates(
 ) -> list[tuple[datetime, datetime]]:
     spans = zip(schedule.starts, schedule.finishes(instance), schedule.modes, strict=True)
     return [
-        clock_span(instance, j, m, (start * scale, finish * scale), calendar)
+        clock_span(
+            instance, j, m, (first_period(instance, j, start) * scale, finish * scale), calendar
+        )
         for j, (start, finish, m) in enumerate(spans)
     ]
 

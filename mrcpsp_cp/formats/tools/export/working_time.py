@@ -27,13 +27,14 @@ def carry_working_time(
     """Give each task one calendar, and restate each lag in that of its successor."""
     axis = instance.calendar
     assert axis
-    under_way = original.started | original.remainders if original else frozenset()
+    under_way = instance.marks.started if original else ()
     calendars = _Calendars(project, axis)
     for j, (task, mode) in enumerate(zip(tasks, schedule.chosen_modes(instance), strict=True)):
         if is_primavera(project):
             task.setIgnoreResourceCalendar(True)
         if j not in under_way and mode.duration:
             calendars.give(task, mode.calendar)
+        if j not in instance.marks.started and mode.duration:
             task.setDuration(java_minutes(mode.duration * axis.period))
 
     if to_xer:

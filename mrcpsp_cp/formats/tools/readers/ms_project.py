@@ -81,6 +81,12 @@ class MsProjectReader(ProjectReader):
         task.finish = ended or task.finish
         if task.start and (began or ended or percent > 0):
             task.progress = TaskProgress(is_done=bool(ended) or percent >= 100, percent=percent)
+            stop, resume = moment(given.getStop()), moment(given.getResume())
+            calendar = task.calendar or self._default
+            if stop and resume and not task.is_done and minutes_between(calendar, stop, resume):
+                task.progress.resumes = resume
+                task.progress.remaining_minutes = self._minutes(given.getRemainingDuration())
+                task.progress.worked_minutes = self._minutes(given.getActualDuration())
 
     def _keep_its_dates(self, task: Task) -> bool:
         """Make a manual task last from its start to its finish, and return whether that worked.

@@ -58,6 +58,7 @@ class ProjectReader(ABC):
             for relation in given.getPredecessors():
                 self._add_link(relation, given, task)
         plan.resources = self._resources.in_use()
+        self._resources.place_parts(plan)
         self._complete(pairs)
         self._allow_early_starts()
         plan.finish = max((task.finish for task in plan.work if task.finish), default=None)

@@ -1,6 +1,7 @@
 """MS Project's and Primavera's resources and assignments, from MPXJ's objects."""
 
-from datetime import datetime, timedelta
+from collections import defaultdict
+from datetime import datetime
 from decimal import ROUND_DOWN, Decimal
 from typing import Any
 
@@ -8,14 +9,19 @@ from mrcpsp_cp.formats.tools.mpxj.calendars import Calendars
 from mrcpsp_cp.formats.tools.mpxj.projects import Project, is_primavera, minutes_of, moment
 from mrcpsp_cp.formats.tools.readers.shared_work import Worker, settle_working_time
 from mrcpsp_cp.formats.tools.text.primavera_teams import holders_by_role
+from mrcpsp_cp.plans.cells.text import Cells
 from mrcpsp_cp.plans.clock import minutes_between
 from mrcpsp_cp.plans.parts import Assignment, Availability, PlanResource, Task
+from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import Losses, listed, note
 from mrcpsp_cp.problem import WorkCalendar
 
 _FOR_EVER = datetime(2049, 12, 31)  # MPXJ's last day
 _PRECISION = Decimal("0.0001")
 _ROUNDING = Decimal("0.005")  # stated units that are this near to the work's are kept
+
+
+_Span = tuple[datetime | None, datetime | None]
 
 
 class Resources:
@@ -28,6 +34,7 @@ class Resources:
         self._default = default
         self._losses = losses
         self._resources: dict[int, PlanResource] = {}
+        self._spans: dict[int, list[_Span]] = defaultdict(list)  # of each task's assignments
         self._materials: dict[str, None] = {}
 
     def in_use(self) -> list[PlanResource]:
@@ -46,8 +53,8 @@ class Resources:
         for assignment in given.getResourceAssignments():
             resource = self._resource_of(assignment)
             if resource and (units := self._units(assignment, task, resource, follows_them)):
-                span = self._part_of_task(assignment, task)
-                task.modes[0].assignments.append(Assignment(resource.key, units, span))
+                self._spans[task.key].append(self._span(assignment))
+                task.modes[0].assignments.append(Assignment(resource.key, units))
                 work = minutes_of(assignment.getWork(), self._project)
                 workers.append(Worker(resource.calendar, round(work / units)))
 
@@ -117,16 +124,42 @@ class Resources:
         load = (Decimal(work) / minutes).quantize(_PRECISION, ROUND_DOWN)
         return stated if abs(load - stated) <= _ROUNDING * stated else load
 
-    def _part_of_task(self, assignment: Any, task: Task) -> tuple[datetime, datetime] | None:
-        """The span of an assignment that is over a day shorter than its task."""
-        start = moment(assignment.getStart())
-        finish = moment(assignment.getFinish())
-        whole = task.finish - task.start if task.start and task.finish else timedelta(0)
-        if not (start and finish and finish - start < whole - timedelta(days=1)):
-            return None
-        if not task.progress:
-            self._losses.add("assignments to part of a task are read as for all of it", task.label)
-        return start, finish
+    def _span(self, assignment: Any) -> _Span:
+        """Primavera's planned dates may be older than those of its last scheduling."""
+        remaining = assignment.getRemainingEarlyStart(), assignment.getRemainingEarlyFinish()
+        is_scheduled = self._is_primavera and all(remaining)
+        start, finish = (
+            remaining if is_scheduled else (assignment.getStart(), assignment.getFinish())
+        )
+        return moment(start), moment(finish)
+
+    def place_parts(self, plan: Plan) -> None:
+        """Say which part of its task each assignment is for, once all calendars are known."""
+        cells = Cells(plan)
+        for task in plan.work:
+            (mode,) = task.modes
+            if not (task.is_done or mode.is_elapsed):
+                spans = zip(mode.assignments, self._spans[task.key], strict=True)
+                mode.assignments = [a._replace(part=_part(task, span, cells)) for a, span in spans]
+
+
+def _part(task: Task, span: _Span, cells: Cells) -> tuple[int, int] | None:
+    """Work under way may have had gaps, so there the minutes are counted back from its finish."""
+    start, finish = span
+    if not (start and finish and task.start and task.finish) or span == (task.start, task.finish):
+        return None
+    minutes = cells.minutes(task, task.modes[0])
+    begins = (task.progress and task.progress.resumes) or task.start
+    delay = cells.work_between(task, cells.moment(begins), start)
+    rest = cells.work_between(task, finish, task.finish)
+    if task.progress:
+        first = minutes - cells.work_between(task, start, task.finish) if delay > 0 else 0
+        end = minutes - max(0, rest)
+    else:
+        first = max(0, delay)
+        end = cells.work_between(task, task.start, finish) if rest > 0 else minutes
+    first, end = max(0, first), min(end, minutes)
+    return (first, end) if first < end and end - first < minutes else None
 
 
 def _is_split(given: Any, task: Task) -> bool:

@@ -15,12 +15,14 @@ from mrcpsp_cp.formats.tools.mpxj.projects import (
     minutes_of,
     moment,
 )
-from mrcpsp_cp.plans.clock import clock_span, last_work, next_work
+from mrcpsp_cp.plans.clock import last_work, next_work
+from mrcpsp_cp.plans.origin import origin_in
 from mrcpsp_cp.plans.parts import DateLimit, Task, TaskMode, When
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.timeline.calendars import Calendars
 from mrcpsp_cp.problem import Instance, Schedule
+from mrcpsp_cp.problem.shown import clock_span
 
 _CONSTRAINTS = {  # from the one that matters most, since a task has room for only one or two
     DateLimit.START_AT: "MUST_START_ON",
@@ -98,7 +100,8 @@ class TaskReviser:
     def _work(self, given: Any, old: Task, task: Task) -> None:
         j = self._activities[task.key]
         m = self._schedule.modes[j]
-        mode = task.modes[m]
+        origin = origin_in(self._instance)
+        mode = task.modes[origin.task_mode(j, m)]
         if task.modes[1:]:
             self._losses.add("only the chosen mode is written", task.label)
         start, finish = self._span(j)

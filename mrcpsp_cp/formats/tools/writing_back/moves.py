@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from mrcpsp_cp.plans.clock import clock_span, later, minutes_between
+from mrcpsp_cp.plans.clock import later, minutes_between
 from mrcpsp_cp.plans.timeline.axis import work_calendar_of
 from mrcpsp_cp.plans.tool_rules.original import Original
 from mrcpsp_cp.plans.tool_rules.roles import AS_A_ROLE
 from mrcpsp_cp.plans.tool_rules.tool_dates import last_span
 from mrcpsp_cp.problem import Instance, Schedule, Team, WorkCalendar
 from mrcpsp_cp.problem.critical_path.forward_pass import Span, first_span
+from mrcpsp_cp.problem.shown import work_span
 
 
 @dataclass(frozen=True)
@@ -73,24 +74,25 @@ def moves_of(
                 original.keys[j],
                 activity.id,
                 instance.label(j),
-                *clock_span(instance, j, m, ours[j], axis),
+                *work_span(instance, j, m, ours[j], axis),
                 calendar=activity.modes[m].calendar or every_period,
-                undelayed=clock_span(instance, j, m, undelayed[j], axis)[0]
+                undelayed=work_span(instance, j, m, undelayed[j], axis)[0]
                 if j in undelayed
                 else None,
                 is_too_late=j in too_late,
                 is_remainder=j in original.remainders,
                 has_finish_links=any(link.type.to_finish for link in instance.links_into[j]),
-                team=people_by_role(schedule.team(j), original),
+                team=people_by_role(schedule.team(j), original, instance),
             )
             moves.append(move)
     return moves
 
 
-def people_by_role(team: Team, original: Original) -> dict[str, list[int]]:
+def people_by_role(team: Team, original: Original, instance: Instance) -> dict[str, list[int]]:
     people: dict[str, list[int]] = {}
     for skill, k in team:
-        people.setdefault(skill.removesuffix(AS_A_ROLE), []).append(original.resource_keys[k])
+        role = instance.marks.skills.get(skill, skill).removesuffix(AS_A_ROLE)
+        people.setdefault(role, []).append(original.resource_keys[k])
     return people
 
 

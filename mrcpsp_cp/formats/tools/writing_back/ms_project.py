@@ -48,6 +48,13 @@ _ORDER = [
     "CommitmentType",
     "TimephasedData",
 ]
+_AFTER_RESUME = {
+    "Task": [
+        *("ResumeValid", "EffortDriven", "Recurring", "OverAllocated", "Estimated", "Milestone"),
+        *("Summary", "Critical", "PercentComplete", "ActualStart", "RemainingDuration", *_ORDER),
+    ],
+    "Assignment": ["StartVariance", "Summary", "SV", "Units", "Work", "TimephasedData"],
+}
 _AS_LATE_AS_POSSIBLE = "1"
 _START_NO_EARLIER_THAN = "4"
 _ELAPSED_DAYS = "8"
@@ -87,11 +94,25 @@ class _Editor:
             self._losses.add("tasks that the source does not have are left out", move.label)
             return
         old = _dates(task)
+        if move.is_remainder:
+            self._resume(task, move)
+            return
         if not (old and move.keeps(*old)):
             self._move(task, old, move)
         if move.activity not in self._original.fixed:
             self._set_delay(task, move)
         self._scale_capped(move)
+
+    def _resume(self, task: Element, move: Move) -> None:
+        """Split work under way, so that what remains of it goes on later."""
+        self._moved.add(task["UID"])
+        for element in (task, *self._assignments[task["UID"]]):
+            self.file.put(element, "Finish", move.finish.isoformat())
+            later = _AFTER_RESUME[element.name]
+            if not element["Stop"]:
+                stop = element["ActualStart"] or element["Start"]
+                self.file.put(element, "Stop", stop, before=["Resume", *later])
+            self.file.put(element, "Resume", move.start.isoformat(), before=later)
 
     def _move(self, task: Element, old: Dates | None, move: Move) -> None:
         self._moved.add(task["UID"])

@@ -59,7 +59,7 @@ export class Loads {
     );
     const isFew = load.duties && highest(load.load) <= MOST_LANES;
     const work = isFew ? this.#duties(view, load) : [histogram(view, load)];
-    const track = div("track", ...work, ...overloads(view, load));
+    const track = div("track", ...work, ...timeOff(view, load), ...overloads(view, load));
     return html("div", { class: "load", role: "listitem" }, label, track);
   }
 
@@ -113,6 +113,15 @@ function histogram(view, load) {
     svg("path", { class: "used", d: area && `${area}V${FLOOR}` }),
     svg("path", { class: "capacity", d: stairs(load.capacity).replace(/ \d+V/, " ") }),
   );
+}
+
+/** @param {Viewport} view @param {Load} load */
+function timeOff(view, load) {
+  const inSight = load.off.filter(([start, end]) => end > view.left && start < view.right);
+  return inSight.map((span) => {
+    const title = `${load.name} is off from ${fromTo(view.axis, span)}`;
+    return placed(html("div", { class: "away", title }), ...pixels(view, span));
+  });
 }
 
 /** @param {Viewport} view @param {Load} load */

@@ -49,6 +49,7 @@
  * @property {number[]} projects
  * @property {Span[]} load Steps: a time, and the amount from then on.
  * @property {Span[]} capacity The same. It is empty if the resource is no limit.
+ * @property {Span[]} off Its own time off.
  * @property {Span[]} overloads Those of the file's own dates.
  * @property {number[]} [duties] For a person with skills, the keys of their tasks.
  */

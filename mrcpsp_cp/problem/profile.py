@@ -3,8 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterator
 
-from mrcpsp_cp.network.graph import Network
-from mrcpsp_cp.problem import Mode, Placements, Resource
+from mrcpsp_cp.problem.rules.resources import Resource
 
 
 class Profile:
@@ -37,17 +36,3 @@ class Profile:
         self.times.insert(i, time)
         self.free.insert(i, self.free[i - 1])
         return i
-
-
-class Profiles(dict[int, Profile]):
-    """What is free of each renewable resource that can bind, once some activities are placed."""
-
-    def __init__(self, network: Network, placements: Placements | None = None) -> None:
-        super().__init__({k: Profile(network.instance.resources[k]) for k in network.renewables})
-        for j, placement in (placements or {}).items():
-            self.occupy(network.options[j][placement.mode], placement.span)
-
-    def occupy(self, mode: Mode, span: tuple[int, int]) -> None:
-        for k, amount in mode.demands.items():
-            if k in self:
-                self[k].occupy(*span, amount)
