@@ -1,10 +1,12 @@
 """Exhaustive search of a drawn plan, hour by hour. It knows the manual, and none of the product."""
 
+import sys
+from array import array
 from collections import Counter
 from datetime import timedelta
 from fractions import Fraction
 from functools import cache
-from itertools import combinations, product
+from itertools import accumulate, combinations
 from typing import NamedTuple
 
 from tests.meaning.drawn_plans import FIRST_DAY, SHIFTS, takes_time
@@ -13,7 +15,7 @@ HORIZON = 28 * 24
 _HOURS = range(-21 * 24, HORIZON + 14 * 24)
 _WEEKDAYS = {"Mon-Thu": range(4), "Tue-Fri": range(1, 5)}
 _PARTS = 12  # of one unit of a resource
-_LANE = 9  # bits for the load of one resource in one hour
+_LANE = 16  # bits for the load of one resource in one hour
 
 
 class NotDrawable(Exception):
@@ -41,7 +43,7 @@ class Place(NamedTuple):
 class Oracle:
     def __init__(self, plan):
         self.plan = plan
-        for name in ("calendar", "_window", "_began", "_worked_before"):
+        for name in ("calendar", "_window", "_began"):
             setattr(self, name, cache(getattr(self, name)))
         self.resources = {each.name: each for each in plan.resources}
         self.usual = self.calendar("")
@@ -58,12 +60,12 @@ class Oracle:
             if link.before in (before, other.group)
         ]
         self._require_clear_meaning()
-        self._full = sum(
-            1 << (_LANE * lane + _LANE - 1) for lane in range(len(self.resources) * HORIZON)
-        )
-        self._empty = self._full - self._capacities() - (self._full >> (_LANE - 1))
+        lanes = len(self.resources) * HORIZON
+        self._full = _packed([1 << (_LANE - 1)] * lanes)
+        self._empty = self._full - self._capacities() - _packed([1] * lanes)
         self.places = {id: self._places(task) for id, task in self.tasks.items()}
         self._let_work_go_on()
+        self._worked = self._hours_worked()
 
     # Time
 
@@ -114,15 +116,16 @@ class Oracle:
         is_away = resource.off and resource.off[0].hour <= hour < resource.off[1].end
         return is_away or hour // 24 % 7 not in _WEEKDAYS.get(resource.workdays, range(7))
 
-    def _capacity(self, resource, hour):
-        other = resource.other
-        return other[2] if other and other[0].hour <= hour < other[1].end else resource.capacity
-
     def _capacities(self):
-        lanes = product(self.resources.values(), range(HORIZON))
-        return sum(
-            int(_PARTS * self._capacity(*each)) << (_LANE * lane) for lane, each in enumerate(lanes)
-        )
+        def levels(resource):
+            usual = [int(_PARTS * resource.capacity)] * HORIZON
+            if other := resource.other:
+                usual[other[0].hour : other[1].end] = [_PARTS * other[2]] * (
+                    other[1].end - other[0].hour
+                )
+            return usual
+
+        return _packed([level for each in self.resources.values() for level in levels(each)])
 
     # What a task can do
 
@@ -310,16 +313,15 @@ class Oracle:
     # The search
 
     def measure(self, end, cost=0):
-        """The cost, or else the hours until the end in which anything could work."""
+        """The cost times the hours of a day, or else the working hours until the end."""
         if self.plan.day_cost is None:
-            return self._worked_before(
-                frozenset(w.calendar for ways in self.ways.values() for w in ways if w.length), end
-            )
-        days = Fraction(self._worked_before(frozenset([self.usual]), end), self.plan.hours_per_day)
-        return cost + self.plan.day_cost * days
+            return self._worked[end]
+        return cost * self.plan.hours_per_day + self.plan.day_cost * self._worked[end]
 
-    def _worked_before(self, calendars, end):
-        return sum(any(hour in each for each in calendars) for hour in range(end))
+    def _hours_worked(self):
+        calendars = {way.calendar for ways in self.ways.values() for way in ways if way.length}
+        counted = frozenset().union(*calendars) if self.plan.day_cost is None else self.usual
+        return list(accumulate((hour in counted for hour in range(_HOURS.stop)), initial=0))
 
     def best(self, bound=None, spans=None):
         """The least measure up to a bound, or None. Some tasks may be held to `spans`."""
@@ -379,3 +381,7 @@ class Oracle:
             elif (before, after) == (other, id):
                 places = [p for p in places if self._holds(before, link, after, p, place)]
         return [p for p in places if not p.load or self._fits(load + p.load)]
+
+
+def _packed(lanes):
+    return int.from_bytes(array("H", lanes), sys.byteorder)

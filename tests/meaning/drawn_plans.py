@@ -120,7 +120,7 @@ def _rows(task):
 
     shared = {
         "id": task.id,
-        "parent": task.group or None,
+        "parent": task.group,
         "predecessors": ", ".join(map(link, task.links)),
         "calendar": task.calendar or None,
         "release": task.release,
@@ -178,7 +178,7 @@ class _Draws:
     def span(self):
         start = self.time(0, 7)
         end = self.time(start.hour // 24, start.hour // 24 + 2)
-        return (start, end) if start.hour < end.end else (start, Time(start.hour + 2))
+        return (start, end) if start.hour < end.end else (start, Time(start.hour + 1))
 
     def resource(self, name, type, capacity, **more):
         rng = self.rng

@@ -9,7 +9,6 @@ import warnings
 from collections import Counter
 from contextlib import suppress
 from datetime import timedelta
-from fractions import Fraction
 from pathlib import Path
 
 from mrcpsp_cp import InputError, Status, solve
@@ -79,7 +78,7 @@ def _fault(oracle, result):
     value = (
         oracle.measure(end)
         if oracle.plan.day_cost is None
-        else Fraction(result.value).limit_denominator(240)
+        else round(result.value * oracle.plan.hours_per_day)
     )
     timed = {id: span for id, span in spans.items() if takes_time(oracle.tasks[id])}
     if oracle.best(value, timed) is None:

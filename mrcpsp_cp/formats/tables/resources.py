@@ -86,6 +86,12 @@ class ResourceRows(OfAKind):
     def is_people(self) -> bool:
         return self.renewable and self.role in (None, Role.PEOPLE)
 
+    def efficiency(self, notation: Notation) -> Decimal:
+        given = self.row.value("efficiency", notation.share) if self.rows else None
+        if given is not None and not 0 < given <= _MOST_EFFICIENCY:
+            self.row.fault("efficiency", "write it as 80% or 0.8, where 100% is as usual")
+        return given or Decimal(1)
+
     def add(self, row: Row, capacity: Decimal, workdays: Week | None) -> None:
         self.rows.append(row)
         if self.renewable and workdays:
@@ -112,9 +118,6 @@ class ResourceRows(OfAKind):
         is_levelled = self.row.value("levelled", yes_or_no)
         week = self.workdays
         shifts, workdays = (week, None) if isinstance(week, WorkCalendar) else (None, week)
-        efficiency = self.row.value("efficiency", notation.share) if self.rows else None
-        if efficiency is not None and not 0 < efficiency <= _MOST_EFFICIENCY:
-            self.row.fault("efficiency", "write it as 80% or 0.8, where 100% is as usual")
         return PlanResource(
             key=number,
             name=self.name,
@@ -126,7 +129,7 @@ class ResourceRows(OfAKind):
             place=self.row.place("name"),
             calendar=(self.row.value("calendar", calendar) or shifts) if self.rows else None,
             role=self.role or Role.PEOPLE,
-            efficiency=efficiency or Decimal(1),
+            efficiency=self.efficiency(notation),
             is_levelled=is_levelled is not False,
             is_capacity_meant=bool(is_levelled),
             skills=tuple(self.skills),

@@ -15,6 +15,7 @@ from mrcpsp_cp.plans.cells.units import (
     unit_named,
     working_minutes_in,
 )
+from mrcpsp_cp.plans.clock import instant
 from mrcpsp_cp.plans.parts import Cell, When
 from mrcpsp_cp.plans.units import Units
 from mrcpsp_cp.problem import Calendar, InputError, WorkCalendar
@@ -35,6 +36,7 @@ _WITH_DECIMAL_MARK = {
     )
     for mark, group in (".,", ",.")
 }
+_TIME_OF_DAY = re.compile(r"\d[ T](\d\d?):(\d\d)$")
 _SLIGHT = Decimal("0.05")  # minutes
 
 
@@ -69,6 +71,8 @@ class Notation:
                 marks.update(numbers)
         self._mark = marks.pop() if len(marks) == 1 else None
         dates = DateReader(texts, dates_begin_with)
+        times = (_TIME_OF_DAY.search(text) for text in texts)
+        self._has_times = any(time and int(time[1]) + int(time[2]) for time in times)
         self.day = dates.day
         self.moment = dates.moment
 
@@ -208,7 +212,10 @@ class Notation:
         if self.day(cell) is None:
             return self.minutes(cell, unit)
         self._dated(cell)
-        return self.moment(cell) or 0
+        moment = self.moment(cell) or date.min
+        # Programs write any date as midnight with its seconds, and spreadsheets as "0:00".
+        is_typed = self._has_times and _TIME_OF_DAY.search(str(cell)) and isinstance(cell, str)
+        return instant(moment) if is_typed else moment
 
     def _on_grid(self, cell: Cell) -> date | None:
         return self.moment(cell) if self.units.period < self.units.day else self.day(cell)

@@ -134,8 +134,7 @@ class Conversion:
             instance, capped, raised = within_capacity(instance, plan.over_capacity)
             instance = self._with_what_cannot_move(instance, activities, period)
             instance = instance.with_marks(self._all_marks(instance, releases))
-            if timeline.usual:
-                instance = with_milestones_in_time(instance, plan, timeline.usual)
+            instance = with_milestones_in_time(instance, plan)
             old_spans = stored_spans(instance, self._work)
             original = self._original(instance, releases) if plan.file else None
         describe(plan, instance, original, timeline, units, self._losses)

@@ -8,18 +8,20 @@ from mrcpsp_cp.plans.clock import instant, on_the_day
 from mrcpsp_cp.plans.contents import PlanContents
 from mrcpsp_cp.plans.parts import DateLimit, Task, When
 from mrcpsp_cp.plans.settings import finish_by
-from mrcpsp_cp.problem import Instance, WorkCalendar
+from mrcpsp_cp.plans.timeline.axis import work_calendar_of
+from mrcpsp_cp.problem import Instance
 
 _LATEST = DateLimit.START_BY, DateLimit.FINISH_BY
 
 
-def with_milestones_in_time(
-    instance: Instance, plan: PlanContents, usual: WorkCalendar
-) -> Instance:
+def with_milestones_in_time(instance: Instance, plan: PlanContents) -> Instance:
     """The instance with the time before which each milestone may not be shown.
 
     If that is past its deadline, though no working time lies between, the two conflict.
     """
+    if instance.calendar is None:
+        return instance
+    usual = work_calendar_of(instance.calendar)
     work = plan.work
     limits = _Limits(plan)
     activities = list(instance.activities)
@@ -37,7 +39,8 @@ def with_milestones_in_time(
             continue
         earliest[j] = min([max(on_the_day(usual, when) for when in firsts), *lasts])
         if lasts and max(map(instant, firsts)) > min(lasts):
-            activities[j] = replace(activities[j], release=(activities[j].deadline or 0) + 1)
+            deadline = max(0, activities[j].release - 1)
+            activities[j] = replace(activities[j], release=deadline + 1, deadline=deadline)
     if tuple(activities) != instance.activities:
         instance = instance.with_dates(tuple(activities), instance.links)
     return instance.with_marks(replace(instance.marks, not_before=earliest))

@@ -184,8 +184,9 @@ class Mixes:
 
     def _skill_of(self, skill: str, people: frozenset[int], traits: str = "") -> str:
         """A skill that just these people have, of those who can be chosen."""
-        able = (p for p in self._holders[skill] if p.peak >= 1 or p.key in self.part_timers)
-        if people == {person.key for person in able}:
+        holders = [person for person in self._resources.values() if skill in person.skills]
+        able = {p.key for p in holders if p.peak >= 1 or p.key in self.part_timers}
+        if people == able and len({person.calendar for person in holders}) <= 1:
             return skill
         if (skill, people) not in self._of_kinds:
             name = self._names.take(f"{skill} ({traits or FULL_TIME})")

@@ -68,6 +68,8 @@ class ModeReader:
         people = {key(resource.name) for resource in resources if resource.is_people}
         self._not_people = self._known - self._skills - people
         self._untyped = {key(r.name) for r in resources if r.renewable and not r.role}
+        uneven = (r for r in resources if (r.capacity or 1) < 1 or r.efficiency(notation) != 1)
+        self._uneven = {key(name) for r in uneven for name in (r.name, *r.skills)}
         self._holders = {
             skill: [r.name for r in resources if skill in map(key, r.skills)]
             for skill in self._skills
@@ -145,7 +147,8 @@ class ModeReader:
         elif crews:
             ((name, sizes),) = crews
             for size in sizes:
-                yield self._of_an_effort(row, [*labels, f"{name} {size}"], _amounts(needs, size))
+                mode = self._of_an_effort(row, [*labels, f"{name} {size}"], _amounts(needs, size))
+                yield self._in_whole_units(mode)
         elif self._is_by_effort(row):
             amounts = _amounts(needs)
             workers = self._workers(amounts).keys()
@@ -180,6 +183,20 @@ class ModeReader:
         effort = self._effort(row)
         minutes = minutes_for(effort, sum(self._workers(amounts).values(), Decimal(0)))
         return RowMode(_joined(labels), Duration(minutes), amounts, effort=effort or None)
+
+    def _in_whole_units(self, mode: RowMode) -> RowMode:
+        """A crew from a range is booked by the plan's unit, or by the day if that is shorter.
+
+        Not so one person, nor people whose speeds may differ.
+        """
+        workers = self._workers(mode.needs)
+        size = sum(workers.values(), Decimal(0))
+        if size == 1 or not mode.effort or workers.keys() & self._uneven:
+            return mode
+        units = self._notation.units
+        step = min(units.minutes[units.default], units.day if units.calendar else mode.effort)
+        minutes = -(-mode.duration.minutes // step) * step
+        return mode._replace(duration=Duration(minutes), effort=int(minutes * size))
 
     def _loaded(self, row: Row, mode: RowMode) -> Iterator[RowMode]:
         """With an effort beside the duration, its people's load is the one over the other.
