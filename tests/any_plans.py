@@ -17,6 +17,7 @@ from mrcpsp_cp.plans.parts import (
     Placed,
     PlanLink,
     PlanResource,
+    Role,
     Task,
     TaskMode,
     TaskProgress,
@@ -70,12 +71,13 @@ calendars = st.builds(
 modes = st.builds(
     TaskMode,
     maybe(minutes),
-    few(st.builds(Assignment, keys, amounts, maybe(st.tuples(moments, moments)))),
+    few(st.builds(Assignment, keys, amounts, maybe(st.tuples(minutes, minutes)))),
     texts,
     yes,
     maybe(st.builds(Estimates, *[st.floats(0, 10**6)] * 3)),
     st.dictionaries(texts, st.integers(0, 9), max_size=2),
     cells,
+    maybe(minutes),
 )
 progress = st.builds(
     TaskProgress,
@@ -137,6 +139,8 @@ resources = st.builds(
     is_capacity_meant=yes,
     skills=tuple_of(texts),
     is_listed=yes,
+    role=st.sampled_from(Role),
+    efficiency=amounts,
     columns=cells,
 )
 goals = st.builds(

@@ -50,12 +50,19 @@ def _data(instance):
     def quantity(resource, amount):
         return Decimal(amount).scaleb(-resource.decimals)
 
+    released = {resources[k].name for k in instance.shared_by_shifts}
     add(instance, activities=None, resources=None, links=None, projects=None)
     for project in sorted(instance.projects, key=lambda project: project.name):
         add(project)
     for r in sorted(resources, key=lambda r: (r.name, r.kind)):
         spans = [(span.start, span.end, quantity(r, span.capacity)) for span in r.spans]
-        add(r, capacity=quantity(r, r.capacity), spans=spans, decimals=None)
+        add(
+            r,
+            capacity=quantity(r, r.capacity),
+            spans=spans,
+            decimals=None,
+            is_released=r.name in released,
+        )
     for activity in instance.activities:
         add(activity, modes=len(activity.modes), project=instance.projects[activity.project].name)
         for mode in activity.modes:

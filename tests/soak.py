@@ -224,12 +224,11 @@ def _question(case, seed):
 
 
 def _value_at(case, k, capacity):
-    """The optimal value with a resource at another capacity. Its spans move with that."""
+    """The optimal value with a resource at another capacity. Its spans stay."""
     resources = list(case.instance.resources)
     old = resources[k]
     change = int(capacity.scaleb(old.decimals)) - old.capacity
-    spans = tuple(replace(span, capacity=max(0, span.capacity + change)) for span in old.spans)
-    resources[k] = replace(old, capacity=old.capacity + change, spans=spans)
+    resources[k] = replace(old, capacity=old.capacity + change)
     best = case.optimum(resources=tuple(resources))
     return best and best[0]
 

@@ -9,6 +9,7 @@ from mrcpsp_cp import Activity, Calendar, Instance, Link, Resource
 from mrcpsp_cp.problem.marks import Marks
 from mrcpsp_cp.problem.provenance import Provenance
 from tests import oracle, oracle_by_conflicts, soak
+from tests.methods.test_holds import with_holds
 from tests.random_plans import FIRST_WITH_SKILLS, random_case, random_instance
 
 PACKAGES = {"highs": "highspy", "pumpkin": "pumpkin_solver"}
@@ -26,11 +27,12 @@ def parts_of(value):
 def test_the_random_plans_vary_every_field():
     values = defaultdict(set)
     for seed in [*range(100), FIRST_WITH_SKILLS]:
-        for part in parts_of(random_instance(seed)):
+        for part in parts_of((random_instance(seed), with_holds(seed % 30))):
             for field in fields(part):
                 values[type(part), field.name].add(repr(getattr(part, field.name)))
     assert {kind for kind, _ in values} >= {Instance, Resource, Link, Activity, Calendar}
-    assert [field for field, seen in values.items() if len(seen) == 1] == [(Instance, "marks")]
+    from_plans_alone = [(Instance, "marks"), (Resource, "person")]  # tests/meaning draws those
+    assert [field for field, seen in values.items() if len(seen) == 1] == from_plans_alone
 
 
 def test_the_random_plans_reach_the_ends_of_their_ranges():

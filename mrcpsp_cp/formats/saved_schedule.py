@@ -175,7 +175,11 @@ class SavedSchedule:
             if entry.finish is not None and j not in instance.marks.started:
                 spans[j] = entry.start, entry.finish
             elif 1 <= entry.mode <= len(instance.activities[j].modes):
-                spans[j] = _placement(instance, j, entry).span
+                start, finish = _placement(instance, j, entry).span
+                spans[j] = (
+                    start,
+                    finish if entry.finish is None or j in instance.marks.done else entry.finish,
+                )
         return spans
 
     def baseline(self, instance: Instance) -> Baseline:

@@ -13,7 +13,7 @@ from mrcpsp_cp.results.result import Result
 class WithoutHistory:
     """`instance` has only those finished activities that a link or the objective needs.
 
-    One of them has spent what all have. Every schedule keeps its value.
+    One of them has also spent what the others have. Every schedule keeps its value.
     """
 
     def __init__(self, given: Instance) -> None:
@@ -25,13 +25,14 @@ class WithoutHistory:
 
         spent = Counter[int]()
         activities = [given.activities[j] for j in self._kept]
-        for j in self._past:
+        for j in self._past.keys() - needed:
             spent.update(given.activities[j].modes[0].demands)
-        for j in needed:
-            mode = replace(
-                given.activities[j].modes[0], demands=dict(spent) if j == min(needed) else {}
-            )
-            activities[index[j]] = replace(given.activities[j], modes=(mode,))
+        first = min(needed)
+        (mode,) = given.activities[first].modes
+        spent.update(mode.demands)
+        activities[index[first]] = replace(
+            given.activities[first], modes=(replace(mode, demands=dict(spent)),)
+        )
         links = (
             replace(link, predecessor=index[link.predecessor], successor=index[link.successor])
             for link in given.links
@@ -48,7 +49,7 @@ class WithoutHistory:
         )
 
     def _needed(self) -> set[int]:
-        """Each project's last, any that is late or linked, and one with a target."""
+        """Each project's last, one with a target, and any that is late, linked or holds on."""
         given = self._given
         by_finish = sorted(self._past, key=lambda j: self._past[j].finish)
         needed = set({given.activities[j].project: j for j in by_finish}.values())
@@ -57,7 +58,7 @@ class WithoutHistory:
         for j, placement in self._past.items():
             dates = targets.get(j), given.activities[j].deadline
             is_late = any(time is not None and placement.finish > time for time in dates)
-            if is_late or given.links_from[j] or given.links_into[j]:
+            if is_late or given.links_from[j] or any(given.holds(j, placement)):
                 needed.add(j)
         return needed
 

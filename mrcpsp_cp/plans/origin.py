@@ -128,8 +128,8 @@ class Origin:
             placed = dates[self.keys[j]]
             start, finish = self.boundary(placed.start), self.boundary(placed.finish)
             spans[j] = (start, finish) if start < finish else placement.span
-            if j in self.instance.marks.started:
-                spans[j] = placement.span
+            if started := self.instance.marks.started.get(j):
+                spans[j] = placement.start, placement.finish if started.is_done else finish
         return spans
 
 

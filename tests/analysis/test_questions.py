@@ -165,16 +165,16 @@ def test_a_budget_has_a_trade_off_by_the_dynamic_program():
     assert [(p.capacity, p.value) for p in points] == [(1, None), (2, 6), (4, 5), (5, 4), (7, 3)]
 
 
-def test_a_trade_off_moves_the_spans_and_has_no_negative_capacity():
+def test_a_trade_off_has_no_negative_capacity():
     builder = Builder().renewable("Crew", 0, spans=[(0, None, 3)])
     result = prove(builder.activity("dig", 2, {"Crew": 1}).build())
     assert curve(result, "Crew") == {0: 2}
 
 
-def test_a_trade_off_begins_below_what_the_highest_span_allows():
+def test_a_trade_off_changes_the_usual_capacity_alone():
     builder = Builder().renewable("Crew", 4, spans=[(5, None, 7)])
     result = prove(builder.activity("dig", 2, {"Crew": 4}).build())
-    assert curve(result, "Crew") == {0: None, 1: 7, 2: 7, 3: 7, 4: 2}
+    assert curve(result, "Crew") == {0: 7, 1: 7, 2: 7, 3: 7, 4: 2}
 
 
 def test_a_conflict_long_after_the_plans_dates_is_cut_to_the_fewest_rules():

@@ -34,7 +34,7 @@ def test_amounts_may_be_printed_by_a_program(table, cell):
         "Task,Assigned To,Days // A,Ann,3 // A,Bob,3 // B,Ann,2",
         "Task,Assigned To,Days // A,Ann,3 // B,Ann,2 // A,Bob,3",
         "id,duration,assignee // A,3,Ann // ,,Bob // B,2,Ann",
-        "id,duration,work,resource // A,3,24h,Ann // A,3,8h,Bob // B,2,,Ann",
+        "id,duration,work,resource // A,3,24h,Ann // A,3,24h,Bob // B,2,,Ann",
         "Task,Resource,Start,End // A,Ann,2027-03-01,2027-03-03 // A,Bob,2027-03-01,2027-03-03 // "
         "B,Ann,2027-03-04,2027-03-05",
         "id,duration,resources,resources // A,3,Ann,Bob // B,2,Ann,",

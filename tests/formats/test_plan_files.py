@@ -146,7 +146,7 @@ def test_what_has_started_stays_and_the_rest_waits_for_the_status_date(file):
     )  # fmt: skip
     result = solve(read(file(text)))
     assert [row["start_date"].day for row in result.rows()] == [8, 2, 4]
-    assert "started out of turn are dropped: task 2 (t2)" in result.warnings[0]
+    assert "started out of turn are dropped: 2 (t2)" in result.warnings[0]
 
 
 def test_an_assignment_above_capacity_is_named_with_ways_to_go_on(cli, file):

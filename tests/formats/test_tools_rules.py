@@ -106,7 +106,7 @@ def test_what_remains_of_work_that_began_out_of_turn_waits_unless_progress_overr
     )
     result = solve(read(changed(tmp_path, "dates/p6-retained-logic.xer", *under_way)))
     assert last_days(result) == {"A": "2027-03-12", "B": "2027-03-16", "C": "2027-03-17"}
-    assert "work under way must wait" in result.warnings[0]
+    assert str(result.rows()[1]["start_date"]) == "2027-03-01"
     override = b"%R\t1\t1\tY\tN\tY", b"%R\t1\t1\tN\tY\tY"
     result = solve(read(changed(tmp_path, "dates/p6-retained-logic.xer", *under_way, override)))
     assert last_days(result) == {"A": "2027-03-12", "B": "2027-03-09", "C": "2027-03-10"}

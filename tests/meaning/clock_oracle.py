@@ -178,6 +178,9 @@ class Oracle:
             task = self.tasks[after]
             ways = self.ways.get(after, [])
             is_of_the_past = self.tasks[before].remaining and link.type[0] == "S"
+            # To finish just after a break takes a last period, so the best depends on its length.
+            if link.type[1] == "F" and any(len(way.hours) < len(way.calendar) for way in ways):
+                raise NotDrawable
             has_one_length = len(ways) == 1 and not {"Weld", "Fit"} & task.modes[0].needs.keys()
             if link.type[1] == "F" and (
                 task.remaining

@@ -1,6 +1,6 @@
 """A task's own fields. Dragging a bar sets its start or its finish, as typing does."""
 
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from typing import Literal
 
 from mrcpsp_cp.editor.edits.draft import Draft, Edit, Text
@@ -13,6 +13,7 @@ from mrcpsp_cp.editor.edits.progress import (
     work_between,
 )
 from mrcpsp_cp.plans.cells.notation import Duration
+from mrcpsp_cp.plans.clock import instant, next_work, on_the_day
 from mrcpsp_cp.plans.parts import DateLimit, Task, When
 from mrcpsp_cp.plans.settings import first_day
 from mrcpsp_cp.problem import InputError
@@ -106,11 +107,15 @@ def _set_start(draft: Draft, task: Task, text: str) -> str:
         set_actual_start(draft, task, when)
         return f"{task.label} started on {text}"
     ends_its_day = all(mode.minutes == 0 for mode in task.modes) and not task.is_start_milestone
-    if ends_its_day and type(when) is date:
-        when += timedelta(days=1)
+    calendar = draft.cells.calendars.of_mode(task, task.modes[draft.chosen_mode(task)])
+    if calendar and isinstance(when, date) and ends_its_day:
+        when = on_the_day(calendar, when, finishing=True)
+    elif calendar and isinstance(when, date):  # a bar may be dropped on a day off
+        start = next_work(calendar, instant(when))
+        when = start if isinstance(when, datetime) else start.date()
     task.limits.append((DateLimit.START_AT, when))
     task.as_late_as_possible = False
-    return f"Pinned {task.label} to {text}"
+    return f"Pinned {task.label} to {text if ends_its_day else draft.cells.time(when)}"
 
 
 def _set_finish(draft: Draft, task: Task, when: When) -> str:

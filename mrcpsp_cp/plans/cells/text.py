@@ -75,16 +75,19 @@ class Cells:
     def remainder_at(self, task: Task, percent: float, minutes: int | None = None) -> int:
         """The minutes left of a task that is partly done, if it takes so many in all.
 
-        It is the roundest length that gives this percentage, so 33% of six days leaves four.
+        It is rounded up to the unit that the task is given in, or else to hours. What the
+        percentage itself has rounded does not count, so 33% of six days leaves four.
         """
         minutes = self.minutes(task, task.modes[0]) if minutes is None else minutes
-        exact = minutes * (100 - percent) / 100
-        day = self._day_of(task)
-        for step in (day, day // 2, 60, 15):
-            left = round(exact / step) * step if step else 0
-            if 0 < left <= minutes and abs(left - exact) <= minutes / 200:
-                return left
-        return max(1, round(exact))
+        units = self.notation_of(task.calendar).units
+        step = min(
+            self._day_of(task),
+            MIDNIGHT if task.modes[0].is_elapsed else units.minutes[units.default],
+        )
+        step = math.gcd(minutes, 60) if minutes % step else step
+        exact = minutes * (100 - percent) / 100 / step
+        is_whole = abs(exact - round(exact)) * step <= minutes / 200
+        return max(1, round(exact) if is_whole else math.ceil(exact)) * step
 
     def remainder_by(self, task: Task, began: When, now: When, minutes: int | None = None) -> int:
         """The minutes left of a task that has gone as planned. If it is overdue, up to a day is."""

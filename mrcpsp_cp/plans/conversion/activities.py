@@ -22,7 +22,8 @@ _ON_A_GROUP = "a group's earliest finish and latest start are left out"
 class Activities:
     """An activity for each task and group of a plan, with times in minutes.
 
-    A finished task holds no renewables, and one under way is what remains of it. By a task's key,
+    A finished task holds no renewables once it is past, and one under way is what remains of it.
+    By a task's key,
     `fixed` has when fixed work starts, and `needs` the renewables of started work.
     """
 
@@ -82,6 +83,10 @@ class Activities:
         self.needs[task.key] = self._resources.renewables(demands)
         spent = {k: amount for k, amount in demands.items() if k not in self.needs[task.key]}
         start, finish = map(self._timeline.beginning, course[:2])
+        terms = self._plan.terms_of(task)
+        if terms.is_lenient and terms.status_date is None:  # then other work may be put beside it
+            self.needs[task.key] = {}
+            return Mode(finish - start, demands, mode.name)
         return Mode(finish - start, spent, mode.name)
 
     def _mode(self, task: Task, mode: TaskMode, remaining: int | None) -> Mode:

@@ -223,7 +223,7 @@ class Conversion:
             activity = activities[j]
             finish = activity.release + activity.modes[0].duration
             last[activity.project] = max(finish, last.get(activity.project, 0))
-            if j in self._past.anchors:
+            if j in self._past.anchors or self._resources.renewables(activity.modes[0].demands):
                 yield from (activity.release, finish)
             if activity.target is not None:
                 yield from (activity.target, finish)
@@ -341,7 +341,8 @@ class Conversion:
         going_on = instance.pins.keys() & instance.marks.going_on
         starts = {j: instance.pins[j] for j in going_on if not instance.activities[j].modes[1:]}
         starts |= {j: start for j, (start, _) in dates.fixed.items()}
-        return without_overloads(instance, starts, self._losses) if dates.fixed else instance
+        starts |= {j: instance.releases[j] for j in sorted(self._done)}
+        return without_overloads(instance, starts, self._losses)
 
     def _with_its_goals(self, instance: Instance, units: Units) -> Instance:
         """Of the goal of a portfolio's part, only the date to finish by counts."""

@@ -40,7 +40,7 @@ def without_overloads(instance: Instance, starts: Mapping[int, int], losses: Los
                 demands[hold.resource] = spare
             elif spare:
                 parts.append(mode.parts[row]._replace(amount=spare))
-            if spare < hold.amount:
+            if spare < hold.amount and j not in instance.marks.done:
                 loss = "work that cannot move overloads a resource, and its excess is not counted"
                 losses.add(loss, f"{instance.label(j)} on {instance.resources[hold.resource].name}")
         if (demands, tuple(parts)) != (mode.demands, mode.parts):

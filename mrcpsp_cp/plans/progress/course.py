@@ -1,11 +1,11 @@
 """When a started task began, and when it ended or what remains of it goes on."""
 
 from collections.abc import Sequence
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 
 from mrcpsp_cp.plans.cells.text import Cells
-from mrcpsp_cp.plans.clock import on_the_day
+from mrcpsp_cp.plans.clock import minute_of, on_the_day
 from mrcpsp_cp.plans.contents import PlanContents
 from mrcpsp_cp.plans.parts import Moment, Task, TaskMode, When
 from mrcpsp_cp.problem import InputError
@@ -30,6 +30,8 @@ def course_of(plan: PlanContents, task: Task, cells: Cells) -> Course:
     calendar = cells.calendars.of_mode(task, task.modes[0])
 
     def moment(when: When, *, finishing: bool = False) -> Any:
+        if isinstance(when, datetime) and finishing and not minute_of(when) and when != given:
+            when = when.date() - timedelta(days=1)
         if isinstance(when, date) and calendar:
             return on_the_day(calendar, when, finishing=finishing)
         return cells.moment(when, finishing=finishing)

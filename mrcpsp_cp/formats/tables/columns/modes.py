@@ -22,7 +22,7 @@ from mrcpsp_cp.plans.parts import Cell
 from mrcpsp_cp.problem import Calendar, Estimates, WorkCalendar
 from mrcpsp_cp.problem.ways_out import Way
 
-_ROUNDING = Fraction(1, 200)  # stated amounts that are this near to the work's are kept
+_ROUNDING = Decimal("0.005")  # stated amounts that are this near to the work's are kept
 _PRECISION = 10**4  # of a load, which is rounded down so that three thirds fit one
 
 
@@ -78,6 +78,7 @@ class ModeReader:
         spare = [r.name for r in resources if r.is_budget and key(r.name) not in columns]
         self.crashing = Crashing(table, spare)
         self._is_elapsed = table.is_elapsed("duration")
+        self._own_efforts: dict[str, int] = {}  # where each person of the row in hand has a row
         self.named: dict[str, tuple[str, Row]] = {}
         self.used = set[str]()
 
@@ -92,6 +93,14 @@ class ModeReader:
         parse_list = partial(assignments.options, self._notation, self._known)
         cells = {(c, each.text(c)): each for each in (row, *row.further) for c in self._lists}
         by_list = [each.value(c, parse_list) or [Option("", [])] for (c, _), each in cells.items()]
+        self._own_efforts = {
+            key(need.name): effort
+            for each, options in zip(cells.values(), by_list, strict=True)
+            if any(other.cell("effort") != "" for other in row.further)
+            if (effort := self._effort_beside_a_duration(each))
+            for option in options
+            for need in option.needs
+        }
         modes: list[RowMode] = []
         for options in product(*by_list):
             named = [need for option in options for need in option.needs]
@@ -198,22 +207,36 @@ class ModeReader:
         minutes = -(-mode.duration.minutes // step) * step
         return mode._replace(duration=Duration(minutes), effort=int(minutes * size))
 
+    def _effort_beside_a_duration(self, row: Row) -> int | None:
+        return row.hint(
+            "effort", partial(self._notation.minutes, unit=self._table.unit_of("effort"))
+        )
+
     def _loaded(self, row: Row, mode: RowMode) -> Iterator[RowMode]:
         """With an effort beside the duration, its people's load is the one over the other.
 
         Where that is a part of one person with a skill, there is a mode for each who has it.
         """
         workers = self._workers(mode.needs)
-        parse = partial(self._notation.minutes, unit=self._table.unit_of("effort"))
-        effort = row.hint("effort", parse) if workers and not mode.duration.is_elapsed else None
+        effort = (
+            self._effort_beside_a_duration(row)
+            if workers and not mode.duration.is_elapsed
+            else None
+        )
         if not (effort and mode.duration.minutes):
             yield mode
             return
         self.used.add("effort")
         factor = Fraction(effort, mode.duration.minutes) / Fraction(sum(workers.values()))
         loads = {name: _as_a_load(factor * Fraction(n)) for name, n in workers.items()}
+        if self._own_efforts:
+            own = {
+                name: Fraction(self._own_efforts[name], mode.duration.minutes)
+                for name in workers.keys() & self._own_efforts
+            }
+            loads = workers | {name: _as_a_load(share) for name, share in own.items()}
         in_part = [name for name in loads if name in self._skills and loads[name] % 1]
-        if abs(factor - 1) <= _ROUNDING:
+        if all(abs(loads[name] - n) <= _ROUNDING * n for name, n in workers.items()):
             yield mode
         elif not in_part:
             yield mode._replace(needs=mode.needs | loads)

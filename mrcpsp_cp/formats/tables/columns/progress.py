@@ -11,7 +11,7 @@ from mrcpsp_cp.formats.tables.header.table import Row, Table
 from mrcpsp_cp.formats.tables.tasks import TaskRows
 from mrcpsp_cp.plans.cells.notation import Duration, Notation
 from mrcpsp_cp.plans.cells.text import Cells
-from mrcpsp_cp.plans.clock import minute_of
+from mrcpsp_cp.plans.clock import minute_of, next_work
 from mrcpsp_cp.plans.parts import Cell, Moment, Task, TaskProgress, When
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.plans.remarks import Losses, warn
@@ -112,7 +112,11 @@ class ProgressReader:
         )
 
     def _assumed(self, moment: Moment, reason: str) -> When:
-        when = moment.date() if isinstance(moment, datetime) and not minute_of(moment) else moment
+        when: When = moment
+        if isinstance(moment, datetime) and not minute_of(moment):
+            when = moment.date()
+            if "calendar" not in self.table.columns and (usual := self._cells.calendars.default):
+                when = next_work(usual, moment).date()
         warn(
             f"without a status date, progress counts up to {self._cells.time(when)}, {reason}",
             place=self.table.sheet.place,

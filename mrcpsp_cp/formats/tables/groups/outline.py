@@ -79,7 +79,8 @@ class OutlineReader:
             Reading("name", partial(self._by_indents, "name")),
             Reading("id", partial(self._by_indents, "id")),
         ]
-        if not (self._marked or any(task.is_heading for task in tasks)):
+        is_said = self._marked or "parent" in table.columns or any(t.is_heading for t in tasks)
+        if not is_said:
             readings += [Reading("start", self._by_dates), Reading("duration", self._by_lengths)]
         return (reading for reading in readings if reading.column in table.columns)
 

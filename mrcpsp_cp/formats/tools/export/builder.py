@@ -4,6 +4,7 @@ from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Any
 
+from mrcpsp_cp.formats.tools.export.dates import set_dates
 from mrcpsp_cp.formats.tools.mpxj.calendars import add_calendar, add_days_off
 from mrcpsp_cp.formats.tools.mpxj.java import java
 from mrcpsp_cp.formats.tools.mpxj.projects import Project, java_minutes, java_time
@@ -31,6 +32,7 @@ class ProjectBuilder:
         self, instance: Instance, schedule: Schedule, calendar: Calendar, scale: int, losses: Losses
     ) -> None:
         self._instance = instance
+        self._schedule = schedule
         self._modes = schedule.chosen_modes(instance)
         self._losses = losses
         self._calendar = calendar
@@ -125,27 +127,39 @@ class ProjectBuilder:
         dates = [activity.target, None if j in instance.marks.done else activity.deadline]
         if known := [time for time in dates if time is not None]:
             task.setDeadline(java_time(self._time(min(known), finishing=True)))
-        if any(instance.resources[k].has_breaks for k in mode.demands):
+        if any(instance.resources[k].has_breaks for k in mode.peaks):
             task.setActivityType(java("ActivityType").RESOURCE_DEPENDENT)
         if activity.modes[1:]:
             self._losses.add("only the chosen mode is written", instance.label(j))
         started = instance.marks.started.get(j)
-        if mode.parts:
-            self._losses.add(
-                "needs for part of a task are written for all of it", instance.label(j)
-            )
-        for k, amount in {**(started.demands if started else {}), **mode.peaks}.items():
+        for k, amount in {**(started.demands if started else {}), **mode.demands}.items():
             if amount:
-                resource = instance.resources[k]
-                units = float(resource.quantity(amount))
-                assignment = task.addResourceAssignment(self._resources[k])
-                work = java_minutes(
-                    units * (mode.duration * self._minutes if resource.renewable else 60)
-                )
-                assignment.setUnits(java("java.lang.Double")(100 * units))
-                assignment.setWork(work)
-                assignment.setRemainingWork(work)
+                self._assign(task, k, amount, mode.duration)
         return task
+
+    def _assign(self, task: Any, k: int, amount: int, periods: int) -> Any:
+        resource = self._instance.resources[k]
+        units = float(resource.quantity(amount))
+        assignment = task.addResourceAssignment(self._resources[k])
+        work = java_minutes(units * (periods * self._minutes if resource.renewable else 60))
+        assignment.setUnits(java("java.lang.Double")(100 * units))
+        assignment.setWork(work)
+        assignment.setRemainingWork(work)
+        return assignment
+
+    def assign_parts(self, j: int) -> None:
+        """Add a task's assignments to parts of it, once it has its dates."""
+        mode = self._modes[j]
+        placement = self._schedule.placements(self._instance)[j] if mode.parts else None
+        holds = list(self._instance.holds(j, placement)) if placement else []
+        for part, hold in zip(reversed(mode.parts), reversed(holds), strict=False):
+            assignment = self._assign(self.tasks[j], *part[:2], part.end - part.first)
+            assignment.setDelay(java_minutes(part.first * self._minutes))
+            set_dates(
+                assignment,
+                java_time(self._time(hold.start)),
+                java_time(self._time(hold.finish, finishing=True)),
+            )
 
     @cached_property
     def _ranks(self) -> dict[int, int]:

@@ -4,7 +4,13 @@ from datetime import datetime
 from typing import Any
 
 from mrcpsp_cp.formats.tools.mpxj.java import java
-from mrcpsp_cp.formats.tools.mpxj.projects import Project, java_minutes, java_time, moment
+from mrcpsp_cp.formats.tools.mpxj.projects import (
+    Project,
+    java_minutes,
+    java_time,
+    minutes_of,
+    moment,
+)
 from mrcpsp_cp.formats.tools.readers.project_reader import LIMITS
 from mrcpsp_cp.plans.parts import DateLimit
 from mrcpsp_cp.plans.remarks import Losses
@@ -48,9 +54,17 @@ def move(task: Any, start: datetime, finish: datetime) -> None:
     task.setEarlyFinish(last)
     task.setLevelingDelay(None)
     for holder, part in [(task, None), *parts]:
-        for prefix in ("", "Planned", "RemainingEarly"):
-            getattr(holder, f"set{prefix}Start")(part[0] if part else first)
-            getattr(holder, f"set{prefix}Finish")(min(part[1], last) if part else last)
+        set_dates(holder, part[0] if part else first, min(part[1], last) if part else last)
+        if part:
+            hours = java("TimeUnit").HOURS
+            holder.setDelay(task.getEffectiveCalendar().getWork(first, part[0], hours))
+
+
+def set_dates(holder: Any, start: Any, finish: Any) -> None:
+    """Of a task or an assignment."""
+    for prefix in ("", "Planned", "RemainingEarly"):
+        getattr(holder, f"set{prefix}Start")(start)
+        getattr(holder, f"set{prefix}Finish")(finish)
 
 
 def _part_of(task: Any, assignment: Any, new_start: Any) -> tuple[Any, Any] | None:
@@ -79,7 +93,7 @@ def mark_started(task: Any, *, is_done: bool) -> None:
 def mark_remainder(task: Any, resumes: datetime) -> None:
     """A task's duration has been only what remains of it. All before that was worked."""
     minutes = java("TimeUnit").MINUTES
-    remaining = task.getRemainingDuration().getDuration()
+    remaining = minutes_of(task.getRemainingDuration(), task.getParentFile())
     worked = task.getEffectiveCalendar().getWork(task.getStart(), java_time(resumes), minutes)
     whole = worked.getDuration() + remaining
     task.setActualDuration(worked)

@@ -110,8 +110,13 @@ def export(
                         instance, j, schedule.modes[j], (schedule.starts[j] * scale,) * 2, calendar
                     )
                     mark_remainder(task, resumes)
+                    losses.add(
+                        "the share that is complete follows from its dates", instance.label(j)
+                    )
             elif not started.is_done:
                 task.setFinish(java_time(finish))
+            if not (original and is_source):
+                builder.assign_parts(j)
         if instance.calendar:
             carry_working_time(
                 project, tasks, instance, schedule, original, losses, to_xer=suffix == ".xer"

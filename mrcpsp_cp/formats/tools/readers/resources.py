@@ -21,6 +21,8 @@ _PRECISION = Decimal("0.0001")
 _ROUNDING = Decimal("0.005")  # stated units that are this near to the work's are kept
 
 
+# Tools' dates of assignments to a task of over a day are often out by up to a lunch break.
+_LONG_TASK, _SLIGHT = 10 * 60, 60  # minutes
 _Span = tuple[datetime | None, datetime | None]
 
 
@@ -152,6 +154,8 @@ def _part(task: Task, span: _Span, cells: Cells) -> tuple[int, int] | None:
     begins = (task.progress and task.progress.resumes) or task.start
     delay = cells.work_between(task, cells.moment(begins), start)
     rest = cells.work_between(task, finish, task.finish)
+    if minutes > _LONG_TASK:
+        delay, rest = (time if time > _SLIGHT else 0 for time in (delay, rest))
     if task.progress:
         first = minutes - cells.work_between(task, start, task.finish) if delay > 0 else 0
         end = minutes - max(0, rest)

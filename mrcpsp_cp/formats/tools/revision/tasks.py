@@ -1,11 +1,12 @@
 """Gives a task of an MPXJ project what an edit has changed of it."""
 
+from collections import defaultdict
 from datetime import date, datetime
 from decimal import Decimal
 from itertools import count
 from typing import Any
 
-from mrcpsp_cp.formats.tools.export.dates import move
+from mrcpsp_cp.formats.tools.export.dates import move, set_dates
 from mrcpsp_cp.formats.tools.mpxj.java import java
 from mrcpsp_cp.formats.tools.mpxj.projects import (
     Project,
@@ -15,7 +16,7 @@ from mrcpsp_cp.formats.tools.mpxj.projects import (
     minutes_of,
     moment,
 )
-from mrcpsp_cp.plans.clock import last_work, next_work
+from mrcpsp_cp.plans.clock import last_work, later, next_work
 from mrcpsp_cp.plans.origin import origin_in
 from mrcpsp_cp.plans.parts import DateLimit, Task, TaskMode, When
 from mrcpsp_cp.plans.plan import Plan
@@ -79,7 +80,24 @@ class TaskReviser:
             self._work(given, old, new)
         if has_other_dates:
             self._constrain(given, new)
+        if new.modes and not new.progress:
+            self._date_parts(given, new)
         return has_other_names or has_other_work or has_other_dates
+
+    def _date_parts(self, given: Any, task: Task) -> None:
+        """An edit of its work or of a calendar changes when the parts of a task begin and end."""
+        mode = task.modes[0]
+        calendar = self._calendars.of_mode(task, mode)
+        if not (any(each.part for each in mode.assignments) and calendar):
+            return
+        start = moment(given.getEarlyStart() or given.getStart())
+        unused = _assignments_by_key(given)
+        for key, _, part in mode.assignments:
+            assignment = unused[key].pop(0) if unused[key] else None
+            if assignment and part and start:
+                first = next_work(calendar, later(calendar, start, part[0]))
+                set_dates(assignment, java_time(first), java_time(later(calendar, start, part[1])))
+                assignment.setDelay(java_minutes(part[0]))
 
     def _begin(self, given: Any, task: Task) -> None:
         given.setSummary(task.is_group)
@@ -157,19 +175,16 @@ class TaskReviser:
         self, given: Any, old: Task, task: Task, mode: TaskMode, minutes: tuple[int, int]
     ) -> None:
         """Write a task's people, at constant units. Its materials, costs and roles stay."""
-        needs = dict(mode.needs())
-        old_keys = {key for each in old.modes for key in each.needs()}
-        by_key = {}
-        for assignment in list(given.getResourceAssignments()):
-            resource = assignment.getResource() or assignment.getRole()
-            key = resource and int(resource.getUniqueID())
-            if key in needs and key not in by_key:
-                by_key[key] = assignment
-            elif key in old_keys or key in needs:
-                assignment.remove()
-        for key, units in needs.items():
-            assignment = by_key.get(key) or self._added(given, key)
-            _set_amounts(assignment, units, *minutes)
+        keys = {each.resource for any_mode in (mode, *old.modes) for each in any_mode.assignments}
+        unused = _assignments_by_key(given)
+        whole, remaining = minutes
+        for key, units, part in mode.assignments:
+            assignment = unused[key].pop(0) if unused[key] else self._added(given, key)
+            first, end = part or (0, whole)
+            left = max(0, end - max(first, whole - remaining))
+            _set_amounts(assignment, units, end - first, left)
+        for assignment in (each for key in keys for each in unused[key]):
+            assignment.remove()
         if mode.skills != (old.modes[0].skills if old.modes else {}):
             self._losses.add("needs for skills are left out", task.label)
 
@@ -215,6 +230,14 @@ class TaskReviser:
         if limit in _OF_FINISHES:
             return java_time(last_work(calendar, datetime.fromordinal(when.toordinal() + 1)))
         return java_time(next_work(calendar, datetime.fromordinal(when.toordinal())))
+
+
+def _assignments_by_key(given: Any) -> dict[int, list[Any]]:
+    found = defaultdict(list)
+    for assignment in given.getResourceAssignments():
+        if resource := assignment.getResource() or assignment.getRole():
+            found[int(resource.getUniqueID())].append(assignment)
+    return found
 
 
 def _dates(task: Task) -> tuple[object, ...]:
