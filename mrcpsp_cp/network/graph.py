@@ -214,7 +214,22 @@ class Network:
         """For each resource that tasks may use in each other's pauses, the shifts that limit it."""
         axis = self.instance.calendar
         shared = self.instance.shared_by_shifts.items()
-        return {k: shifts_of(axis, each) for k, each in shared if axis and k in self.renewables}
+        return {
+            k: self._simplest(k, shifts_of(axis, each))
+            for k, each in shared
+            if axis and k in self.renewables
+        }
+
+    def _simplest(self, k: int, shifts: tuple[Shift, ...]) -> tuple[Shift, ...]:
+        """A limit on the tasks of one calendar holds in all periods, and is quickest to test."""
+
+        def widened(shift: Shift) -> Shift:
+            calendar, *others = shift.calendars
+            periods = working_time(self.instance.calendar, calendar)
+            is_always = not (others or changes_in_a_pause(self.instance.resources[k], periods))
+            return shift._replace(periods=None) if is_always else shift
+
+        return tuple(sorted(map(widened, shifts), key=lambda shift: shift.periods is not None))
 
     @cached_property
     def held_at_times(self) -> frozenset[int]:

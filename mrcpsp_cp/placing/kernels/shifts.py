@@ -15,8 +15,10 @@ from mrcpsp_cp.placing.kernels.clocks import (
     regular_since,
     regular_until,
 )
-from mrcpsp_cp.placing.layout import OFF, Board
+from mrcpsp_cp.placing.layout import ALWAYS, OFF, Board
 from mrcpsp_cp.problem.time.never import NEVER
+
+NO_ROW = -1
 
 
 @inlined
@@ -37,8 +39,10 @@ def _first_in_shifts(
     ):
         gap = _gap(board, shift, j)
         c = board.problem.resources[shift].clock
-        row = profiles.step_at(board, shift, start)
-        while gap != OFF and steps[at(row)].time < finish:
+        if c == ALWAYS and gap != OFF:
+            start = profiles.first_room(board, shift, amount, start, finish, duration)
+        row = profiles.step_at(board, shift, start) if c != ALWAYS and gap != OFF else NO_ROW
+        while row != NO_ROW and steps[at(row)].time < finish:
             end = steps[at(row + 1)].time
             time = end
             if steps[at(row)].free < amount:
@@ -68,8 +72,10 @@ def _last_in_shifts(
     ):
         gap = _gap(board, shift, j)
         c = board.problem.resources[shift].clock
-        row = profiles.step_at(board, shift, finish - 1)
-        while gap != OFF and steps[at(row + 1)].time > start:
+        if c == ALWAYS and gap != OFF:
+            finish = profiles.last_room(board, shift, amount, start, finish, duration)
+        row = profiles.step_at(board, shift, finish - 1) if c != ALWAYS and gap != OFF else NO_ROW
+        while row != NO_ROW and steps[at(row + 1)].time > start:
             first = steps[at(row)].time
             time = first - 1
             if steps[at(row)].free < amount:
