@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from mrcpsp_cp import Calendar, Goal, Plan, WorkCalendar
 from mrcpsp_cp.plans.contents import OutOfTurn
-from mrcpsp_cp.plans.parts import DateLimit, TaskProgress
+from mrcpsp_cp.plans.parts import DateLimit, Role, TaskProgress
 from mrcpsp_cp.plans.units import Units
 
 MONDAY = date(2027, 3, 1)
@@ -57,6 +57,8 @@ def random_document(seed):
         if style == "tool":
             resource.calendar = sometimes(lambda: WorkCalendar.of("Tue-Sat"))
             resource.is_levelled = rng.random() < 0.8
+        resource.role = sometimes(lambda: rng.choice(list(Role))) or resource.role
+        resource.efficiency = sometimes(lambda: Decimal("0.8")) or resource.efficiency
     wanted = {resource.name: [1, 2, 0.5, 0.125] for resource in plan.resources}
     if has_a_budget := rng.random() < 0.4:
         wanted[plan.add_resource("Money", rng.choice([None, 9000]), "nonrenewable").name] = [99.95]
@@ -81,9 +83,13 @@ def random_document(seed):
             groups.append(plan.add_task(id, name="Phase", columns=columns, **where).id)
             continue
         earlier = plan.work
+        length, needs = mode()
+        is_an_effort = length in (1, 2, "4h") and rng.random() < 0.3
         task = plan.add_task(
             id,
-            *mode(),
+            None if is_an_effort else length,
+            needs,
+            effort=length if is_an_effort else None,
             name=rng.choice(["", "Dig", "Total", "Finish"]),
             release=sometimes(lambda: when(0, 5)),
             deadline=sometimes(lambda: when(150, 200)),
@@ -95,6 +101,8 @@ def random_document(seed):
             columns=columns,
             **where,
         )
+        if length == 3 and (needed := task.modes[0].assignments) and "Money" not in needs:
+            needed[0] = needed[0]._replace(part=sometimes(lambda: (480, 960), 0.5))
         for before in rng.sample(earlier, min(len(earlier), rng.randint(0, 2))):
             lag = rng.choice([0, 0, 1, -1, "2h"])
             link = plan.add_link(before, task, rng.choice(["FS", "FS", "SS", "FF"]), lag)

@@ -66,7 +66,9 @@ OverCapacity = Annotated[
 Capacities = Annotated[
     list[str] | None,
     Option(
-        "--capacity", metavar="NAME=N", help="Set a resource's limit, as Crane=2. May be repeated."
+        "--capacity",
+        metavar="NAME=N",
+        help="Set a resource's usual limit, as Crane=2. May be repeated.",
     ),
 ]
 ObjectiveName = Annotated[
@@ -87,12 +89,16 @@ PeriodCost = Annotated[
     str | None,
     Option(
         metavar="X",
-        help="Find the least cost, when each day or other period of the plan costs this much.",
+        help="Find the least cost, when each working day costs this much, or each unit or period"
+        " if there are no days.",
     ),
 ]
 StartDate = Annotated[
     str | None,
-    Option(metavar="DATE", help="The first day, as 2027-03-01. Without it, times count from 0."),
+    Option(
+        metavar="DATE",
+        help="The first day, as 2027-03-01, or its time. Without it, times count from 0.",
+    ),
 ]
 Workdays = Annotated[
     str | None,
@@ -168,8 +174,9 @@ Now = Annotated[
     str | None,
     Option(
         metavar="DATE",
-        help="Today, as a date or a number of periods. What has started by then stays, whether a "
-        "saved schedule or a sheet's progress says so. Nothing else starts before it.",
+        help="Today, as a date or a number of the plan's days or other unit. What has started by "
+        "then stays, whether a saved schedule or a sheet's progress says so. Nothing else starts "
+        "before it.",
     ),
 ]
 

@@ -92,14 +92,14 @@ export class PlanTab {
         ),
       isOfCost &&
         labelled(
-          "Each period",
+          "Each day",
           field(session, "period cost", goal.period_cost, (text) => step({ period_cost: text }), {
             placeholder: "0",
           }),
         ),
       hint(
         isOfCost
-          ? "Each period of the plan's length may add to the cost."
+          ? "Each working day may add to the cost. In a plan without days, each of its units does."
           : "To meet a date at least cost, give it here and optimise for the least cost.",
       ),
       html("label", { class: "line" }, unlimited, "Ignore the limits on resources"),

@@ -5,11 +5,12 @@ from dataclasses import replace
 from datetime import date
 from functools import partial
 
+from mrcpsp_cp.plans.clock import on_the_day
 from mrcpsp_cp.plans.contents import PlanContents
 from mrcpsp_cp.plans.conversion.distinct_names import DistinctNames
 from mrcpsp_cp.plans.conversion.resources import Resources
+from mrcpsp_cp.plans.course import Course
 from mrcpsp_cp.plans.parts import DateLimit, Task, TaskMode, When
-from mrcpsp_cp.plans.progress.course import Course
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.timeline.minutes import Timeline
 from mrcpsp_cp.problem import Activity, InputError, Mode
@@ -152,9 +153,11 @@ class Activities:
         if is_finish:
             time = timeline.ending(when)
             return (length.latest(time, time) or (0, 0))[0] if time >= length.duration else 0
-        # It may start at any time of a day that is given.
-        is_a_day = type(when) is date and not self._plan.terms_of(task).is_lenient
-        time = (
-            timeline.ending(when) - bool(length.duration) if is_a_day else timeline.beginning(when)
-        )
+        calendar = timeline.calendar_of(task, task.modes[0])
+        if type(when) is not date:
+            time = timeline.beginning(when)
+        elif calendar and self._plan.terms_of(task).is_lenient:  # a tool means as its work begins
+            time = timeline.beginning(on_the_day(calendar, when))
+        else:
+            time = timeline.ending(when) - bool(length.duration)
         return (length.latest(time, NEVER) or (0, 0))[1]

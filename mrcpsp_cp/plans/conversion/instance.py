@@ -8,6 +8,7 @@ from itertools import starmap
 from mrcpsp_cp.plans.cells.text import Cells
 from mrcpsp_cp.plans.contents import PlanContents, Terms
 from mrcpsp_cp.plans.conversion.activities import Activities
+from mrcpsp_cp.plans.conversion.exact_times import times_of_history, times_of_rules, times_of_work
 from mrcpsp_cp.plans.conversion.links import Links
 from mrcpsp_cp.plans.conversion.milestones import with_milestones_in_time
 from mrcpsp_cp.plans.conversion.mixes import Mixes
@@ -20,11 +21,12 @@ from mrcpsp_cp.plans.conversion.unmovable import (
     without_missed_deadlines,
     without_overloads,
 )
+from mrcpsp_cp.plans.course import Course
 from mrcpsp_cp.plans.excess import within_capacity
 from mrcpsp_cp.plans.goal import Goal
 from mrcpsp_cp.plans.origin import Origin
 from mrcpsp_cp.plans.parts import DateLimit, Placed, When
-from mrcpsp_cp.plans.progress.course import Course, course_of, with_mixes
+from mrcpsp_cp.plans.progress.course import course_of, with_mixes
 from mrcpsp_cp.plans.progress.past_links import PastLinks
 from mrcpsp_cp.plans.progress.remainders import with_waiting_work
 from mrcpsp_cp.plans.progress.teams import with_kept_teams
@@ -192,45 +194,15 @@ class Conversion:
         return activities
 
     def _lengths(self, activities: list[Activity]) -> Iterator[int]:
-        """All times and lengths that the period must divide.
-
-        A tool's latest dates are left out: a finish is on time if it is by the boundary before.
-        """
+        """All times and lengths that the period must divide."""
         timeline = self._timeline
-        for j, activity in enumerate(activities):
-            if j in self._done:
-                continue
-            yield activity.release
-            for mode in activity.modes:
-                yield from (mode.duration, *(time for part in mode.parts for time in part[2:]))
-            yield activity.target or 0
-            yield (activity.deadline or 0) * (j not in self._lenient)
-        yield from self._times_of_finished_work(activities)
+        yield from times_of_work(activities, self._done, self._lenient)
+        yield from times_of_history(activities, self._done, self._past.anchors, self._resources)
+        yield from times_of_rules(self._past.binding, self._resources.resources)
         yield from self._tasks.fixed.values()
         delayed = (task.start for task in self._work if task.is_delayed and not task.progress)
         yield from map(timeline.beginning, filter(None, delayed))
-        for link in self._past.binding:
-            yield from (link.lag, link.max_lag or 0)
-        for resource in self._resources.resources:
-            yield from (time for time, _ in resource.steps)
-            yield from (time or 0 for span in resource.breaks for time in span)
         yield from timeline.edges
-
-    def _times_of_finished_work(self, activities: list[Activity]) -> Iterator[int]:
-        """Those that a link or the objective still counts from."""
-        last: dict[int, int] = {}
-        for j in self._done:
-            activity = activities[j]
-            finish = activity.release + activity.modes[0].duration
-            last[activity.project] = max(finish, last.get(activity.project, 0))
-            if j in self._past.anchors or self._resources.renewables(activity.modes[0].demands):
-                yield from (activity.release, finish)
-            if activity.target is not None:
-                yield from (activity.target, finish)
-        for j, activity in enumerate(activities):
-            if j not in self._done and activity.release >= last.get(activity.project, 0):
-                last.pop(activity.project, None)
-        yield from last.values()
 
     # In periods
 

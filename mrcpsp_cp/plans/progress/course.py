@@ -2,24 +2,14 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
-from typing import Any, NamedTuple
+from typing import Any
 
 from mrcpsp_cp.plans.cells.text import Cells
 from mrcpsp_cp.plans.clock import minute_of, on_the_day
 from mrcpsp_cp.plans.contents import PlanContents
-from mrcpsp_cp.plans.parts import Moment, Task, TaskMode, When
+from mrcpsp_cp.plans.course import Course
+from mrcpsp_cp.plans.parts import Task, TaskMode, When
 from mrcpsp_cp.problem import InputError
-
-
-class Course(NamedTuple):
-    """`until` is when a finished task ended, and else when what remains of it goes on.
-
-    There are minutes in `remainders` for each mix of people that could be on it.
-    """
-
-    began: Moment
-    until: Moment
-    remainders: tuple[int, ...] = ()
 
 
 def course_of(plan: PlanContents, task: Task, cells: Cells) -> Course:

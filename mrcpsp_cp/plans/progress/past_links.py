@@ -9,8 +9,8 @@ from typing import Any
 from mrcpsp_cp.plans.cells.text import Cells
 from mrcpsp_cp.plans.clock import next_work
 from mrcpsp_cp.plans.contents import PlanContents
+from mrcpsp_cp.plans.course import Course
 from mrcpsp_cp.plans.parts import DateLimit, PlanLink, Task, When
-from mrcpsp_cp.plans.progress.course import Course
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.timeline.minutes import Timeline
 from mrcpsp_cp.problem import Link

@@ -71,6 +71,10 @@ class Calendars:
             self._shared[one, other] = one.shared_with(other)
         return self._shared[one, other]
 
+    def of_its_days(self, task: Task, mode: TaskMode) -> WorkCalendar | None:
+        """The one that says when a bare date begins and ends for a mode, if it works at all."""
+        return None if mode.minutes == 0 or mode.is_elapsed else self.of_mode(task, mode)
+
     def of_lag(self, link: PlanLink) -> WorkCalendar | None:
         """The calendar that a link's lag counts: its own, else its successor's, else the plan's."""
         if link.is_elapsed:

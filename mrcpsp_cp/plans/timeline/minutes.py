@@ -9,8 +9,8 @@ from itertools import zip_longest
 
 from mrcpsp_cp.plans.clock import instant, next_work
 from mrcpsp_cp.plans.contents import PlanContents
+from mrcpsp_cp.plans.course import Course
 from mrcpsp_cp.plans.parts import DateLimit, PlanLink, Task, TaskMode, When
-from mrcpsp_cp.plans.progress.course import Course
 from mrcpsp_cp.plans.remarks import Losses
 from mrcpsp_cp.plans.timeline.axis import axis_of, hours_in_use, with_every_day, with_time_for
 from mrcpsp_cp.plans.timeline.calendars import Calendars, mode_minutes

@@ -10,10 +10,11 @@ from mrcpsp_cp.formats.tables.header.table import Row
 from mrcpsp_cp.formats.tables.tasks import TaskRows
 from mrcpsp_cp.plans.cells.notation import Notation
 from mrcpsp_cp.plans.cells.spelling import key
-from mrcpsp_cp.plans.clock import instant
+from mrcpsp_cp.plans.cells.text import Cells
+from mrcpsp_cp.plans.clock import instant, on_the_day
 from mrcpsp_cp.plans.parts import Cell, Moment, Placed
 from mrcpsp_cp.plans.plan import Plan
-from mrcpsp_cp.problem import InputError
+from mrcpsp_cp.problem import InputError, WorkCalendar
 from mrcpsp_cp.problem.errors import suggestion
 
 _OF_PROGRESS = "progress", "status", "actual start", "actual finish", "remaining"
@@ -26,6 +27,7 @@ def read_chosen_dates(
     people = [resource for resource in plan.resources if resource.skills]
     skills = [skill for person in people for skill in person.skills]
     parse_team = partial(team_in, skills, [person.name for person in people])
+    calendars = Cells(plan).calendars
     for task, given, its_modes in zip(plan.tasks, rows, modes, strict=True):
         dated = [row for row in given.rows if row.cell("start") != ""]
         if task.is_group or not dated:
@@ -35,8 +37,9 @@ def read_chosen_dates(
             dated[1].warn("start", f"the mode of row {row.number} has dates too, and those count")
         m = next((m for m, mode in enumerate(its_modes) if mode.row == row.number), 0)
         ends_its_day = task.modes[m].minutes == 0 and not task.is_start_milestone
-        start = row.value("start", partial(_moment, notation, finishing=ends_its_day))
-        finish = row.value("finish", partial(_moment, notation, finishing=True))
+        moment = partial(_moment, notation, calendars.of_its_days(task, task.modes[m]))
+        start = row.value("start", partial(moment, finishing=ends_its_day))
+        finish = row.value("finish", partial(moment, finishing=True))
         if start is not None:
             team = _team(row, parse_team)
             is_instant = finish is None or task.modes[m].minutes == 0
@@ -63,8 +66,12 @@ def _team(row: Row, parse: Callable[[Cell], dict[str, list[str]]]) -> dict[str, 
         return {}
 
 
-def _moment(notation: Notation, cell: Cell, *, finishing: bool) -> Moment:
+def _moment(
+    notation: Notation, calendar: WorkCalendar | None, cell: Cell, *, finishing: bool
+) -> Moment:
     when = notation.time(cell)
+    if isinstance(when, date) and calendar:
+        return on_the_day(calendar, when, finishing=finishing)
     if isinstance(when, date):
         return instant(when, finishing=finishing)
     days = notation.calendar

@@ -23,6 +23,8 @@ def spread_estimates(table: Table) -> None:
             for meaning, text in zip(ESTIMATES, three, strict=True):
                 row.put(meaning, text)
             row.put("duration", three[1])
+        elif table.is_stated and row.cell("effort") != "":
+            continue
         elif row.cell("duration") == "" and row.cell("most likely") != "":
             row.put("duration", row.cell("most likely"))
 

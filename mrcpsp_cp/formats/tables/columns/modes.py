@@ -111,7 +111,7 @@ class ModeReader:
             parts = self._parts(row, named)
             staffed = self._staffed(row, labels, whole, is_listed=not in_columns)
             modes += [mode._replace(parts=parts) for mode in staffed]
-        if row.cell("duration") != "":
+        if row.cell("duration") != "" or self._table.is_stated:
             estimates = read_estimates(row, self._notation, modes[0].duration.minutes)
             modes = [mode._replace(estimates=estimates) for mode in modes]
         for name in {

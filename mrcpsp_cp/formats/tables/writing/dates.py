@@ -1,11 +1,11 @@
 """The schedule beside a plan: the dates that were last chosen, or else those of its file."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from mrcpsp_cp.formats.tables.writing.columns import Record
 from mrcpsp_cp.plans.cells.text import Cells
-from mrcpsp_cp.plans.clock import minute_of
+from mrcpsp_cp.plans.clock import minute_of, on_the_day
 from mrcpsp_cp.plans.parts import Placed, Task
 from mrcpsp_cp.plans.plan import Plan
 from mrcpsp_cp.results.rows import team_in_words
@@ -21,10 +21,8 @@ class DateCells:
         self._cells = cells
         given = {task.key: plan.dates.get(task.key) or _in_its_file(task) for task in plan.work}
         self._placed = {key: placed for key, placed in given.items() if placed}
-        usual = cells.calendars.default
-        hours = usual.usual_hours if usual else ((0, 0),)
-        self._edges = {0, hours[0][0]}, {0, hours[-1][1]}
-        self._has_hours = not all(map(self._is_whole_days, self._placed.values()))
+        dated = (task for task in plan.work if task.key in self._placed)
+        self._has_hours = not all(map(self._is_whole_days, dated))
         self._spans: dict[int, tuple[Any, Any]] = {}
         for task in reversed(plan.tasks):  # what a group holds comes after it
             placed = self._placed.get(task.key)
@@ -33,11 +31,18 @@ class DateCells:
                 first, last = self._spans.get(task.parent, span)
                 self._spans[task.parent] = min(first, span[0]), max(last, span[1])
 
-    def _is_whole_days(self, placed: Placed) -> bool:
-        start, finish = placed.start, placed.finish
+    def _is_whole_days(self, task: Task) -> bool:
+        m, start, finish, _ = self._placed[task.key]
         if start == finish or not (isinstance(start, datetime) and isinstance(finish, datetime)):
             return True
-        return minute_of(start) in self._edges[0] and minute_of(finish) in self._edges[1]
+        calendars = self._cells.calendars
+        calendar = calendars.of_its_days(task, task.modes[min(m, len(task.modes) - 1)])
+        if calendar is None:
+            hours = calendars.default.usual_hours if calendars.default else ((0, 0),)
+            return minute_of(start) in (0, hours[0][0]) and minute_of(finish) in (0, hours[-1][1])
+        last_day = (finish - timedelta(minutes=1)).date()
+        whole = on_the_day(calendar, start.date()), on_the_day(calendar, last_day, finishing=True)
+        return (start, finish) == whole
 
     def of(self, task: Task) -> tuple[int, Record]:
         """The mode in whose row they stand, and the cells."""
